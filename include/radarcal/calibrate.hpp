@@ -1,0 +1,55 @@
+// A Recording -> the mounts of its radars.
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "radarcal/calibration.hpp"
+#include "radarcal/recording.hpp"
+
+namespace radarcal {
+
+/// What every radar but the reference must have for Status::ok. Each includes the yaw.
+enum class Requirement { yaw, axis, position, axis_or_position };
+
+/// A quantity counts as determined when its interval is within plus or minus its limit.
+struct Limits {
+  double yaw = 0.05235987755982988;  ///< rad (3 degrees)
+  double axis = 0.3490658503988659;  ///< rad (20 degrees)
+  double position = 0.75;            ///< m
+  double time_offset = 0.1;          ///< s
+};
+
+/// A taped distance between two radars, seen from above.
+struct Baseline {
+  std::string from;
+  std::string to;
+  double length = 0;  ///< m
+};
+
+struct CalibrateOptions {
+  std::string reference;  ///< the first radar when empty
+  Frame frame = Frame::reference;
+  Requirement require = Requirement::axis_or_position;
+  Limits limits;
+  /// Rough mounts. They decide between rival answers and place the centre line, and never pull
+  /// the estimate. Tilt is applied earlier, through RadarOptions.
+  std::vector<Mount> nominal;
+  std::optional<Baseline> baseline;
+  /// Two radars between which the vehicle's centre line runs midway.
+  std::optional<std::pair<std::string, std::string>> centre_between;
+  /// s to add to a radar's stamps, in every drive. These offsets are not estimated.
+  std::map<std::string, double> time_offsets;
+  bool paper = false;        ///< the paper's steps and settings alone
+  bool diagnostics = false;  ///< also work out what the report draws
+  int threads = 0;           ///< 0 uses every core; the result is the same on any number
+};
+
+/// Needs no initial guess. Throws InputError for options that make no sense and for radars that
+/// never overlap in time. A drive that does not determine the answer is no error: see `status`.
+Calibration calibrate(const Recording& recording, const CalibrateOptions& options = {});
+
+}  // namespace radarcal

@@ -1,0 +1,107 @@
+// The result of a calibration.
+#pragma once
+
+#include <cstddef>
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "radarcal/types.hpp"
+
+namespace radarcal {
+
+/// A value with its 95% interval. For an angle, `low` and `high` are not wrapped.
+struct Estimate {
+  double value = 0;
+  double low = 0;
+  double high = 0;
+};
+
+/// Empty where the data do not determine it. It is never a guess.
+using Quantity = std::optional<Estimate>;
+
+enum class Frame {
+  reference,  ///< the reference radar's
+  vehicle,    ///< origin on the rear axle, x forward
+};
+
+enum class Status {
+  ok,
+  ambiguous,     ///< rival answers fit the data; see Calibration::alternatives
+  undetermined,  ///< something is missing or wrong; see Calibration::advice
+};
+
+/// Where the rate of turn came from.
+enum class TurnSignal { none, no_side_slip, radars, gyro, poses };
+
+struct RadarCalibration {
+  std::string name;
+  std::string frame_id;   ///< the driver's frame, where the input names one
+  Quantity yaw;           ///< rad in (-pi, pi]
+  Quantity axis;          ///< rad in [0, pi): the line from the reference radar to this one
+  Quantity x;             ///< m
+  Quantity y;             ///< m
+  Quantity time_offset;   ///< s to add to this radar's stamps, in the first drive
+  Quantity speed_factor;  ///< its speeds over the reference's
+  Quantity theta_t;       ///< rad: the paper's axis, always against the reference radar
+  Quantity theta_ba;      ///< rad: the paper's rotation, always against the reference radar
+  std::optional<double> travel_elevation;  ///< rad, after levelling; 3D radars only
+  std::optional<Mount> nominal;            ///< as given, in the vehicle's frame
+};
+
+/// Another answer that fits the data.
+struct Alternative {
+  std::vector<RadarCalibration> radars;
+  std::string reason;  ///< why it was not chosen
+};
+
+struct DriveCalibration {
+  std::vector<std::string> inputs;
+  std::map<std::string, Quantity> time_offsets;  ///< s, by radar
+  Quantity gyro_bias;                            ///< rad/s
+  Quantity gyro_time_offset;                     ///< s to add to the gyro's stamps
+};
+
+/// The platform's motion at the origin of the calibration's frame, fused from all radars.
+struct Motion {
+  std::size_t drive = 0;
+  double time = 0;  ///< s on the reference's clock
+  double vx = 0;    ///< m/s
+  double vy = 0;    ///< m/s
+  /// rad/s. Without a scale (Calibration::metric) it is the paper's omega_gamma in m/s: the yaw
+  /// rate times the longest baseline, up to sign.
+  double yaw_rate = 0;
+  /// Of (vx, vy, yaw_rate).
+  double cov_xx = 0;
+  double cov_xy = 0;
+  double cov_yy = 0;
+  double cov_xw = 0;
+  double cov_yw = 0;
+  double cov_ww = 0;
+};
+
+/// What the report draws. Its content is not public.
+struct Diagnostics;
+
+struct Calibration {
+  Status status = Status::undetermined;
+  std::string reference;
+  Frame frame = Frame::reference;
+  TurnSignal turn_signal = TurnSignal::none;
+  bool metric = false;                   ///< whether anything gave a scale in metres
+  std::vector<RadarCalibration> radars;  ///< every radar, in the order given
+  std::vector<DriveCalibration> drives;
+  std::vector<Alternative> alternatives;
+  std::vector<Finding> findings;
+  std::vector<std::string> advice;       ///< what to do next, most urgent first
+  std::vector<std::string> assumptions;  ///< what the answer rests on
+  Quantity wheel_speed_factor;           ///< wheel speed over the radars' speed
+  /// m/s: the paper's mean velocity error, on the data that were fitted.
+  std::optional<double> mean_velocity_error;
+  std::vector<Motion> motion;
+  std::shared_ptr<const Diagnostics> diagnostics;  ///< null unless asked for
+};
+
+}  // namespace radarcal

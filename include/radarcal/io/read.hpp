@@ -1,0 +1,74 @@
+// Reading recordings, mounts and stored results. Formats are recognised by content.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "radarcal/calibration.hpp"
+#include "radarcal/recording.hpp"
+
+namespace radarcal::io {
+
+/// How an input is to be understood. An empty field says nothing.
+struct InputOptions {
+  std::optional<int> doppler_sign;
+  std::optional<int> azimuth_sign;
+  std::optional<Axes> axes;
+  std::optional<bool> upside_down;
+  std::optional<double> rate;                  ///< Hz, for inputs with frame numbers and no stamps
+  std::optional<double> window;                ///< s
+  std::optional<double> min_range;             ///< m
+  std::optional<double> inlier_threshold;      ///< m/s
+  std::map<std::string, std::string> columns;  ///< "doppler" -> its name in the input
+  std::map<std::string, std::string> units;    ///< "t" -> "ms"
+};
+
+struct ReadOptions {
+  InputOptions all;
+  std::map<std::string, InputOptions> radars;  ///< by name; these override `all`
+  std::vector<Mount> nominal;                  ///< their roll and pitch level the radars
+  bool paper = false;                          ///< the paper's ego-velocity settings
+  std::uint64_t seed = 0;
+  int threads = 0;                       ///< 0 uses every core
+  std::function<void(double)> progress;  ///< the share read so far; never called concurrently
+};
+
+/// Each input is `PATH`, `NAME=PATH` or `NAME=BAG:/topic`. Loose files form one drive; a bag or a
+/// folder that holds several radars is a drive by itself.
+struct DriveInputs {
+  std::vector<std::string> radars;
+  std::string yaw_rate;  ///< optional
+  std::string poses;     ///< optional
+};
+
+/// Reads each input once, in bounded memory. Throws InputError.
+Recording read_recording(const std::vector<DriveInputs>& drives, const ReadOptions& options = {});
+
+/// Nominal mounts from CSV, URDF or a bag's /tf_static.
+std::vector<Mount> read_mounts(const std::string& path);
+
+/// Hands over the scans (or velocities) of all inputs as they are in the files, merged in time
+/// order. The input "-" is CSV on standard input.
+void replay(const std::vector<std::string>& inputs, const ReadOptions& options,
+            const std::function<void(const std::string& radar, const Scan&)>& on_scan,
+            const std::function<void(const std::string& radar, const EgoVelocity&)>& on_velocity);
+
+/// What `options` come to for one radar.
+RadarOptions radar_options(const ReadOptions& options, const std::string& radar);
+
+/// For people: what the inputs hold, how it was understood, and the command to run next.
+std::string inspect(const std::vector<std::string>& inputs, const ReadOptions& options = {});
+
+/// A calibration with the options that described its inputs: the content of result.json.
+struct Result {
+  Calibration calibration;
+  ReadOptions read_options;
+};
+
+Result read_result(const std::string& path);
+
+}  // namespace radarcal::io

@@ -1,0 +1,80 @@
+// The plain values that every stage shares.
+//
+// Units are SI and radians. Frames follow REP 103: x along the boresight, y left, z up, angles
+// counter-clockwise. Doppler is range rate, positive when the target moves away.
+#pragma once
+
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+namespace radarcal {
+
+/// The detections of one radar at one time. All arrays have one length, but `z` is empty for a
+/// radar that reports no elevation.
+struct Scan {
+  double time = 0;             ///< s, from any origin
+  std::vector<float> x;        ///< m
+  std::vector<float> y;        ///< m
+  std::vector<float> z;        ///< m
+  std::vector<float> doppler;  ///< m/s
+};
+
+/// A radar's own velocity, in its own frame.
+struct EgoVelocity {
+  double time = 0;    ///< s
+  double vx = 0;      ///< m/s
+  double vy = 0;      ///< m/s
+  double vz = 0;      ///< m/s; zero without elevation
+  double cov_xx = 0;  ///< (m/s)^2; all three are zero when the covariance is unknown
+  double cov_xy = 0;
+  double cov_yy = 0;
+  int inliers = 0;  ///< stationary targets behind the estimate; zero when unknown
+};
+
+/// The platform's rate of turn, from a gyro, from poses or from the radars.
+struct YawRate {
+  double time = 0;              ///< s
+  double yaw_rate = 0;          ///< rad/s, positive to the left
+  double variance = 0;          ///< (rad/s)^2; zero when unknown
+  std::optional<double> speed;  ///< m/s at the rear axle's centre, negative in reverse
+};
+
+/// The platform's pose in any fixed frame.
+struct Pose {
+  double time = 0;  ///< s
+  double x = 0;     ///< m
+  double y = 0;     ///< m
+  double yaw = 0;   ///< rad
+};
+
+/// Where a radar sits on the vehicle. Its rotation is Rz(yaw) Ry(pitch) Rx(roll), as in URDF.
+struct Mount {
+  std::string name;
+  double x = 0;      ///< m
+  double y = 0;      ///< m
+  double yaw = 0;    ///< rad
+  double z = 0;      ///< m
+  double roll = 0;   ///< rad
+  double pitch = 0;  ///< rad; positive looks down
+};
+
+/// Something that the user should know about a recording or a result.
+struct Finding {
+  std::string code;     ///< stable and in snake_case, for programs
+  std::string radar;    ///< empty when it concerns no radar in particular
+  std::string message;  ///< for people
+};
+
+/// Bad input or options. The message names the place and the cure. Data that merely fail to
+/// determine an answer are not an error: the result says so.
+class InputError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// The library's version, as "major.minor.patch".
+const char* version();
+
+}  // namespace radarcal

@@ -1,0 +1,1 @@
+#include "radarcal/io/write.hpp"

@@ -1,0 +1,1 @@
+target_sources(radarcal PRIVATE parallel.cpp statistics.cpp version.cpp)

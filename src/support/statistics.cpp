@@ -1,0 +1,53 @@
+#include "support/statistics.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+
+#include "support/angles.hpp"
+
+namespace radarcal {
+
+double quantile(std::vector<double> values, double share) {
+  if (values.empty()) return 0;
+  const auto rank = values.begin() + std::lround(share * static_cast<double>(values.size() - 1));
+  std::nth_element(values.begin(), rank, values.end());
+  return *rank;
+}
+
+double median(std::vector<double> values) {
+  if (values.empty()) return 0;
+  const auto middle = values.begin() + static_cast<std::ptrdiff_t>(values.size() / 2);
+  std::nth_element(values.begin(), middle, values.end());
+  if (values.size() % 2 == 1) return *middle;
+  return (*middle + *std::max_element(values.begin(), middle)) / 2;
+}
+
+double robust_sigma(std::vector<double> values) {
+  constexpr double kMedianOfHalfNormal = 0.6744897501960817;
+  for (double& value : values) value = std::abs(value);
+  return median(std::move(values)) / kMedianOfHalfNormal;
+}
+
+double circular_median(std::vector<double> angles, double period) {
+  // Cut the circle opposite the mean direction, where there are fewest values.
+  const double to_circle = 2 * kPi / period;
+  double sines = 0;
+  double cosines = 0;
+  for (const double angle : angles) {
+    sines += std::sin(angle * to_circle);
+    cosines += std::cos(angle * to_circle);
+  }
+  const double centre = std::atan2(sines, cosines) / to_circle;
+  for (double& angle : angles) angle = std::remainder(angle - centre, period);
+  return centre + median(std::move(angles));
+}
+
+double student_t_975(double degrees_of_freedom) {
+  // The Cornish-Fisher expansion about the normal quantile: within 1% from two degrees upward.
+  const double inverse = 1 / std::max(degrees_of_freedom, 1.0);
+  return 1.959964 +
+         inverse * (2.372272 + inverse * (2.822499 + inverse * (2.555850 + inverse * 1.589534)));
+}
+
+}  // namespace radarcal

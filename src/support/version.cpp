@@ -1,0 +1,7 @@
+#include "radarcal/types.hpp"
+
+namespace radarcal {
+
+const char* version() { return RADARCAL_VERSION; }
+
+}  // namespace radarcal
