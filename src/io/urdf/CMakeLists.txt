@@ -1,0 +1,1 @@
+target_sources(radarcal_io PRIVATE ../input/transform_tree.cpp)
