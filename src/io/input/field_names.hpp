@@ -1,0 +1,96 @@
+// What the columns of a table, or the fields of a message, are usually called, and their units.
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "radarcal/io/read.hpp"
+
+namespace radarcal::io {
+
+/// What a field means. These are the names that `--column` and `--unit` take.
+enum class Role {
+  t,
+  frame,
+  sensor,
+  range,
+  azimuth,
+  elevation,
+  x,
+  y,
+  z,
+  doppler,
+  vx,  ///< of a target relative to the radar, or, in a table of velocities, of the radar
+  vy,
+  vz,
+  cov_xx,
+  cov_xy,
+  cov_yy,
+  inliers,
+  yaw_rate,
+  speed,
+  yaw,
+  name,
+  roll,
+  pitch,
+};
+
+std::string role_name(Role role);
+
+/// The factor from `unit` to SI and radians; empty if it is no unit for this role.
+std::optional<double> unit_factor(Role role, std::string_view unit);
+
+/// For help and messages: "t, frame, sensor, ..." and "s, ms, us, ...".
+std::string valid_roles();
+std::string valid_units(Role role);
+
+/// Throws InputError for an unknown role or unit, or a value out of range.
+void validate(const InputOptions& options);
+
+/// Whether the name says that the radar's own motion has been taken out, as in `vx_comp`.
+bool is_compensated(std::string_view name);
+
+/// Whether this is a usual name for any role.
+bool is_known_field(std::string_view name);
+
+struct Field {
+  std::size_t index = 0;     ///< into the names that were searched
+  std::string name;          ///< as the input spells it
+  std::string unit;          ///< as stated, or else the SI unit; empty for counts and labels
+  bool unit_stated = false;  ///< by the name or by `--unit`
+  double factor = 1;         ///< to SI and radians
+
+  /// For RadarInfo::fields: "v_r [m/s]".
+  std::string describe() const;
+};
+
+/// Finds fields by role, whatever their case and separators: `range_rate`, `RangeRate` and
+/// "Range rate (km/h)" are all Doppler. `--column` and `--unit` come first. A compensated field is
+/// never chosen by its name.
+class FieldFinder {
+ public:
+  /// `where` opens every message: the file, and the topic if there is one.
+  FieldFinder(std::vector<std::string> names, InputOptions options, std::string where);
+
+  /// Throws InputError if `--column` names no field, two fields tie, or the unit is unknown.
+  std::optional<Field> find(Role role) const;
+
+  /// For an error when `find` has none: lists the fields and the cure, and says why a compensated
+  /// velocity will not do.
+  std::string explain_missing(Role role) const;
+
+ private:
+  std::optional<std::size_t> chosen_index(Role role) const;
+  std::optional<std::size_t> usual_index(Role role) const;
+  bool is_chosen_for_another(std::size_t index, Role role) const;
+  std::string listing() const;
+
+  std::vector<std::string> names_;
+  InputOptions options_;
+  std::string where_;
+};
+
+}  // namespace radarcal::io

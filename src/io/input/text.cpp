@@ -1,0 +1,57 @@
+#include "io/input/text.hpp"
+
+#include <algorithm>
+
+namespace radarcal::io {
+
+std::string lower_case(std::string_view text) {
+  std::string result(text);
+  for (char& c : result) {
+    if (c >= 'A' && c <= 'Z') c = static_cast<char>(c - 'A' + 'a');
+  }
+  return result;
+}
+
+std::string_view trimmed(std::string_view text) {
+  for (std::size_t before = 0; before != text.size();) {
+    before = text.size();
+    for (const std::string_view space : {" ", "\t", "\xC2\xA0"}) {
+      if (text.starts_with(space)) text.remove_prefix(space.size());
+      if (text.ends_with(space)) text.remove_suffix(space.size());
+    }
+  }
+  return text;
+}
+
+std::string listed(const std::vector<std::string>& items) {
+  constexpr std::size_t kShown = 32;
+  std::string result;
+  for (std::size_t i = 0; i < std::min(items.size(), kShown); ++i) {
+    if (i > 0) result += ", ";
+    result += printable(items[i]);
+  }
+  return items.size() > kShown ? result + ", ..." : result;
+}
+
+std::string printable(std::string_view text) {
+  std::size_t length = std::min<std::size_t>(text.size(), 80);
+  const auto continues_character = [](char c) { return (c & 0xC0) == 0x80; };
+  while (length > 0 && length < text.size() && continues_character(text[length])) --length;
+  std::string result(text.substr(0, length));
+  std::replace_if(
+      result.begin(), result.end(),
+      [](char c) { return static_cast<unsigned char>(c) < 0x20 || c == 0x7F; }, '?');
+  return length < text.size() ? result + "..." : result;
+}
+
+std::string shell_quoted(std::string_view text) {
+  constexpr std::string_view kPlain = "abcdefghijklmnopqrstuvwxyz0123456789_-+=:,./@%";
+  if (!text.empty() && lower_case(text).find_first_not_of(kPlain) == std::string::npos) {
+    return std::string(text);
+  }
+  std::string result = "'";
+  for (const char c : text) result += c == '\'' ? std::string("'\\''") : std::string(1, c);
+  return result + "'";
+}
+
+}  // namespace radarcal::io

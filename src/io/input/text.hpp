@@ -1,0 +1,27 @@
+// Small helpers for names and messages.
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace radarcal::io {
+
+constexpr bool is_digit(char c) { return c >= '0' && c <= '9'; }
+
+/// ASCII letters only, whatever the locale.
+std::string lower_case(std::string_view text);
+
+/// Without the spaces, tabs and no-break spaces around it.
+std::string_view trimmed(std::string_view text);
+
+/// The first few, with commas between them.
+std::string listed(const std::vector<std::string>& items);
+
+/// Text from a file, shortened and without control characters, so that it is safe to print.
+std::string printable(std::string_view text);
+
+/// As one word of a POSIX shell command.
+std::string shell_quoted(std::string_view text);
+
+}  // namespace radarcal::io
