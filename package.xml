@@ -1,0 +1,28 @@
+<?xml version="1.0"?>
+<package format="3">
+  <name>radarcal</name>
+  <version>1.0.0</version>
+  <description>Radar mounts from an ordinary drive</description>
+  <maintainer email="maintainers@radarcal.invalid">The radarcal authors</maintainer>
+  <license file="LICENSE">BSD-3-Clause</license>
+
+  <buildtool_depend>cmake</buildtool_depend>
+
+  <build_depend>cli11</build_depend>
+  <build_depend>nlohmann-json-dev</build_depend>
+
+  <depend>bzip2</depend>
+  <depend>eigen</depend>
+  <depend>fmt</depend>
+  <depend>libceres-dev</depend>
+  <depend>libhdf5-dev</depend>
+  <depend>liblz4-dev</depend>
+  <depend>libsqlite3-dev</depend>
+  <depend>libzstd-dev</depend>
+  <depend>tinyxml2</depend>
+  <depend>zlib</depend>
+
+  <export>
+    <build_type>cmake</build_type>
+  </export>
+</package>

@@ -1,0 +1,58 @@
+#!/usr/bin/env bash
+# Installs the packages of packages.txt that are missing. Where that cannot be done, it names them
+# and fails.
+#
+#   scripts/install-dependencies.sh [test] [lint]
+set -euo pipefail
+
+groups="build|linked"
+for group in "$@"; do
+  if [[ $group != test && $group != lint ]]; then
+    echo "usage: $0 [test] [lint]" >&2
+    exit 2
+  fi
+  groups+="|$group"
+done
+rows=$(grep -E "^($groups) " "$(dirname "${BASH_SOURCE[0]}")/packages.txt" | cut -c 9-)
+
+if ! command -v apt-get >/dev/null; then
+  echo "There is no apt here. Make sure that you have these (the names are Debian's):" >&2
+  echo "$rows" >&2
+  exit 1
+fi
+
+missing=()
+while read -r package _; do
+  # shellcheck disable=SC2016 # the field is dpkg's, not the shell's
+  if ! dpkg-query --show --showformat '${Status}\n' "$package" 2>/dev/null |
+    grep -q 'ok installed'; then
+    missing+=("$package")
+  fi
+done <<<"$rows"
+if ((${#missing[@]} == 0)); then
+  exit 0
+fi
+
+apt=(env DEBIAN_FRONTEND=noninteractive apt-get -qq
+  -o Acquire::Retries=3 -o DPkg::Lock::Timeout=300 -o Dpkg::Use-Pty=0)
+if ((EUID != 0)); then
+  apt=(sudo "${apt[@]}")
+fi
+
+echo "Installing ${missing[*]}"
+# One unreachable repository fails the update, though the others may have all that is needed.
+"${apt[@]}" update || true
+
+# A name that this release lacks would make apt refuse all the others.
+available=()
+for package in "${missing[@]}"; do
+  if [[ $(LC_ALL=C apt-cache policy "$package") == *"Candidate: "[0-9]* ]]; then
+    available+=("$package")
+  fi
+done
+
+if ! "${apt[@]}" install --yes --no-install-recommends --no-remove "${available[@]}" >/dev/null ||
+  ((${#available[@]} < ${#missing[@]})); then
+  echo "Not everything could be installed. As root, try: apt-get install ${missing[*]}" >&2
+  exit 1
+fi
