@@ -22,5 +22,5 @@ configure() {
 }
 
 compile() {
-  cmake --build "$build" --parallel "$jobs" "$@"
+  cmake --build "$build" --parallel "$jobs" --target "$@"
 }

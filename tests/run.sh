@@ -8,5 +8,5 @@ source "$(dirname "${BASH_SOURCE[0]}")/../scripts/common.sh"
 
 install_dependencies test
 configure -DRADARCAL_BUILD_TESTS=ON "$@"
-compile
+compile all
 ctest --test-dir "$build" --parallel "$jobs" --output-on-failure --no-tests=error
