@@ -1,0 +1,62 @@
+// What one radar sees, before any noise: fixed targets, traffic and clutter.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "radarcal/simulate.hpp"
+#include "sim/geometry.hpp"
+#include "support/random.hpp"
+
+namespace radarcal::sim {
+
+/// Relative to the radar, in its frame.
+struct Echo {
+  Vector position;
+  Vector velocity;
+};
+
+class EchoSource {
+ public:
+  EchoSource(const SimulateOptions& options, const SimulatedRadar& radar, std::uint64_t seed);
+
+  /// In random order, and valid until the next call. Time must not run backwards.
+  const std::vector<Echo>& look(const Viewpoint& view);
+
+ private:
+  /// Another road user, at constant velocity in the world.
+  struct Vehicle {
+    Vector origin;  ///< where it would be at time zero
+    Vector velocity;
+    double leaves_at = -1;
+  };
+
+  void add_fixed_targets(const Viewpoint& view, std::size_t count);
+  void add_fleeting_targets(const Viewpoint& view, std::size_t count);
+  void add_traffic(const Viewpoint& view, std::size_t count);
+  void add_clutter(const Viewpoint& view, std::size_t count);
+  void refresh_nearby(const Viewpoint& view);
+  Vehicle new_vehicle(const Viewpoint& view);
+  Vector random_place(const Viewpoint& view);
+  std::size_t round_randomly(double count);
+  [[nodiscard]] Vector local_position(const Viewpoint& view, const Vector& target) const;
+  [[nodiscard]] bool in_view(const Vector& local) const;
+
+  SimulatedRadar radar_;
+  double outlier_share_;
+  bool persistent_;
+  double traffic_speed_;
+  double cos_half_view_;
+  std::uint64_t world_seed_;
+  Random random_;
+  std::optional<Vector> nearby_centre_;
+  std::vector<Vector> nearby_;   ///< fixed targets around `nearby_centre_`, in the world
+  std::vector<Vector> visible_;  ///< scratch
+  std::array<Vehicle, 2> traffic_;
+  std::vector<Echo> echoes_;
+};
+
+}  // namespace radarcal::sim

@@ -1,0 +1,42 @@
+// One radar on the moving platform: when it scans, where it is, and what it reports.
+#pragma once
+
+#include <cstdint>
+
+#include "radarcal/simulate.hpp"
+#include "sim/echoes.hpp"
+#include "sim/geometry.hpp"
+#include "support/random.hpp"
+
+namespace radarcal::sim {
+
+class Radar {
+ public:
+  Radar(const SimulateOptions& options, const SimulatedRadar& radar);
+
+  /// s from the start, on the true clock.
+  [[nodiscard]] double next_time() const { return next_time_; }
+  /// Takes the scan that is due at next_time(), when the platform's motion is `output.motion`.
+  void take_scan(SimulatedScan& output);
+
+ private:
+  void schedule_next();
+  [[nodiscard]] Viewpoint viewpoint(const TrueMotion& motion) const;
+  EgoVelocity measure_velocity(double stamp, const Vector& apparent_velocity);
+  void measure_echo(const Echo& echo, const Vector& slow_error, Scan& scan);
+
+  SimulatedRadar radar_;
+  double start_time_;
+  bool detections_;
+  // Streams of their own, so that a change to one kind of noise leaves the others as they were.
+  std::uint64_t seed_;
+  std::uint64_t drift_seed_;
+  Random clock_noise_;
+  Random velocity_noise_;
+  Random detection_noise_;
+  EchoSource echoes_;
+  std::int64_t ticks_ = 0;
+  double next_time_ = 0;
+};
+
+}  // namespace radarcal::sim
