@@ -1,0 +1,19 @@
+// What the JSON writer and reader share, and the monitor's lines.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "radarcal/monitor.hpp"
+
+namespace radarcal::io {
+
+inline constexpr const char* kCalibrationFormat = "radarcal-calibration";
+inline constexpr const char* kCheckFormat = "radarcal-check";
+/// Adding a key does not change it.
+inline constexpr int kFormatVersion = 1;
+
+/// One line, ended by a newline.
+std::string to_json_line(const MonitorState& state, const std::optional<Motion>& motion);
+
+}  // namespace radarcal::io

@@ -1,1 +1,0 @@
-#include "radarcal/io/write.hpp"
