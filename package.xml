@@ -8,6 +8,7 @@
 
   <buildtool_depend>cmake</buildtool_depend>
 
+  <!-- rosdep has no key for libfast-float-dev, which the build also needs. -->
   <build_depend>cli11</build_depend>
   <build_depend>nlohmann-json-dev</build_depend>
 

@@ -17,7 +17,9 @@ check() {
 
 check '*.cpp' '*.hpp' -- clang-format --dry-run --Werror
 check 'src/*.[ch]pp' 'include/*.hpp' 'examples/*.[ch]pp' -- python3 .ci/check_includes.py
-check 'include/*.hpp' -- "${CXX:-c++}" -std=c++17 -pedantic-errors -fsyntax-only -Iinclude -x c++
+# Each public header by itself, as C++17.
+check 'include/*.hpp' -- -I{} "${CXX:-c++}" -std=c++17 -pedantic-errors -fsyntax-only -Iinclude \
+  -include {} -x c++ /dev/null
 check '*.sh' .ci/run -- shellcheck --external-sources
 check '*.py' '*.pyi' -- flake8 --max-line-length 100 --extend-ignore E203
 check '*.py' '*.pyi' ':!tests' -- mypy

@@ -1,0 +1,13 @@
+# Part of radarcal's build, and also a project by itself that uses an installed radarcal.
+cmake_minimum_required(VERSION 3.22)
+project(radarcal_examples LANGUAGES CXX)
+
+if(NOT TARGET radarcal::io)
+  find_package(radarcal 1.0 REQUIRED COMPONENTS io)
+endif()
+find_package(Threads REQUIRED)
+
+foreach(example 01_ego_velocity 02_calibrate 03_compare 04_monitor)
+  add_executable(${example} ${example}.cpp)
+  target_link_libraries(${example} PRIVATE radarcal::io Threads::Threads)
+endforeach()
