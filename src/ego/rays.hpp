@@ -1,0 +1,70 @@
+// A scan as unit directions and closing speeds, and every loop that runs over all of them.
+//
+// A stationary target closes at direction . velocity. Sums run in one fixed order, so results are
+// the same to the bit on every instruction set.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "ego/noise.hpp"
+#include "ego/vector3.hpp"
+#include "radarcal/types.hpp"
+
+namespace radarcal::ego {
+
+/// Which detections count, and how much.
+struct Weighting {
+  Noise noise;
+  Noise gate;            ///< the largest squared residual of an inlier
+  bool tapered = false;  ///< weights fall smoothly to zero at the gate
+};
+
+/// Weighted least squares, linearised at one velocity.
+struct NormalEquations {
+  Matrix3 information;
+  Vector3 gradient;
+  NoiseEvidence evidence;
+};
+
+/// Throws InputError unless the scan's arrays have one length.
+void require_equal_lengths(const Scan& scan);
+
+/// Whether any detection has a finite height other than zero.
+bool has_elevation(const Scan& scan);
+
+class Rays {
+ public:
+  /// Keeps the scan's indices. A detection that is not finite, or has no direction, is never an
+  /// inlier. Memory is reused from scan to scan.
+  void assign(const Scan& scan);
+
+  std::uint32_t size() const { return size_; }
+  std::uint32_t usable() const { return usable_; }
+  /// Of the velocity: 3 with elevation, else 2.
+  std::uint32_t dimensions() const { return spatial_ ? 3 : 2; }
+  Vector3 direction(std::size_t index) const { return {x_[index], y_[index], z_[index]}; }
+  double closing_speed(std::size_t index) const { return closing_[index]; }
+
+  /// The number of inliers, each counted less the nearer it is to the gate.
+  double support(const Vector3& velocity, const Noise& gate) const;
+  NormalEquations normal_equations(const Vector3& velocity, const Weighting& weighting) const;
+  void find_inliers(const Vector3& velocity, const Noise& gate,
+                    std::vector<std::uint32_t>& inliers) const;
+
+ private:
+  struct View;
+  View view(const Vector3& velocity, const Noise& gate) const;
+
+  std::vector<float> x_;
+  std::vector<float> y_;
+  std::vector<float> z_;
+  std::vector<float> closing_;
+  std::uint32_t size_ = 0;
+  std::uint32_t usable_ = 0;
+  bool spatial_ = false;
+  double plausible_speed_ = 0;
+};
+
+}  // namespace radarcal::ego

@@ -1,0 +1,128 @@
+#include "ego/refine.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "ego/consensus.hpp"
+#include "support/statistics.hpp"
+
+namespace radarcal::ego {
+namespace {
+
+constexpr double kPaperThreshold = 0.025;
+/// In standard deviations. The taper has halved a weight at three quarters of this.
+constexpr double kGate = 4;
+/// The variance of a unit normal under the taper.
+constexpr double kTaperedVariance = 0.917;
+constexpr int kMostSteps = 20;
+/// (m/s)^2: no velocity is claimed to be better than 0.1 mm/s.
+constexpr double kLeastVariance = 1e-8;
+
+/// A weak prior keeps vz finite when the targets lie in one plane, and at zero without elevation.
+void add_vertical_prior(const Vector3& velocity, bool weights_are_absolute,
+                        NormalEquations& equations) {
+  constexpr double kAboveRounding = 1e-6;
+  Matrix3& information = equations.information;
+  const double prior = weights_are_absolute ? 1 / (1 + dot(velocity, velocity)) : 0;
+  information.z.z += prior + kAboveRounding * (information.x.x + information.y.y);
+  equations.gradient.z -= prior * velocity.z;
+}
+
+bool is_regular(const Matrix3& information) {
+  const double planar = information.x.x + information.y.y;
+  return determinant(information) > 1e-7 * planar * planar * information.z.z;
+}
+
+/// Residuals understate the noise: the fit absorbs some, and the taper hides the largest.
+NoiseEvidence corrected(NoiseEvidence evidence, double freedom, bool tapered) {
+  const double factor = evidence.count / freedom / (tapered ? kTaperedVariance : 1);
+  evidence.error *= factor;
+  evidence.share_error *= factor;
+  return evidence;
+}
+
+/// What one scan says about its own noise. With few detections it errs on the high side, as
+/// Student's t does, so that the gate cannot close in on a lucky handful.
+Noise own_noise(const Fit& fit, double freedom) {
+  constexpr double kCaution = 6;
+  constexpr double kLeastAtStandstill = 0.02 * 0.02;
+  NoiseEvidence evidence = fit.evidence;
+  evidence.error *= 1 + kCaution / freedom;
+  evidence.share_error *= 1 + kCaution / freedom;
+  Noise noise = updated_noise(fit.noise, evidence);
+  if (norm(fit.velocity) < kStandstill) noise.doppler = std::max(noise.doppler, kLeastAtStandstill);
+  return noise;
+}
+
+/// Compared for a target 45 degrees off the direction of travel.
+bool is_similar(const Noise& a, const Noise& b, const Vector3& velocity) {
+  constexpr double kTolerance = 0.15;
+  const double tangential_squared = dot(velocity, velocity) / 2;
+  const double change =
+      std::abs(a.doppler - b.doppler) + std::abs(a.azimuth - b.azimuth) * tangential_squared;
+  return change < kTolerance * (a.doppler + a.azimuth * tangential_squared);
+}
+
+/// Where elevations hardly differ, vz is barely determined and its error leaks into vx and vy.
+/// Unless vz stands out from that error, they are then taken for level travel.
+void assume_level_if_flat(const Matrix3& information, Fit& fit) {
+  constexpr double kFlat = 0.05;  // rad of elevation that azimuth does not explain
+  constexpr double kSignificant = 3;
+  const double spread_squared =
+      1 / (inverse(information).z.z * (information.x.x + information.y.y));
+  const Vector3 coupling = fit.covariance.z;
+  if (spread_squared > square(kFlat) || square(fit.velocity.z / kSignificant) >= coupling.z) return;
+  // The covariance stays: it covers a true vz that was too small to stand out.
+  fit.velocity.x -= coupling.x / coupling.z * fit.velocity.z;
+  fit.velocity.y -= coupling.y / coupling.z * fit.velocity.z;
+}
+
+/// The scan's residual variance over the expected one. The expectation counts as much as a few
+/// detections, which keeps a sparse or a standing scan from claiming to be exact.
+double variance_factor(const Fit& fit, double freedom, bool paper) {
+  const double expected = paper ? 0 : 10;
+  return (freedom * fit.evidence.error / fit.evidence.count + expected) / (freedom + expected);
+}
+
+}  // namespace
+
+Weighting weighting_for(const Noise& noise, const EgoOptions& options) {
+  if (options.paper) {
+    return {{1, 0}, {square(options.inlier_threshold.value_or(kPaperThreshold)), 0}, false};
+  }
+  if (options.inlier_threshold) return {noise, {square(*options.inlier_threshold), 0}, false};
+  return {noise, square(kGate) * noise, true};
+}
+
+std::optional<Fit> refine(const Rays& rays, const Vector3& start,
+                          const std::optional<Noise>& known_noise, const EgoOptions& options) {
+  constexpr double kSmallStep = 0.3;  // standard deviations of the velocity
+  Fit fit{.velocity = start, .noise = known_noise.value_or(kTypicalNoise)};
+  for (int steps = 1;; ++steps) {
+    const Weighting weighting = weighting_for(fit.noise, options);
+    NormalEquations equations = rays.normal_equations(fit.velocity, weighting);
+    add_vertical_prior(fit.velocity, !options.paper, equations);
+    if (!is_regular(equations.information)) return std::nullopt;
+    const Matrix3 covariance = inverse(equations.information);
+    const Vector3 step = covariance * equations.gradient;
+    fit.velocity = fit.velocity + step;
+    if (!Reach{}.contains(fit.velocity)) return std::nullopt;
+
+    const double freedom = std::max(equations.evidence.count - rays.dimensions(), 0.5);
+    fit.evidence = corrected(equations.evidence, freedom, weighting.tapered);
+    const double factor = variance_factor(fit, freedom, options.paper);
+    const Noise noise = known_noise || options.paper ? fit.noise : own_noise(fit, freedom);
+    const bool settled = dot(step, equations.gradient) <= square(kSmallStep) * factor &&
+                         is_similar(fit.noise, noise, fit.velocity);
+    if (settled || steps == kMostSteps) {
+      fit.covariance = factor * covariance;
+      if (rays.dimensions() == 3) assume_level_if_flat(equations.information, fit);
+      fit.covariance.x.x += kLeastVariance;
+      fit.covariance.y.y += kLeastVariance;
+      return fit;
+    }
+    fit.noise = noise;
+  }
+}
+
+}  // namespace radarcal::ego

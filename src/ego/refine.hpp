@@ -1,0 +1,28 @@
+// From RANSAC's rough velocity to the weighted least-squares one, with its covariance.
+#pragma once
+
+#include <optional>
+
+#include "ego/rays.hpp"
+#include "radarcal/ego_velocity.hpp"
+
+namespace radarcal::ego {
+
+/// m/s. Slower scans say little about noise: many radars then report exactly zero.
+inline constexpr double kStandstill = 0.1;
+
+struct Fit {
+  Vector3 velocity;
+  Matrix3 covariance;
+  Noise noise;             ///< under which it was fitted
+  NoiseEvidence evidence;  ///< what its residuals say about that noise
+};
+
+Weighting weighting_for(const Noise& noise, const EgoOptions& options);
+
+/// Without `known_noise`, the scan's own noise is fitted too. Empty when the inliers do not
+/// determine a velocity.
+std::optional<Fit> refine(const Rays& rays, const Vector3& start,
+                          const std::optional<Noise>& known_noise, const EgoOptions& options);
+
+}  // namespace radarcal::ego

@@ -1,0 +1,33 @@
+// One scan's velocity: consensus, refinement, and whether to believe the result.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "ego/consensus.hpp"
+#include "ego/refine.hpp"
+#include "radarcal/ego_velocity.hpp"
+
+namespace radarcal::ego {
+
+struct Solution {
+  EgoFailure failure = EgoFailure::none;
+  Fit fit;                             ///< meaningless after a failure
+  std::vector<std::uint32_t> inliers;  ///< empty after a failure
+
+  bool solved() const { return failure == EgoFailure::none; }
+  void fail(EgoFailure reason);
+  /// Reuses the memory of `estimate`.
+  void write(double time, EgoEstimate& estimate) const;
+};
+
+/// Throws InputError for options that make no sense.
+void validate(const EgoOptions& options);
+
+/// Without `noise`, the scan's own is used. With `expected`, only those velocities are considered,
+/// and fewer detections need agree. Reuses the memory of `solution`.
+void solve_scan(const Rays& rays, const EgoOptions& options, const std::optional<Noise>& noise,
+                const std::optional<Reach>& expected, Random& random, Solution& solution);
+
+}  // namespace radarcal::ego

@@ -1,0 +1,127 @@
+#include "ego/tracker.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <utility>
+
+#include "support/statistics.hpp"
+
+namespace radarcal::ego {
+namespace {
+
+constexpr std::size_t kWarmUpScans = 15;
+
+constexpr double kHardestAcceleration = 10;  // m/s^2
+constexpr double kLongestGap = 1;            // s after which the last velocity says nothing
+constexpr double kMostTrust = 5;             // s
+
+double sigma_of(const Fit& fit) { return std::sqrt(fit.covariance.x.x + fit.covariance.y.y); }
+
+}  // namespace
+
+std::optional<Noise> NoiseLearner::known() const {
+  return first_doppler_.size() == kWarmUpScans ? std::optional(noise_) : std::nullopt;
+}
+
+void NoiseLearner::add(const Solution& solution) {
+  // A gate that has become too narrow admits nothing that could widen it, so start again.
+  constexpr int kMostFailures = 10;
+  if (solution.failure == EgoFailure::no_consensus && ++failures_in_a_row_ == kMostFailures) {
+    const Noise last = noise_;
+    *this = {};
+    noise_ = last;
+  }
+  if (!solution.solved()) return;
+  failures_in_a_row_ = 0;
+  if (norm(solution.fit.velocity) < kStandstill) {
+    if (first_doppler_.empty()) noise_ = solution.fit.noise;
+  } else if (known()) {
+    adapt(solution.fit.evidence);
+  } else {
+    warm_up(solution.fit.noise);
+  }
+}
+
+void NoiseLearner::warm_up(const Noise& noise) {
+  first_doppler_.push_back(noise.doppler);
+  first_azimuth_.push_back(noise.azimuth);
+  noise_ = {median(first_doppler_), median(first_azimuth_)};
+}
+
+void NoiseLearner::adapt(const NoiseEvidence& evidence) {
+  constexpr int kScansPerUpdate = 8;
+  constexpr double kInliersPerUpdate = 200;
+  constexpr int kUpdatesRemembered = 10;
+  evidence_ += evidence;
+  if (++scans_in_evidence_ < kScansPerUpdate || evidence_.count < kInliersPerUpdate) return;
+  updates_ = std::min(updates_ + 1, kUpdatesRemembered);
+  noise_ = updated_noise(noise_, evidence_, 1.0 / updates_);
+  evidence_ = {};
+  scans_in_evidence_ = 0;
+}
+
+Tracker::Tracker(std::string_view radar, const EgoOptions& options)
+    : options_(options), seed_(derive_seed(options.seed, radar)) {
+  validate(options);
+}
+
+const EgoEstimate& Tracker::solve(const Scan& scan) {
+  Random random(derive_seed(seed_, scans_++));
+  rays_.assign(scan);
+  solve_scan(rays_, options_, noise_.known(), std::nullopt, random, solution_);
+  if (!options_.paper) {
+    keep_continuity(scan.time, random);
+    noise_.add(solution_);
+  }
+  last_time_ = scan.time;
+  if (solution_.solved()) remember(scan.time);
+  solution_.write(scan.time, estimate_);
+  return estimate_;
+}
+
+void Tracker::keep_continuity(double time, Random& random) {
+  if (!previous_ || std::abs(time - previous_->time) > kLongestGap) {
+    trust_ = 0;
+    return;
+  }
+  constexpr double kSlack = 0.2;  // m/s, for errors that the covariance does not know
+  constexpr double kMostDoubt = 1;
+  const Reach reach{previous_->velocity, kHardestAcceleration * std::abs(time - previous_->time) +
+                                             kSlack + std::min(4 * previous_->sigma, kMostDoubt)};
+  const double elapsed = std::abs(time - last_time_);
+  if (solution_.solved() && reach.contains(solution_.fit.velocity)) {
+    trust_ = std::min(trust_ + elapsed, kMostTrust);
+    return;
+  }
+  trust_ = std::max(trust_ - elapsed, 0.0);
+  if (trust_ == 0) return;
+  solve_scan(rays_, options_, noise_.known(), reach, random, rival_);
+  if (rival_.solved()) {
+    std::swap(solution_, rival_);
+  } else if (solution_.solved()) {
+    solution_.fail(EgoFailure::no_consensus);
+  }
+}
+
+void Tracker::remember(double time) {
+  const Fit& fit = solution_.fit;
+  previous_ = {time, fit.velocity, sigma_of(fit)};
+  const Noise gate = weighting_for(fit.noise, options_).gate;
+  threshold_sum_ += std::sqrt(gate.doppler + gate.azimuth * dot(fit.velocity, fit.velocity) / 2);
+  ++solved_;
+  if (options_.paper) paper_variance_sum_ += fit.evidence.error / fit.evidence.count;
+}
+
+double Tracker::inlier_threshold() const {
+  const Weighting weighting = weighting_for(noise_.current(), options_);
+  const bool varies = weighting.gate.azimuth > 0 && solved_ > 0;
+  return varies ? threshold_sum_ / solved_ : std::sqrt(weighting.gate.doppler);
+}
+
+double Tracker::doppler_noise() const {
+  if (solved_ == 0) return 0;
+  return std::sqrt(options_.paper ? paper_variance_sum_ / solved_ : noise_.current().doppler);
+}
+
+}  // namespace radarcal::ego

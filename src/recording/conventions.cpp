@@ -1,0 +1,147 @@
+#include "recording/conventions.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <limits>
+#include <utility>
+
+#include "ego/rays.hpp"
+
+namespace radarcal {
+namespace {
+
+using ego::Matrix3;
+using ego::Vector3;
+
+void validate(const std::string& radar, const RadarOptions& options) {
+  const auto require = [&](bool holds, const char* rule) {
+    if (!holds) throw InputError("radar '" + radar + "': " + rule);
+  };
+  const auto is_size = [](double value) { return std::isfinite(value) && value >= 0; };
+  require(options.doppler_sign == 1 || options.doppler_sign == -1, "doppler_sign must be 1 or -1");
+  require(options.azimuth_sign == 1 || options.azimuth_sign == -1, "azimuth_sign must be 1 or -1");
+  require(std::isfinite(options.roll.value_or(0)), "roll must be a finite angle");
+  require(std::isfinite(options.pitch.value_or(0)), "pitch must be a finite angle");
+  require(is_size(options.window.value_or(0)), "window must be zero or more seconds");
+  require(is_size(options.min_range), "min_range must be zero or more metres");
+}
+
+/// Exactly zero for a half turn, so that a radar that is upside down is only mirrored.
+double sine(double angle) { return std::abs(std::sin(angle)) < 1e-12 ? 0 : std::sin(angle); }
+
+Vector3 to_level(Vector3 point, const RadarOptions& options) {
+  if (options.axes == Axes::y_forward) point = {point.y, -point.x, point.z};
+  point.y *= options.azimuth_sign;
+  const double roll = options.roll.value_or(0);
+  point = {point.x, std::cos(roll) * point.y - sine(roll) * point.z,
+           sine(roll) * point.y + std::cos(roll) * point.z};
+  const double pitch = options.pitch.value_or(0);
+  return {std::cos(pitch) * point.x + sine(pitch) * point.z, point.y,
+          std::cos(pitch) * point.z - sine(pitch) * point.x};
+}
+
+/// The inverse of the projection of level velocities on to the radar's plane.
+Matrix3 from_own_plane(const Matrix3& rotation) {
+  return inverse(
+      Matrix3{{rotation.x.x, rotation.y.x, 0}, {rotation.x.y, rotation.y.y, 0}, {0, 0, 1}});
+}
+
+}  // namespace
+
+Conventions::Conventions(std::string radar, const RadarOptions& options)
+    : radar_(std::move(radar)),
+      to_level_(transpose(Matrix3{to_level({1, 0, 0}, options), to_level({0, 1, 0}, options),
+                                  to_level({0, 0, 1}, options)})),
+      doppler_sign_(options.doppler_sign),
+      min_range_(options.min_range) {
+  validate(radar_, options);
+}
+
+void Conventions::apply(const Scan& scan, Scan& levelled) {
+  ego::require_equal_lengths(scan);
+  has_elevation_ = has_elevation_ || ego::has_elevation(scan);
+  levelled = scan;
+  levelled.z.resize(scan.x.size());
+  drop_unusable(levelled);
+  if (!levelled.x.empty()) require_level_view();
+  rotate(levelled);
+  if (!has_elevation_) levelled.z.clear();
+}
+
+void Conventions::drop_unusable(Scan& scan) const {
+  constexpr float kLargest = std::numeric_limits<float>::max();
+  const auto nearest = static_cast<float>(std::clamp(min_range_ * min_range_, 1e-12, 1e30));
+  const auto usable = [&](std::size_t i) {
+    const float range_squared =
+        scan.x[i] * scan.x[i] + scan.y[i] * scan.y[i] + scan.z[i] * scan.z[i];
+    return static_cast<unsigned>(range_squared >= nearest) &
+           static_cast<unsigned>(range_squared <= kLargest) &
+           static_cast<unsigned>(std::abs(scan.doppler[i]) <= kLargest);
+  };
+  // Counting is vectorised, and nearly always finds nothing to drop.
+  unsigned count = 0;
+  for (std::size_t i = 0; i < scan.x.size(); ++i) count += usable(i);
+  if (count == scan.x.size()) return;
+  const auto columns = {&scan.x, &scan.y, &scan.z, &scan.doppler};
+  for (std::size_t i = 0, kept = 0; kept < count; ++i) {
+    if (usable(i) == 0) continue;
+    for (std::vector<float>* column : columns) (*column)[kept] = (*column)[i];
+    ++kept;
+  }
+  for (std::vector<float>* column : columns) column->resize(count);
+}
+
+void Conventions::rotate(Scan& scan) const {
+  const Matrix3 rotation = to_level_;
+  for (std::size_t i = 0; i < scan.x.size(); ++i) {
+    const Vector3 point = rotation * Vector3{scan.x[i], scan.y[i], scan.z[i]};
+    scan.x[i] = static_cast<float>(point.x);
+    scan.y[i] = static_cast<float>(point.y);
+    scan.z[i] = static_cast<float>(point.z);
+  }
+  for (float& doppler : scan.doppler) doppler *= static_cast<float>(doppler_sign_);
+  if (has_elevation_ || (rotation.z.x == 0 && rotation.z.y == 0)) return;
+  for (std::size_t i = 0; i < scan.x.size(); ++i) {
+    const float level_squared = scan.x[i] * scan.x[i] + scan.y[i] * scan.y[i];
+    scan.doppler[i] *= std::sqrt(1 + scan.z[i] * scan.z[i] / level_squared);
+  }
+}
+
+std::optional<EgoVelocity> Conventions::apply(const EgoVelocity& velocity) {
+  if (!std::isfinite(velocity.time + velocity.vx + velocity.vy + velocity.vz)) return std::nullopt;
+  has_elevation_ = has_elevation_ || velocity.vz != 0;
+  if (velocity.vx != 0 || velocity.vy != 0) require_level_view();
+  const Matrix3 map =
+      has_elevation_ || !sees_level_travel() ? to_level_ : from_own_plane(to_level_);
+  const Vector3 mapped = doppler_sign_ * (map * Vector3{velocity.vx, velocity.vy, velocity.vz});
+  EgoVelocity levelled{.time = velocity.time,
+                       .vx = mapped.x,
+                       .vy = mapped.y,
+                       .vz = mapped.z,
+                       .inliers = velocity.inliers};
+  if (std::isfinite(velocity.cov_xx + velocity.cov_xy + velocity.cov_yy)) {
+    // The variance of vz is not given. It is seldom better than the worse of the other two.
+    const Matrix3 covariance{{velocity.cov_xx, velocity.cov_xy, 0},
+                             {velocity.cov_xy, velocity.cov_yy, 0},
+                             {0, 0, std::max(velocity.cov_xx, velocity.cov_yy)}};
+    levelled.cov_xx = dot(map.x, covariance * map.x);
+    levelled.cov_xy = dot(map.x, covariance * map.y);
+    levelled.cov_yy = dot(map.y, covariance * map.y);
+  }
+  return levelled;
+}
+
+bool Conventions::sees_level_travel() const {
+  constexpr double kCosineOfSteepestTilt = 0.17;  // 80 degrees
+  return has_elevation_ || std::abs(to_level_.z.z) > kCosineOfSteepestTilt;
+}
+
+void Conventions::require_level_view() const {
+  if (sees_level_travel()) return;
+  throw InputError("radar '" + radar_ +
+                   "' reports no elevation and is tilted by more than 80 degrees, so it cannot see "
+                   "level travel; check its roll and pitch, or leave it out");
+}
+
+}  // namespace radarcal

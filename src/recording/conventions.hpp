@@ -1,0 +1,42 @@
+// From what a radar reports to its levelled frame, with x along the boresight.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "ego/vector3.hpp"
+#include "radarcal/recording.hpp"
+
+namespace radarcal {
+
+/// Applies axes, then signs, the least range, and then roll and pitch.
+///
+/// A radar without elevation sees only the part of the velocity that lies in its own plane. Its
+/// Doppler and velocities are scaled up to those of level travel.
+class Conventions {
+ public:
+  /// Throws InputError for options that make no sense.
+  Conventions(std::string radar, const RadarOptions& options);
+
+  /// Drops detections that are not finite or too near. Reuses the memory of `levelled`.
+  void apply(const Scan& scan, Scan& levelled);
+  /// Empty for a velocity that is not finite.
+  std::optional<EgoVelocity> apply(const EgoVelocity& velocity);
+
+  /// Whether anything so far had a height or a vertical speed.
+  bool has_elevation() const { return has_elevation_; }
+
+ private:
+  void drop_unusable(Scan& scan) const;
+  void rotate(Scan& scan) const;
+  bool sees_level_travel() const;
+  void require_level_view() const;
+
+  std::string radar_;
+  ego::Matrix3 to_level_;
+  int doppler_sign_;
+  double min_range_;
+  bool has_elevation_ = false;
+};
+
+}  // namespace radarcal

@@ -1,0 +1,72 @@
+#include <algorithm>
+#include <utility>
+
+#include "radarcal/recording.hpp"
+#include "recording/scan_processor.hpp"
+#include "recording/scan_samples.hpp"
+#include "recording/target_store.hpp"
+
+namespace radarcal {
+namespace {
+
+/// Of several with one time, the first stays.
+template <typename Stamped>
+std::vector<Stamped> in_time_order(std::vector<Stamped> items) {
+  const auto earlier = [](const Stamped& a, const Stamped& b) { return a.time < b.time; };
+  const auto same = [](const Stamped& a, const Stamped& b) { return a.time == b.time; };
+  if (!std::is_sorted(items.begin(), items.end(), earlier)) {
+    std::stable_sort(items.begin(), items.end(), earlier);
+  }
+  items.erase(std::unique(items.begin(), items.end(), same), items.end());
+  items.shrink_to_fit();
+  return items;
+}
+
+}  // namespace
+
+struct TrackBuilder::Impl {
+  Impl(std::string radar, const RadarOptions& radar_options)
+      : name(std::move(radar)), options(radar_options), processor(name, options) {}
+
+  ScanProcessor::Sink sink() {
+    return [this](const Scan& scan, const EgoEstimate& estimate) {
+      samples.add(scan);
+      if (!estimate.velocity) return;
+      velocities.push_back(*estimate.velocity);
+      targets.add(scan, estimate.inliers, *estimate.velocity);
+    };
+  }
+
+  std::string name;
+  RadarOptions options;
+  ScanProcessor processor;
+  std::vector<EgoVelocity> velocities;
+  TargetStore targets;
+  ScanSamples samples;
+};
+
+TrackBuilder::TrackBuilder(std::string name, const RadarOptions& options)
+    : impl_(std::make_unique<Impl>(std::move(name), options)) {}
+TrackBuilder::TrackBuilder(TrackBuilder&&) noexcept = default;
+TrackBuilder& TrackBuilder::operator=(TrackBuilder&&) noexcept = default;
+TrackBuilder::~TrackBuilder() = default;
+
+void TrackBuilder::add(const Scan& scan) { impl_->processor.add(scan, impl_->sink()); }
+
+void TrackBuilder::add(const EgoVelocity& velocity) {
+  if (const auto levelled = impl_->processor.add(velocity)) impl_->velocities.push_back(*levelled);
+}
+
+Track TrackBuilder::finish() {
+  impl_->processor.flush(impl_->sink());
+  Track track{.name = impl_->name,
+              .options = impl_->options,
+              .statistics = impl_->processor.statistics(),
+              .velocities = in_time_order(std::move(impl_->velocities)),
+              .targets = in_time_order(impl_->targets.take()),
+              .samples = in_time_order(impl_->samples.take())};
+  impl_ = std::make_unique<Impl>(track.name, track.options);
+  return track;
+}
+
+}  // namespace radarcal
