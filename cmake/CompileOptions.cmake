@@ -11,6 +11,10 @@ function(radarcal_compile_options target)
     -Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers
     -ffp-contract=off -fno-math-errno
     $<$<BOOL:${RADARCAL_WARNINGS_AS_ERRORS}>:-Werror>)
+  # GCC 12 sees an overlap that is not there in "text" + std::string (its bug 105329).
+  if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+    target_compile_options(${target} PRIVATE -Wno-restrict)
+  endif()
 endfunction()
 
 if(RADARCAL_SANITIZE)
