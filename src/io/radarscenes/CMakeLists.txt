@@ -1,0 +1,13 @@
+target_sources(radarcal_io PRIVATE radarscenes.cpp sensors_json.cpp)
+find_package(nlohmann_json REQUIRED)
+target_link_libraries(radarcal_io PRIVATE $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
+
+find_package(HDF5 1.10 QUIET COMPONENTS C)
+if(HDF5_FOUND)
+  target_sources(radarcal_io PRIVATE child_process.cpp hdf5_table.cpp)
+  target_include_directories(radarcal_io SYSTEM PRIVATE ${HDF5_INCLUDE_DIRS})
+  target_link_libraries(radarcal_io PRIVATE ${HDF5_C_LIBRARIES})
+else()
+  target_sources(radarcal_io PRIVATE hdf5_missing.cpp)
+  message(STATUS "radarcal: no HDF5, so RadarScenes recordings are left out")
+endif()
