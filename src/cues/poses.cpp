@@ -24,7 +24,8 @@ constexpr double kNarrowestBandwidth = 1;      // rad/s
 constexpr double kWidestBandwidth = 10;        // rad per step: the smoother interpolates
 constexpr double kBandwidthRatio = 1.4;        // between those that are tried
 constexpr double kHopelessCost = 100;          // over the best so far: narrower ones are not tried
-constexpr double kSmallestError = 1e-4;        // rad/s over one second
+// A localiser's own filter makes poses look clean, and its slow errors cannot be told from motion.
+constexpr double kSmallestError = 1e-3;  // rad/s over one second
 // The likeliest bandwidth is a compromise with the straight road, and flattens the peaks of turns.
 // That would bias the scale, whereas the noise that a wider one lets through averages out.
 constexpr double kWidening = 2;
@@ -56,8 +57,8 @@ std::vector<Pose> fresh_poses(std::vector<Pose> poses) {
     fresh.insert(fresh.end(), first, standing ? next : first + 1);
     first = next;
   }
-  const auto repeats = std::ranges::unique(fresh, {}, &Pose::time);
-  fresh.erase(repeats.begin(), repeats.end());
+  const auto same_time = [](const Pose& a, const Pose& b) { return a.time == b.time; };
+  fresh.erase(std::unique(fresh.begin(), fresh.end(), same_time), fresh.end());
   return fresh;
 }
 
