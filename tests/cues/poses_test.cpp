@@ -112,7 +112,7 @@ struct Agreement {
 };
 
 Agreement agreement_in_town(double rate, double noise) {
-  const SimulateOptions options{.duration = 600,
+  const SimulateOptions options{.duration = rate > 10 ? 100.0 : 600.0,
                                 .poses = SimulatedPoses{.rate = rate, .yaw_noise = noise}};
   const std::vector<YawRate> samples = yaw_rate_from_poses(simulate_poses(options));
   std::vector<double> times(samples.size());
