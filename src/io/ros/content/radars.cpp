@@ -1,0 +1,162 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "io/input/text.hpp"
+#include "io/ros/content/content.hpp"
+#include "io/ros/content/scan_reader.hpp"
+#include "io/ros/content/survey.hpp"
+#include "io/ros/content/topics.hpp"
+
+namespace radarcal::io::ros {
+namespace {
+
+/// s. A smaller difference between radars' clocks is for --time-offset, which must not count twice.
+constexpr double kRadarClockTolerance = 60;
+constexpr std::size_t kMaxRadars = 256;
+
+struct Radar {
+  std::string name;
+  std::string type;
+  TopicClock clock;
+  RadarSink* sink = nullptr;  ///< null for a second copy of another radar's detections
+  Scan last_scan;
+  std::size_t receding = 0;
+  std::size_t approaching = 0;
+};
+
+bool share_a_detection(const Scan& a, const Scan& b) {
+  constexpr float kRounding = 1e-3F;
+  const std::size_t middle = a.x.size() / 2;
+  for (std::size_t i = 0; i < b.x.size(); ++i) {
+    if (std::abs(a.x[middle] - b.x[i]) < kRounding && std::abs(a.y[middle] - b.y[i]) < kRounding) {
+      return true;
+    }
+  }
+  return false;
+}
+
+/// Hands scans to the sink, with a radar for each topic and frame.
+class Radars {
+ public:
+  Radars(const Request& request, BagClock clock, Sink& sink)
+      : request_(request), clock_(clock), sink_(sink) {}
+
+  bool empty() const { return radars_.empty(); }
+
+  void add(const ScanReader& reader, TopicScan& taken, const std::string& container) {
+    const auto known = radars_.find({reader.topic(), taken.frame});
+    Radar& radar = known != radars_.end() ? known->second : open(reader, taken, container);
+    if (radar.sink == nullptr) return;
+    taken.scan.time = radar.clock.time_of(taken.stamp);
+    radar.sink->add(taken.scan);
+    for (const float doppler : taken.scan.doppler) {
+      radar.receding += doppler > 0 ? 1 : 0;
+      radar.approaching += doppler < 0 ? 1 : 0;
+    }
+    std::swap(radar.last_scan, taken.scan);
+  }
+
+  void warn_of_unsigned_speeds() const {
+    constexpr std::size_t kEnoughToJudge = 1000;
+    for (const auto& [key, radar] : radars_) {
+      if (radar.approaching > 0 || radar.receding < kEnoughToJudge) continue;
+      warn("unsigned_doppler", radar.name, key.first,
+           "its Doppler is never negative. Unless the radar looks straight back, the field is a "
+           "speed without a sign, which is of no use; name another with --column doppler=NAME");
+    }
+  }
+
+ private:
+  Radar& open(const ScanReader& reader, const TopicScan& first, const std::string& container) {
+    const std::string place = place_of(request_, reader.topic());
+    if (radars_.size() == kMaxRadars) {
+      throw InputError(fmt::format(
+          "{}: its frame_id keeps changing, or the bag has more than {} radars; each frame of a "
+          "topic is taken for a radar",
+          place, kMaxRadars));
+    }
+    const std::string name = name_for(reader.topic(), first.frame);
+    Radar radar{name, reader.type(), TopicClock(clock_, kRadarClockTolerance, place, name, sink_)};
+    if (const Radar* original = original_of(reader, first)) {
+      warn("repeated_radar", original->name, reader.topic(),
+           fmt::format("it repeats the detections of {}, and is left out",
+                       printable(original->name)));
+    } else {
+      RadarInfo info{name, first.frame, fmt::format("{}, {}", container, printable(reader.type())),
+                     reader.fields().describe()};
+      info.fields["t"] = first.stamp.header != 0 ? "header.stamp" : "receive time";
+      radar.sink = &sink_.open_radar(info);
+    }
+    return radars_.emplace(std::pair(reader.topic(), first.frame), std::move(radar)).first->second;
+  }
+
+  /// Some drivers send all their radars on one topic.
+  std::string name_for(const std::string& topic, const std::string& frame) const {
+    const auto sibling = radars_.lower_bound({topic, {}});
+    if (sibling == radars_.end() || sibling->first.first != topic) return plain_topic_name(topic);
+    std::string name = plain_topic_name(topic) + '/' + frame;
+    warn("several_frames", name, topic,
+         fmt::format("it also carries scans in the frame '{}', which are read as another radar",
+                     printable(frame)));
+    return name;
+  }
+
+  /// Many drivers publish each scan twice: in a message of their own, and as a cloud.
+  const Radar* original_of(const ScanReader& reader, const TopicScan& first) const {
+    for (const auto& [key, radar] : radars_) {
+      if (key.second == first.frame && radar.type != reader.type() &&
+          share_a_detection(first.scan, radar.last_scan)) {
+        return &radar;
+      }
+    }
+    return nullptr;
+  }
+
+  void warn(const char* code, const std::string& radar, const std::string& topic,
+            std::string_view text) const {
+    sink_.warn({code, radar, fmt::format("{}: {}.", place_of(request_, topic), text)});
+  }
+
+  const Request& request_;
+  BagClock clock_;
+  Sink& sink_;
+  std::map<std::pair<std::string, std::string>, Radar> radars_;  ///< by topic and frame
+};
+
+void warn_of_radars_passed_over(const Request& request, const Player& pass, Sink& sink) {
+  for (const Channel* channel : pass.channels()) {
+    if (channel->refusal.empty() || !mentions(channel->name + channel->type, {"radar"})) continue;
+    sink.warn({.code = "topic_passed_over",
+               .message = fmt::format("{} is left out: {}.", place_of(request, channel->name),
+                                      channel->refusal)});
+  }
+}
+
+}  // namespace
+
+void read_radars(Bag& bag, const Request& request, Sink& sink) {
+  Radars radars(request, find_bag_clock(bag, request, sink), sink);
+  ScanReader::Receiver receive;
+  Player pass(
+      [&](const Topic& topic) -> std::unique_ptr<Subscriber> {
+        if (!request.topic.empty() && !is_chosen(request, topic.name)) return nullptr;
+        return std::make_unique<ScanReader>(
+            topic, request, sink.options_for(plain_topic_name(topic.name)), receive);
+      },
+      &sink);
+  receive = [&](const ScanReader& reader, TopicScan& scan) {
+    radars.add(reader, scan, pass.format());
+  };
+  bag.play(pass);
+  if (radars.empty()) {
+    const std::vector<std::string> usable =
+        request.topic.empty() ? std::vector<std::string>() : find_radar_topics(bag, request, sink);
+    fail_to_find(request, pass, "radar detections", as_arguments(request, "", usable));
+  }
+  radars.warn_of_unsigned_speeds();
+  warn_of_radars_passed_over(request, pass, sink);
+}
+
+}  // namespace radarcal::io::ros
