@@ -1,2 +1,3 @@
 target_sources(radarcal PRIVATE
-  consensus.cpp ego_velocity.cpp noise.cpp rays.cpp refine.cpp scan_solver.cpp tracker.cpp)
+  consensus.cpp ego_velocity.cpp kernels.cpp noise.cpp rays.cpp refine.cpp
+  scan_solver.cpp sector.cpp tracker.cpp)

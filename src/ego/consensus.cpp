@@ -9,7 +9,7 @@ namespace {
 constexpr int kLeastDraws = 10;
 constexpr int kMostDraws = 300;
 /// Of stopping before any draw held only inliers.
-constexpr double kRisk = 1e-4;
+constexpr double kRisk = 1e-3;
 
 /// The velocity that fits two random rays exactly, or three where there is elevation.
 std::optional<Vector3> draw_velocity(const Rays& rays, Random& random) {
@@ -61,6 +61,17 @@ std::optional<Vector3> find_consensus(const Rays& rays, const Noise& gate, const
     needed = draws_needed(rays, support);
   }
   return best;
+}
+
+std::optional<Vector3> find_exact_fit(const Rays& rays, Random& random) {
+  const double needed = std::max(rays.usable() / 2.0, rays.dimensions() + 1.5);
+  for (int draw = 0; draw < kLeastDraws; ++draw) {
+    const std::optional<Vector3> velocity = draw_velocity(rays, random);
+    if (velocity && Reach{}.contains(*velocity) &&
+        rays.support(*velocity, kRoundingNoise) >= needed)
+      return velocity;
+  }
+  return std::nullopt;
 }
 
 }  // namespace radarcal::ego

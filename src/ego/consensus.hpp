@@ -1,6 +1,7 @@
 // RANSAC: the velocity on which most detections agree.
 #pragma once
 
+#include <cmath>
 #include <optional>
 
 #include "ego/rays.hpp"
@@ -11,18 +12,23 @@ namespace radarcal::ego {
 /// m/s. No ground vehicle is faster.
 inline constexpr double kFastestPlatform = 150;
 
-/// The velocities that a search may return.
+/// The velocities that a search may return. vz is often too uncertain to be held to it.
 struct Reach {
   Vector3 centre;
   double radius = kFastestPlatform;  ///< m/s
 
   bool contains(const Vector3& velocity) const {
-    return dot(velocity - centre, velocity - centre) <= radius * radius;
+    const Vector3 change = velocity - centre;
+    return change.x * change.x + change.y * change.y <= radius * radius &&
+           std::abs(velocity.z) <= kFastestPlatform;
   }
 };
 
 /// Draws until a better answer has become unlikely. Empty when no draw gave a velocity in reach.
 std::optional<Vector3> find_consensus(const Rays& rays, const Noise& gate, const Reach& reach,
                                       Random& random);
+
+/// A velocity that half of the scan fits to within rounding, as in simulated data. A few draws.
+std::optional<Vector3> find_exact_fit(const Rays& rays, Random& random);
 
 }  // namespace radarcal::ego

@@ -8,11 +8,11 @@ EgoEstimate estimate_ego_velocity(const Scan& scan, const EgoOptions& options) {
   ego::validate(options);
   ego::require_equal_lengths(scan);
   // Only their memory outlives the call.
-  thread_local ego::Rays rays;
+  thread_local ego::ScanSolver solver;
   thread_local ego::Solution solution;
-  rays.assign(scan);
+  solver.load(scan);
   Random random(options.seed);
-  ego::solve_scan(rays, options, std::nullopt, std::nullopt, random, solution);
+  solver.solve(options, std::nullopt, std::nullopt, random, solution);
   EgoEstimate estimate;
   solution.write(scan.time, estimate);
   return estimate;

@@ -16,7 +16,8 @@ inline Noise operator*(double factor, const Noise& noise) {
 
 /// Where learning starts. It finds noise that is five times larger, or any amount smaller.
 inline constexpr Noise kTypicalNoise{0.05 * 0.05, 0.01 * 0.01};
-/// The rounding of single precision.
+/// Well above the rounding of single precision, and well below any radar.
+inline constexpr Noise kRoundingNoise{1e-4 * 1e-4, 1e-5 * 1e-5};
 inline constexpr Noise kLeastNoise{1e-5 * 1e-5, 1e-6 * 1e-6};
 /// Beyond this, clutter passes for noise.
 inline constexpr Noise kMostNoise{0.4 * 0.4, 0.1 * 0.1};

@@ -1,13 +1,11 @@
-// A scan as unit directions and closing speeds, and every loop that runs over all of them.
-//
-// A stationary target closes at direction . velocity. Sums run in one fixed order, so results are
-// the same to the bit on every instruction set.
+// A scan as unit directions and closing speeds. A stationary target closes at direction . velocity.
 #pragma once
 
 #include <cstddef>
 #include <cstdint>
 #include <vector>
 
+#include "ego/kernels.hpp"
 #include "ego/noise.hpp"
 #include "ego/vector3.hpp"
 #include "radarcal/types.hpp"
@@ -21,13 +19,6 @@ struct Weighting {
   bool tapered = false;  ///< weights fall smoothly to zero at the gate
 };
 
-/// Weighted least squares, linearised at one velocity.
-struct NormalEquations {
-  Matrix3 information;
-  Vector3 gradient;
-  NoiseEvidence evidence;
-};
-
 /// Throws InputError unless the scan's arrays have one length.
 void require_equal_lengths(const Scan& scan);
 
@@ -39,9 +30,13 @@ class Rays {
   /// Keeps the scan's indices. A detection that is not finite, or has no direction, is never an
   /// inlier. Memory is reused from scan to scan.
   void assign(const Scan& scan);
+  void discard(std::size_t index);
 
   std::uint32_t size() const { return size_; }
   std::uint32_t usable() const { return usable_; }
+
+  /// m/s, of its magnitude.
+  double mean_doppler() const { return mean_doppler_; }
   /// Of the velocity: 3 with elevation, else 2.
   std::uint32_t dimensions() const { return spatial_ ? 3 : 2; }
   Vector3 direction(std::size_t index) const { return {x_[index], y_[index], z_[index]}; }
@@ -53,10 +48,10 @@ class Rays {
   void find_inliers(const Vector3& velocity, const Noise& gate,
                     std::vector<std::uint32_t>& inliers) const;
 
- private:
-  struct View;
-  View view(const Vector3& velocity, const Noise& gate) const;
+  /// Points into these rays.
+  Trial trial(const Vector3& velocity, const Noise& gate) const;
 
+ private:
   std::vector<float> x_;
   std::vector<float> y_;
   std::vector<float> z_;
@@ -64,7 +59,7 @@ class Rays {
   std::uint32_t size_ = 0;
   std::uint32_t usable_ = 0;
   bool spatial_ = false;
-  double plausible_speed_ = 0;
+  double mean_doppler_ = 0;
 };
 
 }  // namespace radarcal::ego

@@ -84,6 +84,14 @@ double variance_factor(const Fit& fit, double freedom, bool paper) {
   return (freedom * fit.evidence.error / fit.evidence.count + expected) / (freedom + expected);
 }
 
+void finish(const Matrix3& information, std::uint32_t dimensions, Fit& fit) {
+  fit.scatter =
+      std::sqrt(fit.evidence.error / (information.x.x + information.y.y + information.z.z));
+  if (dimensions == 3) assume_level_if_flat(information, fit);
+  fit.covariance.x.x += kLeastVariance;
+  fit.covariance.y.y += kLeastVariance;
+}
+
 }  // namespace
 
 Weighting weighting_for(const Noise& noise, const EgoOptions& options) {
@@ -94,10 +102,10 @@ Weighting weighting_for(const Noise& noise, const EgoOptions& options) {
   return {noise, square(kGate) * noise, true};
 }
 
-std::optional<Fit> refine(const Rays& rays, const Vector3& start,
-                          const std::optional<Noise>& known_noise, const EgoOptions& options) {
-  constexpr double kSmallStep = 0.3;  // standard deviations of the velocity
-  Fit fit{.velocity = start, .noise = known_noise.value_or(kTypicalNoise)};
+std::optional<Fit> refine(const Rays& rays, const Vector3& start, const Noise& noise,
+                          bool noise_is_known, const EgoOptions& options) {
+  constexpr double kSmallStep = 1;  // standard deviations; the next step is a tenth of it
+  Fit fit{.velocity = start, .noise = noise};
   for (int steps = 1;; ++steps) {
     const Weighting weighting = weighting_for(fit.noise, options);
     NormalEquations equations = rays.normal_equations(fit.velocity, weighting);
@@ -111,17 +119,15 @@ std::optional<Fit> refine(const Rays& rays, const Vector3& start,
     const double freedom = std::max(equations.evidence.count - rays.dimensions(), 0.5);
     fit.evidence = corrected(equations.evidence, freedom, weighting.tapered);
     const double factor = variance_factor(fit, freedom, options.paper);
-    const Noise noise = known_noise || options.paper ? fit.noise : own_noise(fit, freedom);
+    const Noise next_noise = noise_is_known || options.paper ? fit.noise : own_noise(fit, freedom);
     const bool settled = dot(step, equations.gradient) <= square(kSmallStep) * factor &&
-                         is_similar(fit.noise, noise, fit.velocity);
+                         is_similar(fit.noise, next_noise, fit.velocity);
     if (settled || steps == kMostSteps) {
       fit.covariance = factor * covariance;
-      if (rays.dimensions() == 3) assume_level_if_flat(equations.information, fit);
-      fit.covariance.x.x += kLeastVariance;
-      fit.covariance.y.y += kLeastVariance;
+      finish(equations.information, rays.dimensions(), fit);
       return fit;
     }
-    fit.noise = noise;
+    fit.noise = next_noise;
   }
 }
 

@@ -16,13 +16,14 @@ struct Fit {
   Matrix3 covariance;
   Noise noise;             ///< under which it was fitted
   NoiseEvidence evidence;  ///< what its residuals say about that noise
+  double scatter = 0;      ///< m/s: a typical residual
 };
 
 Weighting weighting_for(const Noise& noise, const EgoOptions& options);
 
-/// Without `known_noise`, the scan's own noise is fitted too. Empty when the inliers do not
-/// determine a velocity.
-std::optional<Fit> refine(const Rays& rays, const Vector3& start,
-                          const std::optional<Noise>& known_noise, const EgoOptions& options);
+/// Unless the noise is known, it is only a start, and the scan's own is fitted too. Empty when the
+/// inliers do not determine a velocity.
+std::optional<Fit> refine(const Rays& rays, const Vector3& start, const Noise& noise,
+                          bool noise_is_known, const EgoOptions& options);
 
 }  // namespace radarcal::ego

@@ -4,23 +4,46 @@
 #include <cmath>
 #include <cstddef>
 
+#include "ego/sector.hpp"
+
 namespace radarcal::ego {
 namespace {
 
-/// Whether enough pairs of inliers are some degrees apart. Unlike a condition number, this is not
-/// fooled by a narrow cluster and a stray detection or two, which would decide the velocity alone.
-bool is_spread(const Rays& rays, const std::vector<std::uint32_t>& inliers) {
-  constexpr double kLeastSine = 0.035;
-  constexpr std::size_t kLeastPairs = 3;  // one stray is in two pairs
-  const std::size_t count = inliers.size();
-  const std::size_t needed = std::max(kLeastPairs, count / 4);
-  std::size_t apart = 0;
-  for (std::size_t i = 0, partner = count / 2; i < count && apart < needed; ++i, ++partner) {
-    const Vector3 a = rays.direction(inliers[i]);
-    const Vector3 b = rays.direction(inliers[partner < count ? partner : partner - count]);
-    apart += std::abs(cross(a, b).z) > kLeastSine ? 1 : 0;
+std::optional<Fit> search(const Rays& rays, const EgoOptions& options,
+                          const std::optional<Noise>& known_noise, const Reach& reach,
+                          Random& random) {
+  constexpr std::uint32_t kFewDetections = 64;
+  if (!known_noise && !options.paper && rays.usable() < kFewDetections) {
+    // Coming down from typical noise, one outlier among a few exact targets could pass for noise.
+    const std::optional<Vector3> exact = find_exact_fit(rays, random);
+    if (exact && norm(*exact) > kStandstill && reach.contains(*exact)) {
+      return refine(rays, *exact, kRoundingNoise, false, options);
+    }
   }
-  return apart >= needed;
+  const Noise noise = known_noise.value_or(kTypicalNoise);
+  const std::optional<Vector3> rough =
+      find_consensus(rays, weighting_for(noise, options).gate, reach, random);
+  return rough ? refine(rays, *rough, noise, known_noise.has_value(), options) : std::nullopt;
+}
+
+std::optional<Fit> fit_rays(const Rays& rays, const EgoOptions& options,
+                            const std::optional<Noise>& noise, const Reach& reach, Random& random,
+                            std::vector<std::uint32_t>& inliers) {
+  const std::optional<Fit> fit = search(rays, options, noise, reach, random);
+  if (fit) rays.find_inliers(fit->velocity, weighting_for(fit->noise, options).gate, inliers);
+  return fit;
+}
+
+/// Anything fits under a gate that is wide enough, but no radar is that noisy. The fewer agree, the
+/// more closely they must.
+bool is_clutter(const Rays& rays, const Fit& fit, std::size_t inliers) {
+  constexpr double kWorstAtRest = 0.3;  // m/s
+  constexpr double kWorstShare = 0.06;
+  constexpr double kClearMajority = 0.7;
+  const double agreeing =
+      (static_cast<double>(inliers) - rays.dimensions()) / (rays.usable() - rays.dimensions());
+  return fit.scatter > std::min(1.0, agreeing / kClearMajority) *
+                           (kWorstAtRest + kWorstShare * rays.mean_doppler());
 }
 
 std::size_t inliers_needed(const Rays& rays, bool paper, bool expected) {
@@ -66,28 +89,26 @@ void validate(const EgoOptions& options) {
   }
 }
 
-void solve_scan(const Rays& rays, const EgoOptions& options, const std::optional<Noise>& noise,
-                const std::optional<Reach>& expected, Random& random, Solution& solution) {
-  if (rays.usable() <= rays.dimensions()) {
+void ScanSolver::solve(const EgoOptions& options, const std::optional<Noise>& noise,
+                       const std::optional<Reach>& expected, Random& random, Solution& solution) {
+  if (rays_.usable() <= rays_.dimensions()) {
     solution.fail(EgoFailure::too_few_detections);
     return;
   }
   const Reach reach = expected.value_or(Reach{});
-  const Noise gate = weighting_for(noise.value_or(kTypicalNoise), options).gate;
-  const std::optional<Vector3> rough = find_consensus(rays, gate, reach, random);
-  const std::optional<Fit> fit = rough ? refine(rays, *rough, noise, options) : std::nullopt;
-  if (!fit) {
-    solution.fail(EgoFailure::narrow_sector);
-    return;
+  std::optional<Fit> fit = fit_rays(rays_, options, noise, reach, random, solution.inliers);
+  if (fit && !options.paper && cut_to_sector(rays_, solution.inliers, sector_)) {
+    fit = fit_rays(sector_, options, noise, reach, random, solution.inliers);
   }
-  solution.failure = EgoFailure::none;
-  solution.fit = *fit;
-  rays.find_inliers(fit->velocity, weighting_for(fit->noise, options).gate, solution.inliers);
-  if (solution.inliers.size() < inliers_needed(rays, options.paper, expected.has_value()) ||
-      !reach.contains(fit->velocity)) {
+  if (fit &&
+      (solution.inliers.size() < inliers_needed(rays_, options.paper, expected.has_value()) ||
+       !reach.contains(fit->velocity) || is_clutter(rays_, *fit, solution.inliers.size()))) {
     solution.fail(EgoFailure::no_consensus);
-  } else if (!is_spread(rays, solution.inliers)) {
+  } else if (!fit || !is_spread(rays_, solution.inliers)) {
     solution.fail(EgoFailure::narrow_sector);
+  } else {
+    solution.failure = EgoFailure::none;
+    solution.fit = *fit;
   }
 }
 

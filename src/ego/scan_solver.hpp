@@ -22,12 +22,22 @@ struct Solution {
   void write(double time, EgoEstimate& estimate) const;
 };
 
+/// Reuses its memory from scan to scan.
+class ScanSolver {
+ public:
+  void load(const Scan& scan) { rays_.assign(scan); }
+
+  /// Without `noise`, the scan's own is used. With `expected`, only those velocities are
+  /// considered, and fewer detections need agree.
+  void solve(const EgoOptions& options, const std::optional<Noise>& noise,
+             const std::optional<Reach>& expected, Random& random, Solution& solution);
+
+ private:
+  Rays rays_;
+  Rays sector_;
+};
+
 /// Throws InputError for options that make no sense.
 void validate(const EgoOptions& options);
-
-/// Without `noise`, the scan's own is used. With `expected`, only those velocities are considered,
-/// and fewer detections need agree. Reuses the memory of `solution`.
-void solve_scan(const Rays& rays, const EgoOptions& options, const std::optional<Noise>& noise,
-                const std::optional<Reach>& expected, Random& random, Solution& solution);
 
 }  // namespace radarcal::ego

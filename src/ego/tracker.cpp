@@ -68,8 +68,8 @@ Tracker::Tracker(std::string_view radar, const EgoOptions& options)
 
 const EgoEstimate& Tracker::solve(const Scan& scan) {
   Random random(derive_seed(seed_, scans_++));
-  rays_.assign(scan);
-  solve_scan(rays_, options_, noise_.known(), std::nullopt, random, solution_);
+  solver_.load(scan);
+  solver_.solve(options_, noise_.known(), std::nullopt, random, solution_);
   if (!options_.paper) {
     keep_continuity(scan.time, random);
     noise_.add(solution_);
@@ -96,7 +96,7 @@ void Tracker::keep_continuity(double time, Random& random) {
   }
   trust_ = std::max(trust_ - elapsed, 0.0);
   if (trust_ == 0) return;
-  solve_scan(rays_, options_, noise_.known(), reach, random, rival_);
+  solver_.solve(options_, noise_.known(), reach, random, rival_);
   if (rival_.solved()) {
     std::swap(solution_, rival_);
   } else if (solution_.solved()) {

@@ -68,7 +68,7 @@ class Tracker {
   double threshold_sum_ = 0;
   double paper_variance_sum_ = 0;
   double solved_ = 0;
-  Rays rays_;
+  ScanSolver solver_;
   Solution solution_;
   Solution rival_;
   EgoEstimate estimate_;

@@ -1,0 +1,217 @@
+#include "ego/kernels.hpp"
+
+#include <array>
+#include <cmath>
+#include <cstring>
+#include <limits>
+
+// Wide vectors pass only between functions that are always inlined, so no ABI is involved.
+#pragma GCC diagnostic ignored "-Wpsabi"
+
+namespace radarcal::ego {
+namespace {
+
+using Four = float __attribute__((vector_size(16)));
+using Eight = float __attribute__((vector_size(32)));
+
+template <typename Floats>
+constexpr std::size_t kWidth = sizeof(Floats) / sizeof(float);
+
+template <typename Floats>
+[[gnu::always_inline]] inline Floats load(const float* values) {
+  Floats loaded;
+  std::memcpy(&loaded, values, sizeof loaded);
+  return loaded;
+}
+
+template <typename Floats>
+[[gnu::always_inline]] inline void store(const Floats& stored, float* values) {
+  std::memcpy(values, &stored, sizeof stored);
+}
+
+/// A sum has eight lanes on every processor. Narrower registers fill them in two passes.
+using Lanes = std::array<float, kPadding>;
+
+double total(const Lanes& lanes) {
+  const Four half = load<Four>(lanes.data()) + load<Four>(&lanes[kWidth<Four>]);
+  return (half[0] + half[2]) + (half[1] + half[3]);
+}
+
+template <typename Floats>
+struct Residuals {
+  Floats x;
+  Floats y;
+  Floats z;
+  Floats error;
+  Floats tangential;  ///< the speed across the ray, in the direction of azimuth
+  Floats gate_used;   ///< below one for an inlier
+
+  [[gnu::always_inline]] Residuals(const Trial& trial, std::size_t first)
+      : x(load<Floats>(trial.x + first)),
+        y(load<Floats>(trial.y + first)),
+        z(load<Floats>(trial.z + first)),
+        error(load<Floats>(trial.closing + first) - (x * trial.vx + y * trial.vy + z * trial.vz)),
+        tangential(x * trial.vy - y * trial.vx),
+        gate_used(error * error /
+                  (trial.gate_doppler + trial.gate_azimuth * (tangential * tangential))) {}
+};
+
+struct SupportKernel {
+  template <typename Floats>
+  [[gnu::always_inline]] double run(const Trial& trial) const {
+    Lanes lanes{};
+    for (std::size_t lane = 0; lane < kPadding; lane += kWidth<Floats>) {
+      Floats sum{};
+      for (std::size_t i = lane; i < trial.padded; i += kPadding) {
+        const Floats credit = 1 - Residuals<Floats>(trial, i).gate_used;
+        sum += credit > 0 ? credit : Floats{};
+      }
+      store(sum, &lanes[lane]);
+    }
+    return total(lanes);
+  }
+};
+
+template <bool Spatial>
+struct NormalEquationsKernel {
+  enum Term : std::uint8_t {
+    kXx,
+    kXy,
+    kYy,
+    kXz,
+    kYz,
+    kZz,
+    kX,
+    kY,
+    kZ,
+    kCount,
+    kShare,
+    kShareSquared,
+    kError,
+    kShareError,
+    kTerms
+  };
+
+  float doppler_variance;
+  float azimuth_variance;
+  float taper;
+
+  template <typename Floats>
+  [[gnu::always_inline]] void add(const Residuals<Floats>& ray,
+                                  std::array<Floats, kTerms>& sums) const {
+    const auto inside = ray.gate_used < 1;
+    const Floats edge = 1 - taper * ray.gate_used * ray.gate_used;
+    const Floats count = inside ? edge * edge : Floats{};
+    const Floats precision =
+        1 / (doppler_variance + azimuth_variance * (ray.tangential * ray.tangential));
+    const Floats weight = count * precision;
+    const Floats along = weight * ray.error;
+    const Floats squared_error = along * ray.error;
+    // The variance depends on the velocity too. Without its derivative, noise in azimuth would
+    // shrink the velocity across the field of view, as noise in a regressor shrinks a slope.
+    const Floats across = squared_error * precision * azimuth_variance * ray.tangential;
+    sums[kX] += along * ray.x - across * ray.y;
+    sums[kY] += along * ray.y + across * ray.x;
+    sums[kXx] += weight * ray.x * ray.x;
+    sums[kXy] += weight * ray.x * ray.y;
+    sums[kYy] += weight * ray.y * ray.y;
+    if constexpr (Spatial) {
+      sums[kZ] += along * ray.z;
+      sums[kXz] += weight * ray.x * ray.z;
+      sums[kYz] += weight * ray.y * ray.z;
+      sums[kZz] += weight * ray.z * ray.z;
+    }
+    const Floats share = doppler_variance * precision;
+    sums[kCount] += count;
+    sums[kShare] += count * share;
+    sums[kShareSquared] += count * share * share;
+    sums[kError] += squared_error;
+    sums[kShareError] += share * squared_error;
+  }
+
+  template <typename Floats>
+  [[gnu::always_inline]] NormalEquations run(const Trial& trial) const {
+    std::array<Lanes, kTerms> lanes{};
+    for (std::size_t lane = 0; lane < kPadding; lane += kWidth<Floats>) {
+      std::array<Floats, kTerms> sums{};
+      for (std::size_t i = lane; i < trial.padded; i += kPadding)
+        add(Residuals<Floats>(trial, i), sums);
+      for (std::size_t term = 0; term < kTerms; ++term) store(sums[term], &lanes[term][lane]);
+    }
+    const auto sum = [&](Term term) { return total(lanes[term]); };
+    return {{{sum(kXx), sum(kXy), sum(kXz)},
+             {sum(kXy), sum(kYy), sum(kYz)},
+             {sum(kXz), sum(kYz), sum(kZz)}},
+            {sum(kX), sum(kY), sum(kZ)},
+            {sum(kCount), sum(kShare), sum(kShareSquared), sum(kError), sum(kShareError)}};
+  }
+};
+
+#ifdef __x86_64__
+template <typename Kernel>
+[[gnu::target("avx2")]] auto run_on_avx2(const Kernel& kernel, const Trial& trial) {
+  return kernel.template run<Eight>(trial);
+}
+#endif
+
+/// Chosen by hand, because target_clones needs a loader feature that sanitizers and musl lack.
+template <typename Kernel>
+auto run(const Kernel& kernel, const Trial& trial) {
+#ifdef __x86_64__
+  if (trial.instructions == Instructions::best && __builtin_cpu_supports("avx2"))
+    return run_on_avx2(kernel, trial);
+#endif
+  return kernel.template run<Four>(trial);
+}
+
+}  // namespace
+
+double sum_support(const Trial& trial) { return run(SupportKernel{}, trial); }
+
+NormalEquations sum_normal_equations(const Trial& trial, const Noise& noise, bool tapered,
+                                     bool spatial) {
+  const auto doppler = static_cast<float>(noise.doppler);
+  const auto azimuth = static_cast<float>(noise.azimuth);
+  const float taper = tapered ? 1 : 0;
+  return spatial ? run(NormalEquationsKernel<true>{doppler, azimuth, taper}, trial)
+                 : run(NormalEquationsKernel<false>{doppler, azimuth, taper}, trial);
+}
+
+std::size_t list_inliers(const Trial& trial, std::uint32_t* indices) {
+  std::size_t found = 0;
+  for (std::uint32_t i = 0; i < trial.padded; i += kWidth<Four>) {
+    const auto inside = Residuals<Four>(trial, i).gate_used < 1;
+    for (std::uint32_t lane = 0; lane < kWidth<Four>; ++lane) {
+      indices[found] = i + lane;  // Always writing spares a branch that cannot be predicted.
+      found += inside[lane] & 1;
+    }
+  }
+  return found;
+}
+
+Usable make_rays(float* x, float* y, float* z, float* doppler, std::size_t padded) {
+  constexpr float kFastestDoppler = 1e4F;
+  Four count{};
+  Four speeds{};
+  for (std::size_t i = 0; i < padded; i += kWidth<Four>) {
+    const Four forward = load<Four>(x + i);
+    const Four left = load<Four>(y + i);
+    const Four up = load<Four>(z + i);
+    const Four closing = -load<Four>(doppler + i);
+    const Four speed = closing < 0 ? -closing : closing;
+    const Four squared = forward * forward + left * left + up * up;
+    const auto usable = (squared > std::numeric_limits<float>::min()) &
+                        (squared < std::numeric_limits<float>::max()) & (speed < kFastestDoppler);
+    const Four scale = 1 / Four{std::sqrt(squared[0]), std::sqrt(squared[1]), std::sqrt(squared[2]),
+                                std::sqrt(squared[3])};
+    store(usable ? forward * scale : Four{}, x + i);
+    store(usable ? left * scale : Four{}, y + i);
+    store(usable ? up * scale : Four{}, z + i);
+    store(usable ? closing : Four{} + kNever, doppler + i);
+    count += usable ? Four{} + 1 : Four{};
+    speeds += usable ? speed : Four{};
+  }
+  return {count[0] + count[1] + count[2] + count[3], speeds[0] + speeds[1] + speeds[2] + speeds[3]};
+}
+
+}  // namespace radarcal::ego

@@ -1,0 +1,61 @@
+// The loops that run over every ray of a scan, vectorised.
+//
+// The two that run most use AVX2 where the processor has it, else SSE2 or NEON. Sums keep one order
+// on all of them, so results are the same to the bit.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+#include "ego/noise.hpp"
+#include "ego/vector3.hpp"
+
+namespace radarcal::ego {
+
+/// Arrays are padded with unusable rays to a multiple of this.
+inline constexpr std::size_t kPadding = 8;
+/// The closing speed of an unusable ray: outside every gate.
+inline constexpr float kNever = 1e9F;
+
+enum class Instructions { baseline, best };
+
+/// Unit directions and closing speeds, a velocity and a gate, in single precision.
+struct Trial {
+  const float* x;
+  const float* y;
+  const float* z;
+  const float* closing;
+  std::size_t padded;
+  float vx;
+  float vy;
+  float vz;
+  float gate_doppler;
+  float gate_azimuth;
+  Instructions instructions;
+};
+
+/// Weighted least squares, linearised at one velocity.
+struct NormalEquations {
+  Matrix3 information;
+  Vector3 gradient;
+  NoiseEvidence evidence;
+};
+
+/// The number of inliers, each counted less the nearer it is to the gate.
+double sum_support(const Trial& trial);
+
+NormalEquations sum_normal_equations(const Trial& trial, const Noise& noise, bool tapered,
+                                     bool spatial);
+
+/// Returns how many indices it wrote. `indices` has room for all rays and their padding.
+std::size_t list_inliers(const Trial& trial, std::uint32_t* indices);
+
+struct Usable {
+  double count = 0;
+  double speed_sum = 0;  ///< of Doppler's magnitude
+};
+
+/// In place: positions to unit directions, and Doppler to closing speed.
+Usable make_rays(float* x, float* y, float* z, float* doppler, std::size_t padded);
+
+}  // namespace radarcal::ego

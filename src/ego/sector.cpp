@@ -1,0 +1,61 @@
+#include "ego/sector.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+
+namespace radarcal::ego {
+
+namespace {
+
+/// Whether a quarter of the pairs across the list are further apart than the angle with this sine.
+bool pairs_are_apart(const Rays& rays, const std::vector<std::uint32_t>& inliers, double sine) {
+  constexpr std::size_t kLeastPairs = 3;  // one stray is in two pairs
+  const std::size_t count = inliers.size();
+  const std::size_t needed = std::max(kLeastPairs, count / 4);
+  std::size_t apart = 0;
+  for (std::size_t i = 0, partner = count / 2; i < count && apart < needed; ++i, ++partner) {
+    const Vector3 a = rays.direction(inliers[i]);
+    const Vector3 b = rays.direction(inliers[partner < count ? partner : partner - count]);
+    apart += std::abs(cross(a, b).z) > sine ? 1 : 0;
+  }
+  return apart >= needed;
+}
+
+}  // namespace
+
+bool is_spread(const Rays& rays, const std::vector<std::uint32_t>& inliers) {
+  constexpr double kSineOfTwoDegrees = 0.035;
+  return pairs_are_apart(rays, inliers, kSineOfTwoDegrees);
+}
+
+bool cut_to_sector(const Rays& rays, const std::vector<std::uint32_t>& inliers, Rays& sector) {
+  constexpr double kWidthOverMeanOffset = 4;  // twice the width of an even spread
+  constexpr double kSineOfWideView = 0.35;
+  constexpr std::size_t kLeastInliers = 8;
+  if (inliers.size() < kLeastInliers || pairs_are_apart(rays, inliers, kSineOfWideView))
+    return false;
+  Vector3 sum;
+  for (const std::uint32_t index : inliers) sum = sum + rays.direction(index);
+  const double length = std::sqrt(sum.x * sum.x + sum.y * sum.y);
+  const auto count = static_cast<double>(inliers.size());
+  if (length < count / 2) return false;
+  const Vector3 centre = (1 / length) * sum;
+  const auto offset = [&](std::size_t index) {
+    return std::abs(cross(centre, rays.direction(index)).z);
+  };
+  double offsets = 0;
+  for (const std::uint32_t index : inliers) offsets += offset(index);
+  const double edge = kWidthOverMeanOffset * offsets / count;
+
+  const auto is_outside = [&](std::size_t index) { return offset(index) > edge; };
+  const auto strays = std::count_if(inliers.begin(), inliers.end(), is_outside);
+  if (strays == 0) return false;
+  sector = rays;
+  for (std::size_t index = 0; index < rays.size(); ++index) {
+    if (is_outside(index)) sector.discard(index);
+  }
+  return 2 * strays < rays.usable() - sector.usable();
+}
+
+}  // namespace radarcal::ego
