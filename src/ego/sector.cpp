@@ -55,7 +55,9 @@ bool cut_to_sector(const Rays& rays, const std::vector<std::uint32_t>& inliers, 
   for (std::size_t index = 0; index < rays.size(); ++index) {
     if (is_outside(index)) sector.discard(index);
   }
-  return 2 * strays < rays.usable() - sector.usable();
+  // Bending meets two outliers at will, and chance adds a few.
+  const std::ptrdiff_t outside = rays.usable() - sector.usable();
+  return 2 * strays < outside && strays <= 2 + outside / 6;
 }
 
 }  // namespace radarcal::ego

@@ -13,8 +13,8 @@ namespace radarcal::ego {
 bool is_spread(const Rays& rays, const std::vector<std::uint32_t>& inliers);
 
 /// A fit to a narrow sector bends until it meets a few outliers elsewhere, which then decide the
-/// velocity across it. Where most rays outside the inliers' sector disagree with the fit, this
-/// returns true and sets `sector` to the rays without them.
+/// velocity across it. Where no more rays outside the inliers' sector agree than chance explains,
+/// this returns true and sets `sector` to the rays without them.
 bool cut_to_sector(const Rays& rays, const std::vector<std::uint32_t>& inliers, Rays& sector);
 
 }  // namespace radarcal::ego

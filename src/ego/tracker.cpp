@@ -16,7 +16,12 @@ constexpr double kHardestAcceleration = 10;  // m/s^2
 constexpr double kLongestGap = 1;            // s after which the last velocity says nothing
 constexpr double kMostTrust = 5;             // s
 
-double sigma_of(const Fit& fit) { return std::sqrt(fit.covariance.x.x + fit.covariance.y.y); }
+/// m/s: how far off a fit may be.
+double doubt_of(const Fit& fit) {
+  constexpr double kSlack = 0.2;  // for errors that the covariance does not know
+  constexpr double kMostDoubt = 1.5;
+  return std::min(kSlack + 4 * std::sqrt(fit.covariance.x.x + fit.covariance.y.y), kMostDoubt);
+}
 
 }  // namespace
 
@@ -85,10 +90,9 @@ void Tracker::keep_continuity(double time, Random& random) {
     trust_ = 0;
     return;
   }
-  constexpr double kSlack = 0.2;  // m/s, for errors that the covariance does not know
-  constexpr double kMostDoubt = 1;
-  const Reach reach{previous_->velocity, kHardestAcceleration * std::abs(time - previous_->time) +
-                                             kSlack + std::min(4 * previous_->sigma, kMostDoubt)};
+
+  const Reach reach{previous_->velocity,
+                    kHardestAcceleration * std::abs(time - previous_->time) + previous_->doubt};
   const double elapsed = std::abs(time - last_time_);
   if (solution_.solved() && reach.contains(solution_.fit.velocity)) {
     trust_ = std::min(trust_ + elapsed, kMostTrust);
@@ -106,7 +110,12 @@ void Tracker::keep_continuity(double time, Random& random) {
 
 void Tracker::remember(double time) {
   const Fit& fit = solution_.fit;
-  previous_ = {time, fit.velocity, sigma_of(fit)};
+  // A vague fit would be a stepping stone to a false velocity, so a recent sharp one outlasts it.
+  constexpr double kUsualAcceleration = 2;
+  if (!previous_ || trust_ == 0 ||
+      doubt_of(fit) < previous_->doubt + kUsualAcceleration * std::abs(time - previous_->time)) {
+    previous_ = {time, fit.velocity, doubt_of(fit)};
+  }
   const Noise gate = weighting_for(fit.noise, options_).gate;
   threshold_sum_ += std::sqrt(gate.doppler + gate.azimuth * dot(fit.velocity, fit.velocity) / 2);
   ++solved_;

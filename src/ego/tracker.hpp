@@ -52,7 +52,7 @@ class Tracker {
   struct Previous {
     double time = 0;
     Vector3 velocity;
-    double sigma = 0;
+    double doubt = 0;  ///< m/s
   };
 
   void keep_continuity(double time, Random& random);

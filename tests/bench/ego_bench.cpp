@@ -28,7 +28,7 @@ struct Case {
 
 /// One period of a drive, so that it can be repeated.
 std::vector<Case> make_drive(int stationary, int clutter) {
-  constexpr int kScans = 1000;
+  constexpr int kScans = 250;
   Random random(1);
   std::vector<Case> drive;
   for (int i = 0; i < kScans; ++i) {

@@ -1,0 +1,1 @@
+radarcal_add_test(ego_test SOURCES ego_test.cpp)

@@ -1,0 +1,1 @@
+radarcal_add_test(recording_test SOURCES recording_test.cpp)
