@@ -75,21 +75,21 @@ struct SupportKernel {
 template <bool Spatial>
 struct NormalEquationsKernel {
   enum Term : std::uint8_t {
-    kXx,
-    kXy,
-    kYy,
-    kXz,
-    kYz,
-    kZz,
-    kX,
-    kY,
-    kZ,
-    kCount,
-    kShare,
-    kShareSquared,
-    kError,
-    kShareError,
-    kTerms
+    xx,
+    xy,
+    yy,
+    xz,
+    yz,
+    zz,
+    gradient_x,
+    gradient_y,
+    gradient_z,
+    counts,
+    shares,
+    shares_squared,
+    errors,
+    share_errors,
+    term_count
   };
 
   float doppler_variance;
@@ -98,7 +98,7 @@ struct NormalEquationsKernel {
 
   template <typename Floats>
   [[gnu::always_inline]] void add(const Residuals<Floats>& ray,
-                                  std::array<Floats, kTerms>& sums) const {
+                                  std::array<Floats, term_count>& sums) const {
     const auto inside = ray.gate_used < 1;
     const Floats edge = 1 - taper * ray.gate_used * ray.gate_used;
     const Floats count = inside ? edge * edge : Floats{};
@@ -110,40 +110,38 @@ struct NormalEquationsKernel {
     // The variance depends on the velocity too. Without its derivative, noise in azimuth would
     // shrink the velocity across the field of view, as noise in a regressor shrinks a slope.
     const Floats across = squared_error * precision * azimuth_variance * ray.tangential;
-    sums[kX] += along * ray.x - across * ray.y;
-    sums[kY] += along * ray.y + across * ray.x;
-    sums[kXx] += weight * ray.x * ray.x;
-    sums[kXy] += weight * ray.x * ray.y;
-    sums[kYy] += weight * ray.y * ray.y;
+    sums[gradient_x] += along * ray.x - across * ray.y;
+    sums[gradient_y] += along * ray.y + across * ray.x;
+    sums[xx] += weight * ray.x * ray.x;
+    sums[xy] += weight * ray.x * ray.y;
+    sums[yy] += weight * ray.y * ray.y;
     if constexpr (Spatial) {
-      sums[kZ] += along * ray.z;
-      sums[kXz] += weight * ray.x * ray.z;
-      sums[kYz] += weight * ray.y * ray.z;
-      sums[kZz] += weight * ray.z * ray.z;
+      sums[gradient_z] += along * ray.z;
+      sums[xz] += weight * ray.x * ray.z;
+      sums[yz] += weight * ray.y * ray.z;
+      sums[zz] += weight * ray.z * ray.z;
     }
     const Floats share = doppler_variance * precision;
-    sums[kCount] += count;
-    sums[kShare] += count * share;
-    sums[kShareSquared] += count * share * share;
-    sums[kError] += squared_error;
-    sums[kShareError] += share * squared_error;
+    sums[counts] += count;
+    sums[shares] += count * share;
+    sums[shares_squared] += count * share * share;
+    sums[errors] += squared_error;
+    sums[share_errors] += share * squared_error;
   }
 
   template <typename Floats>
   [[gnu::always_inline]] NormalEquations run(const Trial& trial) const {
-    std::array<Lanes, kTerms> lanes{};
+    std::array<Lanes, term_count> lanes{};
     for (std::size_t lane = 0; lane < kPadding; lane += kWidth<Floats>) {
-      std::array<Floats, kTerms> sums{};
+      std::array<Floats, term_count> sums{};
       for (std::size_t i = lane; i < trial.padded; i += kPadding)
         add(Residuals<Floats>(trial, i), sums);
-      for (std::size_t term = 0; term < kTerms; ++term) store(sums[term], &lanes[term][lane]);
+      for (std::size_t term = 0; term < term_count; ++term) store(sums[term], &lanes[term][lane]);
     }
     const auto sum = [&](Term term) { return total(lanes[term]); };
-    return {{{sum(kXx), sum(kXy), sum(kXz)},
-             {sum(kXy), sum(kYy), sum(kYz)},
-             {sum(kXz), sum(kYz), sum(kZz)}},
-            {sum(kX), sum(kY), sum(kZ)},
-            {sum(kCount), sum(kShare), sum(kShareSquared), sum(kError), sum(kShareError)}};
+    return {{{sum(xx), sum(xy), sum(xz)}, {sum(xy), sum(yy), sum(yz)}, {sum(xz), sum(yz), sum(zz)}},
+            {sum(gradient_x), sum(gradient_y), sum(gradient_z)},
+            {sum(counts), sum(shares), sum(shares_squared), sum(errors), sum(share_errors)}};
   }
 };
 

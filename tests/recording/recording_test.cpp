@@ -136,6 +136,41 @@ TEST(TrackBuilder, IsEmptyAfterFinishing) {
   EXPECT_EQ(first.velocities.back().vx, second.velocities.back().vx);
 }
 
+TEST(TrackBuilder, ExtremeNumbersGiveFiniteVelocitiesOrNone) {
+  const std::vector<float> extremes{0,
+                                    1e-40F,
+                                    1e-19F,
+                                    9999,
+                                    -1e18F,
+                                    3e38F,
+                                    std::numeric_limits<float>::infinity(),
+                                    std::numeric_limits<float>::quiet_NaN()};
+  Random random(1);
+  for (const RadarOptions& options :
+       {RadarOptions{}, RadarOptions{.pitch = 1}, RadarOptions{.ego = {.paper = true}},
+        RadarOptions{.ego = {.inlier_threshold = 1e30}}}) {
+    std::vector<Scan> scans = scans_of({.stationary = 200}, 300);
+    for (Scan& scan : scans) {
+      const std::uint32_t size = 1 + random.below(230);
+      for (std::vector<float>* column : {&scan.x, &scan.y, &scan.z, &scan.doppler}) {
+        column->resize(size);
+        if (column == &scan.z && scan.time < 15) continue;
+        for (std::uint32_t left = random.below(size); left > 0; --left) {
+          (*column)[random.below(size)] = extremes[random.below(8)];
+        }
+      }
+    }
+    const Track track = track_of(scans, options);
+    EXPECT_FALSE(track.velocities.empty());
+    for (const EgoVelocity& velocity : track.velocities) {
+      ASSERT_TRUE(std::isfinite(velocity.vx + velocity.vy + velocity.vz + velocity.cov_xx +
+                                velocity.cov_yy));
+      ASSERT_GT(velocity.cov_xx * velocity.cov_yy, velocity.cov_xy * velocity.cov_xy);
+    }
+    EXPECT_TRUE(std::isfinite(track.statistics.doppler_noise + track.statistics.inlier_threshold));
+  }
+}
+
 TEST(TrackBuilder, SamplesAreEvenlySpread) {
   const Track track = track_of(scans_of({.stationary = 0, .clutter = 12}, 1000));
   ASSERT_EQ(track.samples.size(), 125U);
