@@ -1,0 +1,254 @@
+#include "io/csv/table.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <set>
+
+#include "io/input/text.hpp"
+#include "io/source.hpp"
+
+namespace radarcal::io::csv {
+namespace {
+
+constexpr std::size_t kLinesAboveHeader = 1000;
+constexpr std::size_t kBytesAboveHeader = 2 * kLongestLine;
+constexpr std::size_t kMostColumns = 1024;
+constexpr std::size_t kSampleRows = 4000;
+constexpr std::size_t kSampleCells = 200'000;
+constexpr std::size_t kSampleBytes = std::size_t{16} << 20;
+constexpr std::size_t kStampsForStep = 4;
+
+/// Walks through lines without consuming them.
+class LookAhead {
+ public:
+  explicit LookAhead(TextReader& text) : text_(text) {}
+
+  /// With its '\n'; empty at the end. It is valid until the next call.
+  std::string_view next() {
+    if (offset_ == text_.lines().size() && !text_.extend()) return {};
+    const std::string_view rest = text_.lines().substr(offset_);
+    const std::string_view line = rest.substr(0, rest.find('\n') + 1);
+    offset_ += line.size();
+    ++count_;
+    return line;
+  }
+
+  std::size_t offset() const { return offset_; }
+  std::size_t count() const { return count_; }
+
+ private:
+  TextReader& text_;
+  std::size_t offset_ = 0;
+  std::size_t count_ = 0;
+};
+
+bool is_value(const std::string& cell) {
+  const auto is_finite = [](std::optional<double> value) { return value && std::isfinite(*value); };
+  return is_finite(parse_stamp(cell, '.', 0)) || is_finite(parse_number(cell, ','));
+}
+
+std::size_t count_values(const Cells& cells) {
+  return static_cast<std::size_t>(std::count_if(cells.begin(), cells.end(), is_value));
+}
+
+/// A line as a header, under the separator that suits it best.
+struct Candidate {
+  Cells cells;
+  char separator = ',';
+  std::size_t known = 0;  ///< cells with a usual name
+  std::size_t end = 0;    ///< the offset of the next line
+  std::size_t line = 0;
+};
+
+Candidate as_header(std::string_view line, const InputOptions& options) {
+  const auto is_known = [&](const std::string& cell) {
+    return is_known_field(cell) ||
+           std::any_of(options.columns.begin(), options.columns.end(), [&](const auto& chosen) {
+             return lower_case(chosen.second) == lower_case(cell);
+           });
+  };
+  std::string text = as_utf8(line);
+  text.erase(0, text.find_first_not_of("#%"));  // NumPy and MATLAB write the header as a comment.
+  Candidate best;
+  Cells cells;
+  for (const char separator : {',', ';', '\t', '|', ' '}) {
+    if (separator == ' ' && !best.cells.empty()) break;
+    if (split_row(text, separator, cells) == 0 || cells.size() < 2 || cells.size() > kMostColumns) {
+      continue;
+    }
+    const auto known = static_cast<std::size_t>(std::count_if(cells.begin(), cells.end(), is_known));
+    if (count_values(cells) > known / 2) continue;
+    if (std::pair(known, cells.size()) > std::pair(best.known, best.cells.size())) {
+      best = {cells, separator, known};
+    }
+  }
+  return best;
+}
+
+bool is_row_under(std::string_view line, const Candidate& header) {
+  Cells cells;
+  return !header.cells.empty() && split_row(line, header.separator, cells) > 0 &&
+         !is_remark(cells) && count_values(cells) >= 2 &&
+         (header.separator != ' ' || cells.size() == header.cells.size());
+}
+
+[[noreturn]] void refuse_as_no_table(const TextReader& text, const std::string& where) {
+  const std::string_view start = text.lines().substr(0, 4096);
+  const auto refuse = [&](std::string_view reason) {
+    throw NothingToRead(fmt::format("{}: {}", where, reason));
+  };
+  if (start.starts_with("PK\x03\x04")) {
+    refuse("is a zip archive or a spreadsheet; unpack it, or save it as CSV");
+  }
+  if (is_binary(start)) {
+    refuse("is in no format that radarcal reads (CSV, ROS bag, MCAP, PCD, RadarScenes HDF5)");
+  }
+  if (text.stopped_at_long_line()) refuse("has a line of over 1 MiB, so it is no table");
+  if (start.find_first_not_of(" \t\n") == std::string_view::npos) {
+    refuse(text.is_cut_short() ? "is cut short before its first line" : "is empty");
+  }
+  throw NothingToRead(fmt::format(
+      "{}: found no header that names columns; a CSV file needs one such as "
+      "t,range,azimuth,doppler, with at most {} columns",
+      where, kMostColumns));
+}
+
+/// Titles and remarks may stand above the header, so the best-known line before the rows wins.
+Candidate find_header(TextReader& text, const std::string& where, const InputOptions& options) {
+  LookAhead ahead(text);
+  Candidate best;
+  Candidate unfamiliar;  // stands above rows but has no usual names, so a message can list them
+  Candidate previous;
+  while (ahead.count() < kLinesAboveHeader && ahead.offset() < kBytesAboveHeader) {
+    const std::string_view line = ahead.next();
+    if (line.empty()) break;
+    if (best.known >= 2 && is_row_under(line, best)) return best;
+    if (unfamiliar.cells.empty() && is_row_under(line, previous)) unfamiliar = previous;
+    if (is_binary(line) && best.known < 2) break;
+    previous = as_header(line, options);
+    previous.end = ahead.offset();
+    previous.line = ahead.count();
+    // Prose splits at spaces too, so it never displaces a header with a proper separator.
+    const auto merit = [](const Candidate& c) {
+      return std::pair(c.known >= 2 && c.separator != ' ', c.known);
+    };
+    if (merit(previous) >= merit(best)) best = previous;
+  }
+  if (best.known >= 2 && best.separator != ' ' && 2 * best.known >= best.cells.size()) return best;
+  if (unfamiliar.cells.empty()) refuse_as_no_table(text, where);
+  return unfamiliar;
+}
+
+std::string_view without_brackets(std::string_view unit) {
+  const bool enclosed = unit.size() >= 2 && (unit.front() == '[' || unit.front() == '(');
+  return enclosed ? unit.substr(1, unit.size() - 2) : unit;
+}
+
+bool is_unit(std::string_view cell) {
+  const auto roles = {Role::t, Role::range, Role::azimuth, Role::doppler, Role::yaw_rate};
+  return std::any_of(roles.begin(), roles.end(), [&](Role role) { return unit_factor(role, cell); });
+}
+
+void take_units_row(TextReader& text, Table& table) {
+  LookAhead ahead(text);
+  const std::string line = as_utf8(ahead.next());
+  Cells units;
+  if (line.empty() || split_row(line, table.separator, units) == 0 || count_values(units) > 0 ||
+      units == table.header || std::none_of(units.begin(), units.end(), is_unit)) {
+    return;
+  }
+  for (std::size_t i = 0; i < std::min(units.size(), table.names.size()); ++i) {
+    const std::string_view unit = without_brackets(units[i]);
+    if (!unit.empty() && unit != "-" && !table.names[i].empty()) {
+      table.names[i] = with_unit(table.names[i], unit);
+    }
+  }
+  text.consume(ahead.offset());
+  ++table.first_line;
+}
+
+std::optional<std::size_t> index_of(const Table& table, const InputOptions& options, Role role) {
+  return FieldFinder(table.names, options, table.where).locate(role);
+}
+
+/// The first rows; and where scans are so large that these show no step, the rows that begin one.
+void take_sample(TextReader& text, Table& table, const InputOptions& options, bool live) {
+  const std::optional<std::size_t> sensor = index_of(table, options, Role::sensor);
+  std::optional<std::size_t> clock = index_of(table, options, Role::t);
+  if (!clock) clock = index_of(table, options, Role::frame);
+  const std::size_t most_rows = std::min(kSampleRows, kSampleCells / table.names.size());
+  std::set<std::string> stamps;  // of the first radar
+  LookAhead ahead(text);
+  Cells cells;
+  while (ahead.offset() < kSampleBytes) {
+    const bool is_full = table.sample.size() >= most_rows;
+    const bool shows_step = !clock || stamps.size() >= kStampsForStep;
+    if (shows_step && (is_full || (live && !table.sample.empty()))) break;
+    const std::string_view line = ahead.next();
+    if (line.empty()) break;
+    if (split_row(line, table.separator, cells) == 0 || count_values(cells) == 0 || is_remark(cells)) continue;
+    cells.resize(table.names.size() + 1);
+    const bool is_first_radar =
+        !sensor || table.sample.empty() || cells[*sensor] == table.sample.front()[*sensor];
+    const bool is_new_stamp = clock && is_first_radar && stamps.insert(cells[*clock]).second;
+    if (!is_full || is_new_stamp) table.sample.push_back(cells);
+  }
+}
+
+/// R writes row numbers with no name above them.
+bool has_unnamed_index(const Table& table) {
+  if (table.sample.size() < 2 || table.sample[0].back().empty()) return false;
+  const std::optional<double> first = parse_number(table.sample[0][0], '.');
+  const std::optional<double> second = parse_number(table.sample[1][0], '.');
+  return first && second && (*first == 0 || *first == 1) && *second == *first + 1;
+}
+
+char decimal_mark_of(const Table& table) {
+  constexpr std::size_t kRows = 200;
+  std::size_t commas = 0;
+  std::size_t points = 0;
+  for (std::size_t row = 0; row < std::min(kRows, table.sample.size()); ++row) {
+    for (const std::string& cell : table.sample[row]) {
+      const std::size_t mark = cell.find_last_of(".,");
+      if (mark == std::string::npos || !parse_number(cell, cell[mark])) continue;
+      ++(cell[mark] == ',' ? commas : points);
+    }
+  }
+  return commas > points ? ',' : '.';
+}
+
+}  // namespace
+
+std::vector<double> Table::sampled(const Field& field) const {
+  std::vector<double> values;
+  values.reserve(sample.size());
+  for (const Cells& row : sample) {
+    values.push_back(parse_number(row[field.index], decimal_mark)
+                         .value_or(std::numeric_limits<double>::quiet_NaN()));
+  }
+  return values;
+}
+
+Table open_table(TextReader& text, const std::string& where, const InputOptions& options, bool live) {
+  const Candidate header = find_header(text, where, options);
+  text.consume(header.end);
+  Table table{.where = where,
+              .separator = header.separator,
+              .header = header.cells,
+              .names = header.cells,
+              .first_line = header.line + 1};
+  take_units_row(text, table);
+  take_sample(text, table, options, live);
+  if (has_unnamed_index(table)) {
+    table.names.insert(table.names.begin(), "");
+    table.sample.clear();
+    take_sample(text, table, options, live);
+  }
+  table.decimal_mark = decimal_mark_of(table);
+  return table;
+}
+
+}  // namespace radarcal::io::csv

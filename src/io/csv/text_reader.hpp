@@ -1,0 +1,57 @@
+// A file or pipe as UTF-8 lines, whatever its compression, encoding and line ends.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace radarcal::io::csv {
+
+inline constexpr std::size_t kLongestLine = std::size_t{1} << 20;
+
+class ByteStream;
+
+class TextReader {
+ public:
+  /// This many bytes past the end of `lines()` may be read, which spares the parser its checks.
+  static constexpr std::size_t kPadding = 64;
+
+  /// The path "-" is standard input. `on_read` is told of the bytes taken from the file.
+  TextReader(const std::string& path, std::function<void(std::uint64_t)> on_read);
+  TextReader(const TextReader&) = delete;
+  TextReader& operator=(const TextReader&) = delete;
+  ~TextReader();
+
+  /// The whole lines that have been read and not yet consumed. Each ends in '\n'.
+  std::string_view lines() const { return {buffer_.data() + begin_, lines_end_ - begin_}; }
+  void consume(std::size_t bytes) { begin_ += bytes; }
+
+  /// Adds at least one line to `lines()`, which may move. It waits for no more than that, so the
+  /// rows of a pipe arrive promptly. False at the end of the text, or at a line that is too long.
+  bool extend();
+
+  bool stopped_at_long_line() const { return stopped_at_long_line_; }
+  /// The last of `lines()` is the end of the text and had no line end, so it may be cut short.
+  bool last_line_is_open() const { return last_line_is_open_; }
+  /// The compressed stream broke off before its end.
+  bool is_cut_short() const;
+
+ private:
+  std::size_t unify_line_ends(char* text, std::size_t size);
+
+  std::unique_ptr<ByteStream> stream_;
+  std::vector<char> buffer_;
+  std::size_t begin_ = 0;
+  std::size_t lines_end_ = 0;
+  std::size_t end_ = 0;
+  bool after_carriage_return_ = false;
+  bool ended_ = false;
+  bool stopped_at_long_line_ = false;
+  bool last_line_is_open_ = false;
+};
+
+}  // namespace radarcal::io::csv
