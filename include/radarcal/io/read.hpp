@@ -30,6 +30,7 @@ struct InputOptions {
 struct ReadOptions {
   InputOptions all;
   std::map<std::string, InputOptions> radars;  ///< by name; these override `all`
+  bool allow_missing_radars = false;           ///< a name in `radars` may be in no input
   std::vector<Mount> nominal;                  ///< their roll and pitch level the radars
   bool paper = false;                          ///< the paper's ego-velocity settings
   std::uint64_t seed = 0;
@@ -55,7 +56,8 @@ std::vector<Mount> read_mounts(const std::string& path);
 /// order. The input "-" is CSV on standard input.
 void replay(const std::vector<std::string>& inputs, const ReadOptions& options,
             const std::function<void(const std::string& radar, const Scan&)>& on_scan,
-            const std::function<void(const std::string& radar, const EgoVelocity&)>& on_velocity);
+            const std::function<void(const std::string& radar, const EgoVelocity&)>& on_velocity,
+            const std::function<void(const Finding&)>& on_finding = {});
 
 /// What `options` come to for one radar.
 RadarOptions radar_options(const ReadOptions& options, const std::string& radar);

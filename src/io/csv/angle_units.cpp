@@ -33,7 +33,9 @@ Spread spread_of(const std::vector<double>& values, double limit) {
   return spread;
 }
 
-std::string degree_unit(const Column& column) { return column.role == Role::yaw_rate ? "deg/s" : "deg"; }
+std::string degree_unit(const Column& column) {
+  return column.role == Role::yaw_rate ? "deg/s" : "deg";
+}
 
 [[noreturn]] void refuse(const Table& table, const Column& column, const Spread& spread) {
   throw InputError(fmt::format(
@@ -43,11 +45,12 @@ std::string degree_unit(const Column& column) { return column.role == Role::yaw_
       degree_unit(column), column.field.unit));
 }
 
-void report(const Table& table, const Column& column, const std::string& unit, const char* reason, Sink& sink) {
-  sink.warn({"unit_inferred", "",
-             fmt::format("{0}: '{1}' was read in {2}, as {3}; --unit {4}={2} confirms it.",
-                         table.where, printable(column.field.name), unit, reason,
-                         role_name(column.role))});
+void report(const Table& table, const Column& column, const std::string& unit, const char* reason,
+            Sink& sink) {
+  sink.warn(
+      {"unit_inferred", "",
+       fmt::format("{0}: '{1}' was read in {2}, as {3}; --unit {4}={2} confirms it.", table.where,
+                   printable(column.field.name), unit, reason, role_name(column.role))});
 }
 
 void report_degrees(const Table& table, const Column& column, Sink& sink) {
@@ -64,7 +67,8 @@ bool settle_direction(const Table& table, Column& column, double limit, Sink& si
     column.field.factor = radians(1);
     return true;
   }
-  if (spread.largest() <= limit && spread.high - spread.low > kFullTurn) refuse(table, column, spread);
+  if (spread.largest() <= limit && spread.high - spread.low > kFullTurn)
+    refuse(table, column, spread);
   column.radian_limit = limit;
   return false;
 }
@@ -84,7 +88,8 @@ std::vector<double> values_at(const std::vector<Row>& rows, std::size_t slot) {
   return values;
 }
 
-bool yaw_rate_is_in_degrees(const Table& table, const Column& column, const std::vector<Row>& rows) {
+bool yaw_rate_is_in_degrees(const Table& table, const Column& column,
+                            const std::vector<Row>& rows) {
   constexpr double kMoreThanSpikes = 0.005;
   constexpr double kBeyondGrip = 30;  // m/s^2 sideways
   const std::vector<double> rates = values_at(rows, 0);
@@ -130,12 +135,14 @@ bool heading_is_in_degrees(const Table& table, const Column& column, const std::
   const Row* from = &rows.front();
   for (const Row& to : rows) {
     if (to.time - from->time < 0.5) continue;
-    if (std::abs(to.values[2] - from->values[2]) > kFullTurn * std::max(1.0, to.time - from->time)) {
+    if (std::abs(to.values[2] - from->values[2]) >
+        kFullTurn * std::max(1.0, to.time - from->time)) {
       return true;
     }
     from = &to;
   }
-  if (as_degrees > 0.9 || std::abs(rows.front().values[2]) > kFullTurn) refuse(table, column, spread);
+  if (as_degrees > 0.9 || std::abs(rows.front().values[2]) > kFullTurn)
+    refuse(table, column, spread);
   return false;
 }
 
@@ -148,7 +155,9 @@ void check_mount_angles(const Table& table, const Layout& layout, const std::vec
   for (std::size_t slot = 0; slot < columns.size(); ++slot) {
     const std::optional<Column>& column = columns.at(slot);
     if (!column || column->field.unit != "rad" || column->field.unit_stated) continue;
-    const double limit = any_in_degrees ? 0 : column->role == Role::pitch ? kQuarterTurn : kFullTurn;
+    const double limit = any_in_degrees                ? 0
+                         : column->role == Role::pitch ? kQuarterTurn
+                                                       : kFullTurn;
     if (spread_of(values_at(rows, slot), limit).share_beyond == 0) continue;
     throw InputError(fmt::format(
         "{0}: '{1}' states no unit, and its values may be degrees; rename it {2}_deg or {2}_rad",

@@ -29,7 +29,7 @@ std::size_t unquote(std::string_view lines, std::size_t opening, std::string& ce
 
 bool says_no_value(std::string_view cell) {
   constexpr std::array<std::string_view, 13> kSpellings = {
-      "",     "-",     "--",      "na",      "n/a",   "<na>", "nat",
+      "",     "-",    "--",   "na",      "n/a",     "<na>", "nat",
       "null", "none", "#n/a", "#div/0!", "#value!", "#num!"};
   return std::find(kSpellings.begin(), kSpellings.end(), lower_case(cell)) != kSpellings.end();
 }
@@ -69,7 +69,8 @@ class TimeText {
 
   bool number(std::size_t fewest_digits, std::size_t most_digits, int largest, int& value) {
     std::size_t count = 0;
-    for (value = 0; count < std::min(most_digits, rest_.size()) && is_digit(rest_[count]); ++count) {
+    for (value = 0; count < std::min(most_digits, rest_.size()) && is_digit(rest_[count]);
+         ++count) {
       value = 10 * value + (rest_[count] - '0');
     }
     rest_.remove_prefix(count);
@@ -166,8 +167,8 @@ std::optional<double> parse_iso_time(std::string_view cell) {
   int hour = 0;
   int minute = 0;
   int second = 0;
-  if (!(midnight && text.number(1, 2, 23, hour) && text.skip(":") && text.number(2, 2, 59, minute) &&
-        text.skip(":") && text.number(2, 2, 60, second))) {
+  if (!(midnight && text.number(1, 2, 23, hour) && text.skip(":") &&
+        text.number(2, 2, 59, minute) && text.skip(":") && text.number(2, 2, 60, second))) {
     return std::nullopt;
   }
   const double fraction = text.fraction();

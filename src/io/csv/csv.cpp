@@ -31,10 +31,12 @@ InputOptions options_of_first_radar(const Table& table, const Sink& sink) {
 InputOptions options_of_aiding(const Table& table, const Sink& sink) {
   InputOptions options = sink.options_for("");
   std::erase_if(options.columns, [&](const auto& chosen) {
-    const bool is_shared = chosen.first == "t" || chosen.first == "x" || chosen.first == "y";
-    return is_shared && !FieldFinder(table.names, {.columns = {chosen}}, "").locate(role_of(chosen.first));
+    const bool is_shared = chosen.first == "t";
+    return is_shared &&
+           !FieldFinder(table.names, {.columns = {chosen}}, "").locate(role_of(chosen.first));
   });
-  const std::optional<Field> stamp = FieldFinder(table.names, {.columns = options.columns}, table.where).find(Role::t);
+  const std::optional<Field> stamp =
+      FieldFinder(table.names, {.columns = options.columns}, table.where).find(Role::t);
   if (!stamp) return options;
   const std::vector<double> stamps = table.sampled(*stamp);
   const bool steps_in_seconds = stamps.size() > 1 && std::abs(stamps[1] - stamps[0]) < 0.9;
@@ -47,12 +49,16 @@ void add_radars(const Table& table, const Layout& layout, const InputOptions& op
   const auto open = [&](std::size_t sensor) -> RadarSink& {
     const std::string& name = reader.sensors()[sensor];
     const InputOptions own = sink.options_for(name);
-    if (std::tie(own.columns, own.units, own.rate) != std::tie(options.columns, options.units, options.rate)) {
-      throw InputError(table.where + ": its radars share their columns, so --column, --unit and --rate must be the same for all of them");
+    if (std::tie(own.columns, own.units, own.rate) !=
+        std::tie(options.columns, options.units, options.rate)) {
+      throw InputError(table.where +
+                       ": its radars share their columns, so --column, --unit and --rate must be "
+                       "the same for all of them");
     }
-    return sink.open_radar({.name = name,
-                            .format = layout.kind == Kind::velocities ? "CSV, velocities" : "CSV, detections",
-                            .fields = layout.describe()});
+    return sink.open_radar(
+        {.name = name,
+         .format = layout.kind == Kind::velocities ? "CSV, velocities" : "CSV, detections",
+         .fields = layout.describe()});
   };
   csv::ScanAssembler assembler(layout, table.where, order == RowOrder::live, open);
   csv::RowSorter sorter;
@@ -118,12 +124,15 @@ void add_aiding(const Table& table, const Layout& layout, csv::RowReader& reader
 void read_csv(const Request& request, Sink& sink, const CsvOptions& csv_options) {
   const std::string where = request.path == "-" ? "standard input" : request.path;
   csv::TextReader text(request.path, [&](std::uint64_t bytes) { sink.advance(bytes); });
-  const Table table = csv::open_table(text, where, sink.options_for(""), csv_options.order == RowOrder::live);
+  const Table table =
+      csv::open_table(text, where, sink.options_for(""), csv_options.order == RowOrder::live);
   if (!request.topic.empty()) {
-    throw InputError(fmt::format("{}: is a table and has no topics; leave out ':{}'", where, request.topic));
+    throw InputError(
+        fmt::format("{}: is a table and has no topics; leave out ':{}'", where, request.topic));
   }
   const bool wants_radars = request.content == Content::radars;
-  const InputOptions options = wants_radars ? options_of_first_radar(table, sink) : options_of_aiding(table, sink);
+  const InputOptions options =
+      wants_radars ? options_of_first_radar(table, sink) : options_of_aiding(table, sink);
   Layout layout = csv::choose_layout(table, request.content, options, csv_options.in_folder);
   csv::settle_clock(table, options, layout, sink);
   csv::settle_directions(table, layout, sink);

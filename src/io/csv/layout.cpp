@@ -21,7 +21,8 @@ class LayoutChooser {
       detections();
     } else {
       layout_.kind = Kind::velocities;
-      take({Role::vx, Role::vy}, {Role::vz, Role::cov_xx, Role::cov_xy, Role::cov_yy, Role::inliers});
+      take({Role::vx, Role::vy},
+           {Role::vz, Role::cov_xx, Role::cov_xy, Role::cov_yy, Role::inliers});
     }
     layout_.sensor = finder_.find(Role::sensor);
     if (layout_.sensor && is_blank(*layout_.sensor)) layout_.sensor.reset();
@@ -30,12 +31,18 @@ class LayoutChooser {
 
   Layout yaw_rate() {
     layout_.kind = Kind::yaw_rate;
+    if (!has(Role::yaw_rate) && !is_chosen(Role::yaw_rate))
+      throw NothingToRead(finder_.explain_missing(Role::yaw_rate));
     take({Role::yaw_rate}, {Role::speed});
     return with_clock();
   }
 
   Layout poses() {
     layout_.kind = Kind::poses;
+    for (const Role role :
+         {Role::x, Role::y, Role::yaw, has(Role::frame) ? Role::frame : Role::t}) {
+      if (!has(role) && !is_chosen(role)) throw NothingToRead(finder_.explain_missing(role));
+    }
     take({Role::x, Role::y, Role::yaw}, {});
     return with_clock();
   }
@@ -44,9 +51,9 @@ class LayoutChooser {
     layout_.kind = Kind::mounts;
     for (const Role role : {Role::name, Role::x, Role::y, Role::yaw}) {
       if (has(role)) continue;
-      throw InputError(fmt::format(
-          "{}: found no '{}' among {}; mounts need the columns name,x,y,yaw_deg", table_.where,
-          role_name(role), listed(table_.names)));
+      throw NothingToRead(
+          fmt::format("{}: found no '{}' among {}; mounts need the columns name,x,y,yaw_deg",
+                      table_.where, role_name(role), listed(table_.names)));
     }
     layout_.sensor = need(Role::name);
     take({Role::x, Role::y, Role::yaw}, {Role::z, Role::roll, Role::pitch});
@@ -55,7 +62,8 @@ class LayoutChooser {
 
   /// Columns that only a radar's file has, so that a fault in it must not be passed over.
   bool is_surely_radar() const {
-    const bool has_compensated = std::any_of(table_.names.begin(), table_.names.end(), is_compensated);
+    const bool has_compensated =
+        std::any_of(table_.names.begin(), table_.names.end(), is_compensated);
     return (has(Role::range) && has(Role::azimuth)) || has_plain_doppler() ||
            (has_position() && has_compensated);
   }
@@ -74,7 +82,9 @@ class LayoutChooser {
   /// A log of the vehicle's own state has one row per stamp, with positions and speeds too.
   bool could_be_odometry() const {
     if (is_surely_radar()) return false;
-    if (has(Role::yaw_rate) || has(Role::yaw) || finder_.locate_key("omegagamma")) return true;
+    const bool is_fused_motion =
+        std::count(table_.names.begin(), table_.names.end(), "omega_gamma") > 0;
+    if (has(Role::yaw_rate) || has(Role::yaw) || is_fused_motion) return true;
     const std::optional<std::size_t> stamp = finder_.locate(Role::t);
     if (!has_position() || !stamp || has(Role::frame)) return false;
     std::set<std::string> stamps;
@@ -150,7 +160,8 @@ class LayoutChooser {
   bool prefers_polar() const {
     if (is_chosen(Role::range) || is_chosen(Role::azimuth)) return true;
     if (is_chosen(Role::x) || is_chosen(Role::y)) return false;
-    if (!has_position()) return has(Role::range) || has(Role::azimuth) || !(has(Role::x) || has(Role::y));
+    if (!has_position())
+      return has(Role::range) || has(Role::azimuth) || !(has(Role::x) || has(Role::y));
     if (!has(Role::range) || !has(Role::azimuth)) return false;
     const std::vector<double> x = in_si(Role::x);
     const std::vector<double> y = in_si(Role::y);
@@ -208,7 +219,8 @@ Layout radar_layout(LayoutChooser& chooser, const std::string& where, bool in_fo
   const bool holds_velocities = chooser.has(Role::vx) && !chooser.has_position();
   if (other && !holds_velocities) throw NothingToRead(fmt::format("{}: holds {}", where, *other));
   if (in_folder && chooser.could_be_odometry()) {
-    throw NothingToRead(where + ": looks like the vehicle's own motion; if it is a radar's, pass the file itself");
+    throw NothingToRead(
+        where + ": looks like the vehicle's own motion; if it is a radar's, pass the file itself");
   }
   try {
     return chooser.radar();
@@ -235,7 +247,8 @@ std::map<std::string, std::string> Layout::describe() const {
   return fields;
 }
 
-Layout choose_layout(const Table& table, Content content, const InputOptions& options, bool in_folder) {
+Layout choose_layout(const Table& table, Content content, const InputOptions& options,
+                     bool in_folder) {
   LayoutChooser chooser(table, options);
   switch (content) {
     case Content::yaw_rate:

@@ -49,6 +49,7 @@ struct Layout {
 
 /// Throws NothingToRead if the table holds something else, and InputError if it is a faulty table
 /// of what is wanted. `in_folder` asks for more evidence, as nobody chose this very file.
-Layout choose_layout(const Table& table, Content content, const InputOptions& options, bool in_folder);
+Layout choose_layout(const Table& table, Content content, const InputOptions& options,
+                     bool in_folder);
 
 }  // namespace radarcal::io::csv

@@ -20,7 +20,8 @@ constexpr std::size_t kLongestName = 256;
 // Drivers write the largest float for "no value". Anything this large counts as that.
 constexpr double kLargestValue = 1e30;
 
-const char* parse_long_decimal(const char* text, const char* end, char decimal_mark, double& value) {
+const char* parse_long_decimal(const char* text, const char* end, char decimal_mark,
+                               double& value) {
   const auto result = fast_float::from_chars_advanced(
       text, end, value, fast_float::parse_options(fast_float::chars_format::general, decimal_mark));
   return result.ec == std::errc() ? result.ptr : nullptr;
@@ -63,7 +64,8 @@ RowReader::RowReader(TextReader& text, const Table& table, const Layout& layout)
     }
   }
   if (layout.stamp) assign(*layout.stamp, {.use = Use::stamp, .limit = kLargestValue});
-  if (layout.nanoseconds) assign(*layout.nanoseconds, {.use = Use::nanoseconds, .limit = kLargestValue});
+  if (layout.nanoseconds)
+    assign(*layout.nanoseconds, {.use = Use::nanoseconds, .limit = kLargestValue});
   if (layout.frame) assign(*layout.frame, {.use = Use::frame, .limit = kLargestValue});
   if (layout.sensor) assign(*layout.sensor, {.use = Use::sensor});
   if (!layout.sensor) sensors_.emplace_back();
@@ -98,7 +100,8 @@ std::span<const Row> RowReader::next() {
     text_.consume(static_cast<std::size_t>(text - lines.data()));
     if (text < end && count < kRowsPerCall && read_any_row(rows_[count])) ++count;
   }
-  if (count == 0 && text_.stopped_at_long_line()) fail("the line is longer than the limit of 1 MiB");
+  if (count == 0 && text_.stopped_at_long_line())
+    fail("the line is longer than the limit of 1 MiB");
   rows_read_ += count;
   return {rows_.data(), count};
 }
@@ -124,8 +127,9 @@ inline const char* RowReader::read_plain_row(const char* text, const char* end, 
         if (after == nullptr || *after != step.end) return nullptr;
       }
       if (!(std::abs(value) <= step.limit)) return nullptr;
-      double& target = step.use == Use::value ? row.values[step.slot]
-                       : step.use == Use::frame ? row.frame : nanoseconds;
+      double& target = step.use == Use::value   ? row.values[step.slot]
+                       : step.use == Use::frame ? row.frame
+                                                : nanoseconds;
       target = value * step.factor;
       text = after + 1;
     }
@@ -141,7 +145,8 @@ const char* RowReader::read_plain_text(const char* text, const Step& step) {
   if (*after != step.end || (after == text && table_.separator == ' ')) return nullptr;
   const std::string_view cell(text, static_cast<std::size_t>(after - text));
   if (step.use == Use::stamp) {
-    const std::optional<double> stamp = parse_stamp(cell, table_.decimal_mark, layout_.stamp_exponent);
+    const std::optional<double> stamp =
+        parse_stamp(cell, table_.decimal_mark, layout_.stamp_exponent);
     if (!stamp || !(std::abs(*stamp) <= step.limit)) return nullptr;
     stamp_ = *stamp;
     stamp_text_.remember({text, cell.size() + 1});
@@ -171,7 +176,8 @@ bool RowReader::read_any_row(Row& row) {
     has_row = !is_no_data() && convert_cells(row);
   } catch (const InputError&) {
     const bool is_cut = text_.is_cut_short() || cells_.size() < steps_.size() ||
-                        cells_.back().ends_with('e') || cells_.back().ends_with("e-") || cells_.back().ends_with('\0');
+                        cells_.back().ends_with('e') || cells_.back().ends_with("e-") ||
+                        cells_.back().ends_with('\0');
     if (!may_be_cut || !is_cut) throw;
     dropped_last_line_ = true;
   }
@@ -197,8 +203,9 @@ std::size_t RowReader::split_next_row() {
 }
 
 bool RowReader::is_no_data() const {
-  const bool starts_with_name = steps_.front().use == Use::sensor && cells_.size() == steps_.size() &&
-                                !cells_.front().empty() && !cells_.front().starts_with("# ");
+  const bool starts_with_name = steps_.front().use == Use::sensor &&
+                                cells_.size() == steps_.size() && !cells_.front().empty() &&
+                                !cells_.front().starts_with("# ");
   if (is_remark(cells_) && !starts_with_name) return true;
   // Files that were joined with `cat` repeat their header, perhaps after a byte-order mark.
   return cells_.size() == table_.header.size() && cells_.front().ends_with(table_.header.front()) &&
@@ -253,10 +260,10 @@ double RowReader::convert_number(std::size_t column) const {
   if (!(std::abs(*value) <= kLargestValue)) return NAN;
   if (std::abs(*value) > step.limit) {
     const std::optional<Column>& angle = layout_.values.at(step.slot);
-    fail(fmt::format("{0} in column '{1}' is too large for radians; if the column is in degrees, "
-                     "pass --unit {2}=deg, and otherwise --unit {2}=rad",
-                     printable(cell), printable(table_.names[column]),
-                     angle ? role_name(angle->role) : ""));
+    fail(fmt::format(
+        "{0} in column '{1}' is too large for radians; if the column is in degrees, "
+        "pass --unit {2}=deg, and otherwise --unit {2}=rad",
+        printable(cell), printable(table_.names[column]), angle ? role_name(angle->role) : ""));
   }
   return *value;
 }
@@ -282,10 +289,12 @@ std::size_t RowReader::sensor_named(std::string_view cell) {
   if (known != sensors_.end()) return static_cast<std::size_t>(known - sensors_.begin());
   const std::size_t most = layout_.kind == Kind::mounts ? kMostMounts : kMostRadars;
   if (sensors_.size() == most) {
-    fail(fmt::format("'{}' makes more than {} radars, the limit; is this the column of their names?",
-                     printable(name), most));
+    fail(
+        fmt::format("'{}' makes more than {} radars, the limit; is this the column of their names?",
+                    printable(name), most));
   }
-  if (name.size() > kLongestName) fail(fmt::format("the name is longer than {} bytes", kLongestName));
+  if (name.size() > kLongestName)
+    fail(fmt::format("the name is longer than {} bytes", kLongestName));
   sensors_.push_back(name);
   return sensors_.size() - 1;
 }
@@ -302,9 +311,10 @@ void RowReader::conclude(Sink& sink) const {
                                        table_.where, first_skipped_));
   }
   if (rows_skipped_ > 0) {
-    sink.warn({"rows_skipped", "",
-               fmt::format("{}: skipped {} {} with an empty or NaN value (the first: {}).",
-                           table_.where, rows_skipped_, rows_skipped_ == 1 ? "row" : "rows", first_skipped_)});
+    sink.warn(
+        {"rows_skipped", "",
+         fmt::format("{}: skipped {} {} with an empty or NaN value (the first: {}).", table_.where,
+                     rows_skipped_, rows_skipped_ == 1 ? "row" : "rows", first_skipped_)});
   }
   if (dropped_last_line_ || text_.is_cut_short()) {
     sink.warn({"cut_short", "",

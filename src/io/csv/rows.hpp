@@ -14,10 +14,10 @@
 namespace radarcal::io::csv {
 
 struct Row {
-  double time = 0;           ///< s
-  double frame = 0;          ///< zero where the stamp tells scans apart
-  std::uint64_t line = 0;    ///< in the file
-  std::size_t sensor = 0;    ///< into RowReader::sensors()
+  double time = 0;         ///< s
+  double frame = 0;        ///< zero where the stamp tells scans apart
+  std::uint64_t line = 0;  ///< in the file
+  std::size_t sensor = 0;  ///< into RowReader::sensors()
   /// In the order that Kind gives: zero without the column, NaN in an optional one left empty.
   std::array<double, kMostValues> values{};
 };

@@ -80,7 +80,9 @@ std::size_t ScanAssembler::add_detections(std::span<const Row> rows, Radar& rada
 
   std::size_t count = 0;
   for (const Row& row : rows) {
-    if (row.sensor != first.sensor || (by_frame ? row.frame != first.frame : row.time != first.time)) break;
+    if (row.sensor != first.sensor ||
+        (by_frame ? row.frame != first.frame : row.time != first.time))
+      break;
     radar.scan.time = std::min(radar.scan.time, row.time);
     ++count;
   }
@@ -127,8 +129,8 @@ void ScanAssembler::add_velocity(const Row& row, Radar& radar) {
   radar.scan.time = row.time;
   const auto [vx, vy, vz, xx, xy, yy, inliers] = row.values;
   if (xx < 0 || yy < 0) {
-    throw InputError(fmt::format("{}: line {}: cov_xx and cov_yy are variances and cannot be negative",
-                                 where_, row.line));
+    throw InputError(fmt::format(
+        "{}: line {}: cov_xx and cov_yy are variances and cannot be negative", where_, row.line));
   }
   EgoVelocity velocity{.time = row.time, .vx = vx, .vy = vy, .vz = or_zero(vz)};
   velocity.inliers = static_cast<int>(std::clamp<double>(or_zero(inliers), 0, kMostPointsPerScan));
@@ -138,7 +140,8 @@ void ScanAssembler::add_velocity(const Row& row, Radar& radar) {
     // Rounding can leave a thin ellipse with no width at all.
     const double bound = std::sqrt(xx * yy);
     velocity.cov_xx = scale * xx;
-    velocity.cov_xy = scale * (std::abs(xy) >= bound ? std::copysign(0.99 * bound, xy) : or_zero(xy));
+    velocity.cov_xy =
+        scale * (std::abs(xy) >= bound ? std::copysign(0.99 * bound, xy) : or_zero(xy));
     velocity.cov_yy = scale * yy;
   }
   radar.sink->add(velocity);

@@ -19,7 +19,8 @@ class DigitWord {
 
   /// The digits before the first other character.
   int count() const {
-    const std::uint64_t above_nine = ((bytes_ + kEachByte * (0x7F - 9)) | bytes_) & kEachByte * 0x80;
+    const std::uint64_t above_nine =
+        ((bytes_ + kEachByte * (0x7F - 9)) | bytes_) & kEachByte * 0x80;
     return std::countr_zero(above_nine) / 8;
   }
 
@@ -37,8 +38,8 @@ class DigitWord {
 };
 
 /// Reads an optional minus, up to 7 digits, and optionally the mark with up to 8 more. Returns the
-/// place after them, or null. The value is rounded correctly, being a quotient of two exact doubles.
-/// Needs 18 readable bytes.
+/// place after them, or null. The value is rounded correctly, being a quotient of two exact
+/// doubles. Needs 18 readable bytes.
 inline const char* parse_short_decimal(const char* text, char decimal_mark, double& value) {
   if constexpr (std::endian::native != std::endian::little) return nullptr;
   static constexpr std::array<std::int64_t, 9> kPowers = {

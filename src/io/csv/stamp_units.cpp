@@ -35,7 +35,8 @@ struct Stamps {
   double step() const {
     if (distinct.size() < 3) return 0;
     std::vector<double> steps;
-    for (std::size_t i = 1; i < distinct.size(); ++i) steps.push_back(distinct[i] - distinct[i - 1]);
+    for (std::size_t i = 1; i < distinct.size(); ++i)
+      steps.push_back(distinct[i] - distinct[i - 1]);
     // A sample of shuffled rows misses most scans, so only its smallest steps are true ones.
     return quantile(steps, in_order ? 0.5 : 0.05);
   }
@@ -51,11 +52,13 @@ Stamps sampled_stamps(const Table& table, const Layout& layout, const Field& sta
   std::map<double, double> first_of_scan;
   double previous = -HUGE_VAL;
   for (const Cells& row : table.sample) {
-    if (layout.sensor && row[layout.sensor->index] != table.sample[0][layout.sensor->index]) continue;
+    if (layout.sensor && row[layout.sensor->index] != table.sample[0][layout.sensor->index])
+      continue;
     const double time = parse_stamp(row[stamp.index], table.decimal_mark, 0).value_or(NAN);
-    const double scan = by_frame && layout.frame
-                            ? parse_number(row[layout.frame->index], table.decimal_mark).value_or(NAN)
-                            : time;
+    const double scan =
+        by_frame && layout.frame
+            ? parse_number(row[layout.frame->index], table.decimal_mark).value_or(NAN)
+            : time;
     if (!std::isfinite(time) || !std::isfinite(scan)) continue;
     ++stamps.rows;
     if (first_of_scan.emplace(scan, time).second) {
@@ -159,7 +162,8 @@ void settle_clock(const Table& table, const InputOptions& options, Layout& layou
   // In a sample of shuffled rows no frame may come twice, so there the column is trusted.
   const Stamps by_frame = sampled_stamps(table, layout, stamp, true);
   const bool trusts_frames = !by_frame.in_order && layout.kind != Kind::velocities;
-  if (layout.frame && !layout.nanoseconds && !trusts_frames && !frames_group_stamps(table, layout, stamp)) {
+  if (layout.frame && !layout.nanoseconds && !trusts_frames &&
+      !frames_group_stamps(table, layout, stamp)) {
     layout.frame.reset();
   }
   if (by_frame.distinct.empty()) layout.frame.reset();

@@ -79,7 +79,8 @@ Candidate as_header(std::string_view line, const InputOptions& options) {
     if (split_row(text, separator, cells) == 0 || cells.size() < 2 || cells.size() > kMostColumns) {
       continue;
     }
-    const auto known = static_cast<std::size_t>(std::count_if(cells.begin(), cells.end(), is_known));
+    const auto known =
+        static_cast<std::size_t>(std::count_if(cells.begin(), cells.end(), is_known));
     if (count_values(cells) > known / 2) continue;
     if (std::pair(known, cells.size()) > std::pair(best.known, best.cells.size())) {
       best = {cells, separator, known};
@@ -110,10 +111,10 @@ bool is_row_under(std::string_view line, const Candidate& header) {
   if (start.find_first_not_of(" \t\n") == std::string_view::npos) {
     refuse(text.is_cut_short() ? "is cut short before its first line" : "is empty");
   }
-  throw NothingToRead(fmt::format(
-      "{}: found no header that names columns; a CSV file needs one such as "
-      "t,range,azimuth,doppler, with at most {} columns",
-      where, kMostColumns));
+  throw NothingToRead(
+      fmt::format("{}: found no header that names columns; a CSV file needs one such as "
+                  "t,range,azimuth,doppler, with at most {} columns",
+                  where, kMostColumns));
 }
 
 /// Titles and remarks may stand above the header, so the best-known line before the rows wins.
@@ -149,7 +150,8 @@ std::string_view without_brackets(std::string_view unit) {
 
 bool is_unit(std::string_view cell) {
   const auto roles = {Role::t, Role::range, Role::azimuth, Role::doppler, Role::yaw_rate};
-  return std::any_of(roles.begin(), roles.end(), [&](Role role) { return unit_factor(role, cell); });
+  return std::any_of(roles.begin(), roles.end(),
+                     [&](Role role) { return unit_factor(role, cell); });
 }
 
 void take_units_row(TextReader& text, Table& table) {
@@ -162,8 +164,8 @@ void take_units_row(TextReader& text, Table& table) {
   }
   for (std::size_t i = 0; i < std::min(units.size(), table.names.size()); ++i) {
     const std::string_view unit = without_brackets(units[i]);
-    if (!unit.empty() && unit != "-" && !table.names[i].empty()) {
-      table.names[i] = with_unit(table.names[i], unit);
+    if (!unit.empty() && unit != "-" && table.names[i].find_first_of("[(") == std::string::npos) {
+      table.names[i] += fmt::format(" [{}]", unit);
     }
   }
   text.consume(ahead.offset());
@@ -189,7 +191,9 @@ void take_sample(TextReader& text, Table& table, const InputOptions& options, bo
     if (shows_step && (is_full || (live && !table.sample.empty()))) break;
     const std::string_view line = ahead.next();
     if (line.empty()) break;
-    if (split_row(line, table.separator, cells) == 0 || count_values(cells) == 0 || is_remark(cells)) continue;
+    if (split_row(line, table.separator, cells) == 0 || count_values(cells) == 0 ||
+        is_remark(cells))
+      continue;
     cells.resize(table.names.size() + 1);
     const bool is_first_radar =
         !sensor || table.sample.empty() || cells[*sensor] == table.sample.front()[*sensor];
@@ -232,7 +236,8 @@ std::vector<double> Table::sampled(const Field& field) const {
   return values;
 }
 
-Table open_table(TextReader& text, const std::string& where, const InputOptions& options, bool live) {
+Table open_table(TextReader& text, const std::string& where, const InputOptions& options,
+                 bool live) {
   const Candidate header = find_header(text, where, options);
   text.consume(header.end);
   Table table{.where = where,

@@ -27,6 +27,7 @@ struct Table {
 
 /// Leaves `text` at the first row. With `live`, it waits for no more rows than show the stamps'
 /// step. Throws NothingToRead for text that is no table.
-Table open_table(TextReader& text, const std::string& where, const InputOptions& options, bool live);
+Table open_table(TextReader& text, const std::string& where, const InputOptions& options,
+                 bool live);
 
 }  // namespace radarcal::io::csv

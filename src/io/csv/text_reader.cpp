@@ -57,7 +57,8 @@ class FileStream final : public ByteStream {
   FileStream(const std::string& path, std::function<void(std::uint64_t)> on_read)
       : path_(path),
         on_read_(std::move(on_read)),
-        descriptor_(path == "-" ? ::dup(STDIN_FILENO) : ::open(path.c_str(), O_RDONLY | O_CLOEXEC)) {
+        descriptor_(path == "-" ? ::dup(STDIN_FILENO)
+                                : ::open(path.c_str(), O_RDONLY | O_CLOEXEC)) {
     if (descriptor_ < 0) fail();
   }
   ~FileStream() override { ::close(descriptor_); }
@@ -186,7 +187,8 @@ std::unique_ptr<ByteStream> decoded(std::unique_ptr<ByteStream> stream) {
 
 TextReader::TextReader(const std::string& path, std::function<void(std::uint64_t)> on_read)
     : stream_(std::make_unique<FileStream>(path, std::move(on_read))), buffer_(kPadding) {
-  if (stream_->peek(2) == "\x1F\x8B") stream_ = std::make_unique<GzipStream>(std::move(stream_), path);
+  if (stream_->peek(2) == "\x1F\x8B")
+    stream_ = std::make_unique<GzipStream>(std::move(stream_), path);
   stream_ = decoded(std::move(stream_));
 }
 

@@ -1,1 +1,3 @@
-target_sources(radarcal_io PRIVATE field_names.cpp text.cpp)
+target_sources(radarcal_io PRIVATE
+  collector.cpp drives.cpp field_names.cpp input_spec.cpp inspect.cpp options.cpp
+  read_recording.cpp replay.cpp sources.cpp temporary_file.cpp text.cpp tracks.cpp work_queue.cpp)

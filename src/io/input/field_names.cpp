@@ -189,14 +189,6 @@ std::size_t rank_of(std::string_view name, const RoleNames& role) {
   return place_in(role.usual, split_name(name, role.dimension).key);
 }
 
-Role role_named(const std::string& name, std::string_view option) {
-  for (std::size_t i = 0; i < kRoles.size(); ++i) {
-    if (kRoles.at(i).name == name) return static_cast<Role>(i);
-  }
-  throw InputError(fmt::format("{}: '{}' is not a field; use one of {}", option, printable(name),
-                               valid_roles()));
-}
-
 std::string given_unit(Role role, const InputOptions& options) {
   const auto given = options.units.find(role_name(role));
   return given == options.units.end() ? std::string() : given->second;
@@ -220,6 +212,14 @@ void require(bool holds, const char* message) {
 
 std::string role_name(Role role) { return std::string(names_of(role).name); }
 
+Role role_of(const std::string& name, std::string_view option) {
+  for (std::size_t i = 0; i < kRoles.size(); ++i) {
+    if (kRoles.at(i).name == name) return static_cast<Role>(i);
+  }
+  throw InputError(fmt::format("{}: '{}' is not a field; use one of {}", option, printable(name),
+                               valid_roles()));
+}
+
 std::optional<double> unit_factor(Role role, std::string_view unit) {
   const Unit* found = find_unit(names_of(role).dimension, unit);
   return found != nullptr ? std::optional(found->factor) : std::nullopt;
@@ -241,9 +241,9 @@ std::string valid_units(Role role) {
 }
 
 void validate(const InputOptions& options) {
-  for (const auto& column : options.columns) role_named(column.first, "--column");
+  for (const auto& column : options.columns) role_of(column.first, "--column");
   for (const auto& [name, unit] : options.units) {
-    const Role role = role_named(name, "--unit");
+    const Role role = role_of(name, "--unit");
     if (unit_factor(role, unit)) continue;
     const std::string units = valid_units(role);
     throw InputError(units.empty() ? fmt::format("--unit: {} has no unit", name)
@@ -269,6 +269,11 @@ bool is_compensated(std::string_view name) {
   });
 }
 
+bool is_vague_doppler(std::string_view name) {
+  const RoleNames& doppler = names_of(Role::doppler);
+  return rank_of(name, doppler) >= place_in(doppler.usual, "velocity");
+}
+
 bool is_known_field(std::string_view name) {
   return std::any_of(kRoles.begin(), kRoles.end(), [&](const RoleNames& role) {
     return rank_of(name, role) != std::string_view::npos;
@@ -285,8 +290,18 @@ FieldFinder::FieldFinder(std::vector<std::string> names, InputOptions options, s
     : names_(std::move(names)), options_(std::move(options)), where_(std::move(where)) {}
 
 std::optional<Field> FieldFinder::find(Role role) const {
-  std::optional<std::size_t> index = chosen_index(role);
-  if (!index) index = usual_index(role);
+  const std::optional<std::size_t> index = locate(role);
+  if (const auto chosen = options_.columns.find(role_name(role));
+      chosen != options_.columns.end()) {
+    if (!index) {
+      throw InputError(fmt::format("{}: --column {}={} names none of its fields, which are {}",
+                                   where_, chosen->first, printable(chosen->second), listing()));
+    }
+  } else if (const std::vector<std::size_t> usual = usual_indices(role); usual.size() > 1) {
+    throw InputError(fmt::format("{}: both '{}' and '{}' could be {}; remove or rename one of them",
+                                 where_, printable(names_[usual[0]]), printable(names_[usual[1]]),
+                                 role_name(role)));
+  }
   if (!index) return std::nullopt;
 
   Field field{.index = *index, .name = names_[*index]};
@@ -325,28 +340,30 @@ std::string FieldFinder::explain_missing(Role role) const {
       role_name(role), listing());
 }
 
+std::optional<std::size_t> FieldFinder::locate(Role role) const {
+  if (options_.columns.contains(role_name(role))) return chosen_index(role);
+  const std::vector<std::size_t> usual = usual_indices(role);
+  return usual.empty() ? std::nullopt : std::optional(usual.front());
+}
+
 std::optional<std::size_t> FieldFinder::chosen_index(Role role) const {
-  const auto chosen = options_.columns.find(role_name(role));
-  if (chosen == options_.columns.end()) return std::nullopt;
-  const std::string& wanted = chosen->second;
+  const std::string& wanted = options_.columns.at(role_name(role));
+  const std::string key = key_of(wanted);
   auto found = std::find(names_.begin(), names_.end(), wanted);
-  if (found == names_.end() && !key_of(wanted).empty()) {
+  if (found == names_.end() && !key.empty()) {
     found = std::find_if(names_.begin(), names_.end(), [&](const std::string& name) {
-      return key_of(name) == key_of(wanted) ||
-             split_name(name, names_of(role).dimension).key == key_of(wanted);
+      return key_of(name) == key || split_name(name, names_of(role).dimension).key == key;
     });
   }
-  if (found == names_.end()) {
-    throw InputError(fmt::format("{}: --column {}={} names none of its fields, which are {}",
-                                 where_, chosen->first, printable(wanted), listing()));
-  }
+  if (found == names_.end()) return std::nullopt;
   return static_cast<std::size_t>(found - names_.begin());
 }
 
-std::optional<std::size_t> FieldFinder::usual_index(Role role) const {
+/// The fields with the most trusted name. One quantity in two units counts once: either will do.
+std::vector<std::size_t> FieldFinder::usual_indices(Role role) const {
   const RoleNames& usual = names_of(role);
-  std::optional<std::size_t> best;
-  std::optional<std::size_t> tied;
+  const auto unit_at = [&](std::size_t i) { return split_name(names_[i], usual.dimension).unit; };
+  std::vector<std::size_t> best;
   std::size_t best_rank = std::string_view::npos;
   for (std::size_t i = 0; i < names_.size(); ++i) {
     const std::size_t rank = rank_of(names_[i], usual);
@@ -354,19 +371,9 @@ std::optional<std::size_t> FieldFinder::usual_index(Role role) const {
         is_chosen_for_another(i, role)) {
       continue;
     }
-    if (!best || rank < best_rank) {
-      best = i;
-      best_rank = rank;
-      tied.reset();
-    } else if (split_name(names_[i], usual.dimension).unit ==
-               split_name(names_[*best], usual.dimension).unit) {
-      tied = i;  // One quantity in two units is no tie: either will do.
-    }
-  }
-  if (best && tied) {
-    throw InputError(fmt::format("{}: both '{}' and '{}' could be {}; remove or rename one of them",
-                                 where_, printable(names_[*best]), printable(names_[*tied]),
-                                 usual.name));
+    if (rank < best_rank) best.clear();
+    if (best.empty() || unit_at(i) == unit_at(best.front())) best.push_back(i);
+    best_rank = rank;
   }
   return best;
 }

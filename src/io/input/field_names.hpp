@@ -40,6 +40,9 @@ enum class Role {
 
 std::string role_name(Role role);
 
+/// Throws InputError if there is no such role.
+Role role_of(const std::string& name, std::string_view option = "--column");
+
 /// The factor from `unit` to SI and radians; empty if it is no unit for this role.
 std::optional<double> unit_factor(Role role, std::string_view unit);
 
@@ -52,6 +55,9 @@ void validate(const InputOptions& options);
 
 /// Whether the name says that the radar's own motion has been taken out, as in `vx_comp`.
 bool is_compensated(std::string_view name);
+
+/// Whether a name such as `speed` may stand for Doppler, but may as well be a vehicle's own speed.
+bool is_vague_doppler(std::string_view name);
 
 /// Whether this is a usual name for any role.
 bool is_known_field(std::string_view name);
@@ -78,13 +84,16 @@ class FieldFinder {
   /// Throws InputError if `--column` names no field, two fields tie, or the unit is unknown.
   std::optional<Field> find(Role role) const;
 
+  /// The likeliest field, for a first look at an input. It never throws.
+  std::optional<std::size_t> locate(Role role) const;
+
   /// For an error when `find` has none: lists the fields and the cure, and says why a compensated
   /// velocity will not do.
   std::string explain_missing(Role role) const;
 
  private:
   std::optional<std::size_t> chosen_index(Role role) const;
-  std::optional<std::size_t> usual_index(Role role) const;
+  std::vector<std::size_t> usual_indices(Role role) const;
   bool is_chosen_for_another(std::size_t index, Role role) const;
   std::string listing() const;
 

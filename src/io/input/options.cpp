@@ -1,0 +1,109 @@
+#include "io/input/options.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "io/input/field_names.hpp"
+#include "io/input/text.hpp"
+#include "io/input/transform_tree.hpp"
+#include "support/angles.hpp"
+
+namespace radarcal::io {
+namespace {
+
+RollPitchYaw nominal_tilt(const std::vector<Mount>& mounts, const std::string& radar,
+                          const std::string& frame_id, Axes axes) {
+  const auto named = [&](const std::string& name) {
+    return std::find_if(mounts.begin(), mounts.end(), [&](const Mount& mount) {
+      return !name.empty() && plain_frame_name(mount.name) == plain_frame_name(name);
+    });
+  };
+  const auto by_frame = named(frame_id);
+  const auto mount = named(radar) != mounts.end() ? named(radar) : by_frame;
+  if (mount == mounts.end()) return {};
+  const RollPitchYaw angles{mount->roll, mount->pitch, mount->yaw};
+  if (mount != by_frame || axes == Axes::x_forward) return angles;
+  // The mount of a driver's frame is in the driver's axes, and a tilt is about the boresight's.
+  return to_rpy(from_rpy({}, angles) * from_rpy({}, {.yaw = kPi / 2}));
+}
+
+/// A level mount says nothing: a table of x, y and yaw does not claim that there is no tilt.
+std::optional<double> unless_level(double angle) {
+  return std::abs(angle) > 1e-9 ? std::optional(angle) : std::nullopt;
+}
+
+}  // namespace
+
+void validate(const ReadOptions& options) {
+  validate(options.all);
+  for (const auto& radar : options.radars) validate(radar.second);
+  if (options.threads < 0) throw InputError("--threads must be 0 (every core) or more");
+}
+
+InputOptions input_options(const ReadOptions& options, const std::string& radar) {
+  const auto found = options.radars.find(radar);
+  if (found == options.radars.end()) return options.all;
+  InputOptions own = found->second;
+  const auto inherit = [&](auto field) {
+    if (!(own.*field)) own.*field = options.all.*field;
+  };
+  inherit(&InputOptions::doppler_sign);
+  inherit(&InputOptions::azimuth_sign);
+  inherit(&InputOptions::axes);
+  inherit(&InputOptions::upside_down);
+  inherit(&InputOptions::rate);
+  inherit(&InputOptions::window);
+  inherit(&InputOptions::min_range);
+  inherit(&InputOptions::inlier_threshold);
+  own.columns.insert(options.all.columns.begin(), options.all.columns.end());
+  own.units.insert(options.all.units.begin(), options.all.units.end());
+  return own;
+}
+
+InputOptions aiding_options(const ReadOptions& options) {
+  InputOptions aiding{
+      .rate = options.all.rate, .columns = options.all.columns, .units = options.all.units};
+  const auto is_for_radars = [](const auto& entry) {
+    return entry.first != "t" && entry.first != "yaw_rate" && entry.first != "speed" &&
+           entry.first != "yaw";
+  };
+  std::erase_if(aiding.units, is_for_radars);
+  std::erase_if(aiding.columns, is_for_radars);
+  return aiding;
+}
+
+RadarOptions radar_options(const ReadOptions& options, const std::string& radar,
+                           const std::string& frame_id) {
+  const InputOptions given = input_options(options, radar);
+  const Axes axes = given.axes.value_or(Axes::x_forward);
+  RollPitchYaw tilt = nominal_tilt(options.nominal, radar, frame_id, axes);
+  const bool is_flipped_already = std::abs(wrap_angle(tilt.roll)) > kPi / 2;
+  if (given.upside_down.value_or(false) && !is_flipped_already)
+    tilt.roll = wrap_angle(tilt.roll + kPi);
+  return {.doppler_sign = given.doppler_sign.value_or(1),
+          .azimuth_sign = given.azimuth_sign.value_or(1),
+          .axes = axes,
+          .roll = unless_level(tilt.roll),
+          .pitch = unless_level(tilt.pitch),
+          .window = given.window,
+          .min_range = given.min_range.value_or(0),
+          .ego = {.inlier_threshold = given.inlier_threshold,
+                  .paper = options.paper,
+                  .seed = options.seed}};
+}
+
+RadarOptions radar_options(const ReadOptions& options, const std::string& radar) {
+  return radar_options(options, radar, {});
+}
+
+void require_known_radars(const ReadOptions& options, const std::set<std::string>& radars) {
+  for (const auto& given : options.radars) {
+    if (options.allow_missing_radars || radars.contains(given.first)) continue;
+    throw InputError(fmt::format("an option names the radar '{}', but the radars are {}",
+                                 printable(given.first), listed({radars.begin(), radars.end()})));
+  }
+}
+
+}  // namespace radarcal::io

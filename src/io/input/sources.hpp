@@ -1,0 +1,46 @@
+// From an INPUT to the files that it stands for, and from each of those to its format's reader.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "io/csv/csv.hpp"
+#include "io/input/input_spec.hpp"
+#include "io/source.hpp"
+
+namespace radarcal::io {
+
+enum class Format { csv, ros_bag, pcd, radarscenes, urdf };
+
+/// What one reader reads in one go.
+struct Source {
+  InputSpec input;
+  Format format = Format::csv;
+  bool in_folder = false;  ///< it is passed over if it holds no radar
+  bool is_stream = false;  ///< a pipe, which can be read only once
+};
+
+/// The input itself. Throws InputError if it is missing, or is a folder in no format of its own.
+Source find_source(const InputSpec& input);
+
+/// As `find_source`, but a plain folder gives what lies in it, in name order.
+std::vector<Source> find_sources(const InputSpec& input);
+
+/// About how many bytes its reader will pass; zero for a stream.
+std::uint64_t size_of(const Source& source);
+
+void read_source(const Source& source, Content content, Sink& sink,
+                 RowOrder order = RowOrder::sort);
+
+/// Calls `read` to stream the source; and again, to sort it, if its rows turn out to be unsorted.
+void read_in_time_order(const Source& source, const std::function<void(RowOrder)>& read);
+
+/// The message for a folder whose sources were all passed over, each for one of these reasons.
+std::string folder_without_radars(const InputSpec& input, const std::vector<std::string>& reasons);
+
+/// Whether the user is likely to take this file for a radar's, and so should hear why it is not.
+bool is_named_like_a_table(const Source& source);
+
+}  // namespace radarcal::io
