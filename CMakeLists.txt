@@ -35,6 +35,12 @@ endif()
 include(cmake/CompileOptions.cmake)
 add_subdirectory(src)
 
+if(RADARCAL_BUILD_IO AND RADARCAL_BUILD_TESTS)
+  add_subdirectory(examples)
+elseif(RADARCAL_BUILD_IO AND PROJECT_IS_TOP_LEVEL)
+  add_subdirectory(examples EXCLUDE_FROM_ALL)
+endif()
+
 if(RADARCAL_INSTALL)
   include(cmake/Install.cmake)
   if(PROJECT_IS_TOP_LEVEL)

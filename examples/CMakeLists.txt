@@ -10,4 +10,6 @@ find_package(Threads REQUIRED)
 foreach(example 01_ego_velocity 02_calibrate 03_compare 04_monitor)
   add_executable(${example} ${example}.cpp)
   target_link_libraries(${example} PRIVATE radarcal::io Threads::Threads)
+  target_compile_options(${example} PRIVATE
+    -Wall -Wextra $<$<BOOL:${RADARCAL_WARNINGS_AS_ERRORS}>:-Werror>)
 endforeach()

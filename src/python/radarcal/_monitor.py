@@ -1,0 +1,105 @@
+"""Calibration on the running vehicle, one scan at a time."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _core
+from ._flags import flags_of, refuse_unknown
+from ._options import MonitorOptions
+from ._results import Calibration, Document, RadarCalibration, RadarCheck, by_name, html_table
+from ._tables import to_scan
+from ._types import Floats, InputError, Mounts, Table
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+
+@dataclass(frozen=True, eq=False)
+class Motion:
+    """The platform's motion at the origin of the calibration's frame, fused from all radars."""
+
+    time: float
+    vx: float
+    vy: float
+    #: In rad/s. If the calibration has no positions, it is the paper's omega_gamma, in m/s.
+    yaw_rate: float
+    #: Of vx, vy and yaw_rate.
+    covariance: Floats
+
+
+class MonitorState(Document):
+    """What a monitor knows after a solve: one line of `radarcal monitor`."""
+
+    @property
+    def time(self) -> float:
+        """The newest stamp behind this state."""
+        return float(self._get("time"))
+
+    @property
+    def enough_driven(self) -> bool:
+        """Whether the history determines the calibration."""
+        return bool(self._get("enough_driven"))
+
+    @property
+    def radars(self) -> dict[str, RadarCalibration]:
+        """The mounts that the history gives, by name."""
+        return by_name(RadarCalibration, self._get("radars"))
+
+    @property
+    def alarms(self) -> dict[str, RadarCheck]:
+        """The radars that have moved against the watched calibration, by name."""
+        return by_name(RadarCheck, self._get("alarms"))
+
+    def __repr__(self) -> str:
+        state = "enough driven" if self.enough_driven else "keep driving"
+        return f"<MonitorState at {self.time:.1f} s: {state}, alarms {list(self.alarms)}>"
+
+    def _repr_html_(self) -> str:
+        alarms = [f"{radar} has moved." for radar in self.alarms]
+        return html_table(repr(self).strip("<>"), self.radars.values(), alarms + self.advice)
+
+
+class Monitor:
+    """Follows a rig as it drives, and names a radar that moves.
+
+    It watches `calibration`, or else the first good calibration of its own. Each keyword is the
+    flag of that name in `radarcal monitor --help`; `MonitorOptions` lists them. It starts no
+    thread, and one thread may add scans while another solves.
+    """
+
+    def __init__(
+        self, calibration: Calibration | Mounts | None = None, **options: Unpack[MonitorOptions]
+    ) -> None:
+        refuse_unknown(options, MonitorOptions)
+        with flags_of({"calibration": calibration, **options}) as flags:
+            self._monitor = _core.make_monitor(flags.pairs)
+
+    def add_scan(self, radar: str, time: float, scan: Table) -> None:
+        """Takes a scan with the columns of `estimate_ego_velocity`, perhaps a little late."""
+        self._monitor.add_scan(radar, to_scan(time, scan))
+
+    def add_velocity(
+        self, radar: str, time: float, vx: float, vy: float, covariance: ArrayLike | None = None
+    ) -> None:
+        """Takes a radar's own velocity in m/s, with its 2 by 2 covariance if that is known."""
+        matrix = np.zeros((2, 2)) if covariance is None else np.asarray(covariance, dtype=float)
+        if matrix.shape != (2, 2):
+            raise InputError(f"covariance: expected a 2 by 2 matrix, not the shape {matrix.shape}")
+        self._monitor.add_velocity(radar, time, vx, vy, matrix[0, 0], matrix[0, 1], matrix[1, 1])
+
+    def motion(self) -> Motion | None:
+        """The newest fused motion. None until there is a calibration, stored or solved."""
+        newest = self._monitor.motion()
+        if newest is None:
+            return None
+        time, vx, vy, yaw_rate, xx, xy, yy, xw, yw, ww = newest
+        return Motion(time, vx, vy, yaw_rate, np.array([[xx, xy, xw], [xy, yy, yw], [xw, yw, ww]]))
+
+    def solve(self) -> MonitorState:
+        """Runs the solver on the recent history. Call it every few seconds."""
+        return MonitorState(self._monitor.solve())

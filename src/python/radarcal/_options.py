@@ -1,0 +1,95 @@
+"""The keyword options. Each is the command line's flag of the same name, in the same unit."""
+
+from __future__ import annotations
+
+from typing import Literal, Mapping, Sequence, TypedDict
+
+from ._types import Mounts, PerRadar, Source
+
+
+class InputOptions(TypedDict, total=False):
+    """How inputs are understood."""
+
+    doppler_sign: PerRadar[int]
+    azimuth_sign: PerRadar[int]
+    axes: PerRadar[Literal["x-forward", "y-forward"]]
+    upside_down: str | Sequence[str]
+    column: PerRadar[Mapping[str, str]]
+    unit: PerRadar[Mapping[str, str]]
+    rate: PerRadar[float]
+    window: PerRadar[float]
+    min_range: PerRadar[float]
+    inlier_threshold: PerRadar[float]
+    nominal: Mounts
+    paper: bool
+    seed: int
+    threads: int
+
+
+class ReadOptions(InputOptions, total=False):
+    """How a drive is read: the input options, and its aiding."""
+
+    yaw_rate: Source
+    poses: Source
+
+
+class SolveOptions(TypedDict, total=False):
+    """What shapes a calibration once the inputs are read."""
+
+    reference: str
+    frame: Literal["reference", "vehicle"]
+    require: Literal["yaw", "axis", "position"]
+    limit: Mapping[str, float]
+    baseline: tuple[str, str, float]
+    centre_between: tuple[str, str]
+    time_offset: Mapping[str, float]
+
+
+class CalibrateOptions(ReadOptions, SolveOptions, total=False):
+    """The keywords of `calibrate`."""
+
+    report: bool
+
+
+class CheckOptions(ReadOptions, total=False):
+    """The keywords of `check`."""
+
+    tolerance: Mapping[str, float]
+    time_offset: Mapping[str, float]
+    report: bool
+
+
+class MonitorOptions(InputOptions, SolveOptions, total=False):
+    """The keywords of `Monitor`."""
+
+    tolerance: Mapping[str, float]
+    history: float
+
+
+class SimulateOptions(TypedDict, total=False):
+    """The keywords of `simulate`."""
+
+    rig: Literal["pair", "car", "robot"]
+    mounts: Mounts
+    trajectory: Literal[
+        "town", "periodic", "robot", "figure-of-eight", "oval", "circle", "straight", "standstill"
+    ]
+    duration: float
+    start_time: float
+    outliers: float
+    tyre_slip: float
+    reversing: bool
+    elevation: bool
+    velocities: bool
+    seed: int
+    rate: PerRadar[float]
+    detections: PerRadar[int]
+    azimuth_noise: PerRadar[float]
+    doppler_noise: PerRadar[float]
+    doppler_step: PerRadar[float]
+    velocity_noise: PerRadar[float]
+    slow_error: PerRadar[float]
+    time_offset: PerRadar[float]
+    roll: PerRadar[float]
+    pitch: PerRadar[float]
+    knock: PerRadar[float | tuple[float, float]]

@@ -1,0 +1,43 @@
+"""Simulated drives with known mounts."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from . import _core
+from ._flags import flags_of, refuse_unknown
+from ._options import SimulateOptions
+from ._tables import to_array, to_arrays
+from ._types import Array, Mount
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+
+@dataclass(frozen=True, eq=False)
+class Simulation:
+    """A drive and its truth. Each member can be given to `calibrate` as it is."""
+
+    #: By name: detections (t, x, y, doppler), or velocities with `velocities=True`.
+    radars: dict[str, Array]
+    #: In the vehicle's frame, before any knock.
+    mounts: list[Mount]
+    #: t, yaw_rate and speed, without noise.
+    yaw_rate: Array
+    #: t, x, y and yaw, without noise.
+    poses: Array
+
+
+def simulate(**options: Unpack[SimulateOptions]) -> Simulation:
+    """Simulates a drive: by default, two minutes through a town with five radars.
+
+    Each keyword is the flag of that name in `radarcal simulate --help`; `SimulateOptions` lists
+    them. `knock={"front": (1.0, 60.0)}` turns a radar by one degree after a minute.
+    """
+    refuse_unknown(options, SimulateOptions)
+    with flags_of(options) as flags:
+        radars, mounts, yaw_rate, poses = _core.simulate(flags.pairs)
+    return Simulation(
+        to_arrays(radars), [Mount(*mount) for mount in mounts], to_array(yaw_rate), to_array(poses)
+    )
