@@ -48,7 +48,7 @@ def check_drive(drive: Path) -> list[dict[str, str]]:
 
 
 def check_fleet(client: Client, drives: list[Path]) -> list[dict[str, str]]:
-    """A row per radar and drive. A drive that fails, even by killing its worker, gets one row."""
+    """A row per radar and drive. A drive that fails gets one row, which says why."""
     table = []
     for drive, future in zip(drives, client.map(check_drive, drives, pure=False)):
         try:
