@@ -1,15 +1,29 @@
 """Checks that includes point one way. Takes paths from the repository's root."""
 
+from __future__ import annotations
+
 import posixpath
 import re
 import sys
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Iterator, Optional
+from typing import Optional
 
 # A layer may include itself and those before it.
 LAYERS = [
-    "support", "ego", "recording", "cues", "sync", "model", "solve", "assess", "pipeline", "sim",
-    "io", "cli", "python",
+    "support",
+    "ego",
+    "recording",
+    "cues",
+    "sync",
+    "model",
+    "solve",
+    "assess",
+    "pipeline",
+    "sim",
+    "io",
+    "cli",
+    "python",
 ]
 
 # The first layer that may include each public header.

@@ -15,10 +15,12 @@ from __future__ import annotations
 
 import argparse
 import csv
+import logging
+import os
 import sys
 from pathlib import Path
 
-from distributed import Client, LocalCluster
+from distributed import Client, Nanny, Scheduler, SpecCluster
 
 import radarcal
 
@@ -59,6 +61,17 @@ def check_fleet(client: Client, drives: list[Path]) -> list[dict[str, str]]:
     return table
 
 
+def local_cluster(workers: int) -> SpecCluster:
+    """Worker processes on loopback. LocalCluster would open their status pages to the network."""
+    private = {"host": "127.0.0.1", "dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    worker = {"cls": Nanny, "options": {**private, "nthreads": 1}}
+    return SpecCluster(
+        scheduler={"cls": Scheduler, "options": {**private, "port": 0}},
+        workers={number: worker for number in range(workers)},
+        silence_logs=logging.WARNING,
+    )
+
+
 def as_text(cell: str) -> str:
     """A spreadsheet would run a cell that starts like a formula."""
     return "'" + cell if cell.startswith(("=", "+", "-", "@")) else cell
@@ -74,42 +87,42 @@ def write_table(table: list[dict[str, str]], path: Path) -> None:
     partial.replace(path)
 
 
-def main() -> int:
+def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     parser.add_argument("fleet", type=Path, help="a folder that every worker can read")
     parser.add_argument("--output", type=Path, default=Path("fleet.csv"), help="default fleet.csv")
-    parser.add_argument("--workers", type=int, help="local processes (default: one per core)")
+    parser.add_argument("--workers", type=int, default=os.cpu_count(), help="local processes")
     parser.add_argument("--scheduler", help="the address of a Dask cluster to use instead")
     arguments = parser.parse_args()
 
-    drives = find_drives(arguments.fleet.resolve())
-    output = arguments.output.resolve()
-    if not drives:
+    if not find_drives(arguments.fleet):
         parser.error(f"{arguments.fleet} holds no VEHICLE/DRIVE")
+    if arguments.workers < 1:
+        parser.error("--workers must be at least 1")
+    output = arguments.output.resolve()
     if not output.parent.is_dir() or output.is_dir():
         parser.error(f"{arguments.output} cannot be written")
-    if any(drive.parent in output.parents for drive in drives):
+    if any(vehicle.resolve() in output.parents for vehicle in arguments.fleet.iterdir()):
         parser.error("the output must not be in a vehicle's folder")
+    return arguments
 
+
+def main() -> int:
+    arguments = parse_arguments()
+    drives = find_drives(arguments.fleet.resolve())
     if arguments.scheduler:
         with Client(arguments.scheduler) as client:
             table = check_fleet(client, drives)
     else:
-        with LocalCluster(
-            n_workers=arguments.workers,
-            threads_per_worker=1,
-            host="127.0.0.1",
-            dashboard_address=None,
-            scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
-        ) as cluster, Client(cluster) as client:
+        with local_cluster(arguments.workers) as cluster, Client(cluster) as client:
             table = check_fleet(client, drives)
-    write_table(table, output)
+    write_table(table, arguments.output)
 
     verdicts = [row["verdict"] for row in table]
-    print(f"{len(drives)} drives:", *(f"{verdicts.count(v)} {v}," for v in sorted(set(verdicts))),
-          f"written to {arguments.output}")
+    counts = ", ".join(f"{verdicts.count(verdict)} {verdict}" for verdict in sorted(set(verdicts)))
+    print(f"{arguments.output}: {len(drives)} drives; {counts}")
     return 1 if "moved" in verdicts else 0 if set(verdicts) == {"holds"} else 3
 
 

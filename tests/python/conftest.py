@@ -17,7 +17,18 @@ def command():
 def drive(command, tmp_path_factory):
     """A folder with left.csv, right.csv and reference/."""
     folder = tmp_path_factory.mktemp("drive")
-    done = command("simulate", "--output", folder, "--rig", "pair", "--duration", 40,
-                   "--trajectory", "figure-of-eight", "--detections", 50)
+    done = command(
+        "simulate",
+        "--output",
+        folder,
+        "--rig",
+        "pair",
+        "--duration",
+        40,
+        "--trajectory",
+        "figure-of-eight",
+        "--detections",
+        50,
+    )
     assert done.returncode == 0, done.stderr
     return folder

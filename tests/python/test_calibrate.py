@@ -30,13 +30,38 @@ def test_finds_the_simulated_mounts(drive, result):
 
 def test_equals_the_command_line(command, drive, tmp_path):
     gyro = drive / "reference/yaw_rate.csv"
-    done = command("calibrate", drive, "--output", tmp_path / "result.json", "--reference", "right",
-                   "--yaw-rate", gyro, "--time-offset", "left=0", "--min-range", "left=2.5",
-                   "--frame", "vehicle", "--centre-between", "left,right", "--limit", "yaw=2",
-                   "--motion", tmp_path / "motion.csv")
+    done = command(
+        "calibrate",
+        drive,
+        "--output",
+        tmp_path / "result.json",
+        "--reference",
+        "right",
+        "--yaw-rate",
+        gyro,
+        "--time-offset",
+        "left=0",
+        "--min-range",
+        "left=2.5",
+        "--frame",
+        "vehicle",
+        "--centre-between",
+        "left,right",
+        "--limit",
+        "yaw=2",
+        "--motion",
+        tmp_path / "motion.csv",
+    )
     result = radarcal.calibrate(
-        drive, reference="right", yaw_rate=gyro, time_offset={"left": 0}, min_range={"left": 2.5},
-        frame="vehicle", centre_between=("left", "right"), limit={"yaw": 2})
+        drive,
+        reference="right",
+        yaw_rate=gyro,
+        time_offset={"left": 0},
+        min_range={"left": 2.5},
+        frame="vehicle",
+        centre_between=("left", "right"),
+        limit={"yaw": 2},
+    )
 
     assert done.returncode == 0, done.stderr
     assert result.to_dict() == json.loads((tmp_path / "result.json").read_text())
@@ -82,17 +107,27 @@ def test_a_recording_is_read_once_for_many_calibrations(drive, result):
 
 def test_drives_keep_their_own_aiding():
     drives = [radarcal.simulate(rig="pair", duration=40, velocities=True, seed=n) for n in (1, 2)]
-    result = radarcal.calibrate([
-        radarcal.Drive(drives[0].radars),
-        radarcal.Drive(drives[1].radars, yaw_rate=drives[1].yaw_rate),
-    ])
+    result = radarcal.calibrate(
+        [
+            radarcal.Drive(drives[0].radars),
+            radarcal.Drive(drives[1].radars, yaw_rate=drives[1].yaw_rate),
+        ]
+    )
     assert [d["gyro_bias_rad_s"] is not None for d in result.to_dict()["drives"]] == [False, True]
 
 
 def test_check_equals_the_command_line(command, drive, result, tmp_path):
     result.save(tmp_path / "result.json")
-    command("check", "--calibration", tmp_path / "result.json", drive, "--tolerance", "yaw=1",
-            "--output", tmp_path / "check.json")
+    command(
+        "check",
+        "--calibration",
+        tmp_path / "result.json",
+        drive,
+        "--tolerance",
+        "yaw=1",
+        "--output",
+        tmp_path / "check.json",
+    )
     verdicts = radarcal.check(result, drive, tolerance={"yaw": 1})
     assert verdicts.verdict == "holds"
     assert verdicts.to_dict() == json.loads((tmp_path / "check.json").read_text())
@@ -107,13 +142,16 @@ def test_check_names_a_knocked_radar():
     assert "<td>moved</td>" in verdicts._repr_html_()
 
 
-@pytest.mark.parametrize("name, keywords, flags", [
-    ("absent.csv", {}, []),
-    ("left.csv", {"doppler_sign": 2}, ["--doppler-sign", 2]),
-    ("left.csv", {"column": {"doppler": "v"}}, ["--column", "doppler=v"]),
-    ("", {"reference": "rear"}, ["--reference", "rear"]),
-    ("", {"baseline": ("left", "left", 1)}, ["--baseline", "left,left=1"]),
-])
+@pytest.mark.parametrize(
+    "name, keywords, flags",
+    [
+        ("absent.csv", {}, []),
+        ("left.csv", {"doppler_sign": 2}, ["--doppler-sign", 2]),
+        ("left.csv", {"column": {"doppler": "v"}}, ["--column", "doppler=v"]),
+        ("", {"reference": "rear"}, ["--reference", "rear"]),
+        ("", {"baseline": ("left", "left", 1)}, ["--baseline", "left,left=1"]),
+    ],
+)
 def test_errors_have_the_command_lines_messages(command, drive, name, keywords, flags):
     with pytest.raises(ValueError) as caught:
         radarcal.calibrate(drive / name, **keywords)
@@ -126,11 +164,16 @@ def test_a_mistyped_keyword_is_refused(drive):
         radarcal.calibrate(drive, dopler_sign=-1)
 
 
-@pytest.mark.parametrize("name, options", [
-    ("calibrate", radarcal.CalibrateOptions), ("check", radarcal.CheckOptions),
-    ("monitor", radarcal.MonitorOptions), ("simulate", radarcal.SimulateOptions),
-    ("inspect", radarcal.InputOptions),
-])
+@pytest.mark.parametrize(
+    "name, options",
+    [
+        ("calibrate", radarcal.CalibrateOptions),
+        ("check", radarcal.CheckOptions),
+        ("monitor", radarcal.MonitorOptions),
+        ("simulate", radarcal.SimulateOptions),
+        ("inspect", radarcal.InputOptions),
+    ],
+)
 def test_keywords_are_the_command_lines_flags(command, name, options):
     flags = set(re.findall(r"^  --([a-z-]+)", command(name, "--help").stdout, re.MULTILINE))
     by_other_means = {"output", "motion", "drive", "calibration", "interval"}

@@ -12,8 +12,9 @@ EXAMPLE = Path(__file__).parents[2] / "examples/check_fleet.py"
 
 
 def check_fleet(*arguments):
-    return subprocess.run([sys.executable, EXAMPLE, *arguments], capture_output=True, text=True,
-                          timeout=300)
+    return subprocess.run(
+        [sys.executable, EXAMPLE, *arguments], capture_output=True, text=True, timeout=300
+    )
 
 
 def test_names_the_moved_radar_and_a_bad_file_fails_alone(command, tmp_path):

@@ -33,24 +33,28 @@ def test_velocities_equal_the_command_lines(command, drive):
     assert np.array_equal(velocities(drive / "left.csv")["left"], from_command)
 
 
-@pytest.mark.parametrize("convert", [
-    lambda frame: frame,
-    lambda frame: frame.to_records(index=False),
-    lambda frame: dict(zip(frame.columns, frame.to_numpy().T)),
-    lambda frame: frame.to_dict("list"),
-    lambda frame: frame.to_dict("series"),
-    lambda frame: frame.set_index("t"),
-    lambda frame: frame.convert_dtypes(),
-    lambda frame: frame.astype(">f8").to_records(index=False),
-    lambda frame: frame.rename(columns={"doppler": "Range rate (m/s)"}).assign(note='a,"b"'),
-])
+@pytest.mark.parametrize(
+    "convert",
+    [
+        lambda frame: frame,
+        lambda frame: frame.to_records(index=False),
+        lambda frame: dict(zip(frame.columns, frame.to_numpy().T)),
+        lambda frame: frame.to_dict("list"),
+        lambda frame: frame.to_dict("series"),
+        lambda frame: frame.set_index("t"),
+        lambda frame: frame.convert_dtypes(),
+        lambda frame: frame.astype(">f8").to_records(index=False),
+        lambda frame: frame.rename(columns={"doppler": "Range rate (m/s)"}).assign(note='a,"b"'),
+    ],
+)
 def test_every_kind_of_table_gives_the_same(frame, expected, convert):
     assert np.array_equal(velocities({"left": convert(frame)})["left"], expected)
 
 
-@pytest.mark.parametrize("start", [
-    pd.Timestamp("2026-03-02 12:00"), pd.Timestamp("2026-03-02 13:00", tz="Europe/Berlin")
-])
+@pytest.mark.parametrize(
+    "start",
+    [pd.Timestamp("2026-03-02 12:00"), pd.Timestamp("2026-03-02 13:00", tz="Europe/Berlin")],
+)
 def test_dates_are_stamps(frame, expected, start):
     dated = frame.drop(columns="t").set_index(start + pd.to_timedelta(frame.t.values, unit="s"))
     found = velocities({"left": dated})["left"]
@@ -68,8 +72,9 @@ def test_tables_without_names_are_numbered(frame):
 
 def test_options_apply_by_radar(frame, expected):
     odd = frame.assign(doppler=-frame.doppler).rename(columns={"doppler": "c4"})
-    found = velocities({"left": odd, "right": frame},
-                       doppler_sign={"left": -1}, column={"left": {"doppler": "c4"}})
+    found = velocities(
+        {"left": odd, "right": frame}, doppler_sign={"left": -1}, column={"left": {"doppler": "c4"}}
+    )
     assert np.array_equal(found["left"], expected)
 
 
@@ -92,14 +97,21 @@ def test_inspect_tells_what_was_found(frame):
     assert "bumper" in text and "v_r" in text
 
 
-@pytest.mark.parametrize("spoil, error, message", [
-    (lambda frame: frame.drop(columns="doppler"), radarcal.InputError, r"^left\.table.*doppler"),
-    (lambda frame: frame.assign(range="far"), radarcal.InputError, r"^left\.table.*far"),
-    (lambda frame: frame[:0], radarcal.InputError, r"^left\.table"),
-    (lambda frame: frame.to_numpy(), radarcal.InputError, "^left: .*name them"),
-    (lambda frame: {"t": [0.0, 1.0], "vx": [1.0]}, radarcal.InputError, "^left: .*one length"),
-    (lambda frame: 7, TypeError, "^left: .*not int"),
-])
+@pytest.mark.parametrize(
+    "spoil, error, message",
+    [
+        (
+            lambda frame: frame.drop(columns="doppler"),
+            radarcal.InputError,
+            r"^left\.table.*doppler",
+        ),
+        (lambda frame: frame.assign(range="far"), radarcal.InputError, r"^left\.table.*far"),
+        (lambda frame: frame[:0], radarcal.InputError, r"^left\.table"),
+        (lambda frame: frame.to_numpy(), radarcal.InputError, "^left: .*name them"),
+        (lambda frame: {"t": [0.0, 1.0], "vx": [1.0]}, radarcal.InputError, "^left: .*one length"),
+        (lambda frame: 7, TypeError, "^left: .*not int"),
+    ],
+)
 def test_a_bad_table_is_named_and_not_kept(frame, tmp_path, monkeypatch, spoil, error, message):
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
     with pytest.raises(error, match=message):

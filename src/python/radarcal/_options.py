@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import Literal, Mapping, Sequence, TypedDict
+from collections.abc import Mapping, Sequence
+from typing import Literal, TypedDict
 
 from ._types import Mounts, PerRadar, Source
 

@@ -5,8 +5,9 @@ from __future__ import annotations
 import html
 import json
 import os
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, fields
-from typing import TYPE_CHECKING, Any, Iterable, Literal, NamedTuple, Optional, Sequence, TypeVar
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Optional, TypeVar
 
 from . import _core
 from ._types import Array, Path

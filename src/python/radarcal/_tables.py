@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import numbers
 import os
-from typing import Any, Mapping, NamedTuple, Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -23,7 +25,7 @@ def _is_frame(value: object) -> bool:
 
 def _is_column_of_numbers(value: Any) -> bool:
     if isinstance(value, (list, tuple)):
-        return len(value) > 0 and np.isreal(value[0]) and np.isscalar(value[0])
+        return len(value) > 0 and isinstance(value[0], numbers.Real)
     return getattr(value, "ndim", 0) == 1 and np.asarray(value).dtype.kind in "fiu"
 
 
