@@ -7,7 +7,6 @@ import re
 import sys
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Optional
 
 # A layer may include itself and those before it.
 LAYERS = [
@@ -49,7 +48,7 @@ NOT_IN_CORE = re.compile(r"(iostream|fstream|filesystem|fmt/.*|nlohmann/.*)$")
 INCLUDE = re.compile(r'\s*#\s*include\s*(["<])([^">]+)[">]')
 
 
-def layer_of(path: str) -> Optional[str]:
+def layer_of(path: str) -> str | None:
     parts = path.split("/")
     if parts[0] == "src":
         return parts[1]
@@ -58,7 +57,7 @@ def layer_of(path: str) -> Optional[str]:
     return None
 
 
-def resolve(path: str, name: str, quoted: bool) -> Optional[str]:
+def resolve(path: str, name: str, quoted: bool) -> str | None:
     """The project's file that an include names, if it names one."""
     folders = [posixpath.dirname(path)] if quoted else []
     for folder in [*folders, "include", "src"]:
@@ -68,7 +67,7 @@ def resolve(path: str, name: str, quoted: bool) -> Optional[str]:
     return None
 
 
-def fault_of_library_include(path: str, name: str) -> Optional[str]:
+def fault_of_library_include(path: str, name: str) -> str | None:
     if path.startswith("include/") and not re.fullmatch(r"[a-z_]+", name):
         return "a public header includes only the standard library and other public headers"
     if layer_of(path) in LAYERS[: LAYERS.index("io")] and NOT_IN_CORE.match(name):
@@ -76,7 +75,7 @@ def fault_of_library_include(path: str, name: str) -> Optional[str]:
     return None
 
 
-def fault_of_project_include(path: str, target: str) -> Optional[str]:
+def fault_of_project_include(path: str, target: str) -> str | None:
     if not path.startswith("src/") and target.startswith("src/"):
         return "only the public headers may be included here"
     if path.startswith("examples/"):

@@ -21,6 +21,7 @@ check 'src/*.[ch]pp' 'include/*.hpp' 'examples/*.[ch]pp' -- python3 .ci/check_in
 check 'include/*.hpp' -- -I{} "${CXX:-c++}" -std=c++17 -pedantic-errors -fsyntax-only -Iinclude \
   -include {} -x c++ /dev/null
 check '*.sh' .ci/run -- shellcheck --external-sources
-check '*.py' '*.pyi' -- flake8 --max-line-length 100 --extend-ignore E203
+check '*.py' '*.pyi' -- flake8 --max-line-length 100 --extend-ignore E203 \
+  --per-file-ignores '*.pyi:E301,E302'
 check '*.py' '*.pyi' ':!tests' -- mypy
 exit $status
