@@ -6,6 +6,7 @@
 #include <cmath>
 #include <utility>
 
+#include "io/input/options.hpp"
 #include "io/input/text.hpp"
 #include "support/angles.hpp"
 
@@ -19,11 +20,8 @@ std::optional<double> value_of(const Quantity& quantity) {
 
 /// The conventions under which the radar's scans were levelled.
 RadarOptions conventions_of(const RadarCalibration& radar, ReadOptions options) {
-  if (radar.nominal) {
-    options.nominal = {*radar.nominal};
-    options.nominal.front().name = radar.name;
-  }
-  return radar_options(options, radar.name);
+  if (options.nominal.empty() && radar.nominal) options.nominal = {*radar.nominal};
+  return radar_options(options, radar.name, radar.frame_id);
 }
 
 void set_driver_axes(const RadarOptions& conventions, Placement& placement) {
