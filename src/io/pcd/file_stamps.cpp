@@ -172,10 +172,11 @@ FileStamps stamps_from_names(const std::vector<std::string>& stems, const InputO
     }
   }
   // A clock that counts microseconds from power-on soon passes for a date in seconds.
-  constexpr double kLongestStep = 1000;  // s
+  constexpr double kLongestStep = 10;  // s
   const double step = median_step(values);
   const TimeUnit* dated = unit_by_date(values);
-  if (dated != nullptr && step < kLongestStep * dated->per_second) {
+  const TimeUnit* stepped = unit_by_step(step);
+  if (dated != nullptr && (stepped == nullptr || step < kLongestStep * dated->per_second)) {
     return scaled(values, dated->per_second, dated->name);
   }
 
@@ -185,7 +186,6 @@ FileStamps stamps_from_names(const std::vector<std::string>& stems, const InputO
     return scaled(values, *options.rate, fmt::format("frames at {:g} Hz", *options.rate));
   }
   constexpr double kLongestFrameStep = 20;
-  const TimeUnit* stepped = unit_by_step(step);
   if (stepped == nullptr || (are_whole && step <= kLongestFrameStep)) {
     throw InputError(fmt::format(
         "{}: the file names, such as '{}', do not show their unit of time; pass --rate HZ if they "

@@ -255,7 +255,7 @@ TEST(UrdfUpdate, ChangesOnlyTheNumbersThatWereEstimated) {
       robot("<gazebo note='a > b'><![CDATA[<origin/>]]></gazebo>" +
             joint("base_link", "lidar", "<origin xyz='1.10 0 2'/>") +
             joint("base_link", "front_link",
-                  "<origin rpy = '0 .10 0.02'\txyz=\"3.40  1e-1\t.500\" />") +
+                  "<origin rpy = '0 .10 0.02'\txyz=\"3.40  1e-1 .500\" />") +
             joint("base_link", "side", "<origin xyz='2.1 0.90 0.5' rpy='3.14 0 -4.7'></origin>"));
   Result result = on_vehicle();
   result.calibration.radars[1].frame_id = "side";

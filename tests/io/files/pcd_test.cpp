@@ -151,6 +151,7 @@ TEST(PcdStamps, ComeFromTheNumberThatChanges) {
   EXPECT_THAT(times({"0.25", "0.5"}), ElementsAre(0.25, 0.5));
   EXPECT_THAT(times({"0", "250"}), ElementsAre(0, 0.25));
   EXPECT_THAT(times({"2000000000", "2000250000"}), ElementsAre(2000, 2000.25));
+  EXPECT_THAT(times({"1000000000000000", "1000000062500000"}), ElementsAre(1e6, 1e6 + 0.0625));
   EXPECT_THAT(times({"10", "20"}, {.units = {{"t", "ms"}}}), ElementsAre(0.01, 0.02));
   EXPECT_THAT(times({"2024-05-01_9", "2024-05-01_10"}, {.rate = 20}), ElementsAre(0.45, 0.5));
   EXPECT_TRUE(stamps_from_names({"0", "250"}, {}, "").unit_guessed);
