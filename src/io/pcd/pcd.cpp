@@ -169,6 +169,13 @@ Radars find_radars(const std::vector<PcdFolder>& folders, Sink& sink) {
       radars.files.push_back({std::move(files[i]), radars.folders.size(), times[i]});
     }
     radars.folders.push_back(folder);
+    if (const fs::path other = other_half(folder); !other.empty()) {
+      sink.warn(
+          {"scans_left_out", folder.name,
+           fmt::format("More scans of this radar are in {}. To read them too, pass the folder "
+                       "that holds samples/ and sweeps/.",
+                       other.string())});
+    }
   }
   if (radars.folders.empty()) throw NothingToRead(reason);
   for (const Finding& finding : passed_over) sink.warn(finding);

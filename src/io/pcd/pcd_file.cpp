@@ -12,6 +12,7 @@
 #include <limits>
 #include <map>
 
+#include "io/input/limits.hpp"
 #include "io/input/text.hpp"
 #include "radarcal/types.hpp"
 
@@ -314,9 +315,9 @@ std::optional<PcdHeader> parse_pcd_header(std::string_view content, const std::s
 
 PcdColumns decode_pcd(const PcdHeader& header, std::string_view content,
                       const std::vector<std::size_t>& wanted, const std::string& where) {
-  if (header.points > kMaxPcdPoints) {
+  if (header.points > kMostPointsPerScan) {
     throw InputError(fmt::format("{}: it has {} points, over the limit of {} a scan", where,
-                                 header.points, kMaxPcdPoints));
+                                 header.points, kMostPointsPerScan));
   }
   const std::string_view data = content.substr(header.bytes);
   if (header.encoding == PcdEncoding::ascii) return decode_ascii(header, data, wanted, where);

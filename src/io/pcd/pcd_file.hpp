@@ -12,7 +12,6 @@ namespace radarcal::io {
 
 inline constexpr std::size_t kMaxPcdHeaderBytes = 64 << 10;
 inline constexpr std::size_t kMaxPcdBytes = 256 << 20;  ///< of a file, packed or unpacked
-inline constexpr std::size_t kMaxPcdPoints = 1'000'000;
 
 enum class PcdEncoding { ascii, binary, binary_compressed };
 

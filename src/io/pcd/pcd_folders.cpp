@@ -101,6 +101,14 @@ std::vector<PcdFolder> find_pcd_folders(const fs::path& root) {
   return folders;
 }
 
+fs::path other_half(const PcdFolder& folder) {
+  if (!folder.in_data_set || folder.paths.size() > 1) return {};
+  const fs::path part = named(folder.paths.front()).parent_path();
+  const fs::path other =
+      part.parent_path() / (part.filename() == "samples" ? "sweeps" : "samples") / folder.name;
+  return holds_pcd_files(other) ? other : fs::path();
+}
+
 std::vector<std::string> list_pcd_files(const PcdFolder& folder) {
   std::vector<std::string> files;
   for (const fs::path& path : folder.paths) {

@@ -20,6 +20,9 @@ struct PcdFolder {
 /// as lidars or cameras are left out.
 std::vector<PcdFolder> find_pcd_folders(const std::filesystem::path& root);
 
+/// The sensor's folder in samples/ or sweeps/ that the input leaves out; empty if there is none.
+std::filesystem::path other_half(const PcdFolder& folder);
+
 /// In name order. A file that is in both samples/ and sweeps/ counts once.
 std::vector<std::string> list_pcd_files(const PcdFolder& folder);
 

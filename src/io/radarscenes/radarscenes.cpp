@@ -10,6 +10,7 @@
 
 #include "io/input/field_names.hpp"
 #include "io/input/file_bytes.hpp"
+#include "io/input/limits.hpp"
 #include "io/input/text.hpp"
 #include "io/radarscenes/hdf5_table.hpp"
 #include "io/radarscenes/sensors_json.hpp"
@@ -20,7 +21,6 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr std::size_t kMaxPoints = 1'000'000;  // in one scan
 constexpr int kMaxSensorId = 255;
 constexpr double kMicroseconds = 1e6;  // in a second
 
@@ -136,8 +136,8 @@ class ScanGatherer {
     Radar& radar = radar_of(row[sensor]);
     if (stamp != radar.scan.time) hand_over(radar);
     radar.scan.time = stamp;
-    if (radar.scan.x.size() == kMaxPoints) {
-      refuse_row(fmt::format("one scan is over the limit of {} points", kMaxPoints));
+    if (radar.scan.x.size() == kMostPointsPerScan) {
+      refuse_row(fmt::format("one scan is over the limit of {} points", kMostPointsPerScan));
     }
     const double distance = row[range] * fields_[range].factor;
     const double angle = row[azimuth] * fields_[azimuth].factor;

@@ -218,6 +218,7 @@ TEST_F(NuScenesTree, JoinsSamplesAndSweepsAndTakesRawVelocities) {
   EXPECT_THAT(scans[1].z, IsEmpty());
   EXPECT_THAT(scans[2].x, IsEmpty());
   EXPECT_THAT(sink.warnings, IsEmpty());
+  EXPECT_THAT(read(folder_.path("sweeps/RADAR_FRONT")).warnings, ElementsAre("scans_left_out"));
 }
 
 TEST_F(NuScenesTree, KeepsDrivesApartAndNeverMixesCars) {
