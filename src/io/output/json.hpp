@@ -4,6 +4,7 @@
 #include <optional>
 #include <string>
 
+#include "radarcal/io/read.hpp"
 #include "radarcal/monitor.hpp"
 
 namespace radarcal::io {
@@ -12,6 +13,9 @@ inline constexpr const char* kCalibrationFormat = "radarcal-calibration";
 inline constexpr const char* kCheckFormat = "radarcal-check";
 /// Adding a key does not change it.
 inline constexpr int kFormatVersion = 1;
+
+/// What read_result() does with a file's text. `where` opens every message.
+Result parse_result(const std::string& text, const std::string& where);
 
 /// One line, ended by a newline.
 std::string to_json_line(const MonitorState& state, const std::optional<Motion>& motion);

@@ -7,7 +7,10 @@
 #include <string_view>
 #include <vector>
 
+#include "radarcal/calibrate.hpp"
 #include "radarcal/check.hpp"
+#include "radarcal/io/write.hpp"
+#include "radarcal/simulate.hpp"
 
 namespace radarcal::io {
 
@@ -38,6 +41,22 @@ inline std::vector<std::string> names<Verdict>() {
 template <>
 inline std::vector<std::string> names<Axes>() {
   return {"x-forward", "y-forward"};
+}
+
+template <>
+inline std::vector<std::string> names<Requirement>() {
+  return {"yaw", "axis", "position", "axis-or-position"};
+}
+
+template <>
+inline std::vector<std::string> names<ExportFormat>() {
+  return {"urdf", "launch", "yaml"};
+}
+
+template <>
+inline std::vector<std::string> names<Trajectory>() {
+  return {"town", "periodic", "robot",    "figure-of-eight",
+          "oval", "circle",   "straight", "standstill"};
 }
 
 template <typename Enum>

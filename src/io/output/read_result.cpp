@@ -1,16 +1,12 @@
 #include <fmt/core.h>
 
-#include <array>
-#include <cerrno>
-#include <cstdio>
 #include <functional>
-#include <memory>
 #include <nlohmann/json.hpp>
 #include <set>
-#include <system_error>
 #include <type_traits>
 #include <utility>
 
+#include "io/input/file_bytes.hpp"
 #include "io/output/json.hpp"
 #include "io/output/names.hpp"
 #include "radarcal/io/read.hpp"
@@ -21,7 +17,7 @@ namespace {
 
 using Json = nlohmann::json;
 
-constexpr std::size_t kMaxMegabytes = 16;
+constexpr std::size_t kMaxBytes = 16 << 20;
 constexpr int kMaxDepth = 32;
 
 /// A value and its place in the file, for messages. One that is absent counts as null.
@@ -255,23 +251,6 @@ void check_format(const Json& json) {
   }
 }
 
-std::string read_text(const std::string& path) {
-  const auto close = [](std::FILE* file) { std::fclose(file); };
-  const std::unique_ptr<std::FILE, decltype(close)> file(std::fopen(path.c_str(), "rb"), close);
-  if (!file) refuse(std::generic_category().message(errno));
-  std::string text;
-  std::array<char, 1 << 16> block;
-  while (const std::size_t count = std::fread(block.data(), 1, block.size(), file.get())) {
-    text.append(block.data(), count);
-    if (text.size() > kMaxMegabytes << 20) {
-      refuse(fmt::format("a calibration is at most {} MB", kMaxMegabytes));
-    }
-  }
-  if (std::ferror(file.get()) != 0) refuse(std::generic_category().message(errno));
-  if (text.empty()) refuse("the file is empty");
-  return text;
-}
-
 /// Passes over the text once without building anything, to find bad syntax and deep nesting.
 class SyntaxCheck : public nlohmann::json_sax<Json> {
  public:
@@ -306,9 +285,9 @@ class SyntaxCheck : public nlohmann::json_sax<Json> {
 
 }  // namespace
 
-Result read_result(const std::string& path) {
+Result parse_result(const std::string& text, const std::string& where) {
   try {
-    const std::string text = read_text(path);
+    if (text.empty()) refuse("the file is empty");
     SyntaxCheck syntax;
     Json::sax_parse(text, &syntax);
     const Json json = Json::parse(text);
@@ -316,8 +295,12 @@ Result read_result(const std::string& path) {
     const Node root(json, "");
     return {read_calibration(root), read_options(root["input_options"])};
   } catch (const InputError& error) {
-    throw InputError(path + ": " + error.what());
+    throw InputError(where + ": " + error.what());
   }
+}
+
+Result read_result(const std::string& path) {
+  return parse_result(whole_file(path, kMaxBytes), path);
 }
 
 }  // namespace radarcal::io
