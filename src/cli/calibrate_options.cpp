@@ -1,0 +1,91 @@
+#include "cli/calibrate_options.hpp"
+
+#include "io/output/names.hpp"
+#include "support/angles.hpp"
+
+namespace radarcal::cli {
+namespace {
+
+Limits limits(const Arguments& arguments) {
+  enum class Key { yaw, axis, position, time };
+  Limits limits;
+  for (const Value& value : arguments.all("--limit")) {
+    for (const Value& part : value.comma_separated()) {
+      const auto [name, limit] = part.split('=', "yaw=DEG, axis=DEG, position=M or time=S");
+      const auto key = name.choice<Key>({"yaw", "axis", "position", "time"});
+      if (key == Key::yaw) limits.yaw = radians(limit.positive());
+      if (key == Key::axis) limits.axis = radians(limit.positive());
+      if (key == Key::position) limits.position = limit.positive();
+      if (key == Key::time) limits.time_offset = limit.positive();
+    }
+  }
+  return limits;
+}
+
+std::pair<std::string, std::string> two_radars(const Value& value, const std::string& form) {
+  const auto [first, second] = value.split(',', form);
+  if (first.text() == second.text()) value.refuse("two different radars");
+  return {first.text(), second.text()};
+}
+
+Baseline baseline(const Value& value) {
+  const auto [radars, length] = value.split('=', "A,B=METRES");
+  const auto [from, to] = two_radars(radars, "A,B=METRES");
+  return {from, to, length.positive()};
+}
+
+}  // namespace
+
+Option time_offset_option() {
+  return {"--time-offset", "NAME=SECONDS", "add this to a radar's stamps instead of estimating it",
+          Times::many};
+}
+
+std::map<std::string, double> time_offsets(const Arguments& arguments) {
+  std::map<std::string, double> offsets;
+  for (const Value& value : arguments.all("--time-offset")) {
+    const auto [radar, seconds] = value.split('=', "NAME=SECONDS");
+    offsets[radar.text()] = seconds.number();
+  }
+  return offsets;
+}
+
+OptionGroup calibration_options() {
+  return {"Calibration",
+          {
+              {"--reference", "NAME", "the reference radar (default: the first)"},
+              {"--frame", "reference|vehicle", "the frame of the result (default: reference)"},
+              {"--require", "yaw|axis|position",
+               "what every radar needs (default: yaw, and axis or position)"},
+              {"--limit", "KEY=VALUE,...",
+               "the half-width within which a value counts as determined\n"
+               "(default: yaw=3,axis=20,position=0.75,time=0.1; deg, m, s)",
+               Times::many},
+              {"--baseline", "A,B=METRES", "a taped distance between two radars, seen from above"},
+              {"--centre-between", "A,B", "the centre line runs midway between these radars"},
+              time_offset_option(),
+          }};
+}
+
+CalibrateOptions calibrate_options(const Arguments& arguments, const io::ReadOptions& reading) {
+  CalibrateOptions options;
+  options.reference = arguments.text("--reference");
+  if (const auto frame = arguments.find("--frame")) {
+    options.frame = frame->choice<Frame>(io::names<Frame>());
+  }
+  if (const auto require = arguments.find("--require")) {
+    options.require = require->choice<Requirement>(io::names<Requirement>());
+  }
+  options.limits = limits(arguments);
+  if (const auto taped = arguments.find("--baseline")) options.baseline = baseline(*taped);
+  if (const auto radars = arguments.find("--centre-between")) {
+    options.centre_between = two_radars(*radars, "A,B");
+  }
+  options.time_offsets = time_offsets(arguments);
+  options.nominal = reading.nominal;
+  options.paper = reading.paper;
+  options.threads = reading.threads;
+  return options;
+}
+
+}  // namespace radarcal::cli

@@ -1,0 +1,127 @@
+#include <algorithm>
+#include <limits>
+
+#include "cli/inputs.hpp"
+#include "cli/progress_bar.hpp"
+#include "io/input/input_spec.hpp"
+#include "io/input/text.hpp"
+
+namespace radarcal::cli {
+namespace {
+
+/// Whether the input may be a bag or a folder with all the radars of a drive.
+bool may_be_a_drive(const std::string& input) {
+  const io::InputSpec spec = io::parse_input(input);
+  const std::string path = io::lower_case(spec.path);
+  return spec.name.empty() && spec.topic.empty() && !path.ends_with(".csv") &&
+         !path.ends_with(".csv.gz");
+}
+
+/// `a.bag --yaw-rate a.csv b.bag --yaw-rate b.csv` needs no --drive to be understood.
+bool each_input_is_a_drive(const Arguments& arguments) {
+  const std::vector<std::string> inputs = arguments.operands();
+  const bool aided_one_by_one = arguments.all("--yaw-rate").size() == inputs.size() ||
+                                arguments.all("--poses").size() == inputs.size();
+  return aided_one_by_one && !arguments.has("--drive") &&
+         std::all_of(inputs.begin(), inputs.end(), may_be_a_drive);
+}
+
+/// An option belongs to the drive that it follows, unless there is one for every drive: then they
+/// are paired in order. `followed` is that drive's index for each argument.
+void assign_aiding(std::vector<io::DriveInputs>& drives, const Arguments& arguments,
+                   const std::vector<std::size_t>& followed, const std::string& flag,
+                   std::string io::DriveInputs::*aiding) {
+  const bool one_each = arguments.all(flag).size() == drives.size();
+  std::size_t next = 0;
+  for (std::size_t i = 0; i < followed.size(); ++i) {
+    if (arguments.in_order[i].flag != flag) continue;
+    std::string& slot = drives[one_each ? next++ : followed[i]].*aiding;
+    if (!slot.empty()) {
+      throw InputError(flag + " is given twice for one drive; start the next drive with --drive");
+    }
+    slot = arguments.in_order[i].value;
+  }
+}
+
+struct Span {
+  double first = std::numeric_limits<double>::infinity();
+  double last = -std::numeric_limits<double>::infinity();
+};
+
+Span span_of(const Drive& drive) {
+  Span span;
+  for (const Track& track : drive.radars) {
+    if (track.velocities.empty()) continue;
+    span.first = std::min(span.first, track.velocities.front().time);
+    span.last = std::max(span.last, track.velocities.back().time);
+  }
+  return span;
+}
+
+/// One long log also serves the other drives that lie within it. Drives that overlap in time are
+/// on different clocks, so the log is not theirs.
+template <typename Sample>
+void share_aiding(Recording& recording, std::vector<Sample> Drive::*aiding) {
+  constexpr double kSlack = 1;  // s by which the radars may start before the log, or end after it
+  const auto owner = std::find_if(recording.drives.begin(), recording.drives.end(),
+                                  [&](const Drive& drive) { return !(drive.*aiding).empty(); });
+  if (owner == recording.drives.end()) return;
+  const std::vector<Sample>& log = (*owner).*aiding;
+  const Span own = span_of(*owner);
+  for (Drive& drive : recording.drives) {
+    const Span span = span_of(drive);
+    const bool apart = span.first > own.last || span.last < own.first;
+    const bool within =
+        span.first > log.front().time - kSlack && span.last < log.back().time + kSlack;
+    if ((drive.*aiding).empty() && apart && within) drive.*aiding = log;
+  }
+}
+
+}  // namespace
+
+OptionGroup drive_options() {
+  return {
+      "Drives",
+      {
+          {"--drive", "INPUT...", "starts the next drive; drives share only the mounts",
+           Times::many},
+          {"--yaw-rate", "INPUT", "a gyro or odometry, for the drive that it follows", Times::many},
+          {"--poses", "INPUT", "coarse poses, for the drive that they follow", Times::many},
+      }};
+}
+
+std::vector<std::string> required_inputs(const Arguments& arguments) {
+  std::vector<std::string> inputs = arguments.operands();
+  if (inputs.empty()) {
+    throw InputError("no INPUT is given; name the files, folder or bag that hold the radars' data");
+  }
+  return inputs;
+}
+
+std::vector<io::DriveInputs> drive_inputs(const Arguments& arguments) {
+  if (!arguments.has("--drive")) required_inputs(arguments);
+  const bool one_by_one = each_input_is_a_drive(arguments);
+  std::vector<io::DriveInputs> drives(1);
+  std::vector<std::size_t> followed;
+  for (const Argument& argument : arguments.in_order) {
+    if (argument.flag.empty() || argument.flag == "--drive") {
+      const bool starts_drive = one_by_one || argument.flag == "--drive";
+      if (starts_drive && !drives.back().radars.empty()) drives.emplace_back();
+      drives.back().radars.push_back(argument.value);
+    }
+    followed.push_back(drives.size() - 1);
+  }
+  assign_aiding(drives, arguments, followed, "--yaw-rate", &io::DriveInputs::yaw_rate);
+  assign_aiding(drives, arguments, followed, "--poses", &io::DriveInputs::poses);
+  return drives;
+}
+
+Recording read_drives(const Arguments& arguments, io::ReadOptions options, std::ostream& err) {
+  ProgressBar bar(err, options);
+  Recording recording = io::read_recording(drive_inputs(arguments), options);
+  if (arguments.all("--yaw-rate").size() == 1) share_aiding(recording, &Drive::yaw_rate);
+  if (arguments.all("--poses").size() == 1) share_aiding(recording, &Drive::poses);
+  return recording;
+}
+
+}  // namespace radarcal::cli

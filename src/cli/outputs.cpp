@@ -1,0 +1,137 @@
+#include "cli/outputs.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <list>
+#include <stdexcept>
+
+#include "io/input/file_bytes.hpp"
+#include "io/input/input_spec.hpp"
+#include "io/input/text.hpp"
+#include "io/output/json.hpp"
+#include "io/output/output_file.hpp"
+
+namespace radarcal::cli {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr int kMaxFolderDepth = 6;
+
+/// Through symbolic and hard links. False for devices and pipes.
+bool same_file(const fs::path& a, const fs::path& b) {
+  std::error_code ignored;
+  return fs::equivalent(a, b, ignored);
+}
+
+bool is_standard_output(const std::string& path) {
+  return path == "-" || io::resolve_output(path) == io::resolve_output("/dev/stdout");
+}
+
+bool same_output(const std::string& a, const std::string& b) {
+  if (a == "-" || b == "-") return is_standard_output(a) && is_standard_output(b);
+  return a != "/dev/null" && (same_file(a, b) || io::resolve_output(a) == io::resolve_output(b));
+}
+
+/// The paths of everything that the command reads.
+std::vector<std::string> input_paths(const Arguments& arguments) {
+  std::vector<std::string> paths;
+  for (const char* flag : {"", "--drive", "--yaw-rate", "--poses", "--nominal", "--calibration",
+                           "--urdf", "--mounts"}) {
+    for (const Value& input : arguments.all(flag)) {
+      paths.push_back(input.text() == "-" ? "/dev/stdin" : io::parse_input(input.text()).path);
+    }
+  }
+  return paths;
+}
+
+/// An empty file, or a result or report of an earlier run: these may lie beside the recordings.
+bool holds_no_recording(const std::string& path) {
+  std::error_code ignored;
+  const std::string start = io::file_start(path, 100);
+  return fs::is_empty(path, ignored) || io::lower_case(start).starts_with("<!doctype html") ||
+         start.find(io::kCalibrationFormat) != std::string::npos ||
+         start.find(io::kCheckFormat) != std::string::npos;
+}
+
+bool folder_holds(const fs::path& folder, const fs::path& file) {
+  const auto options = fs::directory_options::follow_directory_symlink |
+                       fs::directory_options::skip_permission_denied;
+  std::error_code error;
+  for (fs::recursive_directory_iterator entry(folder, options, error), end; !error && entry != end;
+       entry.increment(error)) {
+    if (entry.depth() >= kMaxFolderDepth) entry.disable_recursion_pending();
+    if (same_file(entry->path(), file)) return true;
+  }
+  return false;
+}
+
+}  // namespace
+
+void print(std::ostream& stream, const std::string& text) {
+  if (!(stream << text << std::flush)) throw std::runtime_error("cannot write to standard output");
+}
+
+void refuse_input_as_output(const std::string& output, const Arguments& arguments) {
+  std::error_code ignored;
+  if (!fs::is_regular_file(output, ignored)) return;
+  for (const std::string& input : input_paths(arguments)) {
+    if (same_file(input, output)) {
+      throw InputError(fmt::format(
+          "the output {} would overwrite the input {}; choose another name", output, input));
+    }
+    if (fs::is_directory(input, ignored) && !holds_no_recording(output) &&
+        folder_holds(input, output)) {
+      throw InputError(
+          fmt::format("the output {} would overwrite a file of the input folder {}; write it "
+                      "outside that folder",
+                      output, input));
+    }
+  }
+}
+
+Outputs::Outputs(const Arguments& arguments, const std::vector<std::string>& flags,
+                 const Console& console)
+    : console_(console) {
+  for (const std::string& flag : flags) {
+    if (!arguments.has(flag)) continue;
+    const std::string path = is_standard_output(arguments.text(flag)) ? "-" : arguments.text(flag);
+    if (path != "-") {
+      io::require_writable(path);
+      refuse_input_as_output(path, arguments);
+    }
+    for (const auto& [other_flag, other_path] : paths_) {
+      if (!same_output(path, other_path)) continue;
+      throw InputError(fmt::format("{} and {} are the same file, {}; give each its own", other_flag,
+                                   flag, arguments.text(flag)));
+    }
+    paths_[flag] = path;
+  }
+}
+
+void Outputs::write(const std::map<std::string, std::string>& contents) const {
+  std::list<io::OutputFile> files;
+  for (const auto& [flag, path] : paths_) {
+    if (path == "-") {
+      print(console_.out, contents.at(flag));
+    } else {
+      files.emplace_back(path).write(contents.at(flag));
+      files.back().close();
+    }
+  }
+  for (io::OutputFile& file : files) file.commit();
+}
+
+void Outputs::tell(const std::string& text) const {
+  const bool taken = std::any_of(paths_.begin(), paths_.end(),
+                                 [](const auto& entry) { return entry.second == "-"; });
+  if (taken) {
+    console_.err << text;
+  } else {
+    print(console_.out, text);
+  }
+}
+
+}  // namespace radarcal::cli
