@@ -63,14 +63,14 @@ def check_fleet(client: Client, drives: list[Path]) -> list[dict[str, str]]:
 
 def local_cluster(workers: int) -> SpecCluster:
     """Worker processes on loopback. LocalCluster would open their status pages to the network."""
-    private: dict[str, object] = {
+    private = {
         "host": "127.0.0.1",
         "dashboard": False,
         "dashboard_address": "127.0.0.1:0",
     }
-    worker = {"cls": Nanny, "options": {**private, "nthreads": 1}}
+    worker = {"cls": Nanny, "options": dict(private, nthreads=1)}
     return SpecCluster(
-        scheduler={"cls": Scheduler, "options": {**private, "port": 0}},
+        scheduler={"cls": Scheduler, "options": dict(private, port=0)},
         workers={number: worker for number in range(workers)},
         silence_logs=logging.WARNING,
     )
