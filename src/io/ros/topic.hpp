@@ -7,6 +7,8 @@
 #include <string>
 #include <string_view>
 
+#include "io/input/limits.hpp"
+
 namespace radarcal::io::ros {
 
 using Bytes = std::span<const std::uint8_t>;
@@ -31,7 +33,6 @@ inline constexpr std::size_t kMaxTopics = 65536;
 inline constexpr std::size_t kMaxNameBytes = 1024;
 inline constexpr std::size_t kMaxNesting = 32;
 inline constexpr std::size_t kMaxFields = 20'000;
-inline constexpr std::size_t kMaxPoints = 1'000'000;
 
 struct Topic {
   std::string name;

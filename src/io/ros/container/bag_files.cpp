@@ -141,7 +141,8 @@ std::vector<std::string> found_parts(const fs::path& folder) {
     }
   }
   std::sort(numbered.begin(), numbered.end());
-  if (numbered.size() > 1 && !numbered.front().first) return {};
+  // Recorders count parts from zero; "run_1.bag" and "run_2.bag" are two recordings.
+  if (numbered.size() > 1 && numbered.front().first != 0U) return {};
   std::vector<std::string> parts;
   parts.reserve(numbered.size());
   for (auto& [number, path] : numbered) parts.push_back(std::move(path));
@@ -230,7 +231,7 @@ void BagFiles::play(Player& player) {
 void BagFiles::play_part(const std::string& path, Player& player) {
   std::error_code error;
   if (!fs::is_regular_file(path, error) || fs::file_size(path, error) == 0) {
-    player.begin_file(path, {});
+    player.begin_file(path, {}, 0);
     player.warn_cut_short("is missing or empty, so that part of the bag is left out");
     return;
   }
@@ -244,7 +245,7 @@ void BagFiles::play_by_content(const std::string& path, FileStream& file, Player
   Format format = Format::none;
   try {
     format = format_of(file, path);
-    player.begin_file(path, name_of(format));
+    player.begin_file(path, name_of(format), file.size());
     switch (format) {
       case Format::none:
         throw Unsupported("it does not start as a bag does; copy it again, or remove it");

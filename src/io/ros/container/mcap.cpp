@@ -52,6 +52,7 @@ class McapReader {
   void play() {
     if (!is_complete()) {
       play_to_the_break(file_);
+      player_.warn_cut_short(kReadUpToTheBreak);
       return;
     }
     if (std::optional<std::vector<IndexedChunk>> chunks = read_summary()) {
@@ -62,13 +63,18 @@ class McapReader {
     if (!play_in_order(file_)) throw Corrupt("there are zeros in place of a record");
   }
 
-  void play_to_the_break(Stream& stream) {
+  /// Returns false if there was a break.
+  bool play_to_the_break(Stream& stream) {
     try {
-      if (play_in_order(stream)) return;
+      if (!play_in_order(stream)) return false;
+      // The rest is of no use, but a codec checks its checksum only at the end.
+      std::array<std::uint8_t, 4096> rest{};
+      while (!player_.stopped() && stream.read_some(rest) > 0) {
+      }
+      return true;
     } catch (const CutShort&) {
-      // All that came before the break has been delivered.
+      return false;
     }
-    player_.warn_cut_short(kReadUpToTheBreak);
   }
 
  private:
@@ -240,7 +246,9 @@ class McapReader {
 void play_mcap(FileStream& file, Player& player) { McapReader(file, player).play(); }
 
 void play_compressed_mcap(FileStream& file, Player& player) {
-  McapReader(file, player).play_to_the_break(*decompress("zstd", file));
+  if (!McapReader(file, player).play_to_the_break(*decompress("zstd", file))) {
+    player.warn_cut_short(kReadUpToTheBreak);
+  }
 }
 
 }  // namespace radarcal::io::ros

@@ -75,19 +75,22 @@ void Player::finish() {
   }
 }
 
-void Player::begin_file(const std::string& path, std::string format) {
+void Player::begin_file(const std::string& path, std::string format, std::uint64_t size) {
+  size_ = size;
   path_ = path;
   format_ = std::move(format);
   reached_ = 0;
 }
 
 void Player::reach(std::uint64_t bytes) {
+  bytes = std::min(bytes, size_);  // an unpacked file is larger
   if (sink_ == nullptr || bytes <= reached_) return;
   sink_->advance(bytes - reached_);
   reached_ = bytes;
 }
 
 void Player::warn_cut_short(std::string_view how) {
+  is_cut_short_ = true;
   if (sink_ == nullptr) return;
   sink_->warn({.code = "cut_short", .message = fmt::format("{} {}.", path_, how)});
 }

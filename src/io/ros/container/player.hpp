@@ -50,11 +50,12 @@ class Player {
   void stop() { stopped_ = true; }
   bool stopped() const { return stopped_; }
 
-  void begin_file(const std::string& path, std::string format);
+  void begin_file(const std::string& path, std::string format, std::uint64_t size);
   /// How many bytes of the current file have been dealt with.
   void reach(std::uint64_t bytes);
   void warn_cut_short(std::string_view how);
 
+  bool is_cut_short() const { return is_cut_short_; }
   const std::string& format() const { return format_; }
   /// In the order of their names.
   std::vector<const Channel*> channels() const;
@@ -67,8 +68,10 @@ class Player {
   std::vector<std::uint8_t> decompressed_;
   std::string path_;
   std::string format_;
+  std::uint64_t size_ = 0;
   std::uint64_t reached_ = 0;
   bool stopped_ = false;
+  bool is_cut_short_ = false;
 };
 
 /// Something that can be played more than once.

@@ -11,6 +11,7 @@
 #include <algorithm>
 #include <filesystem>
 #include <fstream>
+#include <optional>
 
 #include "io/input/text.hpp"
 
@@ -108,6 +109,33 @@ Database open_untouched(const std::string& path) {
   return database;
 }
 
+/// SQLite fills a page that is there only in part with zeros, which would pass for data. While this
+/// lasts, reading such a page fails instead.
+class WholePagesOnly {
+ public:
+  explicit WholePagesOnly(sqlite3* database) {
+    sqlite3_file_control(database, "main", SQLITE_FCNTL_FILE_POINTER, &file_);
+    original_ = file_->pMethods;
+    methods_ = *original_;
+    methods_.xRead = read;
+    file_->pMethods = &methods_;
+  }
+  WholePagesOnly(const WholePagesOnly&) = delete;
+  WholePagesOnly& operator=(const WholePagesOnly&) = delete;
+  ~WholePagesOnly() { file_->pMethods = original_; }
+
+ private:
+  static int read(sqlite3_file* file, void* into, int size, sqlite3_int64 offset) {
+    const auto* self = reinterpret_cast<const WholePagesOnly*>(file->pMethods);
+    const int status = self->original_->xRead(file, into, size, offset);
+    return status == SQLITE_IOERR_SHORT_READ ? SQLITE_IOERR_READ : status;
+  }
+
+  sqlite3_io_methods methods_{};  ///< first, so that its address is this object's
+  const sqlite3_io_methods* original_ = nullptr;
+  sqlite3_file* file_ = nullptr;
+};
+
 class SqliteReader {
  public:
   SqliteReader(const std::string& path, Player& player)
@@ -117,16 +145,19 @@ class SqliteReader {
         is_cut_short_(!has_log(path) && lacks_pages(path)) {}
 
   void play() {
-    // This makes SQLite accept a file that lacks pages, and fail only on reaching one.
-    if (is_cut_short_) Query(database_.get(), "PRAGMA writable_schema = ON").next_row();
+    std::optional<WholePagesOnly> whole_pages;
     try {
+      if (is_cut_short_) {
+        whole_pages.emplace(database_.get());
+        // This makes SQLite accept a file that lacks pages, and fail only on reaching one.
+        sqlite3_db_config(database_.get(), SQLITE_DBCONFIG_WRITABLE_SCHEMA, 1, nullptr);
+      }
       if (!has_table("topics") || !has_table("messages")) {
         throw NotABag("it is an SQLite database, but not a ROS 2 bag");
       }
       read_topics();
       play_messages();
-    } catch (const Corrupt&) {
-      // The last page may be there in part, so the break can also show as a damaged message.
+    } catch (const SqliteFault&) {
       if (!is_cut_short_) throw;
     }
     if (is_cut_short_) player_.warn_cut_short(kReadUpToTheBreak);
@@ -171,7 +202,6 @@ class SqliteReader {
     Query data(database_.get(), "SELECT data FROM messages WHERE rowid = ?");
     const std::uint64_t bytes_per_row = size_ / expected_rows();
     for (std::uint64_t row = 1; !player_.stopped() && rows.next_row(); ++row) {
-      if (row > size_ + kMaxPoints) throw Corrupt("its table of messages runs in a circle");
       const auto channel = channels_.find(rows.integer(1));
       if (channel == channels_.end()) throw Corrupt("a message belongs to no topic");
       if (!channel->second->subscriber) continue;
@@ -179,7 +209,7 @@ class SqliteReader {
       if (!data.next_row()) throw Corrupt("its table of messages is damaged");
       const auto received = static_cast<std::uint64_t>(std::max<std::int64_t>(rows.integer(2), 0));
       player_.deliver(*channel->second, seconds_from_nanoseconds(received), data.bytes(0));
-      player_.reach(std::min(size_, row * bytes_per_row));
+      player_.reach(row * bytes_per_row);
     }
   }
 

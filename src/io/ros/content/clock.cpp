@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 #include <utility>
 
@@ -12,6 +13,9 @@ namespace {
 
 /// s. Up to this, a stamp differs from its receive time by latency and not by its clock.
 constexpr double kLongestLatency = 1;
+
+constexpr std::string_view kUsesReceiveTimes =
+    "so the recorder's receive times are used, which include the driver's delay";
 
 }  // namespace
 
@@ -57,32 +61,35 @@ double TopicClock::time_of(const Stamp& stamp) {
   if (stamp.header == 0) {
     // A simulation's clock does start at zero.
     if (is_first && std::abs(by_receipt) < kLongestLatency / 4) return 0;
-    warn_once("zero_stamps", "its header stamps are zero or missing");
+    warn_once("zero_stamps", "its header stamps are zero or missing", kUsesReceiveTimes);
     return by_receipt;
   }
   if (!trusts_header_) {
-    trusts_header_ = !is_on_another_clock(stamp);
-    if (!*trusts_header_) {
-      warn_once("other_clock", fmt::format("its header stamps are {:.1f} s from the radars' clock",
-                                           stamp.header - by_receipt));
+    const double gap = gap_to_bag_clock(stamp);
+    trusts_header_ = gap <= tolerance_;
+    const std::string cause = fmt::format(
+        "its header stamps are {:.1f} s {} the first radar's clock",
+        std::abs(stamp.header - by_receipt), stamp.header > by_receipt ? "ahead of" : "behind");
+    if (gap > tolerance_) {
+      warn_once("other_clock", cause, kUsesReceiveTimes);
+    } else if (gap > 2 * kLongestLatency) {
+      warn_once("clock_gap", cause, "if the receive times are right; --time-offset corrects that");
     }
   }
   return *trusts_header_ ? stamp.header : by_receipt;
 }
 
-// The second test spares bags that a converter wrote topic by topic, with meaningless receive
-// times.
-bool TopicClock::is_on_another_clock(const Stamp& stamp) const {
-  return bag_ && std::abs(stamp.header - stamp.received - lead_) > tolerance_ &&
-         std::abs(stamp.header - bag_->header) > tolerance_;
+// The second term spares bags that a converter wrote topic by topic, whose receive times mean
+// nothing.
+double TopicClock::gap_to_bag_clock(const Stamp& stamp) const {
+  if (!bag_) return 0;
+  return std::min(std::abs(stamp.header - stamp.received - lead_),
+                  std::abs(stamp.header - bag_->header));
 }
 
-void TopicClock::warn_once(const char* code, const std::string& cause) {
+void TopicClock::warn_once(const char* code, std::string_view cause, std::string_view effect) {
   if (std::exchange(has_warned_, true)) return;
-  sink_.warn({code, radar_,
-              fmt::format("{}: {}, so the times at which the recorder received its messages are "
-                          "used. These include the driver's delay.",
-                          place_, cause)});
+  sink_.warn({code, radar_, fmt::format("{}: {}, {}.", place_, cause, effect)});
 }
 
 }  // namespace radarcal::io::ros

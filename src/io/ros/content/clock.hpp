@@ -42,8 +42,8 @@ class TopicClock {
   double time_of(const Stamp& stamp);
 
  private:
-  bool is_on_another_clock(const Stamp& stamp) const;
-  void warn_once(const char* code, const std::string& cause);
+  double gap_to_bag_clock(const Stamp& stamp) const;
+  void warn_once(const char* code, std::string_view cause, std::string_view effect);
 
   BagClock bag_;
   double tolerance_;

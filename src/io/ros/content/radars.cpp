@@ -14,13 +14,33 @@ namespace {
 
 /// s. A smaller difference between radars' clocks is for --time-offset, which must not count twice.
 constexpr double kRadarClockTolerance = 60;
-constexpr std::size_t kMaxRadars = 256;
+
+/// Notices a radar that goes through the same stretch of time again, as when a simulation restarts
+/// or two recordings pass for the parts of one. A single wrong stamp is no restart.
+class RestartWatch {
+ public:
+  bool has_restarted(double time) {
+    constexpr double kJump = 3;  // s
+    if (count_++ == 0) first_ = time;
+    const auto [earlier, before, after] = last_;
+    last_ = {before, after, time};
+    return count_ > last_.size() && std::abs(before - earlier) < kJump && after < before - kJump &&
+           std::abs(time - after) < kJump && after > first_ - kJump;
+  }
+
+ private:
+  std::array<double, 3> last_{};
+  double first_ = 0;
+  std::size_t count_ = 0;
+};
 
 struct Radar {
+  std::string place;
   std::string name;
   std::string type;
   TopicClock clock;
   RadarSink* sink = nullptr;  ///< null for a second copy of another radar's detections
+  RestartWatch watch;
   Scan last_scan;
   std::size_t receding = 0;
   std::size_t approaching = 0;
@@ -46,16 +66,25 @@ class Radars {
   bool empty() const { return radars_.empty(); }
 
   void add(const ScanReader& reader, TopicScan& taken, const std::string& container) {
-    const auto known = radars_.find({reader.topic(), taken.frame});
-    Radar& radar = known != radars_.end() ? known->second : open(reader, taken, container);
-    if (radar.sink == nullptr) return;
-    taken.scan.time = radar.clock.time_of(taken.stamp);
-    radar.sink->add(taken.scan);
-    for (const float doppler : taken.scan.doppler) {
-      radar.receding += doppler > 0 ? 1 : 0;
-      radar.approaching += doppler < 0 ? 1 : 0;
+    const Key key{reader.topic(), taken.frame};
+    if (const auto known = radars_.find(key); known != radars_.end()) {
+      return forward(known->second, taken);
     }
-    std::swap(radar.last_scan, taken.scan);
+    // Many drivers publish each scan twice, in a message of their own and as a cloud. Either may
+    // come first, so it takes two scans to know a copy.
+    const auto held = held_.find(key);
+    if (held == held_.end()) {
+      if (find_twin(reader, taken, false) == nullptr) {
+        return forward(open(reader, taken, container, nullptr), taken);
+      }
+      held_[key] = taken;
+      return;
+    }
+    const Radar* original = find_twin(reader, held->second, true);
+    if (original == nullptr) original = find_twin(reader, taken, true);
+    Radar& radar = open(reader, held->second, container, original);
+    forward(radar, held->second);
+    forward(radar, taken);
   }
 
   void warn_of_unsigned_speeds() const {
@@ -69,17 +98,38 @@ class Radars {
   }
 
  private:
-  Radar& open(const ScanReader& reader, const TopicScan& first, const std::string& container) {
+  using Key = std::pair<std::string, std::string>;  ///< topic and frame
+
+  static void forward(Radar& radar, TopicScan& taken) {
+    if (radar.sink == nullptr) return;
+    taken.scan.time = radar.clock.time_of(taken.stamp);
+    if (radar.watch.has_restarted(taken.scan.time)) {
+      throw InputError(fmt::format(
+          "{}: its stamps go back to {:.1f} s, so the radar overlaps itself in time; give each "
+          "recording as a bag of its own, with --drive between them",
+          radar.place, taken.scan.time));
+    }
+    radar.sink->add(taken.scan);
+    for (const float doppler : taken.scan.doppler) {
+      radar.receding += doppler > 0 ? 1 : 0;
+      radar.approaching += doppler < 0 ? 1 : 0;
+    }
+    std::swap(radar.last_scan, taken.scan);
+  }
+
+  Radar& open(const ScanReader& reader, const TopicScan& first, const std::string& container,
+              const Radar* original) {
     const std::string place = place_of(request_, reader.topic());
-    if (radars_.size() == kMaxRadars) {
+    if (radars_.size() == kMostRadars) {
       throw InputError(fmt::format(
           "{}: its frame_id keeps changing, or the bag has more than {} radars; each frame of a "
           "topic is taken for a radar",
-          place, kMaxRadars));
+          place, kMostRadars));
     }
     const std::string name = name_for(reader.topic(), first.frame);
-    Radar radar{name, reader.type(), TopicClock(clock_, kRadarClockTolerance, place, name, sink_)};
-    if (const Radar* original = original_of(reader, first)) {
+    Radar radar{place, name, reader.type(),
+                TopicClock(clock_, kRadarClockTolerance, place, name, sink_)};
+    if (original != nullptr) {
       warn("repeated_radar", original->name, reader.topic(),
            fmt::format("it repeats the detections of {}, and is left out",
                        printable(original->name)));
@@ -89,7 +139,7 @@ class Radars {
       info.fields["t"] = first.stamp.header != 0 ? "header.stamp" : "receive time";
       radar.sink = &sink_.open_radar(info);
     }
-    return radars_.emplace(std::pair(reader.topic(), first.frame), std::move(radar)).first->second;
+    return radars_.emplace(Key(reader.topic(), first.frame), std::move(radar)).first->second;
   }
 
   /// Some drivers send all their radars on one topic.
@@ -103,13 +153,13 @@ class Radars {
     return name;
   }
 
-  /// Many drivers publish each scan twice: in a message of their own, and as a cloud.
-  const Radar* original_of(const ScanReader& reader, const TopicScan& first) const {
+  /// A radar in the same frame whose messages are of another type.
+  const Radar* find_twin(const ScanReader& reader, const TopicScan& taken,
+                         bool must_share_detections) const {
     for (const auto& [key, radar] : radars_) {
-      if (key.second == first.frame && radar.type != reader.type() &&
-          share_a_detection(first.scan, radar.last_scan)) {
-        return &radar;
-      }
+      if (key.second != taken.frame || radar.type == reader.type() || radar.sink == nullptr)
+        continue;
+      if (!must_share_detections || share_a_detection(taken.scan, radar.last_scan)) return &radar;
     }
     return nullptr;
   }
@@ -122,7 +172,8 @@ class Radars {
   const Request& request_;
   BagClock clock_;
   Sink& sink_;
-  std::map<std::pair<std::string, std::string>, Radar> radars_;  ///< by topic and frame
+  std::map<Key, Radar> radars_;
+  std::map<Key, TopicScan> held_;
 };
 
 void warn_of_radars_passed_over(const Request& request, const Player& pass, Sink& sink) {

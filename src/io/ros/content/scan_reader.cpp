@@ -31,7 +31,7 @@ void ScanReader::find_list(bool is_chosen) {
       if (!is_chosen && mentions(name, {"object", "track", "obstacle"})) {
         throw Unsuitable("it holds tracked objects, whose velocities are filtered, not detections");
       }
-      if (!is_chosen && !fields_->has_plain_doppler() &&
+      if (!is_chosen && !options_.columns.contains("doppler") && !fields_->has_plain_doppler() &&
           !mentions(type_ + topic_, {"radar", "mmwave", "ars_", "ars4", "ars5", "umrr"})) {
         throw Unsuitable("nothing says that it is a radar; name the topic to read it as one");
       }
@@ -59,8 +59,8 @@ void ScanReader::take(const Message& message) {
     if (!(number > last_point_number_)) finish();
     last_point_number_ = number;
   }
-  if (pending_.scan.x.size() + count > kMaxPoints) {
-    throw Corrupt(fmt::format("a scan has more than {} points", kMaxPoints));
+  if (pending_.scan.x.size() + count > kMostPointsPerScan) {
+    throw Corrupt(fmt::format("a scan has more than {} points", kMostPointsPerScan));
   }
   if (pending_.scan.x.empty()) {
     pending_.stamp = header_.stamp(message);

@@ -72,11 +72,12 @@ std::string as_arguments(const Request& request, std::string_view option,
 void fail_to_find(const Request& request, const Player& pass, std::string_view what,
                   const std::string& usable) {
   const std::string cure = usable.empty() ? list_topics(pass) : "Use one of these:" + usable;
+  const char* cut = pass.is_cut_short() ? ". It was cut short" : "";
   if (!request.topic.empty()) {
-    throw InputError(fmt::format("{}. {}", explain_chosen(request, pass, what), cure));
+    throw InputError(fmt::format("{}{}. {}", explain_chosen(request, pass, what), cut, cure));
   }
   throw NothingToRead(
-      fmt::format("{} holds no {}. {}{}", request.path, what, cure, explain_refusals(pass)));
+      fmt::format("{} holds no {}{}. {}{}", request.path, what, cut, cure, explain_refusals(pass)));
 }
 
 }  // namespace radarcal::io::ros

@@ -186,8 +186,8 @@ void Decoder::fill(Column& column, std::size_t count, Cursor& cursor) {
   const auto add_row = [&](std::size_t items) {
     const std::uint8_t* data = cursor.take(items, size_of(column.type));
     if (!column.is_watched_) return;
-    if (column.rows() == kMaxPoints) {
-      throw Corrupt(fmt::format("it has a list of more than {} entries", kMaxPoints));
+    if (column.rows() == kMostPointsPerScan) {
+      throw Corrupt(fmt::format("it has a list of more than {} entries", kMostPointsPerScan));
     }
     column.cells_.push_back({data, items});
   };
