@@ -1,0 +1,8 @@
+#include "io/ros/collector.hpp"
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  namespace ros = radarcal::io::ros;
+  radarcal::testing::BagInMemory bag(ros::play_ros1_bag, ros::as_text({data, size}));
+  radarcal::testing::read_or_refuse(bag);
+  return 0;
+}
