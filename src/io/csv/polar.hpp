@@ -1,7 +1,6 @@
 // Ranges and angles to coordinates, in a loop that the compiler can vectorise.
 #pragma once
 
-#include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <span>
@@ -13,8 +12,10 @@ namespace radarcal::io::csv {
 /// In place: (range, angle) becomes (range cos angle, range sin angle), to 3e-7 of the range.
 inline void polar_to_cartesian(std::span<float> range, std::span<float> angle) {
   constexpr float kWidest = 8;  // rad; beyond this, the reduction below would lose digits
-  for (float& value : angle) {
-    if (std::abs(value) > kWidest) value = static_cast<float>(wrap_angle(value));
+  unsigned wide = 0;
+  for (const float value : angle) wide += std::abs(value) > kWidest ? 1 : 0;
+  if (wide > 0) {
+    for (float& value : angle) value = static_cast<float>(wrap_angle(value));
   }
   // Adding and subtracting this rounds a small float to a whole number.
   constexpr float kRounder = 12582912;

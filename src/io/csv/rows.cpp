@@ -29,12 +29,13 @@ const char* parse_long_decimal(const char* text, const char* end, char decimal_m
 
 }  // namespace
 
-bool RowReader::Repeat::matches(const char* text) const {
+inline bool RowReader::Repeat::matches(const char* text) const {
   std::uint64_t difference = 0;
   for (std::size_t i = 0; i < kWords; ++i) {
     std::uint64_t word = 0;
     std::memcpy(&word, text + i * sizeof word, sizeof word);
     difference |= (word & masks_[i]) ^ words_[i];
+    if ((i + 1) * sizeof word >= size_) break;
   }
   return difference == 0;
 }
@@ -90,7 +91,8 @@ std::span<const Row> RowReader::next() {
     const char* const end = lines.data() + lines.size();
     const char* text = lines.data();
     // The end of the file may be half a row, which only the careful way notices.
-    while (text < end && count < kRowsPerCall && !text_.last_line_is_open()) {
+    const bool may_be_plain = !text_.last_line_is_open() && table_.decimal_mark != table_.separator;
+    while (text < end && count < kRowsPerCall && may_be_plain) {
       const char* const after = read_plain_row(text, end, rows_[count]);
       if (after == nullptr) break;
       text = after;
@@ -111,32 +113,35 @@ inline const char* RowReader::read_plain_row(const char* text, const char* end, 
   const char mark = table_.decimal_mark;
   double nanoseconds = 0;
   for (const Step& step : steps_) {
-    if (step.use == Use::stamp && stamp_text_.matches(text)) {
+    if (step.use == Use::value) {
+      text = read_plain_number(text, end, mark, step, row.values[step.slot]);
+    } else if (step.use == Use::stamp && stamp_text_.matches(text)) {
       text += stamp_text_.size();
     } else if (step.use == Use::sensor && sensor_text_.matches(text)) {
       text += sensor_text_.size();
-    } else if (step.use == Use::none || step.use == Use::stamp || step.use == Use::sensor) {
-      text = read_plain_text(text, step);
-      if (text == nullptr) return nullptr;
+    } else if (step.use == Use::frame || step.use == Use::nanoseconds) {
+      text = read_plain_number(text, end, mark, step,
+                               step.use == Use::frame ? row.frame : nanoseconds);
     } else {
-      if (mark == step.end) return nullptr;
-      double value = 0;
-      const char* after = parse_short_decimal(text, mark, value);
-      if (after == nullptr || *after != step.end) {
-        after = parse_long_decimal(text, end, mark, value);
-        if (after == nullptr || *after != step.end) return nullptr;
-      }
-      if (!(std::abs(value) <= step.limit)) return nullptr;
-      double& target = step.use == Use::value   ? row.values[step.slot]
-                       : step.use == Use::frame ? row.frame
-                                                : nanoseconds;
-      target = value * step.factor;
-      text = after + 1;
+      text = read_plain_text(text, step);
     }
+    if (text == nullptr) return nullptr;
   }
   row.sensor = sensor_;
   complete(row, stamp_, nanoseconds);
   return text;
+}
+
+inline const char* RowReader::read_plain_number(const char* text, const char* end, char mark,
+                                                const Step& step, double& value) {
+  const char* after = parse_short_decimal(text, mark, value);
+  if (after == nullptr || *after != step.end) {
+    after = parse_long_decimal(text, end, mark, value);
+    if (after == nullptr || *after != step.end) return nullptr;
+  }
+  if (!(std::abs(value) <= step.limit)) return nullptr;
+  value *= step.factor;
+  return after + 1;
 }
 
 const char* RowReader::read_plain_text(const char* text, const Step& step) {
@@ -167,23 +172,29 @@ inline void RowReader::complete(Row& row, double stamp, double nanoseconds) cons
 
 bool RowReader::read_any_row(Row& row) {
   const std::size_t length = split_next_row();
+  if (length == 0) fail("a quote is never closed");
   const std::string_view text = text_.lines().substr(0, length);
-  const bool may_be_cut = text_.last_line_is_open() && length == text_.lines().size();
+  const bool is_last = text_.last_line_is_open() && length == text_.lines().size();
   bool has_row = false;
-  try {
-    if (may_be_cut && text_.is_cut_short()) fail("the row is cut short");
-    if (length == 0) fail("a quote is never closed");
-    has_row = !is_no_data() && convert_cells(row);
-  } catch (const InputError&) {
-    const bool is_cut = text_.is_cut_short() || cells_.size() < steps_.size() ||
-                        cells_.back().ends_with('e') || cells_.back().ends_with("e-") ||
-                        cells_.back().ends_with('\0');
-    if (!may_be_cut || !is_cut) throw;
+  if (is_last && looks_cut(text)) {
     dropped_last_line_ = true;
+  } else {
+    has_row = !is_no_data() && convert_cells(row);
   }
   line_ += static_cast<std::uint64_t>(std::count(text.begin(), text.end(), '\n'));
   text_.consume(length);
   return has_row;
+}
+
+/// A loss of power leaves half a row, or NULs, at the end of the file.
+bool RowReader::looks_cut(std::string_view text) const {
+  text.remove_suffix(1);
+  if (text_.is_cut_short() || text.ends_with('\0') || cells_.empty()) return true;
+  if (is_no_data()) return false;
+  const std::string last = lower_case(cells_.back());
+  const bool ends_in_exponent = !last.empty() && (is_digit(last.front()) || last.front() == '-') &&
+                                (last.ends_with('e') || last.ends_with("e-") || last.ends_with("e+"));
+  return cells_.size() < steps_.size() ? lacks_cells() : ends_in_exponent && steps_.back().use == Use::value;
 }
 
 std::size_t RowReader::split_next_row() {
@@ -195,7 +206,6 @@ std::size_t RowReader::split_next_row() {
     if (lines.front() == '#') return first_line;
     if (text_.last_line_is_open() && first_line == lines.size()) {
       cells_.clear();
-      dropped_last_line_ = true;
       return first_line;
     }
     if (lines.size() > kLongestLine || !text_.extend()) return 0;
@@ -207,6 +217,7 @@ bool RowReader::is_no_data() const {
                                 cells_.size() == steps_.size() && !cells_.front().empty() &&
                                 !cells_.front().starts_with("# ");
   if (is_remark(cells_) && !starts_with_name) return true;
+  if (lower_case(cells_.front()) == "total") return true;  // a spreadsheet's sum of the rows
   // Files that were joined with `cat` repeat their header, perhaps after a byte-order mark.
   return cells_.size() == table_.header.size() && cells_.front().ends_with(table_.header.front()) &&
          std::equal(cells_.begin() + 1, cells_.end(), table_.header.begin() + 1);
@@ -250,7 +261,7 @@ double RowReader::convert_number(std::size_t column) const {
       step.use == Use::stamp ? parse_stamp(cell, table_.decimal_mark, layout_.stamp_exponent)
                              : parse_number(cell, table_.decimal_mark);
   if (!value) {
-    const bool is_grouped = cell.find_first_not_of("0123456789-., '") == std::string::npos;
+    const bool is_grouped = cell.find_first_not_of("0123456789.,' \xC2\xA0", 1) == std::string::npos;
     fail(fmt::format("'{}' in column '{}' is not a number{}; {}", printable(cell),
                      printable(table_.names[column]),
                      step.use == Use::stamp ? " or an ISO 8601 time" : "",
@@ -268,15 +279,19 @@ double RowReader::convert_number(std::size_t column) const {
   return *value;
 }
 
+bool RowReader::lacks_cells() const {
+  for (std::size_t column = cells_.size(); column < steps_.size(); ++column) {
+    if (steps_[column].use != Use::none && steps_[column].required) return true;
+  }
+  return false;
+}
+
 void RowReader::check_cell_count() const {
-  if (cells_.size() == steps_.size()) return;
-  const auto shared = static_cast<std::ptrdiff_t>(std::min(cells_.size(), steps_.size()));
-  const bool lacks_cells = std::any_of(steps_.begin() + shared, steps_.end(), [](const Step& step) {
-    return step.use != Use::none && step.required;
-  });
-  const bool has_extra_cells = std::any_of(cells_.begin() + shared, cells_.end(),
-                                           [](const std::string& cell) { return !cell.empty(); });
-  if (!lacks_cells && !has_extra_cells) return;
+  bool has_extra_cells = false;
+  for (std::size_t column = steps_.size(); column < cells_.size(); ++column) {
+    has_extra_cells = has_extra_cells || !cells_[column].empty();
+  }
+  if (!has_extra_cells && !lacks_cells()) return;
   fail(fmt::format("the row has {} cells, but the header has {}; {}", cells_.size(), steps_.size(),
                    has_extra_cells && table_.separator == ','
                        ? "if its numbers have decimal commas, save the file with ';' between cells"

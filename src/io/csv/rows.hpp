@@ -66,14 +66,18 @@ class RowReader {
 
   // The quick way, for plain rows. Each returns the place after what it read, or null.
   const char* read_plain_row(const char* text, const char* end, Row& row);
+  static const char* read_plain_number(const char* text, const char* end, char mark,
+                                       const Step& step, double& value);
   const char* read_plain_text(const char* text, const Step& step);
 
   // The careful way, for every other row.
   bool read_any_row(Row& row);
   std::size_t split_next_row();
+  bool looks_cut(std::string_view text) const;
   bool is_no_data() const;
   bool convert_cells(Row& row);
   double convert_number(std::size_t column) const;
+  bool lacks_cells() const;
   void check_cell_count() const;
   std::size_t sensor_named(std::string_view cell);
   [[noreturn]] void fail(const std::string& problem) const;

@@ -9,61 +9,41 @@
 
 namespace radarcal::io::csv {
 
-/// Up to eight digits, with the first in the lowest byte.
-class DigitWord {
- public:
-  explicit DigitWord(const char* text) {
-    std::memcpy(&bytes_, text, sizeof bytes_);
-    bytes_ ^= kEachByte * '0';
-  }
+/// The number in the lowest `count` bytes, which hold the values of one to eight digits.
+inline std::int64_t value_of_digits(std::uint64_t bytes, unsigned count) {
+  std::uint64_t lanes = bytes << (64 - 8 * count);
+  lanes = ((lanes * (1 + (10 << 8))) >> 8) & 0x00FF00FF00FF00FF;
+  lanes = ((lanes * (1 + (100 << 16))) >> 16) & 0x0000FFFF0000FFFF;
+  return static_cast<std::int64_t>((lanes * (1 + (std::uint64_t{10000} << 32))) >> 32);
+}
 
-  /// The digits before the first other character.
-  int count() const {
-    const std::uint64_t above_nine =
-        ((bytes_ + kEachByte * (0x7F - 9)) | bytes_) & kEachByte * 0x80;
-    return std::countr_zero(above_nine) / 8;
-  }
-
-  /// The value of the first `count` digits, from one to eight.
-  std::uint64_t value(int count) const {
-    std::uint64_t lanes = bytes_ << (64 - 8 * count);
-    lanes = (lanes * 10 + (lanes >> 8)) & 0x00FF00FF00FF00FF;
-    lanes = (lanes * 100 + (lanes >> 16)) & 0x0000FFFF0000FFFF;
-    return (lanes * 10000 + (lanes >> 32)) & 0xFFFFFFFF;
-  }
-
- private:
-  static constexpr std::uint64_t kEachByte = 0x0101010101010101;
-  std::uint64_t bytes_ = 0;
-};
-
-/// Reads an optional minus, up to 7 digits, and optionally the mark with up to 8 more. Returns the
-/// place after them, or null. The value is rounded correctly, being a quotient of two exact
-/// doubles. Needs 18 readable bytes.
+/// Reads an optional minus and a number of up to eight characters. Returns the place after them,
+/// or null; the caller checks that the cell ends there. The value is rounded correctly, being a
+/// quotient of two exact doubles. Needs nine readable bytes.
 inline const char* parse_short_decimal(const char* text, char decimal_mark, double& value) {
   if constexpr (std::endian::native != std::endian::little) return nullptr;
-  static constexpr std::array<std::int64_t, 9> kPowers = {
-      1, 10, 100, 1'000, 10'000, 100'000, 1'000'000, 10'000'000, 100'000'000};
-  const bool negative = *text == '-';
-  text += static_cast<int>(negative);
-  const DigitWord whole(text);
-  const int whole_digits = whole.count();
-  if (whole_digits == 0 || whole_digits == 8) return nullptr;
-  text += whole_digits;
-  auto digits = static_cast<std::int64_t>(whole.value(whole_digits));
-  std::int64_t scale = 1;
-  if (*text == decimal_mark) {
-    const DigitWord fraction(++text);
-    const int places = fraction.count();
-    if (places == 0) return nullptr;
-    text += places;
-    scale = kPowers[static_cast<std::size_t>(places)];
-    digits = digits * scale + static_cast<std::int64_t>(fraction.value(places));
+  constexpr std::uint64_t kEachByte = 0x0101010101010101;
+  static constexpr std::array<double, 16> kDivisors = {
+      1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, -1, -1e1, -1e2, -1e3, -1e4, -1e5, -1e6, -1e7};
+  const unsigned minus = *text == '-' ? 1 : 0;
+  text += minus;
+  std::uint64_t bytes = 0;
+  std::memcpy(&bytes, text, sizeof bytes);
+  bytes ^= kEachByte * '0';
+  // The top bit of each byte that is no digit.
+  const std::uint64_t others = ((bytes + kEachByte * (0x7F - 9)) | bytes) & kEachByte * 0x80;
+  const unsigned whole = static_cast<unsigned>(std::countr_zero(others)) / 8;
+  if (whole == 0 || whole == 8) return nullptr;
+  if (text[whole] != decimal_mark) {
+    value = static_cast<double>(value_of_digits(bytes, whole)) * kDivisors[8 * minus];
+    return text + whole;
   }
-  const double magnitude = static_cast<double>(digits) / static_cast<double>(scale);
-  value = std::bit_cast<double>(std::bit_cast<std::uint64_t>(magnitude) |
-                                static_cast<std::uint64_t>(negative) << 63);
-  return text;
+  const unsigned length = static_cast<unsigned>(std::countr_zero(others & (others - 1))) / 8;
+  const std::uint64_t before_mark = (others ^ (others - 1)) >> 8;
+  const std::uint64_t digits = (bytes & before_mark) | ((bytes >> 8) & ~before_mark);
+  value = static_cast<double>(value_of_digits(digits, length - 1)) /
+          kDivisors[8 * minus + length - 1 - whole];
+  return text + length;
 }
 
 }  // namespace radarcal::io::csv

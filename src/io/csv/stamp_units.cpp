@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 #include <map>
+#include <utility>
 
 #include "io/csv/units.hpp"
 #include "io/input/text.hpp"
@@ -30,6 +31,9 @@ struct Stamps {
   std::size_t rows = 0;
   std::vector<double> distinct;  ///< ascending; one per frame where frames tell scans apart
   bool in_order = true;
+  double spread = 0;  ///< from a frame's first stamp to its last, typically
+
+  bool has_one_per_row() const { return rows < 3 * distinct.size(); }
 
   /// Zero if there are too few to tell.
   double step() const {
@@ -49,7 +53,7 @@ struct Stamps {
 
 Stamps sampled_stamps(const Table& table, const Layout& layout, const Field& stamp, bool by_frame) {
   Stamps stamps;
-  std::map<double, double> first_of_scan;
+  std::map<double, std::pair<double, double>> spans;
   double previous = -HUGE_VAL;
   for (const Cells& row : table.sample) {
     if (layout.sensor && row[layout.sensor->index] != table.sample[0][layout.sensor->index])
@@ -61,27 +65,44 @@ Stamps sampled_stamps(const Table& table, const Layout& layout, const Field& sta
             : time;
     if (!std::isfinite(time) || !std::isfinite(scan)) continue;
     ++stamps.rows;
-    if (first_of_scan.emplace(scan, time).second) {
+    const auto [span, is_new] = spans.try_emplace(scan, time, time);
+    span->second = {std::min(span->second.first, time), std::max(span->second.second, time)};
+    if (is_new) {
       stamps.distinct.push_back(time);
       stamps.in_order = stamps.in_order && time >= previous;
       previous = time;
     }
   }
   std::sort(stamps.distinct.begin(), stamps.distinct.end());
+  std::vector<double> spreads;
+  spreads.reserve(spans.size());
+  for (const auto& [scan, span] : spans) spreads.push_back(span.second - span.first);
+  stamps.spread = median(spreads);
   return stamps;
 }
 
-/// Frames matter only where the detections of one frame have stamps of their own.
-bool frames_group_stamps(const Table& table, const Layout& layout, const Field& stamp) {
-  if (layout.kind != Kind::polar && layout.kind != Kind::cartesian) return false;
-  const std::size_t frames = sampled_stamps(table, layout, stamp, true).distinct.size();
-  const Stamps stamps = sampled_stamps(table, layout, stamp, false);
-  if (frames == 0 || stamps.distinct.size() <= frames) return false;
-  // A "frame" that never changes while whole scans go by is a label, such as a frame id.
-  return frames > 1 || stamps.rows < 3 * stamps.distinct.size();
+bool holds_detections(const Layout& layout) {
+  return layout.kind == Kind::polar || layout.kind == Kind::cartesian;
 }
 
-const TimeUnit* plausible_unit(const Stamps& stamps) {
+/// Frames matter only where the detections of one scan have stamps of their own. A "frame" may
+/// also be a constant label, or a key frame that spans several scans.
+bool frames_group_stamps(const Table& table, const Layout& layout, const Field& stamp) {
+  const Stamps frames = sampled_stamps(table, layout, stamp, true);
+  const Stamps stamps = sampled_stamps(table, layout, stamp, false);
+  if (!holds_detections(layout) || frames.distinct.size() < 2) return false;
+  // In a sample of shuffled rows, perhaps no frame comes twice.
+  if (stamps.in_order && stamps.distinct.size() <= frames.distinct.size()) return false;
+  return stamps.has_one_per_row() || 4 * frames.spread < frames.step();
+}
+
+/// Without frames, the step between detections' own stamps says nothing about the scans' rate.
+bool lacks_scans(const Layout& layout, const Stamps& stamps) {
+  constexpr std::size_t kFewRows = 100;
+  return holds_detections(layout) && stamps.in_order && stamps.rows >= kFewRows && 10 * stamps.distinct.size() > 9 * stamps.rows;
+}
+
+const TimeUnit* plausible_unit(const Stamps& stamps, bool step_is_period) {
   constexpr double kYear2000 = 9.46e8;
   constexpr double kYear2100 = 4.11e9;
   const double step = stamps.step();
@@ -91,17 +112,20 @@ const TimeUnit* plausible_unit(const Stamps& stamps) {
   }
   for (const TimeUnit& unit : kTimeUnits) {
     if (step * unit.seconds > kLongestPeriod) continue;
-    return unit.exponent == 0 || step * unit.seconds >= kShortestPeriod ? &unit : nullptr;
+    const bool fits = step_is_period && step * unit.seconds >= kShortestPeriod;
+    return unit.exponent == 0 || fits ? &unit : nullptr;
   }
   return nullptr;
 }
 
-void infer_stamp_unit(const Table& table, const Stamps& stamps, Field& stamp, Sink& sink) {
+void infer_stamp_unit(const Table& table, const Stamps& stamps, bool step_is_period, Field& stamp, Sink& sink) {
   constexpr double kImpossiblePeriod = 1e-4;
+  constexpr double kDayOf2000 = 36526;
+  constexpr double kDayOf2100 = 73051;
   const double step = stamps.step();
-  const TimeUnit* unit = plausible_unit(stamps);
+  const TimeUnit* unit = plausible_unit(stamps, step_is_period);
   const std::string name = printable(stamp.name);
-  if (step > 0 && step < kImpossiblePeriod && stamps.rows >= 3 * stamps.distinct.size()) {
+  if (step > 0 && step < kImpossiblePeriod && stamps.distinct.back() > kDayOf2000 && stamps.distinct.back() < kDayOf2100 && !stamps.has_one_per_row()) {
     throw InputError(fmt::format(
         "{}: scans are {:g} apart in '{}', too little for seconds; if these are days, as a "
         "spreadsheet counts them, convert them to seconds, and otherwise pass --unit t=s",
@@ -159,22 +183,21 @@ void settle_clock(const Table& table, const InputOptions& options, Layout& layou
                fmt::format("{}: has stamps ('{}'), so --rate was not used.", table.where,
                            printable(stamp.name))});
   }
-  // In a sample of shuffled rows no frame may come twice, so there the column is trusted.
-  const Stamps by_frame = sampled_stamps(table, layout, stamp, true);
-  const bool trusts_frames = !by_frame.in_order && layout.kind != Kind::velocities;
-  if (layout.frame && !layout.nanoseconds && !trusts_frames &&
-      !frames_group_stamps(table, layout, stamp)) {
-    layout.frame.reset();
-  }
-  if (by_frame.distinct.empty()) layout.frame.reset();
+  if (layout.frame && !frames_group_stamps(table, layout, stamp)) layout.frame.reset();
   const Stamps stamps = sampled_stamps(table, layout, stamp, true);
   if (stamps.distinct.empty() || layout.nanoseconds) return;
+  if (lacks_scans(layout, stamps)) {
+    sink.warn({"single_detections", "",
+               fmt::format("{}: nearly every row has a stamp of its own. If a column numbers the "
+                           "scans, pass --column frame=NAME.",
+                           table.where)});
+  }
   if (parse_iso_time(table.sample.front()[stamp.index])) {
     stamp.unit = "ISO 8601";
     return;
   }
   refuse_rounded_stamps(table, stamps, stamp);
-  if (!stamp.unit_stated) infer_stamp_unit(table, stamps, stamp, sink);
+  if (!stamp.unit_stated) infer_stamp_unit(table, stamps, !lacks_scans(layout, stamps), stamp, sink);
   layout.stamp_exponent = static_cast<int>(std::lround(std::log10(stamp.factor)));
 }
 

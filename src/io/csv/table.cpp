@@ -14,12 +14,11 @@ namespace radarcal::io::csv {
 namespace {
 
 constexpr std::size_t kLinesAboveHeader = 1000;
-constexpr std::size_t kBytesAboveHeader = 2 * kLongestLine;
+constexpr std::size_t kBytesAboveHeader = std::size_t{64} << 10;
 constexpr std::size_t kMostColumns = 1024;
 constexpr std::size_t kSampleRows = 4000;
 constexpr std::size_t kSampleCells = 200'000;
-constexpr std::size_t kSampleBytes = std::size_t{16} << 20;
-constexpr std::size_t kStampsForStep = 4;
+constexpr std::size_t kSampleBytes = std::size_t{8} << 20;
 
 /// Walks through lines without consuming them.
 class LookAhead {
@@ -79,9 +78,11 @@ Candidate as_header(std::string_view line, const InputOptions& options) {
     if (split_row(text, separator, cells) == 0 || cells.size() < 2 || cells.size() > kMostColumns) {
       continue;
     }
+    const std::size_t values = count_values(cells);
+    if (3 * values > cells.size()) continue;
     const auto known =
         static_cast<std::size_t>(std::count_if(cells.begin(), cells.end(), is_known));
-    if (count_values(cells) > known / 2) continue;
+    if (values > known / 2) continue;
     if (std::pair(known, cells.size()) > std::pair(best.known, best.cells.size())) {
       best = {cells, separator, known};
     }
@@ -123,6 +124,7 @@ Candidate find_header(TextReader& text, const std::string& where, const InputOpt
   Candidate best;
   Candidate unfamiliar;  // stands above rows but has no usual names, so a message can list them
   Candidate previous;
+  std::size_t last_prose = 0;
   while (ahead.count() < kLinesAboveHeader && ahead.offset() < kBytesAboveHeader) {
     const std::string_view line = ahead.next();
     if (line.empty()) break;
@@ -137,8 +139,10 @@ Candidate find_header(TextReader& text, const std::string& where, const InputOpt
       return std::pair(c.known >= 2 && c.separator != ' ', c.known);
     };
     if (merit(previous) >= merit(best)) best = previous;
+    if (previous.separator == ' ') last_prose = previous.line;
   }
-  if (best.known >= 2 && best.separator != ' ' && 2 * best.known >= best.cells.size()) return best;
+  // A header with no rows, or none that can be read, unless it is merely quoted in a text.
+  if (best.known >= 2 && best.line > last_prose) return best;
   if (unfamiliar.cells.empty()) refuse_as_no_table(text, where);
   return unfamiliar;
 }
@@ -172,33 +176,55 @@ void take_units_row(TextReader& text, Table& table) {
   ++table.first_line;
 }
 
-std::optional<std::size_t> index_of(const Table& table, const InputOptions& options, Role role) {
-  return FieldFinder(table.names, options, table.where).locate(role);
-}
+/// Counts the first radar's rows, stamps and frames, until they show how far apart its scans are.
+class StepWatcher {
+ public:
+  explicit StepWatcher(const FieldFinder& finder)
+      : sensor_(finder.locate(Role::sensor)), stamp_(finder.locate(Role::t)), frame_(finder.locate(Role::frame)) {}
+
+  /// True if the row begins one of the first few scans.
+  bool add(const Cells& row) {
+    if (sensor_ && rows_ == 0) first_radar_ = row[*sensor_];
+    if (sensor_ && row[*sensor_] != first_radar_) return false;
+    ++rows_;
+    const bool is_new_stamp = stamp_ && stamps_.insert(row[*stamp_]).second;
+    const bool is_new_frame = frame_ && frames_.insert(row[*frame_]).second;
+    return (is_new_stamp && stamps_.size() <= kScans) || (is_new_frame && frames_.size() <= kScans);
+  }
+
+  bool has_seen_enough() const {
+    const bool stamps_mark_scans = stamp_ && rows_ >= 3 * stamps_.size();
+    return (!stamp_ || stamps_.size() >= kScans) && (!frame_ || frames_.size() >= kScans || stamps_mark_scans);
+  }
+
+ private:
+  static constexpr std::size_t kScans = 4;
+  std::optional<std::size_t> sensor_;
+  std::optional<std::size_t> stamp_;
+  std::optional<std::size_t> frame_;
+  std::string first_radar_;
+  std::size_t rows_ = 0;
+  std::set<std::string> stamps_;
+  std::set<std::string> frames_;
+};
 
 /// The first rows; and where scans are so large that these show no step, the rows that begin one.
 void take_sample(TextReader& text, Table& table, const InputOptions& options, bool live) {
-  const std::optional<std::size_t> sensor = index_of(table, options, Role::sensor);
-  std::optional<std::size_t> clock = index_of(table, options, Role::t);
-  if (!clock) clock = index_of(table, options, Role::frame);
   const std::size_t most_rows = std::min(kSampleRows, kSampleCells / table.names.size());
-  std::set<std::string> stamps;  // of the first radar
+  StepWatcher watcher(FieldFinder(table.names, options, table.where));
   LookAhead ahead(text);
   Cells cells;
   while (ahead.offset() < kSampleBytes) {
     const bool is_full = table.sample.size() >= most_rows;
-    const bool shows_step = !clock || stamps.size() >= kStampsForStep;
-    if (shows_step && (is_full || (live && !table.sample.empty()))) break;
+    if (watcher.has_seen_enough() && (is_full || (live && !table.sample.empty()))) break;
     const std::string_view line = ahead.next();
     if (line.empty()) break;
-    if (split_row(line, table.separator, cells) == 0 || count_values(cells) == 0 ||
-        is_remark(cells))
+    if (split_row(line, table.separator, cells) == 0 || is_remark(cells) ||
+        std::none_of(cells.begin(), cells.end(), is_value)) {
       continue;
+    }
     cells.resize(table.names.size() + 1);
-    const bool is_first_radar =
-        !sensor || table.sample.empty() || cells[*sensor] == table.sample.front()[*sensor];
-    const bool is_new_stamp = clock && is_first_radar && stamps.insert(cells[*clock]).second;
-    if (!is_full || is_new_stamp) table.sample.push_back(cells);
+    if (watcher.add(cells) || !is_full) table.sample.push_back(cells);
   }
 }
 

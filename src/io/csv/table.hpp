@@ -19,7 +19,7 @@ struct Table {
   Cells header;                    ///< as written, to know it when it is repeated further down
   std::vector<std::string> names;  ///< one per column, with the units of a units row
   std::size_t first_line = 1;      ///< the number of the first line below the header
-  std::vector<Cells> sample;       ///< the first rows, each with one cell per name
+  std::vector<Cells> sample;       ///< the first rows, each with a cell per name and one more
 
   /// One value per row of the sample; NaN where there is no number.
   std::vector<double> sampled(const Field& field) const;

@@ -28,7 +28,7 @@ constexpr std::array kUnits = {
     Unit{Dimension::time, "s", 1, " s sec secs second seconds "},
     Unit{Dimension::time, "ms", 1e-3, " ms msec msecs millis millisecond milliseconds "},
     Unit{Dimension::time, "us", 1e-6, " us usec usecs micros microsecond microseconds "},
-    Unit{Dimension::time, "ns", 1e-9, " ns nsec nsecs nanos nanosecond nanoseconds "},
+    Unit{Dimension::time, "ns", 1e-9, " ns nsec nsecs nanosec nanos nanosecond nanoseconds "},
     Unit{Dimension::length, "m", 1, " m meter meters metre metres "},
     Unit{Dimension::length, "cm", 1e-2, " cm "},
     Unit{Dimension::length, "mm", 1e-3, " mm "},
@@ -65,7 +65,7 @@ constexpr std::array kRoles = {
     RoleNames{"range", Dimension::length,
               " range rangesc frange distance radialdistance dist rng r rho depth "},
     RoleNames{"azimuth", Dimension::angle,
-              " azimuth azimuthsc azimuthangle az azi azim azang aazanghyp bearing angle "},
+              " azimuth azimuthsc azimuthangle az azi azim azang aazanghyp bearing angle theta "},
     RoleNames{"elevation", Dimension::angle, " elevation elevationangle el ele elev elang felang "},
     RoleNames{"x", Dimension::length,
               " x posx positionx xpos px pointx posepositionx distlong distancex "},
@@ -161,16 +161,7 @@ struct NameParts {
   std::string unit;
 };
 
-/// "Range (m)", "range_m" and "range in m" all give {"range", "m"}.
-NameParts split_name(std::string_view name, Dimension dimension) {
-  if (name.starts_with("field.")) name.remove_prefix(6);  // as `rostopic echo -p` writes
-  const std::size_t open = name.find_first_of("[(");
-  if (open != std::string_view::npos && open > 0) {
-    const std::string_view inside = name.substr(open + 1, name.find_first_of("])") - open - 1);
-    const bool is_subscript = std::all_of(inside.begin(), inside.end(), is_digit);
-    if (!is_subscript) return {key_of(name.substr(0, open)), std::string(trimmed(inside))};
-    if (inside == "0") name = name.substr(0, open);
-  }
+NameParts split_suffix(std::string_view name, Dimension dimension) {
   const std::vector<std::string> words = words_of(name);
   for (std::size_t i = 1; i < words.size(); ++i) {
     if (words.size() - i > 3) continue;
@@ -180,6 +171,20 @@ NameParts split_name(std::string_view name, Dimension dimension) {
     }
   }
   return {joined(words, 0, words.size()), {}};
+}
+
+/// "Range (m)", "range_m" and "range in m" all give {"range", "m"}.
+NameParts split_name(std::string_view name, Dimension dimension) {
+  if (name.starts_with("field.")) name.remove_prefix(6);  // as `rostopic echo -p` writes
+  const std::size_t open = name.find_first_of("[(");
+  if (open == std::string_view::npos || open == 0) return split_suffix(name, dimension);
+  const std::string_view inside = name.substr(open + 1, name.find_first_of("])") - open - 1);
+  const bool is_subscript = std::all_of(inside.begin(), inside.end(), is_digit);
+  if (is_subscript && !inside.empty() && inside != "0") return split_suffix(name, dimension);
+  NameParts parts = split_suffix(name.substr(0, open), dimension);
+  const bool names_clock = place_in(" utc gmt local iso iso8601 unix epoch ", key_of(inside)) != std::string_view::npos;
+  if (!is_subscript && !names_clock) parts.unit = trimmed(inside);
+  return parts;
 }
 
 /// Lower is better; npos is no match.

@@ -44,13 +44,20 @@ std::optional<Format> format_of(const std::string& path) {
   return is_urdf(path) ? Format::urdf : Format::csv;
 }
 
+/// Hidden files, backups, and texts that may quote a table. PCD files are read by the folder.
+bool is_never_a_source(const std::string& name) {
+  const auto endings = {"~", ".bak", ".md", ".rst", ".html", ".py", ".ipynb", ".pcd"};
+  return name.starts_with('.') ||
+         std::any_of(endings.begin(), endings.end(), [&](const char* end) { return name.ends_with(end); });
+}
+
 std::vector<std::string> entries_of(const std::string& folder) {
   std::vector<std::string> paths;
   std::error_code error;
   for (fs::directory_iterator entry(folder, error); !error && entry != fs::directory_iterator();
        entry.increment(error)) {
     const std::string name = lower_case(entry->path().filename().string());
-    if (name.starts_with('.') || name.ends_with('~') || name.ends_with(".pcd")) continue;
+    if (is_never_a_source(name)) continue;
     if (paths.size() == kMostFilesInFolder) {
       throw InputError(fmt::format("{}: has over {} files, the limit; pass the radars' own files",
                                    folder, kMostFilesInFolder));

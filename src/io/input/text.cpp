@@ -14,9 +14,10 @@ std::string lower_case(std::string_view text) {
 }
 
 std::string_view trimmed(std::string_view text) {
+  using namespace std::string_view_literals;
   for (std::size_t before = 0; before != text.size();) {
     before = text.size();
-    for (const std::string_view space : {" ", "\t", "\xC2\xA0"}) {
+    for (const std::string_view space : {" "sv, "\t"sv, "\xC2\xA0"sv, "\0"sv}) {
       if (text.starts_with(space)) text.remove_prefix(space.size());
       if (text.ends_with(space)) text.remove_suffix(space.size());
     }

@@ -12,7 +12,7 @@ constexpr bool is_digit(char c) { return c >= '0' && c <= '9'; }
 /// ASCII letters only, whatever the locale.
 std::string lower_case(std::string_view text);
 
-/// Without the spaces, tabs and no-break spaces around it.
+/// Without the spaces, tabs, no-break spaces and NULs around it.
 std::string_view trimmed(std::string_view text);
 
 /// The first few, with commas between them.
