@@ -149,7 +149,9 @@ bool heading_is_in_degrees(const Table& table, const Column& column, const std::
 /// A compass heading grows clockwise, and would mirror every turn.
 void refuse_clockwise(const Table& table, const std::vector<Row>& rows) {
   if (steadiness(rows, -1) < 0.95 || steadiness(rows, 1) > 0.7) return;
-  throw InputError(table.where + ": its yaw turns against its path, as a compass heading does; it must grow counter-clockwise, from x towards y");
+  throw InputError(table.where +
+                   ": its yaw turns against its path, as a compass heading does; it must grow "
+                   "counter-clockwise, from x towards y");
 }
 
 /// Mounts are read with no options, so the only cure is in the header.
@@ -190,7 +192,8 @@ void settle_turns(const Table& table, const Layout& layout, std::vector<Row>& ro
   }
   const std::size_t slot = layout.kind == Kind::poses ? 2 : 0;
   const std::optional<Column>& column = layout.values.at(slot);
-  const auto is_in_degrees = layout.kind == Kind::poses ? heading_is_in_degrees : yaw_rate_is_in_degrees;
+  const auto is_in_degrees =
+      layout.kind == Kind::poses ? heading_is_in_degrees : yaw_rate_is_in_degrees;
   if (column && !column->field.unit_stated && is_in_degrees(table, *column, rows)) {
     report_degrees(table, *column, sink);
     for (Row& row : rows) row.values.at(slot) *= radians(1);

@@ -192,9 +192,11 @@ bool RowReader::looks_cut(std::string_view text) const {
   if (text_.is_cut_short() || text.ends_with('\0') || cells_.empty()) return true;
   if (is_no_data()) return false;
   const std::string last = lower_case(cells_.back());
-  const bool ends_in_exponent = !last.empty() && (is_digit(last.front()) || last.front() == '-') &&
-                                (last.ends_with('e') || last.ends_with("e-") || last.ends_with("e+"));
-  return cells_.size() < steps_.size() ? lacks_cells() : ends_in_exponent && steps_.back().use == Use::value;
+  const bool ends_in_exponent =
+      !last.empty() && (is_digit(last.front()) || last.front() == '-') &&
+      (last.ends_with('e') || last.ends_with("e-") || last.ends_with("e+"));
+  return cells_.size() < steps_.size() ? lacks_cells()
+                                       : ends_in_exponent && steps_.back().use == Use::value;
 }
 
 std::size_t RowReader::split_next_row() {
@@ -261,7 +263,8 @@ double RowReader::convert_number(std::size_t column) const {
       step.use == Use::stamp ? parse_stamp(cell, table_.decimal_mark, layout_.stamp_exponent)
                              : parse_number(cell, table_.decimal_mark);
   if (!value) {
-    const bool is_grouped = cell.find_first_not_of("0123456789.,' \xC2\xA0", 1) == std::string::npos;
+    const bool is_grouped =
+        cell.find_first_not_of("0123456789.,' \xC2\xA0", 1) == std::string::npos;
     fail(fmt::format("'{}' in column '{}' is not a number{}; {}", printable(cell),
                      printable(table_.names[column]),
                      step.use == Use::stamp ? " or an ISO 8601 time" : "",

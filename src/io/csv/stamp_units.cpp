@@ -99,7 +99,8 @@ bool frames_group_stamps(const Table& table, const Layout& layout, const Field& 
 /// Without frames, the step between detections' own stamps says nothing about the scans' rate.
 bool lacks_scans(const Layout& layout, const Stamps& stamps) {
   constexpr std::size_t kFewRows = 100;
-  return holds_detections(layout) && stamps.in_order && stamps.rows >= kFewRows && 10 * stamps.distinct.size() > 9 * stamps.rows;
+  return holds_detections(layout) && stamps.in_order && stamps.rows >= kFewRows &&
+         10 * stamps.distinct.size() > 9 * stamps.rows;
 }
 
 const TimeUnit* plausible_unit(const Stamps& stamps, bool step_is_period) {
@@ -118,14 +119,16 @@ const TimeUnit* plausible_unit(const Stamps& stamps, bool step_is_period) {
   return nullptr;
 }
 
-void infer_stamp_unit(const Table& table, const Stamps& stamps, bool step_is_period, Field& stamp, Sink& sink) {
+void infer_stamp_unit(const Table& table, const Stamps& stamps, bool step_is_period, Field& stamp,
+                      Sink& sink) {
   constexpr double kImpossiblePeriod = 1e-4;
   constexpr double kDayOf2000 = 36526;
   constexpr double kDayOf2100 = 73051;
   const double step = stamps.step();
   const TimeUnit* unit = plausible_unit(stamps, step_is_period);
   const std::string name = printable(stamp.name);
-  if (step > 0 && step < kImpossiblePeriod && stamps.distinct.back() > kDayOf2000 && stamps.distinct.back() < kDayOf2100 && !stamps.has_one_per_row()) {
+  if (step > 0 && step < kImpossiblePeriod && stamps.distinct.back() > kDayOf2000 &&
+      stamps.distinct.back() < kDayOf2100 && !stamps.has_one_per_row()) {
     throw InputError(fmt::format(
         "{}: scans are {:g} apart in '{}', too little for seconds; if these are days, as a "
         "spreadsheet counts them, convert them to seconds, and otherwise pass --unit t=s",
@@ -167,7 +170,8 @@ void refuse_rounded_stamps(const Table& table, const Stamps& stamps, const Field
 void settle_clock(const Table& table, const InputOptions& options, Layout& layout, Sink& sink) {
   if (layout.stamp && options.rate && !layout.stamp->unit_stated &&
       sampled_stamps(table, layout, *layout.stamp, false).count_frames()) {
-    layout.frame = Field{.index = layout.stamp->index, .name = layout.stamp->name};
+    if (!layout.frame)
+      layout.frame = Field{.index = layout.stamp->index, .name = layout.stamp->name};
     layout.stamp.reset();
   }
   if (!layout.stamp) {
@@ -197,7 +201,8 @@ void settle_clock(const Table& table, const InputOptions& options, Layout& layou
     return;
   }
   refuse_rounded_stamps(table, stamps, stamp);
-  if (!stamp.unit_stated) infer_stamp_unit(table, stamps, !lacks_scans(layout, stamps), stamp, sink);
+  if (!stamp.unit_stated)
+    infer_stamp_unit(table, stamps, !lacks_scans(layout, stamps), stamp, sink);
   layout.stamp_exponent = static_cast<int>(std::lround(std::log10(stamp.factor)));
 }
 

@@ -180,7 +180,9 @@ void take_units_row(TextReader& text, Table& table) {
 class StepWatcher {
  public:
   explicit StepWatcher(const FieldFinder& finder)
-      : sensor_(finder.locate(Role::sensor)), stamp_(finder.locate(Role::t)), frame_(finder.locate(Role::frame)) {}
+      : sensor_(finder.locate(Role::sensor)),
+        stamp_(finder.locate(Role::t)),
+        frame_(finder.locate(Role::frame)) {}
 
   /// True if the row begins one of the first few scans.
   bool add(const Cells& row) {
@@ -194,7 +196,8 @@ class StepWatcher {
 
   bool has_seen_enough() const {
     const bool stamps_mark_scans = stamp_ && rows_ >= 3 * stamps_.size();
-    return (!stamp_ || stamps_.size() >= kScans) && (!frame_ || frames_.size() >= kScans || stamps_mark_scans);
+    return (!stamp_ || stamps_.size() >= kScans) &&
+           (!frame_ || frames_.size() >= kScans || stamps_mark_scans);
   }
 
  private:

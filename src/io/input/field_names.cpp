@@ -182,7 +182,8 @@ NameParts split_name(std::string_view name, Dimension dimension) {
   const bool is_subscript = std::all_of(inside.begin(), inside.end(), is_digit);
   if (is_subscript && !inside.empty() && inside != "0") return split_suffix(name, dimension);
   NameParts parts = split_suffix(name.substr(0, open), dimension);
-  const bool names_clock = place_in(" utc gmt local iso iso8601 unix epoch ", key_of(inside)) != std::string_view::npos;
+  const bool names_clock =
+      place_in(" utc gmt local iso iso8601 unix epoch ", key_of(inside)) != std::string_view::npos;
   if (!is_subscript && !names_clock) parts.unit = trimmed(inside);
   return parts;
 }

@@ -30,21 +30,31 @@ void append(std::vector<Item>& items, std::vector<Item>& more) {
   std::move(more.begin(), more.end(), std::back_inserter(items));
 }
 
-template <typename Stamped>
-std::vector<Stamped> during(const Drive& drive, const std::vector<Stamped>& samples) {
-  constexpr double kMargin = 2;  // s, for clock offsets and smoothing
+struct TimeSpan {
   double first = HUGE_VAL;
   double last = -HUGE_VAL;
+
+  bool overlaps(const TimeSpan& other) const { return first < other.last && other.first < last; }
+};
+
+TimeSpan span_of(const Drive& drive) {
+  TimeSpan span;
   for (const Track& track : drive.radars) {
-    first = std::min(first, track.statistics.first_time);
-    last = std::max(last, track.statistics.last_time);
+    span.first = std::min(span.first, track.statistics.first_time);
+    span.last = std::max(span.last, track.statistics.last_time);
   }
+  return span;
+}
+
+template <typename Stamped>
+std::vector<Stamped> during(const TimeSpan& span, const std::vector<Stamped>& samples) {
+  constexpr double kMargin = 2;  // s, for clock offsets and smoothing
   const auto from = [&](double time) {
     return std::partition_point(samples.begin(), samples.end(),
                                 [&](const Stamped& sample) { return sample.time < time; });
   };
-  if (from(first) == from(last)) return {};
-  return {from(first - kMargin), from(last + kMargin)};
+  if (from(span.first) == from(span.last)) return {};
+  return {from(span.first - kMargin), from(span.last + kMargin)};
 }
 
 template <typename Stamped>
@@ -54,13 +64,26 @@ void share_out(std::vector<Stamped> samples, const std::string& path, std::vecto
     drives.front().*aiding = std::move(samples);
     return;
   }
-  for (Drive& drive : drives) drive.*aiding = during(drive, samples);
-  if (std::all_of(drives.begin(), drives.end(),
-                  [&](const Drive& drive) { return (drive.*aiding).empty(); })) {
-    throw InputError(
-        fmt::format("{}: its stamps ({:.1f} to {:.1f} s) do not overlap in time with any of the "
-                    "drives; it must be on the radars' clock",
-                    path, samples.front().time, samples.back().time));
+  std::vector<const Drive*> aided;
+  for (Drive& drive : drives) {
+    const TimeSpan span = span_of(drive);
+    drive.*aiding = during(span, samples);
+    if ((drive.*aiding).empty()) continue;
+    for (const Drive* other : aided) {
+      // Consecutive parts of one recording touch, but drives that each start at zero coincide.
+      if (!span_of(*other).overlaps({span.first + 1, span.last - 1})) continue;
+      throw InputError(fmt::format(
+          "{}: could belong to {} or to {}, whose stamps overlap; put --drive between them, and "
+          "give each drive its own --yaw-rate or --poses",
+          path, other->inputs.front(), drive.inputs.front()));
+    }
+    aided.push_back(&drive);
+  }
+  if (aided.empty()) {
+    throw InputError(fmt::format(
+        "{}: its stamps ({:.1f} to {:.1f} s) do not overlap in time with any of the drives; it "
+        "must be on the radars' clock",
+        path, samples.front().time, samples.back().time));
   }
 }
 

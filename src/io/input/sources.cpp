@@ -47,8 +47,8 @@ std::optional<Format> format_of(const std::string& path) {
 /// Hidden files, backups, and texts that may quote a table. PCD files are read by the folder.
 bool is_never_a_source(const std::string& name) {
   const auto endings = {"~", ".bak", ".md", ".rst", ".html", ".py", ".ipynb", ".pcd"};
-  return name.starts_with('.') ||
-         std::any_of(endings.begin(), endings.end(), [&](const char* end) { return name.ends_with(end); });
+  return name.starts_with('.') || std::any_of(endings.begin(), endings.end(),
+                                              [&](const char* end) { return name.ends_with(end); });
 }
 
 std::vector<std::string> entries_of(const std::string& folder) {
