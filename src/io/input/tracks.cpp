@@ -11,6 +11,7 @@
 
 #include "io/input/limits.hpp"
 #include "io/input/options.hpp"
+#include "io/input/point_order.hpp"
 #include "io/input/text.hpp"
 #include "io/input/work_queue.hpp"
 
@@ -72,7 +73,7 @@ class TrackSink final : public RadarSink {
     if (batch_.empty()) return;
     points_ = 0;
     queue_.submit(lane_, [this, scans = std::exchange(batch_, {})] {
-      for (const Scan& scan : scans) builder_.add(scan);
+      for (const Scan& scan : scans) builder_.add(order_.sorted(scan));
     });
   }
 
@@ -94,6 +95,7 @@ class TrackSink final : public RadarSink {
 
   RadarInfo info_;
   TrackBuilder builder_;
+  PointOrder order_;
   WorkQueue& queue_;
   WorkQueue::Lane lane_;
   Outlook outlook_;

@@ -38,7 +38,7 @@ struct Log {
         const double range = 30 + 20 * uniform(random);
         const double x = range * std::cos(azimuth);
         const double y = range * std::sin(azimuth);
-        const double doppler = -(5 * x + y) / range + 0.02 * uniform(random);
+        const double doppler = std::round(-50 * (5 * x + y) / range + uniform(random)) / 50;
         std::ostringstream row;
         row << prefix << start + 0.1 * scan << ',' << (y_forward ? -y : x) << ','
             << (y_forward ? x : y) << ',' << doppler << '\n';
@@ -242,10 +242,8 @@ TEST_F(Inputs, ShuffledRowsGiveTheSameVelocities) {
   std::shuffle(lines.begin(), lines.end(), std::mt19937(4));
   std::string shuffled = "t,x,y,doppler\n";
   for (const std::string& line : lines) shuffled += line;
-  const std::vector<double> sorted = numbers_of(read({write("a.csv", Log{0, 200}.csv())}));
-  const std::vector<double> unsorted = numbers_of(read({write("a.csv", shuffled)}));
-  ASSERT_EQ(unsorted.size(), sorted.size());
-  for (std::size_t i = 0; i < sorted.size(); ++i) ASSERT_NEAR(unsorted[i], sorted[i], 1e-4);
+  EXPECT_EQ(numbers_of(read({write("1/a.csv", shuffled)})),
+            numbers_of(read({write("2/a.csv", Log{0, 200}.csv())})));
 }
 
 TEST_F(Inputs, APipeIsReadLikeAFile) {
