@@ -44,6 +44,7 @@ struct CalibrateOptions {
   /// s to add to a radar's stamps, in every drive. These offsets are not estimated.
   std::map<std::string, double> time_offsets;
   bool paper = false;        ///< the paper's steps and settings alone
+  bool motion = true;        ///< also give the fused motion
   bool diagnostics = false;  ///< also work out what the report draws
   int threads = 0;           ///< 0 uses every core; the result is the same on any number
 };

@@ -13,7 +13,8 @@
 namespace radarcal {
 
 struct MonitorOptions {
-  std::map<std::string, RadarOptions> radars;  ///< a radar that is not listed gets the defaults
+  std::map<std::string, RadarOptions> radars;  ///< by name
+  RadarOptions defaults;                       ///< for a radar that is not listed
   CalibrateOptions calibrate;                  ///< `threads` is ignored: the monitor starts none
   /// The calibration to watch. When empty, the monitor adopts its own once that is good enough.
   std::optional<Calibration> stored;

@@ -1,0 +1,3 @@
+target_sources(radarcal PRIVATE
+  advice.cpp consistency.cpp quantities.cpp rivals.cpp spectrum.cpp uncertainty.cpp
+  velocity_error.cpp)

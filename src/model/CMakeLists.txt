@@ -1,0 +1,1 @@
+target_sources(radarcal PRIVATE elimination.cpp model.cpp noise.cpp)

@@ -1,1 +1,1 @@
-target_sources(radarcal PRIVATE parallel.cpp statistics.cpp version.cpp)
+target_sources(radarcal PRIVATE parallel.cpp series.cpp statistics.cpp text.cpp version.cpp)

@@ -1,0 +1,1 @@
+target_sources(radarcal PRIVATE clock_search.cpp instants.cpp signals.cpp)

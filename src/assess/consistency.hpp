@@ -1,0 +1,33 @@
+// Signals that cannot come from the same rigid body.
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <vector>
+
+#include "assess/rivals.hpp"
+#include "radarcal/calibration.hpp"
+#include "solve/search.hpp"
+
+namespace radarcal {
+
+/// The radar that fits worst, if its velocities are not those of the others' platform.
+std::optional<std::size_t> find_inconsistent(const Solution& solution);
+
+/// A radar whose velocities follow the measured yaw rate far better when mirrored.
+std::optional<std::size_t> find_mirrored(const Placements& regression);
+
+/// The gyro against the radars' own yaw rate, where the drive turns enough to compare them.
+struct GyroComparison {
+  double gain = 1;  ///< gyro over radars
+  bool related = true;
+};
+std::optional<GyroComparison> compare_gyro(const DriveSignals& drive);
+
+/// Per radar, rad: its yaw less its nominal yaw, with the rig's common turn taken off. With two
+/// radars, or none in the majority, the `reference` is taken as right.
+std::vector<std::optional<double>> turn_from_nominal(const Solution& solution,
+                                                     const NominalMounts& nominal,
+                                                     std::size_t reference);
+
+}  // namespace radarcal

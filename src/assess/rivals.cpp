@@ -1,0 +1,152 @@
+#include "assess/rivals.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "model/elimination.hpp"
+#include "support/angles.hpp"
+#include "support/statistics.hpp"
+#include "support/text.hpp"
+
+namespace radarcal {
+namespace {
+
+// (m/s)^2: the radars' mean squared disagreement, with the few worst instants cut down.
+double disagreement(const Solution& solution) {
+  Eliminator eliminator(solution.model, solution.parameters, solution.weights);
+  std::vector<double> sizes;
+  for (const Instant& instant : solution.model.instants.list) {
+    eliminator.solve(instant);
+    double size = 0;
+    for (std::size_t i = 0; i < instant.count; ++i) {
+      if (solution.model.instants.observations[instant.first + i].source != Source::radar) continue;
+      size +=
+          std::norm(solution.model.whitening[instant.first + i].inverse() * eliminator.residual(i));
+    }
+    sizes.push_back(size);
+  }
+  const double cap = quantile(sizes, 0.97);
+  double sum = 0;
+  for (const double size : sizes) sum += std::min(size, cap);
+  return sum / static_cast<double>(sizes.size());
+}
+
+std::vector<std::size_t> plausible_ones(const Candidates& candidates) {
+  std::vector<double> misfits;
+  misfits.reserve(candidates.solutions.size());
+  for (const Solution& solution : candidates.solutions) misfits.push_back(disagreement(solution));
+  const double least = std::ranges::min(misfits);
+  const Solution& best =
+      candidates
+          .solutions[static_cast<std::size_t>(std::ranges::min_element(misfits) - misfits.begin())];
+  // White noise cannot favour a false answer by much. Errors that drift can.
+  const bool white = std::sqrt(least) < 1.5 * best.noise.white_sigma(best.anchor);
+  const double chance = 1 + 30 / static_cast<double>(best.model.instants.list.size());
+  std::vector<std::size_t> plausible;
+  for (std::size_t i = 0; i < misfits.size(); ++i) {
+    if (candidates.excitation != Excitation::free_motion ||
+        misfits[i] <= (white ? 1.2 * chance : 10) * least) {
+      plausible.push_back(i);
+    }
+  }
+  return plausible;
+}
+
+// rad: the largest difference from the nominal yaws, pair by pair.
+std::optional<double> distance_from_nominal(const Solution& solution,
+                                            const NominalMounts& nominal) {
+  std::optional<double> largest;
+  for (std::size_t a = 0; a < nominal.size(); ++a) {
+    for (std::size_t b = 0; b < a; ++b) {
+      const std::optional<Mount>& first = nominal[a];
+      const std::optional<Mount>& second = nominal[b];
+      if (!first || !second || !solution.placed[a] || !solution.placed[b]) continue;
+      const double fitted = solution.parameters.yaw(a) - solution.parameters.yaw(b);
+      largest =
+          std::max(largest.value_or(0), std::abs(wrap_angle(fitted - first->yaw + second->yaw)));
+    }
+  }
+  return largest;
+}
+
+// Orders `indices` by `score`, and returns the runner-up's over the winner's.
+template <typename Score>
+double rank(std::vector<std::size_t>& indices, const Score& score) {
+  std::vector<std::pair<double, std::size_t>> scored;
+  scored.reserve(indices.size());
+  for (const std::size_t index : indices) scored.emplace_back(score(index), index);
+  std::ranges::sort(scored);
+  for (std::size_t i = 0; i < indices.size(); ++i) indices[i] = scored[i].second;
+  return scored[1].first / (scored[0].first + 1e-12);
+}
+
+}  // namespace
+
+Choice choose_between(const Candidates& candidates, const NominalMounts& nominal,
+                      bool by_least_turning) {
+  const std::vector<Solution>& solutions = candidates.solutions;
+  Choice choice;
+  if (candidates.decided_by_straights) {
+    for (std::size_t i = 1; i < solutions.size(); ++i) choice.rivals.push_back(i);
+    choice.reason = "It reads the usual direction of travel as a turn.";
+    return choice;
+  }
+  if (solutions.size() == 1) return choice;
+  std::vector<std::size_t> order = plausible_ones(candidates);
+  if (order.size() > 1) {
+    const auto from_nominal = [&](std::size_t i) {
+      return distance_from_nominal(solutions[i], nominal).value_or(kPi);
+    };
+    if (rank(order, from_nominal) > 2) {
+      choice.reason = "It is further from the nominal mounts.";
+      choice.assumption = "The nominal mounts are nearer to the true answer than to its rival.";
+    } else {
+      constexpr double kClearlyMore = 1.8;
+      const double more = rank(order, [&](std::size_t i) { return implied_turning(solutions[i]); });
+      choice.decided = by_least_turning && more > kClearlyMore;
+      choice.reason = choice.decided ? "It needs " + decimal(more, 1) + " times as much turning."
+                                     : "Velocities alone cannot tell these answers apart.";
+      if (choice.decided) {
+        choice.assumption = "Of the answers that fit, the one that needs least turning is true.";
+      }
+    }
+  }
+  choice.best = order.front();
+  choice.rivals.assign(order.begin() + 1, order.end());
+  return choice;
+}
+
+std::optional<std::pair<double, std::string>> choose_sign(const Solution& solution,
+                                                          const NominalMounts& nominal) {
+  const Parameters& parameters = solution.parameters;
+  Vec2 centre;
+  const auto placed = static_cast<double>(std::ranges::count(solution.placed, true));
+  for (std::size_t k = 0; k < parameters.radars; ++k) centre += parameters.position(k) / placed;
+  double like_nominal = 0;
+  double outward = 0;
+  for (std::size_t a = 0; a < parameters.radars; ++a) {
+    if (!solution.placed[a]) continue;
+    const Vec2 boresight = turn(parameters.yaw(a));
+    outward += dot(boresight, turn(std::arg(parameters.position(a) - centre))) / placed;
+    for (std::size_t b = 0; b < parameters.radars; ++b) {
+      const std::optional<Mount>& from = nominal[a];
+      const std::optional<Mount>& to = nominal[b];
+      if (!from || !to || !solution.placed[b]) continue;
+      like_nominal += dot(std::conj(boresight) * (parameters.position(b) - parameters.position(a)),
+                          turn(-from->yaw) * Vec2(to->x - from->x, to->y - from->y));
+    }
+  }
+  if (like_nominal != 0) {
+    return {
+        {std::copysign(1.0, like_nominal), "The nominal mounts have each radar on its true side."}};
+  }
+  if (solution.turn_signal != TurnSignal::no_side_slip) return std::nullopt;
+  // On a car two things go together, and the mirror image has neither.
+  const double ahead = parameters.values[parameters.vehicle(kAhead)] +
+                       dot(turn(parameters.values[parameters.vehicle(kHeading)]), centre);
+  if (std::abs(outward) < 0.25 || outward * ahead <= 0) return std::nullopt;
+  return {{std::copysign(1.0, outward),
+           "The radars look outward, and their middle is ahead of the rear axle."}};
+}
+
+}  // namespace radarcal

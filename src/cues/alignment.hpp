@@ -1,0 +1,71 @@
+// How the stationary targets of two scans of one radar line up.
+//
+// Between the scans the radar moves by a known displacement and turns by an unknown angle. Seen
+// from the middle of that path a target has the same range in both scans, and its bearings differ
+// by the angle. So targets are paired by range, and each pair proposes an angle.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "radarcal/types.hpp"
+#include "support/plane.hpp"
+#include "support/series.hpp"
+
+namespace radarcal {
+
+/// s between the scans that are compared: long enough for the angle to stand out from the noise,
+/// short enough for the targets to stay in view.
+inline constexpr double kAlignmentSpan = 0.5;
+
+struct Match {
+  float angle = 0;   ///< rad that the radar would have turned
+  float weight = 0;  ///< in (0, 1]: how well the ranges agree
+  float reach = 0;   ///< rad within which the angle of a true pair lies
+};
+
+/// Holds its buffers, so that matching allocates nothing once it is warm.
+class TargetMatcher {
+ public:
+  /// Appends the pairs whose angle is within `tolerance` of `expected`, with `expected` taken off.
+  /// `displacement` is in the radar's frame halfway through the turn.
+  void match(const Scan& earlier, const Scan& later, Vec2 displacement, double expected,
+             double tolerance, std::vector<Match>& matches);
+
+ private:
+  struct Point {
+    float x = 0;
+    float y = 0;
+    float range = 0;
+  };
+  std::vector<Point> unsorted_;
+  std::vector<Point> by_range_;
+  std::vector<std::uint32_t> cell_starts_;
+};
+
+/// Matches gathered by angle, in bins centred on zero.
+class Votes {
+ public:
+  static constexpr double kBin = 0.01;  ///< rad
+  static constexpr int kCentre = 100;
+  static constexpr int kBins = 2 * kCentre + 1;
+  static constexpr double kLargestAngle = kBin * kCentre;
+
+  /// `scale` multiplies the matches' angles.
+  void add(const std::vector<Match>& matches, double scale = 1);
+  /// What stands out from the smooth background of chance pairs, per bin.
+  std::vector<float> peaks() const;
+
+ private:
+  std::vector<float> bins_ = std::vector<float>(kBins, 0);
+};
+
+/// The scan that comes about kAlignmentSpan after `targets[earlier]`, if there is one.
+std::optional<std::size_t> partner_of(const std::vector<Scan>& targets, std::size_t earlier);
+
+/// The radar's displacement between two times if it turned at a steady rate, to first order.
+std::optional<Vec2> displacement_between(const Series& velocity, double from, double to);
+
+}  // namespace radarcal

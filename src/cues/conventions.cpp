@@ -1,0 +1,297 @@
+#include "cues/conventions.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <numeric>
+#include <string>
+
+#include "cues/alignment.hpp"
+#include "cues/turn_path.hpp"
+#include "support/statistics.hpp"
+#include "support/text.hpp"
+
+namespace radarcal {
+namespace {
+
+constexpr std::size_t kTrialPairs = 48;
+constexpr double kClearLead = 3.5;  // standard deviations
+
+// How the whole scans that were kept relate to their velocities.
+struct DopplerCensus {
+  double detections = 0;
+  double zero = 0;
+  double negative = 0;
+  double positive = 0;
+  double largest = 0;
+  double moving = 0;   // detections in scans that have a velocity above walking pace
+  double folded = 0;   // of those: they would be stationary with the other sign
+  double wrapped = 0;  // of those: they would be stationary a whole Doppler range away
+};
+
+DopplerCensus take_census(const Track& track, const Series& velocity, double origin) {
+  DopplerCensus census;
+  for (const Scan& scan : track.samples) {
+    for (const float doppler : scan.doppler) {
+      ++census.detections;
+      ++(doppler == 0 ? census.zero : doppler < 0 ? census.negative : census.positive);
+      census.largest = std::max<double>(census.largest, std::abs(doppler));
+    }
+  }
+  const double gate = std::max(track.statistics.inlier_threshold, 0.01 * census.largest);
+  for (const Scan& scan : track.samples) {
+    const std::optional<Reading> own = velocity.read(scan.time - origin);
+    if (!own || length(own->value) < 4 * gate) continue;
+    for (std::size_t i = 0; i < scan.x.size(); ++i) {
+      const Vec2 position(scan.x[i], scan.y[i]);
+      const double height = scan.z.empty() ? 0 : scan.z[i];
+      const double expected =
+          -dot(position, own->value) / std::sqrt(std::norm(position) + height * height);
+      const double miss = std::abs(scan.doppler[i] - expected);
+      ++census.moving;
+      if (miss < 3 * gate) continue;
+      if (std::abs(scan.doppler[i] + expected) < gate) ++census.folded;
+      if (std::abs(miss - 2 * census.largest) < 2 * gate) ++census.wrapped;
+    }
+  }
+  return census;
+}
+
+// Stationary targets that fill the Doppler range to both of its ends have gone round it.
+bool crowds_both_ends(const Track& track, double largest) {
+  double near_lowest = 0;
+  double near_highest = 0;
+  double count = 0;
+  for (const Scan& scan : track.samples) {
+    for (const float doppler : scan.doppler) {
+      ++count;
+      if (doppler < -0.9 * largest) ++near_lowest;
+      if (doppler > 0.9 * largest) ++near_highest;
+    }
+  }
+  return std::min(near_lowest, near_highest) > 0.02 * count;
+}
+
+struct Trial {
+  ScanPair pair;
+  Vec2 displacement;
+};
+
+std::vector<Trial> choose_trials(const Track& track, const Series& velocity, double origin,
+                                 bool moving) {
+  constexpr double kLeastDisplacement = 0.15;  // m
+  const std::vector<ScanPair> pairs = scan_pairs({&track.targets, &velocity, origin, 0});
+  std::vector<Trial> trials;
+  const std::size_t stride = pairs.size() / (8 * kTrialPairs) + 1;
+  for (std::size_t i = 0; i < pairs.size(); i += stride) {
+    const auto displacement = displacement_between(velocity, pairs[i].from, pairs[i].to);
+    if (displacement && (length(*displacement) > kLeastDisplacement) == moving) {
+      trials.push_back({pairs[i], *displacement});
+    }
+  }
+  std::vector<Trial> spread;
+  const std::size_t count = std::min(trials.size(), kTrialPairs);
+  for (std::size_t i = 0; i < count; ++i) spread.push_back(trials[i * trials.size() / count]);
+  return spread;
+}
+
+// Per trial, how many targets line up at the best angle, under `displace(its displacement)`.
+template <typename Displace>
+std::vector<double> alignments(const std::vector<Trial>& trials, const Displace& displace) {
+  TargetMatcher matcher;
+  std::vector<Match> matches;
+  std::vector<double> counts;
+  for (const Trial& trial : trials) {
+    matches.clear();
+    matcher.match(*trial.pair.earlier, *trial.pair.later, displace(trial.displacement), 0,
+                  Votes::kLargestAngle, matches);
+    Votes votes;
+    votes.add(matches);
+    counts.push_back(std::ranges::max(votes.peaks()));
+  }
+  return counts;
+}
+
+// A sign test, with a margin so that a tiny but steady lead decides nothing.
+bool clearly_better(const std::vector<double>& a, const std::vector<double>& b) {
+  double wins = 0;
+  for (std::size_t i = 0; i < a.size(); ++i) wins += a[i] > b[i] ? 1 : a[i] < b[i] ? -1 : 0;
+  return wins > kClearLead * std::sqrt(static_cast<double>(a.size())) &&
+         std::reduce(a.begin(), a.end()) > 1.15 * std::reduce(b.begin(), b.end());
+}
+
+std::string flipped_sign(const Track& track) {
+  return "--doppler-sign " + track.name + (track.options.doppler_sign > 0 ? "=-1" : "=1");
+}
+
+Finding unsigned_doppler(const Track& track) {
+  return {"doppler_unsigned", track.name,
+          "The Doppler of " + track.name +
+              " never changes sign, so it looks like a speed without direction. Pick the signed "
+              "range rate with --column doppler=NAME, or, if it is signed, try " +
+              flipped_sign(track) + "."};
+}
+
+std::optional<Finding> check_census(const Track& track, const DopplerCensus& census) {
+  if (census.detections > 0 && census.zero == census.detections) {
+    return Finding{"doppler_zero", track.name,
+                   "Every Doppler value of " + track.name +
+                       " is zero. If the platform moved, pick the raw range rate with --column "
+                       "doppler=NAME; if it stood still, record a drive."};
+  }
+  const bool one_sign = census.negative == 0 || census.positive == 0;
+  if (one_sign && census.folded > 0.03 * census.moving) return unsigned_doppler(track);
+  const bool mostly_unsolved = 2 * track.statistics.solved_scans < track.statistics.scans;
+  if (census.wrapped > 0.02 * census.moving + 10 ||
+      (mostly_unsolved && census.detections > 500 && crowds_both_ends(track, census.largest))) {
+    return Finding{"doppler_wrapped", track.name,
+                   "The Doppler of " + track.name + " wraps round at " +
+                       decimal(census.largest, 1) +
+                       " m/s. Drive slower than that, or set the radar to a wider velocity range."};
+  }
+  return std::nullopt;
+}
+
+// Doppler says that the radar stands still throughout. Do its targets stay where they are?
+bool targets_move_without_doppler(const Track& track, const Series& velocity, double origin) {
+  const auto moving = std::ranges::count_if(
+      velocity.samples(), [](const Sample& sample) { return length(sample.value) > 0.5; });
+  if (static_cast<std::size_t>(moving) * 5 > velocity.samples().size()) return false;
+  const std::vector<Trial> trials = choose_trials(track, velocity, origin, false);
+  if (trials.size() < kTrialPairs / 2) return false;
+  const std::vector<double> still = alignments(trials, [](Vec2) { return Vec2(); });
+  const std::vector<double> chance = alignments(trials, [](Vec2) { return Vec2(-2, 2); });
+  std::size_t in_place = 0;
+  for (std::size_t i = 0; i < trials.size(); ++i) in_place += still[i] > 2 * chance[i] ? 1 : 0;
+  return 2 * in_place < trials.size();
+}
+
+}  // namespace
+
+ConventionCheck check_doppler(const Track& track, const Series& velocity, double origin) {
+  const DopplerCensus census = take_census(track, velocity, origin);
+  if (std::optional<Finding> fault = check_census(track, census)) return {fault};
+  if (targets_move_without_doppler(track, velocity, origin)) {
+    return {Finding{"doppler_compensated", track.name,
+                    "By its Doppler " + track.name +
+                        " stands still, yet its targets do not stay in place: the Doppler looks "
+                        "compensated for ego-motion. Pick the raw range rate with --column "
+                        "doppler=NAME."}};
+  }
+
+  struct Rival {
+    double factor;
+    const char* unit;
+  };
+  static constexpr std::array<Rival, 5> kRivals = {
+      {{-1, nullptr}, {1 / 3.6, "km/h"}, {-1 / 3.6, "km/h"}, {0.44704, "mph"}, {-0.44704, "mph"}}};
+  const std::vector<Trial> trials = choose_trials(track, velocity, origin, true);
+  const std::vector<double> as_given = alignments(trials, [](Vec2 moved) { return moved; });
+  ConventionCheck check;
+  const Rival* winner = nullptr;
+  double best = 0;
+  for (const Rival& rival : kRivals) {
+    const std::vector<double> counts =
+        alignments(trials, [&](Vec2 moved) { return rival.factor * moved; });
+    if (rival.unit == nullptr) check.sign_confirmed = clearly_better(as_given, counts);
+    const double total = std::reduce(counts.begin(), counts.end());
+    if (clearly_better(counts, as_given) && total > best) {
+      winner = &rival;
+      best = total;
+    }
+  }
+  if (winner == nullptr) return check;
+  if (winner->unit != nullptr) {
+    return {Finding{"doppler_unit", track.name,
+                    "The targets of " + track.name + " move as if its Doppler were in " +
+                        winner->unit + ". Pass --unit doppler=" + winner->unit +
+                        (winner->factor < 0 ? " and " + flipped_sign(track) : "") + "."}};
+  }
+  if (census.negative == 0) return {unsigned_doppler(track)};
+  return {Finding{"doppler_sign", track.name,
+                  "The targets of " + track.name +
+                      " move against its Doppler, so its sign is flipped. Pass " +
+                      flipped_sign(track) + "."}};
+}
+
+std::optional<Estimate> travel_elevation(const Track& track) {
+  std::vector<double> speeds;
+  bool has_vertical = false;
+  for (const EgoVelocity& one : track.velocities) {
+    speeds.push_back(length({one.vx, one.vy}));
+    has_vertical = has_vertical || one.vz != 0;
+  }
+  if (!has_vertical) return std::nullopt;
+  const double brisk = std::max(0.2, 0.3 * quantile(speeds, 0.9));
+  Vec2 doubled_direction;
+  Vec2 direction;
+  for (std::size_t i = 0; i < speeds.size(); ++i) {
+    const Vec2 planar(track.velocities[i].vx, track.velocities[i].vy);
+    if (speeds[i] < brisk) continue;
+    doubled_direction += planar * planar;
+    direction += planar;
+  }
+  // Reversing along a tilted line goes down where driving forward goes up.
+  Vec2 forward = turn(std::arg(doubled_direction) / 2);
+  if (dot(forward, direction) < 0) forward = -forward;
+  std::vector<double> angles;
+  for (std::size_t i = 0; i < speeds.size(); ++i) {
+    const EgoVelocity& one = track.velocities[i];
+    const double along = dot(forward, {one.vx, one.vy});
+    if (std::abs(along) >= std::max(brisk, 0.7 * speeds[i])) {
+      angles.push_back(std::atan(one.vz / along));
+    }
+  }
+  constexpr std::size_t kEnough = 10;
+  if (angles.size() < kEnough) return std::nullopt;
+  const double value = median(angles);
+  for (double& angle : angles) angle -= value;
+  // Neighbouring scans err alike, so only one in five counts.
+  const double half_width =
+      2.5 * robust_sigma(angles) / std::sqrt(static_cast<double>(angles.size()) / 5);
+  return Estimate{value, value - half_width, value + half_width};
+}
+
+std::vector<int> handedness(const std::vector<std::vector<double>>& agreement) {
+  const std::size_t count = agreement.size();
+  const auto mutual = [&](std::size_t a, std::size_t b) {
+    return (agreement[a][b] + agreement[b][a]) / 2;
+  };
+  std::vector<int> side(count, 0);
+  // Grow the two sides from the clearest pair, always by the clearest radar that is left.
+  for (std::size_t placed = 0; placed < count; ++placed) {
+    double strongest = 0;
+    std::size_t chosen = 0;
+    for (std::size_t a = 0; a < count; ++a) {
+      if (side[a] != 0) continue;
+      for (std::size_t b = 0; b < count; ++b) {
+        const double evidence = placed == 0 ? std::abs(mutual(a, b)) : side[b] * mutual(a, b);
+        if (std::abs(evidence) <= std::abs(strongest)) continue;
+        strongest = evidence;
+        chosen = a;
+      }
+    }
+    if (std::abs(strongest) < kClearLead) break;
+    side[chosen] = strongest > 0 ? 1 : -1;
+  }
+  if (std::reduce(side.begin(), side.end()) < 0) {
+    for (int& one : side) one = -one;
+  }
+  return side;
+}
+
+bool same_recording(const Track& a, const Track& b) {
+  const auto alike = [](const Scan& one, const Scan& other) {
+    return one.x == other.x && one.doppler == other.doppler;
+  };
+  if (!a.samples.empty() && !b.samples.empty()) {
+    return a.statistics.detections > 0 && std::ranges::equal(a.samples, b.samples, alike);
+  }
+  const auto moves = [](const EgoVelocity& one) { return one.vx != 0 || one.vy != 0; };
+  return std::ranges::any_of(a.velocities, moves) &&
+         std::ranges::equal(a.velocities, b.velocities, [](const auto& one, const auto& other) {
+           return one.vx == other.vx && one.vy == other.vy;
+         });
+}
+
+}  // namespace radarcal

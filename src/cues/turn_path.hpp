@@ -1,0 +1,46 @@
+// A first, coarse yaw rate: the continuous path through the angles that the targets vote for.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "radarcal/types.hpp"
+#include "support/series.hpp"
+
+namespace radarcal {
+
+/// One radar in one drive.
+struct RadarView {
+  const std::vector<Scan>* targets = nullptr;
+  const Series* velocity = nullptr;  ///< on the radar's own clock, less `origin`
+  double origin = 0;                 ///< s: the stamp that the drive's time counts from
+  double offset = 0;                 ///< s from the radar's clock to the drive's
+};
+
+/// Time is cut into frames of this many seconds; frame f starts at f times that.
+inline constexpr double kTurnFrame = 0.25;
+
+struct CoarseTurns {
+  std::vector<std::int64_t> frames;  ///< those with targets, ascending
+  std::vector<double> yaw_rate;      ///< rad/s, per frame
+  /// [a][b]: how far radar a's targets prefer the turns that radar b sees to their mirror image,
+  /// in standard deviations. Strongly negative when just one of the two is mirrored.
+  std::vector<std::vector<double>> agreement;
+};
+
+CoarseTurns find_coarse_turns(const std::vector<RadarView>& views, int threads);
+
+/// Two scans of one radar, about kAlignmentSpan apart.
+struct ScanPair {
+  const Scan* earlier = nullptr;
+  const Scan* later = nullptr;
+  double from = 0;  ///< s on the radar's clock, less the origin
+  double to = 0;
+  std::int64_t frame = 0;  ///< where their middle falls
+};
+
+/// In time order.
+std::vector<ScanPair> scan_pairs(const RadarView& view);
+
+}  // namespace radarcal

@@ -1,0 +1,277 @@
+// Works out what the report draws.
+#include <algorithm>
+#include <cmath>
+
+#include "assess/diagnostics.hpp"
+#include "model/elimination.hpp"
+#include "pipeline/job.hpp"
+#include "pipeline/target_map.hpp"
+#include "solve/pair.hpp"
+#include "support/angles.hpp"
+#include "support/statistics.hpp"
+
+namespace radarcal {
+namespace {
+
+// The rig as the user had it, or else as the paper's start has it.
+Parameters rig_before(const Job& job, const Solution& solution, std::string& name) {
+  Parameters before = solution.parameters;
+  const std::optional<Mount>& anchor = job.nominal[solution.anchor];
+  const bool nominal =
+      std::ranges::all_of(job.nominal, [](const auto& one) { return one.has_value(); });
+  name = nominal ? "the nominal mounts" : "the median start";
+  TurnValues turns;
+  for (const State& state : solve_states(solution.model, before, solution.weights))
+    turns.emplace_back(state[2]);
+  const Placements medians = median_placements(solution.model.instants, solution.anchor, turns);
+  for (std::size_t radar = 0; radar < before.radars; ++radar) {
+    Placement placement =
+        medians[radar].value_or(Placement{before.yaw(radar), before.position(radar)});
+    const std::optional<Mount>& mount = job.nominal[radar];
+    if (nominal && mount && anchor) {
+      placement = {mount->yaw - anchor->yaw,
+                   turn(-anchor->yaw) * Vec2(mount->x - anchor->x, mount->y - anchor->y)};
+    }
+    before.values[Parameters::mount(radar, kYaw)] = placement.yaw;
+    before.values[Parameters::mount(radar, kSpeedFactor)] = 1;
+    before.set_position(radar, placement.position);
+  }
+  return before;
+}
+
+// m/s: the RMS disagreement of the radars at the instant just solved.
+double radar_residual(const Model& model, const Instant& instant, const Eliminator& eliminator) {
+  double power = 0;
+  double count = 0;
+  for (std::size_t i = 0; i < instant.count; ++i) {
+    if (model.instants.observations[instant.first + i].source != Source::radar) continue;
+    power += std::norm(model.whitening[instant.first + i].inverse() * eliminator.residual(i));
+    ++count;
+  }
+  return std::sqrt(power / count);
+}
+
+class MomentFiller {
+ public:
+  MomentFiller(const Solution& solution, const Parameters& before)
+      : solution_(solution),
+        columns_(solution.parameters),
+        unweighted_(solution.weights.size(), 1),
+        after_(solution.model, solution.parameters, solution.weights),
+        plain_after_(solution.model, solution.parameters, unweighted_),
+        before_(solution.model, before, unweighted_) {}
+
+  void fill(const Instant& instant, Diagnostics::Moment& moment) {
+    for (Eliminator* eliminator : {&after_, &plain_after_, &before_}) eliminator->solve(instant);
+    moment.turning = after_.state()[2];
+    moment.residual_before = radar_residual(solution_.model, instant, before_);
+    moment.residual_after = radar_residual(solution_.model, instant, plain_after_);
+    const auto weights = std::span(solution_.weights).subspan(instant.first, instant.count);
+    moment.use =
+        std::ranges::min(weights) < 0.3 ? Diagnostics::Use::rejected : Diagnostics::Use::used;
+    after_.projected_jacobian(columns_, after_.state(), jacobian_);
+    const std::size_t count = columns_.local_count(instant.drive);
+    for (std::size_t k = 0; k < jacobian_.size(); ++k) {
+      const std::size_t parameter =
+          columns_.parameter(columns_.to_column(k % count, instant.drive));
+      if (parameter >= solution_.parameters.vehicle() || parameter % kMountSize == kSpeedFactor)
+        continue;
+      (parameter % kMountSize == kYaw ? moment.yaw_information : moment.position_information) +=
+          std::norm(jacobian_[k]);
+    }
+  }
+
+ private:
+  const Solution& solution_;
+  Columns columns_;
+  std::vector<double> unweighted_;
+  Eliminator after_;
+  Eliminator plain_after_;
+  Eliminator before_;
+  std::vector<Vec2> jacobian_;
+};
+
+void normalise(std::vector<Diagnostics::Moment>& timeline, double Diagnostics::Moment::*share) {
+  double total = 0;
+  for (const Diagnostics::Moment& moment : timeline) total += moment.*share;
+  for (Diagnostics::Moment& moment : timeline) moment.*share /= total > 0 ? total : 1;
+}
+
+std::vector<Diagnostics::Moment> timeline_of(const Job& job, const Solution* solution,
+                                             const Parameters& before) {
+  Sampling sampling;
+  sampling.keep_all = true;
+  const Instants all = solution != nullptr
+                           ? sample_instants(job.drives, clocks_of(*solution), sampling)
+                           : sample_instants(job.drives, sampling);
+  std::optional<MomentFiller> filler;
+  std::span<const Instant> fitted;
+  if (solution != nullptr) {
+    filler.emplace(*solution, before);
+    fitted = solution->model.instants.list;
+  }
+  std::vector<Diagnostics::Moment> timeline;
+  double shift = 0;
+  for (const Instant& instant : all.list) {
+    if (timeline.empty() || timeline.back().drive != instant.drive) {
+      shift = (timeline.empty() ? 0 : timeline.back().time) + kWindow - instant.time;
+    }
+    Diagnostics::Moment moment{instant.drive, instant.time + shift, instant.speed};
+    const auto is_behind = [&](const Instant& one) {
+      return std::pair(one.drive, one.time) < std::pair(instant.drive, instant.time - kWindow / 4);
+    };
+    while (!fitted.empty() && is_behind(fitted.front())) fitted = fitted.subspan(1);
+    if (filler && !fitted.empty() && fitted.front().drive == instant.drive &&
+        fitted.front().time < instant.time + kWindow / 4) {
+      filler->fill(fitted.front(), moment);
+    } else {
+      moment.use = instant.speed < 0.3 ? Diagnostics::Use::too_slow : Diagnostics::Use::no_data;
+      const Reading* rate = all.find(instant, Source::own_yaw_rate);
+      if (rate != nullptr && job.result.metric) moment.turning = rate->value.real();
+    }
+    timeline.push_back(moment);
+  }
+  normalise(timeline, &Diagnostics::Moment::yaw_information);
+  normalise(timeline, &Diagnostics::Moment::position_information);
+  return timeline;
+}
+
+std::optional<Diagnostics::CostSurface> cost_surface(const Job& job, const Solution& solution,
+                                                     std::size_t radar) {
+  const std::vector<VelocityPair> pairs =
+      velocity_pairs(solution.model.instants, job.viewpoint.reference, radar);
+  if (pairs.size() < kFewestUsefulInstants) return std::nullopt;
+  const PairCost cost(pairs);
+  Diagnostics::CostSurface surface{job.names[radar], 120, 60};
+  for (std::size_t j = 0; j < surface.axis_cells; ++j) {
+    for (std::size_t i = 0; i < surface.yaw_cells; ++i) {
+      const PairMount mount{
+          (static_cast<double>(i) + 0.5) * 2 * kPi / static_cast<double>(surface.yaw_cells) - kPi,
+          (static_cast<double>(j) + 0.5) * kPi / static_cast<double>(surface.axis_cells)};
+      surface.rms.push_back(static_cast<float>(std::sqrt(cost(mount))));
+    }
+  }
+  std::vector<PairMount> minima = cost.minima();
+  minima.resize(std::min<std::size_t>(minima.size(), 3));
+  const RadarCalibration& result = job.result.radars[radar];
+  if (result.theta_ba && result.theta_t) {
+    const PairMount chosen{-result.theta_ba->value, wrap_axis(result.theta_t->value - kPi / 2)};
+    surface.minima.push_back({chosen.yaw, chosen.axis, true});
+    std::erase_if(minima, [&](const PairMount& one) {
+      return std::abs(wrap_angle(one.yaw - chosen.yaw)) < radians(2) &&
+             std::abs(axis_difference(one.axis, chosen.axis)) < radians(15);
+    });
+  }
+  for (const PairMount& minimum : minima)
+    surface.minima.push_back({minimum.yaw, minimum.axis, false});
+  return surface;
+}
+
+std::vector<Diagnostics::Progress> progress_of(const Job& job, const Solution& solution) {
+  constexpr int kSteps = 12;
+  std::vector<Diagnostics::Progress> progress;
+  const std::vector<Instant>& list = solution.model.instants.list;
+  const double step = solution.model.instants.sampling.scans_of
+                          ? job.drives.front().velocities[solution.anchor].period()
+                          : kWindow;
+  Solution part = solution;
+  for (int i = kSteps; i > 0; --i) {
+    const auto count = static_cast<std::size_t>(static_cast<double>(list.size()) *
+                                                std::pow(1.0 * i / kSteps, 1.5));
+    if (count < kFewestUsefulInstants) break;
+    part.model.instants.list.resize(count);
+    part.parameters = solution.parameters;
+    Calibration partial;
+    for (const std::string& name : job.names) partial.radars.push_back({name});
+    if (i < kSteps) minimise_eliminated(part, 8, 0.1);
+    describe_mounts(part, Uncertainty(part), job.viewpoint, partial.radars);
+    apply_limits(job.options.limits, partial);
+    for (std::size_t radar = 0; radar < job.names.size(); ++radar) {
+      // What the whole drive does not determine, no part of it does.
+      if (!job.result.radars[radar].yaw) partial.radars[radar] = {job.names[radar]};
+    }
+    progress.insert(progress.begin(),
+                    {static_cast<double>(count) * step, std::move(partial.radars)});
+  }
+  return progress;
+}
+
+// The scan of median size among those that were solved on the move, or else among all.
+void choose_typical_scan(const Track& track, Diagnostics::Radar& radar) {
+  std::vector<std::pair<const Scan*, const EgoVelocity*>> solved;
+  std::vector<std::pair<const Scan*, const EgoVelocity*>> others;
+  for (const Scan& scan : track.samples) {
+    const auto found =
+        std::ranges::lower_bound(track.velocities, scan.time, {}, &EgoVelocity::time);
+    const EgoVelocity* velocity =
+        found != track.velocities.end() && found->time == scan.time ? &*found : nullptr;
+    (velocity != nullptr && length({velocity->vx, velocity->vy}) > 0.3 ? solved : others)
+        .emplace_back(&scan, velocity);
+  }
+  auto& pool = solved.empty() ? others : solved;
+  if (pool.empty()) return;
+  std::ranges::stable_sort(pool, {}, [](const auto& one) { return one.first->x.size(); });
+  const auto& [scan, velocity] = pool[pool.size() / 2];
+  radar.typical_scan = *scan;
+  if (velocity != nullptr) radar.typical_velocity = *velocity;
+}
+
+Diagnostics::Radar describe_radar(const Job& job, std::size_t index) {
+  Diagnostics::Radar radar{job.names[index]};
+  std::vector<double> azimuths;
+  std::vector<double> ranges;
+  std::vector<double> variances;
+  bool first = true;
+  for (const DriveSignals& drive : job.drives) {
+    const Track* track = drive.tracks[index];
+    if (track == nullptr) continue;
+    if (std::exchange(first, false)) {
+      radar.statistics = track->statistics;
+      choose_typical_scan(*track, radar);
+    } else {
+      radar.statistics.scans += track->statistics.scans;
+      radar.statistics.solved_scans += track->statistics.solved_scans;
+      radar.statistics.detections += track->statistics.detections;
+    }
+    for (const Sample& sample : drive.velocities[index].samples())
+      variances.push_back(sample.covariance.mean_variance());
+    for (const Scan& scan : track->samples) {
+      for (std::size_t i = 0; i < scan.x.size(); ++i) {
+        azimuths.push_back(std::atan2(scan.y[i], scan.x[i]));
+        ranges.push_back(length({scan.x[i], scan.y[i]}));
+      }
+    }
+  }
+  radar.velocity_noise = std::sqrt(median(std::move(variances)));
+  radar.min_azimuth = quantile(azimuths, 0.01);
+  radar.max_azimuth = quantile(std::move(azimuths), 0.99);
+  radar.max_range = quantile(std::move(ranges), 0.99);
+  return radar;
+}
+
+}  // namespace
+
+std::shared_ptr<const Diagnostics> diagnose(const Job& job, const Solution* solution) {
+  auto diagnostics = std::make_shared<Diagnostics>();
+  for (std::size_t radar = 0; radar < job.names.size(); ++radar) {
+    diagnostics->radars.push_back(describe_radar(job, radar));
+  }
+  const Parameters before =
+      solution != nullptr ? rig_before(job, *solution, diagnostics->before) : Parameters();
+  diagnostics->timeline = timeline_of(job, solution, before);
+  if (solution == nullptr) return diagnostics;
+  for (std::size_t radar = 0; radar < job.names.size(); ++radar) {
+    if (radar == job.viewpoint.reference) continue;
+    if (auto surface = cost_surface(job, *solution, radar))
+      diagnostics->cost_surfaces.push_back(std::move(*surface));
+  }
+  diagnostics->progress = progress_of(job, *solution);
+  if (solution->metric) {
+    const TargetMap map(job.drives, *solution, job.viewpoint.heading(solution->parameters));
+    diagnostics->map_before = map.points(before);
+    diagnostics->map_after = map.points(solution->parameters);
+  }
+  return diagnostics;
+}
+
+}  // namespace radarcal

@@ -1,0 +1,32 @@
+// From a screened job to its rig.
+#pragma once
+
+#include <optional>
+
+#include "pipeline/job.hpp"
+
+namespace radarcal {
+
+struct Fit {
+  Candidates candidates;  ///< no solutions if there was too little to fit
+  Choice choice;
+
+  Solution* solution() {
+    return candidates.solutions.empty() ? nullptr : &candidates.solutions[choice.best];
+  }
+};
+
+/// Fits the radars that belong together, and leaves out, by name, those that do not.
+Fit fit_rig(Job& job);
+
+/// Gives a scale-free solution its metres from the taped baseline, or holds a metric one to it.
+void apply_baseline(Job& job, Solution& solution);
+
+/// The paper's scale: the median ratio of the fitted turning to a measured yaw rate. Returns its
+/// relative standard error.
+std::optional<double> apply_paper_scale(Job& job, Solution& solution);
+
+/// The solution with the vehicle's heading and rear axle in it; empty if the platform has none.
+std::optional<Solution> fit_vehicle(Job& job, const Solution& rig);
+
+}  // namespace radarcal

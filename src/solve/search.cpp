@@ -1,0 +1,244 @@
+#include "solve/search.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "model/elimination.hpp"
+#include "solve/pair.hpp"
+#include "solve/travel.hpp"
+#include "solve/vehicle.hpp"
+#include "support/angles.hpp"
+#include "support/statistics.hpp"
+
+namespace radarcal {
+namespace {
+
+constexpr double kExpectedLength = 5;  // m, or baselines
+constexpr std::size_t kMostMinima = 3;
+
+// The anchor and the radar that differs most from it: that pair shows the motion best.
+struct LeadPair {
+  std::size_t radar = 0;
+  std::vector<VelocityPair> pairs;
+  PairCost cost;
+  double white = 0;  // m/s per component of one radar
+  double noise = 0;  // the same, with the errors that drift
+};
+
+std::optional<LeadPair> find_lead_pair(const Instants& instants, std::size_t anchor) {
+  std::optional<LeadPair> lead;
+  double best = -1;
+  for (std::size_t radar = 0; radar < instants.radars; ++radar) {
+    if (radar == anchor) continue;
+    std::vector<VelocityPair> pairs = velocity_pairs(instants, anchor, radar);
+    if (pairs.size() < kFewestUsefulInstants) continue;
+    const PairCost cost(pairs);
+    const double score = static_cast<double>(pairs.size()) * cost.extents()[1] /
+                         (cost.extents()[3] + 1e-3 * cost.extents()[0] + 1e-12);
+    if (score > best) lead = LeadPair{radar, std::move(pairs), cost};
+    best = std::max(best, score);
+  }
+  if (!lead) return lead;
+  std::vector<double> variances;
+  for (const VelocityPair& pair : lead->pairs) variances.push_back(pair.variance / 2);
+  lead->white = std::sqrt(median(std::move(variances)));
+  // The smallest extent is by chance too small on a short drive, and white noise bounds it from
+  // below, unless "white noise" was really the signal's own roughness.
+  const double smallest = lead->cost.extents()[3] + 1e-6;
+  lead->noise = std::clamp(lead->white, smallest, 3 * smallest);
+  return lead;
+}
+
+Excitation classify(const LeadPair& lead) {
+  const std::array<double, 4>& extents = lead.cost.extents();
+  std::vector<double> departures;
+  std::vector<double> angles;
+  for (const VelocityPair& pair : lead.pairs) {
+    departures.push_back(lead.cost.departure(pair));
+    angles.push_back(departures.back() / (length(pair.a) + length(pair.b) + 0.1 * extents[0]));
+  }
+  // A turn lasts a few instants. Real radars wander by a few tenths of a degree without one.
+  const double top = 1 - 3.0 / static_cast<double>(lead.pairs.size());
+  const double peak = quantile(std::move(departures), top);
+  const bool swings = quantile(std::move(angles), top) > radians(0.6);
+  const bool turns =
+      peak > 50 * lead.noise || (swings && (extents[1] > 3 * lead.noise || peak > 8 * lead.noise));
+  if (!turns) return Excitation::one_curvature;
+  return extents[2] < std::max(1.5 * lead.noise, 0.15 * extents[1]) ? Excitation::two_freedoms
+                                                                    : Excitation::free_motion;
+}
+
+// The whole rig, from one answer for the lead pair.
+Placements spread_from(const Instants& instants, std::size_t anchor, const LeadPair& lead,
+                       const PairMount& mount) {
+  TurnValues turns(instants.list.size());
+  for (const VelocityPair& pair : lead.pairs) turns[pair.instant] = turning(pair, mount);
+  Placements placements(instants.radars);
+  if (instants.radars > 2) {
+    // A radar that never overlaps with the lead pair still gets a start, as if on straight road.
+    placements = regress_on_turns(instants, anchor, turns, kExpectedLength);
+    for (std::optional<double>& value : turns) value = value.value_or(0);
+    const Placements rough = regress_on_turns(instants, anchor, turns, kExpectedLength);
+    for (std::size_t radar = 0; radar < placements.size(); ++radar) {
+      if (!placements[radar]) placements[radar] = rough[radar];
+    }
+  }
+  placements[anchor] = Placement{};
+  placements[lead.radar] = Placement{mount.yaw, turn(mount.axis)};
+  return placements;
+}
+
+bool same_yaws(const Solution& a, const Solution& b) {
+  for (std::size_t radar = 0; radar < a.placed.size(); ++radar) {
+    if (std::abs(wrap_angle(a.parameters.yaw(radar) - b.parameters.yaw(radar))) > radians(1)) {
+      return false;
+    }
+  }
+  return true;
+}
+
+// The minima worth a full fit. Costs that differ less than this prove nothing on real data.
+std::vector<PairMount> promising_minima(const LeadPair& lead) {
+  constexpr double kHopeless = 30;
+  std::vector<PairMount> minima = lead.cost.minima();
+  const double limit = kHopeless * (lead.cost(minima.front()) + square(lead.noise)) +
+                       square(0.05 * lead.cost.extents()[1]);
+  std::erase_if(minima, [&](const PairMount& mount) { return lead.cost(mount) > limit; });
+  minima.resize(std::min(minima.size(), kMostMinima));
+  return minima;
+}
+
+// Real radars' speeds differ in proportion to their other errors. Where nothing else decides, a
+// wider prior would only let noise through.
+double speed_factor_sigma(const LeadPair& lead) {
+  return std::clamp(5 * lead.noise / lead.cost.extents()[0], 1e-7, 0.004);
+}
+
+void add_distinct(std::vector<Solution>& solutions, Solution solution) {
+  const auto same = [&](const Solution& other) { return same_yaws(solution, other); };
+  if (std::ranges::none_of(solutions, same)) solutions.push_back(std::move(solution));
+}
+
+}  // namespace
+
+Candidates search_with_yaw_rate(const std::vector<DriveSignals>& drives, Instants instants,
+                                std::size_t anchor, TurnSignal signal) {
+  Candidates candidates;
+  TurnValues turns = measured_turns(instants);
+  Placements placements = candidates.regression =
+      regress_on_turns(instants, anchor, turns, kExpectedLength);
+  const Placements medians = median_placements(instants, anchor, turns);
+  for (std::size_t radar = 0; radar < placements.size(); ++radar) {
+    if (!placements[radar]) placements[radar] = medians[radar];
+  }
+  Solution solution = start_solution(std::move(instants), anchor, placements, signal);
+  adopt_if_better(solution, medians);
+  settle(solution, drives);
+  candidates.solutions.push_back(std::move(solution));
+  return candidates;
+}
+
+Candidates search_velocities(const std::vector<DriveSignals>& drives, Instants instants,
+                             std::size_t anchor) {
+  Candidates candidates;
+  const std::optional<LeadPair> lead = find_lead_pair(instants, anchor);
+  if (!lead) return candidates;
+  candidates.excitation = classify(*lead);
+  const Travel travel = analyse_travel(instants, anchor, lead->noise);
+  const Placements from_medians = spread_from(instants, anchor, *lead, median_start(lead->pairs));
+  const auto start_at = [&](const Placements& placements) {
+    return start_solution(instants, anchor, placements, TurnSignal::none);
+  };
+
+  if (travel.has_straights && candidates.excitation != Excitation::one_curvature) {
+    Solution solution =
+        start_at(regress_on_turns(instants, anchor, travel.sideways, kExpectedLength));
+    adopt_if_better(solution, from_medians);
+    assume_no_side_slip(solution, drives, travel.heading, travel.heading_sigma);
+    settle(solution, drives);
+    if (!moves_sideways(solution)) {
+      candidates.decided_by_straights = true;
+      candidates.solutions.push_back(std::move(solution));
+    }
+  }
+
+  std::vector<PairMount> minima = promising_minima(*lead);
+  if (candidates.excitation == Excitation::one_curvature) minima.resize(1);
+  if (candidates.decided_by_straights) {
+    // One minimum is the chosen answer, as the paper's cost sees it. The others are only reported.
+    const double yaw = candidates.solutions.front().parameters.yaw(lead->radar);
+    minima.erase(std::ranges::min_element(
+        minima, {}, [&](const PairMount& mount) { return std::abs(wrap_angle(mount.yaw - yaw)); }));
+  }
+  for (const PairMount& mount : minima) {
+    Solution solution = start_at(spread_from(instants, anchor, *lead, mount));
+    if (candidates.solutions.empty()) adopt_if_better(solution, from_medians);
+    if (candidates.excitation != Excitation::free_motion) {
+      set_speed_factor_priors(solution, speed_factor_sigma(*lead));
+    }
+    if (candidates.decided_by_straights) {
+      solution.noise = candidates.solutions.front().noise;
+      solution.noise.apply(solution.model);
+    } else {
+      settle(solution, drives);
+    }
+    add_distinct(candidates.solutions, std::move(solution));
+  }
+  return candidates;
+}
+
+Candidates search_as_in_paper(Instants instants, std::size_t anchor) {
+  Candidates candidates;
+  const std::optional<LeadPair> lead = find_lead_pair(instants, anchor);
+  if (!lead) return candidates;
+  candidates.excitation = classify(*lead);
+  const auto solve_from = [&](const Placements& placements) {
+    Solution solution = start_solution(instants, anchor, placements, TurnSignal::none);
+    solution.model.robust = false;
+    solution.model.priors.clear();
+    for (std::size_t radar = 0; radar < instants.radars; ++radar) {
+      solution.parameters.free[Parameters::mount(radar, kSpeedFactor)] = false;
+      solution.parameters.values[Parameters::mount(radar, kSpeedFactor)] = 1;
+    }
+    return solution;
+  };
+  Solution first = solve_from(spread_from(instants, anchor, *lead, median_start(lead->pairs)));
+  minimise_batch(first, BatchStart::afar);
+  candidates.solutions.push_back(std::move(first));
+  for (const PairMount& mount : promising_minima(*lead)) {
+    Solution other = solve_from(spread_from(instants, anchor, *lead, mount));
+    minimise_eliminated(other, 30, 0.01);
+    add_distinct(candidates.solutions, std::move(other));
+  }
+  return candidates;
+}
+
+Solution fit_known_positions(const std::vector<DriveSignals>& drives, Instants instants,
+                             std::size_t anchor, const Placements& known) {
+  // Turning the whole rig about the anchor would explain a knocked anchor, so positions may give a
+  // little, as they do in any drawing.
+  constexpr double kPositionShare = 0.03;
+  Solution solution = start_solution(std::move(instants), anchor, known, TurnSignal::none);
+  for (std::size_t radar = 0; radar < known.size(); ++radar) {
+    if (!known[radar] || radar == anchor) continue;
+    const double sigma = kPositionShare * length(solution.parameters.position(radar)) + 1e-3;
+    for (const MountField field : {kX, kY}) {
+      const std::size_t index = Parameters::mount(radar, field);
+      const double value = solution.parameters.values[index];
+      set_prior(solution, {index, value, sigma}, value);
+    }
+  }
+  settle(solution, drives);
+  return solution;
+}
+
+double implied_turning(const Solution& solution) {
+  double power = 0;
+  const std::vector<State> states =
+      solve_states(solution.model, solution.parameters, solution.weights);
+  for (const State& state : states) power += square(state[2]);
+  return std::sqrt(power / static_cast<double>(std::max<std::size_t>(states.size(), 1)));
+}
+
+}  // namespace radarcal

@@ -1,0 +1,146 @@
+#include "sync/instants.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "support/statistics.hpp"
+
+namespace radarcal {
+namespace {
+
+// Only where some radar has data, so that a stray stamp years away costs nothing.
+std::vector<double> grid_times(const DriveSignals& drive, const Clocks& clocks) {
+  std::vector<double> times;
+  for (std::size_t radar = 0; radar < drive.velocities.size(); ++radar) {
+    const Series& series = drive.velocities[radar];
+    const int reach = static_cast<int>(std::min(series.period(), 2.0) / kWindow);
+    const auto middle = static_cast<std::ptrdiff_t>(times.size());
+    double last = -HUGE_VAL;
+    for (const Sample& sample : series.samples()) {
+      if (sample.time + clocks.offsets[radar] < last + kWindow && reach == 0) continue;
+      const double cell = std::floor((sample.time + clocks.offsets[radar]) / kWindow);
+      for (int ahead = 0; ahead <= reach; ++ahead) {
+        if ((cell + ahead) * kWindow > last) times.push_back(last = (cell + ahead) * kWindow);
+      }
+    }
+    std::inplace_merge(times.begin(), times.begin() + middle, times.end());
+    times.erase(std::unique(times.begin(), times.end()), times.end());
+  }
+  return times;
+}
+
+// The chosen radar's scans; where it is silent, those of another.
+std::vector<double> scan_times(const DriveSignals& drive, const Clocks& clocks,
+                               std::size_t chosen) {
+  std::vector<double> times;
+  std::vector<std::size_t> earlier;
+  for (std::size_t i = 0; i < drive.velocities.size(); ++i) {
+    const std::size_t radar = (chosen + i) % drive.velocities.size();
+    for (const Sample& sample : drive.velocities[radar].samples()) {
+      const double time = sample.time + clocks.offsets[radar];
+      const bool covered = std::ranges::any_of(earlier, [&](std::size_t other) {
+        return drive.velocities[other].read(time - clocks.offsets[other]).has_value();
+      });
+      if (!covered) times.push_back(time);
+    }
+    earlier.push_back(radar);
+  }
+  std::ranges::sort(times);
+  return times;
+}
+
+void add_instant(Instants& instants, const DriveSignals& signals, std::size_t drive, double time) {
+  const Sampling& sampling = instants.sampling;
+  const Clocks& clocks = instants.clocks[drive];
+  const double half_width = sampling.scans_of ? 0 : kWindow;
+  const auto observe = [&](const Series& series, std::size_t clock, Source source) {
+    const std::optional<Reading> reading = series.read(time - clocks.offsets[clock], half_width);
+    if (!reading) return false;
+    instants.observations.push_back({source, source == Source::radar ? clock : 0, *reading});
+    return true;
+  };
+
+  Instant instant{drive, time, 0, instants.observations.size(), 0};
+  double radars = 0;
+  double noise = 0;
+  for (std::size_t radar = 0; radar < instants.radars; ++radar) {
+    if (!observe(signals.velocities[radar], radar, Source::radar)) continue;
+    ++radars;
+    instant.speed += std::norm(instants.observations.back().reading.value);
+    noise += instants.observations.back().reading.covariance.mean_variance();
+  }
+  if (radars == 0) return;
+  instant.speed = std::sqrt(instant.speed / radars);
+  bool has_yaw_rate = false;
+  if (sampling.yaw_rates) {
+    has_yaw_rate = observe(signals.own_yaw_rate, clocks.own_yaw_rate(), Source::own_yaw_rate);
+    has_yaw_rate = observe(signals.gyro, clocks.aiding(), Source::gyro) || has_yaw_rate;
+  }
+  const bool needs_yaw_rate = !sampling.needs_yaw_rate.empty() && sampling.needs_yaw_rate[drive];
+  if (sampling.wheel_speed) observe(signals.wheel_speed, clocks.aiding(), Source::wheel_speed);
+  if (sampling.no_side_slip) instants.observations.push_back({Source::no_side_slip, 0, {}});
+  instant.count = instants.observations.size() - instant.first;
+
+  const double least_speed =
+      sampling.scans_of ? kLeastSpeed : std::max(kLeastSpeed, 3 * std::sqrt(noise / radars));
+  const bool useful =
+      (radars >= 2 || instants.radars == 1 || (sampling.no_side_slip && has_yaw_rate)) &&
+      (has_yaw_rate || !needs_yaw_rate);
+  if (sampling.keep_all || (useful && instant.speed >= least_speed)) {
+    instants.list.push_back(instant);
+  } else {
+    instants.observations.resize(instant.first);
+  }
+}
+
+// A rate that is mostly noise would make a clock look better known than it is, and slow its fit.
+// The difference of the neighbouring instants has a sixth of the noise.
+void steady_noisy_rates(Instants& instants) {
+  std::vector<double> power(instants.radars, 0);
+  std::vector<double> noise(instants.radars, 0);
+  for (const Observation& observation : instants.observations) {
+    if (observation.source != Source::radar) continue;
+    power[observation.radar] += std::norm(observation.reading.rate);
+    noise[observation.radar] +=
+        6 * observation.reading.covariance.mean_variance() / square(kWindow);
+  }
+  for (std::size_t j = 1; j + 1 < instants.list.size(); ++j) {
+    const Instant& before = instants.list[j - 1];
+    const Instant& after = instants.list[j + 1];
+    if (before.drive != after.drive || after.time - before.time > 2.5 * kWindow) continue;
+    for (std::size_t i = 0; i < instants.list[j].count; ++i) {
+      Observation& own = instants.observations[instants.list[j].first + i];
+      if (own.source != Source::radar || power[own.radar] > 20 * noise[own.radar]) continue;
+      const Reading* earlier = instants.find(before, Source::radar, own.radar);
+      const Reading* later = instants.find(after, Source::radar, own.radar);
+      if (earlier != nullptr && later != nullptr) {
+        own.reading.rate = (later->value - earlier->value) / (2 * kWindow);
+      }
+    }
+  }
+}
+
+}  // namespace
+
+Instants sample_instants(const std::vector<DriveSignals>& drives, const std::vector<Clocks>& clocks,
+                         const Sampling& sampling) {
+  Instants instants{drives.front().velocities.size(), sampling, clocks};
+  for (std::size_t drive = 0; drive < drives.size(); ++drive) {
+    const std::vector<double> times =
+        sampling.scans_of ? scan_times(drives[drive], clocks[drive], *sampling.scans_of)
+                          : grid_times(drives[drive], clocks[drive]);
+    if (drive == 0) instants.observations.reserve(times.size() * (instants.radars + 1));
+    for (const double time : times) add_instant(instants, drives[drive], drive, time);
+  }
+  if (!sampling.scans_of) steady_noisy_rates(instants);
+  return instants;
+}
+
+Instants sample_instants(const std::vector<DriveSignals>& drives, const Sampling& sampling) {
+  std::vector<Clocks> clocks;
+  clocks.reserve(drives.size());
+  for (const DriveSignals& drive : drives) clocks.push_back(drive.clocks);
+  return sample_instants(drives, clocks, sampling);
+}
+
+}  // namespace radarcal
