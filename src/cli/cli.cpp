@@ -15,10 +15,8 @@ namespace {
 
 std::vector<Command> commands() {
   return {
-      velocity_command(),
-      inspect_command(),
-      export_command(),
-      simulate_command(),
+      calibrate_command(), check_command(),   velocity_command(), inspect_command(),
+      export_command(),    monitor_command(), simulate_command(),
   };
 }
 

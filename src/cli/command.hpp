@@ -41,9 +41,12 @@ struct Command {
   Exit (*run)(const Arguments&, const Console&) = nullptr;
 };
 
+Command calibrate_command();
+Command check_command();
 Command velocity_command();
 Command inspect_command();
 Command export_command();
+Command monitor_command();
 Command simulate_command();
 
 /// `words` follow the command's name. Empty if they ask for help. Throws InputError.

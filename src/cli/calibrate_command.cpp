@@ -1,0 +1,47 @@
+#include "cli/calibrate_options.hpp"
+#include "cli/inputs.hpp"
+#include "cli/outputs.hpp"
+#include "io/output/tables.hpp"
+#include "radarcal/io/write.hpp"
+
+namespace radarcal::cli {
+namespace {
+
+Exit run_calibrate(const Arguments& arguments, const Console& console) {
+  const Outputs outputs(arguments, {"--output", "--motion"}, console);
+  const io::ReadOptions reading = read_options(arguments);
+  CalibrateOptions options = calibrate_options(arguments, reading);
+  options.motion = outputs.wanted("--motion");
+
+  const io::Result result{calibrate(read_drives(arguments, reading, console.err), options),
+                          reading};
+
+  std::map<std::string, std::string> files = {{"--output", io::to_json(result)}};
+  if (outputs.wanted("--motion")) files["--motion"] = io::motion_csv(result.calibration);
+  outputs.write(files);
+  outputs.tell(io::summary(result.calibration));
+  return result.calibration.status == Status::ok ? Exit::done : Exit::undetermined;
+}
+
+}  // namespace
+
+Command calibrate_command() {
+  const OptionGroup outputs = {
+      "Outputs (- is standard output)",
+      {
+          {"--output", "FILE", "the result, as JSON"},
+          {"--motion", "FILE", "the platform's motion, fused from all radars, as CSV"},
+      }};
+  return {.name = "calibrate",
+          .purpose = "Find the radars' mounts from a drive",
+          .operand = "INPUT...",
+          .operand_help = kInputHelp,
+          .groups = {outputs, calibration_options(), drive_options(), input_options()},
+          .examples = R"(  radarcal calibrate front.csv left.csv --output result.json
+  radarcal calibrate drive.mcap --frame vehicle --centre-between left,right
+  radarcal calibrate front=drive.bag:/radar0 left=drive.bag:/radar1 --yaw-rate drive.bag:/imu
+  radarcal calibrate monday/*.csv --drive tuesday/*.csv --doppler-sign left=-1)",
+          .run = run_calibrate};
+}
+
+}  // namespace radarcal::cli

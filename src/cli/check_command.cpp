@@ -1,0 +1,55 @@
+#include "cli/calibrate_options.hpp"
+#include "cli/check_options.hpp"
+#include "cli/inputs.hpp"
+#include "cli/outputs.hpp"
+#include "radarcal/io/write.hpp"
+
+namespace radarcal::cli {
+namespace {
+
+Exit run_check(const Arguments& arguments, const Console& console) {
+  if (!arguments.has("--calibration")) {
+    throw InputError("check needs --calibration FILE: a result.json, or nominal mounts");
+  }
+  const Outputs outputs(arguments, {"--output"}, console);
+  const io::Result stored = stored_calibration(arguments);
+  const CheckOptions options = {.tolerance = tolerance(arguments),
+                                .time_offsets = time_offsets(arguments),
+                                .threads = stored.read_options.threads};
+
+  const Check result =
+      check(stored.calibration, read_drives(arguments, stored.read_options, console.err), options);
+
+  std::map<std::string, std::string> files = {{"--output", io::to_json(result)}};
+  outputs.write(files);
+  outputs.tell(io::summary(result));
+  if (result.verdict == Verdict::holds) return Exit::done;
+  return result.verdict == Verdict::moved ? Exit::moved : Exit::undetermined;
+}
+
+}  // namespace
+
+Command check_command() {
+  const OptionGroup comparison = {
+      "Check",
+      {
+          {"--calibration", "FILE",
+           "a result.json, whose reading options are reused, or\nnominal mounts; required"},
+          tolerance_option(),
+          time_offset_option(),
+      }};
+  const OptionGroup outputs = {"Outputs (- is standard output)",
+                               {
+                                   {"--output", "FILE", "the verdicts, as JSON"},
+                               }};
+  return {.name = "check",
+          .purpose = "Test a stored calibration against a new drive",
+          .operand = "INPUT...",
+          .operand_help = kInputHelp,
+          .groups = {comparison, outputs, drive_options(), input_options()},
+          .examples = R"(  radarcal check --calibration result.json today.mcap
+  radarcal check --calibration mounts.csv drive/ --tolerance yaw=1.5 --output check.json)",
+          .run = run_check};
+}
+
+}  // namespace radarcal::cli
