@@ -1,6 +1,6 @@
 // Definitions and decoding, with no container in the way. An input is the five strings of a Topic,
 // each ended by a zero, and then one message. ros_message_seeds.cpp writes such inputs.
-#include "io/ros/collector.hpp"
+#include "fuzz/read_or_refuse.hpp"
 
 namespace {
 
@@ -34,6 +34,6 @@ class OneTopic final : public ros::Bag {
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   OneTopic bag({data, size});
-  radarcal::testing::read_or_refuse(bag);
+  radarcal::testing::read_or_refuse(bag, ros::as_text({data, size}));
   return 0;
 }

@@ -26,7 +26,7 @@ inline double seconds_from_nanoseconds(std::uint64_t nanoseconds) {
 
 inline constexpr std::uint64_t kMiB = 1 << 20;
 /// Of messages that are decoded. The others are never held, whatever their size.
-inline constexpr std::uint64_t kMaxMessageBytes = 256 * kMiB;
+inline constexpr std::uint64_t kMaxMessageBytes = 64 * kMiB;
 inline constexpr std::uint64_t kMaxDefinitionBytes = 4 * kMiB;
 inline constexpr std::uint64_t kMaxChunkBytes = 4096 * kMiB;
 inline constexpr std::size_t kMaxTopics = 65536;

@@ -59,22 +59,4 @@ class BagInMemory final : public io::ros::Bag {
   std::istringstream bytes_;
 };
 
-/// Reads each kind of content. Any exception but a refusal of the input escapes.
-inline void read_or_refuse(io::ros::Bag& bag) {
-  using io::Content;
-  for (const Content content :
-       {Content::radars, Content::yaw_rate, Content::poses, Content::mounts}) {
-    try {
-      Collector sink;
-      io::ros::read_content(bag, {.content = content}, sink);
-    } catch (const InputError&) {
-      continue;
-    } catch (const io::ros::Corrupt&) {
-      return;
-    } catch (const io::ros::Unsupported&) {
-      return;
-    }
-  }
-}
-
 }  // namespace radarcal::testing

@@ -192,6 +192,19 @@ TEST(RosDamage, MutatedFilesAreReadOrRefused) {
   EXPECT_GT(refused, 300);
 }
 
+TEST(RosDamage, ATopicOfHugeMessagesIsPassedOverUnlessItWasBeingRead) {
+  struct Idle final : ros::Subscriber {
+    void take(const ros::Message& /*message*/) override {}
+  };
+  ros::Player player([](const ros::Topic&) { return std::make_unique<Idle>(); }, nullptr);
+  ros::Channel& map = player.announce({"/map"});
+  EXPECT_FALSE(ros::Player::wants(map, ros::kMaxMessageBytes + 1));
+  EXPECT_THAT(map.refusal, HasSubstr("64 MiB"));
+  ros::Channel& radar = player.announce({"/radar"});
+  player.deliver(radar, 0, ros::Bytes());
+  EXPECT_THROW(ros::Player::wants(radar, ros::kMaxMessageBytes + 1), ros::Corrupt);
+}
+
 /// Decodes every message to its last byte.
 class Counter final : public ros::Subscriber {
  public:

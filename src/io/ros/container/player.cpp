@@ -16,7 +16,6 @@ Bytes decompress_message(Bytes data, std::vector<std::uint8_t>& buffer) {
   MemoryStream compressed(data);
   buffer.clear();
   read_up_to(*decompress("zstd", compressed), kMaxMessageBytes, buffer);
-  check_size("a message", buffer.size(), kMaxMessageBytes);
   return buffer;
 }
 
@@ -52,9 +51,22 @@ Channel& Player::announce(const Topic& topic) {
   return channel;
 }
 
+bool Player::wants(Channel& channel, std::uint64_t size) {
+  if (!channel.subscriber) return false;
+  if (size > kMaxMessageBytes && !channel.has_started) {
+    refuse(channel, Unsuitable(fmt::format("its messages are above the limit of {} MiB",
+                                           kMaxMessageBytes / kMiB)));
+    return false;
+  }
+  check_size("a message", size, kMaxMessageBytes);
+  return true;
+}
+
 void Player::deliver(Channel& channel, double received, Bytes data) {
   try {
     if (channel.is_cdr && is_zstd(data)) data = decompress_message(data, decompressed_);
+    if (!wants(channel, data.size())) return;
+    channel.has_started = true;
     channel.subscriber->take({received, data});
   } catch (const Unsuitable& reason) {
     refuse(channel, reason);
@@ -65,7 +77,7 @@ void Player::deliver(Channel& channel, double received, Bytes data) {
 }
 
 void Player::deliver(Channel& channel, double received, Slice& record) {
-  if (!channel.subscriber) return;
+  if (!wants(channel, record.left())) return;
   deliver(channel, received, record.read(record.left(), kMaxMessageBytes, stored_));
 }
 

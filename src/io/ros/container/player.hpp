@@ -28,6 +28,7 @@ struct Channel {
   std::string name;
   std::string type;
   bool is_cdr = false;
+  bool has_started = false;
   std::unique_ptr<Subscriber> subscriber;  ///< null when its messages are not wanted
   std::string refusal;                     ///< why it was found unsuitable, if it was
 };
@@ -42,6 +43,9 @@ class Player {
 
   /// Equal topics, as in the parts of a split bag, are one channel. It lasts as long as the player.
   Channel& announce(const Topic& topic);
+  /// Whether the channel wants a message of this size. A topic that starts above the limit, such as
+  /// a map, is passed over; one that gets there later is corrupt.
+  static bool wants(Channel& channel, std::uint64_t size);
   void deliver(Channel& channel, double received, Bytes data);
   /// Reads the rest of `record` only if the channel wants it.
   void deliver(Channel& channel, double received, Slice& record);

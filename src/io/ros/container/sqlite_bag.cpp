@@ -104,7 +104,7 @@ Database open_untouched(const std::string& path) {
   // A view could be a query that never ends.
   sqlite3_db_config(handle, SQLITE_DBCONFIG_ENABLE_VIEW, 0, nullptr);
   sqlite3_db_config(handle, SQLITE_DBCONFIG_TRUSTED_SCHEMA, 0, nullptr);
-  sqlite3_limit(handle, SQLITE_LIMIT_LENGTH, static_cast<int>(kMaxMessageBytes));
+  sqlite3_limit(handle, SQLITE_LIMIT_LENGTH, static_cast<int>(2 * kMaxMessageBytes));
   Query(handle, "PRAGMA locking_mode = EXCLUSIVE").next_row();
   return database;
 }
@@ -196,15 +196,16 @@ class SqliteReader {
       return;
     }
     // Sorting needs the index or the whole table, and a file that was cut short has neither.
-    Query rows(database_.get(), is_cut_short_ ? "SELECT rowid, topic_id, timestamp FROM messages"
-                                              : "SELECT rowid, topic_id, timestamp FROM messages "
-                                                "ORDER BY timestamp, rowid");
+    const std::string listing =
+        fmt::format("SELECT rowid, topic_id, timestamp, length(data) FROM messages {}",
+                    is_cut_short_ ? "" : "ORDER BY timestamp, rowid");
+    Query rows(database_.get(), listing.c_str());
     Query data(database_.get(), "SELECT data FROM messages WHERE rowid = ?");
     const std::uint64_t bytes_per_row = size_ / expected_rows();
     for (std::uint64_t row = 1; !player_.stopped() && rows.next_row(); ++row) {
       const auto channel = channels_.find(rows.integer(1));
       if (channel == channels_.end()) throw Corrupt("a message belongs to no topic");
-      if (!channel->second->subscriber) continue;
+      if (!Player::wants(*channel->second, static_cast<std::uint64_t>(rows.integer(3)))) continue;
       data.restart_with(rows.integer(0));
       if (!data.next_row()) throw Corrupt("its table of messages is damaged");
       const auto received = static_cast<std::uint64_t>(std::max<std::int64_t>(rows.integer(2), 0));

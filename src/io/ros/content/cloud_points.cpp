@@ -34,19 +34,7 @@ class PackedCloud final : public Points {
   std::size_t load() override {
     names_.clear();
     append_names(name_, names_);
-    const std::uint64_t height = whole_number(height_);
-    const std::uint64_t width = whole_number(width_);
-    const std::uint64_t size = data_.bytes().size();
-    if (height == 0 || width == 0 || size == 0) return 0;
-
-    const std::uint64_t row_bytes = width * whole_number(point_step_);
-    // Drivers that send a single row often leave its step unset.
-    bytes_per_row_ = std::max(whole_number(row_step_), row_bytes);
-    if (row_bytes == 0 || row_bytes > size || (height - 1) * bytes_per_row_ > size - row_bytes) {
-      throw Corrupt(
-          fmt::format("a cloud of {} by {} points does not fit its {} bytes", width, height, size));
-    }
-    return width * height;
+    return data_.bytes().empty() ? 0 : whole_number(width_) * whole_number(height_);
   }
 
   const std::vector<std::string>& field_names() const override { return names_; }
@@ -63,8 +51,9 @@ class PackedCloud final : public Points {
     }
     const bool big_endian = is_bigendian_.number() != 0;
     const std::uint64_t width = whole_number(width_);
+    const std::uint64_t row_step = checked_row_step();
     for (std::size_t row = 0; row < values.size() / width; ++row) {
-      const std::uint8_t* first = data_.bytes().data() + row * bytes_per_row_ + offset;
+      const std::uint8_t* first = data_.bytes().data() + row * row_step + offset;
       for (std::size_t i = 0; i < width; ++i) {
         values[row * width + i] = load_number(type, first + i * step, big_endian);
       }
@@ -72,6 +61,21 @@ class PackedCloud final : public Points {
   }
 
  private:
+  /// Checked only on reading, so that a faulty lidar does not stand in the way of the radars.
+  std::uint64_t checked_row_step() const {
+    const std::uint64_t height = whole_number(height_);
+    const std::uint64_t width = whole_number(width_);
+    const std::uint64_t size = data_.bytes().size();
+    const std::uint64_t row_bytes = width * whole_number(point_step_);
+    // Drivers that send a single row often leave its step unset.
+    const std::uint64_t row_step = std::max(whole_number(row_step_), row_bytes);
+    if (row_bytes > size || (height - 1) * row_step > size - row_bytes) {
+      throw Corrupt(
+          fmt::format("a cloud of {} by {} points does not fit its {} bytes", width, height, size));
+    }
+    return row_step;
+  }
+
   const Column& height_;
   const Column& width_;
   const Column& name_;
@@ -82,7 +86,6 @@ class PackedCloud final : public Points {
   const Column& row_step_;
   const Column& data_;
   std::vector<std::string> names_;
-  std::uint64_t bytes_per_row_ = 0;
 };
 
 /// sensor_msgs/PointCloud: positions, and named channels of one value per point.

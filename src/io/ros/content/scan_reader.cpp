@@ -59,7 +59,7 @@ void ScanReader::take(const Message& message) {
     if (!(number > last_point_number_)) finish();
     last_point_number_ = number;
   }
-  if (pending_.scan.x.size() + count > kMostPointsPerScan) {
+  if (count > kMostPointsPerScan - pending_.scan.x.size()) {
     throw Corrupt(fmt::format("a scan has more than {} points", kMostPointsPerScan));
   }
   if (pending_.scan.x.empty()) {

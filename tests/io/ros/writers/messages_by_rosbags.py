@@ -108,7 +108,7 @@ def planar_kinds(head, points):
 
 
 def no_radars(head, points):
-    yield "/lidar", CLOUD, plain_cloud(head("l"), points[:2], "intensity")
+    yield "/lidar", CLOUD, dict(plain_cloud(head("l"), points[:2], "intensity"), height=9)
     yield "/radar_compensated", CLOUD, plain_cloud(head("m"), points[:2], "v_r_compensated")
     yield "/camera", "sensor_msgs/msg/Image", dict(header=head("n"), data=[9] * 30)
     yield "/route", "acme/msg/Route", dict(header=head("o"), waypoints=[dict(x=1, y=2, speed=3)])
@@ -121,7 +121,7 @@ def traps(head, points):
     yield "/unstamped", CLOUD, plain_cloud(header(0, "c"), points)
     for frame in ("d", "e"):
         yield "/shared", CLOUD, plain_cloud(head(frame), points)
-    yield "/overrun", CLOUD, dict(plain_cloud(head("f"), points), width=2**31)
+    yield "/overrun", CLOUD, dict(plain_cloud(head("f"), points), width=17)
 
 
 def twice(head, points):
