@@ -61,6 +61,26 @@ TEST(RosContainers, EachGivesExactlyTheScansOfTheCsv) {
   }
 }
 
+std::vector<std::tuple<std::string, double, double, double>> velocities_in(
+    const std::string& input) {
+  const Recording recording = io::read_recording({{.radars = {input}}});
+  std::vector<std::tuple<std::string, double, double, double>> velocities;
+  for (const Track& track : recording.drives.at(0).radars) {
+    for (const EgoVelocity& velocity : track.velocities) {
+      velocities.emplace_back(track.name, velocity.time, velocity.vx, velocity.vy);
+    }
+  }
+  return velocities;
+}
+
+TEST(RosContainers, EachGivesExactlyTheTracksOfTheCsv) {
+  const auto from_csv = velocities_in(fixture("drive"));
+  ASSERT_EQ(from_csv.size(), 2 * kScans);
+  for (const std::string& path : container_files()) {
+    EXPECT_TRUE(velocities_in(path) == from_csv) << path;
+  }
+}
+
 TEST(RosContainers, AreKnownByContent) {
   const ScratchFolder folder;
   for (const char* name : {"mcap_lz4.mcap", "ros_bz2.bag", "rosbags_whole.db3.zstd"}) {
