@@ -31,10 +31,10 @@ py::object to_python(const Table& table) {
   return py::make_tuple(table.header(), py::bytearray(table.bytes().data(), table.bytes().size()));
 }
 
-py::object to_python(const Tables& tables) {
+py::dict to_python(const Tables& tables) {
   py::dict by_radar;
   for (const auto& [name, table] : tables) by_radar[to_python(name)] = to_python(table);
-  return std::move(by_radar);
+  return by_radar;
 }
 
 py::object to_python(const Mount& mount) {
@@ -47,10 +47,10 @@ py::object to_python(const Finding& finding) {
 }
 
 template <typename Item>
-py::object to_python(const std::vector<Item>& items) {
+py::list to_python(const std::vector<Item>& items) {
   py::list list;
   for (const Item& item : items) list.append(to_python(item));
-  return std::move(list);
+  return list;
 }
 
 py::object to_python(const Outcome& outcome) {
