@@ -33,6 +33,10 @@ Table& table_of(Tables& tables, const std::string& radar, const std::string& hea
   return tables.emplace_back(radar, Table(header)).second;
 }
 
+int threads(const cli::Arguments& arguments, const Loaded& loaded) {
+  return arguments.has("--threads") ? cli::read_options(arguments).threads : loaded.options.threads;
+}
+
 Outcome describe(const io::Result& result) {
   Outcome outcome{io::to_json(result), io::summary(result.calibration)};
   for (const Motion& motion : result.calibration.motion) {
@@ -88,6 +92,7 @@ Outcome calibrate(const Loaded& loaded, const Flags& flags) {
   const cli::Arguments arguments = to_arguments(flags);
   CalibrateOptions options = cli::calibrate_options(arguments, loaded.options);
   options.diagnostics = arguments.has("--report");
+  options.threads = threads(arguments, loaded);
   const io::Result result{radarcal::calibrate(loaded.recording, options), loaded.options};
   Outcome outcome = describe(result);
   if (options.diagnostics) outcome.report = io::to_html(result);
@@ -100,7 +105,7 @@ Outcome check(const Loaded& loaded, const Flags& flags) {
   const CheckOptions options = {.tolerance = cli::tolerance(arguments),
                                 .time_offsets = cli::time_offsets(arguments),
                                 .diagnostics = arguments.has("--report"),
-                                .threads = loaded.options.threads};
+                                .threads = threads(arguments, loaded)};
   const Check result = radarcal::check(stored.calibration, loaded.recording, options);
   return {io::to_json(result), io::summary(result),
           options.diagnostics ? io::to_html(result, stored) : std::string()};

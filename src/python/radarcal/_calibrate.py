@@ -18,14 +18,15 @@ if TYPE_CHECKING:
 
 
 def _split(options: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
-    """The options for reading, and the rest."""
+    """The options for reading, and those for solving. Both have `threads`."""
     reading = {key: options[key] for key in options if key in ReadOptions.__annotations__}
-    return reading, {key: options[key] for key in options if key not in reading}
+    return reading, {key: options[key] for key in options if key == "threads" or key not in reading}
 
 
 def _already_read(recording: Recording, reading: Mapping[str, Any]) -> _core.Loaded:
-    if reading:
-        raise TypeError(f"the recording is already read; give {', '.join(reading)} to its reader")
+    too_late = ", ".join(key for key in reading if key != "threads")
+    if too_late:
+        raise TypeError(f"the recording is already read; give {too_late} to read_recording")
     return recording._loaded
 
 
