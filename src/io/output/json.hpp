@@ -17,7 +17,9 @@ inline constexpr int kFormatVersion = 1;
 /// What read_result() does with a file's text. `where` opens every message.
 Result parse_result(const std::string& text, const std::string& where);
 
-/// One line, ended by a newline.
-std::string to_json_line(const MonitorState& state, const std::optional<Motion>& motion);
+/// One line, ended by a newline. `basis` is the calibration that gives `motion` its frame and
+/// scale.
+std::string to_json_line(const MonitorState& state, const std::optional<Motion>& motion,
+                         const Calibration& basis);
 
 }  // namespace radarcal::io

@@ -147,14 +147,15 @@ Json encode(const ReadOptions& options) {
   return json;
 }
 
-Json encode(const Motion& motion, bool metric) {
+Json encode(const Motion& motion, const Calibration& basis) {
   const auto row = [](double x, double y, double w) { return Json::array({x, y, w}); };
   Json json;
   json["time"] = motion.time;
+  json["frame"] = name_of(basis.frame);
   json["vx"] = motion.vx;
   json["vy"] = motion.vy;
-  json["yaw_rate"] = metric ? Json(motion.yaw_rate) : Json();
-  if (!metric) json["omega_gamma"] = motion.yaw_rate;
+  json["yaw_rate"] = basis.metric ? Json(motion.yaw_rate) : Json();
+  if (!basis.metric) json["omega_gamma"] = motion.yaw_rate;
   json["covariance"] = Json::array({row(motion.cov_xx, motion.cov_xy, motion.cov_xw),
                                     row(motion.cov_xy, motion.cov_yy, motion.cov_yw),
                                     row(motion.cov_xw, motion.cov_yw, motion.cov_ww)});
@@ -214,12 +215,13 @@ std::string to_json(const Check& check) {
   return dump(json, 2);
 }
 
-std::string to_json_line(const MonitorState& state, const std::optional<Motion>& motion) {
+std::string to_json_line(const MonitorState& state, const std::optional<Motion>& motion,
+                         const Calibration& basis) {
   Json json;
   json["time"] = state.time;
   json["enough_driven"] = state.enough_driven;
   json["alarms"] = encode_all(state.alarms);
-  json["motion"] = motion ? encode(*motion, state.calibration.metric) : Json();
+  json["motion"] = motion ? encode(*motion, basis) : Json();
   add_answer(json, state.calibration);
   json["advice"] = state.calibration.advice;
   return dump(json, -1);

@@ -218,7 +218,7 @@ TEST(CheckJson, HasAVerdictAndTheChangesForEachRadar) {
 TEST(MonitorJson, IsOneLineAndGivesNoYawRateWithoutAScale) {
   MonitorState state = {.time = 1700000000.25, .calibration = full_result().calibration};
   const Motion motion = {.vx = 10, .yaw_rate = 0.5, .cov_xw = 0.125};
-  const std::string line = to_json_line(state, motion);
+  const std::string line = to_json_line(state, motion, state.calibration);
   EXPECT_EQ(line.find('\n'), line.size() - 1);
   const Json json = Json::parse(line);
   EXPECT_EQ(json.at("time"), 1700000000.25);
@@ -226,7 +226,7 @@ TEST(MonitorJson, IsOneLineAndGivesNoYawRateWithoutAScale) {
   EXPECT_EQ(json.at("motion").at("covariance").at(2).at(0), 0.125);
 
   state.calibration.metric = false;
-  const Json unscaled = Json::parse(to_json_line(state, motion)).at("motion");
+  const Json unscaled = Json::parse(to_json_line(state, motion, state.calibration)).at("motion");
   EXPECT_TRUE(unscaled.at("yaw_rate").is_null());
   EXPECT_EQ(unscaled.at("omega_gamma"), 0.5);
 }
