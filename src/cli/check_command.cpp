@@ -12,13 +12,14 @@ Exit run_check(const Arguments& arguments, const Console& console) {
     throw InputError("check needs --calibration FILE: a result.json, or nominal mounts");
   }
   const Outputs outputs(arguments, {"--output"}, console);
-  const io::Result stored = stored_calibration(arguments);
+  io::Result stored = stored_calibration(arguments);
   const CheckOptions options = {.tolerance = tolerance(arguments),
                                 .time_offsets = time_offsets(arguments),
                                 .threads = stored.read_options.threads};
 
-  const Check result =
-      check(stored.calibration, read_drives(arguments, stored.read_options, console.err), options);
+  const Recording recording = read_drives(arguments, stored.read_options, console.err);
+  keep_radar_links(stored, arguments, recording);
+  const Check result = check(stored.calibration, recording, options);
 
   std::map<std::string, std::string> files = {{"--output", io::to_json(result)}};
   outputs.write(files);

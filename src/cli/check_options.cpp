@@ -1,11 +1,14 @@
 #include "cli/check_options.hpp"
 
 #include <algorithm>
+#include <set>
 
 #include "cli/calibrate_options.hpp"
 #include "cli/inputs.hpp"
 #include "io/input/file_bytes.hpp"
+#include "io/input/sources.hpp"
 #include "io/input/text.hpp"
+#include "io/input/transform_tree.hpp"
 #include "support/angles.hpp"
 
 namespace radarcal::cli {
@@ -34,6 +37,27 @@ void overlay(io::InputOptions& options, const io::InputOptions& given) {
   replace_if_given(options.inlier_threshold, given.inlier_threshold);
   for (const auto& [field, column] : given.columns) options.columns[field] = column;
   for (const auto& [field, unit] : given.units) options.units[field] = unit;
+}
+
+/// A URDF or a bag has a mount for each of the vehicle's links, be it a radar or a wheel.
+bool lists_every_link(const std::string& path) {
+  return !holds_json(path) && io::find_source(io::parse_input(path)).format != io::Format::csv;
+}
+
+/// The mount of the radar's link, under the radar's name and with x along its boresight.
+std::optional<Mount> mount_of(const Track& radar, const Calibration& links) {
+  for (const std::string& name : {radar.frame_id, radar.name}) {
+    for (const RadarCalibration& entry : links.radars) {
+      const Mount& link = entry.nominal.value();
+      if (io::plain_frame_name(link.name) != io::plain_frame_name(name)) continue;
+      const double to_boresight = radar.options.axes == Axes::y_forward ? kPi / 2 : 0;
+      const io::RollPitchYaw angles =
+          io::to_rpy(io::from_rpy({}, {link.roll, link.pitch, link.yaw}) *
+                     io::from_rpy({}, {.yaw = to_boresight}));
+      return Mount{radar.name, link.x, link.y, angles.yaw, link.z, angles.roll, angles.pitch};
+    }
+  }
+  return std::nullopt;
 }
 
 /// The reader cannot refuse a mistyped name here, as a stored radar may be missing from the drive.
@@ -77,9 +101,8 @@ io::Result read_stored(const std::string& path) {
   return stored;
 }
 
-io::ReadOptions options_for_new_drive(const io::Result& stored, const io::ReadOptions& given) {
-  refuse_unknown_radars(given, stored.calibration);
-  io::ReadOptions options = stored.read_options;
+io::ReadOptions options_for_new_drive(const io::ReadOptions& stored, const io::ReadOptions& given) {
+  io::ReadOptions options = stored;
   overlay(options.all, given.all);
   for (auto& [name, own] : options.radars) overlay(own, given.all);
   for (const auto& [name, own] : given.radars) overlay(options.radars[name], own);
@@ -93,9 +116,34 @@ io::ReadOptions options_for_new_drive(const io::Result& stored, const io::ReadOp
 
 io::Result stored_calibration(const Arguments& arguments) {
   const io::ReadOptions given = read_options(arguments);
-  io::Result stored = read_stored(arguments.text("--calibration"));
-  stored.read_options = options_for_new_drive(stored, given);
+  const std::string path = arguments.text("--calibration");
+  io::Result stored = read_stored(path);
+  stored.read_options = options_for_new_drive(stored.read_options, given);
+  if (lists_every_link(path)) {
+    stored.read_options.allow_missing_radars = false;
+  } else {
+    refuse_unknown_radars(given, stored.calibration);
+  }
   return stored;
+}
+
+void keep_radar_links(io::Result& stored, const Arguments& arguments, const Recording& recording) {
+  const std::string path = arguments.text("--calibration");
+  if (!lists_every_link(path)) return;
+  std::vector<Mount> mounts;
+  std::set<std::string> seen;
+  for (const Drive& drive : recording.drives) {
+    for (const Track& radar : drive.radars) {
+      if (!seen.insert(radar.name).second) continue;
+      const std::optional<Mount> mount = mount_of(radar, stored.calibration);
+      if (!mount) {
+        throw InputError(path + ": no link has the name or frame id of the radar '" + radar.name +
+                         "'; name it after its link, with LINK=PATH");
+      }
+      mounts.push_back(*mount);
+    }
+  }
+  stored.calibration = calibration_from_mounts(mounts);
 }
 
 MonitorOptions monitor_options(const Arguments& arguments, const io::ReadOptions& reading) {

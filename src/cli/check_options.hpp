@@ -17,10 +17,13 @@ Tolerance tolerance(const Arguments& arguments);
 io::Result read_stored(const std::string& path);
 
 /// The options that were stored, overridden by those that are `given`.
-io::ReadOptions options_for_new_drive(const io::Result& stored, const io::ReadOptions& given);
+io::ReadOptions options_for_new_drive(const io::ReadOptions& stored, const io::ReadOptions& given);
 
 /// What --calibration names, with the options for reading the new drive.
 io::Result stored_calibration(const Arguments& arguments);
+
+/// If --calibration is a URDF or a bag, narrows `stored` to the links that are the drive's radars.
+void keep_radar_links(io::Result& stored, const Arguments& arguments, const Recording& recording);
 
 /// All but MonitorOptions::stored.
 MonitorOptions monitor_options(const Arguments& arguments, const io::ReadOptions& reading);
