@@ -13,6 +13,7 @@
 #include <cstdint>
 #include <fstream>
 #include <mutex>
+#include <optional>
 #include <string>
 #include <system_error>
 
@@ -23,7 +24,9 @@ namespace {
 
 constexpr rlim_t kExtraMemory = 1 << 30;
 constexpr int kBusySeconds = 10;
-constexpr int kSilentMilliseconds = 300'000;  // for a child that waits rather than spins
+/// ms, for each attempt. A lock that another thread held during the fork is never released in the
+/// child, so a silent child is replaced. The last is given time for a slow disk.
+constexpr std::array kPatience = {1000, 1000, 1000, 2000, 300'000};
 constexpr std::uint32_t kMaxMessageBytes = 16 << 20;
 
 enum class Kind : std::uint32_t { data, error, done };
@@ -120,10 +123,26 @@ class Child {
     while (waitpid(id_, nullptr, 0) < 0 && errno == EINTR) continue;
   }
 
-  bool read_all(char* data, std::size_t bytes) const {
+  /// Empty if the child has ended, or has been silent for `patience` ms.
+  std::optional<Kind> receive(std::string& message, int patience) {
+    Envelope envelope;
+    if (!read_all(reinterpret_cast<char*>(&envelope), sizeof envelope, patience) ||
+        envelope.bytes > kMaxMessageBytes) {
+      return std::nullopt;
+    }
+    message.resize(envelope.bytes);
+    if (!read_all(message.data(), message.size(), patience)) return std::nullopt;
+    return envelope.kind;
+  }
+
+  bool fell_silent() const { return fell_silent_; }
+
+ private:
+  bool read_all(char* data, std::size_t bytes, int patience) {
     while (bytes > 0) {
       pollfd waiting{.fd = pipe_, .events = POLLIN, .revents = 0};
-      const int ready = poll(&waiting, 1, kSilentMilliseconds);
+      const int ready = poll(&waiting, 1, patience);
+      fell_silent_ = ready == 0;
       const ssize_t got = ready > 0 ? read(pipe_, data, bytes) : ready;
       if (got < 0 && errno == EINTR) continue;
       if (got <= 0) return false;
@@ -133,24 +152,27 @@ class Child {
     return true;
   }
 
- private:
   pid_t id_ = -1;
   int pipe_ = -1;
+  bool fell_silent_ = false;
 };
 
 }  // namespace
 
 bool run_in_child_process(const std::function<void(const MessageHandler& send)>& work,
                           const MessageHandler& receive) {
-  const Child child(work);
+  std::size_t passed_on = 0;
   std::string message;
-  for (Envelope envelope; child.read_all(reinterpret_cast<char*>(&envelope), sizeof envelope);) {
-    if (envelope.bytes > kMaxMessageBytes) break;
-    message.resize(envelope.bytes);
-    if (!child.read_all(message.data(), message.size())) break;
-    if (envelope.kind == Kind::done) return true;
-    if (envelope.kind == Kind::error) throw InputError(message);
-    receive(message);
+  for (const int patience : kPatience) {
+    Child child(work);
+    for (std::size_t number = 0; const auto kind = child.receive(message, patience); ++number) {
+      if (kind == Kind::done) return true;
+      if (kind == Kind::error) throw InputError(message);
+      if (number < passed_on) continue;
+      ++passed_on;
+      receive(message);
+    }
+    if (!child.fell_silent()) break;
   }
   return false;
 }

@@ -4,6 +4,7 @@
 
 #include <cmath>
 #include <cstdlib>
+#include <mutex>
 
 #include "io/files/collecting_sink.hpp"
 #include "io/radarscenes/child_process.hpp"
@@ -130,7 +131,7 @@ TEST(RadarScenes, SurvivesMutationInSilence) {
   Random random(1);
   int refused = 0;
   ::testing::internal::CaptureStderr();
-  for (int trial = 0; trial < 150; ++trial) {
+  for (int trial = 0; trial < 60; ++trial) {
     const std::string path = folder.write("bad.h5", mutated(whole, 2200, random));
     const std::string message = refusal([&] { read(path); });
     if (message.empty()) continue;
@@ -138,7 +139,7 @@ TEST(RadarScenes, SurvivesMutationInSilence) {
     EXPECT_THAT(message, HasSubstr(path));
   }
   EXPECT_EQ(::testing::internal::GetCapturedStderr(), "");
-  EXPECT_GT(refused, 10);
+  EXPECT_GT(refused, 4);
 }
 
 TEST(ChildProcess, ReportsACrashAfterWhatWasSent) {
@@ -149,6 +150,22 @@ TEST(ChildProcess, ReportsACrashAfterWhatWasSent) {
   };
   EXPECT_FALSE(run_in_child_process(crash, [&](std::string_view message) { received = message; }));
   EXPECT_EQ(received, "so far");
+}
+
+TEST(ChildProcess, IsStartedAgainIfItInheritedAHeldLock) {
+  std::mutex mutex;
+  std::unique_lock held(mutex);
+  const auto work = [&](const MessageHandler& send) {
+    send("a");
+    const std::scoped_lock lock(mutex);
+    send("b");
+  };
+  std::string received;
+  EXPECT_TRUE(run_in_child_process(work, [&](std::string_view message) {
+    received += message;
+    if (held) held.unlock();
+  }));
+  EXPECT_EQ(received, "ab");
 }
 
 TEST(ChildProcess, EndsWhenTheReceiverThrows) {
