@@ -4,6 +4,8 @@ function(radarcal_add_library target public_name)
   radarcal_compile_options(${target})
   set_target_properties(${target} PROPERTIES
     EXPORT_NAME ${public_name}
+    # Static and shared builds then compile alike, and share a compiler cache.
+    DEFINE_SYMBOL ""
     VERSION ${PROJECT_VERSION}
     # Structs gain fields in minor releases, which keeps the source compatible but not the binary.
     SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
