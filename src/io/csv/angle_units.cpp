@@ -180,6 +180,11 @@ void settle_directions(const Table& table, Layout& layout, Sink& sink) {
   std::optional<Column>& height = layout.values[2];
   if (layout.kind != Kind::polar || !azimuth) return;
   if (!azimuth->field.unit_stated) settle_direction(table, *azimuth, kFullTurn, sink);
+  std::complex<double> middle;
+  for (const double value : table.sampled(azimuth->field)) {
+    if (std::isfinite(value)) middle += std::polar(1.0, value * azimuth->field.factor);
+  }
+  layout.azimuth_from_boresight = middle.real() > middle.imag();
   if (height && height->role == Role::elevation && !height->field.unit_stated) {
     settle_elevation(table, *height, azimuth->field.unit == "deg", sink);
   }

@@ -46,7 +46,7 @@ InputOptions options_of_aiding(const Table& table, const Sink& sink) {
 
 void add_radars(const Table& table, const Layout& layout, const InputOptions& options,
                 RowOrder order, csv::RowReader& reader, Sink& sink) {
-  const auto open = [&](std::size_t sensor) -> RadarSink& {
+  const auto open = [&](std::size_t sensor) {
     const std::string& name = reader.sensors()[sensor];
     const InputOptions own = sink.options_for(name);
     if (std::tie(own.columns, own.units, own.rate) !=
@@ -55,10 +55,11 @@ void add_radars(const Table& table, const Layout& layout, const InputOptions& op
                        ": its radars share their columns, so --column, --unit and --rate must be "
                        "the same for all of them");
     }
-    return sink.open_radar(
-        {.name = name,
-         .format = layout.kind == Kind::velocities ? "CSV, velocities" : "CSV, detections",
-         .fields = layout.describe()});
+    const char* const format =
+        layout.kind == Kind::velocities ? "CSV, velocities" : "CSV, detections";
+    RadarSink& radar =
+        sink.open_radar({.name = name, .format = format, .fields = layout.describe()});
+    return csv::Destination{&radar, layout.azimuth_from_boresight && own.axes == Axes::y_forward};
   };
   csv::ScanAssembler assembler(layout, table.where, order == RowOrder::live, open);
   csv::RowSorter sorter;

@@ -26,7 +26,7 @@ void append_each(std::span<const Row> rows, std::vector<float>& values, Value va
 }  // namespace
 
 ScanAssembler::ScanAssembler(const Layout& layout, std::string where, bool live,
-                             std::function<RadarSink&(std::size_t)> open)
+                             std::function<Destination(std::size_t)> open)
     : layout_(layout),
       where_(std::move(where)),
       live_(live),
@@ -54,8 +54,8 @@ void ScanAssembler::finish() {
 ScanAssembler::Radar& ScanAssembler::radar_of(const Row& row) {
   if (row.sensor >= radars_.size()) radars_.resize(row.sensor + 1);
   Radar& radar = radars_[row.sensor];
-  if (radar.sink == nullptr) {
-    radar.sink = &open_(row.sensor);
+  if (radar.to.sink == nullptr) {
+    radar.to = open_(row.sensor);
     radar.scan.time = row.time;
     radar.frame = row.frame;
   }
@@ -119,8 +119,9 @@ void ScanAssembler::hand_over(Radar& radar) const {
   if (layout_.kind == Kind::polar) {
     if (has_height_) polar_to_cartesian(scan.x, scan.z);
     polar_to_cartesian(scan.x, scan.y);
+    if (radar.to.azimuth_from_y) scan.x.swap(scan.y);
   }
-  radar.sink->add(scan);
+  radar.to.sink->add(scan);
   for (std::vector<float>* values : {&scan.x, &scan.y, &scan.z, &scan.doppler}) values->clear();
 }
 
@@ -144,7 +145,7 @@ void ScanAssembler::add_velocity(const Row& row, Radar& radar) {
         scale * (std::abs(xy) >= bound ? std::copysign(0.99 * bound, xy) : or_zero(xy));
     velocity.cov_yy = scale * yy;
   }
-  radar.sink->add(velocity);
+  radar.to.sink->add(velocity);
 }
 
 }  // namespace radarcal::io::csv

@@ -9,12 +9,17 @@
 
 namespace radarcal::io::csv {
 
+struct Destination {
+  RadarSink* sink = nullptr;
+  bool azimuth_from_y = false;  ///< towards x, as TI's tools measure it
+};
+
 class ScanAssembler {
  public:
   /// `open` is called at the first row of each sensor. With `live`, a scan is handed over as soon
   /// as any radar has a later row.
   ScanAssembler(const Layout& layout, std::string where, bool live,
-                std::function<RadarSink&(std::size_t sensor)> open);
+                std::function<Destination(std::size_t sensor)> open);
 
   void add(std::span<const Row> rows);
   void finish();
@@ -24,7 +29,7 @@ class ScanAssembler {
 
  private:
   struct Radar {
-    RadarSink* sink = nullptr;
+    Destination to;
     Scan scan;  ///< until it is complete, x, y and z may hold range, azimuth and elevation
     double frame = 0;
   };
@@ -38,7 +43,7 @@ class ScanAssembler {
   const Layout& layout_;
   std::string where_;
   bool live_;
-  std::function<RadarSink&(std::size_t)> open_;
+  std::function<Destination(std::size_t)> open_;
   bool has_height_;
   bool has_components_;
   bool has_z_;

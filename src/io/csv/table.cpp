@@ -60,6 +60,7 @@ struct Candidate {
   std::size_t known = 0;  ///< cells with a usual name
   std::size_t end = 0;    ///< the offset of the next line
   std::size_t line = 0;
+  bool is_too_wide = false;
 };
 
 Candidate as_header(std::string_view line, const InputOptions& options) {
@@ -75,9 +76,8 @@ Candidate as_header(std::string_view line, const InputOptions& options) {
   Cells cells;
   for (const char separator : {',', ';', '\t', '|', ' '}) {
     if (separator == ' ' && !best.cells.empty()) break;
-    if (split_row(text, separator, cells) == 0 || cells.size() < 2 || cells.size() > kMostColumns) {
-      continue;
-    }
+    if (split_row(text, separator, cells) == 0 || cells.size() < 2) continue;
+    if (cells.size() > kMostColumns) return {.is_too_wide = separator != ' '};
     const std::size_t values = count_values(cells);
     if (3 * values > cells.size()) continue;
     const auto known =
@@ -94,7 +94,8 @@ bool is_row_under(std::string_view line, const Candidate& header) {
   Cells cells;
   return !header.cells.empty() && split_row(line, header.separator, cells) > 0 &&
          !is_remark(cells) && count_values(cells) >= 2 &&
-         (header.separator != ' ' || cells.size() == header.cells.size());
+         (header.separator != ' ' ||
+          (cells.size() == header.cells.size() && 2 * count_values(cells) > cells.size()));
 }
 
 [[noreturn]] void refuse_as_no_table(const TextReader& text, const std::string& where) {
@@ -106,16 +107,16 @@ bool is_row_under(std::string_view line, const Candidate& header) {
     refuse("is a zip archive or a spreadsheet; unpack it, or save it as CSV");
   }
   if (is_binary(start)) {
-    refuse("is in no format that radarcal reads (CSV, ROS bag, MCAP, PCD, RadarScenes HDF5)");
+    refuse(
+        "is in no format that radarcal reads: CSV, which may be gzipped or piped, or a ROS bag, "
+        "PCD or RadarScenes file");
   }
   if (text.stopped_at_long_line()) refuse("has a line of over 1 MiB, so it is no table");
   if (start.find_first_not_of(" \t\n") == std::string_view::npos) {
     refuse(text.is_cut_short() ? "is cut short before its first line" : "is empty");
   }
   throw NothingToRead(
-      fmt::format("{}: found no header that names columns; a CSV file needs one such as "
-                  "t,range,azimuth,doppler, with at most {} columns",
-                  where, kMostColumns));
+      where + ": is text, but has no header such as t,range,azimuth,doppler above rows of numbers");
 }
 
 /// Titles and remarks may stand above the header, so the best-known line before the rows wins.
@@ -132,6 +133,10 @@ Candidate find_header(TextReader& text, const std::string& where, const InputOpt
     if (unfamiliar.cells.empty() && is_row_under(line, previous)) unfamiliar = previous;
     if (is_binary(line) && best.known < 2) break;
     previous = as_header(line, options);
+    if (previous.is_too_wide) {
+      throw NothingToRead(fmt::format("{}: line {}: has over {} columns, the limit", where,
+                                      ahead.count(), kMostColumns));
+    }
     previous.end = ahead.offset();
     previous.line = ahead.count();
     // Prose splits at spaces too, so it never displaces a header with a proper separator.

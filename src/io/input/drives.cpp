@@ -21,8 +21,8 @@ struct Group {
   std::vector<std::string> inputs;
 };
 
-bool is_recording(const Source& source) {
-  return source.format == Format::ros_bag || source.format == Format::radarscenes;
+bool is_bag_in_folder(const Source& source, const FoundInput& input) {
+  return source.in_folder && source.format != Format::csv && source.input.path != input.path;
 }
 
 Group::Key key_of(const FoundRadar& radar, const FoundInput& input, std::size_t number) {
@@ -35,7 +35,7 @@ Group::Key key_of(const FoundRadar& radar, const FoundInput& input, std::size_t 
     has_several_drives |= other.info.drive != radar.info.drive;
   }
   return {is_loose(radar, input) ? 0 : number,
-          is_recording(source) && source_has_several ? source.input.path : "",
+          is_bag_in_folder(source, input) && source_has_several ? source.input.path : "",
           has_several_drives ? radar.info.drive : ""};
 }
 

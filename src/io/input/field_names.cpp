@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <map>
 #include <utility>
 
 #include "io/input/text.hpp"
@@ -188,11 +189,18 @@ NameParts split_name(std::string_view name, Dimension dimension) {
   return parts;
 }
 
-/// Lower is better; npos is no match.
-std::size_t rank_of(std::string_view name, const RoleNames& role) {
+/// How well the name fits each role: lower is better, and npos is no match.
+std::vector<std::size_t> ranks_of(std::string_view name) {
   constexpr std::size_t kLongestName = 200;
-  if (name.size() > kLongestName) return std::string_view::npos;
-  return place_in(role.usual, split_name(name, role.dimension).key);
+  std::vector<std::size_t> ranks(kRoles.size(), std::string_view::npos);
+  if (name.size() > kLongestName) return ranks;
+  std::map<Dimension, std::string> keys;
+  for (std::size_t i = 0; i < kRoles.size(); ++i) {
+    const auto [key, is_new] = keys.try_emplace(kRoles.at(i).dimension);
+    if (is_new) key->second = split_name(name, key->first).key;
+    ranks[i] = place_in(kRoles.at(i).usual, key->second);
+  }
+  return ranks;
 }
 
 std::string given_unit(Role role, const InputOptions& options) {
@@ -276,14 +284,13 @@ bool is_compensated(std::string_view name) {
 }
 
 bool is_vague_doppler(std::string_view name) {
-  const RoleNames& doppler = names_of(Role::doppler);
-  return rank_of(name, doppler) >= place_in(doppler.usual, "velocity");
+  const std::size_t rank = ranks_of(name)[static_cast<std::size_t>(Role::doppler)];
+  return rank >= place_in(names_of(Role::doppler).usual, "velocity");
 }
 
 bool is_known_field(std::string_view name) {
-  return std::any_of(kRoles.begin(), kRoles.end(), [&](const RoleNames& role) {
-    return rank_of(name, role) != std::string_view::npos;
-  });
+  const std::vector<std::size_t> ranks = ranks_of(name);
+  return *std::min_element(ranks.begin(), ranks.end()) != std::string_view::npos;
 }
 
 std::string Field::describe() const {
@@ -293,7 +300,10 @@ std::string Field::describe() const {
 }
 
 FieldFinder::FieldFinder(std::vector<std::string> names, InputOptions options, std::string where)
-    : names_(std::move(names)), options_(std::move(options)), where_(std::move(where)) {}
+    : names_(std::move(names)), options_(std::move(options)), where_(std::move(where)) {
+  ranks_.reserve(names_.size());
+  for (const std::string& name : names_) ranks_.push_back(ranks_of(name));
+}
 
 std::optional<Field> FieldFinder::find(Role role) const {
   const std::optional<std::size_t> index = locate(role);
@@ -372,7 +382,7 @@ std::vector<std::size_t> FieldFinder::usual_indices(Role role) const {
   std::vector<std::size_t> best;
   std::size_t best_rank = std::string_view::npos;
   for (std::size_t i = 0; i < names_.size(); ++i) {
-    const std::size_t rank = rank_of(names_[i], usual);
+    const std::size_t rank = ranks_[i][static_cast<std::size_t>(role)];
     if (rank == std::string_view::npos || rank > best_rank || is_compensated(names_[i]) ||
         is_chosen_for_another(i, role)) {
       continue;

@@ -100,6 +100,7 @@ class FieldFinder {
   std::vector<std::string> names_;
   InputOptions options_;
   std::string where_;
+  std::vector<std::vector<std::size_t>> ranks_;  ///< by field, then by role
 };
 
 }  // namespace radarcal::io

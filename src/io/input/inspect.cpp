@@ -66,11 +66,11 @@ std::string describe_speed(const std::vector<EgoVelocity>& velocities) {
   return fmt::format("{:.1f} to {:.1f} m/s", quantile(speeds, 0.02), quantile(speeds, 0.98));
 }
 
-std::string describe_radar(const FoundRadar& radar) {
+std::string describe_radar(const FoundRadar& radar, const FoundInput& input) {
   const Track& track = radar.track;
   const TrackStatistics& statistics = track.statistics;
   std::string text = fmt::format("  radar {}: {}\n", track.name, radar.info.format);
-  if (radar.source.in_folder) text += line("from", radar.source.input.path);
+  if (radar.source.input.path != input.path) text += line("from", radar.source.input.path);
   if (!radar.info.drive.empty()) text += line("drive", radar.info.drive);
   if (!track.frame_id.empty()) text += line("frame", track.frame_id);
   text += line("fields", describe_fields(radar.info));
@@ -127,15 +127,13 @@ struct Aid {
 
 std::optional<Aid> find_aid(const std::string& input, bool beside_radars,
                             const ReadOptions& options) {
-  const std::vector<Source> sources = find_sources(parse_input(input));
-  if (sources.size() != 1 || sources.front().in_folder || sources.front().is_stream)
-    return std::nullopt;
-  // Nearly every bag has some transform, and whoever inspects one alone is looking for its radars.
-  if (sources.front().format == Format::ros_bag && !beside_radars) return std::nullopt;
   Progress unwatched({});
   for (const Content content : {Content::yaw_rate, Content::poses, Content::mounts}) {
     try {
-      const Collected read = collect(sources.front(), content, options, unwatched);
+      const Source source = find_source(parse_input(input));
+      // Nearly every bag has some transform, and whoever inspects one alone is after its radars.
+      if (source.is_stream || (source.format == Format::ros_bag && !beside_radars)) break;
+      const Collected read = collect(source, content, options, unwatched);
       const std::string notes = describe_findings(read.findings);
       if (content == Content::yaw_rate)
         return Aid{"--yaw-rate", describe_yaw_rate(read.yaw_rate) + notes};
@@ -195,7 +193,7 @@ class NextCommand {
     for (const FoundRadar& radar : input.radars) {
       if (is_loose(radar, input)) loose_.push_back(&radar.track);
       names_.insert(radar.track.name);
-      if (radar.looks_y_forward) options_.radars[radar.track.name].axes = Axes::y_forward;
+      if (radar.likelier_axes) options_.radars[radar.track.name].axes = radar.likelier_axes;
     }
   }
 
@@ -242,7 +240,7 @@ std::string inspect(const std::vector<std::string>& inputs, const ReadOptions& o
       text += aid->description;
       next.add(*aid, input.text);
     } else {
-      for (const FoundRadar& radar : input.radars) text += describe_radar(radar);
+      for (const FoundRadar& radar : input.radars) text += describe_radar(radar, input);
       text += describe_findings(input.findings);
       next.add(input);
     }

@@ -145,7 +145,7 @@ class SpoolCollector final : public Collector {
 Spools spool_input(const InputSpec& input, const std::vector<Source>& sources,
                    const ReadOptions& options, Progress& progress, const Receiver& receiver) {
   Spools spools;
-  std::vector<std::string> reasons;
+  std::vector<PassedOver> passed_over;
   for (const Source& source : sources) {
     try {
       read_in_time_order(source, [&](RowOrder order) {
@@ -154,11 +154,10 @@ Spools spool_input(const InputSpec& input, const std::vector<Source>& sources,
         collector.hand_over(spools, receiver);
       });
     } catch (const NothingToRead& nothing) {
-      if (!source.in_folder) throw;
-      reasons.emplace_back(nothing.what());
+      passed_over.push_back({source, nothing.what()});
     }
   }
-  if (spools.empty()) throw InputError(folder_without_radars(input, reasons));
+  if (spools.empty()) throw InputError(why_no_radars(input, passed_over));
   if (!input.name.empty()) {
     std::vector<std::string> names;
     for (const auto& spool : spools) names.push_back(spool->own_name());

@@ -35,12 +35,19 @@ void require_readable(const InputSpec& input) {
                                                  std::generic_category().message(errno)));
 }
 
-/// Empty for a folder in no format of its own. Any other file is tried as a table.
-std::optional<Format> format_of(const std::string& path) {
-  if (is_ros_bag(path)) return Format::ros_bag;
-  if (is_radarscenes(path)) return Format::radarscenes;
-  if (is_pcd_input(path)) return Format::pcd;
-  if (is_folder(path)) return std::nullopt;
+/// The formats in which a whole folder can be.
+std::vector<Format> formats_of(const std::string& path) {
+  std::vector<Format> formats;
+  if (is_ros_bag(path)) formats.push_back(Format::ros_bag);
+  if (is_radarscenes(path)) formats.push_back(Format::radarscenes);
+  if (is_pcd_input(path)) formats.push_back(Format::pcd);
+  return formats;
+}
+
+/// What is nothing else is tried as a table.
+Format format_of_file(const std::string& path) {
+  const std::vector<Format> formats = formats_of(path);
+  if (!formats.empty()) return formats.front();
   return is_urdf(path) ? Format::urdf : Format::csv;
 }
 
@@ -69,19 +76,16 @@ std::vector<std::string> entries_of(const std::string& folder) {
   return paths;
 }
 
-void add_entry(const InputSpec& entry, std::vector<Source>& sources) {
+std::optional<Format> format_of_entry(const InputSpec& entry) {
   std::error_code ignored;
   if (is_folder(entry.path)) {
-    if (is_ros_bag(entry.path)) sources.push_back({entry, Format::ros_bag, true});
-    return;
+    return is_ros_bag(entry.path) ? std::optional(Format::ros_bag) : std::nullopt;
   }
-  const bool is_dangling_link = !fs::exists(entry.path, ignored);
-  if (!is_dangling_link && !fs::is_regular_file(entry.path, ignored)) return;
-  const Source table{entry, Format::csv, true};
-  if (is_named_like_a_table(table)) require_readable(entry);
-  if (::access(entry.path.c_str(), R_OK) != 0) return;
-  const Format format = format_of(entry.path).value_or(Format::csv);
-  if (format != Format::pcd) sources.push_back({entry, format, true});
+  if (is_named_like_a_table({entry})) require_readable(entry);
+  if (!fs::is_regular_file(entry.path, ignored) || ::access(entry.path.c_str(), R_OK) != 0) {
+    return std::nullopt;
+  }
+  return format_of_file(entry.path);
 }
 
 void read_table(const Source& source, const Request& request, Sink& sink, RowOrder order) {
@@ -106,24 +110,32 @@ Source find_source(const InputSpec& input) {
   if (input.path == "-" || !(is_folder(input.path) || fs::is_regular_file(input.path, ignored))) {
     return {.input = input, .is_stream = true};
   }
-  const std::optional<Format> format = format_of(input.path);
-  if (!format) throw InputError(input.path + ": is a folder; name the file in it");
-  return {input, *format};
+  const fs::path path = fs::absolute(input.path, ignored);
+  if (path.filename() == "metadata.yaml" && is_ros_bag(path.parent_path())) {
+    return {{input.name, path.parent_path(), input.topic}, Format::ros_bag};
+  }
+  if (!is_folder(input.path)) return {input, format_of_file(input.path)};
+  const std::vector<Format> formats = formats_of(input.path);
+  if (formats.empty())
+    throw NothingToRead(input.path + ": is a folder and no bag; name a file in it");
+  return {input, formats.front()};
 }
 
 std::vector<Source> find_sources(const InputSpec& input) {
   require_readable(input);
-  if (!is_folder(input.path)) return {find_source(input)};
-  const std::optional<Format> format = format_of(input.path);
-  if (format && (format != Format::pcd || !input.topic.empty())) return {{input, *format}};
-  if (!input.topic.empty()) {
-    throw InputError(
-        fmt::format("{}: is no bag and has no topics; name a file in it instead of ':{}'",
-                    input.path, input.topic));
-  }
+  if (!is_folder(input.path) || !input.topic.empty()) return {find_source(input)};
+  const std::vector<Format> formats = formats_of(input.path);
   std::vector<Source> sources;
-  if (format) sources.push_back({input, *format, true});
-  for (const std::string& path : entries_of(input.path)) add_entry({input.name, path}, sources);
+  sources.reserve(formats.size());
+  for (const Format format : formats) sources.push_back({input, format, true});
+  for (const std::string& path : entries_of(input.path)) {
+    const InputSpec entry{input.name, path};
+    const std::optional<Format> format = format_of_entry(entry);
+    if (format && format != Format::pcd &&
+        std::count(formats.begin(), formats.end(), *format) == 0) {
+      sources.push_back({entry, *format, true});
+    }
+  }
   return sources;
 }
 
@@ -173,8 +185,15 @@ void read_in_time_order(const Source& source, const std::function<void(RowOrder)
   }
 }
 
-std::string folder_without_radars(const InputSpec& input, const std::vector<std::string>& reasons) {
+std::string why_no_radars(const InputSpec& input, const std::vector<PassedOver>& passed_over) {
   constexpr std::size_t kShown = 6;
+  std::vector<std::string> reasons;
+  for (const auto& [source, reason] : passed_over) {
+    if (!source.in_folder) return reason;
+    if (source.format != Format::csv || is_named_like_a_table(source)) reasons.push_back(reason);
+  }
+  if (reasons.size() == 1 && passed_over.front().source.input.path == input.path)
+    return reasons.front();
   std::string message = input.path + ": the folder holds no radar recording.";
   if (reasons.empty()) message += " If its subfolders are drives, pass each of them.";
   for (std::size_t i = 0; i < std::min(reasons.size(), kShown); ++i) message += "\n  " + reasons[i];

@@ -25,7 +25,7 @@ struct Source {
 /// The input itself. Throws InputError if it is missing, or is a folder in no format of its own.
 Source find_source(const InputSpec& input);
 
-/// As `find_source`, but a plain folder gives what lies in it, in name order.
+/// As `find_source`, but a folder also gives the files and bags in it, in name order.
 std::vector<Source> find_sources(const InputSpec& input);
 
 /// About how many bytes its reader will pass; zero for a stream.
@@ -37,8 +37,13 @@ void read_source(const Source& source, Content content, Sink& sink,
 /// Calls `read` to stream the source; and again, to sort it, if its rows turn out to be unsorted.
 void read_in_time_order(const Source& source, const std::function<void(RowOrder)>& read);
 
-/// The message for a folder whose sources were all passed over, each for one of these reasons.
-std::string folder_without_radars(const InputSpec& input, const std::vector<std::string>& reasons);
+struct PassedOver {
+  Source source;
+  std::string reason;
+};
+
+/// The message for an input whose sources were all passed over.
+std::string why_no_radars(const InputSpec& input, const std::vector<PassedOver>& passed_over);
 
 /// Whether the user is likely to take this file for a radar's, and so should hear why it is not.
 bool is_named_like_a_table(const Source& source);

@@ -26,21 +26,26 @@ class Outlook {
     for (std::size_t i = 0; i < scan.x.size() && count_ < kEnough; ++i) {
       if (!(std::abs(scan.x[i]) + std::abs(scan.y[i]) > 0)) continue;
       ++count_;
-      if (scan.y[i] < 0) ++behind_;
       if (scan.x[i] < 0) ++negative_x_;
+      if (scan.y[i] < 0) ++negative_y_;
     }
   }
 
-  /// No radar sees behind itself, so targets on both sides of x = 0 and none at y < 0 tell.
-  bool is_along_y() const {
-    const std::size_t smaller_side = std::min(negative_x_, count_ - negative_x_);
-    return count_ >= 30 && 20 * behind_ <= count_ && 10 * smaller_side >= count_;
+  /// No radar sees behind itself, so its targets straddle one axis and lie ahead on the other.
+  std::optional<Axes> axes() const {
+    const auto lie_along = [&](std::size_t behind, std::size_t aside) {
+      return count_ >= 30 && 20 * behind <= count_ &&
+             10 * std::min(aside, count_ - aside) >= count_;
+    };
+    if (lie_along(negative_x_, negative_y_)) return Axes::x_forward;
+    if (lie_along(negative_y_, negative_x_)) return Axes::y_forward;
+    return std::nullopt;
   }
 
  private:
   std::size_t count_ = 0;
-  std::size_t behind_ = 0;
   std::size_t negative_x_ = 0;
+  std::size_t negative_y_ = 0;
 };
 
 /// Passes one radar's scans to its TrackBuilder in batches, on whichever thread is free.
@@ -80,8 +85,7 @@ class TrackSink final : public RadarSink {
   FoundRadar finish() {
     flush();
     wait();
-    FoundRadar radar{
-        .track = builder_.finish(), .info = info_, .looks_y_forward = outlook_.is_along_y()};
+    FoundRadar radar{.track = builder_.finish(), .info = info_, .likelier_axes = outlook_.axes()};
     radar.track.frame_id = info_.frame_id;
     return radar;
   }
@@ -135,7 +139,10 @@ class TrackCollector final : public Collector {
     for (const auto& sink : radars_) {
       FoundRadar& radar = found.radars.emplace_back(sink->finish());
       radar.source = source();
-      if (options_for(radar.info.name).axes) radar.looks_y_forward = false;
+      // An explicit x-forward is believed: the points may have been turned on purpose.
+      const std::optional<Axes> given = options_for(radar.info.name).axes;
+      if (given == Axes::x_forward || radar.likelier_axes == radar.track.options.axes)
+        radar.likelier_axes.reset();
     }
     if (radars_.empty()) found.why_nothing = source().input.path + ": holds no radar scans";
     return found;
@@ -176,33 +183,34 @@ void point_out_axes(FoundInput& input) {
   std::string previous;
   for (const FoundRadar& radar : input.radars) {
     const std::string& name = radar.track.name;
-    if (!radar.looks_y_forward || std::exchange(previous, name) == name) continue;
+    if (!radar.likelier_axes || std::exchange(previous, name) == name) continue;
+    const bool along_y = radar.likelier_axes == Axes::y_forward;
+    const std::string axis = along_y ? "y" : "x";
     input.findings.push_back(
-        {"looks_y_forward", name,
-         fmt::format(
-             "The targets of {} lie along y, not x. If y is its boresight, as in TI's frame, "
-             "pass --axes {}; otherwise its yaw is that of its x axis.",
-             name, shell_quoted(name + "=y-forward"))});
+        {"looks_" + axis + "_forward", name,
+         fmt::format("The targets of {0} lie along {1}, but {2} was taken as its boresight, which "
+                     "puts its yaw 90 degrees off. If {1} is the boresight, pass --axes {3}.",
+                     name, axis, along_y ? "x" : "y",
+                     shell_quoted(name + '=' + axis + "-forward"))});
   }
 }
 
 FoundInput gather(const std::string& text, std::span<const Source> sources,
                   std::span<FoundSource> found) {
   const InputSpec spec = parse_input(text);
-  FoundInput input{.text = text};
-  std::vector<std::string> reasons;
+  FoundInput input{.text = text, .path = spec.path};
+  std::vector<PassedOver> passed_over;
   for (std::size_t i = 0; i < sources.size(); ++i) {
     const std::string& reason = found[i].why_nothing;
     std::move(found[i].radars.begin(), found[i].radars.end(), std::back_inserter(input.radars));
     input.findings.insert(input.findings.end(), found[i].findings.begin(), found[i].findings.end());
     if (reason.empty()) continue;
-    reasons.push_back(reason);
+    passed_over.push_back({sources[i], reason});
     if (is_named_like_a_table(sources[i]))
       input.findings.push_back({"passed_over", "", "Passed over " + reason + '.'});
   }
   if (input.radars.empty()) {
-    const bool is_folder = sources.empty() || sources.front().in_folder;
-    input.nothing_to_read = is_folder ? folder_without_radars(spec, reasons) : reasons.front();
+    input.nothing_to_read = why_no_radars(spec, passed_over);
     return input;
   }
   if (!spec.name.empty()) keep_the_radar_meant(spec, input.radars);

@@ -13,11 +13,12 @@ struct FoundRadar {
   Track track;
   RadarInfo info;
   Source source;
-  bool looks_y_forward = false;  ///< and no option said which axes it has
+  std::optional<Axes> likelier_axes;  ///< where its targets contradict the axes in force
 };
 
 struct FoundInput {
-  std::string text;                ///< as the user wrote it
+  std::string text;  ///< as the user wrote it
+  std::string path;
   std::vector<FoundRadar> radars;  ///< by name; one name may come from several files or drives
   std::vector<Finding> findings;
   std::optional<std::string> nothing_to_read;  ///< the reason, if there are no radars

@@ -157,7 +157,8 @@ TEST_F(Csv, FaultsAreNamedWithTheirPlaceAndCure) {
   const std::vector<std::pair<std::string, std::string>> cases = {
       {"", "radar.csv: is empty"},
       {"t,x,y,doppler\n", "has a header but no rows"},
-      {kRows, "found no header"},
+      {kRows, "has no header such as"},
+      {std::string(2000, ','), "has over 1024 columns"},
       {"\x01\x02\x03\0\0\0\0\0\0"s, "is in no format that radarcal reads"},
       {"t,x,y,rcs\n"s + kRows, "found no 'doppler' among t, x, y, rcs; if it has another name"},
       {"a,b,c,d\n"s + kRows, "among a, b, c, d"},
@@ -283,6 +284,14 @@ TEST_F(Csv, PolarAndRelativeVelocityColumns) {
   // x and y that disagree with the range are in another frame.
   EXPECT_FLOAT_EQ(read("t,range,azimuth,x,y,vr\n0,5,0,8.5,1,1\n").scans.at(0).x[0], 5);
   EXPECT_FLOAT_EQ(read("t,range,bearing,x,y,vr\n0,0,0,8.5,1,1\n").scans.at(0).x[0], 8.5);
+}
+
+TEST_F(Csv, AYForwardAzimuthMayStartFromEitherAxis) {
+  for (const std::string azimuth : {"30", "60"}) {
+    const Contents contents =
+        read("t,range,azimuth_deg,vr\n0,2," + azimuth + ",1\n", {.axes = Axes::y_forward});
+    EXPECT_EQ(contents.points(), "0.000000: (1.000 1.732 1.000)\n");
+  }
 }
 
 TEST_F(Csv, DirectionsInDegreesAreNeverSilentlyRadians) {

@@ -213,7 +213,10 @@ TEST_F(Inputs, YForwardIsPointedOutUntilTheAxesAreGiven) {
   const Recording turned = read({ti}, {.all = {.axes = Axes::y_forward}});
   EXPECT_TRUE(turned.findings.empty());
   EXPECT_NEAR(turned.drives[0].radars[0].velocities.at(0).vy, 1, 0.02);
-  EXPECT_TRUE(read({write("plain.csv", Log{}.csv())}).findings.empty());
+  const std::string plain = write("plain.csv", Log{}.csv());
+  EXPECT_TRUE(read({plain}).findings.empty());
+  EXPECT_TRUE(contains(text_of(read({plain}, {.all = {.axes = Axes::y_forward}}).findings),
+                       "looks_x_forward"));
 }
 
 TEST_F(Inputs, ThreadsChangeNothingAndProgressEndsAtOne) {
@@ -300,6 +303,14 @@ TEST_F(Inputs, InspectDescribesEachInputAndTheNextCommand) {
                                  " --yaw-rate " + path("gyro.csv") + " --unit doppler=m/s"));
   EXPECT_TRUE(contains(refusal([&] { inspect({write("lidar.csv", "t,x,y,z\n0,1,2,3\n")}); }),
                        "found no 'doppler'"));
+}
+
+TEST_F(Inputs, ABagOrACloudWithoutRadarsHidesNoFileBesideIt) {
+  SKIP_WITHOUT_SHARED_DATA();
+  write("drive/front.csv", Log{}.csv());
+  std::filesystem::copy(testing::shared_data("formats/ros1/example-lz4.bag"), path("drive"));
+  std::filesystem::copy(testing::shared_data("formats/pcd/ascii.pcd"), path("drive"));
+  EXPECT_EQ(names_of(read({path("drive")})), "front");
 }
 
 TEST(RealRecordings, AFolderWithItsReferenceFiles) {
