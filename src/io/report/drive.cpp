@@ -1,0 +1,320 @@
+// The plots over time: the drive, and the residuals.
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <functional>
+#include <span>
+
+#include "io/report/plot.hpp"
+#include "io/report/sections.hpp"
+#include "support/angles.hpp"
+#include "support/statistics.hpp"
+
+namespace radarcal::io::report {
+namespace {
+
+using Moment = Diagnostics::Moment;
+using Use = Diagnostics::Use;
+using Moments = std::span<const Moment>;
+/// kGap where a moment has none.
+using Reading = std::function<double(const Moment&)>;
+
+struct UseLook {
+  Use use;
+  const char* style;
+  const char* name;
+};
+
+constexpr std::array<UseLook, 4> kUses = {{{Use::used, "used", "used"},
+                                           {Use::rejected, "rejected", "rejected"},
+                                           {Use::too_slow, "slow", "too slow"},
+                                           {Use::no_data, "unused", "not fitted"}}};
+
+bool is_fitted(const Moment& moment) {
+  return moment.use == Use::used || moment.use == Use::rejected;
+}
+
+/// Moments in columns of equal duration, so that a plot's size does not grow with the drive.
+class Timeline {
+ public:
+  struct Column {
+    Range time;
+    Moments moments;
+  };
+
+  explicit Timeline(Moments moments) : moments_(moments) {
+    constexpr double kMostColumns = 300;
+    std::vector<double> steps;
+    for (std::size_t i = 1; i < moments.size(); ++i) {
+      steps.push_back(moments[i].time - moments[i - 1].time);
+    }
+    step_ = steps.empty() ? 0.5 : std::max(median(steps), 1e-3);
+    time_ = {moments.front().time - step_ / 2, moments.back().time + step_ / 2};
+    const double width = step_ * std::ceil(time_.span() / step_ / kMostColumns);
+    const auto start_of = [&](const Moment& moment) {
+      return time_.low + width * std::floor((moment.time - time_.low) / width);
+    };
+    for (std::size_t first = 0, end = 0; first < moments.size(); first = end) {
+      const double start = start_of(moments[first]);
+      for (end = first + 1; end < moments.size() && start_of(moments[end]) == start;) ++end;
+      columns_.push_back({{start, start + width}, moments.subspan(first, end - first)});
+    }
+  }
+
+  const std::vector<Column>& columns() const { return columns_; }
+  double seconds(Use use) const {
+    return step_ * static_cast<double>(std::ranges::count(moments_, use, &Moment::use));
+  }
+
+  Plot plot(const std::string& title, double height, Axis y, bool last) const {
+    Plot plot(title, {kFullWidth, height}, {last ? "time [s]" : "", {0, time_.high}}, std::move(y));
+    for (std::size_t i = 1; i < moments_.size(); ++i) {
+      if (moments_[i].drive == moments_[i - 1].drive) continue;
+      const double time = moments_[i].time - step_ / 2;
+      plot.line({{time, plot.y_range().low}, {time, plot.y_range().high}}, "dotted ink");
+    }
+    return plot;
+  }
+
+  /// Broken where moments are missing.
+  std::vector<Point> points(const Reading& reading) const {
+    std::vector<Point> points;
+    for (std::size_t i = 0; i < moments_.size(); ++i) {
+      if (i > 0 && (moments_[i].time - moments_[i - 1].time > 1.5 * step_ ||
+                    moments_[i].drive != moments_[i - 1].drive)) {
+        points.push_back({moments_[i].time, kGap});
+      }
+      points.push_back({moments_[i].time, reading(moments_[i])});
+    }
+    return points;
+  }
+
+  void add_probes(Plot& plot, const std::function<std::string(Moments)>& words) const {
+    for (const Column& column : columns_) {
+      plot.probe(column.time, fixed(column.time.middle(), 1) + " s: " + words(column.moments));
+    }
+  }
+
+ private:
+  Moments moments_;
+  double step_ = 0;
+  Range time_;
+  std::vector<Column> columns_;
+};
+
+Range range_of(Moments moments, const Reading& reading) {
+  Range range;
+  for (const Moment& moment : moments) range.include(reading(moment));
+  return range;
+}
+
+std::string in_words(Moments moments, const Reading& reading, int decimals, const char* unit) {
+  const Range range = range_of(moments, reading);
+  if (range.empty()) return "not known";
+  const std::string low = fixed(range.low, decimals);
+  const std::string high = fixed(range.high, decimals);
+  return (low == high ? low : low + " to " + high) + " " + unit;
+}
+
+double share_of(Moments moments, Use use) {
+  return static_cast<double>(std::ranges::count(moments, use, &Moment::use)) /
+         static_cast<double>(moments.size());
+}
+
+/// Each column is filled from the top by the shares of its time that were not used.
+void shade_unused(Plot& plot, const Timeline& timeline) {
+  const Range y = plot.y_range();
+  std::vector<double> tops(timeline.columns().size(), y.high);
+  for (const UseLook& look : std::span(kUses).subspan(1)) {
+    std::vector<std::vector<Point>> boxes;
+    for (std::size_t i = 0; i < tops.size(); ++i) {
+      const auto& [time, moments] = timeline.columns()[i];
+      const double top = tops[i];
+      tops[i] -= y.span() * share_of(moments, look.use);
+      if (tops[i] == top) continue;
+      boxes.push_back(
+          {{time.low, top}, {time.high, top}, {time.high, tops[i]}, {time.low, tops[i]}});
+    }
+    plot.area(boxes, look.style);
+  }
+}
+
+std::string uses_in_words(Moments moments) {
+  std::string words;
+  for (const UseLook& look : kUses) {
+    const double share = share_of(moments, look.use);
+    if (share == 1) return fmt::format(", {}", look.name);
+    if (share > 0) words += fmt::format(", {:.0f}% {}", 100 * share, look.name);
+  }
+  return words;
+}
+
+Html uses_legend(const Timeline& timeline) {
+  Html keys;
+  for (const UseLook& look : kUses) {
+    const double seconds = timeline.seconds(look.use);
+    if (seconds == 0 && look.use != Use::used) continue;
+    keys += area_key(fmt::format("{} outlined", look.style),
+                     fmt::format("{}: {:.0f} s", look.name, std::ceil(seconds - 0.01)));
+  }
+  return legend(keys);
+}
+
+Html motion_plot(const Timeline& timeline, Plot plot, const Reading& reading, const char* unit) {
+  shade_unused(plot, timeline);
+  plot.series(timeline.points(reading), "ink");
+  timeline.add_probes(plot, [&](Moments moments) {
+    return in_words(moments, reading, 2, unit) + uses_in_words(moments);
+  });
+  return plot.svg();
+}
+
+Html information_plot(const Timeline& timeline) {
+  const auto percent = [](Moments moments, double Moment::*share) {
+    double sum = 0;
+    for (const Moment& moment : moments) sum += 100 * moment.*share;
+    return sum;
+  };
+  std::vector<Point> yaw = {{0, 0}};
+  std::vector<Point> position = {{0, 0}};
+  for (const auto& [time, moments] : timeline.columns()) {
+    yaw.push_back({time.high, yaw.back().y + percent(moments, &Moment::yaw_information)});
+    position.push_back(
+        {time.high, position.back().y + percent(moments, &Moment::position_information)});
+  }
+  Plot plot = timeline.plot("Information gathered", 170, {"share [%]", {0, 104}, 25}, true);
+  plot.line(yaw, "c0");
+  plot.line(position, "dashed c1");
+  for (std::size_t i = 1; i < yaw.size(); ++i) {
+    plot.probe(timeline.columns()[i - 1].time,
+               fmt::format("by {:.1f} s: {:.0f}% on yaws, {:.0f}% on positions", yaw[i].x, yaw[i].y,
+                           position[i].y));
+  }
+  return plot.svg() + legend(line_key("c0", "on yaws") + line_key("dashed c1", "on positions"));
+}
+
+Reading residual(double Moment::*field) {
+  return [field](const Moment& moment) { return is_fitted(moment) ? moment.*field : kGap; };
+}
+
+std::vector<double> values_of(Moments moments, const Reading& reading) {
+  std::vector<double> values;
+  for (const Moment& moment : moments) {
+    if (std::isfinite(reading(moment))) values.push_back(reading(moment));
+  }
+  return values;
+}
+
+Html residual_series(const Diagnostics& diagnostics, double top) {
+  const Timeline timeline(diagnostics.timeline);
+  const Reading before = residual(&Moment::residual_before);
+  const Reading after = residual(&Moment::residual_after);
+  Plot plot = timeline.plot("Over time", 220, {"residual [m/s]", {0, top}}, true);
+  plot.series(timeline.points(before), "dashed c1");
+  plot.series(timeline.points(after), "c0");
+  timeline.add_probes(plot, [&](Moments moments) {
+    return "before " + in_words(moments, before, 3, "m/s") + ", after " +
+           in_words(moments, after, 3, "m/s");
+  });
+  return plot.svg();
+}
+
+/// The last bin takes all that lie beyond it.
+std::vector<double> percent_in_bins(const std::vector<double>& values, double width, double top) {
+  const double count = std::ceil(top / width);
+  std::vector<double> bins(static_cast<std::size_t>(count));
+  for (const double value : values) {
+    bins[static_cast<std::size_t>(std::clamp(value / width, 0.0, count - 1))] +=
+        100 / static_cast<double>(values.size());
+  }
+  return bins;
+}
+
+std::vector<Point> steps_of(const std::vector<double>& bins, double width) {
+  std::vector<Point> points = {{0, 0}};
+  for (std::size_t i = 0; i < bins.size(); ++i) {
+    points.push_back({static_cast<double>(i) * width, bins[i]});
+    points.push_back({static_cast<double>(i + 1) * width, bins[i]});
+  }
+  points.push_back({points.back().x, 0});
+  return points;
+}
+
+Html residual_histogram(const std::vector<double>& before, const std::vector<double>& after,
+                        double top) {
+  const double width =
+      round_step(top / std::clamp(static_cast<double>(after.size()) / 2, 20., 100.));
+  const std::vector<double> bins_before = percent_in_bins(before, width, top);
+  const std::vector<double> bins_after = percent_in_bins(after, width, top);
+  const Range y{0, std::max(std::ranges::max(bins_before), std::ranges::max(bins_after))};
+  Plot plot("Histogram", {kFullWidth, 200},
+            {"residual [m/s]", {0, width * static_cast<double>(bins_after.size())}},
+            {"share [%]", y.from_zero(1)});
+  plot.area({steps_of(bins_after, width)}, "doubt c0");
+  plot.line(steps_of(bins_after, width), "c0");
+  plot.line(steps_of(bins_before, width), "dashed c1");
+  for (std::size_t i = 0; i < bins_after.size(); ++i) {
+    const double low = static_cast<double>(i) * width;
+    const std::string end =
+        i + 1 < bins_after.size() ? fmt::format("to {:g}", low + width) : "or more";
+    plot.probe({low, low + width}, fmt::format("{:g} {} m/s: {:.1f}% before, {:.1f}% after", low,
+                                               end, bins_before[i], bins_after[i]));
+  }
+  return plot.svg();
+}
+
+}  // namespace
+
+Html drive_section(const Diagnostics& diagnostics, bool metric) {
+  const Moments moments = diagnostics.timeline;
+  if (moments.empty()) return {};
+  const Timeline timeline(moments);
+  const bool informed = range_of(moments, &Moment::yaw_information).high > 0;
+  const Reading turning = [metric](const Moment& moment) {
+    if (!is_fitted(moment) && moment.turning == 0) return kGap;
+    return metric ? degrees(moment.turning) : moment.turning;
+  };
+  Range turns = range_of(moments, turning);
+  const bool turned = !turns.empty();
+  turns.include(0);
+
+  const Axis speeds{"[m/s]", range_of(moments, &Moment::speed).from_zero(1)};
+  Html plots = motion_plot(timeline, timeline.plot("Speed", 160, speeds, !turned && !informed),
+                           &Moment::speed, "m/s");
+  if (turned) {
+    const char* unit = metric ? "°/s" : "m/s";
+    const Axis rates{fmt::format("[{}]", unit), turns.padded(metric ? 10 : 0.5)};
+    const char* title = metric ? "Yaw rate" : "Turning: yaw rate × longest baseline, up to sign";
+    plots += motion_plot(timeline, timeline.plot(title, 160, rates, !informed), turning, unit);
+  }
+  if (informed) plots += information_plot(timeline);
+
+  std::string caption = informed
+                            ? "Time is rejected where a radar disagrees with the others. "
+                              "Information came from where its curves rise: speed tells the yaws, "
+                              "and turns tell the positions."
+                            : "No part of the drive could be fitted.";
+  if (moments.front().drive != moments.back().drive) caption += " Dotted lines part the drives.";
+  return section("drive", "The drive", figure(uses_legend(timeline) + plots, caption));
+}
+
+Html residuals_section(const Diagnostics& diagnostics) {
+  const std::vector<double> before =
+      values_of(diagnostics.timeline, residual(&Moment::residual_before));
+  const std::vector<double> after =
+      values_of(diagnostics.timeline, residual(&Moment::residual_after));
+  if (before.empty() || after.empty()) return {};
+  // A few wild instants would flatten all the rest.
+  const double top = std::max({1.3 * quantile(before, 0.97), 1.3 * quantile(after, 0.97), 0.01});
+  const Html keys = line_key("dashed c1", fmt::format("before, with {}: median {:.3f} m/s",
+                                                      diagnostics.before, median(before))) +
+                    line_key("c0", fmt::format("after: median {:.3f} m/s", median(after)));
+  return section(
+      "residuals", "Residuals",
+      figure(
+          legend(keys) + residual_series(diagnostics, top) + residual_histogram(before, after, top),
+          "How far the radars' velocities are from one rigid motion (RMS), rejected time "
+          "included. The histogram's last bin holds all that lie beyond it."));
+}
+
+}  // namespace radarcal::io::report
