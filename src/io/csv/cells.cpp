@@ -155,9 +155,12 @@ std::optional<double> parse_number(std::string_view cell, char decimal_mark) {
 std::optional<double> parse_stamp(std::string_view cell, char decimal_mark, int exponent) {
   const std::optional<double> number = parse_number(cell, decimal_mark);
   if (!number) return parse_iso_time(cell);
-  if (exponent == 0) return number;
-  const std::string shifted = respelled(cell, decimal_mark) + 'e' + std::to_string(exponent);
-  return parse_exactly(shifted, decimal_mark).value_or(*number / std::pow(10.0, -exponent));
+  if (exponent == 0 || !std::isfinite(*number)) return number;
+  const std::string text = respelled(cell, decimal_mark);
+  const std::size_t e = text.find_first_of("eE");
+  const double written = e == kNone ? 0 : parse_number(text.substr(e + 1), '.').value_or(0);
+  const int power = static_cast<int>(std::clamp(written, -999.0, 999.0)) + exponent;
+  return parse_exactly(text.substr(0, e) + 'e' + std::to_string(power), decimal_mark);
 }
 
 std::optional<double> parse_iso_time(std::string_view cell) {

@@ -136,6 +136,7 @@ inline const char* RowReader::read_plain_number(const char* text, const char* en
                                                 const Step& step, double& value) {
   const char* after = parse_short_decimal(text, mark, value);
   if (after == nullptr || *after != step.end) {
+    while (*text == ' ') ++text;
     after = parse_long_decimal(text, end, mark, value);
     if (after == nullptr || *after != step.end) return nullptr;
   }

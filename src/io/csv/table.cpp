@@ -167,10 +167,11 @@ void take_units_row(TextReader& text, Table& table) {
   LookAhead ahead(text);
   const std::string line = as_utf8(ahead.next());
   Cells units;
-  if (line.empty() || split_row(line, table.separator, units) == 0 || count_values(units) > 0 ||
-      units == table.header || std::none_of(units.begin(), units.end(), is_unit)) {
-    return;
-  }
+  if (line.empty() || split_row(line, table.separator, units) == 0) return;
+  const auto is_dash = [](const std::string& cell) { return cell.empty() || cell == "-"; };
+  const bool has_units = count_values(units) == 0 && units != table.header &&
+                         std::any_of(units.begin(), units.end(), is_unit);
+  if (!has_units && !std::all_of(units.begin(), units.end(), is_dash)) return;
   for (std::size_t i = 0; i < std::min(units.size(), table.names.size()); ++i) {
     const std::string_view unit = without_brackets(units[i]);
     if (!unit.empty() && unit != "-" && table.names[i].find_first_of("[(") == std::string::npos) {

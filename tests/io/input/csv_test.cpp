@@ -136,7 +136,8 @@ TEST_F(Csv, EveryDialectGivesTheSamePoints) {
            "Range and time of drive 7\nExported,2024-05-01\nRate,20,Gain,3\n\n" + clean(),
            "# it's \"raw\n# t,x,y,doppler\n" + rows + "# the \"end\n",
            "```\n" + clean() + "```\n",
-           "T,X,Y,DOPPLER\n" + rows,
+           "T,X,Y,DOPPLER\n-,-,-,-\n" + rows,
+           replaced(clean(), ",", ", "),
            "Time (s),pos_x [m],PosY,Range Rate (m/s)\n" + rows,
            "t,x_m,y,v_doppler_mps\ns,[m],m,m/s\n" + rows,
            "t,x,y,v_r\n" + rows + "t,x,y,v_r\nTotal,42.5,1.5,-4.5\n",
@@ -228,8 +229,8 @@ TEST_F(Csv, StampsInAnyUnitGiveTheVerySameTimes) {
   EXPECT_EQ(seconds.velocities[1].time, 1700000000.123456);
   for (const Contents& other :
        {stamps("t", "1700000000%d23.456"), stamps("t", "1700000000%d23456"),
-        stamps("t", "1700000000%d23456000"), stamps("t_ns", "1700000000%d23456000"),
-        stamps("sec,nanosec", "1700000000,%d23456000"),
+        stamps("t_us", "1.700000000%d23456E+15"), stamps("t", "1700000000%d23456000"),
+        stamps("t_ns", "1700000000%d23456000"), stamps("sec,nanosec", "1700000000,%d23456000"),
         stamps("Time (UTC)", "2023-11-14T22:13:20.%d23456Z"),
         stamps("t", "2023-11-15 03:43:20.%d23456+05:30")}) {
     ASSERT_EQ(other.velocities.size(), 9U);
