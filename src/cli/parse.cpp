@@ -48,7 +48,18 @@ void refuse_empty_assignments(const Command& command, const std::vector<std::str
   }
 }
 
-Argument checked(const Command& command, const Option& option, const std::string& value) {
+/// The words as CLI11 takes them: last first. It would read the file name `[a,b]` as a list, so
+/// such a word gets a leading NUL, which no real argument has.
+std::vector<std::string> for_parser(const std::vector<std::string>& words) {
+  std::vector<std::string> reversed(words.rbegin(), words.rend());
+  for (std::string& word : reversed) {
+    if (word.starts_with('[')) word.insert(0, 1, '\0');
+  }
+  return reversed;
+}
+
+Argument checked(const Command& command, const Option& option, std::string value) {
+  if (value.starts_with('\0')) value.erase(0, 1);
   if (option.value.empty()) return {option.flag, ""};
   if (option.flag.empty()) {
     if (value.empty()) refuse(command, "an argument is empty");
@@ -65,7 +76,7 @@ std::optional<Arguments> parse(const Command& command, const std::vector<std::st
   CLI::App app;
   const std::map<const CLI::Option*, Option> options = declare(command, app);
   try {
-    app.parse(std::vector<std::string>(words.rbegin(), words.rend()));
+    app.parse(for_parser(words));
   } catch (const CLI::CallForHelp&) {
     return std::nullopt;
   } catch (const CLI::ParseError& error) {

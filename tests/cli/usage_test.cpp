@@ -32,7 +32,7 @@ std::string drives_of(const std::string& line) {
 
 TEST(Options, NeverSwallowTheInputsThatFollow) {
   EXPECT_EQ(drives_of("--doppler-sign -1 a --upside-down a b --unit t=ms c --paper d"), "a b c d");
-  EXPECT_EQ(drives_of("a -- --b"), "a --b");
+  EXPECT_EQ(drives_of("[a,b] --drive [c] -- --d"), "[a,b] | [c] --d");
 }
 
 TEST(Options, GroupInputsIntoDrives) {
@@ -183,7 +183,7 @@ TEST_F(BadInput, NamesTheFileAndTheCause) {
   write("r.json", "old");
   const auto message = [&](const std::string& content) {
     write("bad.csv", content);
-    const std::string text = refusal("calibrate d/left.csv bad.csv --output r.json");
+    std::string text = refusal("calibrate d/left.csv bad.csv --output r.json");
     EXPECT_CONTAINS(text, "bad.csv");
     return text;
   };
