@@ -8,15 +8,17 @@ namespace radarcal::cli {
 namespace {
 
 Exit run_calibrate(const Arguments& arguments, const Console& console) {
-  const Outputs outputs(arguments, {"--output", "--motion"}, console);
+  const Outputs outputs(arguments, {"--output", "--report", "--motion"}, console);
   const io::ReadOptions reading = read_options(arguments);
   CalibrateOptions options = calibrate_options(arguments, reading);
+  options.diagnostics = outputs.wanted("--report");
   options.motion = outputs.wanted("--motion");
 
   const io::Result result{calibrate(read_drives(arguments, reading, console.err), options),
                           reading};
 
   std::map<std::string, std::string> files = {{"--output", io::to_json(result)}};
+  if (outputs.wanted("--report")) files["--report"] = io::to_html(result, arguments.command_line);
   if (outputs.wanted("--motion")) files["--motion"] = io::motion_csv(result.calibration);
   outputs.write(files);
   outputs.tell(io::summary(result.calibration));
@@ -30,6 +32,7 @@ Command calibrate_command() {
       "Outputs (- is standard output)",
       {
           {"--output", "FILE", "the result, as JSON"},
+          {"--report", "FILE", "a report with plots, as one HTML page"},
           {"--motion", "FILE", "the platform's motion, fused from all radars, as CSV"},
       }};
   return {.name = "calibrate",

@@ -11,10 +11,11 @@ Exit run_check(const Arguments& arguments, const Console& console) {
   if (!arguments.has("--calibration")) {
     throw InputError("check needs --calibration FILE: a result.json, or nominal mounts");
   }
-  const Outputs outputs(arguments, {"--output"}, console);
+  const Outputs outputs(arguments, {"--output", "--report"}, console);
   io::Result stored = stored_calibration(arguments);
   const CheckOptions options = {.tolerance = tolerance(arguments),
                                 .time_offsets = time_offsets(arguments),
+                                .diagnostics = outputs.wanted("--report"),
                                 .threads = stored.read_options.threads};
 
   const Recording recording = read_drives(arguments, stored.read_options, console.err);
@@ -22,6 +23,9 @@ Exit run_check(const Arguments& arguments, const Console& console) {
   const Check result = check(stored.calibration, recording, options);
 
   std::map<std::string, std::string> files = {{"--output", io::to_json(result)}};
+  if (outputs.wanted("--report")) {
+    files["--report"] = io::to_html(result, stored, arguments.command_line);
+  }
   outputs.write(files);
   outputs.tell(io::summary(result));
   if (result.verdict == Verdict::holds) return Exit::done;
@@ -42,6 +46,7 @@ Command check_command() {
   const OptionGroup outputs = {"Outputs (- is standard output)",
                                {
                                    {"--output", "FILE", "the verdicts, as JSON"},
+                                   {"--report", "FILE", "a report with plots, as one HTML page"},
                                }};
   return {.name = "check",
           .purpose = "Test a stored calibration against a new drive",

@@ -68,6 +68,16 @@ TEST_F(CalibrateCommand, FindsTheMountsAndWritesOnlyWhatIsAskedFor) {
   EXPECT_EQ(piped.err, plain.out);
 }
 
+TEST_F(CalibrateCommand, WritesAReportThatLeavesTheResultAsItIs) {
+  simulate("d");
+  const std::string result = run("calibrate d --output - --report r.html").out;
+  EXPECT_EQ(result, run("calibrate d --output -").out);
+  EXPECT_CONTAINS(read("r.html"), "<svg");
+  EXPECT_CONTAINS(read("r.html"), "radarcal calibrate d");
+  run("check --calibration d/reference/mounts.csv d --report c.html");
+  EXPECT_CONTAINS(read("c.html"), "<svg");
+}
+
 TEST_F(CalibrateCommand, SaysWhatAStraightRoadCannotTell) {
   simulate("d", "--trajectory straight --duration 20");
   EXPECT_CONTAINS(run("calibrate d --output r.json", 3).out, "Advice:");
