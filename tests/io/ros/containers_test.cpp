@@ -259,7 +259,8 @@ TEST(RosSharedData, EveryMessageOfBagsThatRosWroteIsDecoded) {
         [&](const ros::Topic& topic) { return std::make_unique<Counter>(topic, count); }, nullptr);
     ros::BagFiles(path).play(player);
     EXPECT_EQ(count, expected) << name;
-    EXPECT_THAT(refusal({path}), StartsWith("nothing: " + path + " holds no radar"));
+    EXPECT_THAT(refusal({path}), AllOf(StartsWith("nothing: " + path + " holds no radar"),
+                                       ::testing::Not(HasSubstr("no definition of rcl"))));
   }
 }
 

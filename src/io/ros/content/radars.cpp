@@ -178,7 +178,7 @@ class Radars {
 
 void warn_of_radars_passed_over(const Request& request, const Player& pass, Sink& sink) {
   for (const Channel* channel : pass.channels()) {
-    if (channel->refusal.empty() || !mentions(channel->name + channel->type, {"radar"})) continue;
+    if (!is_near_miss(*channel) || !mentions(channel->name + channel->type, {"radar"})) continue;
     sink.warn({.code = "topic_passed_over",
                .message = fmt::format("{} is left out: {}.", place_of(request, channel->name),
                                       channel->refusal)});

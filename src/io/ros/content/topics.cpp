@@ -32,7 +32,7 @@ std::string explain_refusals(const Player& pass) {
   std::string reasons;
   int shown = 0;
   for (const Channel* channel : pass.channels()) {
-    if (channel->refusal.empty() || shown++ >= kShown) continue;
+    if (!is_near_miss(*channel) || shown++ >= kShown) continue;
     reasons += fmt::format("\n  {}: {}", printable(channel->name), channel->refusal);
   }
   return reasons;
@@ -53,6 +53,14 @@ bool mentions(std::string_view text, std::initializer_list<std::string_view> wor
   const std::string lower = lower_case(text);
   return std::any_of(words.begin(), words.end(),
                      [&](std::string_view word) { return lower.find(word) != std::string::npos; });
+}
+
+bool is_near_miss(const Channel& channel) {
+  // These lack a definition in an old .db3, but nobody would convert a bag for their sake.
+  const bool is_beside_the_point = mentions(
+      channel.type, {"rcl_interfaces/", "rosbag2_interfaces/", "std_msgs/", "diagnostic_msgs/",
+                     "visualization_msgs/", "/compressedimage", "/image", "/camerainfo"});
+  return !channel.refusal.empty() && !is_beside_the_point;
 }
 
 std::string place_of(const Request& request, std::string_view topic) {

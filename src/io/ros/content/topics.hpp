@@ -18,6 +18,9 @@ bool is_chosen(const Request& request, std::string_view topic);
 /// Whether `text` holds one of these lower-case words, in any case.
 bool mentions(std::string_view text, std::initializer_list<std::string_view> words);
 
+/// Whether the user might want to know why this topic was passed over.
+bool is_near_miss(const Channel& channel);
+
 /// "drive.mcap:/topic", to open a message with.
 std::string place_of(const Request& request, std::string_view topic);
 
