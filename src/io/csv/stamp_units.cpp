@@ -165,6 +165,16 @@ void refuse_rounded_stamps(const Table& table, const Stamps& stamps, const Field
   }
 }
 
+/// Hardly any radar scans once a second, and a wrong rate would scale every position.
+void refuse_frame_numbers(const Table& table, const Stamps& stamps, const Field& stamp) {
+  constexpr std::size_t kFewScans = 8;
+  if (stamps.distinct.size() < kFewScans || !stamps.count_frames()) return;
+  throw InputError(
+      fmt::format("{}: '{}' counts in ones; if these are frame numbers, pass --rate HZ, and if "
+                  "they are stamps, --unit t=UNIT",
+                  table.where, printable(stamp.name)));
+}
+
 }  // namespace
 
 void settle_clock(const Table& table, const InputOptions& options, Layout& layout, Sink& sink) {
@@ -201,6 +211,7 @@ void settle_clock(const Table& table, const InputOptions& options, Layout& layou
     return;
   }
   refuse_rounded_stamps(table, stamps, stamp);
+  if (holds_detections(layout) && !stamp.unit_stated) refuse_frame_numbers(table, stamps, stamp);
   if (!stamp.unit_stated)
     infer_stamp_unit(table, stamps, !lacks_scans(layout, stamps), stamp, sink);
   layout.stamp_exponent = static_cast<int>(std::lround(std::log10(stamp.factor)));

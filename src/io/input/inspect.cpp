@@ -23,8 +23,7 @@ std::string line(std::string_view label, const std::string& text) {
 std::string time_span(double first, double last) {
   constexpr double kYear2000 = 9.46e8;
   constexpr double kYear2100 = 4.11e9;
-  const std::string span =
-      fmt::format("{:.1f} s, from {:.3f} to {:.3f}", last - first, first, last);
+  std::string span = fmt::format("{:.1f} s, from {:.3f} to {:.3f}", last - first, first, last);
   if (!(first > kYear2000 && first < kYear2100)) return span;
   return fmt::format("{} ({:%Y-%m-%d %H:%M:%S} UTC)", span,
                      fmt::gmtime(static_cast<std::time_t>(first)));

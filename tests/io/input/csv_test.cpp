@@ -252,6 +252,8 @@ TEST_F(Csv, AnUnstatedUnitOfTimeFollowsFromTheStep) {
   }
   EXPECT_TRUE(contains(why_not(stamps(0, 1800)), "pass --unit t=UNIT"));
   EXPECT_TRUE(contains(read(stamps(0, 1)).findings, "pass --rate HZ"));
+  const auto frames = table("t,x,y,vr", 40, [](int i) { return printed("%d,1,2,3", i / 4); });
+  EXPECT_TRUE(contains(why_not(frames), "pass --rate HZ"));
   EXPECT_EQ(read(stamps(0, 1), {.rate = 10}).velocities.at(3).time, 0.3);
   EXPECT_EQ(read(stamps(0, 50), {.units = {{"t", "s"}}}).velocities.at(1).time, 50);
 }
@@ -398,10 +400,12 @@ TEST_F(Csv, Mounts) {
 }
 
 TEST_F(Csv, MutatedFilesAreReadOrRefused) {
+  const std::string spreadsheet =
+      "sensor;frame;time;range;azimuth;vr\n"
+      "\"a\";1;2024-01-01T00:00:00,5Z;1,5;0,2;3\n"
+      "b;2;2024-01-01T00:00:01Z;2;1;3\n";
   const std::vector<std::string> seeds = {
-      clean(), gzipped(clean()), "\xFF\xFE" + utf16(clean(), false),
-      "sensor;frame;time;range;azimuth;vr\n\"a\";1;2024-01-01T00:00:00,5Z;1,5;0,2;3\nb;2;2024-01-"
-      "01T00:00:01Z;2;1;3\n",
+      clean(), gzipped(clean()), "\xFF\xFE" + utf16(clean(), false), spreadsheet,
       "t,vx,vy,cov_xx,cov_xy,cov_yy,inliers\n100,1,2,1,0,1,5\n150,1,2,1,0,1,5\n200,1,2,1,0,1,5\n"};
   const std::string alphabet = ",;\t\"\n\r#-.e09:\0\xFF"s;
   std::mt19937 random(1);
