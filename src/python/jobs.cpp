@@ -1,5 +1,6 @@
 #include "python/jobs.hpp"
 
+#include <algorithm>
 #include <sstream>
 
 #include "cli/calibrate_options.hpp"
@@ -37,6 +38,16 @@ int threads(const cli::Arguments& arguments, const Loaded& loaded) {
   return arguments.has("--threads") ? cli::read_options(arguments).threads : loaded.options.threads;
 }
 
+MonitorOptions monitor_options(const cli::Arguments& arguments) {
+  if (!arguments.has("--calibration")) {
+    return cli::monitor_options(arguments, cli::read_options(arguments));
+  }
+  const io::Result stored = cli::stored_calibration(arguments);
+  MonitorOptions options = cli::monitor_options(arguments, stored.read_options);
+  options.stored = stored.calibration;
+  return options;
+}
+
 Outcome describe(const io::Result& result) {
   Outcome outcome{io::to_json(result), io::summary(result.calibration)};
   for (const Motion& motion : result.calibration.motion) {
@@ -72,14 +83,15 @@ Tables velocities(const Loaded& loaded) {
   return tables;
 }
 
-Tables read_scans(const Flags& flags) {
+Scans read_scans(const Flags& flags) {
   const cli::Arguments arguments = to_arguments(flags);
-  Tables tables;
+  Scans scans;
   const auto add = [&](const std::string& radar, const auto& data) {
-    table_of(tables, radar).add(data);
+    table_of(scans.radars, radar).add(data);
   };
-  io::replay(cli::required_inputs(arguments), cli::read_options(arguments), add, add);
-  return tables;
+  io::replay(cli::required_inputs(arguments), cli::read_options(arguments), add, add,
+             [&](const Finding& finding) { scans.findings.push_back(finding); });
+  return scans;
 }
 
 std::string inspect(const Flags& flags) {
@@ -101,7 +113,8 @@ Outcome calibrate(const Loaded& loaded, const Flags& flags) {
 
 Outcome check(const Loaded& loaded, const Flags& flags) {
   const cli::Arguments arguments = to_arguments(flags);
-  const io::Result stored = cli::read_stored(arguments.text("--calibration"));
+  io::Result stored{cli::read_stored(arguments.text("--calibration")).calibration, loaded.options};
+  cli::keep_radar_links(stored, arguments, loaded.recording);
   const CheckOptions options = {.tolerance = cli::tolerance(arguments),
                                 .time_offsets = cli::time_offsets(arguments),
                                 .diagnostics = arguments.has("--report"),
@@ -129,20 +142,22 @@ Simulation simulate(const Flags& flags) {
   return simulation;
 }
 
-Monitor make_monitor(const Flags& flags) {
-  const cli::Arguments arguments = to_arguments(flags);
-  if (!arguments.has("--calibration")) {
-    return Monitor(cli::monitor_options(arguments, cli::read_options(arguments)));
-  }
-  const io::Result stored = cli::stored_calibration(arguments);
-  MonitorOptions options = cli::monitor_options(arguments, stored.read_options);
-  options.stored = stored.calibration;
-  return Monitor(options);
+MonitorSession::MonitorSession(const Flags& flags)
+    : options_(monitor_options(to_arguments(flags))),
+      monitor_(options_),
+      basis_(options_.stored.value_or(Calibration())) {}
+
+bool MonitorSession::is_unwatched(const std::string& radar) const {
+  return options_.stored &&
+         std::none_of(options_.stored->radars.begin(), options_.stored->radars.end(),
+                      [&](const RadarCalibration& stored) { return stored.name == radar; });
 }
 
-std::string solve(Monitor& monitor) {
-  const MonitorState state = monitor.solve();
-  return io::to_json_line(state, monitor.motion());
+std::string MonitorSession::solve() {
+  const std::lock_guard lock(solving_);
+  const MonitorState state = monitor_.solve();
+  if (state.enough_driven) basis_ = state.calibration;
+  return io::to_json_line(state, monitor_.motion(), basis_);
 }
 
 }  // namespace radarcal::python

@@ -2,6 +2,7 @@
 // command line's own functions, so both have the same options, defaults and messages.
 #pragma once
 
+#include <mutex>
 #include <string>
 #include <utility>
 #include <vector>
@@ -23,6 +24,11 @@ struct Loaded {
   io::ReadOptions options;
 };
 
+struct Scans {
+  Tables radars;
+  std::vector<Finding> findings;
+};
+
 struct Outcome {
   std::string json;
   std::string summary;
@@ -41,7 +47,7 @@ struct Simulation {
 /// holds the caller's tables, is left out of the names that the recording keeps.
 Loaded read_recording(const Flags& flags, const std::string& scratch);
 Tables velocities(const Loaded& loaded);
-Tables read_scans(const Flags& flags);
+Scans read_scans(const Flags& flags);
 std::string inspect(const Flags& flags);
 
 Outcome calibrate(const Loaded& loaded, const Flags& flags);
@@ -50,7 +56,21 @@ Outcome read_result(const std::string& path);
 
 Simulation simulate(const Flags& flags);
 
-Monitor make_monitor(const Flags& flags);
-std::string solve(Monitor& monitor);
+/// A Monitor whose states are the lines of `radarcal monitor`.
+class MonitorSession {
+ public:
+  explicit MonitorSession(const Flags& flags);
+
+  Monitor& monitor() { return monitor_; }
+  /// Whether there is a stored calibration, and it lacks this radar.
+  bool is_unwatched(const std::string& radar) const;
+  std::string solve();
+
+ private:
+  MonitorOptions options_;
+  Monitor monitor_;
+  std::mutex solving_;
+  Calibration basis_;  ///< the newest good calibration, on which the motion rests
+};
 
 }  // namespace radarcal::python

@@ -53,6 +53,10 @@ py::list to_python(const std::vector<Item>& items) {
   return list;
 }
 
+py::object to_python(const Scans& scans) {
+  return py::make_tuple(to_python(scans.radars), to_python(scans.findings));
+}
+
 py::object to_python(const Outcome& outcome) {
   return py::make_tuple(outcome.json, to_python(outcome.summary), to_python(outcome.report),
                         to_python(outcome.motion));
@@ -108,13 +112,17 @@ EgoEstimate ego_velocity(const Scan& scan, std::optional<double> inlier_threshol
   return estimate_ego_velocity(scan, {inlier_threshold, paper, seed});
 }
 
-void add_velocity(Monitor& monitor, const std::string& radar, double time, double vx, double vy,
-                  double cov_xx, double cov_xy, double cov_yy) {
-  monitor.add(radar, EgoVelocity{time, vx, vy, 0, cov_xx, cov_xy, cov_yy});
+void add_scan(MonitorSession& session, const std::string& radar, const Scan& scan) {
+  session.monitor().add(radar, scan);
 }
 
-py::object newest_motion(const Monitor& monitor) {
-  const std::optional<Motion> m = without_gil([&] { return monitor.motion(); });
+void add_velocity(MonitorSession& session, const std::string& radar, double time, double vx,
+                  double vy, double cov_xx, double cov_xy, double cov_yy) {
+  session.monitor().add(radar, EgoVelocity{time, vx, vy, 0, cov_xx, cov_xy, cov_yy});
+}
+
+py::object newest_motion(MonitorSession& session) {
+  const std::optional<Motion> m = without_gil([&] { return session.monitor().motion(); });
   if (!m) return py::none();
   return py::make_tuple(m->time, m->vx, m->vy, m->yaw_rate, m->cov_xx, m->cov_xy, m->cov_yy,
                         m->cov_xw, m->cov_yw, m->cov_ww);
@@ -126,12 +134,15 @@ void bind_classes(py::module_& module) {
   py::class_<Loaded>(module, "Loaded")
       .def("velocities", released(&velocities))
       .def("findings", [](const Loaded& loaded) { return to_python(loaded.recording.findings); });
-  py::class_<Monitor>(module, "Monitor")
-      .def("add_scan", py::overload_cast<const std::string&, const Scan&>(&Monitor::add),
-           WithoutGil())
+  py::class_<MonitorSession>(module, "Monitor")
+      .def(py::init([](const Flags& flags) {
+        return without_gil([&] { return std::make_unique<MonitorSession>(flags); });
+      }))
+      .def("is_unwatched", &MonitorSession::is_unwatched)
+      .def("add_scan", &add_scan, WithoutGil())
       .def("add_velocity", &add_velocity, WithoutGil())
       .def("motion", &newest_motion)
-      .def("solve", &solve, WithoutGil());
+      .def("solve", &MonitorSession::solve, WithoutGil());
 }
 
 void bind_functions(py::module_& module) {
@@ -149,7 +160,6 @@ void bind_functions(py::module_& module) {
   module.def("calibrate", released(&calibrate));
   module.def("check", released(&check));
   module.def("simulate", released(&simulate));
-  module.def("make_monitor", &make_monitor, WithoutGil());
 }
 
 }  // namespace

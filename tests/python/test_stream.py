@@ -70,3 +70,11 @@ def test_the_monitor_fuses_velocities_and_names_a_knocked_radar():
     speed = np.interp(motion.time, drive.yaw_rate["t"], drive.yaw_rate["speed"])
     assert motion.vx == pytest.approx(speed, abs=0.5) and motion.covariance.shape == (3, 3)
     assert list(monitor.solve().alarms) == ["rear_left"]
+
+
+def test_the_monitor_warns_of_a_radar_that_it_does_not_watch():
+    monitor = radarcal.Monitor(
+        [radarcal.Mount("left", 3, 1, 45), radarcal.Mount("right", 3, -1, -45)]
+    )
+    with pytest.warns(UserWarning, match="no radar named lfet"):
+        monitor.add_velocity("lfet", 0.0, 5.0, 0.0)

@@ -83,6 +83,8 @@ def test_missing_values_are_skipped_and_counted(frame):
     holed.loc[[3, 4, 70], "doppler"] = pd.NA
     (finding,) = radarcal.read_recording({"left": holed}).findings
     assert "3 " in finding.message and "radarcal-" not in finding.message
+    with pytest.warns(UserWarning, match="3 "):
+        assert len(radarcal.read_scans({"left": holed})["left"]) == len(frame) - 3
 
 
 def test_scans_come_back_as_they_were_simulated():

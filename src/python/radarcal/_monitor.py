@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -77,10 +78,12 @@ class Monitor:
     ) -> None:
         refuse_unknown(options, MonitorOptions)
         with flags_of({"calibration": calibration, **options}) as flags:
-            self._monitor = _core.make_monitor(flags.pairs)
+            self._monitor = _core.Monitor(flags.pairs)
+        self._heard: set[str] = set()
 
     def add_scan(self, radar: str, time: float, scan: Table) -> None:
         """Takes a scan with the columns of `estimate_ego_velocity`, perhaps a little late."""
+        self._hear(radar)
         self._monitor.add_scan(radar, to_scan(time, scan))
 
     def add_velocity(
@@ -90,6 +93,7 @@ class Monitor:
         matrix = np.zeros((2, 2)) if covariance is None else np.asarray(covariance, dtype=float)
         if matrix.shape != (2, 2):
             raise InputError(f"covariance: expected a 2 by 2 matrix, not the shape {matrix.shape}")
+        self._hear(radar)
         self._monitor.add_velocity(radar, time, vx, vy, matrix[0, 0], matrix[0, 1], matrix[1, 1])
 
     def motion(self) -> Motion | None:
@@ -103,3 +107,9 @@ class Monitor:
     def solve(self) -> MonitorState:
         """Runs the solver on the recent history. Call it every few seconds."""
         return MonitorState(self._monitor.solve())
+
+    def _hear(self, radar: str) -> None:
+        if radar not in self._heard and self._monitor.is_unwatched(radar):
+            message = f"The calibration has no radar named {radar}, so it is not watched."
+            warnings.warn(message, stacklevel=3)
+        self._heard.add(radar)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import warnings
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
@@ -67,10 +68,14 @@ def read_scans(inputs: Sources, **options: Unpack[InputOptions]) -> dict[str, Ar
     """All detections, by radar, with the columns t, x, y, doppler, and z where there is elevation.
 
     Units are SI, but signs and axes are the file's own. An input of velocities gives those.
+    Remarks from reading, such as skipped rows, are warnings.
     """
     refuse_unknown(options, InputOptions)
     with flags_of(options, inputs) as flags:
-        return to_arrays(_core.read_scans(flags.pairs))
+        radars, findings = _core.read_scans(flags.pairs)
+    for _, _, message in findings:
+        warnings.warn(message.replace(flags.folder, ""), stacklevel=2)
+    return to_arrays(radars)
 
 
 def read_mounts(path: Path) -> list[Mount]:
