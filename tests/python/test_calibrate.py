@@ -12,6 +12,8 @@ import pytest
 
 import radarcal
 
+ROOT = Path(__file__).parents[2]
+
 
 @pytest.fixture(scope="module")
 def result(drive):
@@ -207,8 +209,14 @@ def test_other_threads_run_during_a_calibration(drive):
     pytest.fail("no other thread ran inside the extension")
 
 
-def test_the_package_is_documented_and_typed(command):
-    assert command("--version").stdout.split() == ["radarcal", radarcal.__version__]
+def test_every_package_has_one_version(command):
+    version = radarcal.__version__
+    assert command("--version").stdout.split() == ["radarcal", version]
+    assert f'version = "{version}"' in (ROOT / "pyproject.toml").read_text()
+    assert f"<version>{version}</version>" in (ROOT / "package.xml").read_text()
+
+
+def test_the_package_is_documented_and_typed():
     assert all(getattr(radarcal, name).__doc__ for name in radarcal.__all__)
     package = Path(radarcal.__file__).parent
     assert (package / "py.typed").exists()
@@ -217,7 +225,7 @@ def test_the_package_is_documented_and_typed(command):
 
 
 def test_the_manuals_snippets_run(tmp_path, monkeypatch):
-    manual = (Path(__file__).parents[2] / "docs/python.md").read_text()
+    manual = (ROOT / "docs/python.md").read_text()
     snippets = re.findall(r"```python\n(.*?)```", manual, re.DOTALL)
     monkeypatch.chdir(tmp_path)
     names = {}
