@@ -6,6 +6,8 @@ if(NOT TARGET radarcal::io)
   find_package(radarcal 1.0 REQUIRED COMPONENTS io)
 endif()
 find_package(Threads REQUIRED)
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_EXTENSIONS OFF)
 
 foreach(example 01_ego_velocity 02_calibrate 03_compare 04_monitor)
   add_executable(${example} ${example}.cpp)

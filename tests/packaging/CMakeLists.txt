@@ -1,5 +1,11 @@
 option(RADARCAL_TEST_REBUILDS "Also run the packaging tests that compile the library again" OFF)
 
+# Never built: it tells clang-tidy and editors how the consumer's files are compiled.
+add_library(consumer_sources OBJECT EXCLUDE_FROM_ALL
+  consumer/own_eigen.cpp consumer/uses_core.cpp consumer/uses_io.cpp)
+set_target_properties(consumer_sources PROPERTIES CXX_STANDARD 17 CXX_EXTENSIONS OFF)
+target_link_libraries(consumer_sources PRIVATE radarcal::io Eigen3::Eigen)
+
 # A program without the sanitizers cannot link a library that has them.
 if(RADARCAL_SANITIZE OR NOT RADARCAL_INSTALL)
   return()
