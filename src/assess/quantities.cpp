@@ -31,16 +31,18 @@ bool has_length(const Solution& solution, const Uncertainty& uncertainty, std::s
 }
 
 void limit(Quantity& quantity, double largest_half_width) {
-  if (quantity && !(half_width(*quantity) <= largest_half_width)) quantity.reset();
+  if (!quantity) return;
+  const double reach = std::max(quantity->value - quantity->low, quantity->high - quantity->value);
+  if (!(reach <= largest_half_width)) quantity.reset();
 }
 
 void widen(const Quantity& other, double period, Quantity& quantity) {
+  if (!other) quantity.reset();
   if (!other || !quantity) return;
   const double difference = other->value - quantity->value;
-  const double value =
-      quantity->value + (period > 0 ? std::remainder(difference, period) : difference);
-  quantity->low = std::min(quantity->low, value);
-  quantity->high = std::max(quantity->high, value);
+  const Estimate near = moved_to(*other, quantity->value + (period > 0 ? std::remainder(difference, period) : difference));
+  quantity->low = std::min(quantity->low, near.low);
+  quantity->high = std::max(quantity->high, near.high);
 }
 
 }  // namespace

@@ -42,7 +42,7 @@ void describe_clocks(const Solution& solution, const Uncertainty& uncertainty,
 /// Empties every quantity whose interval is wider than its limit.
 void apply_limits(const Limits& limits, Calibration& calibration);
 
-/// Widens the intervals of `radars` to hold the values of `other` too.
+/// Widens the intervals of `radars` to hold those of `other` too.
 void widen_to_hold(const std::vector<RadarCalibration>& other,
                    std::vector<RadarCalibration>& radars);
 

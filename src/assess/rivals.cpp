@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "model/elimination.hpp"
 #include "support/angles.hpp"
@@ -42,10 +43,12 @@ std::vector<std::size_t> plausible_ones(const Candidates& candidates) {
   // White noise cannot favour a false answer by much. Errors that drift can.
   const bool white = std::sqrt(least) < 1.5 * best.noise.white_sigma(best.anchor);
   const double chance = 1 + 30 / static_cast<double>(best.model.instants.list.size());
+  const double largest = candidates.excitation == Excitation::free_motion
+                             ? (white ? 1.2 * chance : 10) * least
+                             : 20 * least + square(1e-3 * best.noise.typical_speed());
   std::vector<std::size_t> plausible;
   for (std::size_t i = 0; i < misfits.size(); ++i) {
-    if (candidates.excitation != Excitation::free_motion ||
-        misfits[i] <= (white ? 1.2 * chance : 10) * least) {
+    if (misfits[i] <= largest) {
       plausible.push_back(i);
     }
   }
@@ -86,24 +89,27 @@ Choice choose_between(const Candidates& candidates, const NominalMounts& nominal
                       bool by_least_turning) {
   const std::vector<Solution>& solutions = candidates.solutions;
   Choice choice;
-  if (candidates.decided_by_straights) {
+  if (solutions.size() == 1) return choice;
+  if (candidates.decided_by_travel && candidates.tied == 1) {
     for (std::size_t i = 1; i < solutions.size(); ++i) choice.rivals.push_back(i);
     choice.reason = "It reads the usual direction of travel as a turn.";
     return choice;
   }
-  if (solutions.size() == 1) return choice;
-  std::vector<std::size_t> order = plausible_ones(candidates);
+  std::vector<std::size_t> order(candidates.tied);
+  std::iota(order.begin(), order.end(), 0);
+  if (!candidates.decided_by_travel) order = plausible_ones(candidates);
   if (order.size() > 1) {
     const auto from_nominal = [&](std::size_t i) {
       return distance_from_nominal(solutions[i], nominal).value_or(kPi);
     };
-    if (rank(order, from_nominal) > 2) {
+    // Rough mounts are good to a few degrees, so they cannot split answers that are closer.
+    if (rank(order, from_nominal) > 2 && from_nominal(order[1]) > radians(8)) {
       choice.reason = "It is further from the nominal mounts.";
       choice.assumption = "The nominal mounts are nearer to the true answer than to its rival.";
     } else {
       constexpr double kClearlyMore = 1.8;
       const double more = rank(order, [&](std::size_t i) { return implied_turning(solutions[i]); });
-      choice.decided = by_least_turning && more > kClearlyMore;
+      choice.decided = by_least_turning && !candidates.decided_by_travel && more > kClearlyMore;
       choice.reason = choice.decided ? "It needs " + decimal(more, 1) + " times as much turning."
                                      : "Velocities alone cannot tell these answers apart.";
       if (choice.decided) {

@@ -81,7 +81,7 @@ void list_assumptions(Job& job, const Fit& fit, const Solution& solution) {
                      "The radars are fixed to one rigid platform that moves in a plane, they are "
                      "level or were levelled, and most of what they see stands still.");
   if (!fit.choice.assumption.empty()) assumptions.push_back(fit.choice.assumption);
-  if (fit.candidates.decided_by_straights) {
+  if (fit.candidates.decided_by_travel) {
     assumptions.emplace_back(
         "The platform does not slip sideways, and its usual direction of travel is straight "
         "ahead.");
@@ -141,13 +141,12 @@ void add_alternatives(Job& job, const Fit& fit, const std::vector<RadarCalibrati
     job.result.alternatives.push_back(std::move(alternative));
   }
   if (fit.choice.decided) return;
-  for (const Alternative& alternative : job.result.alternatives) {
-    widen_to_hold(alternative.radars, job.result.radars);
+  for (const std::size_t index : fit.choice.rivals) {
+    const Solution& rival = fit.candidates.solutions[index];
+    std::vector<RadarCalibration> radars = blank;
+    describe_mounts(rival, Uncertainty(rival), job.viewpoint, radars);
+    widen_to_hold(radars, job.result.radars);
   }
-  job.result.advice.emplace_back(
-      "Several mounts fit these velocities (see the alternatives): pass rough mounts with "
-      "--nominal "
-      "or a yaw rate with --yaw-rate, or drive both ways with straights in between.");
 }
 
 void widen_by_scale(double relative_sigma, std::vector<RadarCalibration>& radars) {
@@ -176,7 +175,7 @@ void finish_fit(Job& job, Fit& fit, Solution& solution) {
   const std::optional<double> scale_sigma =
       job.options.paper ? apply_paper_scale(job, solution) : std::nullopt;
   if (has_mounts) apply_baseline(job, solution);
-  if (has_mounts && fit.choice.decided && !job.options.paper) add_vehicle(job, solution);
+  if (has_mounts && !job.options.paper) add_vehicle(job, solution);
   if (job.options.paper) {
     if (fit.choice.best != 0) minimise_batch(solution, BatchStart::afar);
   } else {
@@ -199,7 +198,12 @@ void conclude(Job& job, const Solution* solution, Excitation excitation, bool de
     if (result.metric) reference.x = reference.y = Estimate{};
   }
   const bool ok = !job.stopped && meets_requirement(result, job.options);
-  result.status = !decided ? Status::ambiguous : ok ? Status::ok : Status::undetermined;
+  result.status = ok ? Status::ok : decided ? Status::undetermined : Status::ambiguous;
+  if (result.status == Status::ambiguous) {
+    result.advice.emplace_back(
+        "Several mounts fit these velocities (see the alternatives): pass rough mounts with "
+        "--nominal or a yaw rate with --yaw-rate, or drive both ways with straights in between.");
+  }
   compare_with_nominal(result);
   advise(
       ok ? Lack::nothing : find_lack(solution, excitation, solution != nullptr || ever_moves(job)),

@@ -2,10 +2,12 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <utility>
 
 #include "assess/consistency.hpp"
 #include "cues/conventions.hpp"
 #include "cues/own_yaw_rate.hpp"
+#include "cues/range_bias.hpp"
 #include "pipeline/job.hpp"
 #include "support/angles.hpp"
 #include "support/parallel.hpp"
@@ -133,6 +135,17 @@ bool check_mirrors(Job& job, const DriveSignals& drive, const std::vector<std::s
   return false;
 }
 
+void remove_doppler_lag(Job& job, DriveSignals& drive, std::size_t radar, const RadarView& view) {
+  const std::optional<double> lag = find_doppler_lag(*drive.tracks[radar], view, drive.own_yaw_rate);
+  if (!lag) return;
+  drive.velocities[radar] = without_doppler_lag(view, drive.own_yaw_rate, *lag);
+  job.result.findings.push_back(
+      {"doppler_lag", job.names[radar],
+       "In turns the Doppler of " + job.names[radar] + " grows with range, as if it were " +
+           decimal(1000 * std::abs(*lag), 0) + " ms out of step with the positions. This was taken "
+           "out, but positions from such Doppler are less sure."});
+}
+
 bool find_own_yaw_rate(Job& job, DriveSignals& drive) {
   std::vector<RadarView> views;
   std::vector<std::size_t> radars;
@@ -148,6 +161,9 @@ bool find_own_yaw_rate(Job& job, DriveSignals& drive) {
   if (!check_mirrors(job, drive, radars, coarse)) return false;
   drive.own_yaw_rate = refine_yaw_rate(views, coarse, job.options.threads);
   drive.clocks.fixed[drive.clocks.own_yaw_rate()] = false;
+  if (!std::exchange(drive.lag_removed, true)) {
+    for (std::size_t i = 0; i < views.size(); ++i) remove_doppler_lag(job, drive, radars[i], views[i]);
+  }
   return true;
 }
 

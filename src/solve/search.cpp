@@ -91,7 +91,7 @@ Placements spread_from(const Instants& instants, std::size_t anchor, const LeadP
 
 bool same_yaws(const Solution& a, const Solution& b) {
   for (std::size_t radar = 0; radar < a.placed.size(); ++radar) {
-    if (std::abs(wrap_angle(a.parameters.yaw(radar) - b.parameters.yaw(radar))) > radians(1)) {
+    if (std::abs(wrap_angle(a.parameters.yaw(radar) - b.parameters.yaw(radar))) > radians(0.02)) {
       return false;
     }
   }
@@ -118,6 +118,30 @@ double speed_factor_sigma(const LeadPair& lead) {
 void add_distinct(std::vector<Solution>& solutions, Solution solution) {
   const auto same = [&](const Solution& other) { return same_yaws(solution, other); };
   if (std::ranges::none_of(solutions, same)) solutions.push_back(std::move(solution));
+}
+
+// Returns whether the velocities bear the assumption out.
+bool fit_as_car(Solution& solution, const std::vector<DriveSignals>& drives, const Travel& travel) {
+  assume_no_side_slip(solution, drives, travel.heading, travel.heading_sigma);
+  settle(solution, drives);
+  return !moves_sideways(solution);
+}
+
+// Both exact answers fit the velocities alike. They differ in how far they strain the priors: that
+// the middle direction is straight ahead, and that the radars' speeds agree.
+void keep_likely_cars(std::vector<Solution>& solutions) {
+  constexpr double kLargestStrain = 12;
+  constexpr double kDecisive = 8;
+  const auto strain = [](const Solution& solution) {
+    return prior_equations(solution.model, solution.parameters, Columns(solution.parameters)).cost -
+           2 * static_cast<double>(std::ranges::count(solution.placed, true) - 2);
+  };
+  std::ranges::stable_sort(solutions, {}, strain);
+  if (solutions.empty()) return;
+  const double least = strain(solutions.front());
+  std::erase_if(solutions, [&](const Solution& solution) {
+    return least > kLargestStrain || strain(solution) > least + kDecisive;
+  });
 }
 
 }  // namespace
@@ -151,34 +175,43 @@ Candidates search_velocities(const std::vector<DriveSignals>& drives, Instants i
     return start_solution(instants, anchor, placements, TurnSignal::none);
   };
 
+  std::vector<PairMount> minima = promising_minima(*lead);
+  if (candidates.excitation == Excitation::one_curvature) minima.resize(1);
+  const auto start_at_minimum = [&](const PairMount& mount) {
+    Solution solution = start_at(spread_from(instants, anchor, *lead, mount));
+    if (minima.size() == 1) adopt_if_better(solution, from_medians);
+    if (candidates.excitation != Excitation::free_motion) {
+      set_speed_factor_priors(solution, speed_factor_sigma(*lead));
+    }
+    return solution;
+  };
+
   if (travel.has_straights && candidates.excitation != Excitation::one_curvature) {
     Solution solution =
         start_at(regress_on_turns(instants, anchor, travel.sideways, kExpectedLength));
     adopt_if_better(solution, from_medians);
-    assume_no_side_slip(solution, drives, travel.heading, travel.heading_sigma);
-    settle(solution, drives);
-    if (!moves_sideways(solution)) {
-      candidates.decided_by_straights = true;
-      candidates.solutions.push_back(std::move(solution));
+    if (fit_as_car(solution, drives, travel)) candidates.solutions.push_back(std::move(solution));
+  } else if (candidates.excitation == Excitation::two_freedoms) {
+    for (const PairMount& mount : minima) {
+      Solution solution = start_at_minimum(mount);
+      if (fit_as_car(solution, drives, travel)) add_distinct(candidates.solutions, std::move(solution));
     }
+    keep_likely_cars(candidates.solutions);
   }
+  candidates.decided_by_travel = !candidates.solutions.empty();
+  candidates.tied = std::max<std::size_t>(candidates.solutions.size(), 1);
 
-  std::vector<PairMount> minima = promising_minima(*lead);
-  if (candidates.excitation == Excitation::one_curvature) minima.resize(1);
-  if (candidates.decided_by_straights) {
-    // One minimum is the chosen answer, as the paper's cost sees it. The others are only reported.
-    const double yaw = candidates.solutions.front().parameters.yaw(lead->radar);
-    minima.erase(std::ranges::min_element(
-        minima, {}, [&](const PairMount& mount) { return std::abs(wrap_angle(mount.yaw - yaw)); }));
+  // Each chosen answer is one of the minima, as the paper's cost sees it.
+  for (const Solution& chosen : candidates.solutions) {
+    if (minima.empty()) break;
+    minima.erase(std::ranges::min_element(minima, {}, [&](const PairMount& mount) {
+      return std::abs(wrap_angle(mount.yaw - chosen.parameters.yaw(lead->radar)));
+    }));
   }
   for (const PairMount& mount : minima) {
-    Solution solution = start_at(spread_from(instants, anchor, *lead, mount));
-    if (candidates.solutions.empty()) adopt_if_better(solution, from_medians);
-    if (candidates.excitation != Excitation::free_motion) {
-      set_speed_factor_priors(solution, speed_factor_sigma(*lead));
-    }
-    if (candidates.decided_by_straights) {
-      solution.noise = candidates.solutions.front().noise;
+    Solution solution = start_at_minimum(mount);
+    if (candidates.decided_by_travel) {
+      solution.noise = candidates.solutions.front().noise;  // it is only reported
       solution.noise.apply(solution.model);
     } else {
       settle(solution, drives);

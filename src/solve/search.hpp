@@ -23,8 +23,10 @@ enum class Excitation {
 struct Candidates {
   std::vector<Solution> solutions;  ///< the preferred one first
   Excitation excitation = Excitation::free_motion;
-  /// Straight road showed which way is ahead, and that settled the first solution.
-  bool decided_by_straights = false;
+  /// The usual direction of travel, taken as straight ahead, settled the first solution.
+  bool decided_by_travel = false;
+  /// How many of the first solutions are too close for it to tell apart.
+  std::size_t tied = 1;
   Placements regression;  ///< on the measured yaw rate; empty without one
 };
 

@@ -90,12 +90,14 @@ bool looks_straight(const std::vector<Heading>& headings, const Band& band) {
   double distance = 1e-12;
   double inside = 0;
   double inside_count = 1e-12;
+  double beside = 0;
   double left = 0;
   double right = 0;
   for (const Heading& one : headings) {
     distance += one.speed;
     inside += band.holds(one) ? one.speed : 0;
     inside_count += band.holds(one) ? 1 : 0;
+    beside += !band.holds(one) && std::abs(band.offset(one)) < 3 ? one.speed : 0;
     left += band.offset(one) > 4 ? one.speed : 0;
     right += band.offset(one) < -4 ? one.speed : 0;
   }
@@ -104,7 +106,7 @@ bool looks_straight(const std::vector<Heading>& headings, const Band& band) {
       (distance - inside) / (static_cast<double>(headings.size()) - inside_count + 1e-9);
   const bool both_sides = std::min(left, right) > 0.1 * std::max(left, right);
   const bool faster = inside / inside_count > 1.15 * speed_elsewhere;
-  return share > 0.75 || (share > 0.25 && both_sides) || (share > 0.5 && faster);
+  return inside > 2.5 * beside && (share > 0.75 || (share > 0.25 && both_sides) || (share > 0.5 && faster));
 }
 
 // On straight road every point of the platform has the same speed.
@@ -122,20 +124,25 @@ bool speeds_agree(const Instants& instants, std::size_t anchor, const std::vecto
   return true;
 }
 
-// Without straights, steering to and fro still averages out near straight ahead.
-void take_middle(const Headings& anchor, const Headings& probe, double noise, Travel& travel) {
-  double power = 1e-12;
-  for (const Heading& one : anchor.all) power += square(one.speed);
+// Without straights, steering to and fro still averages out near straight ahead. A drive that
+// avoids the middle is made of steady curves, and either of them may be the straight one.
+double doubt_of_middle(const Headings& anchor, const Headings& probe, double noise) {
+  const auto count = static_cast<double>(probe.all.size());
+  const double spread = std::sqrt(probe.sideways_power / count);
   double crossings = 1;
+  double in_middle = 0;
   double side = 0;
   for (const Heading& one : probe.all) {
-    if (std::abs(one.angle * one.speed) < 3 * noise) continue;
-    if (one.angle * side < 0) ++crossings;
-    side = one.angle;
+    const double sideways = one.angle * one.speed;
+    in_middle += std::abs(sideways) < 0.4 * spread ? 1 : 0;
+    if (std::abs(sideways) < 0.4 * spread) continue;
+    crossings += sideways * side < 0 ? 1 : 0;
+    side = sideways;
   }
-  travel.heading = std::arg(anchor.line);
-  travel.heading_sigma = std::sqrt((anchor.sideways_power + square(noise)) / power) *
-                         std::max(0.3, 2 / std::sqrt(crossings));
+  double power = 1e-12;
+  for (const Heading& one : anchor.all) power += square(one.speed);
+  const double share = in_middle < 0.14 * count ? 1 : std::max(0.25, 0.8 / std::sqrt(crossings));
+  return share * std::sqrt((anchor.sideways_power + square(noise)) / power);
 }
 
 }  // namespace
@@ -168,7 +175,8 @@ Travel analyse_travel(const Instants& instants, std::size_t anchor, double noise
     // Errors and road curvature drift slowly, so little of their scatter averages out.
     travel.heading_sigma = 0.35 * robust_sigma(std::move(angles)) + 1e-8;
   } else {
-    take_middle(own, probe, noise, travel);
+    travel.heading = std::arg(own.line);
+    travel.heading_sigma = doubt_of_middle(own, probe, noise);
   }
 
   const Vec2 ahead = probe.line * turn(travel.has_straights ? angle : 0);

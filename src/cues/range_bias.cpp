@@ -1,0 +1,92 @@
+#include "cues/range_bias.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "support/statistics.hpp"
+
+namespace radarcal {
+namespace {
+
+constexpr double kLeastYawRate = 0.12;  // rad/s: below, the slope drowns in noise
+constexpr std::size_t kFewestScans = 8;
+
+// Weighted sums for regressing a value on the line of sight and the range.
+struct Sums {
+  Sym2 directions = Sym2::isotropic(1e-3);
+  Vec2 with_range;
+  Vec2 with_value;
+  double ranges = 1e-3;
+  double range_values = 0;
+
+  void add(Vec2 position, double value, double weight) {
+    const double range = length(position);
+    if (range == 0) return;
+    const Vec2 direction = position / range;
+    directions += weight * Sym2::outer(direction);
+    with_range += weight * position;
+    with_value += weight * value * direction;
+    ranges += weight * range * range;
+    range_values += weight * range * value;
+  }
+  // The velocity that a fit sees in a Doppler equal to minus the range.
+  Vec2 range_as_velocity() const { return directions.inverse() * with_range; }
+};
+
+// 1/s: the slope of Doppler against range, fitted together with the velocity.
+double range_slope(const Scan& scan, Vec2 velocity, double gate) {
+  double slope = 0;
+  for (int round = 0; round < 8; ++round) {
+    Sums sums;
+    for (std::size_t i = 0; i < scan.x.size(); ++i) {
+      const Vec2 position(scan.x[i], scan.y[i]);
+      const double range = length(position) + 1e-9;
+      const double miss = scan.doppler[i] + dot(position, velocity) / range - slope * range;
+      sums.add(position, miss, square(1 / (1 + square(miss / gate))));
+    }
+    const Vec2 absorbed = sums.range_as_velocity();
+    const double step = (sums.range_values - dot(absorbed, sums.with_value)) /
+                        (sums.ranges - dot(absorbed, sums.with_range));
+    slope += step;
+    velocity -= sums.directions.inverse() * sums.with_value - step * absorbed;
+  }
+  return slope;
+}
+
+}  // namespace
+
+std::optional<double> find_doppler_lag(const Track& track, const RadarView& view,
+                                       const Series& yaw_rate) {
+  constexpr double kLeastLag = 0.01;  // s
+  if (track.statistics.has_elevation || track.statistics.inlier_threshold <= 0) return std::nullopt;
+  std::vector<double> lags;
+  for (const Scan& scan : track.samples) {
+    const std::optional<Reading> velocity = view.velocity->read(scan.time - view.origin);
+    const std::optional<Reading> rate = yaw_rate.read(scan.time - view.origin + view.offset);
+    if (!velocity || !rate || std::abs(rate->value.real()) < kLeastYawRate || scan.x.size() < 12) continue;
+    lags.push_back(range_slope(scan, velocity->value, track.statistics.inlier_threshold) /
+                   std::norm(rate->value));
+  }
+  if (lags.size() < kFewestScans) return std::nullopt;
+  const double lag = median(lags);
+  for (double& one : lags) one -= lag;
+  const double error = 1.25 * robust_sigma(lags) / std::sqrt(static_cast<double>(lags.size()));
+  return std::abs(lag) > std::max(kLeastLag, 4 * error) ? std::optional(lag) : std::nullopt;
+}
+
+Series without_doppler_lag(const RadarView& view, const Series& yaw_rate, double lag) {
+  std::vector<Sample> samples = view.velocity->samples();
+  for (Sample& sample : samples) {
+    const auto scan = std::ranges::lower_bound(*view.targets, sample.time, {},
+                                               [&](const Scan& one) { return one.time - view.origin; });
+    const std::optional<Reading> rate = yaw_rate.read(sample.time + view.offset);
+    if (!rate || scan == view.targets->end() || scan->time - view.origin != sample.time) continue;
+    Sums sums;
+    for (std::size_t i = 0; i < scan->x.size(); ++i) sums.add({scan->x[i], scan->y[i]}, 0, 1);
+    sample.value += lag * std::norm(rate->value) * sums.range_as_velocity();
+    if (getenv("ROT")) sample.value *= turn(-lag * rate->value.real());
+  }
+  return Series(std::move(samples));
+}
+
+}  // namespace radarcal
