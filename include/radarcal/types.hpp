@@ -58,6 +58,8 @@ struct Mount {
   double z = 0;      ///< m
   double roll = 0;   ///< rad
   double pitch = 0;  ///< rad; positive looks down
+  /// The angles are those of the driver's frame, as in URDF, and its x may not be the boresight.
+  bool driver_axes = false;
 };
 
 /// Something that the user should know about a recording or a result.

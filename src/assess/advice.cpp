@@ -72,19 +72,6 @@ void advise_on_drive(Lack lack, Calibration& calibration) {
   }
 }
 
-// Its nominal position, seen as the calibration sees it.
-std::optional<Mount> nominal_in_frame(const Calibration& calibration,
-                                      const RadarCalibration& radar) {
-  if (calibration.frame == Frame::vehicle || !radar.nominal) return radar.nominal;
-  const std::optional<Mount>& origin =
-      std::ranges::find(calibration.radars, calibration.reference, &RadarCalibration::name)
-          ->nominal;
-  if (!origin) return std::nullopt;
-  const Vec2 position =
-      turn(-origin->yaw) * Vec2(radar.nominal->x - origin->x, radar.nominal->y - origin->y);
-  return Mount{radar.name, position.real(), position.imag(), radar.nominal->yaw - origin->yaw};
-}
-
 }  // namespace
 
 Lack find_lack(const Solution* solution, Excitation excitation, bool moved) {
@@ -145,6 +132,20 @@ void advise(Lack lack, const CalibrateOptions& options, Calibration& calibration
         "nominal mounts (--nominal), or two radars that it runs midway between "
         "(--centre-between).");
   }
+}
+
+std::optional<Mount> nominal_in_frame(const Calibration& calibration,
+                                      const RadarCalibration& radar) {
+  if (calibration.frame == Frame::vehicle || !radar.nominal) return radar.nominal;
+  const auto reference =
+      std::ranges::find(calibration.radars, calibration.reference, &RadarCalibration::name);
+  const std::optional<Mount> origin =
+      reference != calibration.radars.end() ? reference->nominal : std::nullopt;
+  if (!origin) return std::nullopt;
+  const Vec2 position =
+      turn(-origin->yaw) * Vec2(radar.nominal->x - origin->x, radar.nominal->y - origin->y);
+  return Mount{radar.name, position.real(), position.imag(),
+               wrap_angle(radar.nominal->yaw - origin->yaw)};
 }
 
 void compare_with_nominal(Calibration& calibration) {

@@ -20,6 +20,10 @@ bool meets_requirement(const Calibration& calibration, const CalibrateOptions& o
 /// Adds a finding and advice for what the drive lacked, and advice for what is still empty.
 void advise(Lack lack, const CalibrateOptions& options, Calibration& calibration);
 
+/// A radar's nominal mount in the calibration's frame.
+std::optional<Mount> nominal_in_frame(const Calibration& calibration,
+                                      const RadarCalibration& radar);
+
 /// Points out radars that are far from their nominal mounts.
 void compare_with_nominal(Calibration& calibration);
 

@@ -97,7 +97,7 @@ Choice choose_between(const Candidates& candidates, const NominalMounts& nominal
   }
   std::vector<std::size_t> order(candidates.tied);
   std::iota(order.begin(), order.end(), 0);
-  if (!candidates.decided_by_travel) order = plausible_ones(candidates);
+  if (candidates.tied == 1) order = plausible_ones(candidates);
   if (order.size() > 1) {
     const auto from_nominal = [&](std::size_t i) {
       return distance_from_nominal(solutions[i], nominal).value_or(kPi);
@@ -108,8 +108,10 @@ Choice choose_between(const Candidates& candidates, const NominalMounts& nominal
       choice.assumption = "The nominal mounts are nearer to the true answer than to its rival.";
     } else {
       constexpr double kClearlyMore = 1.8;
-      const double more = rank(order, [&](std::size_t i) { return implied_turning(solutions[i]); });
+      const auto turning = [&](std::size_t i) { return implied_turning(solutions[i]); };
+      const double more = rank(order, turning);
       choice.decided = by_least_turning && !candidates.decided_by_travel && more > kClearlyMore;
+      if (!choice.decided) std::ranges::sort(order);
       choice.reason = choice.decided ? "It needs " + decimal(more, 1) + " times as much turning."
                                      : "Velocities alone cannot tell these answers apart.";
       if (choice.decided) {

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "assess/hidden_doubts.hpp"
 #include "assess/spectrum.hpp"
 #include "model/elimination.hpp"
 #include "support/angles.hpp"
@@ -329,52 +330,6 @@ Matrix sandwich(const Solution& solution, const Columns& columns) {
   return gain * variance * gain.transpose() + bread * priors * bread;
 }
 
-// 1/m: the curvature of a drive that keeps to a single one, within the noise.
-std::optional<double> sole_curvature(const Solution& solution) {
-  constexpr double kLeastChange = 0.015;  // rad/s: above what a gyro's bias can fake
-  const std::vector<State> states = solve_states(solution.model, solution.parameters, solution.weights);
-  Vec2 product;
-  double power = 1e-12;
-  for (const State& state : states) {
-    product += state[2] * Vec2(state[0], -state[1]);
-    power += square(state[0]) + square(state[1]);
-  }
-  const Vec2 curvature = product / power;
-  const double least = kLeastChange + 5 * length(curvature) * solution.noise.typical_sigma();
-  const auto departs = [&](const State& state) {
-    return length(state[2] - curvature * Vec2(state[0], state[1])) > least;
-  };
-  return std::ranges::count_if(states, departs) < 3 ? std::optional(length(curvature)) : std::nullopt;
-}
-
-// An error of the mean curvature times an unknown position is an error of yaw. It is a product of
-// two unknowns, so the linearisation misses it.
-void add_curvature_doubt(const Solution& solution, const Columns& columns, Matrix& covariance) {
-  constexpr double kYawRateSigma = 0.001;  // rad/s
-  constexpr double kUnknownPosition = 5;   // m
-  if (solution.turn_signal <= TurnSignal::no_side_slip) return;
-  const Parameters& parameters = solution.parameters;
-  const std::optional<double> sole = sole_curvature(solution);
-  const double curvature = (kYawRateSigma + std::abs(parameters.values[parameters.gyro_bias(0)])) /
-                           solution.noise.typical_speed();
-  const auto add = [&](std::size_t angle, std::size_t position) {
-    const int yaw = columns.column(angle);
-    const int x = columns.column(position);
-    if (yaw < 0 || x < 0) return;
-    // On one curvature, whatever seems to be known of a position is noise.
-    if (sole && covariance(x, x) < square(kUnknownPosition) / 2) {
-      covariance(x, x) += square(kUnknownPosition);
-      covariance(yaw, yaw) += square(*sole * kUnknownPosition);
-    }
-    covariance(yaw, yaw) += square(curvature) * covariance(x, x) / 2;
-  };
-  for (std::size_t radar = 0; radar < parameters.radars; ++radar) {
-    add(Parameters::mount(radar, kYaw), Parameters::mount(radar, kX));
-    add(Parameters::mount(radar, kYaw), Parameters::mount(radar, kY));
-  }
-  add(parameters.vehicle(kHeading), parameters.vehicle(kAhead));
-}
-
 }  // namespace
 
 Uncertainty::Uncertainty(const Solution& solution) : parameters_(solution.parameters) {
@@ -383,9 +338,9 @@ Uncertainty::Uncertainty(const Solution& solution) : parameters_(solution.parame
     free_.push_back(columns.parameter(column));
   }
   if (free_.empty()) return;
-  Matrix covariance = sandwich(solution, columns);
-  add_curvature_doubt(solution, columns, covariance);
+  const Matrix covariance = sandwich(solution, columns);
   covariance_.assign(covariance.data(), covariance.data() + covariance.size());
+  add_hidden_doubts(solution, columns, covariance_);
 }
 
 Estimate Uncertainty::of(const Function& function, double period) const {

@@ -9,6 +9,7 @@
 #include "io/input/sources.hpp"
 #include "io/input/text.hpp"
 #include "io/input/transform_tree.hpp"
+#include "recording/mounts.hpp"
 #include "support/angles.hpp"
 
 namespace radarcal::cli {
@@ -50,11 +51,9 @@ std::optional<Mount> mount_of(const Track& radar, const Calibration& links) {
     for (const RadarCalibration& entry : links.radars) {
       const Mount& link = entry.nominal.value();
       if (io::plain_frame_name(link.name) != io::plain_frame_name(name)) continue;
-      const double to_boresight = radar.options.axes == Axes::y_forward ? kPi / 2 : 0;
-      const io::RollPitchYaw angles =
-          io::to_rpy(io::from_rpy({}, {link.roll, link.pitch, link.yaw}) *
-                     io::from_rpy({}, {.yaw = to_boresight}));
-      return Mount{radar.name, link.x, link.y, angles.yaw, link.z, angles.roll, angles.pitch};
+      Mount mount = along_boresight(link, radar.options.axes);
+      mount.name = radar.name;
+      return mount;
     }
   }
   return std::nullopt;

@@ -63,7 +63,8 @@ std::optional<double> find_doppler_lag(const Track& track, const RadarView& view
   for (const Scan& scan : track.samples) {
     const std::optional<Reading> velocity = view.velocity->read(scan.time - view.origin);
     const std::optional<Reading> rate = yaw_rate.read(scan.time - view.origin + view.offset);
-    if (!velocity || !rate || std::abs(rate->value.real()) < kLeastYawRate || scan.x.size() < 12) continue;
+    if (!velocity || !rate || std::abs(rate->value.real()) < kLeastYawRate || scan.x.size() < 12)
+      continue;
     lags.push_back(range_slope(scan, velocity->value, track.statistics.inlier_threshold) /
                    std::norm(rate->value));
   }
@@ -74,19 +75,26 @@ std::optional<double> find_doppler_lag(const Track& track, const RadarView& view
   return std::abs(lag) > std::max(kLeastLag, 4 * error) ? std::optional(lag) : std::nullopt;
 }
 
-Series without_doppler_lag(const RadarView& view, const Series& yaw_rate, double lag) {
+LagCorrection correct_doppler_lag(const RadarView& view, const Series& yaw_rate, double lag) {
   std::vector<Sample> samples = view.velocity->samples();
+  double product = 0;
+  double power = 1e-12;
   for (Sample& sample : samples) {
-    const auto scan = std::ranges::lower_bound(*view.targets, sample.time, {},
-                                               [&](const Scan& one) { return one.time - view.origin; });
-    const std::optional<Reading> rate = yaw_rate.read(sample.time + view.offset);
-    if (!rate || scan == view.targets->end() || scan->time - view.origin != sample.time) continue;
+    const auto scan = std::ranges::lower_bound(
+        *view.targets, sample.time, {}, [&](const Scan& one) { return one.time - view.origin; });
+    const std::optional<Reading> reading = yaw_rate.read(sample.time + view.offset);
+    if (!reading || scan == view.targets->end() || scan->time - view.origin != sample.time)
+      continue;
+    const double rate = reading->value.real();
     Sums sums;
     for (std::size_t i = 0; i < scan->x.size(); ++i) sums.add({scan->x[i], scan->y[i]}, 0, 1);
-    sample.value += lag * std::norm(rate->value) * sums.range_as_velocity();
-    if (getenv("ROT")) sample.value *= turn(-lag * rate->value.real());
+    const Vec2 correction = lag * square(rate) * sums.range_as_velocity();
+    // The lines of sight had turned meanwhile, too.
+    sample.value = (sample.value + correction) * turn(-lag * rate);
+    product += length(correction) * std::abs(rate);
+    power += square(rate);
   }
-  return Series(std::move(samples));
+  return {Series(std::move(samples)), product / power};
 }
 
 }  // namespace radarcal

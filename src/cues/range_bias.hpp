@@ -14,7 +14,11 @@ namespace radarcal {
 std::optional<double> find_doppler_lag(const Track& track, const RadarView& view,
                                        const Series& yaw_rate);
 
-/// The radar's velocities as they would have been without that lag.
-Series without_doppler_lag(const RadarView& view, const Series& yaw_rate, double lag);
+struct LagCorrection {
+  Series velocity;      ///< as it would have been without the lag
+  double position = 0;  ///< m by which the lag could have moved the radar
+};
+
+LagCorrection correct_doppler_lag(const RadarView& view, const Series& yaw_rate, double lag);
 
 }  // namespace radarcal

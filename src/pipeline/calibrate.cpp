@@ -172,6 +172,7 @@ void finish_fit(Job& job, Fit& fit, Solution& solution) {
   const std::vector<RadarCalibration> blank = job.result.radars;
   const bool has_mounts = fit.candidates.excitation != Excitation::one_curvature;
   note_unused(job, solution);
+  solution.position_doubt = job.position_doubt;
   const std::optional<double> scale_sigma =
       job.options.paper ? apply_paper_scale(job, solution) : std::nullopt;
   if (has_mounts) apply_baseline(job, solution);
@@ -201,8 +202,12 @@ void conclude(Job& job, const Solution* solution, Excitation excitation, bool de
   result.status = ok ? Status::ok : decided ? Status::undetermined : Status::ambiguous;
   if (result.status == Status::ambiguous) {
     result.advice.emplace_back(
-        "Several mounts fit these velocities (see the alternatives): pass rough mounts with "
-        "--nominal or a yaw rate with --yaw-rate, or drive both ways with straights in between.");
+        job.options.paper
+            ? "The paper's cost cannot tell the alternatives apart (the first is where its start "
+              "leads): drop --paper, or pass rough mounts with --nominal."
+            : "Several mounts fit these velocities (see the alternatives): pass rough mounts with "
+              "--nominal or a yaw rate with --yaw-rate, or drive both ways with straights in "
+              "between.");
   }
   compare_with_nominal(result);
   advise(

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "recording/mounts.hpp"
 #include "support/parallel.hpp"
 #include "support/text.hpp"
 
@@ -154,16 +155,21 @@ Job::Job(const Recording& recording, const CalibrateOptions& given)
   }
   for (std::size_t radar = 0; radar < names.size(); ++radar) {
     RadarCalibration& entry = result.radars.emplace_back(RadarCalibration{names[radar]});
+    Axes axes = Axes::x_forward;
     for (const DriveSignals& drive : drives) {
       const Track* track = drive.tracks[radar];
-      if (track != nullptr && entry.frame_id.empty()) entry.frame_id = track->frame_id;
+      if (track == nullptr) continue;
+      if (entry.frame_id.empty()) entry.frame_id = track->frame_id;
+      axes = track->options.axes;
     }
     auto mount = std::ranges::find(options.nominal, entry.name, &Mount::name);
     if (mount == options.nominal.end() && !entry.frame_id.empty()) {
-      mount = std::ranges::find(options.nominal, entry.frame_id, &Mount::name);
+      // ROS 1 frames may start with a slash.
+      const std::string frame = entry.frame_id.substr(entry.frame_id.starts_with('/') ? 1 : 0);
+      mount = std::ranges::find(options.nominal, frame, &Mount::name);
     }
     if (mount != options.nominal.end()) {
-      entry.nominal = nominal[radar] = *mount;
+      entry.nominal = nominal[radar] = along_boresight(*mount, axes);
     } else if (!options.nominal.empty()) {
       result.findings.push_back({"no_nominal_mount", entry.name,
                                  "The nominal mounts have no entry for " + entry.name + "."});

@@ -136,14 +136,23 @@ bool check_mirrors(Job& job, const DriveSignals& drive, const std::vector<std::s
 }
 
 void remove_doppler_lag(Job& job, DriveSignals& drive, std::size_t radar, const RadarView& view) {
-  const std::optional<double> lag = find_doppler_lag(*drive.tracks[radar], view, drive.own_yaw_rate);
+  const std::optional<double> lag =
+      find_doppler_lag(*drive.tracks[radar], view, drive.own_yaw_rate);
   if (!lag) return;
-  drive.velocities[radar] = without_doppler_lag(view, drive.own_yaw_rate, *lag);
-  job.result.findings.push_back(
-      {"doppler_lag", job.names[radar],
-       "In turns the Doppler of " + job.names[radar] + " grows with range, as if it were " +
-           decimal(1000 * std::abs(*lag), 0) + " ms out of step with the positions. This was taken "
-           "out, but positions from such Doppler are less sure."});
+  LagCorrection correction = correct_doppler_lag(view, drive.own_yaw_rate, *lag);
+  drive.velocities[radar] = std::move(correction.velocity);
+  // The lag differs from target to target, and is only found in some of the radars that have it.
+  job.position_doubt = std::max(job.position_doubt, correction.position / 3);
+  const auto said = [&](const Finding& one) {
+    return one.code == "doppler_lag" && one.radar == job.names[radar];
+  };
+  if (std::ranges::any_of(job.result.findings, said)) return;
+  job.result.findings.push_back({"doppler_lag", job.names[radar],
+                                 "In turns the Doppler of " + job.names[radar] +
+                                     " grows with range, as if it were " +
+                                     decimal(1000 * std::abs(*lag), 0) +
+                                     " ms out of step with the positions. This was taken "
+                                     "out, but positions from such Doppler are less sure."});
 }
 
 bool find_own_yaw_rate(Job& job, DriveSignals& drive) {
@@ -162,12 +171,33 @@ bool find_own_yaw_rate(Job& job, DriveSignals& drive) {
   drive.own_yaw_rate = refine_yaw_rate(views, coarse, job.options.threads);
   drive.clocks.fixed[drive.clocks.own_yaw_rate()] = false;
   if (!std::exchange(drive.lag_removed, true)) {
-    for (std::size_t i = 0; i < views.size(); ++i) remove_doppler_lag(job, drive, radars[i], views[i]);
+    for (std::size_t i = 0; i < views.size(); ++i)
+      remove_doppler_lag(job, drive, radars[i], views[i]);
   }
   return true;
 }
 
+// No platform corners at two g for long, but one whose gyro reads degrees seems to.
+bool turns_impossibly_fast(const DriveSignals& drive) {
+  constexpr double kLargestAcceleration = 20;  // m/s^2
+  const auto radar = std::ranges::find(drive.velocities, false, &Series::empty);
+  if (radar == drive.velocities.end() || drive.gyro.empty()) return false;
+  std::size_t count = 0;
+  for (const Sample& sample : radar->samples()) {
+    const std::optional<Reading> rate = drive.gyro.read(sample.time);
+    count += rate && length(rate->value) * length(sample.value) > kLargestAcceleration ? 1 : 0;
+  }
+  return count * 50 > radar->samples().size();
+}
+
 void check_gyro(Job& job, DriveSignals& drive) {
+  if (turns_impossibly_fast(drive)) {
+    drive.gyro = drive.wheel_speed = {};
+    job.result.findings.push_back({"gyro_unused", "",
+                                   "The yaw rate is impossibly large, and was not used. If it is "
+                                   "in degrees, pass --unit yaw_rate=deg/s."});
+    return;
+  }
   const std::optional<GyroComparison> comparison = compare_gyro(drive);
   if (!comparison || (comparison->related && std::abs(comparison->gain - 1) < 0.2)) return;
   drive.gyro = drive.wheel_speed = {};

@@ -65,7 +65,7 @@ Excitation classify(const LeadPair& lead) {
   const bool turns =
       peak > 50 * lead.noise || (swings && (extents[1] > 3 * lead.noise || peak > 8 * lead.noise));
   if (!turns) return Excitation::one_curvature;
-  return extents[2] < std::max(1.5 * lead.noise, 0.15 * extents[1]) ? Excitation::two_freedoms
+  return extents[2] < std::max(1.5 * lead.noise, 0.05 * extents[1]) ? Excitation::two_freedoms
                                                                     : Excitation::free_motion;
 }
 
@@ -194,7 +194,10 @@ Candidates search_velocities(const std::vector<DriveSignals>& drives, Instants i
   } else if (candidates.excitation == Excitation::two_freedoms) {
     for (const PairMount& mount : minima) {
       Solution solution = start_at_minimum(mount);
-      if (fit_as_car(solution, drives, travel)) add_distinct(candidates.solutions, std::move(solution));
+      if (fit_as_car(solution, drives, travel) &&
+          solution.noise.typical_sigma() < 5 * lead->noise) {
+        add_distinct(candidates.solutions, std::move(solution));
+      }
     }
     keep_likely_cars(candidates.solutions);
   }
@@ -243,6 +246,13 @@ Candidates search_as_in_paper(Instants instants, std::size_t anchor) {
     Solution other = solve_from(spread_from(instants, anchor, *lead, mount));
     minimise_eliminated(other, 30, 0.01);
     add_distinct(candidates.solutions, std::move(other));
+  }
+  // On a road the paper's cost has a false minimum, and real errors can make it the only one.
+  const Travel travel = analyse_travel(instants, anchor, lead->noise);
+  if (travel.has_straights && candidates.excitation != Excitation::one_curvature) {
+    add_distinct(candidates.solutions,
+                 solve_from(regress_on_turns(instants, anchor, travel.sideways, kExpectedLength)));
+    candidates.tied = candidates.solutions.size();
   }
   return candidates;
 }

@@ -25,7 +25,7 @@ struct Candidates {
   Excitation excitation = Excitation::free_motion;
   /// The usual direction of travel, taken as straight ahead, settled the first solution.
   bool decided_by_travel = false;
-  /// How many of the first solutions are too close for it to tell apart.
+  /// How many of the first solutions are rivals whatever their costs.
   std::size_t tied = 1;
   Placements regression;  ///< on the measured yaw rate; empty without one
 };

@@ -8,6 +8,7 @@
 #include "io/input/field_names.hpp"
 #include "io/input/text.hpp"
 #include "io/input/transform_tree.hpp"
+#include "recording/mounts.hpp"
 #include "support/angles.hpp"
 
 namespace radarcal::io {
@@ -23,10 +24,8 @@ RollPitchYaw nominal_tilt(const std::vector<Mount>& mounts, const std::string& r
   const auto by_frame = named(frame_id);
   const auto mount = named(radar) != mounts.end() ? named(radar) : by_frame;
   if (mount == mounts.end()) return {};
-  const RollPitchYaw angles{mount->roll, mount->pitch, mount->yaw};
-  if (mount != by_frame || axes == Axes::x_forward) return angles;
-  // The mount of a driver's frame is in the driver's axes, and a tilt is about the boresight's.
-  return to_rpy(from_rpy({}, angles) * from_rpy({}, {.yaw = kPi / 2}));
+  const Mount turned = along_boresight(*mount, axes);
+  return {turned.roll, turned.pitch, turned.yaw};
 }
 
 /// A level mount says nothing: a table of x, y and yaw does not claim that there is no tilt.

@@ -150,7 +150,7 @@ std::vector<Mount> TransformTree::mounts() const {
     if (name == vehicle) continue;
     const auto [roll, pitch, yaw] = to_rpy(pose);
     const auto [x, y, z] = pose.translation;
-    found.push_back({name, x, y, yaw, z, roll, pitch});
+    found.push_back({name, x, y, yaw, z, roll, pitch, true});
   }
   return found;
 }

@@ -118,7 +118,8 @@ Mount read_mount(const Node& node) {
           .yaw = radians(node["yaw_deg"].number()),
           .z = node["z_m"].optional_number().value_or(0),
           .roll = radians(node["roll_deg"].optional_number().value_or(0)),
-          .pitch = radians(node["pitch_deg"].optional_number().value_or(0))};
+          .pitch = radians(node["pitch_deg"].optional_number().value_or(0)),
+          .driver_axes = node["driver_axes"].flag().value_or(false)};
 }
 
 RadarCalibration read_radar(const Node& node) {

@@ -54,6 +54,7 @@ Json encode(const Mount& mount) {
   json["roll_deg"] = tidy_degrees(mount.roll);
   json["pitch_deg"] = tidy_degrees(mount.pitch);
   json["yaw_deg"] = tidy_degrees(mount.yaw);
+  if (mount.driver_axes) json["driver_axes"] = true;
   return json;
 }
 

@@ -1,0 +1,90 @@
+#include "assess/hidden_doubts.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+
+#include "solve/starts.hpp"
+#include "support/statistics.hpp"
+
+namespace radarcal {
+namespace {
+
+// 1/m: the curvature of a drive that keeps to a single one, within the noise. A yaw rate that
+// leads or lags the speed does not count as a change of curvature, since a clock may be off.
+std::optional<double> sole_curvature(const Solution& solution) {
+  // rad/s. Below it, a gyro's bias and the drift of real radars are as large as the turning.
+  constexpr double kLeastChange = 0.025;
+  const Instants& instants = solution.model.instants;
+  const std::vector<State> states =
+      solve_states(solution.model, solution.parameters, solution.weights);
+  const TurnValues turns = measured_turns(instants);
+  struct Row {
+    Vec2 velocity;
+    Vec2 change;
+    double turn = 0;
+  };
+  std::vector<Row> rows;
+  const auto velocity = [&](std::size_t j) { return Vec2(states[j][0], states[j][1]); };
+  for (std::size_t j = 1; j + 1 < states.size(); ++j) {
+    if (instants.list[j + 1].time - instants.list[j - 1].time != 2 * kWindow) continue;
+    rows.push_back(
+        {velocity(j), velocity(j + 1) - velocity(j - 1), turns[j].value_or(states[j][2])});
+  }
+  double vv = 1e-9;
+  double cc = 1e-9;
+  Vec2 vc;
+  Vec2 vz;
+  Vec2 cz;
+  for (const Row& row : rows) {
+    vv += std::norm(row.velocity);
+    cc += std::norm(row.change);
+    vc += std::conj(row.velocity) * row.change;
+    vz += std::conj(row.velocity) * row.turn;
+    cz += std::conj(row.change) * row.turn;
+  }
+  const Vec2 curvature = vz / vv;
+  Vec2 lag = (cz - std::conj(vc) * curvature) / cc;
+  constexpr double kLargestLag = 2;  // s
+  lag *= std::min(1.0, kLargestLag * length(curvature) / (length(lag) + 1e-12));
+  const double least = kLeastChange + 5 * length(curvature) * solution.noise.typical_sigma();
+  const auto departs = [&](const Row& row) {
+    return length(row.turn - curvature * row.velocity - lag * row.change) > least;
+  };
+  if (std::ranges::count_if(rows, departs) >= 3) return std::nullopt;
+  return length(curvature);
+}
+
+}  // namespace
+
+void add_hidden_doubts(const Solution& solution, const Columns& columns,
+                       std::vector<double>& covariance) {
+  constexpr double kYawRateSigma = 0.001;  // rad/s
+  constexpr double kUnknownPosition = 5;   // m
+  if (solution.turn_signal <= TurnSignal::no_side_slip) return;
+  const Parameters& parameters = solution.parameters;
+  const std::optional<double> sole = sole_curvature(solution);
+  const double curvature_sigma =
+      (kYawRateSigma + std::abs(parameters.values[parameters.gyro_bias(0)])) /
+      solution.noise.typical_speed();
+  const auto add = [&](std::size_t angle, std::size_t position) {
+    if (columns.column(angle) < 0 || columns.column(position) < 0) return;
+    double& of_angle = covariance[columns.column(angle) * (columns.count() + 1)];
+    double& of_position = covariance[columns.column(position) * (columns.count() + 1)];
+    of_position += square(solution.position_doubt);
+    // On one curvature, whatever seems to be known of a position is noise.
+    if (sole && of_position < square(kUnknownPosition) / 2) {
+      of_position += square(kUnknownPosition);
+      of_angle += square(*sole * kUnknownPosition);
+    }
+    // An error of the mean curvature times an unknown position is an error of yaw.
+    of_angle += square(curvature_sigma) * of_position / 2;
+  };
+  for (std::size_t radar = 0; radar < parameters.radars; ++radar) {
+    add(Parameters::mount(radar, kYaw), Parameters::mount(radar, kX));
+    add(Parameters::mount(radar, kYaw), Parameters::mount(radar, kY));
+  }
+  add(parameters.vehicle(kHeading), parameters.vehicle(kAhead));
+}
+
+}  // namespace radarcal

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "radarcal/recording.hpp"
+
+namespace radarcal {
+
+/// The same mount with x along the boresight, for a radar that reports in `axes`.
+Mount along_boresight(Mount mount, Axes axes);
+
+}  // namespace radarcal
