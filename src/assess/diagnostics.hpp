@@ -16,9 +16,9 @@ struct Diagnostics {
 
   struct Moment {
     std::size_t drive = 0;
-    double time = 0;     ///< s since the start; drives follow one another
-    double speed = 0;    ///< m/s
-    double turning = 0;  ///< rad/s if the calibration is metric, else m/s
+    double time = 0;                ///< s since the start; drives follow one another
+    double speed = 0;               ///< m/s
+    std::optional<double> turning;  ///< rad/s if the calibration is metric, else m/s
     Use use = Use::no_data;
     /// Shares of the whole recording's information; each sums to one, or is zero throughout.
     double yaw_information = 0;
@@ -31,7 +31,6 @@ struct Diagnostics {
   struct Minimum {
     double yaw = 0;
     double axis = 0;
-    bool chosen = false;
   };
 
   /// The paper's cost for one radar against the reference, in the reference radar's frame.
@@ -40,7 +39,10 @@ struct Diagnostics {
     std::size_t yaw_cells = 0;   ///< cell i is centred on -pi + (i + 0.5) * 2 pi / yaw_cells
     std::size_t axis_cells = 0;  ///< cell j is centred on (j + 0.5) * pi / axis_cells
     std::vector<float> rms;      ///< m/s, at [j * yaw_cells + i]
-    std::vector<Minimum> minima;
+                                 /// The calibration's answer, as far as it is determined.
+    std::optional<double> yaw;
+    std::optional<double> axis;
+    std::vector<Minimum> rivals;
   };
 
   /// The answer from the first `seconds` of the data.
@@ -68,14 +70,15 @@ struct Diagnostics {
     std::optional<EgoVelocity> typical_velocity;
   };
 
-  /// What "before" means, as a noun phrase: "the nominal mounts" or "the median start".
-  std::string before;
+  /// "Before" is the nominal mounts if every radar has one, else the median start.
+  bool before_is_nominal = false;
   std::vector<Moment> timeline;  ///< about two a second, however long the drive
   std::vector<CostSurface> cost_surfaces;
   std::vector<Progress> progress;
   /// The same stationary targets, over one stretch with a turn. Empty without a metric answer.
   std::vector<MapPoint> map_before;
   std::vector<MapPoint> map_after;
+  std::vector<MapPoint> map_path;  ///< where the platform went meanwhile
   std::vector<Radar> radars;
 };
 

@@ -13,28 +13,54 @@
 namespace radarcal {
 namespace {
 
-// The rig as the user had it, or else as the paper's start has it.
-Parameters rig_before(const Job& job, const Solution& solution, std::string& name) {
-  Parameters before = solution.parameters;
+// The placed radars' nominal mounts in the anchor's frame; empty unless each has one.
+Placements nominal_placements(const Job& job, const Solution& solution) {
   const std::optional<Mount>& anchor = job.nominal[solution.anchor];
-  const bool nominal =
-      std::ranges::all_of(job.nominal, [](const auto& one) { return one.has_value(); });
-  name = nominal ? "the nominal mounts" : "the median start";
-  TurnValues turns;
-  for (const State& state : solve_states(solution.model, before, solution.weights))
-    turns.emplace_back(state[2]);
-  const Placements medians = median_placements(solution.model.instants, solution.anchor, turns);
-  for (std::size_t radar = 0; radar < before.radars; ++radar) {
-    Placement placement =
-        medians[radar].value_or(Placement{before.yaw(radar), before.position(radar)});
+  Placements placements(job.names.size());
+  std::vector<Vec2> positions;
+  bool has_positions = true;
+  double overlap = 0;
+  double power = 0;
+  for (std::size_t radar = 0; radar < placements.size(); ++radar) {
+    if (!solution.placed[radar]) continue;
     const std::optional<Mount>& mount = job.nominal[radar];
-    if (nominal && mount && anchor) {
-      placement = {mount->yaw - anchor->yaw,
-                   turn(-anchor->yaw) * Vec2(mount->x - anchor->x, mount->y - anchor->y)};
+    if (!mount || !anchor) return {};
+    const Vec2 position = turn(-anchor->yaw) * Vec2(mount->x - anchor->x, mount->y - anchor->y);
+    placements[radar] = Placement{mount->yaw - anchor->yaw, position};
+    // Mounts that give only yaws put their radars in one place.
+    has_positions = has_positions && std::ranges::count(positions, position) == 0;
+    positions.push_back(position);
+    overlap += dot(position, solution.parameters.position(radar));
+    power += std::norm(position);
+  }
+  const double fitted_per_metre = solution.metric || power == 0 ? 1 : overlap / power;
+  for (std::size_t radar = 0; radar < placements.size(); ++radar) {
+    std::optional<Placement>& placement = placements[radar];
+    if (!placement) continue;
+    placement->position = has_positions ? fitted_per_metre * placement->position
+                                        : solution.parameters.position(radar);
+  }
+  return placements;
+}
+
+// The rig as the user had it, or else as the median start has it.
+Parameters rig_before(const Job& job, const Solution& solution, bool& is_nominal) {
+  Parameters before = solution.parameters;
+  Placements placements = nominal_placements(job, solution);
+  is_nominal = !placements.empty();
+  if (!is_nominal) {
+    TurnValues turns;
+    for (const State& state : solve_states(solution.model, before, solution.weights)) {
+      turns.emplace_back(state[2]);
     }
-    before.values[Parameters::mount(radar, kYaw)] = placement.yaw;
+    placements = median_placements(solution.model.instants, solution.anchor, turns);
+  }
+  for (std::size_t radar = 0; radar < before.radars; ++radar) {
+    const std::optional<Placement>& placement = placements[radar];
+    if (!placement) continue;
+    before.values[Parameters::mount(radar, kYaw)] = placement->yaw;
     before.values[Parameters::mount(radar, kSpeedFactor)] = 1;
-    before.set_position(radar, placement.position);
+    before.set_position(radar, placement->position);
   }
   return before;
 }
@@ -114,7 +140,7 @@ std::vector<Diagnostics::Moment> timeline_of(const Job& job, const Solution* sol
   double shift = 0;
   for (const Instant& instant : all.list) {
     if (timeline.empty() || timeline.back().drive != instant.drive) {
-      shift = (timeline.empty() ? 0 : timeline.back().time) + kWindow - instant.time;
+      shift = (timeline.empty() ? kWindow / 2 : timeline.back().time + kWindow) - instant.time;
     }
     Diagnostics::Moment moment{instant.drive, instant.time + shift, instant.speed};
     const auto is_behind = [&](const Instant& one) {
@@ -142,7 +168,7 @@ std::optional<Diagnostics::CostSurface> cost_surface(const Job& job, const Solut
       velocity_pairs(solution.model.instants, job.viewpoint.reference, radar);
   if (pairs.size() < kFewestUsefulInstants) return std::nullopt;
   const PairCost cost(pairs);
-  Diagnostics::CostSurface surface{job.names[radar], 120, 60};
+  Diagnostics::CostSurface surface{job.names[radar], 180, 90};
   for (std::size_t j = 0; j < surface.axis_cells; ++j) {
     for (std::size_t i = 0; i < surface.yaw_cells; ++i) {
       const PairMount mount{
@@ -154,17 +180,31 @@ std::optional<Diagnostics::CostSurface> cost_surface(const Job& job, const Solut
   std::vector<PairMount> minima = cost.minima();
   minima.resize(std::min<std::size_t>(minima.size(), 3));
   const RadarCalibration& result = job.result.radars[radar];
-  if (result.theta_ba && result.theta_t) {
-    const PairMount chosen{-result.theta_ba->value, wrap_axis(result.theta_t->value - kPi / 2)};
-    surface.minima.push_back({chosen.yaw, chosen.axis, true});
-    std::erase_if(minima, [&](const PairMount& one) {
-      return std::abs(wrap_angle(one.yaw - chosen.yaw)) < radians(2) &&
-             std::abs(axis_difference(one.axis, chosen.axis)) < radians(15);
-    });
+  if (result.theta_ba) surface.yaw = -result.theta_ba->value;
+  if (result.theta_t) surface.axis = wrap_axis(result.theta_t->value - kPi / 2);
+  for (const PairMount& minimum : minima) {
+    const bool is_answer =
+        surface.yaw && std::abs(wrap_angle(minimum.yaw - *surface.yaw)) < radians(2) &&
+        std::abs(axis_difference(minimum.axis, surface.axis.value_or(minimum.axis))) < radians(15);
+    if (!is_answer) surface.rivals.push_back({minimum.yaw, minimum.axis});
   }
-  for (const PairMount& minimum : minima)
-    surface.minima.push_back({minimum.yaw, minimum.axis, false});
   return surface;
+}
+
+// The result also holds doubts from outside the fit, such as rivals. No part of the drive is free
+// of them, and what the whole drive does not determine, no part of it does.
+void end_in(const Quantity& answer, std::size_t radar, Quantity RadarCalibration::*field,
+            std::vector<Diagnostics::Progress>& progress) {
+  const Estimate fitted = (progress.back().radars[radar].*field).value_or(Estimate{});
+  for (Diagnostics::Progress& step : progress) {
+    Quantity& quantity = step.radars[radar].*field;
+    if (!answer) quantity.reset();
+    if (!answer || !quantity) continue;
+    const double more = std::max(0.0, square(half_width(*answer)) - square(half_width(fitted)));
+    const double width = std::sqrt(square(half_width(*quantity)) + more);
+    quantity = Estimate{quantity->value, quantity->value - width, quantity->value + width};
+  }
+  progress.back().radars[radar].*field = answer;
 }
 
 std::vector<Diagnostics::Progress> progress_of(const Job& job, const Solution& solution) {
@@ -186,12 +226,14 @@ std::vector<Diagnostics::Progress> progress_of(const Job& job, const Solution& s
     if (i < kSteps) minimise_eliminated(part, 8, 0.1);
     describe_mounts(part, Uncertainty(part), job.viewpoint, partial.radars);
     apply_limits(job.options.limits, partial);
-    for (std::size_t radar = 0; radar < job.names.size(); ++radar) {
-      // What the whole drive does not determine, no part of it does.
-      if (!job.result.radars[radar].yaw) partial.radars[radar] = {job.names[radar]};
-    }
     progress.insert(progress.begin(),
                     {static_cast<double>(count) * step, std::move(partial.radars)});
+  }
+  for (std::size_t radar = 0; radar < job.names.size() && !progress.empty(); ++radar) {
+    using Radar = RadarCalibration;
+    for (Quantity Radar::*field : {&Radar::yaw, &Radar::axis, &Radar::x, &Radar::y}) {
+      end_in(job.result.radars[radar].*field, radar, field, progress);
+    }
   }
   return progress;
 }
@@ -256,8 +298,9 @@ std::shared_ptr<const Diagnostics> diagnose(const Job& job, const Solution* solu
   for (std::size_t radar = 0; radar < job.names.size(); ++radar) {
     diagnostics->radars.push_back(describe_radar(job, radar));
   }
-  const Parameters before =
-      solution != nullptr ? rig_before(job, *solution, diagnostics->before) : Parameters();
+  const Parameters before = solution != nullptr
+                                ? rig_before(job, *solution, diagnostics->before_is_nominal)
+                                : Parameters();
   diagnostics->timeline = timeline_of(job, solution, before);
   if (solution == nullptr) return diagnostics;
   for (std::size_t radar = 0; radar < job.names.size(); ++radar) {
@@ -270,6 +313,7 @@ std::shared_ptr<const Diagnostics> diagnose(const Job& job, const Solution* solu
     const TargetMap map(job.drives, *solution, job.viewpoint.heading(solution->parameters));
     diagnostics->map_before = map.points(before);
     diagnostics->map_after = map.points(solution->parameters);
+    diagnostics->map_path = map.path();
   }
   return diagnostics;
 }

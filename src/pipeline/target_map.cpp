@@ -56,6 +56,7 @@ TargetMap::TargetMap(const std::vector<DriveSignals>& drives, const Solution& so
   std::size_t j = first;
   for (int step = 0; step < steps; ++step) {
     path.push_back({nullptr, 0, position, turn(angle)});
+    path_.push_back({static_cast<float>(position.real()), static_cast<float>(position.imag())});
     const double time = instants[first].time + (step + 0.5) * kStep;
     while (j + 1 < last && instants[j + 1].time < time) ++j;
     const double share = (time - instants[j].time) / (instants[j + 1].time - instants[j].time);

@@ -18,6 +18,9 @@ class TargetMap {
   /// The targets, for radars that are mounted as in `rig`.
   std::vector<Diagnostics::MapPoint> points(const Parameters& rig) const;
 
+  /// Where the anchor went.
+  const std::vector<Diagnostics::MapPoint>& path() const { return path_; }
+
  private:
   struct PlacedScan {
     const Scan* scan = nullptr;
@@ -26,6 +29,7 @@ class TargetMap {
     Vec2 direction;
   };
   std::vector<PlacedScan> scans_;
+  std::vector<Diagnostics::MapPoint> path_;
 };
 
 }  // namespace radarcal

@@ -5,7 +5,6 @@
 #include <functional>
 #include <span>
 
-#include "io/report/plot.hpp"
 #include "io/report/sections.hpp"
 #include "support/angles.hpp"
 #include "support/statistics.hpp"
@@ -76,6 +75,16 @@ class Timeline {
     return plot;
   }
 
+  /// The stretches without any moment that are long enough to be seen.
+  std::vector<Range> gaps() const {
+    std::vector<Range> gaps;
+    for (std::size_t i = 1; i < moments_.size(); ++i) {
+      const Range gap{moments_[i - 1].time + step_ / 2, moments_[i].time - step_ / 2};
+      if (gap.span() > std::max(step_ / 2, time_.span() / kFullWidth)) gaps.push_back(gap);
+    }
+    return gaps;
+  }
+
   /// Broken where moments are missing.
   std::vector<Point> points(const Reading& reading) const {
     std::vector<Point> points;
@@ -137,6 +146,7 @@ void shade_unused(Plot& plot, const Timeline& timeline) {
     }
     plot.area(boxes, look.style);
   }
+  for (const Range& gap : timeline.gaps()) plot.box(gap, y, "unused", "no velocities");
 }
 
 std::string uses_in_words(Moments moments) {
@@ -152,10 +162,13 @@ std::string uses_in_words(Moments moments) {
 Html uses_legend(const Timeline& timeline) {
   Html keys;
   for (const UseLook& look : kUses) {
-    const double seconds = timeline.seconds(look.use);
+    double seconds = timeline.seconds(look.use);
+    if (look.use == Use::no_data) {
+      for (const Range& gap : timeline.gaps()) seconds += gap.span();
+    }
     if (seconds == 0 && look.use != Use::used) continue;
     keys += area_key(fmt::format("{} outlined", look.style),
-                     fmt::format("{}: {:.0f} s", look.name, std::ceil(seconds - 0.01)));
+                     fmt::format("{}: {:.1f} s", look.name, seconds));
   }
   return legend(keys);
 }
@@ -205,116 +218,128 @@ std::vector<double> values_of(Moments moments, const Reading& reading) {
   return values;
 }
 
-Html residual_series(const Diagnostics& diagnostics, double top) {
-  const Timeline timeline(diagnostics.timeline);
+/// Residuals before and after can be a hundred times apart, so they are drawn by their logarithms.
+double decades(double residual) { return std::log10(std::clamp(residual, 1e-4, 1e3)); }
+
+Axis residual_axis(const Range& range) {
+  return {.label = "residual [m/s]", .range = range, .logarithmic = true};
+}
+
+Html residual_series(Moments moments, const Range& range) {
+  const Timeline timeline(moments);
   const Reading before = residual(&Moment::residual_before);
   const Reading after = residual(&Moment::residual_after);
-  Plot plot = timeline.plot("Over time", 220, {"residual [m/s]", {0, top}}, true);
-  plot.series(timeline.points(before), "dashed c1");
-  plot.series(timeline.points(after), "c0");
-  timeline.add_probes(plot, [&](Moments moments) {
-    return "before " + in_words(moments, before, 3, "m/s") + ", after " +
-           in_words(moments, after, 3, "m/s");
+  Plot plot = timeline.plot("Over time", 250, residual_axis(range), true);
+  plot.series(timeline.points([&](const Moment& one) { return decades(before(one)); }),
+              "dashed c1");
+  plot.series(timeline.points([&](const Moment& one) { return decades(after(one)); }), "c0");
+  timeline.add_probes(plot, [&](Moments column) {
+    return "before " + in_words(column, before, 3, "m/s") + ", after " +
+           in_words(column, after, 3, "m/s");
   });
   return plot.svg();
 }
 
-/// The last bin takes all that lie beyond it.
-std::vector<double> percent_in_bins(const std::vector<double>& values, double width, double top) {
-  const double count = std::ceil(top / width);
-  std::vector<double> bins(static_cast<std::size_t>(count));
-  for (const double value : values) {
-    bins[static_cast<std::size_t>(std::clamp(value / width, 0.0, count - 1))] +=
-        100 / static_cast<double>(values.size());
+/// Percentages, in bins that part a range of decades evenly.
+class Histogram {
+ public:
+  Histogram(const std::vector<double>& residuals, const Range& range)
+      : range_(range), bins_(std::clamp<std::size_t>(residuals.size() / 4, 15, 70)) {
+    const auto count = static_cast<double>(bins_.size());
+    for (const double residual : residuals) {
+      const double bin = count * (decades(residual) - range.low) / range.span();
+      bins_[static_cast<std::size_t>(std::clamp(bin, 0.0, count - 1))] +=
+          100 / static_cast<double>(residuals.size());
+    }
   }
-  return bins;
-}
 
-std::vector<Point> steps_of(const std::vector<double>& bins, double width) {
-  std::vector<Point> points = {{0, 0}};
-  for (std::size_t i = 0; i < bins.size(); ++i) {
-    points.push_back({static_cast<double>(i) * width, bins[i]});
-    points.push_back({static_cast<double>(i + 1) * width, bins[i]});
+  const std::vector<double>& bins() const { return bins_; }
+  double edge(std::size_t i) const {
+    return range_.low + range_.span() * static_cast<double>(i) / static_cast<double>(bins_.size());
   }
-  points.push_back({points.back().x, 0});
-  return points;
-}
 
-Html residual_histogram(const std::vector<double>& before, const std::vector<double>& after,
-                        double top) {
-  const double width =
-      round_step(top / std::clamp(static_cast<double>(after.size()) / 2, 20., 100.));
-  const std::vector<double> bins_before = percent_in_bins(before, width, top);
-  const std::vector<double> bins_after = percent_in_bins(after, width, top);
-  const Range y{0, std::max(std::ranges::max(bins_before), std::ranges::max(bins_after))};
-  Plot plot("Histogram", {kFullWidth, 200},
-            {"residual [m/s]", {0, width * static_cast<double>(bins_after.size())}},
-            {"share [%]", y.from_zero(1)});
-  plot.area({steps_of(bins_after, width)}, "doubt c0");
-  plot.line(steps_of(bins_after, width), "c0");
-  plot.line(steps_of(bins_before, width), "dashed c1");
-  for (std::size_t i = 0; i < bins_after.size(); ++i) {
-    const double low = static_cast<double>(i) * width;
-    const std::string end =
-        i + 1 < bins_after.size() ? fmt::format("to {:g}", low + width) : "or more";
-    plot.probe({low, low + width}, fmt::format("{:g} {} m/s: {:.1f}% before, {:.1f}% after", low,
-                                               end, bins_before[i], bins_after[i]));
+  std::vector<Point> outline() const {
+    std::vector<Point> points = {{range_.low, 0}};
+    for (std::size_t i = 0; i < bins_.size(); ++i) {
+      points.push_back({edge(i), bins_[i]});
+      points.push_back({edge(i + 1), bins_[i]});
+    }
+    points.push_back({range_.high, 0});
+    return points;
+  }
+
+ private:
+  Range range_;
+  std::vector<double> bins_;
+};
+
+Html residual_histogram(const Histogram& before, const Histogram& after, const Range& range) {
+  const Range y{0, std::max(std::ranges::max(before.bins()), std::ranges::max(after.bins()))};
+  Plot plot("Histogram", {kFullWidth, 200}, residual_axis(range), {"share [%]", y.from_zero(1)});
+  plot.area({after.outline()}, "doubt c0");
+  plot.line(after.outline(), "c0");
+  plot.line(before.outline(), "dashed c1");
+  for (std::size_t i = 0; i < std::min(before.bins().size(), after.bins().size()); ++i) {
+    const Range bin{after.edge(i), after.edge(i + 1)};
+    plot.probe(bin, fmt::format("{:.3g} to {:.3g} m/s: {:.1f}% before, {:.1f}% after",
+                                std::pow(10, bin.low), std::pow(10, bin.high), before.bins()[i],
+                                after.bins()[i]));
   }
   return plot.svg();
 }
 
 }  // namespace
 
-Html drive_section(const Diagnostics& diagnostics, bool metric) {
-  const Moments moments = diagnostics.timeline;
+Html drive_section(const Evidence& evidence) {
+  const Moments moments = evidence.diagnostics.timeline;
   if (moments.empty()) return {};
   const Timeline timeline(moments);
+  const bool metric = evidence.calibration.metric;
   const bool informed = range_of(moments, &Moment::yaw_information).high > 0;
   const Reading turning = [metric](const Moment& moment) {
-    if (!is_fitted(moment) && moment.turning == 0) return kGap;
-    return metric ? degrees(moment.turning) : moment.turning;
+    return moment.turning.value_or(kGap) * (metric ? degrees(1) : 1);
   };
   Range turns = range_of(moments, turning);
   const bool turned = !turns.empty();
   turns.include(0);
 
   const Axis speeds{"[m/s]", range_of(moments, &Moment::speed).from_zero(1)};
-  Html plots = motion_plot(timeline, timeline.plot("Speed", 160, speeds, !turned && !informed),
+  Html plots = motion_plot(timeline, timeline.plot("Speed", 170, speeds, !turned && !informed),
                            &Moment::speed, "m/s");
   if (turned) {
     const char* unit = metric ? "°/s" : "m/s";
-    const Axis rates{fmt::format("[{}]", unit), turns.padded(metric ? 10 : 0.5)};
-    const char* title = metric ? "Yaw rate" : "Turning: yaw rate × longest baseline, up to sign";
-    plots += motion_plot(timeline, timeline.plot(title, 160, rates, !informed), turning, unit);
+    const Axis rates{fmt::format("[{}]", unit), turns.padded(metric ? 20 : 0.5)};
+    const char* title = metric ? "Yaw rate" : "Turning: yaw rate × baseline, up to sign";
+    plots += motion_plot(timeline, timeline.plot(title, 170, rates, !informed), turning, unit);
   }
   if (informed) plots += information_plot(timeline);
 
-  std::string caption = informed
-                            ? "Time is rejected where a radar disagrees with the others. "
-                              "Information came from where its curves rise: speed tells the yaws, "
-                              "and turns tell the positions."
-                            : "No part of the drive could be fitted.";
+  std::string caption = informed ? "Time is rejected where one signal disagrees with the others. "
+                                   "The information came from where its curves rise: speed tells "
+                                   "the yaws, and turns tell the positions."
+                                 : "No part of the drive could be fitted.";
   if (moments.front().drive != moments.back().drive) caption += " Dotted lines part the drives.";
   return section("drive", "The drive", figure(uses_legend(timeline) + plots, caption));
 }
 
-Html residuals_section(const Diagnostics& diagnostics) {
-  const std::vector<double> before =
-      values_of(diagnostics.timeline, residual(&Moment::residual_before));
-  const std::vector<double> after =
-      values_of(diagnostics.timeline, residual(&Moment::residual_after));
+Html residuals_section(const Evidence& evidence) {
+  const Moments moments = evidence.diagnostics.timeline;
+  const std::vector<double> before = values_of(moments, residual(&Moment::residual_before));
+  const std::vector<double> after = values_of(moments, residual(&Moment::residual_after));
   if (before.empty() || after.empty()) return {};
-  // A few wild instants would flatten all the rest.
-  const double top = std::max({1.3 * quantile(before, 0.97), 1.3 * quantile(after, 0.97), 0.01});
+  Range range;
+  for (const double value : before) range.include(decades(value));
+  for (const double value : after) range.include(decades(value));
+  range = range.padded(1);
   const Html keys = line_key("dashed c1", fmt::format("before, with {}: median {:.3f} m/s",
-                                                      diagnostics.before, median(before))) +
+                                                      evidence.before, median(before))) +
                     line_key("c0", fmt::format("after: median {:.3f} m/s", median(after)));
   return section(
       "residuals", "Residuals",
-      figure(
-          legend(keys) + residual_series(diagnostics, top) + residual_histogram(before, after, top),
-          "How far the radars' velocities are from one rigid motion (RMS), rejected time "
-          "included. The histogram's last bin holds all that lie beyond it."));
+      figure(legend(keys) + residual_series(moments, range) +
+                 residual_histogram({before, range}, {after, range}, range),
+             "How far the radars' velocities are from one rigid motion (RMS), on a logarithmic "
+             "scale. Rejected time is included."));
 }
 
 }  // namespace radarcal::io::report

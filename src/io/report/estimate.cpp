@@ -4,7 +4,6 @@
 #include <cmath>
 #include <map>
 
-#include "io/report/plot.hpp"
 #include "io/report/sections.hpp"
 #include "support/angles.hpp"
 
@@ -107,10 +106,11 @@ std::string band_in_words(const std::vector<double>& levels, std::size_t band) {
   return fmt::format("{:g} to {:g} m/s", band == 0 ? 0 : levels[band - 1], levels[band]);
 }
 
-Html cost_plot(const Surface& surface, const std::vector<double>& levels, Point size) {
+Html cost_plot(const Surface& surface, const std::vector<double>& levels) {
   if (surface.rms.empty() || surface.rms.size() != surface.yaw_cells * surface.axis_cells)
     return {};
-  Plot plot(surface.radar, size, {"yaw [°]", {-180, 180}, 45}, {"axis [°]", {0, 180}, 45});
+  Plot plot(surface.radar, {kHalfWidth, 270}, {"yaw [°]", {-180, 180}, 45},
+            {"axis [°]", {0, 180}, 45});
   const std::size_t bands = levels.size() + 1;
   plot.box(plot.x_range(), plot.y_range(), shade(levels.size(), bands),
            band_in_words(levels, levels.size()));
@@ -118,21 +118,39 @@ Html cost_plot(const Surface& surface, const std::vector<double>& levels, Point 
   for (std::size_t band = levels.size(); band-- > 0;) {
     plot.area(contours.below(levels[band]), shade(band, bands), band_in_words(levels, band));
   }
-  for (const Diagnostics::Minimum& minimum : surface.minima) {
-    const Point at{degrees(wrap_angle(minimum.yaw)), degrees(wrap_axis(minimum.axis))};
-    const std::string hover =
-        fmt::format("{}: yaw {}°, axis {}°", minimum.chosen ? "the answer" : "a rival minimum",
-                    fixed(at.x, 2), fixed(at.y, 2));
-    // Both angles are periodic, so a marker on one edge shows on the other too.
-    for (const double x : {at.x, at.x - std::copysign(360, at.x)}) {
-      for (const double y : {at.y, at.y - std::copysign(180, at.y - 90)}) {
-        if (std::abs(x) > 186 || std::abs(y - 90) > 96) continue;
-        plot.marker({x, y}, minimum.chosen ? Shape::circle : Shape::diamond,
-                    minimum.chosen ? "chosen" : "rival", hover, 5.5);
-      }
-    }
+  const auto pin = [&](double yaw, double axis, Shape shape, const char* style, const char* name) {
+    const Point at{degrees(wrap_angle(yaw)), degrees(wrap_axis(axis))};
+    plot.pin(at, shape, style,
+             fmt::format("{}: yaw {}°, axis {}°", name, fixed(at.x, 2), fixed(at.y, 2)));
+  };
+  for (const Diagnostics::Minimum& rival : surface.rivals) {
+    pin(rival.yaw, rival.axis, Shape::diamond, "rival", "a rival minimum");
+  }
+  if (surface.yaw && surface.axis) {
+    pin(*surface.yaw, *surface.axis, Shape::circle, "chosen", "the answer");
+  } else if (surface.yaw) {
+    const double yaw = degrees(wrap_angle(*surface.yaw));
+    plot.line({{yaw, 0}, {yaw, 180}}, "answer", "the answer: yaw " + fixed(yaw, 2) + "°");
   }
   return plot.svg();
+}
+
+Html cost_legend(const std::vector<Surface>& surfaces, const std::vector<double>& levels) {
+  const auto any = [&](auto has) { return std::ranges::any_of(surfaces, has); };
+  Html keys;
+  if (any([](const Surface& surface) { return surface.yaw && surface.axis; })) {
+    keys += marker_key(Shape::circle, "chosen", "the answer");
+  }
+  if (any([](const Surface& surface) { return surface.yaw && !surface.axis; })) {
+    keys += line_key("answer", "the answer: a yaw alone");
+  }
+  keys += marker_key(Shape::diamond, "rival", "rival minimum");
+  for (std::size_t band = 0; band <= levels.size(); ++band) {
+    keys += area_key(shade(band, levels.size() + 1), band < levels.size()
+                                                         ? fmt::format("< {:g}", levels[band])
+                                                         : band_in_words(levels, band));
+  }
+  return legend(keys);
 }
 
 struct Followed {
@@ -156,8 +174,8 @@ Estimate shown(const Estimate& estimate, double final_value, const Followed& fol
           (estimate.high + shift) * scale};
 }
 
-Html progress_plot(const std::vector<Diagnostics::Progress>& progress, std::size_t radar,
-                   const Followed& followed) {
+Html progress_plot(const Evidence& evidence, std::size_t radar, const Followed& followed) {
+  const std::vector<Diagnostics::Progress>& progress = evidence.diagnostics.progress;
   const RadarCalibration& last = progress.back().radars[radar];
   const Quantity& answer = last.*followed.field;
   if (!answer || answer->low == answer->high) return {};
@@ -181,13 +199,14 @@ Html progress_plot(const std::vector<Diagnostics::Progress>& progress, std::size
   const double centre = values.back().y;
   const double reach = 5 * (answer->high - answer->low) * followed.unit.per_si;
   y = {std::max(y.low, centre - reach), std::min(y.high, centre + reach)};
-  Plot plot(last.name, {kThirdWidth, 170}, {"data used [s]", {0, 1.03 * progress.back().seconds}},
+  Plot plot(last.name, {kThirdWidth, 180}, {"data used [s]", {0, 1.03 * progress.back().seconds}},
             {followed.name, y.padded(0.01)});
-  plot.area({band}, "doubt " + colour_of(radar));
+  const std::size_t number = evidence.palette[last.name];
+  plot.area({band}, "doubt " + colour_of(number));
   plot.line({{0, centre}, {plot.x_range().high, centre}}, "dotted ink");
-  plot.line(values, colour_of(radar));
+  plot.line(values, colour_of(number));
   for (std::size_t i = 0; i < values.size(); ++i) {
-    plot.marker(values[i], shape_of(radar), colour_of(radar), {}, 2.5);
+    plot.marker(values[i], shape_of(number), colour_of(number), {}, 2.5);
     const double low = (values[i].x + values[i == 0 ? 0 : i - 1].x) / 2;
     const double high = (values[i].x + values[std::min(i + 1, values.size() - 1)].x) / 2;
     const double air = plot.x_range().high / 100;
@@ -198,43 +217,34 @@ Html progress_plot(const std::vector<Diagnostics::Progress>& progress, std::size
 
 }  // namespace
 
-Html cost_section(const Diagnostics& diagnostics, const std::string& reference) {
-  if (diagnostics.cost_surfaces.empty()) return {};
-  const std::vector<double> levels = levels_of(diagnostics.cost_surfaces);
-  Html keys = marker_key(Shape::circle, "chosen", "the answer") +
-              marker_key(Shape::diamond, "rival", "rival minimum");
-  for (std::size_t band = 0; band <= levels.size(); ++band) {
-    keys += area_key(shade(band, levels.size() + 1), band < levels.size()
-                                                         ? fmt::format("< {:g}", levels[band])
-                                                         : band_in_words(levels, band));
-  }
+Html cost_section(const Evidence& evidence) {
+  const std::vector<Surface>& surfaces = evidence.diagnostics.cost_surfaces;
+  if (surfaces.empty()) return {};
+  const std::vector<double> levels = levels_of(surfaces);
   Html panels;
-  for (const Surface& surface : diagnostics.cost_surfaces) {
-    panels += cost_plot(surface, levels, {kHalfWidth, 270});
-  }
+  for (const Surface& surface : surfaces) panels += cost_plot(surface, levels);
+  const std::string caption = fmt::format(
+      "The RMS disagreement between the velocities of each radar and of {0}, with angles in the "
+      "frame of {0}. A car leaves long valleys with rival minima. The answer also draws on the "
+      "other radars and on any yaw rate, so it need not be the deepest point.",
+      in_quotes(evidence.calibration.reference));
   return section("cost", "The cost over yaw and axis",
-                 figure(legend(keys) + grid(2, panels),
-                        "The RMS disagreement of each radar with " + reference +
-                            ", in that radar's frame, from the two velocities alone. A car leaves "
-                            "long valleys with rival minima. The answer also draws on the other "
-                            "radars and on any yaw rate, so it need not be the deepest point."));
+                 figure(cost_legend(surfaces, levels) + grid(2, panels), caption));
 }
 
-Html progress_section(const Diagnostics& diagnostics) {
-  if (diagnostics.progress.empty()) return {};
-  const std::vector<RadarCalibration>& radars = diagnostics.progress.back().radars;
+Html progress_section(const Evidence& evidence) {
+  if (evidence.diagnostics.progress.empty()) return {};
+  const std::vector<RadarCalibration>& radars = evidence.diagnostics.progress.back().radars;
   Html panels;
   for (std::size_t radar = 0; radar < radars.size(); ++radar) {
-    const auto plot = [&](const Followed& followed) {
-      return progress_plot(diagnostics.progress, radar, followed);
-    };
-    panels += grid(3, plot(kYaw) + plot(kX) + (radars[radar].y ? plot(kY) : plot(kAxis)));
+    panels += progress_plot(evidence, radar, kYaw) + progress_plot(evidence, radar, kX) +
+              progress_plot(evidence, radar, radars[radar].y ? kY : kAxis);
   }
   if (panels.empty()) return {};
   return section("progress", "How the estimate settled",
                  figure(legend(line_key("ink", "estimate") + area_key("doubt ink", "95% interval") +
                                line_key("dotted ink", "final value")) +
-                            panels,
+                            grid(3, panels),
                         "The answer from the first seconds of the data. A curve starts when its "
                         "quantity is determined. If it still drifts at the end, drive longer."));
 }

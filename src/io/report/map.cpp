@@ -3,7 +3,6 @@
 #include <cmath>
 #include <map>
 
-#include "io/report/plot.hpp"
 #include "io/report/sections.hpp"
 #include "support/statistics.hpp"
 
@@ -67,7 +66,7 @@ std::string dots_path(std::vector<std::pair<long, long>> dots) {
 }
 
 /// Radars take turns in thin layers, so that none hides the others and dense places look dark.
-void draw_targets(Plot& plot, const Points& points, const Diagnostics& diagnostics, double width) {
+void draw_targets(Plot& plot, const Points& points, const Evidence& evidence, double width) {
   constexpr std::size_t kLayers = 6;
   const std::size_t stride = (points.size() + kMostPoints - 1) / kMostPoints;
   std::map<std::pair<std::size_t, std::size_t>, std::vector<std::pair<long, long>>> layers;
@@ -80,13 +79,24 @@ void draw_targets(Plot& plot, const Points& points, const Diagnostics& diagnosti
   }
   Html paths;
   for (auto& [layer, dots] : layers) {
-    const std::size_t radar = layer.second;
-    paths += html("<path class='{}' d='{}'><title>{}</title></path>\n", colour_of(radar),
-                  Html{dots_path(std::move(dots))},
-                  radar < diagnostics.radars.size() ? diagnostics.radars[radar].name : "");
+    const std::string& radar = evidence.diagnostics.radars.at(layer.second).name;
+    paths += html("<path class='{}' d='{}'><title>{}</title></path>\n",
+                  colour_of(evidence.palette[radar]), Html{dots_path(std::move(dots))}, radar);
   }
   plot.add(html("<g class='dots' stroke-width='{:g}' transform='scale({:g})'>\n{}</g>\n",
                 width * kDotsPerPixel, 1 / kDotsPerPixel, paths));
+}
+
+void draw_path(Plot& plot, const Points& path) {
+  constexpr std::size_t kCorners = 100;
+  if (path.empty()) return;
+  std::vector<Point> corners;
+  for (std::size_t i = 0; i <= kCorners; ++i) {
+    const Diagnostics::MapPoint& point = path[i * (path.size() - 1) / kCorners];
+    corners.push_back({point.x, point.y});
+  }
+  plot.line(corners, "dotted ink", "the path driven");
+  plot.marker(corners.front(), Shape::circle, "hollow ink", "the start", 3);
 }
 
 Plot empty_map(const std::string& title, const Window& window, double height) {
@@ -95,40 +105,60 @@ Plot empty_map(const std::string& title, const Window& window, double height) {
   return plot;
 }
 
+Html map_legend(const Evidence& evidence) {
+  const Diagnostics& diagnostics = evidence.diagnostics;
+  Html keys;
+  for (std::size_t i = 0; i < diagnostics.radars.size(); ++i) {
+    if (std::ranges::count(diagnostics.map_after, i, &Diagnostics::MapPoint::radar) == 0) continue;
+    const std::string& name = diagnostics.radars[i].name;
+    keys += marker_key(Shape::circle, colour_of(evidence.palette[name]), name);
+  }
+  return legend(keys + line_key("dotted ink", "path driven"));
+}
+
+std::string map_caption(const Evidence& evidence) {
+  std::string caption =
+      "The same targets along the same fitted path, over the stretch that turns most; only the "
+      "mounts differ. With the right mounts, every radar puts a wall or a post in the same place.";
+  if (!evidence.diagnostics.before_is_nominal) {
+    caption += " The first guess is made from the data, so it may be close already.";
+  }
+  if (evidence.calibration.status != Status::ok) {
+    caption +=
+        " The best fit includes values that the data do not determine, so a sharp map "
+        "does not confirm them.";
+  }
+  return caption;
+}
+
 }  // namespace
 
-Html map_section(const Diagnostics& diagnostics) {
+Html map_section(const Evidence& evidence) {
+  using MapPoint = Diagnostics::MapPoint;
+  const Diagnostics& diagnostics = evidence.diagnostics;
   const Points& after = diagnostics.map_after;
   if (after.empty()) return {};
-  const Window whole{bulk(after, &Diagnostics::MapPoint::x),
-                     bulk(after, &Diagnostics::MapPoint::y)};
-  const double height = std::clamp(64 + 414 * whole.y.span() / whole.x.span(), 300.0, 520.0);
+  const Window whole{bulk(after, &MapPoint::x), bulk(after, &MapPoint::y)};
+  const double height = std::clamp(68 + 410 * whole.y.span() / whole.x.span(), 300.0, 520.0);
   const Window detail = busiest(after, std::max(whole.x.span(), whole.y.span()) / 7);
 
   Html overviews;
   Html details;
-  const auto draw = [&](const std::string& title, const std::string& more, const Points& points) {
+  const auto draw = [&](const std::string& title, const std::string& rig, const Points& points) {
     Plot close = empty_map(title + ", enlarged", detail, 380);
-    draw_targets(close, points, diagnostics, 2.2);
+    draw_targets(close, points, evidence, 2.2);
     details += close.svg();
-    Plot far = empty_map(title + more, whole, height);
-    draw_targets(far, points, diagnostics, 1.2);
-    far.box(close.x_range(), close.y_range(), "outline ink");
+    Plot far = empty_map(title + ": " + rig, whole, height);
+    draw_targets(far, points, evidence, 1.3);
+    draw_path(far, diagnostics.map_path);
+    far.box(close.x_range(), close.y_range(), "outline ink", "enlarged below");
     overviews += far.svg();
   };
-  draw("Before", ": " + diagnostics.before, diagnostics.map_before);
-  draw("After", ": the mounts found", after);
-
-  Html keys;
-  for (std::size_t radar = 0; radar < diagnostics.radars.size(); ++radar) {
-    if (std::ranges::count(after, radar, &Diagnostics::MapPoint::radar) == 0) continue;
-    keys += marker_key(Shape::circle, colour_of(radar), diagnostics.radars[radar].name);
-  }
-  return section("map", "The stationary targets in one map",
-                 figure(legend(keys) + grid(2, overviews) + grid(2, details),
-                        "The same targets along the same fitted path, over the stretch that turns "
-                        "most; only the mounts differ. With the right mounts, every radar puts a "
-                        "wall or a post in the same place."));
+  draw("Before", evidence.before, diagnostics.map_before);
+  draw("After", "the best fit", after);
+  return section(
+      "map", "The stationary targets in one map",
+      figure(map_legend(evidence) + grid(2, overviews) + grid(2, details), map_caption(evidence)));
 }
 
 }  // namespace radarcal::io::report

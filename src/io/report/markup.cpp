@@ -53,6 +53,8 @@ Html text(std::string_view plain) {
   return result;
 }
 
+std::string in_quotes(const std::string& name) { return "“" + name + "”"; }
+
 std::string fixed(double value, int decimals) {
   if (!std::isfinite(value)) return "–";
   const std::string digits = fmt::format("{:.{}f}", value, decimals);

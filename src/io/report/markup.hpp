@@ -58,6 +58,8 @@ inline constexpr Unit kMetres{" m", 1, 3};
 inline constexpr Unit kSeconds{" s", 1, 3};
 inline constexpr Unit kFactor{"", 1, 4};
 
+/// Names such as "left" and "right" would otherwise be read as part of the sentence.
+std::string in_quotes(const std::string& name);
 /// Never a negative zero.
 std::string fixed(double value, int decimals);
 /// "1.23° (1.10 to 1.36)", or "not determined".

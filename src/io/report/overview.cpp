@@ -3,7 +3,6 @@
 #include <cmath>
 
 #include "io/output/names.hpp"
-#include "io/report/plot.hpp"
 #include "io/report/sections.hpp"
 #include "support/text.hpp"
 
@@ -26,14 +25,17 @@ std::string lacking(const Calibration& calibration, Field field) {
         calibration.frame == Frame::reference || field == &RadarCalibration::axis;
     if (by_definition && radar.name == calibration.reference) continue;
     ++asked;
-    if (!(radar.*field)) names.push_back(radar.name);
+    if (!(radar.*field)) names.push_back(in_quotes(radar.name));
   }
   return names.size() == asked && asked > 1 ? "any radar" : listed(names);
 }
 
 std::string lacking_position(const Calibration& calibration) {
-  const std::string names = lacking(calibration, &RadarCalibration::x);
-  return names.empty() ? lacking(calibration, &RadarCalibration::y) : names;
+  const std::string without_x = lacking(calibration, &RadarCalibration::x);
+  const std::string without_y = lacking(calibration, &RadarCalibration::y);
+  if (without_x == without_y) return without_x.empty() ? "" : "the position of " + without_x;
+  if (without_x.empty()) return "the y of " + without_y;
+  return "the x of " + without_x + (without_y.empty() ? "" : " or the y of " + without_y);
 }
 
 /// "±0.12°": the widest interval of these fields.
@@ -64,7 +66,7 @@ std::string success(const Calibration& calibration) {
   const bool has_axes = count > 1 && lacking(calibration, &Radar::axis).empty();
   return start +
          (has_axes ? " and " + widest(calibration, {&Radar::axis}, kDegrees) + " in axis" : "") +
-         ", but the position of " + without_position + " is not determined.";
+         ", but the data do not determine " + without_position + ".";
 }
 
 std::string failure(const Calibration& calibration) {
@@ -73,7 +75,7 @@ std::string failure(const Calibration& calibration) {
   if (!without_yaw.empty()) return start + "the yaw of " + without_yaw + ".";
   const std::string without_position = lacking_position(calibration);
   if (without_position.empty()) return start + "the whole answer.";
-  return "The data determine every yaw, but not the position of " + without_position + ".";
+  return "The data determine every yaw, but not " + without_position + ".";
 }
 
 Html verdict(const Calibration& calibration) {
@@ -86,7 +88,7 @@ Html verdict(const Calibration& calibration) {
 Html verdict(const Check& check) {
   std::vector<std::string> names;
   for (const RadarCheck& radar : check.radars) {
-    if (radar.verdict == check.verdict) names.push_back(radar.name);
+    if (radar.verdict == check.verdict) names.push_back(in_quotes(radar.name));
   }
   const std::string word = name_of(check.verdict);
   const bool one = names.size() == 1;
@@ -109,15 +111,14 @@ Html verdict(const Check& check) {
 }
 
 Html mounts_table(std::string_view id, const std::vector<RadarCalibration>& radars,
-                  const std::string& reference) {
+                  const std::string& reference, const Palette& palette) {
   const bool clocks =
       std::ranges::any_of(radars, [](const auto& radar) { return radar.time_offset.has_value(); });
   Html rows;
-  for (std::size_t i = 0; i < radars.size(); ++i) {
-    const RadarCalibration& radar = radars[i];
+  for (const RadarCalibration& radar : radars) {
     const Html axis = radar.name == reference ? html("<td class='absent'>reference</td>")
                                               : quantity_cell(radar.axis, kDegrees);
-    rows += html("<tr>{}{}{}{}{}{}</tr>\n", radar_heading(i, radar.name),
+    rows += html("<tr>{}{}{}{}{}{}</tr>\n", radar_heading(palette[radar.name], radar.name),
                  quantity_cell(radar.yaw, kDegrees), quantity_cell(radar.x, kMetres),
                  quantity_cell(radar.y, kMetres), axis,
                  clocks ? quantity_cell(radar.time_offset, kSeconds) : Html());
@@ -127,25 +128,25 @@ Html mounts_table(std::string_view id, const std::vector<RadarCalibration>& rada
   return table(id, headings, rows);
 }
 
-Html mounts(const Calibration& calibration) {
+Html mounts(const Calibration& calibration, const Palette& palette) {
   if (calibration.radars.empty()) return {};
   const std::string frame = calibration.frame == Frame::vehicle
                                 ? "the vehicle: origin on the rear axle, x forward"
-                                : calibration.reference + ": x along its boresight";
-  return mounts_table("mounts", calibration.radars, calibration.reference) +
+                                : in_quotes(calibration.reference) + ": x along its boresight";
+  return mounts_table("mounts", calibration.radars, calibration.reference, palette) +
          note(fmt::format("With 95% intervals, in the frame of {}, y left, angles "
                           "counter-clockwise. The axis is the line from {} to the radar. A time "
                           "offset is added to the radar's stamps.",
-                          frame, calibration.reference));
+                          frame, in_quotes(calibration.reference)));
 }
 
-Html changes(const Check& check) {
+Html changes(const Check& check, const Palette& palette) {
   Html rows;
-  for (std::size_t i = 0; i < check.radars.size(); ++i) {
-    const RadarCheck& radar = check.radars[i];
-    rows += html("<tr>{0}<td class='{1}'>{1}</td>{2}{3}{4}</tr>\n", radar_heading(i, radar.name),
-                 name_of(radar.verdict), quantity_cell(radar.yaw_change, kDegrees),
-                 quantity_cell(radar.x_change, kMetres), quantity_cell(radar.y_change, kMetres));
+  for (const RadarCheck& radar : check.radars) {
+    rows += html("<tr>{0}<td class='{1}'>{1}</td>{2}{3}{4}</tr>\n",
+                 radar_heading(palette[radar.name], radar.name), name_of(radar.verdict),
+                 quantity_cell(radar.yaw_change, kDegrees), quantity_cell(radar.x_change, kMetres),
+                 quantity_cell(radar.y_change, kMetres));
   }
   return table("changes",
                {"Radar", "Verdict", "Change of yaw [°]", "Change of x [m]", "Change of y [m]"},
@@ -167,39 +168,40 @@ Html remarks(const std::vector<std::string>& advice, const std::vector<Finding>&
 
 }  // namespace
 
-Html overview(const Calibration& calibration) {
+Html overview(const Calibration& calibration, const Palette& palette) {
   std::vector<std::string> advice = calibration.advice;
   if (advice.empty() && calibration.status == Status::ok) {
     advice.emplace_back(
         "Confirm the result on another drive with radarcal check, and put it to use with radarcal "
         "export.");
   }
-  return verdict(calibration) + mounts(calibration) + remarks(advice, calibration.findings);
+  return verdict(calibration) + mounts(calibration, palette) +
+         remarks(advice, calibration.findings);
 }
 
-Html overview(const Check& check) {
+Html overview(const Check& check, const Palette& palette) {
   std::vector<std::string> advice = check.advice;
   if (advice.empty() && check.verdict == Verdict::holds) {
     advice.emplace_back("Keep the stored calibration.");
   }
-  return verdict(check) + changes(check) + remarks(advice, check.calibration.findings);
+  return verdict(check) + changes(check, palette) + remarks(advice, check.calibration.findings);
 }
 
-Html mounts_section(const Calibration& calibration) {
-  return section("fresh", "What this drive gives by itself", mounts(calibration));
+Html mounts_section(const Calibration& calibration, const Palette& palette) {
+  return section("fresh", "What this drive gives by itself", mounts(calibration, palette));
 }
 
-Html alternatives_section(const Calibration& calibration) {
+Html alternatives_section(const Calibration& calibration, const Palette& palette) {
   Html content;
   for (std::size_t i = 0; i < calibration.alternatives.size(); ++i) {
     const Alternative& alternative = calibration.alternatives[i];
     content += html("<h3>Alternative {}</h3>\n<p>{}</p>\n", i + 1, alternative.reason);
     content += mounts_table(fmt::format("alternative-{}", i + 1), alternative.radars,
-                            calibration.reference);
+                            calibration.reference, palette);
   }
   if (content.empty()) return {};
   return section("alternatives", "Other answers that fit the data",
-                 content + note("In the frame of " + calibration.reference + "."));
+                 content + note("In the frame of " + in_quotes(calibration.reference) + "."));
 }
 
 Html assumptions_section(const Calibration& calibration) {

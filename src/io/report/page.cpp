@@ -92,12 +92,14 @@ Html record_section(const Calibration& calibration, const ReadOptions& options,
   return section("record", "What produced this report", html("<dl>\n{}</dl>\n", entries));
 }
 
-Html evidence(const Calibration& calibration) {
+/// `given` says what the mounts are that the calibration was given as nominal.
+Html evidence_sections(const Calibration& calibration, const Palette& palette, const char* given) {
   if (!calibration.diagnostics) return {};
   const Diagnostics& diagnostics = *calibration.diagnostics;
-  return map_section(diagnostics) + drive_section(diagnostics, calibration.metric) +
-         residuals_section(diagnostics) + cost_section(diagnostics, calibration.reference) +
-         progress_section(diagnostics) + radars_section(diagnostics);
+  const Evidence evidence{calibration, diagnostics, palette,
+                          diagnostics.before_is_nominal ? given : "a first guess"};
+  return map_section(evidence) + drive_section(evidence) + residuals_section(evidence) +
+         cost_section(evidence) + progress_section(evidence) + radars_section(evidence);
 }
 
 std::string page(std::string_view title, const Html& content) {
@@ -130,24 +132,35 @@ std::string page(std::string_view title, const Html& content) {
 std::string to_html(const Result& result, const std::string& command) {
   using namespace report;
   const Calibration& calibration = result.calibration;
+  Palette palette;
+  palette.add(calibration.radars);
   // The rivals of an answer that stands were ruled out, and can wait.
   const bool open = calibration.status == Status::ambiguous;
-  const Html alternatives = alternatives_section(calibration);
-  return page("radarcal · calibration report",
-              overview(calibration) + (open ? alternatives : Html()) + rig_section(calibration) +
-                  evidence(calibration) + (open ? Html() : alternatives) +
-                  assumptions_section(calibration) +
-                  record_section(calibration, result.read_options, calibration.mean_velocity_error,
-                                 command));
+  Html content = overview(calibration, palette);
+  if (open) content += alternatives_section(calibration, palette);
+  content += rig_section(calibration, palette);
+  content += evidence_sections(calibration, palette, "the nominal mounts");
+  if (!open) content += alternatives_section(calibration, palette);
+  content += assumptions_section(calibration);
+  content +=
+      record_section(calibration, result.read_options, calibration.mean_velocity_error, command);
+  return page("radarcal · calibration report", content);
 }
 
 std::string to_html(const Check& check, const Result& stored, const std::string& command) {
   using namespace report;
   const Calibration& fresh = check.calibration;
-  return page("radarcal · check report",
-              overview(check) + rig_section(check, stored.calibration) + mounts_section(fresh) +
-                  evidence(fresh) + assumptions_section(fresh) +
-                  record_section(fresh, stored.read_options, check.mean_velocity_error, command));
+  Palette palette;
+  palette.add(stored.calibration.radars);
+  palette.add(check.radars);
+  palette.add(fresh.radars);
+  Html content = overview(check, palette);
+  content += rig_section(check, stored.calibration, palette);
+  content += mounts_section(fresh, palette);
+  content += evidence_sections(fresh, palette, "the stored mounts");
+  content += assumptions_section(fresh);
+  content += record_section(fresh, stored.read_options, check.mean_velocity_error, command);
+  return page("radarcal · check report", content);
 }
 
 }  // namespace radarcal::io

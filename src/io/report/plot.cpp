@@ -8,11 +8,11 @@ namespace radarcal::io::report {
 namespace {
 
 // Margins, in pixels.
-constexpr double kTop = 24;
+constexpr double kTop = 28;
 constexpr double kRight = 14;
 constexpr double kBottom = 40;
 constexpr double kBottomWithoutLabel = 22;
-constexpr double kLeft = 62;
+constexpr double kLeft = 66;
 constexpr double kLeftOfNames = 108;
 
 constexpr double kCharacterWidth = 7.5;
@@ -21,7 +21,7 @@ constexpr std::size_t kLongestName = 14;
 bool is_finite(Point point) { return std::isfinite(point.x + point.y); }
 
 Range drawable(const Range& range) {
-  return std::isfinite(range.span()) && range.span() > 0 ? range : Range{0, 1};
+  return std::isfinite(range.span()) && range.span() > 1e-12 ? range : Range{0, 1};
 }
 
 struct Tick {
@@ -29,20 +29,45 @@ struct Tick {
   std::string name;
 };
 
-std::vector<Tick> ticks_of(const Axis& axis, double about) {
+std::vector<Tick> logarithmic_ticks(const Range& range, double pixels) {
+  const bool roomy = pixels / range.span() > 70;
+  const double stride = std::ceil(20 * range.span() / pixels);
   std::vector<Tick> ticks;
-  for (const std::string& name : axis.names) {
-    ticks.push_back({static_cast<double>(ticks.size()), shortened(name, kLongestName)});
+  for (int i = 0; i * stride <= range.span() + 1; ++i) {
+    const double power = std::floor(range.low) + i * stride;
+    for (const double factor : {1, 2, 5}) {
+      const double value = power + std::log10(factor);
+      if (!range.holds(value) || (factor > 1 && !roomy)) continue;
+      ticks.push_back({value, fmt::format("{:g}", std::pow(10, value))});
+    }
   }
-  if (!ticks.empty()) return ticks;
-  const double step = axis.step > 0 ? axis.step : round_step(axis.range.span() / about);
+  return ticks;
+}
+
+std::vector<Tick> even_ticks(const Range& range, double step) {
   const int decimals = std::clamp(static_cast<int>(-std::floor(std::log10(step) + 1e-9)), 0, 9);
-  const double first = std::ceil(axis.range.low / step - 1e-9);
-  for (int i = 0; i <= axis.range.span() / step + 1e-9; ++i) {
+  const double first = std::ceil(range.low / step - 1e-9);
+  std::vector<Tick> ticks;
+  for (int i = 0; i <= range.span() / step + 1e-9; ++i) {
     const double value = (first + i) * step;
-    if (value > axis.range.high + 1e-9 * step) break;
+    if (value > range.high + 1e-9 * step) break;
     const std::string digits = fixed(value, decimals);
     ticks.push_back({value, digits.front() == '-' ? "−" + digits.substr(1) : digits});
+  }
+  return ticks;
+}
+
+/// For an axis `pixels` long, with at least `spacing` pixels between chosen ticks.
+std::vector<Tick> ticks_of(const Axis& axis, double pixels, double spacing) {
+  if (axis.logarithmic) return logarithmic_ticks(axis.range, pixels);
+  if (axis.names.empty()) {
+    const double least_step = axis.range.span() * spacing / pixels;
+    return even_ticks(axis.range, axis.step > 0 ? axis.step : round_step(least_step));
+  }
+  std::vector<Tick> ticks;
+  ticks.reserve(axis.names.size());
+  for (const std::string& name : axis.names) {
+    ticks.push_back({static_cast<double>(ticks.size()), shortened(name, kLongestName)});
   }
   return ticks;
 }
@@ -133,10 +158,10 @@ Plot::Plot(std::string title, Point size, Axis x, Axis y)
   y_.range = drawable(y_.range);
 }
 
-Plot Plot::dial(std::string title, Point size) {
-  Plot plot(std::move(title), size, {"", {-1.3, 1.3}}, {"", {-1.25, 1.25}});
+Plot Plot::dial(std::string title, double width) {
+  Plot plot(std::move(title), {width, width - 10}, {"", {-1.55, 1.4}}, {"", {-1.3, 1.3}});
   plot.has_axes_ = false;
-  plot.left_ = kRight;
+  plot.left_ = 0;
   plot.make_to_scale();
   const Point centre = plot.pixel({0, 0});
   plot.add(path_element(shape_path(Shape::circle, centre, plot.pixel({1, 0}).x - centre.x), "frame",
@@ -236,6 +261,11 @@ void Plot::marker(Point point, Shape shape, std::string_view style, std::string_
       path_element(shape_path(shape, pixel(point), radius), fmt::format("mark {}", style), hover);
 }
 
+void Plot::pin(Point point, Shape shape, std::string_view style, std::string_view hover) {
+  if (!x_.range.holds(point.x) || !y_.range.holds(point.y)) return;
+  pins_ += path_element(shape_path(shape, pixel(point), 5), fmt::format("mark {}", style), hover);
+}
+
 void Plot::label(Point point, std::string_view words, std::string_view style) {
   if (!is_finite(point)) return;
   const Point at = pixel(point);
@@ -247,7 +277,8 @@ Html Plot::x_ticks() const {
   const Point inner = inner_size();
   std::string lines;
   Html names;
-  for (const Tick& tick : ticks_of(x_, std::max(5.0, inner.x / 60))) {
+  const double spacing = std::max(x_.range.span() < 0.5 ? 46.0 : 32.0, inner.x / 16);
+  for (const Tick& tick : ticks_of(x_, inner.x, spacing)) {
     const double x = pixel({tick.value, 0}).x;
     lines += fmt::format("M{:.1f} 0V{:g}", x, inner.y + 4);
     names += html("<text x='{:.1f}' y='{:g}'>{}</text>", x, inner.y + 17, tick.name);
@@ -262,7 +293,7 @@ Html Plot::y_ticks() const {
   const Point inner = inner_size();
   std::string lines;
   Html names;
-  for (const Tick& tick : ticks_of(y_, std::max(4.0, inner.y / 32))) {
+  for (const Tick& tick : ticks_of(y_, inner.y, std::max(16.0, inner.y / 8))) {
     const double y = pixel({0, tick.value}).y;
     lines += fmt::format("M-4 {:.1f}H{:g}", y, inner.x);
     names += html("<text x='-7' y='{:.1f}'>{}</text>", y + 4, tick.name);
@@ -274,15 +305,15 @@ Html Plot::y_ticks() const {
 
 Html Plot::svg() const {
   const Point inner = inner_size();
+  const Html frame = html("<rect class='frame' width='{:g}' height='{:g}'/>\n", inner.x, inner.y);
+  const auto characters = static_cast<std::size_t>((inner.x + kRight) / kCharacterWidth);
   // The inner svg element clips what is drawn.
   return html(
-      "<svg class='plot' viewBox='{0:g} {1:g} {2:g} {3:g}' role='img' aria-label='{4}'>\n"
-      "<text class='title' y='-9'>{5}</text>\n{6}"
-      "<svg width='{7:g}' height='{8:g}'>\n{9}</svg>\n"
-      "<rect class='frame' width='{7:g}' height='{8:g}'/>\n</svg>\n",
-      -left_, -kTop, size_.x, size_.y, title_,
-      shortened(title_, static_cast<std::size_t>((inner.x + kRight) / kCharacterWidth)),
-      has_axes_ ? x_ticks() + y_ticks() : Html(), inner.x, inner.y, content_);
+      "<svg class='plot' viewBox='{:g} {:g} {:g} {:g}' role='img' aria-label='{}'>\n"
+      "<text class='title' y='-9'>{}</text>\n{}"
+      "<svg width='{:g}' height='{:g}'>\n{}</svg>\n{}</svg>\n",
+      -left_, -kTop, size_.x, size_.y, title_, shortened(title_, characters),
+      has_axes_ ? x_ticks() + y_ticks() + frame : Html(), inner.x, inner.y, content_, pins_);
 }
 
 Html line_key(std::string_view style, std::string_view meaning) {

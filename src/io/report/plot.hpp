@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <limits>
+#include <map>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -46,9 +47,27 @@ struct Axis {
   double step = 0;  ///< between ticks; zero chooses one
   /// If given, the ticks at 0, 1, 2... have these names.
   std::vector<std::string> names;
+  /// The range, and all that is drawn, are given as decimal logarithms.
+  bool logarithmic = false;
 };
 
 enum class Shape { circle, square, triangle, diamond, wedge, cross };
+
+/// Gives each radar one number throughout a page, whatever order its lists have.
+class Palette {
+ public:
+  template <typename Radar>
+  void add(const std::vector<Radar>& radars) {
+    for (const Radar& radar : radars) numbers_.emplace(radar.name, numbers_.size());
+  }
+  std::size_t operator[](const std::string& name) const {
+    const auto found = numbers_.find(name);
+    return found == numbers_.end() ? numbers_.size() : found->second;
+  }
+
+ private:
+  std::map<std::string, std::size_t> numbers_;
+};
 
 /// Radars differ by shape as well as by colour.
 Shape shape_of(std::size_t radar);
@@ -63,7 +82,7 @@ class Plot {
  public:
   Plot(std::string title, Point size, Axis x, Axis y);
   /// For directions: the unit circle, marked in degrees, in place of axes.
-  static Plot dial(std::string title, Point size);
+  static Plot dial(std::string title, double width);
 
   /// Widens one axis until a unit is as long on both. Call it before drawing.
   void make_to_scale();
@@ -83,6 +102,8 @@ class Plot {
   void probe(Range x, std::string_view hover);
   void marker(Point point, Shape shape, std::string_view style, std::string_view hover = {},
               double radius = 4.5);
+  /// A marker on top of everything, which the edge does not cut.
+  void pin(Point point, Shape shape, std::string_view style, std::string_view hover);
   void label(Point point, std::string_view words, std::string_view style);
   /// SVG in the coordinates of pixel().
   void add(const Html& svg) { content_ += svg; }
@@ -102,6 +123,7 @@ class Plot {
   double left_;
   bool has_axes_ = true;
   Html content_;
+  Html pins_;
 };
 
 /// The entries of a legend.

@@ -2,7 +2,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "io/report/plot.hpp"
 #include "io/report/sections.hpp"
 #include "support/angles.hpp"
 
@@ -90,12 +89,12 @@ Html scan_plot(std::size_t index, const Radar& radar) {
 
 }  // namespace
 
-Html radars_section(const Diagnostics& diagnostics) {
+Html radars_section(const Evidence& evidence) {
   Html rows;
   Html panels;
-  for (std::size_t i = 0; i < diagnostics.radars.size(); ++i) {
-    rows += figures_row(i, diagnostics.radars[i]);
-    panels += scan_plot(i, diagnostics.radars[i]);
+  for (const Radar& radar : evidence.diagnostics.radars) {
+    rows += figures_row(evidence.palette[radar.name], radar);
+    panels += scan_plot(evidence.palette[radar.name], radar);
   }
   if (rows.empty()) return {};
   Html content = table("figures",

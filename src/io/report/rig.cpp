@@ -1,10 +1,9 @@
 // The rig from above, and its differences from the nominal or the stored one.
 #include <algorithm>
 #include <cmath>
-#include <complex>
 
+#include "assess/advice.hpp"
 #include "io/output/names.hpp"
-#include "io/report/plot.hpp"
 #include "io/report/sections.hpp"
 #include "support/angles.hpp"
 
@@ -26,24 +25,11 @@ struct DrawnRadar {
   }
 };
 
-std::optional<Mount> nominal_in_frame(const Calibration& calibration, std::optional<Mount> mount) {
-  if (!mount || calibration.frame == Frame::vehicle) return mount;
-  for (const RadarCalibration& radar : calibration.radars) {
-    if (radar.name != calibration.reference || !radar.nominal) continue;
-    const Mount& origin = *radar.nominal;
-    const std::complex position =
-        std::polar(1.0, -origin.yaw) * std::complex(mount->x - origin.x, mount->y - origin.y);
-    return Mount{mount->name, position.real(), position.imag(),
-                 wrap_angle(mount->yaw - origin.yaw)};
-  }
-  return std::nullopt;
-}
-
-std::vector<DrawnRadar> drawn_radars(const Calibration& calibration,
-                                     const Diagnostics* diagnostics) {
+std::vector<DrawnRadar> drawn_radars(const Calibration& calibration, const Diagnostics* diagnostics,
+                                     const Palette& palette) {
   std::vector<DrawnRadar> radars;
   for (const RadarCalibration& mount : calibration.radars) {
-    DrawnRadar radar{radars.size(), mount, nominal_in_frame(calibration, mount.nominal)};
+    DrawnRadar radar{palette[mount.name], mount, nominal_in_frame(calibration, mount)};
     if (diagnostics != nullptr) {
       const auto seen =
           std::ranges::find(diagnostics->radars, mount.name, &Diagnostics::Radar::name);
@@ -137,7 +123,7 @@ Html plan_legend(const std::vector<DrawnRadar>& radars, double magnified) {
                                       : "95% intervals");
   }
   if (any([](const DrawnRadar& radar) { return radar.placed() && !radar.view.empty(); })) {
-    keys += area_key("view ink", "view, cut short");
+    keys += area_key("view ink", "view");
   }
   if (any([](const DrawnRadar& radar) { return radar.nominal.has_value(); })) {
     keys += line_key("dashed ink", "nominal mount");
@@ -161,9 +147,10 @@ Html plan(const std::vector<DrawnRadar>& radars, const Calibration& calibration)
   include({0, 0});
   const double reach = std::max(0.3 * std::max(x.span(), y.span()), 0.1);
   const double margin = 1.3 * reach;
-  Plot plot(on_vehicle ? "In the vehicle's frame" : "In the frame of " + calibration.reference,
-            {kFullWidth, 520}, {"x [m]", {x.low - margin, x.high + margin}},
-            {"y [m]", {y.low - margin, y.high + margin}});
+  Plot plot(
+      on_vehicle ? "In the vehicle's frame" : "In the frame of " + in_quotes(calibration.reference),
+      {kFullWidth, 520}, {"x [m]", {x.low - margin, x.high + margin}},
+      {"y [m]", {y.low - margin, y.high + margin}});
   plot.make_to_scale();
   if (on_vehicle) {
     plot.line({{0, y.low - reach / 4}, {0, y.high + reach / 4}}, "grey", "rear axle");
@@ -183,11 +170,13 @@ Html plan(const std::vector<DrawnRadar>& radars, const Calibration& calibration)
   }
   for (const DrawnRadar& radar : radars) draw_name(plot, radar, reach);
   return figure(plan_legend(radars, magnified) + plot.svg(),
-                "To scale. A radar is drawn in colour only where its position is determined.");
+                std::ranges::all_of(radars, &DrawnRadar::placed)
+                    ? "To scale, but for the views, which reach much farther."
+                    : "To scale. A radar is drawn in colour only if its position is determined.");
 }
 
 Html dial(const DrawnRadar& radar, const std::string& reference) {
-  Plot plot = Plot::dial(radar.mount.name + radar.remark, {kThirdWidth, 270});
+  Plot plot = Plot::dial(radar.mount.name + radar.remark, 235);
   draw_view(plot, radar, {}, 1);
   if (const Quantity& axis = radar.mount.axis) {
     const Range angles = interval(*axis);
@@ -203,28 +192,39 @@ Html dial(const DrawnRadar& radar, const std::string& reference) {
 
 /// What is known of the radars that have no place in the plan.
 Html dials(const std::vector<DrawnRadar>& radars, const Calibration& calibration) {
-  Html panels;
+  std::vector<DrawnRadar> shown;
   bool informative = false;
-  bool nominal = false;
   for (const DrawnRadar& radar : radars) {
-    if (radar.placed() || !(radar.mount.yaw || radar.mount.axis)) continue;
-    panels += dial(radar, calibration.reference);
-    informative |= calibration.frame == Frame::vehicle || radar.mount.name != calibration.reference;
-    nominal |= radar.nominal.has_value();
+    const bool origin =
+        calibration.frame == Frame::reference && radar.mount.name == calibration.reference;
+    if ((radar.placed() && !origin) || !(radar.mount.yaw || radar.mount.axis)) continue;
+    shown.push_back(radar);
+    informative = informative || !origin;
   }
   if (!informative) return {};
-  return figure(legend(line_key("ink", "boresight") +
-                       line_key("dotted ink", "axis: the line to " + calibration.reference) +
-                       area_key("doubt grey", "95% intervals") +
-                       (nominal ? line_key("dashed ink", "nominal boresight") : Html())) +
-                    grid(3, panels),
-                "These radars have directions, but no position to draw them at.");
+  Html panels;
+  for (const DrawnRadar& radar : shown) panels += dial(radar, calibration.reference);
+  const auto any = [&](auto has) { return std::ranges::any_of(shown, has); };
+  Html keys = line_key("ink", "boresight");
+  if (any([](const DrawnRadar& radar) { return radar.mount.axis.has_value(); })) {
+    keys += line_key("dotted ink", "axis: the line to " + in_quotes(calibration.reference));
+  }
+  keys += area_key("doubt grey", "95% intervals");
+  if (any([](const DrawnRadar& radar) { return !radar.view.empty(); })) {
+    keys += area_key("view c0", "view");
+  }
+  if (any([](const DrawnRadar& radar) { return radar.nominal.has_value(); })) {
+    keys += line_key("dashed ink", "nominal boresight");
+  }
+  return figure(legend(keys) + grid(4, panels),
+                "Directions alone, where a radar's position is not determined.");
 }
 
 using Difference = Quantity RadarCheck::*;
 
-Html difference_plot(const std::vector<RadarCheck>& radars, Difference field,
-                     const std::string& name, const Unit& unit, double tolerance) {
+Html difference_plot(const std::vector<RadarCheck>& radars, const Palette& palette,
+                     Difference field, const std::string& name, const Unit& unit,
+                     double tolerance) {
   Range x{-tolerance * unit.per_si, tolerance * unit.per_si};
   Axis rows{"", {-0.5, static_cast<double>(radars.size()) - 0.5}};
   for (const RadarCheck& radar : radars) {
@@ -236,30 +236,35 @@ Html difference_plot(const std::vector<RadarCheck>& radars, Difference field,
   if (std::ranges::none_of(radars, [&](const auto& one) { return (one.*field).has_value(); })) {
     return {};
   }
-  Plot plot(name, {kThirdWidth, 70 + 24 * rows.range.span()},
-            {unit.per_si == 1 ? "difference [m]" : "difference [°]", x.padded(0.01)}, rows);
+  Plot plot(name, {kThirdWidth, 74 + 24 * rows.range.span()},
+            {unit.per_si == 1 ? "difference [m]" : "difference [°]", x.padded(0.1)}, rows);
   plot.box({-tolerance * unit.per_si, tolerance * unit.per_si}, rows.range, "view grey");
   plot.line({{0, rows.range.low}, {0, rows.range.high}}, "dashed ink");
   for (std::size_t i = 0; i < radars.size(); ++i) {
     const Quantity& difference = radars[i].*field;
     if (!difference) continue;
     const auto row = static_cast<double>(radars.size() - 1 - i);
+    const std::size_t number = palette[radars[i].name];
     const std::string hover = radars[i].name + ": " + describe(difference, unit);
     plot.line({{difference->low * unit.per_si, row}, {difference->high * unit.per_si, row}},
-              "thick " + colour_of(i), hover);
-    plot.marker({difference->value * unit.per_si, row}, shape_of(i), colour_of(i), hover, 4);
+              "thick " + colour_of(number), hover);
+    plot.marker({difference->value * unit.per_si, row}, shape_of(number), colour_of(number), hover,
+                4);
   }
   return plot.svg();
 }
 
-Html difference_plots(const std::vector<RadarCheck>& radars, const Tolerance& tolerance) {
-  return grid(3,
-              difference_plot(radars, &RadarCheck::yaw_change, "Yaw", kDegrees, tolerance.yaw) +
-                  difference_plot(radars, &RadarCheck::x_change, "x", kMetres, tolerance.position) +
-                  difference_plot(radars, &RadarCheck::y_change, "y", kMetres, tolerance.position));
+Html difference_plots(const std::vector<RadarCheck>& radars, const Palette& palette,
+                      const Tolerance& tolerance) {
+  return grid(
+      3, difference_plot(radars, palette, &RadarCheck::yaw_change, "Yaw", kDegrees, tolerance.yaw) +
+             difference_plot(radars, palette, &RadarCheck::x_change, "x", kMetres,
+                             tolerance.position) +
+             difference_plot(radars, palette, &RadarCheck::y_change, "y", kMetres,
+                             tolerance.position));
 }
 
-Html differences_from_nominal(const std::vector<DrawnRadar>& radars) {
+Html differences_from_nominal(const std::vector<DrawnRadar>& radars, const Palette& palette) {
   const auto minus = [](const Quantity& quantity, double nominal, bool angle) -> Quantity {
     if (!quantity) return {};
     const double value = angle ? wrap_angle(quantity->value - nominal) : quantity->value - nominal;
@@ -277,20 +282,23 @@ Html differences_from_nominal(const std::vector<DrawnRadar>& radars) {
     informative |= interval(radar.mount.yaw.value_or(Estimate{})).span() > 0;
   }
   if (!informative) return {};
-  return figure(difference_plots(differences, {0, 0}), "Found minus nominal, with 95% intervals.");
+  return figure(difference_plots(differences, palette, {0, 0}),
+                "Found minus nominal, with 95% intervals.");
 }
 
 }  // namespace
 
-Html rig_section(const Calibration& calibration) {
-  const std::vector<DrawnRadar> radars = drawn_radars(calibration, calibration.diagnostics.get());
-  return section(
-      "rig", "The rig from above",
-      plan(radars, calibration) + dials(radars, calibration) + differences_from_nominal(radars));
+Html rig_section(const Calibration& calibration, const Palette& palette) {
+  const std::vector<DrawnRadar> radars =
+      drawn_radars(calibration, calibration.diagnostics.get(), palette);
+  return section("rig", "The rig from above",
+                 plan(radars, calibration) + dials(radars, calibration) +
+                     differences_from_nominal(radars, palette));
 }
 
-Html rig_section(const Check& check, const Calibration& stored) {
-  std::vector<DrawnRadar> radars = drawn_radars(stored, check.calibration.diagnostics.get());
+Html rig_section(const Check& check, const Calibration& stored, const Palette& palette) {
+  std::vector<DrawnRadar> radars =
+      drawn_radars(stored, check.calibration.diagnostics.get(), palette);
   for (DrawnRadar& radar : radars) {
     radar.nominal.reset();
     const auto checked = std::ranges::find(check.radars, radar.mount.name, &RadarCheck::name);
@@ -298,7 +306,7 @@ Html rig_section(const Check& check, const Calibration& stored) {
     radar.remark = ": " + name_of(checked->verdict);
   }
   return section("change", "Changes against the tolerance",
-                 figure(difference_plots(check.radars, check.tolerance),
+                 figure(difference_plots(check.radars, palette, check.tolerance),
                         "New minus stored, with 95% intervals. The grey band is the tolerance.")) +
          section("rig", "The stored rig from above", plan(radars, stored) + dials(radars, stored));
 }

@@ -18,7 +18,7 @@ ul { padding-left: 20px }
 li { margin: 3px 0; max-width: 56em }
 .masthead { margin: 0 0 14px }
 .masthead, .note, figcaption, .legend { color: var(--soft); font-size: 13px }
-.note, figcaption { margin-top: 8px; max-width: 66em }
+.note, figcaption { margin-top: 8px; max-width: 72em }
 
 header { margin-bottom: 18px; padding: 12px 20px 15px; border-left: 5px solid var(--mood) }
 header.good { --mood: #0b6a9e; background: #eef6fb }
@@ -49,7 +49,8 @@ figure { margin: 16px 0 0 }
 .grid { display: grid; gap: 8px 2%; margin-bottom: 8px }
 .of2 { grid-template-columns: repeat(2, 1fr) }
 .of3 { grid-template-columns: repeat(3, 1fr) }
-.legend { display: flex; flex-wrap: wrap; gap: 2px 16px; margin: 0 0 8px }
+.of4 { grid-template-columns: repeat(4, 1fr) }
+.legend { display: flex; flex-wrap: wrap; gap: 2px 16px; margin: 0 0 4px }
 .plot + .legend { justify-content: center }
 .key { width: 22px; height: 14px; margin-right: 5px; vertical-align: -2px }
 .patterns { position: absolute }
@@ -81,6 +82,7 @@ text { fill: var(--soft) }
 .hollow { fill: #fff; stroke: currentColor; stroke-width: 1.1 }
 .chosen { fill: #f0a500; stroke: #000; stroke-width: 1.3 }
 .rival { fill: #fff; stroke: #000; stroke-width: 1.3 }
+.answer { stroke: #f0a500; stroke-width: 2; stroke-dasharray: 5 5 }
 .used { fill: none }
 .rejected { fill: url(#rejected) }
 .slow { fill: #566070; fill-opacity: .16 }
@@ -96,6 +98,7 @@ text { fill: var(--soft) }
 @media screen and (max-width: 640px) {
   main { padding: 16px }
   .of2, .of3 { grid-template-columns: 1fr }
+  .of4 { grid-template-columns: 1fr 1fr }
 }
 @page { margin: 14mm }
 @media print {
