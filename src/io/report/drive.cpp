@@ -8,6 +8,7 @@
 #include "io/report/sections.hpp"
 #include "support/angles.hpp"
 #include "support/statistics.hpp"
+#include "support/text.hpp"
 
 namespace radarcal::io::report {
 namespace {
@@ -91,7 +92,7 @@ class Timeline {
     for (std::size_t i = 0; i < moments_.size(); ++i) {
       if (i > 0 && (moments_[i].time - moments_[i - 1].time > 1.5 * step_ ||
                     moments_[i].drive != moments_[i - 1].drive)) {
-        points.push_back({moments_[i].time, kGap});
+        points.push_back({(moments_[i - 1].time + moments_[i].time) / 2, kGap});
       }
       points.push_back({moments_[i].time, reading(moments_[i])});
     }
@@ -130,33 +131,14 @@ double share_of(Moments moments, Use use) {
          static_cast<double>(moments.size());
 }
 
-/// Each column is filled from the top by the shares of its time that were not used.
-void shade_unused(Plot& plot, const Timeline& timeline) {
-  const Range y = plot.y_range();
-  std::vector<double> tops(timeline.columns().size(), y.high);
-  for (const UseLook& look : std::span(kUses).subspan(1)) {
-    std::vector<std::vector<Point>> boxes;
-    for (std::size_t i = 0; i < tops.size(); ++i) {
-      const auto& [time, moments] = timeline.columns()[i];
-      const double top = tops[i];
-      tops[i] -= y.span() * share_of(moments, look.use);
-      if (tops[i] == top) continue;
-      boxes.push_back(
-          {{time.low, top}, {time.high, top}, {time.high, tops[i]}, {time.low, tops[i]}});
-    }
-    plot.area(boxes, look.style);
-  }
-  for (const Range& gap : timeline.gaps()) plot.box(gap, y, "unused", "no velocities");
-}
-
 std::string uses_in_words(Moments moments) {
-  std::string words;
+  std::vector<std::string> words;
   for (const UseLook& look : kUses) {
     const double share = share_of(moments, look.use);
-    if (share == 1) return fmt::format(", {}", look.name);
-    if (share > 0) words += fmt::format(", {:.0f}% {}", 100 * share, look.name);
+    if (share == 1) return look.name;
+    if (share > 0) words.push_back(fmt::format("{:.0f}% {}", 100 * share, look.name));
   }
-  return words;
+  return listed(words);
 }
 
 Html uses_legend(const Timeline& timeline) {
@@ -173,12 +155,30 @@ Html uses_legend(const Timeline& timeline) {
   return legend(keys);
 }
 
+/// Each column is stacked by the shares of its time.
+Html uses_plot(const Timeline& timeline) {
+  Plot plot = timeline.plot("What was used", 86, {"[%]", {0, 100}, 100}, false);
+  std::vector<double> filled(timeline.columns().size());
+  for (const UseLook& look : kUses) {
+    std::vector<std::vector<Point>> boxes;
+    for (std::size_t i = 0; i < filled.size(); ++i) {
+      const auto& [time, moments] = timeline.columns()[i];
+      const double low = filled[i];
+      const double high = filled[i] += 100 * share_of(moments, look.use);
+      if (high > low)
+        boxes.push_back({{time.low, low}, {time.high, low}, {time.high, high}, {time.low, high}});
+    }
+    plot.area(boxes, look.style);
+  }
+  for (const Range& gap : timeline.gaps()) plot.box(gap, plot.y_range(), "unused", "no velocities");
+  timeline.add_probes(plot, uses_in_words);
+  return plot.svg();
+}
+
 Html motion_plot(const Timeline& timeline, Plot plot, const Reading& reading, const char* unit) {
-  shade_unused(plot, timeline);
-  plot.series(timeline.points(reading), "ink");
-  timeline.add_probes(plot, [&](Moments moments) {
-    return in_words(moments, reading, 2, unit) + uses_in_words(moments);
-  });
+  const std::vector<Point> points = timeline.points(reading);
+  plot.series(points, static_cast<double>(points.size()) > kFullWidth ? "thin ink" : "ink");
+  timeline.add_probes(plot, [&](Moments moments) { return in_words(moments, reading, 2, unit); });
   return plot.svg();
 }
 
@@ -314,12 +314,21 @@ Html drive_section(const Evidence& evidence) {
   }
   if (informed) plots += information_plot(timeline);
 
-  std::string caption = informed ? "Time is rejected where one signal disagrees with the others. "
-                                   "The information came from where its curves rise: speed tells "
+  std::string caption = informed ? "The information came from where its curves rise: speed tells "
                                    "the yaws, and turns tell the positions."
                                  : "No part of the drive could be fitted.";
+  if (timeline.seconds(Use::rejected) > 0) {
+    caption +=
+        " Time counts as rejected where a signal disagrees with the others and loses weight.";
+  }
+  if (informed && timeline.seconds(Use::no_data) > 0) {
+    caption +=
+        " Time is not fitted where a second radar or the yaw rate is missing; of a long "
+        "drive, the radars give their own yaw rate only in bursts.";
+  }
   if (moments.front().drive != moments.back().drive) caption += " Dotted lines part the drives.";
-  return section("drive", "The drive", figure(uses_legend(timeline) + plots, caption));
+  return section("drive", "The drive",
+                 figure(uses_legend(timeline) + uses_plot(timeline) + plots, caption));
 }
 
 Html residuals_section(const Evidence& evidence) {

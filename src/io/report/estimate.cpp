@@ -145,12 +145,13 @@ Html cost_legend(const std::vector<Surface>& surfaces, const std::vector<double>
     keys += line_key("answer", "the answer: a yaw alone");
   }
   keys += marker_key(Shape::diamond, "rival", "rival minimum");
+  Html shades;
   for (std::size_t band = 0; band <= levels.size(); ++band) {
-    keys += area_key(shade(band, levels.size() + 1), band < levels.size()
-                                                         ? fmt::format("< {:g}", levels[band])
-                                                         : band_in_words(levels, band));
+    shades += area_key(shade(band, levels.size() + 1), band < levels.size()
+                                                           ? fmt::format("< {:g}", levels[band])
+                                                           : band_in_words(levels, band));
   }
-  return legend(keys);
+  return legend(keys) + legend(shades);
 }
 
 struct Followed {

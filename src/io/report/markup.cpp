@@ -1,5 +1,6 @@
 #include "io/report/markup.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "io/output/escape.hpp"
@@ -23,6 +24,18 @@ std::string interval_of(const Estimate& estimate, const Unit& unit) {
   const double low = std::floor(estimate.low * unit.per_si * steps + kSlack) / steps;
   const double high = std::ceil(estimate.high * unit.per_si * steps - kSlack) / steps;
   return fixed(low, unit.decimals) + " to " + fixed(high, unit.decimals);
+}
+
+/// Sets options such as --yaw-rate as code, which is not broken at its hyphens.
+Html prose(std::string_view plain) {
+  Html result;
+  for (std::size_t at = plain.find("--"); at != std::string_view::npos; at = plain.find("--")) {
+    const std::size_t end =
+        std::min(plain.find_first_not_of("-abcdefghijklmnopqrstuvwxyz", at), plain.size());
+    result += html("{}<code>{}</code>", plain.substr(0, at), plain.substr(at, end - at));
+    plain.remove_prefix(end);
+  }
+  return result + text(plain);
 }
 
 }  // namespace
@@ -102,7 +115,7 @@ Html table(std::string_view id, const std::vector<std::string>& headings, const 
 Html bullets(std::string_view title, const std::vector<std::string>& items) {
   if (items.empty()) return {};
   Html list;
-  for (const std::string& item : items) list += html("<li>{}</li>\n", item);
+  for (const std::string& item : items) list += html("<li>{}</li>\n", prose(item));
   return html("<h3>{}</h3>\n<ul>\n{}</ul>\n", title, list);
 }
 

@@ -200,7 +200,9 @@ Html alternatives_section(const Calibration& calibration, const Palette& palette
                             calibration.reference, palette);
   }
   if (content.empty()) return {};
-  return section("alternatives", "Other answers that fit the data",
+  return section("alternatives",
+                 calibration.status == Status::ambiguous ? "The answers that fit the data"
+                                                         : "Answers that were not chosen",
                  content + note("In the frame of " + in_quotes(calibration.reference) + "."));
 }
 

@@ -159,7 +159,7 @@ Plot::Plot(std::string title, Point size, Axis x, Axis y)
 }
 
 Plot Plot::dial(std::string title, double width) {
-  Plot plot(std::move(title), {width, width - 10}, {"", {-1.55, 1.4}}, {"", {-1.3, 1.3}});
+  Plot plot(std::move(title), {width, width + 12}, {"", {-1.62, 1.38}}, {"", {-1.3, 1.3}});
   plot.has_axes_ = false;
   plot.left_ = 0;
   plot.make_to_scale();
@@ -310,9 +310,10 @@ Html Plot::svg() const {
   // The inner svg element clips what is drawn.
   return html(
       "<svg class='plot' viewBox='{:g} {:g} {:g} {:g}' role='img' aria-label='{}'>\n"
-      "<text class='title' y='-9'>{}</text>\n{}"
+      "<text class='title {}' x='{:.0f}' y='-9'>{}</text>\n{}"
       "<svg width='{:g}' height='{:g}'>\n{}</svg>\n{}</svg>\n",
-      -left_, -kTop, size_.x, size_.y, title_, shortened(title_, characters),
+      -left_, -kTop, size_.x, size_.y, title_, has_axes_ ? "start" : "middle",
+      has_axes_ ? 0 : pixel({0, 0}).x, shortened(title_, characters),
       has_axes_ ? x_ticks() + y_ticks() + frame : Html(), inner.x, inner.y, content_, pins_);
 }
 

@@ -176,7 +176,7 @@ Html plan(const std::vector<DrawnRadar>& radars, const Calibration& calibration)
 }
 
 Html dial(const DrawnRadar& radar, const std::string& reference) {
-  Plot plot = Plot::dial(radar.mount.name + radar.remark, 235);
+  Plot plot = Plot::dial(radar.mount.name + radar.remark, kFullWidth / 5);
   draw_view(plot, radar, {}, 1);
   if (const Quantity& axis = radar.mount.axis) {
     const Range angles = interval(*axis);
@@ -216,7 +216,7 @@ Html dials(const std::vector<DrawnRadar>& radars, const Calibration& calibration
   if (any([](const DrawnRadar& radar) { return radar.nominal.has_value(); })) {
     keys += line_key("dashed ink", "nominal boresight");
   }
-  return figure(legend(keys) + grid(4, panels),
+  return figure(legend(keys) + grid(5, panels),
                 "Directions alone, where a radar's position is not determined.");
 }
 

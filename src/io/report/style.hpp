@@ -31,7 +31,8 @@ header.bad { --mood: #b34700; background: #fdefe6 }
 table { width: 100%; border-collapse: collapse; font-variant-numeric: tabular-nums }
 th, td { padding: 5px 0 5px 16px; border-bottom: 1px solid var(--rule); line-height: 1.3;
   text-align: right; vertical-align: baseline }
-td { white-space: nowrap }
+table[id^=alternative] { min-width: 640px; table-layout: fixed }
+td, code { white-space: nowrap }
 th:first-child { padding-left: 0; text-align: left }
 tbody th { min-width: 9em; overflow-wrap: anywhere }
 thead th { border-color: var(--ink); color: var(--soft); font-size: 13px; vertical-align: bottom }
@@ -43,13 +44,13 @@ dl { display: grid; grid-template-columns: fit-content(30%) 1fr; gap: 5px 24px; 
   align-items: baseline; font-size: 14px }
 dt { color: var(--soft) }
 dd { margin: 0; white-space: pre-wrap; overflow-wrap: anywhere }
-.code { font: 13px/1.6 ui-monospace, Menlo, Consolas, monospace }
+.code, code { font: 13px/1.6 ui-monospace, Menlo, Consolas, monospace }
 
 figure { margin: 16px 0 0 }
 .grid { display: grid; gap: 8px 2%; margin-bottom: 8px }
 .of2 { grid-template-columns: repeat(2, 1fr) }
 .of3 { grid-template-columns: repeat(3, 1fr) }
-.of4 { grid-template-columns: repeat(4, 1fr) }
+.of5 { grid-template-columns: repeat(5, 1fr); column-gap: 0 }
 .legend { display: flex; flex-wrap: wrap; gap: 2px 16px; margin: 0 0 4px }
 .plot + .legend { justify-content: center }
 .key { width: 22px; height: 14px; margin-right: 5px; vertical-align: -2px }
@@ -83,9 +84,9 @@ text { fill: var(--soft) }
 .chosen { fill: #f0a500; stroke: #000; stroke-width: 1.3 }
 .rival { fill: #fff; stroke: #000; stroke-width: 1.3 }
 .answer { stroke: #f0a500; stroke-width: 2; stroke-dasharray: 5 5 }
-.used { fill: none }
+.used { fill: #78aad0 }
 .rejected { fill: url(#rejected) }
-.slow { fill: #566070; fill-opacity: .16 }
+.slow { fill: #e4e7eb }
 .unused { fill: url(#unused) }
 .ink { color: var(--ink) }
 .grey { color: #7b8594 }
@@ -98,7 +99,7 @@ text { fill: var(--soft) }
 @media screen and (max-width: 640px) {
   main { padding: 16px }
   .of2, .of3 { grid-template-columns: 1fr }
-  .of4 { grid-template-columns: 1fr 1fr }
+  .of5 { grid-template-columns: 1fr 1fr }
 }
 @page { margin: 14mm }
 @media print {
@@ -115,7 +116,7 @@ inline constexpr const char* kPatterns =
     R"svg(<svg class='patterns' width='0' height='0' aria-hidden='true'>
 <pattern id='rejected' width='4' height='4' patternUnits='userSpaceOnUse'
  patternTransform='rotate(45)'>
-<path d='M0 0H4V4H0z' fill='#fbe3d2'/><path d='M0 2H4' stroke='#d55e00'/></pattern>
+<path d='M0 0H4V4H0z' fill='#d55e00'/><path d='M0 2H4' stroke='#4a1f00'/></pattern>
 <pattern id='unused' width='5' height='5' patternUnits='userSpaceOnUse'>
 <circle cx='2.5' cy='2.5' r='.7' fill='#9aa3af'/></pattern>
 </svg>

@@ -1,5 +1,6 @@
 #include <gmock/gmock.h>
 
+#include <algorithm>
 #include <cmath>
 #include <limits>
 #include <set>
@@ -207,6 +208,17 @@ TEST(Report, StaysUnderThreeMegabytesHoweverLongTheDrive) {
   }
   result.calibration.diagnostics = std::make_shared<Diagnostics>(diagnostics);
   EXPECT_LT(to_html(result).size(), 3'000'000);
+}
+
+TEST(Report, DrawsNoLineAcrossMissingTime) {
+  Diagnostics diagnostics;
+  for (const double time : {0.25, 0.75, 1.25, 10.25, 10.75})
+    diagnostics.timeline.push_back({0, time, 1});
+  const std::string page = to_html(pair_with(diagnostics));
+  const std::string speed =
+      piece(piece(page, "aria-label='Speed'", "</figure>"), "line ink' d='", "'");
+  EXPECT_EQ(std::ranges::count(speed, 'M'), 2);
+  EXPECT_THAT(page, HasSubstr("not fitted: 11.0 s"));
 }
 
 TEST(Report, ContoursOfAConeAreCircles) {
