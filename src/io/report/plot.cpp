@@ -222,13 +222,17 @@ void Plot::series(const std::vector<Point>& points, std::string_view style) {
   for (std::size_t first = 0, end = 0; first < points.size(); first = end) {
     std::size_t lowest = first;
     std::size_t highest = first;
+    std::size_t gap = first;
     for (end = first + 1; end < points.size(); ++end) {
       if (column(points[end]) != column(points[first])) break;
+      if (!is_finite(points[end])) gap = end;
       if (points[end].y < points[lowest].y || !is_finite(points[lowest])) lowest = end;
       if (points[end].y > points[highest].y || !is_finite(points[highest])) highest = end;
     }
-    kept.push_back(points[std::min(lowest, highest)]);
-    if (lowest != highest) kept.push_back(points[std::max(lowest, highest)]);
+    const bool broken = !is_finite(points[gap]);
+    for (std::size_t i = first; i < end; ++i) {
+      if (i == lowest || i == highest || (broken && i == gap)) kept.push_back(points[i]);
+    }
   }
   line(kept, style);
 }

@@ -171,7 +171,7 @@ Html plan(const std::vector<DrawnRadar>& radars, const Calibration& calibration)
   for (const DrawnRadar& radar : radars) draw_name(plot, radar, reach);
   return figure(plan_legend(radars, magnified) + plot.svg(),
                 std::ranges::all_of(radars, &DrawnRadar::placed)
-                    ? "To scale, but for the views, which reach much farther."
+                    ? "To scale, except that the views reach much farther."
                     : "To scale. A radar is drawn in colour only if its position is determined.");
 }
 

@@ -106,7 +106,7 @@ text { fill: var(--soft) }
   main { padding: 0; zoom: .72 }
   .wide { overflow: visible }
   h2, h3, .legend { break-after: avoid }
-  figure, header, tr, li, .plot, dl { break-inside: avoid }
+  figure, header, table, tr, li, .plot, dl { break-inside: avoid }
   figcaption, .note { break-before: avoid }
 }
 )";
