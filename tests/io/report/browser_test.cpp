@@ -19,7 +19,7 @@ using ::testing::IsEmpty;
 
 /// Empty if there is none on the PATH.
 std::string find_chromium() {
-  for (const std::string name : {"chromium", "chromium-browser", "google-chrome"}) {
+  for (std::string name : {"chromium", "chromium-browser", "google-chrome"}) {
     if (std::system(("command -v " + name + " >/dev/null").c_str()) == 0) return name;
   }
   return {};
