@@ -1,3 +1,4 @@
 target_sources(radarcal PRIVATE
-  advice.cpp consistency.cpp hidden_doubts.cpp quantities.cpp rivals.cpp spectrum.cpp uncertainty.cpp
+  advice.cpp consistency.cpp hidden_doubts.cpp quantities.cpp rivals.cpp
+  segments.cpp spectrum.cpp uncertainty.cpp
   velocity_error.cpp)

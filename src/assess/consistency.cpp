@@ -3,10 +3,81 @@
 #include <algorithm>
 #include <cmath>
 
+#include "model/elimination.hpp"
 #include "support/angles.hpp"
 #include "support/statistics.hpp"
 
 namespace radarcal {
+namespace {
+
+struct Bearings {
+  std::vector<double> errors;  // rad: how far the radar's velocity is turned from the fitted one
+  std::vector<std::size_t> instants;
+};
+
+std::vector<Bearings> bearing_errors(const Solution& solution) {
+  const Instants& instants = solution.model.instants;
+  std::vector<Bearings> bearings(instants.radars);
+  Eliminator eliminator(solution.model, solution.parameters, solution.weights);
+  const auto stride = static_cast<std::size_t>(instants.list.size() / 600 + 1);
+  for (std::size_t j = 0; j < instants.list.size(); j += stride) {
+    const Instant& instant = instants.list[j];
+    if (instant.speed < 0.3 * solution.noise.typical_speed()) continue;
+    eliminator.solve(instant);
+    for (std::size_t i = 0; i < instant.count; ++i) {
+      const Observation& observation = instants.observations[instant.first + i];
+      if (observation.source != Source::radar) continue;
+      const Vec2 miss =
+          solution.model.whitening[instant.first + i].inverse() * eliminator.residual(i);
+      bearings[observation.radar].errors.push_back(cross(observation.reading.value, miss) /
+                                                   square(instant.speed));
+      bearings[observation.radar].instants.push_back(j);
+    }
+  }
+  return bearings;
+}
+
+// Where the errors step, and by how much; zero unless it is far beyond their scatter and drift.
+std::pair<std::size_t, double> largest_step(const std::vector<double>& errors) {
+  constexpr std::size_t kShortestSide = 20;
+  if (errors.size() < 2 * kShortestSide) return {};
+  const double cap = 2 * std::max(quantile(errors, 0.98), -quantile(errors, 0.02));
+  std::vector<double> sums = {0};
+  for (const double error : errors) sums.push_back(sums.back() + std::clamp(error, -cap, cap));
+  const auto count = static_cast<double>(errors.size());
+  std::size_t split = kShortestSide;
+  double best = 0;
+  for (std::size_t i = kShortestSide; i + kShortestSide <= errors.size(); ++i) {
+    const double share = static_cast<double>(i) / count;
+    const double score = square(sums[i] - share * sums.back()) / (share * (1 - share));
+    if (score > best) split = i;
+    best = std::max(best, score);
+  }
+  const auto middle = errors.begin() + static_cast<std::ptrdiff_t>(split);
+  std::array sides = {std::vector(errors.begin(), middle), std::vector(middle, errors.end())};
+  const double step = std::abs(median(sides[1]) - median(sides[0]));
+  double scatter = 0;
+  for (std::vector<double>& side : sides) {
+    const double centre = median(side);
+    for (double& error : side) error -= centre;
+    scatter = std::max(scatter, robust_sigma(side));
+  }
+  return {split, step > std::max(radians(0.4), 5 * scatter) ? step : 0};
+}
+
+}  // namespace
+
+std::optional<MountChange> find_mount_change(const Solution& solution) {
+  std::optional<MountChange> change;
+  double largest = 0;
+  const std::vector<Bearings> bearings = bearing_errors(solution);
+  for (std::size_t radar = 0; radar < bearings.size(); ++radar) {
+    const auto [split, step] = largest_step(bearings[radar].errors);
+    if (step > largest) change = {radar, bearings[radar].instants[split]};
+    largest = std::max(largest, step);
+  }
+  return change;
+}
 
 std::optional<std::size_t> find_inconsistent(const Solution& solution) {
   const Noise& noise = solution.noise;

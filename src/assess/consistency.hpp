@@ -14,6 +14,13 @@ namespace radarcal {
 /// The radar that fits worst, if its velocities are not those of the others' platform.
 std::optional<std::size_t> find_inconsistent(const Solution& solution);
 
+/// A radar whose yaw is one thing early in the recording and another later.
+struct MountChange {
+  std::size_t radar = 0;
+  std::size_t instant = 0;  ///< the first after the change
+};
+std::optional<MountChange> find_mount_change(const Solution& solution);
+
 /// A radar whose velocities follow the measured yaw rate far better when mirrored.
 std::optional<std::size_t> find_mirrored(const Placements& regression);
 

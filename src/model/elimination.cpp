@@ -101,23 +101,13 @@ void Eliminator::solve(const Instant& instant) {
   }
 }
 
-Vec2 Eliminator::row_redundancies(std::size_t i) const {
-  const std::array<Vec2, 3>& by_state = rows_[i].by_state;
-  double first = 0;
-  double second = 0;
-  for (int a = 0; a < 3; ++a) {
-    const Vec2 spread = times(by_state, covariance_[a]);
-    first += spread.real() * by_state[a].real();
-    second += spread.imag() * by_state[a].imag();
-  }
-  const std::size_t observation = instant_->first + i;
-  const int rows = row_count(model_.instants.observations[observation].source);
-  return Vec2(1, rows - 1) - weights_[observation] * Vec2(first, second);
-}
-
 double Eliminator::redundancy(std::size_t i) const {
-  const Vec2 rows = row_redundancies(i);
-  return rows.real() + rows.imag();
+  const std::array<Vec2, 3>& by_state = rows_[i].by_state;
+  double absorbed = 0;
+  for (int a = 0; a < 3; ++a) absorbed += dot(times(by_state, covariance_[a]), by_state[a]);
+  const std::size_t observation = instant_->first + i;
+  return row_count(model_.instants.observations[observation].source) -
+         weights_[observation] * absorbed;
 }
 
 template <typename Use>

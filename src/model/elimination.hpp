@@ -50,8 +50,6 @@ class Eliminator {
   Vec2 residual(std::size_t i) const { return rows_[i].residual; }
   /// How many of that observation's rows the state leaves to disagree.
   double redundancy(std::size_t i) const;
-  /// The same, row by row.
-  Vec2 row_redundancies(std::size_t i) const;
 
   /// Adds the instant's share of the gradient and of the Gauss-Newton matrix (upper triangle,
   /// row-major), in local columns.

@@ -145,6 +145,10 @@ Check check(const Calibration& stored, const Recording& recording, const CheckOp
   result.radars = compare_calibrations(stored, result.calibration, options.tolerance);
   for (RadarCheck& radar : result.radars) {
     if (std::ranges::count(present, radar.name) == 0) radar.verdict = Verdict::missing;
+    for (const Finding& finding : result.calibration.findings) {
+      if (finding.code == "mount_changed" && finding.radar == radar.name)
+        radar.verdict = Verdict::moved;
+    }
   }
   result.verdict = Verdict::holds;
   for (const Verdict worse : {Verdict::unknown, Verdict::missing, Verdict::moved}) {

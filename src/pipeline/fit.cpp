@@ -118,6 +118,16 @@ Finding inconsistency(const Job& job, const Solution& solution, std::size_t rada
               hint + "."};
 }
 
+Finding mount_changed(const Job& job, const Solution& solution, const MountChange& change) {
+  const std::string& name = job.names[change.radar];
+  const Instant& when = solution.model.instants.list[change.instant];
+  const bool of_two = std::ranges::count(solution.placed, true) == 2;
+  return {"mount_changed", name,
+          "The yaw of " + name + (of_two ? ", or of the other radar," : "") + " changes about " +
+              decimal(when.time, 0) + " s into drive " + std::to_string(when.drive + 1) +
+              ". Inspect its mount, and calibrate on what was recorded after that."};
+}
+
 // Returns whether a radar was left out, so that the rest must be fitted again.
 bool leave_out_misfit(Job& job, const Candidates& candidates, const Solution& solution) {
   if (const std::optional<std::size_t> radar = find_mirrored(candidates.regression);
@@ -127,6 +137,10 @@ bool leave_out_misfit(Job& job, const Candidates& candidates, const Solution& so
                            name + " and " + job.names[solution.anchor] +
                                " agree only if one of them is mirrored. Pass --azimuth-sign " +
                                name + "=-1 (or --upside-down), or the same for the other."});
+    return true;
+  }
+  if (const std::optional<MountChange> change = find_mount_change(solution)) {
+    job.leave_out(change->radar, mount_changed(job, solution, *change));
     return true;
   }
   if (const std::optional<std::size_t> radar = find_inconsistent(solution)) {

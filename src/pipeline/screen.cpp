@@ -142,7 +142,7 @@ void remove_doppler_lag(Job& job, DriveSignals& drive, std::size_t radar, const 
   LagCorrection correction = correct_doppler_lag(view, drive.own_yaw_rate, *lag);
   drive.velocities[radar] = std::move(correction.velocity);
   // The lag differs from target to target, and is only found in some of the radars that have it.
-  job.position_doubt = std::max(job.position_doubt, correction.position / 3);
+  job.position_doubt = std::max(job.position_doubt, correction.position / 4);
   const auto said = [&](const Finding& one) {
     return one.code == "doppler_lag" && one.radar == job.names[radar];
   };

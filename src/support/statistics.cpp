@@ -43,11 +43,4 @@ double circular_median(std::vector<double> angles, double period) {
   return centre + median(std::move(angles));
 }
 
-double student_t_975(double degrees_of_freedom) {
-  // The Cornish-Fisher expansion about the normal quantile: within 1% from two degrees upward.
-  const double inverse = 1 / std::max(degrees_of_freedom, 1.0);
-  return 1.959964 +
-         inverse * (2.372272 + inverse * (2.822499 + inverse * (2.555850 + inverse * 1.589534)));
-}
-
 }  // namespace radarcal

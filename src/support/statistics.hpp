@@ -18,7 +18,4 @@ double robust_sigma(std::vector<double> values);
 /// The median of angles that repeat every `period`.
 double circular_median(std::vector<double> angles, double period);
 
-/// The 97.5% point of Student's t distribution.
-double student_t_975(double degrees_of_freedom);
-
 }  // namespace radarcal

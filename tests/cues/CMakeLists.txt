@@ -1,0 +1,1 @@
+radarcal_add_test(cues_test SOURCES poses_test.cpp)

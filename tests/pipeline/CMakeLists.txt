@@ -1,0 +1,4 @@
+radarcal_add_test(pipeline_test SOURCES calibrate_test.cpp trust_test.cpp watch_test.cpp)
+if(RADARCAL_BUILD_IO)
+  radarcal_add_test(real_data_test SOURCES real_data_test.cpp LIBRARIES radarcal::io)
+endif()

@@ -1,0 +1,1 @@
+radarcal_add_test(solve_test SOURCES solve_test.cpp)

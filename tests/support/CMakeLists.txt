@@ -1,0 +1,1 @@
+radarcal_add_test(support_test SOURCES support_test.cpp)

@@ -1,0 +1,134 @@
+// Recordings of real cars, against their published mounts.
+#include "drives.hpp"
+#include "radarcal/check.hpp"
+#include "radarcal/io/read.hpp"
+#include "radarcal/monitor.hpp"
+#include "shared_data.hpp"
+
+namespace radarcal {
+namespace {
+
+using namespace testing;
+
+Drive read_drive(const std::string& folder, bool with_gyro = false) {
+  const std::string gyro = with_gyro ? shared_data(folder + "/reference/yaw_rate.csv") : "";
+  return io::read_recording({{{shared_data(folder)}, gyro}}).drives.at(0);
+}
+
+std::vector<Mount> published(const std::string& folder) {
+  return io::read_mounts(shared_data(folder + "/reference/mounts.csv"));
+}
+
+TEST(RadarScenes, EveryPairMeetsItsFigures) {
+  SKIP_WITHOUT_SHARED_DATA();
+  const Drive drive = read_drive("radarscenes-108", true);
+  const std::vector<Mount> truth = published("radarscenes-108");
+  for (std::size_t a = 0; a < 4; ++a) {
+    for (std::size_t b = a + 1; b < 4; ++b) {
+      const bool far_apart = std::hypot(truth[a].x - truth[b].x, truth[a].y - truth[b].y) > 1;
+      for (const std::vector<YawRate>& gyro : {std::vector<YawRate>(), drive.yaw_rate}) {
+        const Calibration result = calibrate({{Drive{{drive.radars[a], drive.radars[b]}, gyro}}});
+        EXPECT_EQ(result.status, Status::ok);
+        expect_mounts(result, {truth[a], truth[b]}, {0.3, 0.2, far_apart ? 7.0 : 0.0});
+      }
+    }
+  }
+}
+
+TEST(RadarScenes, TheRigIsRightAndItsIntervalsReachThePublishedMounts) {
+  SKIP_WITHOUT_SHARED_DATA();
+  const Recording recording{{read_drive("radarscenes-108")}};
+  const std::vector<Mount> truth = published("radarscenes-108");
+  const Calibration rig = calibrate(recording);
+  const Calibration vehicle = calibrate(recording, {.frame = Frame::vehicle});
+  EXPECT_EQ(rig.status, Status::ok);
+  expect_mounts(rig, truth, {0.25, 0.15});
+  expect_mounts(vehicle, truth, {0.25});
+  for (std::size_t k = 0; k < 4; ++k) {
+    const RadarCalibration& radar = rig.radars[k];
+    const Mount expected = relative_to(truth[0], truth[k]);
+    EXPECT_NEAR(value(radar.yaw), expected.yaw, width(radar.yaw) + radians(0.15));
+    EXPECT_NEAR(value(radar.x), expected.x, width(radar.x) + 0.05);
+    EXPECT_NEAR(value(radar.y), expected.y, width(radar.y) + 0.05);
+    EXPECT_LT(width(radar.yaw), radians(0.5));
+    EXPECT_LT(std::max(width(radar.x), width(radar.y)), 0.4);
+    EXPECT_NEAR(value(vehicle.radars[k].x), truth[k].x, 0.35);
+  }
+}
+
+TEST(RadarScenes, ThePapersMethodAloneDoesNotClaimItsFalseAnswer) {
+  SKIP_WITHOUT_SHARED_DATA();
+  const Recording recording = io::read_recording(
+      {{{shared_data("radarscenes-108/radar_2.csv"), shared_data("radarscenes-108/radar_3.csv")}}},
+      {.paper = true});
+  EXPECT_EQ(calibrate(recording, {.paper = true}).status, Status::ambiguous);
+}
+
+TEST(NuScenes, TwoDrivesTogetherMeetTheirFigures) {
+  SKIP_WITHOUT_SHARED_DATA();
+  const Calibration result = calibrate({{read_drive("nuscenes-0061"), read_drive("nuscenes-0916")}},
+                                       {.reference = "left"});
+  std::vector<Mount> truth = published("nuscenes-0061");
+  expect_mounts(result, truth, {2.5, 0.9});
+  std::erase_if(truth, [](const Mount& mount) { return mount.name == "front"; });
+  expect_mounts(result, truth, {1});
+}
+
+TEST(NuScenes, AStraightDriveGivesYawsAndNothingElse) {
+  SKIP_WITHOUT_SHARED_DATA();
+  const Recording recording{{read_drive("nuscenes-0655")}};
+  for (const Track& reference : recording.drives[0].radars) {
+    const Calibration result = calibrate(recording, {.reference = reference.name});
+    EXPECT_EQ(result.status, Status::undetermined);
+    expect_mounts(result, published("nuscenes-0655"), {1});
+    for (const RadarCalibration& radar : result.radars) EXPECT_FALSE(radar.axis) << radar.name;
+  }
+}
+
+TEST(NuScenes, OneDriveHoldsOnTheOtherUntilARadarIsTurned) {
+  SKIP_WITHOUT_SHARED_DATA();
+  const Calibration stored = calibrate({{read_drive("nuscenes-0061")}});
+  const CheckOptions options{.tolerance = {.yaw = radians(1.5)}};
+  const Drive later = read_drive("nuscenes-0916");
+  EXPECT_EQ(check(stored, {{later}}, options).verdict, Verdict::holds);
+  for (std::size_t k = 0; k < later.radars.size(); ++k) {
+    Drive turned = later;
+    TrackBuilder builder(later.radars[k].name);
+    const auto turn_scan = [&](const std::string&, Scan scan) {
+      for (std::size_t i = 0; i < scan.x.size(); ++i) {
+        const Mount target = relative_to({"", 0, 0, radians(3)}, {"", scan.x[i], scan.y[i]});
+        scan.x[i] = static_cast<float>(target.x);
+        scan.y[i] = static_cast<float>(target.y);
+      }
+      builder.add(scan);
+    };
+    io::replay({shared_data("nuscenes-0916/" + later.radars[k].name + ".csv")}, {}, turn_scan, {});
+    turned.radars[k] = builder.finish();
+    const Check result = check(stored, {{turned}}, options);
+    for (std::size_t i = 0; i < result.radars.size(); ++i)
+      EXPECT_EQ(result.radars[i].verdict == Verdict::moved, i == k);
+  }
+}
+
+TEST(RealMonitor, EndsWithinTheBatchIntervals) {
+  SKIP_WITHOUT_SHARED_DATA();
+  for (const std::string folder :
+       {"radarscenes-108", "nuscenes-0061", "nuscenes-0916", "nuscenes-0655"}) {
+    Monitor monitor;
+    io::replay({shared_data(folder)}, {},
+               [&](const std::string& radar, const Scan& scan) { monitor.add(radar, scan); }, {});
+    const Calibration live = monitor.solve().calibration;
+    const Calibration batch = calibrate({{read_drive(folder)}});
+    for (std::size_t k = 0; k < batch.radars.size(); ++k) {
+      for (const auto field :
+           {&RadarCalibration::yaw, &RadarCalibration::x, &RadarCalibration::y}) {
+        const Quantity& expected = batch.radars[k].*field;
+        if (!expected) continue;
+        EXPECT_NEAR(value(live.radars.at(k).*field), value(expected), width(expected)) << folder;
+      }
+    }
+  }
+}
+
+}  // namespace
+}  // namespace radarcal
