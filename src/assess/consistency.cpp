@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
+#include <numeric>
 
 #include "model/elimination.hpp"
 #include "support/angles.hpp"
@@ -10,14 +12,17 @@
 namespace radarcal {
 namespace {
 
-struct Bearings {
-  std::vector<double> errors;  // rad: how far the radar's velocity is turned from the fitted one
+// How each radar departs from the fitted motion, while the platform is well under way.
+struct Misses {
+  std::vector<double> sizes;   // m/s
+  std::vector<double> angles;  // rad: how far the radar's velocity is turned from the fitted one
+  std::vector<Vec2> velocities;
   std::vector<std::size_t> instants;
 };
 
-std::vector<Bearings> bearing_errors(const Solution& solution) {
+std::vector<Misses> misses_of(const Solution& solution) {
   const Instants& instants = solution.model.instants;
-  std::vector<Bearings> bearings(instants.radars);
+  std::vector<Misses> misses(instants.radars);
   Eliminator eliminator(solution.model, solution.parameters, solution.weights);
   const auto stride = static_cast<std::size_t>(instants.list.size() / 600 + 1);
   for (std::size_t j = 0; j < instants.list.size(); j += stride) {
@@ -29,12 +34,43 @@ std::vector<Bearings> bearing_errors(const Solution& solution) {
       if (observation.source != Source::radar) continue;
       const Vec2 miss =
           solution.model.whitening[instant.first + i].inverse() * eliminator.residual(i);
-      bearings[observation.radar].errors.push_back(cross(observation.reading.value, miss) /
-                                                   square(instant.speed));
-      bearings[observation.radar].instants.push_back(j);
+      misses[observation.radar].angles.push_back(cross(observation.reading.value, miss) /
+                                                 square(instant.speed));
+      misses[observation.radar].sizes.push_back(length(miss));
+      misses[observation.radar].velocities.push_back(observation.reading.value);
+      misses[observation.radar].instants.push_back(j);
     }
   }
-  return bearings;
+  return misses;
+}
+
+// The instants at which a radar clearly swings away from its usual line, with how far (m/s).
+std::map<std::size_t, double> swings_of(const Misses& radar, double least) {
+  Vec2 doubled;
+  for (const Vec2 velocity : radar.velocities) doubled += velocity * velocity;
+  const Vec2 line = turn(std::arg(doubled) / 2);
+  std::vector<double> sideways;
+  sideways.reserve(radar.velocities.size());
+  for (const Vec2 velocity : radar.velocities) sideways.push_back(std::abs(cross(line, velocity)));
+  least = std::max(least, 0.4 * quantile(sideways, 0.98));
+  std::map<std::size_t, double> swings;
+  for (std::size_t i = 0; i < sideways.size(); ++i) {
+    if (sideways[i] > least) swings[radar.instants[i]] = sideways[i];
+  }
+  return swings;
+}
+
+// On straight road any two cars agree, if a difference of speed is read as turning. So the test is
+// in the turns: the share of some radar's swings that `radar` misses by.
+double missed_share_of_turns(const Misses& radar, const std::map<std::size_t, double>& swings,
+                             double noise) {
+  constexpr std::size_t kOneTurn = 6;
+  std::vector<double> shares;
+  for (std::size_t i = 0; i < radar.instants.size(); ++i) {
+    const auto swing = swings.find(radar.instants[i]);
+    if (swing != swings.end()) shares.push_back((radar.sizes[i] - noise) / swing->second);
+  }
+  return shares.size() < kOneTurn ? 0 : median(std::move(shares));
 }
 
 // Where the errors step, and by how much; zero unless it is far beyond their scatter and drift.
@@ -70,10 +106,10 @@ std::pair<std::size_t, double> largest_step(const std::vector<double>& errors) {
 std::optional<MountChange> find_mount_change(const Solution& solution) {
   std::optional<MountChange> change;
   double largest = 0;
-  const std::vector<Bearings> bearings = bearing_errors(solution);
-  for (std::size_t radar = 0; radar < bearings.size(); ++radar) {
-    const auto [split, step] = largest_step(bearings[radar].errors);
-    if (step > largest) change = {radar, bearings[radar].instants[split]};
+  const std::vector<Misses> misses = misses_of(solution);
+  for (std::size_t radar = 0; radar < misses.size(); ++radar) {
+    const auto [split, step] = largest_step(misses[radar].angles);
+    if (step > largest) change = {radar, misses[radar].instants[split]};
     largest = std::max(largest, step);
   }
   return change;
@@ -81,23 +117,39 @@ std::optional<MountChange> find_mount_change(const Solution& solution) {
 
 std::optional<std::size_t> find_inconsistent(const Solution& solution) {
   const Noise& noise = solution.noise;
-  std::vector<double> sigmas;
-  for (std::size_t radar = 0; radar < solution.placed.size(); ++radar) {
-    if (solution.placed[radar]) sigmas.push_back(noise.sigma(radar));
+  const std::vector<Misses> all = misses_of(solution);
+  // Two drives may well agree while both cruise, so it is the larger misses that tell.
+  std::vector<double> misses(all.size());
+  std::vector<double> of_placed;
+  for (std::size_t radar = 0; radar < all.size(); ++radar) {
+    misses[radar] = quantile(all[radar].sizes, 0.85);
+    if (solution.placed[radar]) of_placed.push_back(misses[radar]);
   }
-  // Real radars agree to within 1% of the speed. Others show how well these ones can.
-  const double allowed = sigmas.size() > 2
-                             ? std::clamp(6 * quantile(sigmas, 0.4), 0.015 * noise.typical_speed(),
-                                          0.06 * noise.typical_speed())
-                             : 0.06 * noise.typical_speed();
+  if (of_placed.size() < 2) return std::nullopt;
+  // Real radars mostly agree to 1% of the speed. A third one shows how well these ones can.
+  const double speed = noise.typical_speed();
+  const double allowed = of_placed.size() > 2
+                             ? std::clamp(6 * quantile(of_placed, 0.4), 0.03 * speed, 0.12 * speed)
+                             : 0.05 * speed;
+  std::vector<std::map<std::size_t, double>> swings;
+  for (std::size_t radar = 0; radar < all.size(); ++radar) {
+    swings.push_back(
+        swings_of(all[radar], std::max({0.2, 0.02 * speed, 8 * noise.white_sigma(radar)})));
+  }
   std::optional<std::size_t> worst;
   double worst_excess = 1;
-  for (std::size_t radar = 0; radar < solution.placed.size(); ++radar) {
-    if (!solution.placed[radar] || sigmas.size() < 2) continue;
-    const double limit = std::max({allowed, 4 * noise.white_sigma(radar), 0.03});
+  for (std::size_t radar = 0; radar < all.size(); ++radar) {
+    if (!solution.placed[radar]) continue;
+    const double limit = std::max({allowed, 8 * noise.white_sigma(radar), 0.1});
     const double factor = solution.parameters.speed_factor(radar);
-    const double excess =
-        std::max(noise.sigma(radar) / limit, factor > 0 ? std::abs(std::log(factor)) / 0.2 : 1e9);
+    double excess =
+        std::max(misses[radar] / limit, factor > 0 ? std::abs(std::log(factor)) / 0.1 : 1e9);
+    for (const auto& turns : swings) {
+      // Two radars share a miss between them.
+      excess =
+          std::max(excess, missed_share_of_turns(all[radar], turns, 2 * noise.white_sigma(radar)) /
+                               (of_placed.size() > 2 ? 0.35 : 0.2));
+    }
     if (excess > worst_excess) worst = radar;
     worst_excess = std::max(worst_excess, excess);
   }
@@ -136,6 +188,38 @@ std::optional<GyroComparison> compare_gyro(const DriveSignals& drive) {
   }
   if (count < 8) return std::nullopt;
   return GyroComparison{product / own_power, square(product) > 0.6 * own_power * gyro_power};
+}
+
+bool velocities_follow_gyro(const Instants& instants) {
+  constexpr double kClearTurning = 0.03;  // rad/s RMS
+  // Gram-Schmidt: take out of the yaw rate whatever a constant and each velocity explain.
+  std::vector<std::vector<double>> columns(2 * instants.radars + 2);
+  for (const Instant& instant : instants.list) {
+    const Reading* gyro = instants.find(instant, Source::gyro);
+    if (gyro == nullptr) continue;
+    columns.front().push_back(1);
+    columns.back().push_back(gyro->value.real());
+    for (std::size_t radar = 0; radar < instants.radars; ++radar) {
+      const Reading* reading = instants.find(instant, Source::radar, radar);
+      columns[2 * radar + 1].push_back(reading != nullptr ? reading->value.real() : 0);
+      columns[2 * radar + 2].push_back(reading != nullptr ? reading->value.imag() : 0);
+    }
+  }
+  const auto product = [](const std::vector<double>& a, const std::vector<double>& b) {
+    return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
+  };
+  double turning = 0;
+  for (std::size_t k = 0; k + 1 < columns.size(); ++k) {
+    const double power = product(columns[k], columns[k]) + 1e-9;
+    for (std::size_t later = k + 1; later < columns.size(); ++later) {
+      const double share = product(columns[k], columns[later]) / power;
+      for (std::size_t i = 0; i < columns[k].size(); ++i)
+        columns[later][i] -= share * columns[k][i];
+    }
+    if (k == 0) turning = product(columns.back(), columns.back());
+  }
+  return turning <= square(kClearTurning) * static_cast<double>(columns.back().size()) ||
+         product(columns.back(), columns.back()) < 0.35 * turning;
 }
 
 std::vector<std::optional<double>> turn_from_nominal(const Solution& solution,

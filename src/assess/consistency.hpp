@@ -31,6 +31,10 @@ struct GyroComparison {
 };
 std::optional<GyroComparison> compare_gyro(const DriveSignals& drive);
 
+/// The yaw rate is linear in the radars' velocities. False if they leave much of the gyro's
+/// turning unexplained.
+bool velocities_follow_gyro(const Instants& instants);
+
 /// Per radar, rad: its yaw less its nominal yaw, with the rig's common turn taken off. With two
 /// radars, or none in the majority, the `reference` is taken as right.
 std::vector<std::optional<double>> turn_from_nominal(const Solution& solution,

@@ -169,6 +169,7 @@ bool targets_move_without_doppler(const Track& track, const Series& velocity, do
 }  // namespace
 
 ConventionCheck check_doppler(const Track& track, const Series& velocity, double origin) {
+  if (track.samples.empty() && track.targets.empty()) return {};
   const DopplerCensus census = take_census(track, velocity, origin);
   if (std::optional<Finding> fault = check_census(track, census)) return {fault};
   if (targets_move_without_doppler(track, velocity, origin)) {
@@ -215,13 +216,11 @@ ConventionCheck check_doppler(const Track& track, const Series& velocity, double
 }
 
 std::optional<Estimate> travel_elevation(const Track& track) {
+  if (std::ranges::all_of(track.velocities, [](const auto& one) { return one.vz == 0; }))
+    return std::nullopt;
   std::vector<double> speeds;
-  bool has_vertical = false;
-  for (const EgoVelocity& one : track.velocities) {
-    speeds.push_back(length({one.vx, one.vy}));
-    has_vertical = has_vertical || one.vz != 0;
-  }
-  if (!has_vertical) return std::nullopt;
+  speeds.reserve(track.velocities.size());
+  for (const EgoVelocity& one : track.velocities) speeds.push_back(length({one.vx, one.vy}));
   const double brisk = std::max(0.2, 0.3 * quantile(speeds, 0.9));
   Vec2 doubled_direction;
   Vec2 direction;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "support/statistics.hpp"
 
@@ -210,6 +211,7 @@ NormalEquations eliminate(const Model& model, const Parameters& parameters, cons
   NormalEquations equations = prior_equations(model, parameters, columns);
   Eliminator eliminator(model, parameters, weights);
   const std::vector<Instant>& instants = model.instants.list;
+  double product = 1;  // of the losses' arguments: a logarithm each would be slow
   for (auto instant = instants.begin(); instant != instants.end();) {
     const std::size_t drive = instant->drive;
     std::vector<double> gradient(columns.local_count(drive));
@@ -217,21 +219,23 @@ NormalEquations eliminate(const Model& model, const Parameters& parameters, cons
     for (; instant != instants.end() && instant->drive == drive; ++instant) {
       eliminator.solve(*instant);
       eliminator.add_normal_equations(columns, gradient, information);
-      double product = 1;  // one logarithm per instant
+
       for (std::size_t i = 0; i < instant->count; ++i) {
         const double size = std::norm(eliminator.residual(i));
         if (model.robust) {
           const double growth = 1 + size / square(kRobustScale);
-          product = std::min(product * growth, 1e200);
+          product *= growth;
+          if (product > 1e100)
+            equations.cost += square(kRobustScale) * std::log(std::exchange(product, 1));
           weights[instant->first + i] = 1 / growth;
         } else {
           equations.cost += size;
         }
       }
-      equations.cost += square(kRobustScale) * std::log(product);
     }
     scatter_drive(columns, drive, gradient, information, equations);
   }
+  equations.cost += square(kRobustScale) * std::log(product);
   return equations;
 }
 

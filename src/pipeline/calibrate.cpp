@@ -180,8 +180,7 @@ void finish_fit(Job& job, Fit& fit, Solution& solution) {
   if (job.options.paper) {
     if (fit.choice.best != 0) minimise_batch(solution, BatchStart::afar);
   } else {
-    minimise_eliminated(solution, 20, 0.01);
-    minimise_batch(solution, BatchStart::near_the_optimum);
+    polish(solution);
   }
   report(job, solution, has_mounts);
   if (scale_sigma) widen_by_scale(*scale_sigma, job.result.radars);
@@ -268,7 +267,7 @@ Calibration calibrate_yaws(const Recording& recording, const CalibrateOptions& o
   sampling.yaw_rates = false;
   Solution solution = fit_known_positions(job.drives, sample_instants(job.drives, sampling),
                                           rough.anchor, placements);
-  minimise_batch(solution, BatchStart::near_the_optimum);
+  polish(solution);
   report(job, solution, true);
   for (RadarCalibration& radar : job.result.radars) radar.axis = radar.theta_t = std::nullopt;
   job.result.assumptions.emplace_back("The radars' positions are the stored ones.");

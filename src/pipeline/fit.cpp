@@ -168,25 +168,41 @@ bool leave_out_misfit(Job& job, const Candidates& candidates, const Solution& so
   return false;
 }
 
-// A yaw rate that the velocities contradict would bend every position.
-bool drop_contradicted_gyro(Job& job, const Solution& solution) {
-  constexpr double kLargestError = 0.05;  // rad/s
+// rad/s: the error that the fit had to allow a yaw rate, if that is far more than it states.
+double forced_error(const Solution& solution, Source source) {
   std::vector<double> variances;
   for (const Observation& observation : solution.model.instants.observations) {
-    if (observation.source == Source::gyro) variances.push_back(observation.reading.covariance.xx);
+    if (observation.source == source) variances.push_back(observation.reading.covariance.xx);
   }
-  const double inflation = solution.noise.inflation(Source::gyro);
+  const double inflation = solution.noise.inflation(source);
+  return inflation > 4 ? inflation * std::sqrt(median(std::move(variances))) : 0;
+}
+
+bool radars_agree_without_yaw_rate(const Job& job, std::size_t anchor) {
+  Sampling sampling;
+  sampling.yaw_rates = false;
+  const Candidates alone =
+      search_velocities(job.drives, sample_instants(job.drives, sampling), anchor);
+  return !alone.solutions.empty() && !find_inconsistent(alone.solutions.front());
+}
+
+// A yaw rate that the velocities contradict would bend every position. Returns whether one was
+// dropped.
+bool drop_contradicted_yaw_rate(Job& job, const Solution& solution) {
+  constexpr double kLargestError = 0.02;  // rad/s
+  if (solution.turn_signal == TurnSignal::radars &&
+      forced_error(solution, Source::own_yaw_rate) > kLargestError) {
+    job.own_yaw_rate_allowed = false;
+    return true;
+  }
+  if (solution.turn_signal < TurnSignal::gyro) return false;
+  const bool alone =
+      std::ranges::all_of(job.drives, [](const auto& drive) { return drive.own_yaw_rate.empty(); });
   const bool contradicted =
-      inflation > 4 && inflation * std::sqrt(median(variances)) > kLargestError / 3;
-  if (variances.empty() || (!contradicted && !find_inconsistent(solution))) return false;
-  if (!contradicted) {
-    // The radars disagree under this yaw rate. It is to blame only if they agree without it.
-    Sampling sampling;
-    sampling.yaw_rates = false;
-    const Candidates alone =
-        search_velocities(job.drives, sample_instants(job.drives, sampling), solution.anchor);
-    if (alone.solutions.empty() || find_inconsistent(alone.solutions.front())) return false;
-  }
+      forced_error(solution, Source::gyro) > kLargestError ||
+      (alone && job.names.size() > 1 && !velocities_follow_gyro(solution.model.instants)) ||
+      (find_inconsistent(solution) && radars_agree_without_yaw_rate(job, solution.anchor));
+  if (!contradicted) return false;
   for (DriveSignals& drive : job.drives) drive.gyro = drive.wheel_speed = {};
   job.result.findings.push_back(
       {"gyro_unused", "",
@@ -206,7 +222,7 @@ Fit fit_rig(Job& job) {
     fit.choice = choose_between(fit.candidates, job.nominal, !job.options.paper);
     if (job.options.paper) return fit;
     const bool mirrored = find_mirrored(fit.candidates.regression).has_value();
-    if (!mirrored && drop_contradicted_gyro(job, *fit.solution())) continue;
+    if (!mirrored && drop_contradicted_yaw_rate(job, *fit.solution())) continue;
     if (!leave_out_misfit(job, fit.candidates, *fit.solution())) return fit;
   }
 }

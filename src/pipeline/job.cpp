@@ -192,6 +192,7 @@ bool Job::in_use(std::size_t radar) const {
 
 void Job::leave_out(std::size_t radar, const Finding& finding) {
   for (DriveSignals& drive : drives) drive.velocities[radar] = {};
+  own_yaw_rate_allowed = true;  // that radar may be what spoilt it
   stop(finding);
 }
 

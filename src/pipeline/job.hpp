@@ -35,6 +35,7 @@ struct Job {
   std::vector<bool> sign_confirmed;    ///< per radar: its Doppler sign, by its targets
   std::vector<bool> mirror_confirmed;  ///< per radar: it turns the same way as the others
   double position_doubt = 0;           ///< see Solution
+  bool own_yaw_rate_allowed = true;
   bool stopped = false;
   Calibration result;
   std::optional<Rig> rig;  ///< once it has been fitted

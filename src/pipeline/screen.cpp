@@ -165,7 +165,7 @@ bool find_own_yaw_rate(Job& job, DriveSignals& drive) {
     radars.push_back(radar);
   }
   drive.own_yaw_rate = {};
-  if (views.empty()) return true;
+  if (views.empty() || !job.own_yaw_rate_allowed) return true;
   const CoarseTurns coarse = find_coarse_turns(views, job.options.threads);
   if (!check_mirrors(job, drive, radars, coarse)) return false;
   drive.own_yaw_rate = refine_yaw_rate(views, coarse, job.options.threads);

@@ -272,6 +272,8 @@ Solution fit_known_positions(const std::vector<DriveSignals>& drives, Instants i
       set_prior(solution, {index, value, sigma}, value);
     }
   }
+  // The yaw rate now comes from the differences in speed, so those cannot be left free as well.
+  set_speed_factor_priors(solution, 0.002);
   settle(solution, drives);
   return solution;
 }

@@ -46,7 +46,7 @@ void minimise_eliminated(Solution& solution, int most_steps, double tolerance) {
     damped.diagonal() = damped.diagonal().array().abs() * (1 + damping) + 1e-9;
     const Eigen::VectorXd move = damped.ldlt().solve(-gradient);
     const double promise = -move.dot(gradient);
-    if (promise >= 0 && promise < tolerance * tolerance && step > 0) break;
+    if (promise >= 0 && promise < tolerance * tolerance) break;
 
     Parameters trial = solution.parameters;
     for (Eigen::Index column = 0; column < count; ++column) {
@@ -85,6 +85,11 @@ void settle(Solution& solution, const std::vector<DriveSignals>& drives) {
     }
     minimise_eliminated(solution, 12, 0.1);
   }
+}
+
+void polish(Solution& solution) {
+  minimise_eliminated(solution, 20, 0.03);
+  minimise_batch(solution, BatchStart::near_the_optimum);
 }
 
 void replace_instants(Solution& solution, Instants instants) {

@@ -39,6 +39,9 @@ enum class BatchStart { afar, near_the_optimum };
 /// their linear solution.
 void minimise_batch(Solution& solution, BatchStart start);
 
+/// How every calibration ends: the Ceres batch, started at the eliminated cost's optimum.
+void polish(Solution& solution);
+
 /// Takes `instants` for the model, keeping the measured noise.
 void replace_instants(Solution& solution, Instants instants);
 

@@ -93,6 +93,9 @@ Series::Series(std::vector<Sample> samples, double blur)
     steps.push_back(samples_[i].time - samples_[i - 1].time);
   }
   period_ = median(std::move(steps));
+  if (samples_.size() > 1)
+    mean_rate_ =
+        static_cast<double>(samples_.size() - 1) / (samples_.back().time - samples_.front().time);
   longest_step_ = std::max(kShortestGap, kGapInPeriods * period_);
 }
 
@@ -104,6 +107,16 @@ std::optional<Reading> Series::read(double time, double half_width) const {
 }
 
 std::size_t Series::last_at_or_before(double time) const {
+  // Samples come at a steady rate, so a proportional guess and two corrections nearly always land.
+  const auto last = static_cast<double>(samples_.size() - 1);
+  std::size_t i = 0;
+  for (int round = 0; round < 3; ++round) {
+    const double guess = static_cast<double>(i) + (time - samples_[i].time) * mean_rate_;
+    i = static_cast<std::size_t>(guess > 0 ? std::min(guess, last) : 0);
+    if (i > 0 && samples_[i].time > time) --i;
+    if (samples_[i].time <= time && (i + 1 == samples_.size() || samples_[i + 1].time > time))
+      return i;
+  }
   const auto after = std::upper_bound(samples_.begin() + 1, samples_.end(), time,
                                       [](double t, const Sample& s) { return t < s.time; });
   return static_cast<std::size_t>(after - samples_.begin()) - 1;

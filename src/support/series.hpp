@@ -45,6 +45,7 @@ class Series {
 
   std::vector<Sample> samples_;
   double period_ = 0;
+  double mean_rate_ = 0;
   double longest_step_ = 0;
   double blur_ = 0;
 };

@@ -8,6 +8,7 @@
 #include <cmath>
 #include <vector>
 
+#include "pipeline/fit.hpp"
 #include "radarcal/calibrate.hpp"
 #include "radarcal/simulate.hpp"
 #include "solve/pair.hpp"
@@ -83,23 +84,33 @@ void pair_textbook(benchmark::State& state) {
   report_errors(state, mount[0], mount[1]);
 }
 
-void calibrate_pair(benchmark::State& state, const CalibrateOptions& options) {
+// What calibrate() does up to the end of the Ceres batch, from unsynchronised tracks.
+void pair_fit(benchmark::State& state) {
+  const Recording recording = drive_of(state.range(0));
+  const CalibrateOptions options{.time_offsets = {{"b", 0}}, .threads = 1};
+  Parameters found;
+  for ([[maybe_unused]] auto iteration : state) {
+    Job job(recording, options);
+    screen_radars(job);
+    Fit fit = fit_rig(job);
+    polish(*fit.solution());
+    found = fit.solution()->parameters;
+  }
+  report_errors(state, found.yaw(1) - found.yaw(0),
+                std::arg(found.position(1) - found.position(0)) - found.yaw(0));
+}
+
+void pair_calibrate(benchmark::State& state) {
   const Recording recording = drive_of(state.range(0));
   RadarCalibration b;
-  for ([[maybe_unused]] auto iteration : state) b = calibrate(recording, options).radars[1];
+  for ([[maybe_unused]] auto iteration : state)
+    b = calibrate(recording, {.motion = false, .threads = 1}).radars[1];
   report_errors(state, b.yaw.value_or(Estimate{}).value, b.axis.value_or(Estimate{}).value);
 }
 
-// calibrate() always gives intervals, so this does more than the textbook batch.
-void pair_fixed_clock(benchmark::State& state) {
-  calibrate_pair(state, {.time_offsets = {{"b", 0}}, .motion = false, .threads = 1});
-}
-
-void pair_with_offset(benchmark::State& state) { calibrate_pair(state, {.threads = 1}); }
-
 BENCHMARK(pair_textbook)->Arg(8400)->Arg(84000)->Unit(benchmark::kMillisecond);
-BENCHMARK(pair_fixed_clock)->Arg(8400)->Arg(84000)->Unit(benchmark::kMillisecond);
-BENCHMARK(pair_with_offset)->Arg(8400)->Arg(84000)->Unit(benchmark::kMillisecond);
+BENCHMARK(pair_fit)->Arg(8400)->Arg(84000)->Unit(benchmark::kMillisecond);
+BENCHMARK(pair_calibrate)->Arg(8400)->Arg(84000)->Unit(benchmark::kMillisecond);
 
 }  // namespace
 }  // namespace radarcal
