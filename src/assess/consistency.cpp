@@ -136,6 +136,15 @@ std::optional<std::size_t> find_inconsistent(const Solution& solution) {
     swings.push_back(
         swings_of(all[radar], std::max({0.2, 0.02 * speed, 8 * noise.white_sigma(radar)})));
   }
+  // Near the rear axle a radar hardly swings, so the size of a turn is the largest swing in it.
+  for (auto& turns : swings) {
+    for (auto& [instant, size] : turns) {
+      for (const auto& other : swings) {
+        if (const auto same = other.find(instant); same != other.end())
+          size = std::max(size, same->second);
+      }
+    }
+  }
   std::optional<std::size_t> worst;
   double worst_excess = 1;
   for (std::size_t radar = 0; radar < all.size(); ++radar) {

@@ -40,7 +40,8 @@ void widen(const Quantity& other, double period, Quantity& quantity) {
   if (!other) quantity.reset();
   if (!other || !quantity) return;
   const double difference = other->value - quantity->value;
-  const Estimate near = moved_to(*other, quantity->value + (period > 0 ? std::remainder(difference, period) : difference));
+  const Estimate near = moved_to(
+      *other, quantity->value + (period > 0 ? std::remainder(difference, period) : difference));
   quantity->low = std::min(quantity->low, near.low);
   quantity->high = std::max(quantity->high, near.high);
 }
@@ -66,7 +67,7 @@ Vec2 Viewpoint::origin(const Parameters& parameters) const {
 void describe_mounts(const Solution& solution, const Uncertainty& uncertainty,
                      const Viewpoint& viewpoint, std::vector<RadarCalibration>& radars) {
   const std::size_t reference = viewpoint.reference;
-  const auto is_free = [&](VehicleField field) -> bool {
+  const auto is_free = [&](std::size_t field) -> bool {
     return solution.parameters.free[solution.parameters.vehicle(field)];
   };
   const bool in_vehicle = viewpoint.frame == Frame::vehicle;

@@ -111,7 +111,9 @@ Choice choose_between(const Candidates& candidates, const NominalMounts& nominal
       const auto turning = [&](std::size_t i) { return implied_turning(solutions[i]); };
       const double more = rank(order, turning);
       choice.decided = by_least_turning && !candidates.decided_by_travel && more > kClearlyMore;
-      if (!choice.decided) std::ranges::sort(order);
+      if (!choice.decided && candidates.tied > 1) std::ranges::sort(order);
+      if (!choice.decided && candidates.tied == 1)
+        rank(order, [&](std::size_t i) { return disagreement(solutions[i]); });
       choice.reason = choice.decided ? "It needs " + decimal(more, 1) + " times as much turning."
                                      : "Velocities alone cannot tell these answers apart.";
       if (choice.decided) {

@@ -11,18 +11,21 @@
 
 namespace radarcal {
 
-/// Per radar.
-enum MountField : std::size_t { kYaw, kX, kY, kSpeedFactor, kMountSize };
+// The fields of each radar.
+inline constexpr std::size_t kYaw = 0;
+inline constexpr std::size_t kX = 1;
+inline constexpr std::size_t kY = 2;
+inline constexpr std::size_t kSpeedFactor = 3;
+inline constexpr std::size_t kMountSize = 4;
 
-/// How the anchor sits on a vehicle that does not slip sideways.
-enum VehicleField : std::size_t {
-  kHeading,      ///< the vehicle's forward direction, in the anchor's frame
-  kAhead,        ///< how far the anchor is ahead of the rear axle
-  kTyreSlip,     ///< the point that does not slip moves forward by this times the squared speed
-  kLeft,         ///< how far the anchor is left of the centre line
-  kWheelFactor,  ///< wheel speed over true speed
-  kVehicleSize,
-};
+// How the anchor sits on a vehicle that does not slip sideways.
+inline constexpr std::size_t kHeading = 0;  ///< the forward direction, in the anchor's frame
+inline constexpr std::size_t kAhead = 1;    ///< how far the anchor is ahead of the rear axle
+/// The point that does not slip moves forward by this times the squared speed.
+inline constexpr std::size_t kTyreSlip = 2;
+inline constexpr std::size_t kLeft = 3;         ///< how far the anchor is left of the centre line
+inline constexpr std::size_t kWheelFactor = 4;  ///< wheel speed over true speed
+inline constexpr std::size_t kVehicleSize = 5;
 
 struct Parameters {
   Parameters() = default;
@@ -60,7 +63,7 @@ struct Parameters {
   void scale_lengths(double factor) {
     for (std::size_t radar = 0; radar < radars; ++radar)
       set_position(radar, factor * position(radar));
-    for (const VehicleField field : {kAhead, kTyreSlip, kLeft}) values[vehicle(field)] *= factor;
+    for (const std::size_t field : {kAhead, kTyreSlip, kLeft}) values[vehicle(field)] *= factor;
   }
 
   std::size_t radars = 0;

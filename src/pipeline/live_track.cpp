@@ -9,7 +9,8 @@ namespace radarcal {
 namespace {
 
 constexpr std::size_t kNewest = 32;
-constexpr std::size_t kScansPerSample = 32;
+constexpr std::size_t kScansPerSample = 3;
+constexpr std::size_t kMostSamples = 128;
 constexpr double kLongestStep = 0.5;    // s: a longer one is a pause, not driving
 constexpr double kShortestStep = 0.01;  // s: bounds memory whatever the stamps do
 
@@ -19,11 +20,13 @@ double time_of(const LiveTrack::Entry& entry) { return entry.velocity.time; }
 
 Track LiveTrack::Snapshot::track(double from) const {
   Track track = empty_track;
+  const std::size_t stride = entries.size() / (kScansPerSample * kMostSamples) + 1;
+  std::size_t samples = 0;
   for (const Entry& entry : entries) {
     if (time_of(entry) < from) continue;
     track.velocities.push_back(entry.velocity);
     if (entry.targets) track.targets.push_back(*entry.targets);
-    if (entry.sample) track.samples.push_back(*entry.sample);
+    if (entry.sample && samples++ % stride == 0) track.samples.push_back(*entry.sample);
   }
   return track;
 }

@@ -5,6 +5,7 @@
 #include <mutex>
 
 #include "model/elimination.hpp"
+#include "pipeline/comparison.hpp"
 #include "pipeline/job.hpp"
 #include "pipeline/live_track.hpp"
 #include "support/statistics.hpp"
@@ -40,20 +41,21 @@ Recording recording_of(const Snapshots& snapshots, double seconds) {
 // A monitor runs thousands of checks a day, so it asks for more than one check does.
 bool is_certain(const RadarCheck& radar, const Tolerance& tolerance) {
   const auto beyond = [](const Quantity& change, double limit) {
-    return change &&
-           std::abs(change->value) > std::max(limit, limit / 2 + 1.5 * half_width(*change)) &&
-           std::abs(change->value) > 2.5 * half_width(*change);
+    return change && std::abs(change->value) > std::max(limit, limit / 2 + half_width(*change)) &&
+           std::abs(change->value) > 2 * half_width(*change);
   };
   return radar.verdict == Verdict::moved && (beyond(radar.yaw_change, tolerance.yaw) ||
                                              beyond(radar.x_change, 2 * tolerance.position) ||
                                              beyond(radar.y_change, 2 * tolerance.position));
 }
 
-bool is_worth_watching(const Calibration& calibration, const Tolerance& tolerance) {
-  return calibration.status == Status::ok &&
-         std::ranges::all_of(calibration.radars, [&](const RadarCalibration& radar) {
-           return radar.yaw && half_width(*radar.yaw) < tolerance.yaw / 2;
-         });
+// rad: the widest interval of a yaw; infinite for a calibration that is not whole.
+double yaw_doubt(const Calibration& calibration) {
+  double widest = calibration.status == Status::ok ? 0 : HUGE_VAL;
+  for (const RadarCalibration& radar : calibration.radars) {
+    widest = std::max(widest, radar.yaw ? half_width(*radar.yaw) : HUGE_VAL);
+  }
+  return widest;
 }
 
 std::optional<Rig> rig_of(const Calibration& stored) {
@@ -117,6 +119,7 @@ struct Monitor::Impl {
 
   void calibrate_history(const Snapshots& snapshots, MonitorState& state);
   void update_alarms(const Snapshots& snapshots, double now);
+  void adopt_if_surer(const Calibration& calibration);
 
   MonitorOptions options;
   std::mutex solving;  // guards the next two
@@ -177,6 +180,18 @@ void Monitor::Impl::update_alarms(const Snapshots& snapshots, double now) {
   std::ranges::sort(alarms, {}, &RadarCheck::name);
 }
 
+// A history with a knock in it is less sure, not more, so a knock cannot creep in this way.
+void Monitor::Impl::adopt_if_surer(const Calibration& calibration) {
+  if (options.stored || !alarms.empty()) return;
+  if (watched && calibration.radars.size() > watched->radars.size()) watched.reset();
+  const double to_beat = watched ? 0.9 * yaw_doubt(*watched) : options.tolerance.yaw / 2;
+  if (yaw_doubt(calibration) >= to_beat) return;
+  const auto agrees = [&](const RadarCheck& radar) { return radar.verdict == Verdict::holds; };
+  const Tolerance strict{options.tolerance.yaw * 0.7, options.tolerance.position};
+  if (!watched || std::ranges::all_of(compare_calibrations(*watched, calibration, strict), agrees))
+    watched = calibration;
+}
+
 Monitor::Monitor(const MonitorOptions& options) : impl_(std::make_unique<Impl>(options)) {}
 Monitor::Monitor(Monitor&&) noexcept = default;
 Monitor& Monitor::operator=(Monitor&&) noexcept = default;
@@ -235,9 +250,7 @@ MonitorState Monitor::solve() {
   std::ranges::sort(snapshots, {}, [](const auto& one) { return one.empty_track.name; });
   impl_->calibrate_history(snapshots, state);
   impl_->update_alarms(snapshots, state.time);
-  if (!impl_->watched && is_worth_watching(state.calibration, impl_->options.tolerance)) {
-    impl_->watched = state.calibration;
-  }
+  impl_->adopt_if_surer(state.calibration);
   state.alarms = impl_->alarms;
   return state;
 }

@@ -266,7 +266,7 @@ Solution fit_known_positions(const std::vector<DriveSignals>& drives, Instants i
   for (std::size_t radar = 0; radar < known.size(); ++radar) {
     if (!known[radar] || radar == anchor) continue;
     const double sigma = kPositionShare * length(solution.parameters.position(radar)) + 1e-3;
-    for (const MountField field : {kX, kY}) {
+    for (const std::size_t field : {kX, kY}) {
       const std::size_t index = Parameters::mount(radar, field);
       const double value = solution.parameters.values[index];
       set_prior(solution, {index, value, sigma}, value);

@@ -225,7 +225,7 @@ Solution start_solution(Instants instants, std::size_t anchor, const Placements&
     solution.placed.push_back(placement.has_value());
     if (!placement || radar == anchor) continue;
     solution.parameters.free[Parameters::mount(radar, kYaw)] = true;
-    for (const MountField field : {kX, kY}) {
+    for (const std::size_t field : {kX, kY}) {
       set_prior(solution, {Parameters::mount(radar, field), 0, kPositionSigma}, 0);
     }
     if (!solution.metric && length(placement->position) > longest) {
