@@ -259,8 +259,11 @@ void far_starts(Section& section) {
     }));
     section.row({same_side ? "car in town, radars on one side" : "periodic", percent(near, trials),
                  percent(converged(45, 90), trials), percent(unaided, trials)});
-    if (same_side) continue;
-    section.expect("on the periodic drive, every batch from 20° to 45° off converges",
+    section.expect(fmt::format("`calibrate` always ends within 3° on the {} drive",
+                               same_side ? "town" : "periodic"),
+                   unaided == trials, percent(unaided, trials));
+    if (!same_side) continue;
+    section.expect("so does the batch from 20° to 45° off in the paper's case, radars on one side",
                    near == trials, percent(near, trials));
   }
 }

@@ -35,12 +35,12 @@ void for_each_scan(const std::string& drive,
 }
 
 // `edit` may change a scan, and says whether to keep it.
-Recording read_edited(const std::string& drive, bool paper,
+Recording read_edited(const std::string& drive, const io::ReadOptions& reading,
                       const std::function<bool(const std::string&, Scan&)>& edit) {
   std::map<std::string, TrackBuilder> builders;
   for_each_scan(drive, [&](const std::string& radar, Scan scan) {
     if (!edit(radar, scan)) return;
-    const RadarOptions options = io::radar_options({.paper = paper}, radar);
+    const RadarOptions options = io::radar_options(reading, radar);
     builders.try_emplace(radar, radar, options).first->second.add(scan);
   });
   Recording recording{{Drive{}}};
@@ -67,11 +67,6 @@ std::vector<Mount> published(const std::string& drive) {
   std::vector<Mount> mounts = io::read_mounts(path_of(drive + "/reference/mounts.csv"));
   std::ranges::sort(mounts, {}, &Mount::name);
   return mounts;
-}
-
-CalibrateOptions with_reference(const std::string& reference, CalibrateOptions options = {}) {
-  options.reference = reference;
-  return options;
 }
 
 std::string three_errors(const MountError& error) {
@@ -136,7 +131,7 @@ std::optional<double> gyro_around(const std::vector<YawRate>& gyro, double time,
 }
 
 Recording with_turned_radar(const std::string& drive, const std::string& name, double angle) {
-  return read_edited(drive, false, [&](const std::string& radar, Scan& scan) {
+  return read_edited(drive, {}, [&](const std::string& radar, Scan& scan) {
     for (std::size_t i = 0; i < scan.x.size() && radar == name; ++i) {
       const Vec2 point = turn(angle) * Vec2(scan.x[i], scan.y[i]);
       scan.x[i] = static_cast<float>(point.real());
@@ -159,43 +154,32 @@ struct Stretch {
   double from = -HUGE_VAL;  ///< s
   double to = HUGE_VAL;     ///< s
 
-  Recording read(bool paper) const {
-    return read_edited(drive, paper, [&](const std::string&, const Scan& scan) {
+  Recording read(const io::ReadOptions& reading = {}) const {
+    return read_edited(drive, reading, [&](const std::string&, const Scan& scan) {
       return scan.time >= from && scan.time < to;
     });
   }
 };
 
-// All three calibrations are tried on the same velocities and the same pairs.
-void add_held_out_row(const std::string& label, const Stretch& fitted, const Stretch& held_out,
-                      const std::string& reference, Section& section) {
-  std::vector<Mount> mounts = published(fitted.drive);
-  std::ranges::stable_partition(mounts, [&](const Mount& one) { return one.name == reference; });
-  std::vector<Calibration> calibrations{calibration_from_mounts(mounts)};
-  for (const bool paper : {false, true}) {
-    Calibration result =
-        calibrate(fitted.read(paper), with_reference(reference, unlimited_options(paper)));
-    result.radars = std::vector(batch_answer(result));
-    calibrations.push_back(result);
+// Pair by pair, as in the paper. All three calibrations are tried on the same velocities.
+void add_held_out_rows(const std::string& label, const Stretch& fitted, const Stretch& held_out,
+                       std::size_t reference, const io::ReadOptions& as_in_paper,
+                       Section& section) {
+  const std::vector<Mount> mounts = published(fitted.drive);
+  const Recording by_default = fitted.read();
+  const Recording by_paper = fitted.read(as_in_paper);
+  const Recording unseen = held_out.read();
+  for (std::size_t k = 0; k < mounts.size(); ++k) {
+    if (k == reference) continue;
+    const auto error = [&](Calibration calibration) {
+      calibration.radars = std::vector(batch_answer(calibration));
+      return number(mean_velocity_error(calibration, unseen).value_or(kNoAnswer), 4);
+    };
+    section.row({label, code(mounts[reference].name) + ", " + code(mounts[k].name),
+                 error(calibration_from_mounts({mounts[reference], mounts[k]})),
+                 error(calibrate(only_pair(by_default, reference, k), unlimited_options())),
+                 error(calibrate(only_pair(by_paper, reference, k), unlimited_options(true)))});
   }
-  std::vector<std::string> without_axis;
-  for (const Calibration& calibration : calibrations) {
-    for (const RadarCalibration& radar : calibration.radars) {
-      if (radar.name != reference && !(radar.theta_t && radar.theta_ba)) {
-        without_axis.push_back(radar.name);
-      }
-    }
-  }
-  const Recording recording = held_out.read(false);
-  std::vector<std::string> cells{label, ""};
-  for (Calibration& calibration : calibrations) {
-    std::erase_if(calibration.radars, [&](const RadarCalibration& radar) {
-      return std::ranges::count(without_axis, radar.name) > 0;
-    });
-    cells[1] = fmt::format("{} of {}", calibration.radars.size() - 1, mounts.size() - 1);
-    cells.push_back(number(mean_velocity_error(calibration, recording).value_or(kNoAnswer), 4));
-  }
-  section.row(cells);
 }
 
 Calibration monitor_to_the_end(const std::string& drive) {
@@ -278,13 +262,14 @@ void radarscenes_rig(Section& section) {
 }
 
 void radarscenes_yaw_rate(Section& section) {
-  constexpr double kGyroLag = 0.12;  // s
+  constexpr double kGyroOffset = 0.12;  // s to add to the gyro's stamps
   const std::vector<YawRate> gyro = read_drive(kRadarScenes, true).drives[0].yaw_rate;
   const Calibration rig = calibrate(read_drive(kRadarScenes));
   const auto difference = [&](double window) {
     std::vector<double> differences;
     for (const Motion& motion : rig.motion) {
-      const std::optional<double> measured = gyro_around(gyro, motion.time + kGyroLag, window / 2);
+      const std::optional<double> measured =
+          gyro_around(gyro, motion.time - kGyroOffset, window / 2);
       if (measured) differences.push_back(motion.yaw_rate - *measured);
     }
     return rig.metric ? rms(differences) : kNoAnswer;
@@ -298,8 +283,8 @@ void radarscenes_yaw_rate(Section& section) {
 void nuscenes_rig(Section& section) {
   const Recording turning =
       io::read_recording({{{path_of("nuscenes-0061")}}, {{path_of("nuscenes-0916")}}});
-  const Calibration rig = calibrate(turning, with_reference("left"));
-  const Calibration straight = calibrate(read_drive("nuscenes-0655"), with_reference("left"));
+  const Calibration rig = calibrate(turning, {.reference = "left"});
+  const Calibration straight = calibrate(read_drive("nuscenes-0655"), {.reference = "left"});
   const auto from_left = [](const std::string& drive, std::size_t radar) {
     const std::vector<Mount> mounts = published(drive);
     return seen_from(*std::ranges::find(mounts, "left", &Mount::name), mounts[radar]);
@@ -351,13 +336,15 @@ void nuscenes_check(Section& section) {
 
 void held_out_error(Section& section) {
   constexpr double kMiddle = 76.5;  // s
-  const Stretch first{.drive = kRadarScenes, .to = kMiddle};
-  const Stretch second{.drive = kRadarScenes, .from = kMiddle};
   section.table(
-      {"fitted → held out", "pairs", "published mounts (m/s)", "default (m/s)", "`--paper` (m/s)"});
-  add_held_out_row("nuScenes 0061 → 0916", {"nuscenes-0061"}, {"nuscenes-0916"}, "left", section);
-  add_held_out_row("RadarScenes, first half → second", first, second, "radar_1", section);
-  add_held_out_row("RadarScenes, second half → first", second, first, "radar_1", section);
+      {"fitted → held out", "pair", "published mounts (m/s)", "default (m/s)", "`--paper` (m/s)"});
+  add_held_out_rows("RadarScenes, first half → second", {.drive = kRadarScenes, .to = kMiddle},
+                    {.drive = kRadarScenes, .from = kMiddle}, 0, {.paper = true}, section);
+  // The paper tunes its threshold to its radars, and the value that it found leaves these blind.
+  const io::ReadOptions coarse{.all = {.inlier_threshold = 0.2}, .paper = true};
+  constexpr std::size_t kLeft = 1;
+  add_held_out_rows("nuScenes 0061 → 0916", {"nuscenes-0061"}, {"nuscenes-0916"}, kLeft, coarse,
+                    section);
 }
 
 void monitor_recordings(Section& section) {
