@@ -31,7 +31,7 @@ struct DriveKind {
 const std::vector<DriveKind>& drive_kinds() {
   using enum Layout;
   using enum Turns;
-  static const std::vector<DriveKind> kinds = {
+  static const std::vector<DriveKind> kKinds = {
       {"car in town, pair", plenty, Trajectory::town, 120, {random_pair}, 120},
       {"car in town, pair on one side", plenty, Trajectory::town, 120, {same_side_pair}, 80},
       {"car in town, five radars", plenty, Trajectory::town, 120, {five}, 60},
@@ -44,7 +44,7 @@ const std::vector<DriveKind>& drive_kinds() {
       {"straight road", degenerate, Trajectory::straight, 60, {random_pair, five}, 32},
       {"one circle", degenerate, Trajectory::circle, 60, {random_pair, five}, 32},
       {"too short", degenerate, Trajectory::town, 2, {random_pair, five}, 16}};
-  return kinds;
+  return kKinds;
 }
 
 // A drive's seed is this times the index of its kind, plus its own number.
