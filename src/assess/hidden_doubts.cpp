@@ -55,6 +55,39 @@ std::optional<double> sole_curvature(const Solution& solution) {
   return length(curvature);
 }
 
+// m. A radar's velocity error also enters its yaw rate, divided by the targets' range. Their
+// product does not average out, and against little turning it passes for a lever.
+double self_coupling(const Solution& solution) {
+  constexpr double kTypicalRange = 30;  // m
+  if (solution.turn_signal != TurnSignal::radars) return 0;
+  double turning = 1e-12;
+  const TurnValues turns = measured_turns(solution.model.instants);
+  for (const std::optional<double>& value : turns) turning += square(value.value_or(0));
+  const double bias = square(solution.noise.typical_sigma()) * static_cast<double>(turns.size()) /
+                      (kTypicalRange * turning);
+  return std::min(bias, 3.0);
+}
+
+// Positions are in the anchor's metres, and its Doppler is off by about as much as the radars'
+// differ from one another.
+void add_scale_doubt(const Solution& solution, const Columns& columns,
+                     std::vector<double>& covariance) {
+  const Parameters& parameters = solution.parameters;
+  double variance = square(0.0005);
+  std::vector<std::size_t> lengths;
+  for (std::size_t radar = 0; radar < parameters.radars; ++radar) {
+    if (columns.column(Parameters::mount(radar, kX)) < 0) continue;
+    variance += square(parameters.speed_factor(radar) - 1) / static_cast<double>(parameters.radars);
+    lengths.insert(lengths.end(), {Parameters::mount(radar, kX), Parameters::mount(radar, kY)});
+  }
+  for (const std::size_t a : lengths) {
+    for (const std::size_t b : lengths) {
+      covariance[columns.column(a) * columns.count() + columns.column(b)] +=
+          variance * parameters.values[a] * parameters.values[b];
+    }
+  }
+}
+
 }  // namespace
 
 void add_hidden_doubts(const Solution& solution, const Columns& columns,
@@ -67,16 +100,18 @@ void add_hidden_doubts(const Solution& solution, const Columns& columns,
   const double curvature_sigma =
       (kYawRateSigma + std::abs(parameters.values[parameters.gyro_bias(0)])) /
       solution.noise.typical_speed();
+  const double unseen = square(solution.position_doubt) + square(self_coupling(solution));
   const auto add = [&](std::size_t angle, std::size_t position) {
     if (columns.column(angle) < 0 || columns.column(position) < 0) return;
     double& of_angle = covariance[columns.column(angle) * (columns.count() + 1)];
     double& of_position = covariance[columns.column(position) * (columns.count() + 1)];
-    of_position += square(solution.position_doubt);
+    of_position += unseen;
     // On one curvature, whatever seems to be known of a position is noise.
     if (sole && of_position < square(kUnknownPosition) / 2) {
       of_position += square(kUnknownPosition);
       of_angle += square(*sole * kUnknownPosition);
     }
+    if (sole) of_position += square(parameters.values[position]);
     // An error of the mean curvature times an unknown position is an error of yaw.
     of_angle += square(curvature_sigma) * of_position / 2;
   };
@@ -85,6 +120,7 @@ void add_hidden_doubts(const Solution& solution, const Columns& columns,
     add(Parameters::mount(radar, kYaw), Parameters::mount(radar, kY));
   }
   add(parameters.vehicle(kHeading), parameters.vehicle(kAhead));
+  add_scale_doubt(solution, columns, covariance);
 }
 
 }  // namespace radarcal

@@ -180,6 +180,7 @@ void finish_fit(Job& job, Fit& fit, Solution& solution) {
   if (job.options.paper) {
     if (fit.choice.best != 0) minimise_batch(solution, BatchStart::afar);
   } else {
+    if (fit.candidates.excitation == Excitation::free_motion) hold_idle_speed_factors(solution);
     polish(solution);
   }
   report(job, solution, has_mounts);

@@ -100,6 +100,21 @@ Fit fit_rig(Job& job) {
   }
 }
 
+void hold_idle_speed_factors(Solution& solution) {
+  const auto drifts = [&](std::size_t radar) {
+    return solution.noise.sigma(radar) > 1.3 * solution.noise.white_sigma(radar);
+  };
+  if (solution.turn_signal != TurnSignal::none || drifts(solution.anchor)) return;
+  const Uncertainty uncertainty(solution);
+  for (std::size_t radar = 0; radar < solution.placed.size(); ++radar) {
+    const std::size_t index = Parameters::mount(radar, kSpeedFactor);
+    if (!solution.parameters.free[index] || drifts(radar)) continue;
+    const Estimate factor = uncertainty.of([&](const Parameters& p) { return p.values[index]; });
+    if (std::abs(factor.value - 1) > 1.3 * half_width(factor)) continue;
+    set_prior(solution, {index, 1, half_width(factor) / 4 + 1e-9}, factor.value);
+  }
+}
+
 void apply_baseline(Job& job, Solution& solution) {
   constexpr double kTapeSigma = 0.005;  // m
   if (!job.options.baseline) return;

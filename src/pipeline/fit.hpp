@@ -19,6 +19,10 @@ struct Fit {
 /// Fits the radars that belong together, and leaves out, by name, those that do not.
 Fit fit_rig(Job& job);
 
+/// Radars' speeds differ for the reasons that their errors drift. Where nothing drifts and no
+/// difference shows, a free factor would only blur the axis, so it is held near one.
+void hold_idle_speed_factors(Solution& solution);
+
 /// Gives a scale-free solution its metres from the taped baseline, or holds a metric one to it.
 void apply_baseline(Job& job, Solution& solution);
 
