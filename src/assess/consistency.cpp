@@ -179,24 +179,23 @@ std::optional<std::size_t> find_mirrored(const Placements& regression) {
 }
 
 std::optional<GyroComparison> compare_gyro(const DriveSignals& drive) {
-  constexpr double kClearTurn = 0.03;  // rad/s: above a gyro's bias and the radars' errors
-  double own_power = 0;
-  double gyro_power = 0;
-  double product = 0;
-  std::size_t count = 0;
+  constexpr double kClearTurn = 0.05;  // rad/s: above a gyro's bias and the radars' errors
+  // Medians, since one radar alone has stretches where its yaw rate is grossly wrong.
+  std::vector<double> gains;
   const double offset = drive.clocks.offsets[drive.clocks.aiding()];
   for (const Sample& own : drive.own_yaw_rate.samples()) {
-    const double rate = own.value.real();
-    if (std::abs(rate) < std::max(kClearTurn, 5 * std::sqrt(own.covariance.xx))) continue;
     const std::optional<Reading> gyro = drive.gyro.read(own.time - offset, kWindow);
     if (!gyro) continue;
-    own_power += square(rate);
-    gyro_power += std::norm(gyro->value);
-    product += rate * gyro->value.real();
-    ++count;
+    const double rate = own.value.real();
+    const double least = std::max(kClearTurn, 5 * std::sqrt(own.covariance.xx));
+    if (std::abs(rate) > 2 * least || length(gyro->value) > least) {
+      gains.push_back(gyro->value.real() / std::copysign(std::max(std::abs(rate), 1e-4), rate));
+    }
   }
-  if (count < 8) return std::nullopt;
-  return GyroComparison{product / own_power, square(product) > 0.6 * own_power * gyro_power};
+  if (gains.size() < 8) return std::nullopt;
+  const double gain = median(gains);
+  for (double& one : gains) one -= gain;
+  return GyroComparison{gain, robust_sigma(std::move(gains)) < 0.4 * std::abs(gain)};
 }
 
 bool velocities_follow_gyro(const Instants& instants) {

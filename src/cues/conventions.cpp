@@ -137,7 +137,7 @@ std::optional<Finding> check_census(const Track& track, const DopplerCensus& cen
     return Finding{"doppler_zero", track.name,
                    "Every Doppler value of " + track.name +
                        " is zero. If the platform moved, pick the raw range rate with --column "
-                       "doppler=NAME; if it stood still, record a drive."};
+                       "doppler=NAME; if it stood still, drive a figure of eight for about 30 s."};
   }
   const bool one_sign = census.negative == 0 || census.positive == 0;
   if (one_sign && census.folded > 0.03 * census.moving) return unsigned_doppler(track);
@@ -155,7 +155,7 @@ std::optional<Finding> check_census(const Track& track, const DopplerCensus& cen
 // Doppler says that the radar stands still throughout. Do its targets stay where they are?
 bool targets_move_without_doppler(const Track& track, const Series& velocity, double origin) {
   const auto moving = std::ranges::count_if(
-      velocity.samples(), [](const Sample& sample) { return length(sample.value) > 0.5; });
+      velocity.samples(), [](const Sample& sample) { return length(sample.value) > 0.25; });
   if (static_cast<std::size_t>(moving) * 5 > velocity.samples().size()) return false;
   const std::vector<Trial> trials = choose_trials(track, velocity, origin, false);
   if (trials.size() < kTrialPairs / 2) return false;
@@ -173,11 +173,12 @@ ConventionCheck check_doppler(const Track& track, const Series& velocity, double
   const DopplerCensus census = take_census(track, velocity, origin);
   if (std::optional<Finding> fault = check_census(track, census)) return {fault};
   if (targets_move_without_doppler(track, velocity, origin)) {
-    return {Finding{"doppler_compensated", track.name,
-                    "By its Doppler " + track.name +
-                        " stands still, yet its targets do not stay in place: the Doppler looks "
-                        "compensated for ego-motion. Pick the raw range rate with --column "
-                        "doppler=NAME."}};
+    return {Finding{
+        "doppler_compensated", track.name,
+        "By its Doppler " + track.name +
+            " stands still, yet its targets do not stay in place: the Doppler looks "
+            "compensated for ego-motion. Pick the raw range rate with --column "
+            "doppler=NAME. If it did stand still, drive a figure of eight for about 30 s."}};
   }
 
   struct Rival {

@@ -14,6 +14,7 @@ namespace {
 constexpr double kSearchAngle = 0.16;   // rad around the coarse turn
 constexpr double kAsideAngle = 0.1;     // rad from it, where only chance pairs are left
 constexpr double kLargestShift = 0.03;  // rad that refining may move a turn
+constexpr double kNoisyBend = 0.04;     // rad/s
 constexpr double kLeastSigma = 2e-4;    // rad/s
 
 // The coarse yaw rate as a smooth function of the drive's time.
@@ -22,7 +23,10 @@ class Guess {
   explicit Guess(const CoarseTurns& coarse) : frames_(coarse.frames), rates_(coarse.yaw_rate) {
     for (std::size_t row = 1; row + 1 < frames_.size(); ++row) {
       if (frames_[row + 1] - frames_[row - 1] != 2) continue;
-      rates_[row] = (coarse.yaw_rate[row - 1] + coarse.yaw_rate[row + 1]) / 4 + rates_[row] / 2;
+      // A small bend is noise, and is smoothed. A large one is real, and the span has flattened it.
+      const double bend = coarse.yaw_rate[row - 1] + coarse.yaw_rate[row + 1] - 2 * rates_[row];
+      const double noise = std::clamp(bend, -kNoisyBend, kNoisyBend);
+      rates_[row] += noise / 4 - (bend - noise) * square(kAlignmentSpan / kTurnFrame) / 24;
     }
   }
 
@@ -217,8 +221,8 @@ Series refine_yaw_rate(const std::vector<RadarView>& views, const CoarseTurns& c
                        guess.around(row).mean(0, kernel_variance) + correction.rate,
                        Sym2::isotropic(correction.variance)});
   }
-  const double interpolation_variance = square(kTurnFrame) / 6;
-  return Series(std::move(samples), kernel_variance + interpolation_variance);
+
+  return Series(std::move(samples), kernel_variance);
 }
 
 }  // namespace radarcal

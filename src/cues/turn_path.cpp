@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "cues/alignment.hpp"
 #include "support/parallel.hpp"
@@ -12,6 +13,9 @@ namespace {
 constexpr double kRatePerBin = Votes::kBin / kAlignmentSpan;
 // What a change of yaw rate costs the path, where a clear peak in one frame earns 1.
 constexpr float kCostPerBin = 3 * kRatePerBin;
+// A robot can change it abruptly, so a large change costs little more than a moderate one.
+constexpr float kCostOfJump = 0.45F;
+constexpr float kCostPerBinOfJump = 0.3F * kRatePerBin;
 constexpr int kLeastTurnInBins = 3;  // a turn and its mirror image must not share a peak
 
 // One row of Votes::kBins scores per frame; empty where a radar has no votes.
@@ -43,24 +47,42 @@ Scores score_frames(const RadarView& view, const std::vector<ScanPair>& pairs,
   return scores;
 }
 
-// Viterbi's algorithm. A cost that is linear in the change allows two sweeps per frame.
-std::vector<int> best_path(const Scores& scores, const std::vector<std::int64_t>& frames) {
+// The best score that each bin can be reached with, and from which bin.
+struct Arrivals {
+  std::vector<float> score;
+  std::vector<std::uint8_t> from;
+};
+
+// A cost that is linear in the change needs just two sweeps.
+Arrivals arrive(const std::vector<float>& scores, float cost_per_bin) {
+  Arrivals arrivals{scores, std::vector<std::uint8_t>(Votes::kBins)};
+  std::iota(arrivals.from.begin(), arrivals.from.end(), 0);
+  const auto relax = [&](int bin, int neighbour) {
+    if (arrivals.score[neighbour] - cost_per_bin <= arrivals.score[bin]) return;
+    arrivals.score[bin] = arrivals.score[neighbour] - cost_per_bin;
+    arrivals.from[bin] = arrivals.from[neighbour];
+  };
+  for (int bin = 1; bin < Votes::kBins; ++bin) relax(bin, bin - 1);
+  for (int bin = Votes::kBins - 2; bin >= 0; --bin) relax(bin, bin + 1);
+  return arrivals;
+}
+
+// Viterbi's algorithm.
+std::vector<int> viterbi(const Scores& scores, const std::vector<std::int64_t>& frames,
+                         bool may_jump) {
   std::vector<std::uint8_t> came_from(scores.size() * Votes::kBins);
   std::vector<float> best(Votes::kBins, 0);
   for (std::size_t row = 0; row < scores.size(); ++row) {
-    std::uint8_t* from = &came_from[row * Votes::kBins];
-    for (int bin = 0; bin < Votes::kBins; ++bin) from[bin] = static_cast<std::uint8_t>(bin);
     const auto apart = static_cast<float>(row == 0 ? 1 : frames[row] - frames[row - 1]);
-    const auto relax = [&, cost = kCostPerBin / apart](int bin, int neighbour) {
-      if (best[neighbour] - cost <= best[bin]) return;
-      best[bin] = best[neighbour] - cost;
-      from[bin] = from[neighbour];
-    };
-    for (int bin = 1; bin < Votes::kBins; ++bin) relax(bin, bin - 1);
-    for (int bin = Votes::kBins - 2; bin >= 0; --bin) relax(bin, bin + 1);
-    const float level = best[Votes::kCentre];
-    for (std::size_t bin = 0; bin < scores[row].size(); ++bin)
-      best[bin] += scores[row][bin] - level;
+    const Arrivals gently = arrive(best, kCostPerBin / apart);
+    const Arrivals by_jump = may_jump ? arrive(best, kCostPerBinOfJump / apart) : gently;
+    const float level = gently.score[Votes::kCentre];
+    for (int bin = 0; bin < Votes::kBins; ++bin) {
+      const bool jumps = by_jump.score[bin] - kCostOfJump > gently.score[bin];
+      came_from[row * Votes::kBins + bin] = (jumps ? by_jump : gently).from[bin];
+      best[bin] = (jumps ? by_jump.score[bin] - kCostOfJump : gently.score[bin]) - level +
+                  (scores[row].empty() ? 0 : scores[row][bin]);
+    }
   }
   std::vector<int> path(scores.size());
   int bin = static_cast<int>(std::ranges::max_element(best) - best.begin());
@@ -69,6 +91,23 @@ std::vector<int> best_path(const Scores& scores, const std::vector<std::int64_t>
     bin = came_from[row * Votes::kBins + bin];
   }
   return path;
+}
+
+// Jumps let a path follow stray peaks, so they are allowed only where it would miss the true ones.
+std::vector<int> best_path(const Scores& scores, const std::vector<std::int64_t>& frames) {
+  const auto earned = [&](const std::vector<int>& path) {
+    double sum = 0;
+    for (std::size_t row = 0; row < path.size(); ++row)
+      sum += scores[row].empty() ? 0 : scores[row][path[row]];
+    return sum;
+  };
+  constexpr double kClearlyMore = 1.25;
+  const std::vector<int> gentle = viterbi(scores, frames, false);
+  double on_offer = 0;
+  for (const std::vector<float>& row : scores) on_offer += row.empty() ? 0 : std::ranges::max(row);
+  if (on_offer < kClearlyMore * earned(gentle)) return gentle;
+  const std::vector<int> jumping = viterbi(scores, frames, true);
+  return earned(jumping) > kClearlyMore * earned(gentle) ? jumping : gentle;
 }
 
 double agreement(const Scores& listener, const Scores& speaker, const std::vector<int>& path) {

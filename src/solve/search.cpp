@@ -89,9 +89,9 @@ Placements spread_from(const Instants& instants, std::size_t anchor, const LeadP
   return placements;
 }
 
-bool same_yaws(const Solution& a, const Solution& b) {
+bool same_yaws(const Solution& a, const Solution& b, double tolerance) {
   for (std::size_t radar = 0; radar < a.placed.size(); ++radar) {
-    if (std::abs(wrap_angle(a.parameters.yaw(radar) - b.parameters.yaw(radar))) > radians(0.02)) {
+    if (std::abs(wrap_angle(a.parameters.yaw(radar) - b.parameters.yaw(radar))) > tolerance) {
       return false;
     }
   }
@@ -115,8 +115,9 @@ double speed_factor_sigma(const LeadPair& lead) {
   return std::clamp(5 * lead.noise / lead.cost.extents()[0], 1e-7, 0.004);
 }
 
-void add_distinct(std::vector<Solution>& solutions, Solution solution) {
-  const auto same = [&](const Solution& other) { return same_yaws(solution, other); };
+void add_distinct(std::vector<Solution>& solutions, Solution solution,
+                  double tolerance = radians(0.02)) {
+  const auto same = [&](const Solution& other) { return same_yaws(solution, other, tolerance); };
   if (std::ranges::none_of(solutions, same)) solutions.push_back(std::move(solution));
 }
 
@@ -251,7 +252,8 @@ Candidates search_as_in_paper(Instants instants, std::size_t anchor) {
   const Travel travel = analyse_travel(instants, anchor, lead->noise);
   if (travel.has_straights && candidates.excitation != Excitation::one_curvature) {
     add_distinct(candidates.solutions,
-                 solve_from(regress_on_turns(instants, anchor, travel.sideways, kExpectedLength)));
+                 solve_from(regress_on_turns(instants, anchor, travel.sideways, kExpectedLength)),
+                 radians(0.2));
     candidates.tied = candidates.solutions.size();
   }
   return candidates;

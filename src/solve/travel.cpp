@@ -106,7 +106,8 @@ bool looks_straight(const std::vector<Heading>& headings, const Band& band) {
       (distance - inside) / (static_cast<double>(headings.size()) - inside_count + 1e-9);
   const bool both_sides = std::min(left, right) > 0.1 * std::max(left, right);
   const bool faster = inside / inside_count > 1.15 * speed_elsewhere;
-  return inside > 2.5 * beside && (share > 0.75 || (share > 0.25 && both_sides) || (share > 0.5 && faster));
+  return inside > 2.5 * beside &&
+         (share > 0.75 || (share > 0.25 && both_sides) || (share > 0.5 && faster));
 }
 
 // On straight road every point of the platform has the same speed.

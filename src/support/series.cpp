@@ -101,8 +101,9 @@ Series::Series(std::vector<Sample> samples, double blur)
 
 std::optional<Reading> Series::read(double time, double half_width) const {
   if (samples_.size() < 2) return std::nullopt;
-  // A triangular kernel has a variance of a sixth of its squared half-width.
-  const double rest = square(half_width) - 6 * blur_;
+  // A triangular kernel has a variance of a sixth of its squared half-width. Interpolating is such
+  // a kernel too, and taking it off blurs signals of different rates alike.
+  const double rest = square(half_width) - square(period_) - 6 * blur_;
   return rest > 0 ? average(time, std::sqrt(rest)) : interpolate(time);
 }
 

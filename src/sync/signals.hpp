@@ -25,7 +25,7 @@ struct DriveSignals {
   double origin = 0;                 ///< s: the stamp that times count from
   std::vector<const Track*> tracks;  ///< per radar of the rig; null where the drive lacks it
   std::vector<Series> velocities;    ///< likewise; empty for a radar that is left out
-  bool lag_removed = false;  ///< from the velocities; see range_bias.hpp
+  bool lag_removed = false;          ///< from the velocities; see range_bias.hpp
   Series own_yaw_rate;
   Series gyro;  ///< or the yaw rate of the poses
   bool from_poses = false;

@@ -41,7 +41,7 @@ TEST(Series, InterpolatesValueAndCovarianceButNeverAcrossAGap) {
   EXPECT_NEAR(series.read(0.025).value().value.real(), 1.5, 1e-12);
   EXPECT_NEAR(series.read(0.025).value().covariance.xx, 1.5, 1e-12);
   EXPECT_FALSE(series.read(2));
-  EXPECT_FALSE(series.read(0.25, 0.1));
+  EXPECT_FALSE(series.read(0.25, 0.2));
   EXPECT_FALSE(series.read(-0.01));
 }
 

@@ -69,6 +69,7 @@ std::string list(const std::string& title, const std::vector<std::string>& items
 std::string remarks(const std::vector<Finding>& findings, const std::vector<std::string>& advice) {
   std::vector<std::string> sentences;
   for (const Finding& finding : findings) {
+    if (std::ranges::find(advice, finding.message) != advice.end()) continue;
     const bool names_radar = finding.message.find(finding.radar) != std::string::npos;
     sentences.push_back(names_radar ? finding.message : finding.radar + ": " + finding.message);
   }
