@@ -22,8 +22,8 @@ std::vector<std::string> present_radars(const Calibration& stored, const Recordi
     if (std::ranges::any_of(recording.drives, holds)) present.push_back(radar.name);
   }
   // The stored reference is tried first.
-  std::ranges::stable_partition(present,
-                                [&](const std::string& name) { return name == stored.reference; });
+  std::stable_partition(present.begin(), present.end(),
+                        [&](const std::string& name) { return name == stored.reference; });
   return present;
 }
 

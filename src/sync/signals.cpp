@@ -21,8 +21,8 @@ void tidy(std::vector<Sample>& samples) {
   if (!std::ranges::is_sorted(samples, {}, &Sample::time)) {
     std::ranges::stable_sort(samples, {}, &Sample::time);
   }
-  const auto repeats = std::ranges::unique(samples, {}, &Sample::time);
-  samples.erase(repeats.begin(), repeats.end());
+  const auto same_time = [](const Sample& a, const Sample& b) { return a.time == b.time; };
+  samples.erase(std::unique(samples.begin(), samples.end(), same_time), samples.end());
 }
 
 bool all_have_covariance(const std::vector<Sample>& samples) {

@@ -187,10 +187,11 @@ TEST_F(Inputs, OptionsForOneRadarOverrideThoseForAll) {
 }
 
 TEST(RadarOptions, TiltComesFromTheNominalMountAndIsFlippedOnce) {
-  ReadOptions options{.nominal = {{.name = "level"},
-                                  {.name = "tilted", .roll = 0.1, .pitch = 0.2},
-                                  {.name = "flipped", .roll = -3.1},
-                                  {.name = "ti_link", .yaw = -kPi / 2, .roll = -0.3}}};
+  ReadOptions options{
+      .nominal = {{.name = "level"},
+                  {.name = "tilted", .roll = 0.1, .pitch = 0.2},
+                  {.name = "flipped", .roll = -3.1},
+                  {.name = "ti_link", .yaw = -kPi / 2, .roll = -0.3, .driver_axes = true}}};
   EXPECT_FALSE(radar_options(options, "level").pitch);
   EXPECT_EQ(radar_options(options, "tilted").pitch, 0.2);
   EXPECT_EQ(radar_options(options, "other", "/tilted").roll, 0.1);
@@ -202,6 +203,7 @@ TEST(RadarOptions, TiltComesFromTheNominalMountAndIsFlippedOnce) {
   // A frame whose y is the boresight looks down by rolling about its x.
   options.all = {.axes = Axes::y_forward};
   const radarcal::RadarOptions ti = radar_options(options, "ti", "ti_link");
+  EXPECT_EQ(radar_options(options, "ti_link").pitch, ti.pitch);
   EXPECT_NEAR(ti.pitch.value_or(0), 0.3, 1e-12);
   EXPECT_FALSE(ti.roll);
 }

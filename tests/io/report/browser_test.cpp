@@ -19,8 +19,8 @@ using ::testing::IsEmpty;
 
 /// Empty if there is none on the PATH.
 std::string find_chromium() {
-  for (std::string name : {"chromium", "chromium-browser", "google-chrome"}) {
-    if (std::system(("command -v " + name + " >/dev/null").c_str()) == 0) return name;
+  for (const char* name : {"chromium", "chromium-browser", "google-chrome"}) {
+    if (std::system((std::string("command -v ") + name + " >/dev/null").c_str()) == 0) return name;
   }
   return {};
 }
