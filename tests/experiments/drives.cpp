@@ -238,11 +238,52 @@ void expect_honest_status(const std::vector<Outcome>& outcomes, Section& section
   if (!withheld.empty()) fmt::print("Well excited, but not ok: seeds{}\n", withheld);
 }
 
+// Degrees: the Cramér-Rao bound on one radar's yaw from its velocities h, were the platform's
+// motion known. By the yaw, h changes along J h; by the position, in any direction times the yaw
+// rate.
+double yaw_bound(const SimulateOptions& drive, const Track& track, double time_offset) {
+  std::vector<double> times;
+  times.reserve(track.velocities.size());
+  for (const EgoVelocity& h : track.velocities)
+    times.push_back(std::max(0.0, h.time + time_offset));
+  const std::vector<TrueMotion> motion = true_motion(drive, times);
+  double of_yaw = 0;
+  Vec2 shared;
+  Sym2 of_position;
+  for (std::size_t j = 0; j < motion.size(); ++j) {
+    const EgoVelocity& h = track.velocities[j];
+    const Sym2 weight = Sym2{h.cov_xx, h.cov_xy, h.cov_yy}.inverse();
+    const Vec2 by_yaw = left_of({h.vx, h.vy});
+    of_yaw += dot(by_yaw, weight * by_yaw);
+    shared += motion[j].yaw_rate * (weight * by_yaw);
+    of_position += square(motion[j].yaw_rate) * weight;
+  }
+  return degrees(1 / std::sqrt(of_yaw - dot(shared, of_position.inverse() * shared)));
+}
+
+// Draws of the largest yaw error against the first radar, for an estimator that reaches the bound.
+std::vector<double> ideal_yaw_errors(const SimulateOptions& drive, const Recording& recording,
+                                     Random& random) {
+  std::vector<double> bounds;
+  for (std::size_t k = 0; k < drive.radars.size(); ++k) {
+    bounds.push_back(yaw_bound(drive, recording.drives[0].radars[k], drive.radars[k].time_offset));
+  }
+  std::vector<double> draws(100, 0);
+  for (double& worst : draws) {
+    const double first = bounds[0] * random.normal();
+    for (std::size_t k = 1; k < bounds.size(); ++k) {
+      keep_largest(worst, std::abs(bounds[k] * random.normal() - first));
+    }
+  }
+  return draws;
+}
+
 /// The largest over a rig's radars.
 struct RigError {
   double yaw = 0;          ///< degrees
   double position = 0;     ///< m
   double time_offset = 0;  ///< ms
+  std::vector<double> ideal_yaws;
 };
 
 RigError five_radar_error(bool robot, std::uint64_t seed) {
@@ -251,8 +292,9 @@ RigError five_radar_error(bool robot, std::uint64_t seed) {
                         .seed = seed};
   Random random(derive_seed(seed, "clocks"));
   draw_time_offsets(1, random, drive);
-  const Calibration result = calibrate(simulate_recording(drive), trial_options());
-  RigError worst;
+  const Recording recording = simulate_recording(drive);
+  const Calibration result = calibrate(recording, trial_options());
+  RigError worst{.ideal_yaws = ideal_yaw_errors(drive, recording, random)};
   for (std::size_t k = 1; k < drive.radars.size(); ++k) {
     const MountError error = error_of(result.radars[k], true_mount(drive, k));
     keep_largest(worst.yaw, error.yaw);
@@ -344,8 +386,8 @@ void two_answers(Section& section) {
 
 void five_radars(Section& section) {
   const std::size_t trials = section.trials(100, 4);
-  section.table({"platform", "drives", "yaw (°)", "position (cm)", "time offset (ms)",
-                 "within all three targets"});
+  section.table({"platform", "drives", "yaw (°)", "its bound (°)", "position (cm)",
+                 "time offset (ms)", "within all three targets"});
   for (const bool robot : {false, true}) {
     const auto errors =
         run_trials(trials, [&](std::size_t seed) { return five_radar_error(robot, seed); });
@@ -355,9 +397,13 @@ void five_radars(Section& section) {
     const auto tail = [&](double RigError::*field) {
       return quantile(column(errors, field), 0.95);
     };
+    std::vector<double> ideal;
+    for (const RigError& one : errors) {
+      ideal.insert(ideal.end(), one.ideal_yaws.begin(), one.ideal_yaws.end());
+    }
     const std::string platform = robot ? "robot" : "car";
     section.row({platform, std::to_string(trials), number(tail(&RigError::yaw), 3),
-                 number(100 * tail(&RigError::position), 2),
+                 number(quantile(ideal, 0.95), 3), number(100 * tail(&RigError::position), 2),
                  number(tail(&RigError::time_offset), 1), percent(within, trials)});
     section.expect_share("0.05°, 3 cm and 10 ms in 95% of the " + platform + "'s drives",
                          share(within, trials), trials, 0.95);
