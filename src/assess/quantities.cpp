@@ -140,7 +140,8 @@ void apply_limits(const Limits& limits, Calibration& calibration) {
     limit(radar.y, limits.position);
     limit(radar.time_offset, limits.time_offset);
     // What is derived from a yaw that is lost cannot be trusted to first order either.
-    if (!radar.theta_ba) radar.speed_factor.reset();
+    if (!radar.theta_ba) radar.speed_factor = radar.theta_t = std::nullopt;
+    if (!radar.yaw) radar.axis = radar.x = radar.y = std::nullopt;
   }
   for (DriveCalibration& drive : calibration.drives) {
     for (auto& [name, offset] : drive.time_offsets) limit(offset, limits.time_offset);

@@ -63,8 +63,17 @@ TEST(Identifiability, DegenerateDrivesLeaveJustTheUndeterminedQuantitiesEmpty) {
   }
 }
 
-// Two long curves, as on a banked test track: the false answer turns no more than the true one.
-Pose two_curves(double t) {
+TEST(Identifiability, ARadarWithoutAYawHasNoAxisOrPosition) {
+  SimulateOptions options = town_drive(pair_rig(), false);
+  options.gyro = SimulatedGyro{};
+  const RadarCalibration radar =
+      calibrate(simulate_recording(options), {.limits = {.yaw = 1e-6}}).radars[1];
+  EXPECT_FALSE(radar.yaw || radar.axis || radar.theta_t || radar.x || radar.y);
+  EXPECT_TRUE(radar.time_offset);
+}
+
+// Always turning left, now tightly and now gently: the middle direction is not straight ahead.
+Pose one_way_curves(double t) {
   const double along = 6 * std::sin(0.2 * t) + 9 * t;
   const double yaw = 0.05 * along + 0.8 * std::sin(along / 20);
   Pose pose{t, 0, 0, yaw};
@@ -91,7 +100,7 @@ TEST(Rivals, ACarsOtherAnswerIsListed) {
 
 TEST(Rivals, NominalMountsDecideWithoutPulling) {
   const std::vector<Mount> mounts = {{"a", 3.5, 0.8, 0.7}, {"b", 0.5, -0.8, -2.4}};
-  const Recording recording = drive_along(two_curves, mounts, 20);
+  const Recording recording = drive_along(one_way_curves, mounts, 20);
   const Calibration open = calibrate(recording, {.paper = true});
   EXPECT_EQ(open.status, Status::ambiguous);
   EXPECT_EQ(open.alternatives.size(), 2U);
