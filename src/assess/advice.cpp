@@ -91,7 +91,9 @@ bool meets_requirement(const Calibration& calibration, const CalibrateOptions& o
   return std::ranges::all_of(calibration.radars, [&](const RadarCalibration& radar) {
     const bool in_vehicle = calibration.frame == Frame::vehicle;
     if (radar.name == calibration.reference && !in_vehicle) return true;
-    const bool has_axis = radar.axis || radar.name == calibration.reference;
+    // The reference has no axis. If it is alone and there is a scale, it must have its x instead.
+    const bool needs_x = calibration.radars.size() == 1 && calibration.metric;
+    const bool has_axis = radar.axis || (radar.name == calibration.reference && !needs_x);
     const bool has_position = radar.x && radar.y;
     switch (options.require) {
       case Requirement::yaw:

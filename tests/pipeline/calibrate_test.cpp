@@ -180,12 +180,17 @@ TEST(VehicleFrame, TheCentreLineComesFromWheelsNominalMountsOrTwoRadars) {
 }
 
 TEST(VehicleFrame, WorksForOneRadar) {
-  const SimulateOptions options = town_drive({car_rig()[1]}, true, 5, 120);
+  SimulateOptions options = town_drive({car_rig()[1]}, true, 5, 120);
   const Calibration result = calibrate(simulate_recording(options), {.frame = Frame::vehicle});
   EXPECT_EQ(result.status, Status::ok);
   expect_mounts(result, mounts_of(options), {0.1});
   EXPECT_NEAR(value(result.radars[0].x), options.radars[0].mount.x, 0.15);
   EXPECT_THROW(calibrate(simulate_recording(options)), InputError);
+
+  options.trajectory = Trajectory::straight;
+  const Calibration straight = calibrate(simulate_recording(options), {.frame = Frame::vehicle});
+  EXPECT_EQ(straight.status, Status::undetermined);
+  expect_mounts(straight, mounts_of(options), {0.1});
 }
 
 TEST(VehicleFrame, APlatformThatMovesSidewaysIsTold) {
