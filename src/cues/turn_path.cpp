@@ -102,7 +102,7 @@ std::vector<int> best_path(const Scores& scores, const std::vector<std::int64_t>
     return sum;
   };
   constexpr double kClearlyMore = 1.25;
-  const std::vector<int> gentle = viterbi(scores, frames, false);
+  std::vector<int> gentle = viterbi(scores, frames, false);
   double on_offer = 0;
   for (const std::vector<float>& row : scores) on_offer += row.empty() ? 0 : std::ranges::max(row);
   if (on_offer < kClearlyMore * earned(gentle)) return gentle;
