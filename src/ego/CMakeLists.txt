@@ -1,3 +1,3 @@
 target_sources(radarcal PRIVATE
-  consensus.cpp ego_velocity.cpp kernels.cpp noise.cpp rays.cpp refine.cpp
+  bodies.cpp consensus.cpp ego_velocity.cpp kernels.cpp noise.cpp rays.cpp refine.cpp
   scan_solver.cpp sector.cpp tracker.cpp)

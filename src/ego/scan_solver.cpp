@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <utility>
 
 #include "ego/sector.hpp"
 
@@ -97,9 +98,8 @@ void ScanSolver::solve(const EgoOptions& options, const std::optional<Noise>& no
   }
   const Reach reach = expected.value_or(Reach{});
   std::optional<Fit> fit = fit_rays(rays_, options, noise, reach, random, solution.inliers);
-  if (fit && !options.paper && cut_to_sector(rays_, solution.inliers, sector_)) {
-    fit = fit_rays(sector_, options, noise, reach, random, solution.inliers);
-  }
+  const bool cut = fit && !options.paper && cut_to_sector(rays_, solution.inliers, sector_);
+  if (cut) fit = fit_rays(sector_, options, noise, reach, random, solution.inliers);
   if (fit &&
       (solution.inliers.size() < inliers_needed(rays_, options.paper, expected.has_value()) ||
        !reach.contains(fit->velocity) || is_clutter(rays_, *fit, solution.inliers.size()))) {
@@ -109,7 +109,22 @@ void ScanSolver::solve(const EgoOptions& options, const std::optional<Noise>& no
   } else {
     solution.failure = EgoFailure::none;
     solution.fit = *fit;
+    refit_without_bodies(cut ? sector_ : rays_, options, solution);
   }
+}
+
+void ScanSolver::refit_without_bodies(const Rays& rays, const EgoOptions& options,
+                                      Solution& solution) {
+  Fit& fit = solution.fit;
+  if (options.paper || options.inlier_threshold || !bodies_.cut(*scan_, rays, fit, ground_)) return;
+  const std::optional<Fit> better = refine(ground_, fit.velocity, fit.noise, true, options);
+  if (!better) return;
+  ground_.find_inliers(better->velocity, weighting_for(fit.noise, options).gate, ground_inliers_);
+  if (!is_spread(rays, ground_inliers_)) return;
+  // The evidence of noise stays that of all inliers, or each cut would narrow the next.
+  fit.velocity = better->velocity;
+  fit.covariance = better->covariance;
+  std::swap(solution.inliers, ground_inliers_);
 }
 
 }  // namespace radarcal::ego

@@ -5,6 +5,7 @@
 #include <optional>
 #include <vector>
 
+#include "ego/bodies.hpp"
 #include "ego/consensus.hpp"
 #include "ego/refine.hpp"
 #include "radarcal/ego_velocity.hpp"
@@ -25,7 +26,11 @@ struct Solution {
 /// Reuses its memory from scan to scan.
 class ScanSolver {
  public:
-  void load(const Scan& scan) { rays_.assign(scan); }
+  /// The scan must outlive the calls of solve().
+  void load(const Scan& scan) {
+    scan_ = &scan;
+    rays_.assign(scan);
+  }
 
   /// Without `noise`, the scan's own is used. With `expected`, only those velocities are
   /// considered, and fewer detections need agree.
@@ -33,8 +38,14 @@ class ScanSolver {
              const std::optional<Reach>& expected, Random& random, Solution& solution);
 
  private:
+  void refit_without_bodies(const Rays& rays, const EgoOptions& options, Solution& solution);
+
+  const Scan* scan_ = nullptr;
   Rays rays_;
   Rays sector_;
+  Rays ground_;
+  BodyFinder bodies_;
+  std::vector<std::uint32_t> ground_inliers_;
 };
 
 /// Throws InputError for options that make no sense.

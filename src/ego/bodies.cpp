@@ -1,0 +1,75 @@
+#include "ego/bodies.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+
+#include "support/statistics.hpp"
+
+namespace radarcal::ego {
+namespace {
+
+/// Of the square metre that holds a place, in a table of 2^bits. Two that collide only blur a test.
+std::uint32_t cell_at(double x, double y, int bits) {
+  constexpr double kFar = 1e6;  // m
+  const auto whole = [&](double value) {
+    return static_cast<std::uint32_t>(std::clamp(value, -kFar, kFar) + kFar);
+  };
+  return (whole(x) * 2654435761U + whole(y) * 2246822519U) >> (32 - bits);
+}
+
+}  // namespace
+
+bool BodyFinder::cut(const Scan& scan, const Rays& rays, const Fit& fit, Rays& rest) {
+  // With fewer, a body cannot be told from the ground.
+  constexpr std::size_t kLeastMembers = 20;
+  // A stationary object's detections share their error of azimuth, which at speed looks the same.
+  if (fit.noise.azimuth * dot(fit.velocity, fit.velocity) > fit.noise.doppler) return false;
+  gather(rays, fit);
+  if (members_.size() < kLeastMembers) return false;
+  // What the edges of one grid split, the other mostly holds whole.
+  for (const double shift : {0.0, 0.5}) mark(scan, shift);
+  const auto moving = std::ranges::count(members_, true, &Member::moves);
+  if (moving == 0 || 3 * moving > std::ssize(members_)) return false;
+  rest = rays;
+  for (const Member& member : members_) {
+    if (member.moves) rest.discard(member.index);
+  }
+  return true;
+}
+
+void BodyFinder::gather(const Rays& rays, const Fit& fit) {
+  // Twice the gate, so that a body on its edge is seen whole.
+  constexpr double kReach = 8;
+  constexpr double kMostSay = 4;
+  members_.clear();
+  for (std::uint32_t index = 0; index < rays.size(); ++index) {
+    const Vector3 direction = rays.direction(index);
+    const double variance =
+        fit.noise.doppler + fit.noise.azimuth * square(cross(direction, fit.velocity).z);
+    const double error = rays.closing_speed(index) - dot(direction, fit.velocity);
+    if (square(error) >= square(kReach) * variance) continue;
+    members_.push_back(
+        {index, 0, static_cast<float>(std::clamp(error / std::sqrt(variance), -kMostSay, kMostSay))});
+  }
+}
+
+void BodyFinder::mark(const Scan& scan, double shift) {
+  constexpr float kLeastBody = 3;    // detections
+  constexpr float kSignificant = 3;  // standard deviations of their mean error
+  constexpr std::size_t kCellsPerMember = 8;
+  cells_.assign(std::bit_ceil(kCellsPerMember * members_.size()), {});
+  const int bits = std::countr_zero(cells_.size());
+  for (Member& member : members_) {
+    member.cell = cell_at(scan.x[member.index] + shift, scan.y[member.index] + shift, bits);
+    ++cells_[member.cell].count;
+    cells_[member.cell].error += member.error;
+  }
+  for (Member& member : members_) {
+    const Cell& cell = cells_[member.cell];
+    if (cell.count >= kLeastBody && square(cell.error) > square(kSignificant) * cell.count)
+      member.moves = true;
+  }
+}
+
+}  // namespace radarcal::ego
