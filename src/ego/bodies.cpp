@@ -9,11 +9,12 @@
 namespace radarcal::ego {
 namespace {
 
-/// Of the square metre that holds a place, in a table of 2^bits. Two that collide only blur a test.
-std::uint32_t cell_at(double x, double y, int bits) {
-  constexpr double kFar = 1e6;  // m
-  const auto whole = [&](double value) {
-    return static_cast<std::uint32_t>(std::clamp(value, -kFar, kFar) + kFar);
+/// Where a place's cell is in a table of 2^bits. Two cells that collide only blur a test.
+std::uint32_t cell_at(double x, double y, double shift, int bits) {
+  constexpr double kCellSize = 1.5;  // m: room for a person
+  constexpr double kFar = 1e6;       // cells
+  const auto whole = [&](double metres) {
+    return static_cast<std::uint32_t>(std::clamp(metres / kCellSize + shift, -kFar, kFar) + kFar);
   };
   return (whole(x) * 2654435761U + whole(y) * 2246822519U) >> (32 - bits);
 }
@@ -24,7 +25,9 @@ bool BodyFinder::cut(const Scan& scan, const Rays& rays, const Fit& fit, Rays& r
   // With fewer, a body cannot be told from the ground.
   constexpr std::size_t kLeastMembers = 20;
   // A stationary object's detections share their error of azimuth, which at speed looks the same.
-  if (fit.noise.azimuth * dot(fit.velocity, fit.velocity) > fit.noise.doppler) return false;
+  // A slow radar cannot measure that error well, and a body inflates it.
+  const double azimuth = std::min(fit.noise.azimuth, kTypicalNoise.azimuth);
+  if (azimuth * dot(fit.velocity, fit.velocity) > fit.noise.doppler) return false;
   gather(rays, fit);
   if (members_.size() < kLeastMembers) return false;
   // What the edges of one grid split, the other mostly holds whole.
@@ -50,20 +53,24 @@ void BodyFinder::gather(const Rays& rays, const Fit& fit) {
     const double error = rays.closing_speed(index) - dot(direction, fit.velocity);
     if (square(error) >= square(kReach) * variance) continue;
     members_.push_back(
-        {index, 0, static_cast<float>(std::clamp(error / std::sqrt(variance), -kMostSay, kMostSay))});
+        {index, 0,
+         static_cast<float>(std::clamp(error / std::sqrt(variance), -kMostSay, kMostSay))});
   }
 }
 
 void BodyFinder::mark(const Scan& scan, double shift) {
-  constexpr float kLeastBody = 3;    // detections
-  constexpr float kSignificant = 3;  // standard deviations of their mean error
+  constexpr float kLeastBody = 3;      // detections
+  constexpr float kSignificant = 2.5;  // standard deviations of their mean error
   constexpr std::size_t kCellsPerMember = 8;
   cells_.assign(std::bit_ceil(kCellsPerMember * members_.size()), {});
   const int bits = std::countr_zero(cells_.size());
   for (Member& member : members_) {
-    member.cell = cell_at(scan.x[member.index] + shift, scan.y[member.index] + shift, bits);
-    ++cells_[member.cell].count;
-    cells_[member.cell].error += member.error;
+    member.cell = cell_at(scan.x[member.index], scan.y[member.index], shift, bits);
+    Cell& cell = cells_[member.cell];
+    // Doppler that was rounded to the same step has the same error, and is no news.
+    const float doppler = scan.doppler[member.index];
+    if (cell.count == 0 || doppler != cell.last_doppler)
+      cell = {cell.count + 1, cell.error + member.error, doppler};
   }
   for (Member& member : members_) {
     const Cell& cell = cells_[member.cell];

@@ -27,6 +27,7 @@ class BodyFinder {
   struct Cell {
     float count = 0;
     float error = 0;
+    float last_doppler = 0;
   };
 
   void gather(const Rays& rays, const Fit& fit);

@@ -121,9 +121,7 @@ void ScanSolver::refit_without_bodies(const Rays& rays, const EgoOptions& option
   if (!better) return;
   ground_.find_inliers(better->velocity, weighting_for(fit.noise, options).gate, ground_inliers_);
   if (!is_spread(rays, ground_inliers_)) return;
-  // The evidence of noise stays that of all inliers, or each cut would narrow the next.
-  fit.velocity = better->velocity;
-  fit.covariance = better->covariance;
+  fit = *better;
   std::swap(solution.inliers, ground_inliers_);
 }
 

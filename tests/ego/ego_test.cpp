@@ -104,6 +104,24 @@ TEST(EgoVelocity, NoiseInAzimuthDoesNotShrinkTheVelocity) {
   EXPECT_NEAR(score_in_track(scene, 1000).bias_y, 0, 0.04);
 }
 
+TEST(EgoVelocity, APersonWithinTheGateDoesNotPullASlowRadar) {
+  // Least squares over all would be 0.1 m/s * 8 sin(0.8) / (70 * 0.27 + 8 sin^2(0.8)) = 0.025 off.
+  const Scene scene{.vx = 1, .vy = 0, .clutter = 10};
+  Random random(2);
+  ego::Tracker tracker("front", {});
+  const Score result = score(scene, 500, [&](Scan scan) {
+    for (int i = 0; i < 8; ++i) {
+      add_target(scene, 0.8, 0.1, random, scan);
+      const double shrink = random.uniform(9.8, 10.2) / std::hypot(scan.x.back(), scan.y.back());
+      scan.x.back() *= static_cast<float>(shrink);
+      scan.y.back() *= static_cast<float>(shrink);
+    }
+    return tracker.solve(scan);
+  });
+  EXPECT_NEAR(result.bias_y, 0, 0.003);
+  EXPECT_LT(result.nees, 2.6);
+}
+
 TEST(EgoVelocity, OneElevationDoesNotSpoilThePlane) {
   const Scene flat{.elevation = 0.05, .half_height = 0.005, .elevation_noise = 0.005};
   for (const Scene& scene : {flat, Scene{.elevation = 0.05}}) {
