@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <map>
 #include <numeric>
 
 #include "model/elimination.hpp"
@@ -12,40 +11,8 @@
 namespace radarcal {
 namespace {
 
-// How each radar departs from the fitted motion, while the platform is well under way.
-struct Misses {
-  std::vector<double> sizes;   // m/s
-  std::vector<double> angles;  // rad: how far the radar's velocity is turned from the fitted one
-  std::vector<Vec2> velocities;
-  std::vector<std::size_t> instants;
-};
-
-std::vector<Misses> misses_of(const Solution& solution) {
-  const Instants& instants = solution.model.instants;
-  std::vector<Misses> misses(instants.radars);
-  Eliminator eliminator(solution.model, solution.parameters, solution.weights);
-  const auto stride = static_cast<std::size_t>(instants.list.size() / 600 + 1);
-  for (std::size_t j = 0; j < instants.list.size(); j += stride) {
-    const Instant& instant = instants.list[j];
-    if (instant.speed < 0.3 * solution.noise.typical_speed()) continue;
-    eliminator.solve(instant);
-    for (std::size_t i = 0; i < instant.count; ++i) {
-      const Observation& observation = instants.observations[instant.first + i];
-      if (observation.source != Source::radar) continue;
-      const Vec2 miss =
-          solution.model.whitening[instant.first + i].inverse() * eliminator.residual(i);
-      misses[observation.radar].angles.push_back(cross(observation.reading.value, miss) /
-                                                 square(instant.speed));
-      misses[observation.radar].sizes.push_back(length(miss));
-      misses[observation.radar].velocities.push_back(observation.reading.value);
-      misses[observation.radar].instants.push_back(j);
-    }
-  }
-  return misses;
-}
-
-// The instants at which a radar clearly swings away from its usual line, with how far (m/s).
-std::map<std::size_t, double> swings_of(const Misses& radar, double least) {
+// m/s per instant: how far a radar swings away from its usual line; zero unless it clearly does.
+std::vector<double> swings_of(const Misses& radar, double least, std::size_t instants) {
   Vec2 doubled;
   for (const Vec2 velocity : radar.velocities) doubled += velocity * velocity;
   const Vec2 line = turn(std::arg(doubled) / 2);
@@ -53,7 +20,7 @@ std::map<std::size_t, double> swings_of(const Misses& radar, double least) {
   sideways.reserve(radar.velocities.size());
   for (const Vec2 velocity : radar.velocities) sideways.push_back(std::abs(cross(line, velocity)));
   least = std::max(least, 0.4 * quantile(sideways, 0.98));
-  std::map<std::size_t, double> swings;
+  std::vector<double> swings(instants, 0);
   for (std::size_t i = 0; i < sideways.size(); ++i) {
     if (sideways[i] > least) swings[radar.instants[i]] = sideways[i];
   }
@@ -62,13 +29,12 @@ std::map<std::size_t, double> swings_of(const Misses& radar, double least) {
 
 // On straight road any two cars agree, if a difference of speed is read as turning. So the test is
 // in the turns: the share of some radar's swings that `radar` misses by.
-double missed_share_of_turns(const Misses& radar, const std::map<std::size_t, double>& swings,
-                             double noise) {
+double missed_share_of_turns(const Misses& radar, const std::vector<double>& swings, double noise) {
   constexpr std::size_t kOneTurn = 6;
   std::vector<double> shares;
   for (std::size_t i = 0; i < radar.instants.size(); ++i) {
-    const auto swing = swings.find(radar.instants[i]);
-    if (swing != swings.end()) shares.push_back((radar.sizes[i] - noise) / swing->second);
+    const double swing = swings[radar.instants[i]];
+    if (swing > 0) shares.push_back((radar.sizes[i] - noise) / swing);
   }
   return shares.size() < kOneTurn ? 0 : median(std::move(shares));
 }
@@ -103,10 +69,33 @@ std::pair<std::size_t, double> largest_step(const std::vector<double>& errors) {
 
 }  // namespace
 
-std::optional<MountChange> find_mount_change(const Solution& solution) {
+std::vector<Misses> misses_of(const Solution& solution) {
+  const Instants& instants = solution.model.instants;
+  std::vector<Misses> misses(instants.radars);
+  Eliminator eliminator(solution.model, solution.parameters, solution.weights);
+  const auto stride = static_cast<std::size_t>(instants.list.size() / 600 + 1);
+  for (std::size_t j = 0; j < instants.list.size(); j += stride) {
+    const Instant& instant = instants.list[j];
+    if (instant.speed < 0.3 * solution.noise.typical_speed()) continue;
+    eliminator.solve(instant);
+    for (std::size_t i = 0; i < instant.count; ++i) {
+      const Observation& observation = instants.observations[instant.first + i];
+      if (observation.source != Source::radar) continue;
+      const Vec2 miss =
+          solution.model.whitening[instant.first + i].inverse() * eliminator.residual(i);
+      misses[observation.radar].angles.push_back(cross(observation.reading.value, miss) /
+                                                 square(instant.speed));
+      misses[observation.radar].sizes.push_back(length(miss));
+      misses[observation.radar].velocities.push_back(observation.reading.value);
+      misses[observation.radar].instants.push_back(j);
+    }
+  }
+  return misses;
+}
+
+std::optional<MountChange> find_mount_change(const std::vector<Misses>& misses) {
   std::optional<MountChange> change;
   double largest = 0;
-  const std::vector<Misses> misses = misses_of(solution);
   for (std::size_t radar = 0; radar < misses.size(); ++radar) {
     const auto [split, step] = largest_step(misses[radar].angles);
     if (step > largest) change = {radar, misses[radar].instants[split]};
@@ -115,9 +104,9 @@ std::optional<MountChange> find_mount_change(const Solution& solution) {
   return change;
 }
 
-std::optional<std::size_t> find_inconsistent(const Solution& solution) {
+std::optional<std::size_t> find_inconsistent(const Solution& solution,
+                                             const std::vector<Misses>& all) {
   const Noise& noise = solution.noise;
-  const std::vector<Misses> all = misses_of(solution);
   // Two drives may well agree while both cruise, so it is the larger misses that tell.
   std::vector<double> misses(all.size());
   std::vector<double> of_placed;
@@ -131,19 +120,17 @@ std::optional<std::size_t> find_inconsistent(const Solution& solution) {
   const double allowed = of_placed.size() > 2
                              ? std::clamp(6 * quantile(of_placed, 0.4), 0.03 * speed, 0.12 * speed)
                              : 0.05 * speed;
-  std::vector<std::map<std::size_t, double>> swings;
+  std::vector<std::vector<double>> swings;
+  const std::size_t instants = solution.model.instants.list.size();
   for (std::size_t radar = 0; radar < all.size(); ++radar) {
-    swings.push_back(
-        swings_of(all[radar], std::max({0.2, 0.02 * speed, 8 * noise.white_sigma(radar)})));
+    swings.push_back(swings_of(
+        all[radar], std::max({0.2, 0.02 * speed, 8 * noise.white_sigma(radar)}), instants));
   }
   // Near the rear axle a radar hardly swings, so the size of a turn is the largest swing in it.
-  for (auto& turns : swings) {
-    for (auto& [instant, size] : turns) {
-      for (const auto& other : swings) {
-        if (const auto same = other.find(instant); same != other.end())
-          size = std::max(size, same->second);
-      }
-    }
+  for (std::size_t j = 0; j < instants; ++j) {
+    double largest = 0;
+    for (const std::vector<double>& turns : swings) largest = std::max(largest, turns[j]);
+    for (std::vector<double>& turns : swings) turns[j] = turns[j] > 0 ? largest : 0;
   }
   std::optional<std::size_t> worst;
   double worst_excess = 1;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <new>
 #include <utility>
 
 #include "support/statistics.hpp"
@@ -87,7 +88,8 @@ void Eliminator::solve(const Instant& instant) {
   Matrix3 normal{};
   State pull{};
   for (std::size_t i = 0; i < instant.count; ++i) {
-    const Rows& rows = rows_[i] = rows_at(i, State{});
+    // Made in place: copying what was just written stalls the processor.
+    const Rows& rows = *new (&rows_[i]) Rows(rows_at(i, State{}));
     const double weight = weights_[instant.first + i];
     for (int a = 0; a < 3; ++a) {
       const Vec2 weighted = weight * rows.by_state[a];
@@ -207,7 +209,7 @@ NormalEquations prior_equations(const Model& model, const Parameters& parameters
 }
 
 NormalEquations eliminate(const Model& model, const Parameters& parameters, const Columns& columns,
-                          std::vector<double>& weights) {
+                          std::vector<double>& weights, std::ptrdiff_t stride) {
   NormalEquations equations = prior_equations(model, parameters, columns);
   Eliminator eliminator(model, parameters, weights);
   const std::vector<Instant>& instants = model.instants.list;
@@ -217,6 +219,7 @@ NormalEquations eliminate(const Model& model, const Parameters& parameters, cons
     std::vector<double> gradient(columns.local_count(drive));
     std::vector<double> information(gradient.size() * gradient.size());
     for (; instant != instants.end() && instant->drive == drive; ++instant) {
+      if (stride > 1 && (instant - instants.begin()) % stride != 0) continue;
       eliminator.solve(*instant);
       eliminator.add_normal_equations(columns, gradient, information);
 

@@ -84,9 +84,9 @@ struct NormalEquations {
   std::vector<double> information;  ///< full, row-major
 };
 
-/// Also takes `weights` one step of reweighting further.
+/// Over every `stride`-th instant. Also takes their `weights` one step of reweighting further.
 NormalEquations eliminate(const Model& model, const Parameters& parameters, const Columns& columns,
-                          std::vector<double>& weights);
+                          std::vector<double>& weights, std::ptrdiff_t stride = 1);
 
 /// The priors and the known distance alone.
 NormalEquations prior_equations(const Model& model, const Parameters& parameters,

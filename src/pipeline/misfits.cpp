@@ -12,11 +12,15 @@
 namespace radarcal {
 namespace {
 
+bool has_inconsistent(const Solution& solution) {
+  return find_inconsistent(solution, misses_of(solution)).has_value();
+}
+
 bool velocities_disagree(const std::vector<DriveSignals>& drives, std::size_t anchor) {
   Sampling sampling;
   sampling.yaw_rates = false;
   const Candidates alone = search_velocities(drives, sample_instants(drives, sampling), anchor);
-  return !alone.solutions.empty() && find_inconsistent(alone.solutions.front());
+  return !alone.solutions.empty() && has_inconsistent(alone.solutions.front());
 }
 
 // A stray radar can bend the whole fit so that another looks worst. Pairs cannot be bent.
@@ -98,11 +102,12 @@ bool leave_out_radar(Job& job, const Candidates& candidates, const Solution& sol
                                name + "=-1 (or --upside-down), or the same for the other."});
     return true;
   }
-  if (const std::optional<MountChange> change = find_mount_change(solution)) {
+  const std::vector<Misses> misses = misses_of(solution);
+  if (const std::optional<MountChange> change = find_mount_change(misses)) {
     job.leave_out(change->radar, mount_changed(job, solution, *change));
     return true;
   }
-  if (const std::optional<std::size_t> radar = find_inconsistent(solution)) {
+  if (const std::optional<std::size_t> radar = find_inconsistent(solution, misses)) {
     const std::size_t blamed = find_culprit(job, solution, *radar);
     job.leave_out(blamed, inconsistency(job, solution, blamed));
     return true;
@@ -147,7 +152,7 @@ bool drop_contradicted_yaw_rate(Job& job, const Solution& solution) {
   const bool contradicted =
       forced_error(solution, Source::gyro) > kLargestError ||
       (alone && job.names.size() > 1 && !velocities_follow_gyro(solution.model.instants)) ||
-      (find_inconsistent(solution) && !velocities_disagree(job.drives, solution.anchor));
+      (has_inconsistent(solution) && !velocities_disagree(job.drives, solution.anchor));
   if (!contradicted) return false;
   for (DriveSignals& drive : job.drives) drive.gyro = drive.wheel_speed = {};
   job.result.findings.push_back(

@@ -72,10 +72,10 @@ Excitation classify(const LeadPair& lead) {
 // The whole rig, from one answer for the lead pair.
 Placements spread_from(const Instants& instants, std::size_t anchor, const LeadPair& lead,
                        const PairMount& mount) {
-  TurnValues turns(instants.list.size());
-  for (const VelocityPair& pair : lead.pairs) turns[pair.instant] = turning(pair, mount);
   Placements placements(instants.radars);
   if (instants.radars > 2) {
+    TurnValues turns(instants.list.size());
+    for (const VelocityPair& pair : lead.pairs) turns[pair.instant] = turning(pair, mount);
     // A radar that never overlaps with the lead pair still gets a start, as if on straight road.
     placements = regress_on_turns(instants, anchor, turns, kExpectedLength);
     for (std::optional<double>& value : turns) value = value.value_or(0);

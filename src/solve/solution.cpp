@@ -88,7 +88,7 @@ void settle(Solution& solution, const std::vector<DriveSignals>& drives) {
 }
 
 void polish(Solution& solution) {
-  minimise_eliminated(solution, 20, 0.03);
+  minimise_eliminated(solution, 20, 0.1);
   minimise_batch(solution, BatchStart::near_the_optimum);
 }
 

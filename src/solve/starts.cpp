@@ -244,10 +244,12 @@ void adopt_if_better(Solution& solution, const Placements& placements) {
   }
   Parameters trial = solution.parameters;
   set_mounts(solution, placements, trial);
+  constexpr std::ptrdiff_t kEnoughToChoose = 300;
+  const std::ptrdiff_t stride = std::ssize(solution.model.instants.list) / kEnoughToChoose + 1;
   const auto cost = [&](Parameters parameters) {
     parameters.free.assign(parameters.free.size(), false);
     std::vector<double> weights = solution.weights;
-    return eliminate(solution.model, parameters, Columns(parameters), weights).cost;
+    return eliminate(solution.model, parameters, Columns(parameters), weights, stride).cost;
   };
   if (cost(trial) < cost(solution.parameters)) solution.parameters = std::move(trial);
 }

@@ -32,13 +32,24 @@ KernelIntegrals kernel_integrals(double u) {
   return {u < 0 ? tail : 1 - tail, std::max(u, 0.0) + tail * rest / 3};
 }
 
-// How far a sample is from the line through its neighbours, scaled to the noise of one sample.
+// How far a sample is from the line through its neighbours, in a form that needs no division.
+struct Bend {
+  Vec2 offset;
+  double gain = 0;  // its variance over that of one sample
+};
+
+Bend bend_at(const std::vector<Sample>& samples, std::size_t i) {
+  const double early = samples[i].time - samples[i - 1].time;
+  const double late = samples[i + 1].time - samples[i].time;
+  return {late * (samples[i].value - samples[i - 1].value) +
+              early * (samples[i].value - samples[i + 1].value),
+          square(early + late) + square(early) + square(late)};
+}
+
+// The bend, scaled to the noise of one sample.
 Vec2 scatter(const std::vector<Sample>& samples, std::size_t i) {
-  const Sample& before = samples[i - 1];
-  const Sample& after = samples[i + 1];
-  const double share = (samples[i].time - before.time) / (after.time - before.time);
-  const Vec2 line = before.value + share * (after.value - before.value);
-  return (samples[i].value - line) / std::sqrt(1 + square(share) + square(1 - share));
+  const Bend bend = bend_at(samples, i);
+  return bend.offset / std::sqrt(bend.gain);
 }
 
 Sym2 typical_scatter(const std::vector<Sample>& samples) {
@@ -182,7 +193,8 @@ void rescale_to_scatter(std::vector<Sample>& samples) {
     }
   }
   const double scale = median(std::move(ratios)) / kMedianOfChiSquare2;
-  Sym2 unknown = typical_scatter(samples);
+  const bool all_known = std::ranges::all_of(samples, is_positive, &Sample::covariance);
+  Sym2 unknown = all_known ? Sym2{} : typical_scatter(samples);
   const bool scalar = unknown.yy == 0;
   unknown = scalar ? Sym2::isotropic(unknown.xx)
                    : 0.9 * unknown + Sym2::isotropic(0.1 * unknown.mean_variance());
@@ -200,7 +212,8 @@ void remove_spikes(std::vector<Sample>& samples) {
   for (std::size_t i = 1; i + 1 < samples.size(); ++i) {
     const double variance = std::min(samples[i - 1].covariance.mean_variance(),
                                      samples[i + 1].covariance.mean_variance());
-    if (std::norm(scatter(samples, i)) > 14 * variance ||
+    const Bend bend = bend_at(samples, i);
+    if (std::norm(bend.offset) > 14 * variance * bend.gain ||
         samples[i].covariance.mean_variance() > 10 * variance) {
       const std::size_t end = std::min(i + kLongestRun / 2 + 1, samples.size());
       for (std::size_t k = i - std::min(i, kLongestRun / 2); k < end; ++k) suspect[k] = 1;
