@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <optional>
+#include <utility>
 
 #include "solve/starts.hpp"
 #include "support/statistics.hpp"
@@ -68,24 +69,48 @@ double self_coupling(const Solution& solution) {
   return std::min(bias, 3.0);
 }
 
+// Adds `variance` along a direction, which is given by how it moves each parameter.
+void add_along(const std::vector<std::pair<std::size_t, double>>& direction, double variance,
+               const Columns& columns, std::vector<double>& covariance) {
+  for (const auto& [a, by_a] : direction) {
+    for (const auto& [b, by_b] : direction) {
+      if (columns.column(a) < 0 || columns.column(b) < 0) continue;
+      covariance[columns.column(a) * columns.count() + columns.column(b)] += variance * by_a * by_b;
+    }
+  }
+}
+
+// Each radar may be displaced by itself. To displace the anchor is to displace all else.
+void add_position_doubt(const Solution& solution, double variance, const Columns& columns,
+                        std::vector<double>& covariance) {
+  const Parameters& parameters = solution.parameters;
+  const Vec2 to_vehicle = turn(-parameters.values[parameters.vehicle(kHeading)]);
+  for (const auto& [field, step] : {std::pair(kX, Vec2(1, 0)), std::pair(kY, Vec2(0, 1))}) {
+    std::vector<std::pair<std::size_t, double>> of_anchor = {
+        {parameters.vehicle(kAhead), (to_vehicle * step).real()},
+        {parameters.vehicle(kLeft), (to_vehicle * step).imag()}};
+    for (std::size_t radar = 0; radar < parameters.radars; ++radar) {
+      add_along({{Parameters::mount(radar, field), 1}}, variance, columns, covariance);
+      of_anchor.emplace_back(Parameters::mount(radar, field), -1);
+    }
+    add_along(of_anchor, variance, columns, covariance);
+  }
+}
+
 // Positions are in the anchor's metres, and its Doppler is off by about as much as the radars'
 // differ from one another.
 void add_scale_doubt(const Solution& solution, const Columns& columns,
                      std::vector<double>& covariance) {
   const Parameters& parameters = solution.parameters;
   double variance = square(0.0005);
-  std::vector<std::size_t> lengths;
+  std::vector<std::pair<std::size_t, double>> lengths;
   for (std::size_t radar = 0; radar < parameters.radars; ++radar) {
     if (columns.column(Parameters::mount(radar, kX)) < 0) continue;
     variance += square(parameters.speed_factor(radar) - 1) / static_cast<double>(parameters.radars);
-    lengths.insert(lengths.end(), {Parameters::mount(radar, kX), Parameters::mount(radar, kY)});
+    lengths.emplace_back(Parameters::mount(radar, kX), parameters.position(radar).real());
+    lengths.emplace_back(Parameters::mount(radar, kY), parameters.position(radar).imag());
   }
-  for (const std::size_t a : lengths) {
-    for (const std::size_t b : lengths) {
-      covariance[columns.column(a) * columns.count() + columns.column(b)] +=
-          variance * parameters.values[a] * parameters.values[b];
-    }
-  }
+  add_along(lengths, variance, columns, covariance);
 }
 
 }  // namespace
@@ -100,12 +125,12 @@ void add_hidden_doubts(const Solution& solution, const Columns& columns,
   const double curvature_sigma =
       (kYawRateSigma + std::abs(parameters.values[parameters.gyro_bias(0)])) /
       solution.noise.typical_speed();
-  const double unseen = square(solution.position_doubt) + square(self_coupling(solution));
+  add_position_doubt(solution, square(solution.position_doubt) + square(self_coupling(solution)),
+                     columns, covariance);
   const auto add = [&](std::size_t angle, std::size_t position) {
     if (columns.column(angle) < 0 || columns.column(position) < 0) return;
     double& of_angle = covariance[columns.column(angle) * (columns.count() + 1)];
     double& of_position = covariance[columns.column(position) * (columns.count() + 1)];
-    of_position += unseen;
     // On one curvature, whatever seems to be known of a position is noise.
     if (sole && of_position < square(kUnknownPosition) / 2) {
       of_position += square(kUnknownPosition);

@@ -248,10 +248,18 @@ TEST(Consistency, DopplerThatLagsItsPositionsIsCorrected) {
       scan.doppler[i] += static_cast<float>(0.04 * rate * (rate * range - across));
     }
   };
-  const Calibration result = calibrate(with_changed_scans(options, 0, lag));
+  const Recording recording = with_changed_scans(options, 0, lag);
+  const Calibration result = calibrate(recording);
   EXPECT_TRUE(has_finding(result, "doppler_lag", "front"));
   EXPECT_FALSE(has_finding(result, "doppler_lag", "rear_left"));
   expect_mounts(result, mounts_of(options), {0.06, 0.06});
+  // The doubt that it leaves spares no radar, not even the one that anchors the fit.
+  const Calibration other = calibrate(recording, {.reference = "rear_left"});
+  for (const RadarCalibration& radar : other.radars) {
+    if (radar.name == "rear_left") continue;
+    for (std::size_t k = 1; k < result.radars.size(); ++k)
+      EXPECT_NEAR(width(radar.x) / width(result.radars[k].x), 1, 0.1) << radar.name;
+  }
 }
 
 }  // namespace
