@@ -106,6 +106,7 @@ std::optional<MountChange> find_mount_change(const std::vector<Misses>& misses) 
 
 std::optional<std::size_t> find_inconsistent(const Solution& solution,
                                              const std::vector<Misses>& all) {
+  constexpr double kLongestPlatform = 30;  // m
   const Noise& noise = solution.noise;
   // Two drives may well agree while both cruise, so it is the larger misses that tell.
   std::vector<double> misses(all.size());
@@ -140,6 +141,9 @@ std::optional<std::size_t> find_inconsistent(const Solution& solution,
     const double factor = solution.parameters.speed_factor(radar);
     double excess =
         std::max(misses[radar] / limit, factor > 0 ? std::abs(std::log(factor)) / 0.1 : 1e9);
+    // Against little turning, a long enough lever explains any difference of speed.
+    const double lever = solution.metric ? length(solution.parameters.position(radar)) : 0;
+    if (lever > kLongestPlatform) excess = std::max(excess, lever / kLongestPlatform);
     for (const auto& turns : swings) {
       // Two radars share a miss between them.
       excess =

@@ -13,12 +13,10 @@ namespace {
 
 // 1/m: the curvature of a drive that keeps to a single one, within the noise. A yaw rate that
 // leads or lags the speed does not count as a change of curvature, since a clock may be off.
-std::optional<double> sole_curvature(const Solution& solution) {
+std::optional<double> sole_curvature(const Solution& solution, const std::vector<State>& states) {
   // rad/s. Below it, a gyro's bias and the drift of real radars are as large as the turning.
   constexpr double kLeastChange = 0.025;
   const Instants& instants = solution.model.instants;
-  const std::vector<State> states =
-      solve_states(solution.model, solution.parameters, solution.weights);
   const TurnValues turns = measured_turns(instants);
   struct Row {
     Vec2 velocity;
@@ -67,6 +65,38 @@ double self_coupling(const Solution& solution) {
   const double bias = square(solution.noise.typical_sigma()) * static_cast<double>(turns.size()) /
                       (kTypicalRange * turning);
   return std::min(bias, 3.0);
+}
+
+// Errors change with the scenery, and so does the road's curvature. What they have in common passes
+// for a lever and leaves no residual, which on gentle curves can be metres.
+double drift_with_turns(const Solution& solution, const std::vector<State>& states) {
+  constexpr double kMemory = 20;         // s
+  constexpr double kUsualDrift = 0.002;  // of the speed, in real radars
+  constexpr double kLargest = 3;         // m, or baselines
+  const Noise& noise = solution.noise;
+  const double shown = noise.drift_sigma() / noise.typical_speed();
+  // On a short drive the fit has absorbed most of it.
+  const double drift = std::max(shown, std::min(3 * shown, kUsualDrift));
+  if (drift == 0) return 0;
+  const std::vector<Instant>& instants = solution.model.instants.list;
+  const auto curvature = [&](std::size_t j) {
+    return states[j][2] / std::max(instants[j].speed, 0.3 * noise.typical_speed());
+  };
+  double mean = 0;
+  for (std::size_t j = 0; j < states.size(); ++j)
+    mean += curvature(j) / static_cast<double>(states.size());
+  double power = 1e-12;
+  double shared = 0;
+  double remembered = 0;
+  for (std::size_t j = 0; j < states.size(); ++j) {
+    const bool follows = j > 0 && instants[j].drive == instants[j - 1].drive;
+    remembered *= follows ? std::exp((instants[j - 1].time - instants[j].time) / kMemory) : 0;
+    const double change = curvature(j) - mean;
+    power += square(change);
+    shared += change * (change + 2 * remembered);
+    remembered += change;
+  }
+  return std::min(drift * std::sqrt(std::max(shared, 0.0)) / power, kLargest);
 }
 
 // Adds `variance` along a direction, which is given by how it moves each parameter.
@@ -121,12 +151,15 @@ void add_hidden_doubts(const Solution& solution, const Columns& columns,
   constexpr double kUnknownPosition = 5;   // m
   if (solution.turn_signal <= TurnSignal::no_side_slip) return;
   const Parameters& parameters = solution.parameters;
-  const std::optional<double> sole = sole_curvature(solution);
+  const std::vector<State> states = solve_states(solution.model, parameters, solution.weights);
+  const std::optional<double> sole = sole_curvature(solution, states);
   const double curvature_sigma =
       (kYawRateSigma + std::abs(parameters.values[parameters.gyro_bias(0)])) /
       solution.noise.typical_speed();
-  add_position_doubt(solution, square(solution.position_doubt) + square(self_coupling(solution)),
-                     columns, covariance);
+  const double drift = sole ? 0 : drift_with_turns(solution, states);
+  add_position_doubt(
+      solution, square(std::max(solution.position_doubt, drift)) + square(self_coupling(solution)),
+      columns, covariance);
   const auto add = [&](std::size_t angle, std::size_t position) {
     if (columns.column(angle) < 0 || columns.column(position) < 0) return;
     double& of_angle = covariance[columns.column(angle) * (columns.count() + 1)];

@@ -78,11 +78,11 @@ struct Trial {
 };
 
 std::vector<Trial> choose_trials(const Track& track, const Series& velocity, double origin,
-                                 bool moving) {
+                                 bool moving, std::size_t most = kTrialPairs) {
   constexpr double kLeastDisplacement = 0.15;  // m
   const std::vector<ScanPair> pairs = scan_pairs({&track.targets, &velocity, origin, 0});
   std::vector<Trial> trials;
-  const std::size_t stride = pairs.size() / (8 * kTrialPairs) + 1;
+  const std::size_t stride = pairs.size() / (8 * most) + 1;
   for (std::size_t i = 0; i < pairs.size(); i += stride) {
     const auto displacement = displacement_between(velocity, pairs[i].from, pairs[i].to);
     if (displacement && (length(*displacement) > kLeastDisplacement) == moving) {
@@ -90,7 +90,7 @@ std::vector<Trial> choose_trials(const Track& track, const Series& velocity, dou
     }
   }
   std::vector<Trial> spread;
-  const std::size_t count = std::min(trials.size(), kTrialPairs);
+  const std::size_t count = std::min(trials.size(), most);
   for (std::size_t i = 0; i < count; ++i) spread.push_back(trials[i * trials.size() / count]);
   return spread;
 }
@@ -112,12 +112,20 @@ std::vector<double> alignments(const std::vector<Trial>& trials, const Displace&
   return counts;
 }
 
-// A sign test, with a margin so that a tiny but steady lead decides nothing.
+// By the number of wins, or by their size: a radar that looks sideways has few scans that tell, but
+// those tell clearly. The margin keeps a tiny but steady lead from deciding.
 bool clearly_better(const std::vector<double>& a, const std::vector<double>& b) {
   double wins = 0;
-  for (std::size_t i = 0; i < a.size(); ++i) wins += a[i] > b[i] ? 1 : a[i] < b[i] ? -1 : 0;
-  return wins > kClearLead * std::sqrt(static_cast<double>(a.size())) &&
-         std::reduce(a.begin(), a.end()) > 1.15 * std::reduce(b.begin(), b.end());
+  double lead = 0;
+  double squares = 0;
+  for (std::size_t i = 0; i < a.size(); ++i) {
+    wins += a[i] > b[i] ? 1 : a[i] < b[i] ? -1 : 0;
+    lead += a[i] - b[i];
+    squares += square(a[i] - b[i]);
+  }
+  const bool significant = wins > kClearLead * std::sqrt(static_cast<double>(a.size())) ||
+                           lead > kClearLead * std::sqrt(squares);
+  return significant && lead > 0.15 * std::reduce(b.begin(), b.end());
 }
 
 std::string flipped_sign(const Track& track) {
@@ -166,28 +174,14 @@ bool targets_move_without_doppler(const Track& track, const Series& velocity, do
   return 2 * in_place < trials.size();
 }
 
-}  // namespace
-
-ConventionCheck check_doppler(const Track& track, const Series& velocity, double origin) {
-  if (track.samples.empty() && track.targets.empty()) return {};
-  const DopplerCensus census = take_census(track, velocity, origin);
-  if (std::optional<Finding> fault = check_census(track, census)) return {fault};
-  if (targets_move_without_doppler(track, velocity, origin)) {
-    return {Finding{
-        "doppler_compensated", track.name,
-        "By its Doppler " + track.name +
-            " stands still, yet its targets do not stay in place: the Doppler looks "
-            "compensated for ego-motion. Pick the raw range rate with --column "
-            "doppler=NAME. If it did stand still, drive a figure of eight for about 30 s."}};
-  }
-
+ConventionCheck check_sign_and_unit(const Track& track, const std::vector<Trial>& trials,
+                                    bool never_negative) {
   struct Rival {
     double factor;
     const char* unit;
   };
   static constexpr std::array<Rival, 5> kRivals = {
       {{-1, nullptr}, {1 / 3.6, "km/h"}, {-1 / 3.6, "km/h"}, {0.44704, "mph"}, {-0.44704, "mph"}}};
-  const std::vector<Trial> trials = choose_trials(track, velocity, origin, true);
   const std::vector<double> as_given = alignments(trials, [](Vec2 moved) { return moved; });
   ConventionCheck check;
   const Rival* winner = nullptr;
@@ -209,11 +203,35 @@ ConventionCheck check_doppler(const Track& track, const Series& velocity, double
                         winner->unit + ". Pass --unit doppler=" + winner->unit +
                         (winner->factor < 0 ? " and " + flipped_sign(track) : "") + "."}};
   }
-  if (census.negative == 0) return {unsigned_doppler(track)};
+  if (never_negative) return {unsigned_doppler(track)};
   return {Finding{"doppler_sign", track.name,
                   "The targets of " + track.name +
                       " move against its Doppler, so its sign is flipped. Pass " +
                       flipped_sign(track) + "."}};
+}
+
+}  // namespace
+
+ConventionCheck check_doppler(const Track& track, const Series& velocity, double origin) {
+  if (track.samples.empty() && track.targets.empty()) return {};
+  const DopplerCensus census = take_census(track, velocity, origin);
+  if (std::optional<Finding> fault = check_census(track, census)) return {fault};
+  if (targets_move_without_doppler(track, velocity, origin)) {
+    return {Finding{
+        "doppler_compensated", track.name,
+        "By its Doppler " + track.name +
+            " stands still, yet its targets do not stay in place: the Doppler looks "
+            "compensated for ego-motion. Pick the raw range rate with --column "
+            "doppler=NAME. If it did stand still, drive a figure of eight for about 30 s."}};
+  }
+
+  const auto judge = [&](std::size_t most) {
+    return check_sign_and_unit(track, choose_trials(track, velocity, origin, true, most),
+                               census.negative == 0);
+  };
+  ConventionCheck check = judge(kTrialPairs);
+  if (!check.sign_confirmed && !check.fault) check = judge(4 * kTrialPairs);
+  return check;
 }
 
 std::optional<Estimate> travel_elevation(const Track& track) {

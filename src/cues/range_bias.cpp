@@ -55,9 +55,8 @@ double range_slope(const Scan& scan, Vec2 velocity, double gate) {
 
 }  // namespace
 
-std::optional<double> find_doppler_lag(const Track& track, const RadarView& view,
-                                       const Series& yaw_rate) {
-  constexpr double kLeastLag = 0.01;  // s
+std::optional<DopplerLag> find_doppler_lag(const Track& track, const RadarView& view,
+                                           const Series& yaw_rate) {
   if (track.statistics.has_elevation || track.statistics.inlier_threshold <= 0) return std::nullopt;
   std::vector<double> lags;
   for (const Scan& scan : track.samples) {
@@ -72,7 +71,8 @@ std::optional<double> find_doppler_lag(const Track& track, const RadarView& view
   const double lag = median(lags);
   for (double& one : lags) one -= lag;
   const double error = 1.25 * robust_sigma(lags) / std::sqrt(static_cast<double>(lags.size()));
-  return std::abs(lag) > std::max(kLeastLag, 4 * error) ? std::optional(lag) : std::nullopt;
+  if (std::abs(lag) <= std::max(kLeastLag, 2 * error)) return std::nullopt;
+  return DopplerLag{lag, std::abs(lag) > 4 * error};
 }
 
 LagCorrection correct_doppler_lag(const RadarView& view, const Series& yaw_rate, double lag) {

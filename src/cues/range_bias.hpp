@@ -10,9 +10,17 @@
 
 namespace radarcal {
 
-/// s; empty unless the track's scans clearly show one. `yaw_rate` is on the drive's clock.
-std::optional<double> find_doppler_lag(const Track& track, const RadarView& view,
-                                       const Series& yaw_rate);
+/// s. A smaller lag does not count, and one that is found differs about this much between targets.
+inline constexpr double kLeastLag = 0.01;
+
+struct DopplerLag {
+  double seconds = 0;
+  bool clear = false;  ///< else it is only suspected
+};
+
+/// Empty unless the track's scans point to one. `yaw_rate` is on the drive's clock.
+std::optional<DopplerLag> find_doppler_lag(const Track& track, const RadarView& view,
+                                           const Series& yaw_rate);
 
 struct LagCorrection {
   Series velocity;      ///< as it would have been without the lag

@@ -50,6 +50,15 @@ double Noise::typical_sigma() const {
   return std::max(median(std::move(sigmas)), std::sqrt(kLeastVariance));
 }
 
+double Noise::drift_sigma() const {
+  constexpr double kByChance = 1.3 * 1.3;
+  std::vector<double> variances;
+  for (std::size_t radar = 0; radar < radars_; ++radar) {
+    if (white_[radar] > 0) variances.push_back((level_[radar] - kByChance) * white_[radar]);
+  }
+  return std::sqrt(std::max(median(std::move(variances)), 0.0));
+}
+
 void Noise::apply(Model& model) const {
   model.whitening.resize(model.instants.observations.size());
   for (const Instant& instant : model.instants.list) {

@@ -27,6 +27,8 @@ class Noise {
   double white_sigma(std::size_t radar) const;
   /// m/s: the median over the radars.
   double typical_sigma() const;
+  /// m/s: the median over the radars of what is clearly more than white noise.
+  double drift_sigma() const;
   double typical_speed() const { return typical_speed_; }
   /// How many times its stated standard deviation a source other than a radar is taken to have.
   double inflation(Source source) const;

@@ -136,13 +136,15 @@ bool check_mirrors(Job& job, const DriveSignals& drive, const std::vector<std::s
 }
 
 void remove_doppler_lag(Job& job, DriveSignals& drive, std::size_t radar, const RadarView& view) {
-  const std::optional<double> lag =
+  const std::optional<DopplerLag> lag =
       find_doppler_lag(*drive.tracks[radar], view, drive.own_yaw_rate);
   if (!lag) return;
-  LagCorrection correction = correct_doppler_lag(view, drive.own_yaw_rate, *lag);
-  drive.velocities[radar] = std::move(correction.velocity);
+  LagCorrection correction = correct_doppler_lag(view, drive.own_yaw_rate, lag->seconds);
   // The lag differs from target to target, and is only found in some of the radars that have it.
-  job.position_doubt = std::max(job.position_doubt, correction.position / 4);
+  const double share = std::max(0.25, kLeastLag / std::abs(lag->seconds));
+  job.position_doubt = std::max(job.position_doubt, share * correction.position);
+  if (!lag->clear) return;
+  drive.velocities[radar] = std::move(correction.velocity);
   const auto said = [&](const Finding& one) {
     return one.code == "doppler_lag" && one.radar == job.names[radar];
   };
@@ -150,7 +152,7 @@ void remove_doppler_lag(Job& job, DriveSignals& drive, std::size_t radar, const 
   job.result.findings.push_back({"doppler_lag", job.names[radar],
                                  "In turns the Doppler of " + job.names[radar] +
                                      " grows with range, as if it were " +
-                                     decimal(1000 * std::abs(*lag), 0) +
+                                     decimal(1000 * std::abs(lag->seconds), 0) +
                                      " ms out of step with the positions. This was taken "
                                      "out, but positions from such Doppler are less sure."});
 }
