@@ -6,6 +6,7 @@
 
 #include "cues/alignment.hpp"
 #include "support/parallel.hpp"
+#include "support/statistics.hpp"
 
 namespace radarcal {
 namespace {
@@ -20,6 +21,16 @@ constexpr int kLeastTurnInBins = 3;  // a turn and its mirror image must not sha
 
 // One row of Votes::kBins scores per frame; empty where a radar has no votes.
 using Scores = std::vector<std::vector<float>>;
+
+// Beside a guard rail the targets also line up under a turn about some point of it. At speed no
+// tyre could hold such a turn.
+void discount_impossible_turns(double speed, std::vector<float>& scores) {
+  constexpr double kHardCornering = 12;  // m/s^2
+  for (int bin = 0; bin < Votes::kBins; ++bin) {
+    const double strain = (bin - Votes::kCentre) * kRatePerBin * speed / kHardCornering;
+    scores[bin] /= static_cast<float>(1 + square(square(strain)));
+  }
+}
 
 Scores score_frames(const RadarView& view, const std::vector<ScanPair>& pairs,
                     const std::vector<std::int64_t>& frames) {
@@ -41,6 +52,7 @@ Scores score_frames(const RadarView& view, const std::vector<ScanPair>& pairs,
     Votes votes;
     votes.add(matches, kAlignmentSpan / (chosen.to - chosen.from));
     scores[row] = votes.peaks();
+    discount_impossible_turns(length(*displacement) / (chosen.to - chosen.from), scores[row]);
     const float scale = 1 / (*std::ranges::max_element(scores[row]) + kFewTargets);
     for (float& score : scores[row]) score *= scale;
   }

@@ -125,8 +125,11 @@ void note_unused(Job& job, const Solution& solution) {
   if (has_targets && solution.turn_signal <= TurnSignal::no_side_slip && !job.options.paper) {
     job.result.findings.push_back(
         {"no_yaw_rate_from_targets", "",
-         "The targets are too few, or do not persist from scan to scan, to "
-         "give a yaw rate, so the answer rests on the velocities alone."});
+         job.own_yaw_rate_allowed
+             ? "The targets are too few, or do not persist from scan to scan, to give a yaw rate, "
+               "so the answer rests on the velocities alone."
+             : "The yaw rate that the targets give does not fit the velocities, so the answer "
+               "rests on those alone. Check that the recordings are not from different drives."});
   }
 }
 

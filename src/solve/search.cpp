@@ -65,8 +65,10 @@ Excitation classify(const LeadPair& lead) {
   const bool turns =
       peak > 50 * lead.noise || (swings && (extents[1] > 3 * lead.noise || peak > 8 * lead.noise));
   if (!turns) return Excitation::one_curvature;
-  return extents[2] < std::max(1.5 * lead.noise, 0.05 * extents[1]) ? Excitation::two_freedoms
-                                                                    : Excitation::free_motion;
+  // Real errors grow with speed, and can be far larger in one direction than in the quietest.
+  constexpr double kDriftShare = 0.01;
+  const double errors = std::max({1.5 * lead.noise, 0.05 * extents[1], kDriftShare * extents[0]});
+  return extents[2] < errors ? Excitation::two_freedoms : Excitation::free_motion;
 }
 
 // The whole rig, from one answer for the lead pair.
