@@ -39,6 +39,19 @@ double missed_share_of_turns(const Misses& radar, const std::vector<double>& swi
   return shares.size() < kOneTurn ? 0 : median(std::move(shares));
 }
 
+// (m/s)^2. Half the difference of two radars' squared speeds is the sideways acceleration times
+// their distance across the path. This is its size in the harder turns.
+double implied_cornering(const Instants& instants, std::size_t a, std::size_t b) {
+  std::vector<double> sizes;
+  for (std::size_t j = 0; j < instants.list.size(); j += instants.list.size() / 200 + 1) {
+    const Reading* first = instants.find(instants.list[j], Source::radar, a);
+    const Reading* second = instants.find(instants.list[j], Source::radar, b);
+    if (first == nullptr || second == nullptr) continue;
+    sizes.push_back(std::abs(std::norm(first->value) - std::norm(second->value)) / 2);
+  }
+  return quantile(std::move(sizes), 0.85);
+}
+
 // Where the errors step, and by how much; zero unless it is far beyond their scatter and drift.
 std::pair<std::size_t, double> largest_step(const std::vector<double>& errors) {
   constexpr std::size_t kShortestSide = 20;
@@ -106,7 +119,8 @@ std::optional<MountChange> find_mount_change(const std::vector<Misses>& misses) 
 
 std::optional<std::size_t> find_inconsistent(const Solution& solution,
                                              const std::vector<Misses>& all) {
-  constexpr double kLongestPlatform = 30;  // m
+  constexpr double kLongestPlatform = 30;   // m
+  constexpr double kHardestCornering = 15;  // (m/s)^2: 0.75 g with radars 2 m apart
   const Noise& noise = solution.noise;
   // Two drives may well agree while both cruise, so it is the larger misses that tell.
   std::vector<double> misses(all.size());
@@ -143,7 +157,9 @@ std::optional<std::size_t> find_inconsistent(const Solution& solution,
         std::max(misses[radar] / limit, factor > 0 ? std::abs(std::log(factor)) / 0.1 : 1e9);
     // Against little turning, a long enough lever explains any difference of speed.
     const double lever = solution.metric ? length(solution.parameters.position(radar)) : 0;
-    if (lever > kLongestPlatform) excess = std::max(excess, lever / kLongestPlatform);
+    excess = std::max({excess, lever / kLongestPlatform,
+                       implied_cornering(solution.model.instants, solution.anchor, radar) /
+                           (kHardestCornering + 0.01 * square(speed))});
     for (const auto& turns : swings) {
       // Two radars share a miss between them.
       excess =

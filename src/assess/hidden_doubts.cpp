@@ -149,9 +149,14 @@ void add_hidden_doubts(const Solution& solution, const Columns& columns,
                        std::vector<double>& covariance) {
   constexpr double kYawRateSigma = 0.001;  // rad/s
   constexpr double kUnknownPosition = 5;   // m
-  if (solution.turn_signal <= TurnSignal::no_side_slip) return;
+  const bool measured = solution.turn_signal > TurnSignal::no_side_slip;
+  if (!measured && solution.noise.drift_sigma() == 0) return;
   const Parameters& parameters = solution.parameters;
   const std::vector<State> states = solve_states(solution.model, parameters, solution.weights);
+  if (!measured) {
+    add_position_doubt(solution, square(drift_with_turns(solution, states)), columns, covariance);
+    return;
+  }
   const std::optional<double> sole = sole_curvature(solution, states);
   const double curvature_sigma =
       (kYawRateSigma + std::abs(parameters.values[parameters.gyro_bias(0)])) /

@@ -90,6 +90,11 @@ void list_assumptions(Job& job, const Fit& fit, const Solution& solution) {
     assumptions.emplace_back(
         "The given yaw rate has the right scale, and is positive to the left.");
   }
+  if (std::ranges::none_of(job.drives, &DriveSignals::lag_removed)) {
+    assumptions.emplace_back(
+        "The Doppler was measured, not derived from tracked velocities as in nuScenes. Only "
+        "detections can show that bias, which bends axes and positions.");
+  }
   std::vector<std::string> unchecked_signs;
   std::vector<std::string> unchecked_mirrors;
   for (std::size_t radar = 0; radar < job.names.size(); ++radar) {

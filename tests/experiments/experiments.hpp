@@ -39,4 +39,8 @@ void nuscenes_check(Section& section);
 void held_out_error(Section& section);
 void monitor_recordings(Section& section);
 
+// excerpts.cpp
+void real_excerpts(Section& section);
+void mixed_up_drives(Section& section);
+
 }  // namespace radarcal::experiments

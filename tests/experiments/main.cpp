@@ -35,6 +35,8 @@ constexpr Experiment kExperiments[] = {
     {"radarscenes-yaw-rate", radarscenes_yaw_rate, Kind::recorded},
     {"nuscenes-rig", nuscenes_rig, Kind::recorded},
     {"nuscenes-check", nuscenes_check, Kind::recorded},
+    {"excerpts", real_excerpts, Kind::recorded},
+    {"mixed-up", mixed_up_drives, Kind::recorded},
     {"held-out", held_out_error, Kind::recorded},
     {"monitor-recordings", monitor_recordings, Kind::recorded},
     {"mixed", mixed_drives},

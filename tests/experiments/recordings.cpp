@@ -3,8 +3,6 @@
 
 #include <array>
 #include <cstdlib>
-#include <functional>
-#include <map>
 #include <optional>
 #include <stdexcept>
 
@@ -13,61 +11,11 @@
 #include "radarcal/check.hpp"
 #include "radarcal/io/read.hpp"
 #include "radarcal/monitor.hpp"
+#include "real_drives.hpp"
 #include "trials.hpp"
 
 namespace radarcal::experiments {
 namespace {
-
-constexpr const char* kRadarScenes = "radarscenes-108";
-
-std::string path_of(const std::string& relative) { return recordings_folder() + "/" + relative; }
-
-std::string code(std::string_view text) { return fmt::format("`{}`", text); }
-
-Recording read_drive(const std::string& drive, bool with_gyro = false, bool paper = false) {
-  const std::string gyro = with_gyro ? path_of(drive + "/reference/yaw_rate.csv") : "";
-  return io::read_recording({{{path_of(drive)}, gyro}}, {.paper = paper});
-}
-
-void for_each_scan(const std::string& drive,
-                   const std::function<void(const std::string&, const Scan&)>& on_scan) {
-  io::replay({path_of(drive)}, {}, on_scan, [](const std::string&, const EgoVelocity&) {});
-}
-
-// `edit` may change a scan, and says whether to keep it.
-Recording read_edited(const std::string& drive, const io::ReadOptions& reading,
-                      const std::function<bool(const std::string&, Scan&)>& edit) {
-  std::map<std::string, TrackBuilder> builders;
-  for_each_scan(drive, [&](const std::string& radar, Scan scan) {
-    if (!edit(radar, scan)) return;
-    const RadarOptions options = io::radar_options(reading, radar);
-    builders.try_emplace(radar, radar, options).first->second.add(scan);
-  });
-  Recording recording{{Drive{}}};
-  for (auto& [name, builder] : builders) recording.drives[0].radars.push_back(builder.finish());
-  return recording;
-}
-
-Recording velocities_only(Recording recording) {
-  for (Track& track : recording.drives[0].radars) {
-    TrackBuilder builder(track.name);
-    for (const EgoVelocity& velocity : track.velocities) builder.add(velocity);
-    track = builder.finish();
-  }
-  return recording;
-}
-
-Recording only_pair(const Recording& recording, std::size_t a, std::size_t b) {
-  const Drive& drive = recording.drives[0];
-  return {{Drive{{drive.radars[a], drive.radars[b]}, drive.yaw_rate}}};
-}
-
-/// A drive's published mounts, in the order of its radars.
-std::vector<Mount> published(const std::string& drive) {
-  std::vector<Mount> mounts = io::read_mounts(path_of(drive + "/reference/mounts.csv"));
-  std::ranges::sort(mounts, {}, &Mount::name);
-  return mounts;
-}
 
 std::string three_errors(const MountError& error) {
   return fmt::format("{}, {}, {}", number(error.yaw, 2), number(error.axis, 1),

@@ -19,6 +19,22 @@ std::vector<Mount> published(const std::string& folder) {
   return io::read_mounts(shared_data(folder + "/reference/mounts.csv"));
 }
 
+// One radar's scans from `from` on, stamped from zero.
+Track excerpt(const std::string& folder, const std::string& radar, double from, double length,
+              const RadarOptions& options = {}) {
+  TrackBuilder builder(radar, options);
+  const auto add = [&](const std::string&, Scan scan) {
+    scan.time -= from;
+    if (scan.time >= 0 && scan.time < length) builder.add(scan);
+  };
+  io::replay({shared_data(folder + "/" + radar + ".csv")}, {}, add, {});
+  return builder.finish();
+}
+
+Track road(int radar, double from, double length) {
+  return excerpt("radarscenes-108", "radar_" + std::to_string(radar), from, length);
+}
+
 TEST(RadarScenes, EveryPairMeetsItsFigures) {
   SKIP_WITHOUT_SHARED_DATA();
   const Drive drive = read_drive("radarscenes-108", true);
@@ -62,6 +78,54 @@ TEST(RadarScenes, ThePapersMethodAloneDoesNotClaimItsFalseAnswer) {
       {{{shared_data("radarscenes-108/radar_2.csv"), shared_data("radarscenes-108/radar_3.csv")}}},
       {.paper = true});
   EXPECT_EQ(calibrate(recording, {.paper = true}).status, Status::ambiguous);
+}
+
+TEST(RadarScenes, GentleCurvesGiveAYawAndNoAxis) {
+  SKIP_WITHOUT_SHARED_DATA();
+  const Calibration result = calibrate({{Drive{{road(2, 90, 60), road(4, 90, 60)}}}});
+  EXPECT_EQ(result.status, Status::undetermined);
+  EXPECT_NEAR(degrees(value(result.radars[1].yaw)), 110.02, 0.3);
+  EXPECT_FALSE(result.radars[1].axis);
+}
+
+TEST(RadarScenes, GuardRailsDoNotPassForAMirror) {
+  SKIP_WITHOUT_SHARED_DATA();
+  const Drive drive{{road(1, 90, 30), road(2, 90, 30), road(3, 90, 30), road(4, 90, 30)}};
+  const Calibration result = calibrate({{drive}});
+  EXPECT_FALSE(has_finding(result, "azimuth_mirrored"));
+  EXPECT_NEAR(degrees(value(result.radars[3].yaw)), 170.07, 0.5);
+}
+
+TEST(RadarScenes, VelocitiesAloneDoNotGiveTheFalseAnswer) {
+  SKIP_WITHOUT_SHARED_DATA();
+  Drive drive;
+  for (const Track& track : {road(2, 0, 100), road(3, 0, 100)})
+    drive.radars.push_back({.name = track.name, .velocities = track.velocities});
+  const Calibration result = calibrate({{drive}});
+  // The false answer is at 26.6 degrees.
+  if (const Quantity& yaw = result.radars[1].yaw) {
+    EXPECT_NEAR(yaw->value, radians(49.97), width(yaw) + radians(0.15));
+  } else {
+    EXPECT_NE(result.status, Status::ok);
+  }
+}
+
+TEST(RadarScenes, TwoStretchesOfRoadAreNotOneDrive) {
+  SKIP_WITHOUT_SHARED_DATA();
+  for (const auto& [first, second] : {std::pair(80.0, 113.0), std::pair(114.75, 76.5)}) {
+    const Calibration result = calibrate({{Drive{{road(1, first, 38), road(2, second, 38)}}}});
+    EXPECT_EQ(result.status, Status::undetermined);
+    EXPECT_TRUE(has_finding(result, "inconsistent", "radar_2"));
+  }
+}
+
+TEST(NuScenes, AFlippedSignShowsInARadarThatLooksSideways) {
+  SKIP_WITHOUT_SHARED_DATA();
+  const Drive drive{{excerpt("nuscenes-0655", "front", 0, 30),
+                     excerpt("nuscenes-0655", "left", 0, 30, {.doppler_sign = -1})}};
+  const Calibration result = calibrate({{drive}});
+  EXPECT_TRUE(has_finding(result, "doppler_sign", "left"));
+  EXPECT_FALSE(result.radars[1].yaw);
 }
 
 TEST(NuScenes, TwoDrivesTogetherMeetTheirFigures) {
