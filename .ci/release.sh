@@ -30,7 +30,8 @@ check_pip() {
 check_ceres() {
   create_environment ceres 'ceres-solver=2.2=cpu*'
   # That Ceres needs the C++ runtime that comes with it.
-  LDFLAGS=-L$scratch/ceres/lib cmake -S src/radarcal -B ceres-build -DCMAKE_PREFIX_PATH="$scratch/ceres" \
+  LDFLAGS="-L$scratch/ceres/lib -Wl,-rpath,$scratch/ceres/lib" \
+    cmake -S src/radarcal -B ceres-build -DCMAKE_PREFIX_PATH="$scratch/ceres" \
     -DRADARCAL_BUILD_IO=OFF -DRADARCAL_BUILD_TESTS=ON | grep 'Ceres version: 2.2'
   cmake --build ceres-build
   ctest --test-dir ceres-build --parallel "$jobs" --output-on-failure --no-tests=error
