@@ -6,6 +6,7 @@
 
 #include "assess/quantities.hpp"
 #include "model/elimination.hpp"
+#include "recording/mounts.hpp"
 #include "support/angles.hpp"
 #include "support/statistics.hpp"
 #include "support/text.hpp"
@@ -144,8 +145,7 @@ std::optional<Mount> nominal_in_frame(const Calibration& calibration,
   const std::optional<Mount> origin =
       reference != calibration.radars.end() ? reference->nominal : std::nullopt;
   if (!origin) return std::nullopt;
-  const Vec2 position =
-      turn(-origin->yaw) * Vec2(radar.nominal->x - origin->x, radar.nominal->y - origin->y);
+  const Vec2 position = position_from(*origin, *radar.nominal);
   return Mount{radar.name, position.real(), position.imag(),
                wrap_angle(radar.nominal->yaw - origin->yaw)};
 }

@@ -13,9 +13,9 @@ namespace {
 
 // m/s per instant: how far a radar swings away from its usual line; zero unless it clearly does.
 std::vector<double> swings_of(const Misses& radar, double least, std::size_t instants) {
-  Vec2 doubled;
-  for (const Vec2 velocity : radar.velocities) doubled += velocity * velocity;
-  const Vec2 line = turn(std::arg(doubled) / 2);
+  UsualLine usual;
+  for (const Vec2 velocity : radar.velocities) usual.add(velocity);
+  const Vec2 line = usual.forward();
   std::vector<double> sideways;
   sideways.reserve(radar.velocities.size());
   for (const Vec2 velocity : radar.velocities) sideways.push_back(std::abs(cross(line, velocity)));
@@ -94,8 +94,7 @@ std::vector<Misses> misses_of(const Solution& solution) {
     for (std::size_t i = 0; i < instant.count; ++i) {
       const Observation& observation = instants.observations[instant.first + i];
       if (observation.source != Source::radar) continue;
-      const Vec2 miss =
-          solution.model.whitening[instant.first + i].inverse() * eliminator.residual(i);
+      const Vec2 miss = eliminator.miss(i);
       misses[observation.radar].angles.push_back(cross(observation.reading.value, miss) /
                                                  square(instant.speed));
       misses[observation.radar].sizes.push_back(length(miss));

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "model/elimination.hpp"
+#include "recording/mounts.hpp"
 #include "support/angles.hpp"
 #include "support/statistics.hpp"
 #include "support/text.hpp"
@@ -21,8 +22,7 @@ double disagreement(const Solution& solution) {
     double size = 0;
     for (std::size_t i = 0; i < instant.count; ++i) {
       if (solution.model.instants.observations[instant.first + i].source != Source::radar) continue;
-      size +=
-          std::norm(solution.model.whitening[instant.first + i].inverse() * eliminator.residual(i));
+      size += std::norm(eliminator.miss(i));
     }
     sizes.push_back(size);
   }
@@ -143,7 +143,7 @@ std::optional<std::pair<double, std::string>> choose_sign(const Solution& soluti
       const std::optional<Mount>& to = nominal[b];
       if (!from || !to || !solution.placed[b]) continue;
       like_nominal += dot(std::conj(boresight) * (parameters.position(b) - parameters.position(a)),
-                          turn(-from->yaw) * Vec2(to->x - from->x, to->y - from->y));
+                          position_from(*from, *to));
     }
   }
   if (like_nominal != 0) {

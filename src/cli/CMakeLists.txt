@@ -3,7 +3,7 @@ find_package(CLI11 2.1 REQUIRED)
 # Everything but main(), so that tests and the Python package can run commands in their process.
 add_library(radarcal_commands STATIC
   arguments.cpp calibrate_options.cpp check_options.cpp cli.cpp drives.cpp input_options.cpp
-  outputs.cpp parse.cpp progress_bar.cpp simulate_options.cpp
+  monitor_session.cpp outputs.cpp parse.cpp progress_bar.cpp simulate_options.cpp
   calibrate_command.cpp check_command.cpp export_command.cpp inspect_command.cpp
   monitor_command.cpp simulate_command.cpp velocity_command.cpp)
 radarcal_compile_options(radarcal_commands)

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <set>
 
-#include "cli/calibrate_options.hpp"
 #include "cli/inputs.hpp"
 #include "io/input/file_bytes.hpp"
+#include "io/input/options.hpp"
 #include "io/input/sources.hpp"
 #include "io/input/text.hpp"
 #include "io/input/transform_tree.hpp"
@@ -20,24 +20,6 @@ bool holds_json(const std::string& path) {
   const std::size_t first = start.find_first_not_of(" \t\r\n\xef\xbb\xbf");
   return io::lower_case(path).ends_with(".json") ||
          (first != std::string::npos && start[first] == '{');
-}
-
-template <typename Field>
-void replace_if_given(std::optional<Field>& field, const std::optional<Field>& given) {
-  if (given) field = given;
-}
-
-void overlay(io::InputOptions& options, const io::InputOptions& given) {
-  replace_if_given(options.doppler_sign, given.doppler_sign);
-  replace_if_given(options.azimuth_sign, given.azimuth_sign);
-  replace_if_given(options.axes, given.axes);
-  replace_if_given(options.upside_down, given.upside_down);
-  replace_if_given(options.rate, given.rate);
-  replace_if_given(options.window, given.window);
-  replace_if_given(options.min_range, given.min_range);
-  replace_if_given(options.inlier_threshold, given.inlier_threshold);
-  for (const auto& [field, column] : given.columns) options.columns[field] = column;
-  for (const auto& [field, unit] : given.units) options.units[field] = unit;
 }
 
 /// A URDF or a bag has a mount for each of the vehicle's links, be it a radar or a wheel.
@@ -143,21 +125,6 @@ void keep_radar_links(io::Result& stored, const Arguments& arguments, const Reco
     }
   }
   stored.calibration = calibration_from_mounts(mounts);
-}
-
-MonitorOptions monitor_options(const Arguments& arguments, const io::ReadOptions& reading) {
-  MonitorOptions options;
-  options.defaults = io::radar_options(reading, "");
-  for (const auto& [name, own] : reading.radars) {
-    options.radars[name] = io::radar_options(reading, name);
-  }
-  for (const Mount& mount : reading.nominal) {
-    options.radars[mount.name] = io::radar_options(reading, mount.name);
-  }
-  options.calibrate = calibrate_options(arguments, reading);
-  options.tolerance = tolerance(arguments);
-  if (const auto history = arguments.find("--history")) options.history = history->positive();
-  return options;
 }
 
 }  // namespace radarcal::cli

@@ -6,7 +6,6 @@
 #include "cli/command.hpp"
 #include "radarcal/check.hpp"
 #include "radarcal/io/read.hpp"
-#include "radarcal/monitor.hpp"
 
 namespace radarcal::cli {
 
@@ -24,8 +23,5 @@ io::Result stored_calibration(const Arguments& arguments);
 
 /// If --calibration is a URDF or a bag, narrows `stored` to the links that are the drive's radars.
 void keep_radar_links(io::Result& stored, const Arguments& arguments, const Recording& recording);
-
-/// All but MonitorOptions::stored.
-MonitorOptions monitor_options(const Arguments& arguments, const io::ReadOptions& reading);
 
 }  // namespace radarcal::cli

@@ -1,6 +1,5 @@
 #include <unistd.h>
 
-#include <algorithm>
 #include <cmath>
 #include <ostream>
 #include <set>
@@ -8,37 +7,27 @@
 #include "cli/calibrate_options.hpp"
 #include "cli/check_options.hpp"
 #include "cli/inputs.hpp"
+#include "cli/monitor_session.hpp"
 #include "cli/outputs.hpp"
 #include "io/output/escape.hpp"
-#include "io/output/json.hpp"
-#include "radarcal/monitor.hpp"
 
 namespace radarcal::cli {
 namespace {
 
 constexpr double kDefaultInterval = 5;  // s
 
-bool has_radar(const Calibration& calibration, const std::string& name) {
-  return std::any_of(calibration.radars.begin(), calibration.radars.end(),
-                     [&](const RadarCalibration& radar) { return radar.name == name; });
-}
-
 /// Feeds a Monitor, and prints its state every `interval` seconds of data.
-class Session {
+class Reporter {
  public:
-  Session(const MonitorOptions& options, double interval, const Console& console)
-      : monitor_(options),
-        stored_(options.stored),
-        basis_(options.stored.value_or(Calibration())),
-        interval_(interval),
-        console_(console) {}
+  Reporter(MonitorSession& session, double interval, const Console& console)
+      : session_(session), interval_(interval), console_(console) {}
 
   template <typename Data>
   void add(const std::string& radar, const Data& data) {
-    if (heard_.insert(radar).second && stored_ && !has_radar(*stored_, radar)) {
+    if (heard_.insert(radar).second && session_.is_unwatched(radar)) {
       warn("The calibration has no radar named " + radar + ", so it is not watched.");
     }
-    monitor_.add(radar, data);
+    session_.monitor().add(radar, data);
     reported_ = false;
     if (!due_) due_ = data.time + interval_;
     if (data.time < *due_) return;
@@ -57,17 +46,14 @@ class Session {
 
  private:
   void report() {
-    const MonitorState state = monitor_.solve();
-    if (state.enough_driven) basis_ = state.calibration;
-    print(console_.out, io::to_json_line(state, monitor_.motion(), basis_));
+    const auto [state, line] = session_.solve();
+    print(console_.out, line);
     reported_ = true;
     alarm_ = !state.alarms.empty();
     ever_enough_ = ever_enough_ || state.enough_driven;
   }
 
-  Monitor monitor_;
-  std::optional<Calibration> stored_;
-  Calibration basis_;  ///< the newest good calibration, on which the motion rests
+  MonitorSession& session_;
   double interval_;
   Console console_;
   std::set<std::string> heard_;
@@ -81,18 +67,14 @@ Exit run_monitor(const Arguments& arguments, const Console& console) {
   const bool piped = arguments.operands().empty() && ::isatty(STDIN_FILENO) == 0;
   const std::vector<std::string> inputs =
       piped ? std::vector<std::string>{"-"} : required_inputs(arguments);
-  std::optional<io::Result> stored;
-  if (arguments.has("--calibration")) stored = stored_calibration(arguments);
-  const io::ReadOptions reading = stored ? stored->read_options : read_options(arguments);
-  MonitorOptions options = monitor_options(arguments, reading);
-  if (stored) options.stored = stored->calibration;
+  MonitorSession session(arguments);
   const std::optional<Value> interval = arguments.find("--interval");
 
-  Session session(options, interval ? interval->positive() : kDefaultInterval, console);
-  const auto add = [&](const std::string& radar, const auto& data) { session.add(radar, data); };
-  const auto warn = [&](const Finding& finding) { session.warn(finding.message); };
-  io::replay(inputs, reading, add, add, warn);
-  return session.finish();
+  Reporter reporter(session, interval ? interval->positive() : kDefaultInterval, console);
+  const auto add = [&](const std::string& radar, const auto& data) { reporter.add(radar, data); };
+  const auto warn = [&](const Finding& finding) { reporter.warn(finding.message); };
+  io::replay(inputs, session.reading(), add, add, warn);
+  return reporter.finish();
 }
 
 }  // namespace

@@ -241,17 +241,13 @@ std::optional<Estimate> travel_elevation(const Track& track) {
   speeds.reserve(track.velocities.size());
   for (const EgoVelocity& one : track.velocities) speeds.push_back(length({one.vx, one.vy}));
   const double brisk = std::max(0.2, 0.3 * quantile(speeds, 0.9));
-  Vec2 doubled_direction;
-  Vec2 direction;
+  UsualLine usual;
   for (std::size_t i = 0; i < speeds.size(); ++i) {
-    const Vec2 planar(track.velocities[i].vx, track.velocities[i].vy);
     if (speeds[i] < brisk) continue;
-    doubled_direction += planar * planar;
-    direction += planar;
+    usual.add({track.velocities[i].vx, track.velocities[i].vy});
   }
   // Reversing along a tilted line goes down where driving forward goes up.
-  Vec2 forward = turn(std::arg(doubled_direction) / 2);
-  if (dot(forward, direction) < 0) forward = -forward;
+  const Vec2 forward = usual.forward();
   std::vector<double> angles;
   for (std::size_t i = 0; i < speeds.size(); ++i) {
     const EgoVelocity& one = track.velocities[i];

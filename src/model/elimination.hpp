@@ -48,6 +48,10 @@ class Eliminator {
   const Matrix3& covariance() const { return covariance_; }
   /// At the solved state, for the instant's i-th observation; not yet weighted.
   Vec2 residual(std::size_t i) const { return rows_[i].residual; }
+  /// The same in its own unit, not whitened.
+  Vec2 miss(std::size_t i) const {
+    return model_.whitening[instant_->first + i].inverse() * residual(i);
+  }
   /// How many of that observation's rows the state leaves to disagree.
   double redundancy(std::size_t i) const;
 

@@ -6,6 +6,7 @@
 #include "assess/advice.hpp"
 #include "assess/velocity_error.hpp"
 #include "pipeline/fit.hpp"
+#include "recording/mounts.hpp"
 #include "solve/vehicle.hpp"
 #include "support/text.hpp"
 
@@ -268,9 +269,7 @@ Calibration calibrate_yaws(const Recording& recording, const CalibrateOptions& o
       for (DriveSignals& drive : job.drives) drive.velocities[radar] = {};
       continue;
     }
-    placements[radar] =
-        Placement{mount->yaw - anchor->yaw,
-                  turn(-anchor->yaw) * Vec2(mount->x - anchor->x, mount->y - anchor->y)};
+    placements[radar] = Placement{mount->yaw - anchor->yaw, position_from(*anchor, *mount)};
   }
   Sampling sampling;
   sampling.yaw_rates = false;

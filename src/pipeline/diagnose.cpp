@@ -6,6 +6,7 @@
 #include "model/elimination.hpp"
 #include "pipeline/job.hpp"
 #include "pipeline/target_map.hpp"
+#include "recording/mounts.hpp"
 #include "solve/pair.hpp"
 #include "support/angles.hpp"
 #include "support/statistics.hpp"
@@ -25,7 +26,7 @@ Placements nominal_placements(const Job& job, const Solution& solution) {
     if (!solution.placed[radar]) continue;
     const std::optional<Mount>& mount = job.nominal[radar];
     if (!mount || !anchor) return {};
-    const Vec2 position = turn(-anchor->yaw) * Vec2(mount->x - anchor->x, mount->y - anchor->y);
+    const Vec2 position = position_from(*anchor, *mount);
     placements[radar] = Placement{mount->yaw - anchor->yaw, position};
     // Mounts that give only yaws put their radars in one place.
     has_positions = has_positions && std::ranges::count(positions, position) == 0;
@@ -71,7 +72,7 @@ double radar_residual(const Model& model, const Instant& instant, const Eliminat
   double count = 0;
   for (std::size_t i = 0; i < instant.count; ++i) {
     if (model.instants.observations[instant.first + i].source != Source::radar) continue;
-    power += std::norm(model.whitening[instant.first + i].inverse() * eliminator.residual(i));
+    power += std::norm(eliminator.miss(i));
     ++count;
   }
   return std::sqrt(power / count);

@@ -12,15 +12,13 @@
 namespace radarcal {
 namespace {
 
-bool has_inconsistent(const Solution& solution) {
-  return find_inconsistent(solution, misses_of(solution)).has_value();
-}
-
 bool velocities_disagree(const std::vector<DriveSignals>& drives, std::size_t anchor) {
   Sampling sampling;
   sampling.yaw_rates = false;
   const Candidates alone = search_velocities(drives, sample_instants(drives, sampling), anchor);
-  return !alone.solutions.empty() && has_inconsistent(alone.solutions.front());
+  if (alone.solutions.empty()) return false;
+  const Solution& best = alone.solutions.front();
+  return find_inconsistent(best, misses_of(best)).has_value();
 }
 
 // A stray radar can bend the whole fit so that another looks worst. Pairs cannot be bent.
@@ -92,7 +90,8 @@ Finding mount_changed(const Job& job, const Solution& solution, const MountChang
 }
 
 // Returns whether a radar was left out, so that the rest must be fitted again.
-bool leave_out_radar(Job& job, const Candidates& candidates, const Solution& solution) {
+bool leave_out_radar(Job& job, const Candidates& candidates, const Solution& solution,
+                     const std::vector<Misses>& misses) {
   if (const std::optional<std::size_t> radar = find_mirrored(candidates.regression);
       radar && !job.mirror_confirmed[*radar]) {
     const std::string& name = job.names[*radar];
@@ -102,7 +101,6 @@ bool leave_out_radar(Job& job, const Candidates& candidates, const Solution& sol
                                name + "=-1 (or --upside-down), or the same for the other."});
     return true;
   }
-  const std::vector<Misses> misses = misses_of(solution);
   if (const std::optional<MountChange> change = find_mount_change(misses)) {
     job.leave_out(change->radar, mount_changed(job, solution, *change));
     return true;
@@ -139,7 +137,8 @@ double forced_error(const Solution& solution, Source source) {
 
 // A yaw rate that the velocities contradict would bend every position. Returns whether one was
 // dropped.
-bool drop_contradicted_yaw_rate(Job& job, const Solution& solution) {
+bool drop_contradicted_yaw_rate(Job& job, const Solution& solution,
+                                const std::vector<Misses>& misses) {
   constexpr double kLargestError = 0.02;  // rad/s
   if (solution.turn_signal == TurnSignal::radars &&
       forced_error(solution, Source::own_yaw_rate) > kLargestError) {
@@ -152,7 +151,7 @@ bool drop_contradicted_yaw_rate(Job& job, const Solution& solution) {
   const bool contradicted =
       forced_error(solution, Source::gyro) > kLargestError ||
       (alone && job.names.size() > 1 && !velocities_follow_gyro(solution.model.instants)) ||
-      (has_inconsistent(solution) && !velocities_disagree(job.drives, solution.anchor));
+      (find_inconsistent(solution, misses) && !velocities_disagree(job.drives, solution.anchor));
   if (!contradicted) return false;
   for (DriveSignals& drive : job.drives) drive.gyro = drive.wheel_speed = {};
   job.result.findings.push_back(
@@ -165,8 +164,10 @@ bool drop_contradicted_yaw_rate(Job& job, const Solution& solution) {
 }  // namespace
 
 bool leave_out_misfit(Job& job, const Candidates& candidates, const Solution& solution) {
-  return (!find_mirrored(candidates.regression) && drop_contradicted_yaw_rate(job, solution)) ||
-         leave_out_radar(job, candidates, solution);
+  const std::vector<Misses> misses = misses_of(solution);
+  return (!find_mirrored(candidates.regression) &&
+          drop_contradicted_yaw_rate(job, solution, misses)) ||
+         leave_out_radar(job, candidates, solution, misses);
 }
 
 }  // namespace radarcal

@@ -1,6 +1,5 @@
 #include "python/jobs.hpp"
 
-#include <algorithm>
 #include <sstream>
 
 #include "cli/calibrate_options.hpp"
@@ -8,7 +7,6 @@
 #include "cli/inputs.hpp"
 #include "cli/simulate_options.hpp"
 #include "io/output/escape.hpp"
-#include "io/output/json.hpp"
 #include "radarcal/io/write.hpp"
 
 namespace radarcal::python {
@@ -36,16 +34,6 @@ Table& table_of(Tables& tables, const std::string& radar, const std::string& hea
 
 int threads(const cli::Arguments& arguments, const Loaded& loaded) {
   return arguments.has("--threads") ? cli::read_options(arguments).threads : loaded.options.threads;
-}
-
-MonitorOptions monitor_options(const cli::Arguments& arguments) {
-  if (!arguments.has("--calibration")) {
-    return cli::monitor_options(arguments, cli::read_options(arguments));
-  }
-  const io::Result stored = cli::stored_calibration(arguments);
-  MonitorOptions options = cli::monitor_options(arguments, stored.read_options);
-  options.stored = stored.calibration;
-  return options;
 }
 
 Outcome describe(const io::Result& result) {
@@ -142,22 +130,8 @@ Simulation simulate(const Flags& flags) {
   return simulation;
 }
 
-MonitorSession::MonitorSession(const Flags& flags)
-    : options_(monitor_options(to_arguments(flags))),
-      monitor_(options_),
-      basis_(options_.stored.value_or(Calibration())) {}
-
-bool MonitorSession::is_unwatched(const std::string& radar) const {
-  return options_.stored &&
-         std::none_of(options_.stored->radars.begin(), options_.stored->radars.end(),
-                      [&](const RadarCalibration& stored) { return stored.name == radar; });
-}
-
-std::string MonitorSession::solve() {
-  const std::lock_guard lock(solving_);
-  const MonitorState state = monitor_.solve();
-  if (state.enough_driven) basis_ = state.calibration;
-  return io::to_json_line(state, monitor_.motion(), basis_);
+std::unique_ptr<cli::MonitorSession> open_monitor(const Flags& flags) {
+  return std::make_unique<cli::MonitorSession>(to_arguments(flags));
 }
 
 }  // namespace radarcal::python

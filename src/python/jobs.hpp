@@ -2,14 +2,14 @@
 // command line's own functions, so both have the same options, defaults and messages.
 #pragma once
 
-#include <mutex>
+#include <memory>
 #include <string>
 #include <utility>
 #include <vector>
 
+#include "cli/monitor_session.hpp"
 #include "python/tables.hpp"
 #include "radarcal/io/read.hpp"
-#include "radarcal/monitor.hpp"
 
 namespace radarcal::python {
 
@@ -56,21 +56,6 @@ Outcome read_result(const std::string& path);
 
 Simulation simulate(const Flags& flags);
 
-/// A Monitor whose states are the lines of `radarcal monitor`.
-class MonitorSession {
- public:
-  explicit MonitorSession(const Flags& flags);
-
-  Monitor& monitor() { return monitor_; }
-  /// Whether there is a stored calibration, and it lacks this radar.
-  bool is_unwatched(const std::string& radar) const;
-  std::string solve();
-
- private:
-  MonitorOptions options_;
-  Monitor monitor_;
-  std::mutex solving_;
-  Calibration basis_;  ///< the newest good calibration, on which the motion rests
-};
+std::unique_ptr<cli::MonitorSession> open_monitor(const Flags& flags);
 
 }  // namespace radarcal::python

@@ -14,6 +14,7 @@ namespace radarcal::python {
 namespace {
 
 namespace py = pybind11;
+using cli::MonitorSession;
 using WithoutGil = py::call_guard<py::gil_scoped_release>;
 
 template <typename Work>
@@ -135,14 +136,14 @@ void bind_classes(py::module_& module) {
       .def("velocities", released(&velocities))
       .def("findings", [](const Loaded& loaded) { return to_python(loaded.recording.findings); });
   py::class_<MonitorSession>(module, "Monitor")
-      .def(py::init([](const Flags& flags) {
-        return without_gil([&] { return std::make_unique<MonitorSession>(flags); });
-      }))
+      .def(py::init(
+          [](const Flags& flags) { return without_gil([&] { return open_monitor(flags); }); }))
       .def("is_unwatched", &MonitorSession::is_unwatched)
       .def("add_scan", &add_scan, WithoutGil())
       .def("add_velocity", &add_velocity, WithoutGil())
       .def("motion", &newest_motion)
-      .def("solve", &MonitorSession::solve, WithoutGil());
+      .def(
+          "solve", [](MonitorSession& session) { return session.solve().line; }, WithoutGil());
 }
 
 void bind_functions(py::module_& module) {

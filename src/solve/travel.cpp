@@ -25,17 +25,14 @@ struct Headings {
 
 Headings headings_of(const Instants& instants, std::size_t radar) {
   Headings headings;
-  Vec2 doubled;
-  Vec2 sum;
+  UsualLine usual;
   for (std::size_t j = 0; j < instants.list.size(); ++j) {
     const Reading* reading = instants.find(instants.list[j], Source::radar, radar);
     if (reading == nullptr) continue;
     headings.all.push_back({reading->value, length(reading->value), 0, j});
-    doubled += reading->value * reading->value;
-    sum += reading->value;
+    usual.add(reading->value);
   }
-  headings.line = turn(std::arg(doubled) / 2);
-  if (dot(headings.line, sum) < 0) headings.line = -headings.line;
+  headings.line = usual.forward();
   for (Heading& one : headings.all) {
     const Vec2 local = std::conj(headings.line) * one.velocity;
     one.angle = local.real() == 0 ? kPi / 2 : std::atan(local.imag() / local.real());

@@ -90,15 +90,11 @@ bool moves_sideways(const Solution& solution) {
 }
 
 double usual_heading(const Solution& solution) {
-  Vec2 doubled;
-  Vec2 sum;
+  UsualLine usual;
   for (const State& state : solve_states(solution.model, solution.parameters, solution.weights)) {
-    const Vec2 velocity(state[0], state[1]);
-    doubled += velocity * velocity;
-    sum += velocity;
+    usual.add({state[0], state[1]});
   }
-  const Vec2 line = turn(std::arg(doubled) / 2);
-  return std::arg(dot(line, sum) < 0 ? -line : line);
+  return std::arg(usual.forward());
 }
 
 void scale_lengths(Solution& solution, double factor) {

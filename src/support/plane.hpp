@@ -16,6 +16,24 @@ inline double cross(Vec2 a, Vec2 b) { return a.real() * b.imag() - a.imag() * b.
 /// std::abs guards against overflow, at ten times the cost.
 inline double length(Vec2 v) { return std::sqrt(dot(v, v)); }
 
+/// The line that velocities mostly keep to, whether forwards or in reverse.
+class UsualLine {
+ public:
+  void add(Vec2 velocity) {
+    doubled_ += velocity * velocity;
+    sum_ += velocity;
+  }
+  /// The unit vector along it, the way that more of the distance was driven.
+  Vec2 forward() const {
+    const Vec2 line = turn(std::arg(doubled_) / 2);
+    return dot(line, sum_) < 0 ? -line : line;
+  }
+
+ private:
+  Vec2 doubled_;  // squaring doubles an angle, so opposite directions agree
+  Vec2 sum_;
+};
+
 /// A symmetric 2x2 matrix.
 struct Sym2 {
   double xx = 0;

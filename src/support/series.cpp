@@ -180,6 +180,10 @@ std::optional<Reading> Series::average(double time, double half_width) const {
   return reading;
 }
 
+bool all_have_covariance(const std::vector<Sample>& samples) {
+  return std::ranges::all_of(samples, is_positive, &Sample::covariance);
+}
+
 void rescale_to_scatter(std::vector<Sample>& samples) {
   constexpr double kMedianOfChiSquare2 = 1.3863;
   std::vector<double> ratios;
@@ -193,8 +197,7 @@ void rescale_to_scatter(std::vector<Sample>& samples) {
     }
   }
   const double scale = median(std::move(ratios)) / kMedianOfChiSquare2;
-  const bool all_known = std::ranges::all_of(samples, is_positive, &Sample::covariance);
-  Sym2 unknown = all_known ? Sym2{} : typical_scatter(samples);
+  Sym2 unknown = all_have_covariance(samples) ? Sym2{} : typical_scatter(samples);
   const bool scalar = unknown.yy == 0;
   unknown = scalar ? Sym2::isotropic(unknown.xx)
                    : 0.9 * unknown + Sym2::isotropic(0.1 * unknown.mean_variance());

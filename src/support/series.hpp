@@ -50,6 +50,8 @@ class Series {
   double blur_ = 0;
 };
 
+bool all_have_covariance(const std::vector<Sample>& samples);
+
 /// Sets each covariance to the white noise that the samples really show from one to the next,
 /// keeping the shape of those that are given (not zero).
 void rescale_to_scatter(std::vector<Sample>& samples);

@@ -25,12 +25,6 @@ void tidy(std::vector<Sample>& samples) {
   samples.erase(std::unique(samples.begin(), samples.end(), same_time), samples.end());
 }
 
-bool all_have_covariance(const std::vector<Sample>& samples) {
-  return std::ranges::all_of(samples, [](const Sample& sample) {
-    return sample.covariance.xx > 0 && sample.covariance.determinant() > 0;
-  });
-}
-
 Series velocity_series(const Track& track, double origin, bool as_given) {
   std::vector<Sample> samples;
   samples.reserve(track.velocities.size());

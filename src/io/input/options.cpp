@@ -33,6 +33,11 @@ std::optional<double> unless_level(double angle) {
   return std::abs(angle) > 1e-9 ? std::optional(angle) : std::nullopt;
 }
 
+template <typename Field>
+void replace_if_given(std::optional<Field>& field, const std::optional<Field>& given) {
+  if (given) field = given;
+}
+
 }  // namespace
 
 void validate(const ReadOptions& options) {
@@ -41,23 +46,23 @@ void validate(const ReadOptions& options) {
   if (options.threads < 0) throw InputError("--threads must be 0 (every core) or more");
 }
 
+void overlay(InputOptions& options, const InputOptions& given) {
+  replace_if_given(options.doppler_sign, given.doppler_sign);
+  replace_if_given(options.azimuth_sign, given.azimuth_sign);
+  replace_if_given(options.axes, given.axes);
+  replace_if_given(options.upside_down, given.upside_down);
+  replace_if_given(options.rate, given.rate);
+  replace_if_given(options.window, given.window);
+  replace_if_given(options.min_range, given.min_range);
+  replace_if_given(options.inlier_threshold, given.inlier_threshold);
+  for (const auto& [field, column] : given.columns) options.columns[field] = column;
+  for (const auto& [field, unit] : given.units) options.units[field] = unit;
+}
+
 InputOptions input_options(const ReadOptions& options, const std::string& radar) {
-  const auto found = options.radars.find(radar);
-  if (found == options.radars.end()) return options.all;
-  InputOptions own = found->second;
-  const auto inherit = [&](auto field) {
-    if (!(own.*field)) own.*field = options.all.*field;
-  };
-  inherit(&InputOptions::doppler_sign);
-  inherit(&InputOptions::azimuth_sign);
-  inherit(&InputOptions::axes);
-  inherit(&InputOptions::upside_down);
-  inherit(&InputOptions::rate);
-  inherit(&InputOptions::window);
-  inherit(&InputOptions::min_range);
-  inherit(&InputOptions::inlier_threshold);
-  own.columns.insert(options.all.columns.begin(), options.all.columns.end());
-  own.units.insert(options.all.units.begin(), options.all.units.end());
+  InputOptions own = options.all;
+  if (const auto found = options.radars.find(radar); found != options.radars.end())
+    overlay(own, found->second);
   return own;
 }
 

@@ -11,6 +11,9 @@ namespace radarcal::io {
 /// Throws InputError for an option that no input could satisfy.
 void validate(const ReadOptions& options);
 
+/// Replaces whatever `given` states.
+void overlay(InputOptions& options, const InputOptions& given);
+
 InputOptions input_options(const ReadOptions& options, const std::string& radar);
 
 /// The options for a yaw rate or poses: those for all radars, less what only describes a radar.
