@@ -150,11 +150,13 @@ void add_hidden_doubts(const Solution& solution, const Columns& columns,
   constexpr double kYawRateSigma = 0.001;  // rad/s
   constexpr double kUnknownPosition = 5;   // m
   const bool measured = solution.turn_signal > TurnSignal::no_side_slip;
-  if (!measured && solution.noise.drift_sigma() == 0) return;
+  if (!measured && solution.noise.drift_sigma() == 0 && solution.position_doubt == 0) return;
   const Parameters& parameters = solution.parameters;
   const std::vector<State> states = solve_states(solution.model, parameters, solution.weights);
   if (!measured) {
-    add_position_doubt(solution, square(drift_with_turns(solution, states)), columns, covariance);
+    // Without a scale, a baseline is taken to be a metre long.
+    const double doubt = std::max(solution.position_doubt, drift_with_turns(solution, states));
+    add_position_doubt(solution, square(doubt), columns, covariance);
     return;
   }
   const std::optional<double> sole = sole_curvature(solution, states);

@@ -7,7 +7,7 @@
 #include "assess/consistency.hpp"
 #include "cues/conventions.hpp"
 #include "cues/own_yaw_rate.hpp"
-#include "cues/range_bias.hpp"
+#include "pipeline/derived_doppler.hpp"
 #include "pipeline/job.hpp"
 #include "support/angles.hpp"
 #include "support/parallel.hpp"
@@ -135,28 +135,6 @@ bool check_mirrors(Job& job, const DriveSignals& drive, const std::vector<std::s
   return false;
 }
 
-void remove_doppler_lag(Job& job, DriveSignals& drive, std::size_t radar, const RadarView& view) {
-  const std::optional<DopplerLag> lag =
-      find_doppler_lag(*drive.tracks[radar], view, drive.own_yaw_rate);
-  if (!lag) return;
-  LagCorrection correction = correct_doppler_lag(view, drive.own_yaw_rate, lag->seconds);
-  // The lag differs from target to target, and is only found in some of the radars that have it.
-  const double share = std::max(0.25, kLeastLag / std::abs(lag->seconds));
-  job.position_doubt = std::max(job.position_doubt, share * correction.position);
-  if (!lag->clear) return;
-  drive.velocities[radar] = std::move(correction.velocity);
-  const auto said = [&](const Finding& one) {
-    return one.code == "doppler_lag" && one.radar == job.names[radar];
-  };
-  if (std::ranges::any_of(job.result.findings, said)) return;
-  job.result.findings.push_back({"doppler_lag", job.names[radar],
-                                 "In turns the Doppler of " + job.names[radar] +
-                                     " grows with range, as if it were " +
-                                     decimal(1000 * std::abs(lag->seconds), 0) +
-                                     " ms out of step with the positions. This was taken "
-                                     "out, but positions from such Doppler are less sure."});
-}
-
 bool find_own_yaw_rate(Job& job, DriveSignals& drive) {
   std::vector<RadarView> views;
   std::vector<std::size_t> radars;
@@ -241,6 +219,7 @@ void screen_radars(Job& job) {
   });
   for (std::size_t radar = 0; radar < count; ++radar) screen_radar(job, radar, screenings);
   drop_repeated_drives(job);
+  if (!job.options.paper) note_cluster_lists(job);
 }
 
 std::optional<std::size_t> prepare_signals(Job& job) {

@@ -130,6 +130,8 @@ void real_excerpts(Section& section) {
   add_rows("nuScenes", derived, section);
   section.expect_at_most("on RadarScenes, nothing is off by more than 3 half-widths",
                          std::ranges::max(raw, {}, &Tally::worst).worst, 3);
+  section.expect_at_most("nor from nuScenes' detections",
+                         std::max(derived[0].worst, derived[1].worst), 3);
 }
 
 void mixed_up_drives(Section& section) {

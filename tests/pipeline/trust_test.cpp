@@ -262,5 +262,26 @@ TEST(Consistency, DopplerThatLagsItsPositionsIsCorrected) {
   }
 }
 
+TEST(Consistency, ATrackersClustersAreNamedAndWidenThePositionsToHoldTheirBias) {
+  constexpr double kLever = 0.4;  // m
+  const SimulateOptions options = town_drive(pair_rig(), true, 8);
+  const Change track = [](Scan& scan, const SimulatedScan& truth) {
+    for (std::size_t i = 0; i < scan.x.size(); ++i) {
+      const double sine = scan.y[i] / std::hypot(scan.x[i], scan.y[i]);
+      scan.doppler[i] += static_cast<float>(kLever * truth.motion.yaw_rate * sine);
+      scan.x[i] = std::round(scan.x[i] * 5) / 5;
+      scan.y[i] = std::round(scan.y[i] * 5) / 5;
+    }
+  };
+  const Calibration result = calibrate(with_changed_scans(options, 1, track));
+  EXPECT_TRUE(has_finding(result, "cluster_list"));
+  const Mount truth = relative_to(options.radars[0].mount, options.radars[1].mount);
+  const RadarCalibration& b = result.radars[1];
+  EXPECT_GT(std::hypot(value(b.x) - truth.x, value(b.y) - truth.y), kLever / 2);
+  EXPECT_NEAR(value(b.x), truth.x, width(b.x));
+  EXPECT_NEAR(value(b.y), truth.y, width(b.y));
+  EXPECT_FALSE(has_finding(calibrate(simulate_recording(options)), "cluster_list"));
+}
+
 }  // namespace
 }  // namespace radarcal
