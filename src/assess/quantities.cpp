@@ -71,7 +71,8 @@ void describe_mounts(const Solution& solution, const Uncertainty& uncertainty,
     return solution.parameters.free[solution.parameters.vehicle(field)];
   };
   const bool in_vehicle = viewpoint.frame == Frame::vehicle;
-  const bool has_frame = in_vehicle ? is_free(kHeading) : solution.placed[reference];
+  const bool has_frame =
+      in_vehicle ? is_free(kHeading) && viewpoint.has_front : solution.placed[reference];
   const bool has_y = !in_vehicle || !viewpoint.centre_line.empty() || is_free(kLeft);
   for (std::size_t k = 0; k < radars.size(); ++k) {
     if (!solution.placed[k]) continue;

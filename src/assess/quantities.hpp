@@ -18,6 +18,7 @@ struct Viewpoint {
   /// The vehicle's centre line lies so that these radars' y are, on average, these values. When
   /// empty it comes from the wheel speed, if that was in the model.
   std::vector<std::pair<std::size_t, double>> centre_line;
+  bool has_front = true;  ///< else the vehicle's frame is open by half a turn
 
   /// rad: its x axis in the anchor's frame.
   double heading(const Parameters& parameters) const;

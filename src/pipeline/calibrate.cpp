@@ -6,8 +6,9 @@
 #include "assess/advice.hpp"
 #include "assess/velocity_error.hpp"
 #include "pipeline/fit.hpp"
+#include "pipeline/vehicle_frame.hpp"
 #include "recording/mounts.hpp"
-#include "solve/vehicle.hpp"
+#include "solve/starts.hpp"
 #include "support/text.hpp"
 
 namespace radarcal {
@@ -28,52 +29,6 @@ bool ever_moves(const Job& job) {
   const auto moving =
       std::ranges::count_if(instants.list, [](const Instant& one) { return one.speed > 0.3; });
   return moving >= 3;
-}
-
-bool has_wheel_speed(const Job& job) {
-  return std::ranges::any_of(job.drives,
-                             [](const DriveSignals& drive) { return !drive.wheel_speed.empty(); });
-}
-
-void place_centre_line(Job& job, const Solution& solution) {
-  auto& line = job.viewpoint.centre_line;
-  if (std::ranges::any_of(line, [&](const auto& one) { return !solution.placed[one.first]; }))
-    line.clear();
-  if (!line.empty() || solution.parameters.free[solution.parameters.vehicle(kLeft)]) return;
-  for (std::size_t radar = 0; radar < job.names.size(); ++radar) {
-    const std::optional<Mount>& mount = job.nominal[radar];
-    if (mount && solution.placed[radar]) line.emplace_back(radar, mount->y);
-  }
-  if (!line.empty() && solution.metric) {
-    job.result.assumptions.emplace_back("The radars' mean y is that of their nominal mounts.");
-  }
-}
-
-// The vehicle's frame and the wheel speed need one more fit. Results in the reference's frame do
-// not come from it, so that they assume nothing about the platform.
-void add_vehicle(Job& job, Solution& solution) {
-  const bool wanted = job.options.frame == Frame::vehicle;
-  if (!wanted && !(has_wheel_speed(job) && solution.metric)) return;
-  std::optional<Solution> vehicle = fit_vehicle(job, solution);
-  if (!vehicle) {
-    if (!wanted) return;
-    job.stop({"moves_sideways", "",
-              "The platform moves sideways, so the drive shows no forward direction and no rear "
-              "axle. Use --frame reference."});
-    return;
-  }
-  const std::size_t factor = vehicle->parameters.vehicle(kWheelFactor);
-  if (vehicle->parameters.free[factor]) {
-    job.result.wheel_speed_factor =
-        Uncertainty(*vehicle).of([&](const Parameters& p) { return p.values[factor]; });
-  }
-  if (!wanted) return;
-  solution = std::move(*vehicle);
-  place_centre_line(job, solution);
-  job.result.assumptions.emplace_back(
-      "The rear axle does not slip sideways, beyond a tyre slip that grows with the squared speed, "
-      "and most of the distance was driven forward unless wheel speed or nominal mounts say "
-      "otherwise.");
 }
 
 void list_assumptions(Job& job, const Fit& fit, const Solution& solution) {

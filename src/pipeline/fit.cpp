@@ -179,25 +179,4 @@ std::optional<double> apply_paper_scale(Job& job, Solution& solution) {
   return 1.25 * robust_sigma(std::move(ratios)) / std::sqrt(seconds);
 }
 
-std::optional<Solution> fit_vehicle(Job& job, const Solution& rig) {
-  Solution vehicle = rig;
-  if (rig.turn_signal != TurnSignal::no_side_slip) {
-    double heading = usual_heading(rig);
-    const std::optional<Mount>& nominal = job.nominal[rig.anchor];
-    if (nominal && std::cos(heading + nominal->yaw) < 0) heading += kPi;  // it mostly reversed
-    const bool measured = rig.turn_signal > TurnSignal::no_side_slip;
-    vehicle.metric = measured;
-    assume_no_side_slip(vehicle, job.drives, heading, 1);
-    vehicle.metric = rig.metric;
-    settle(vehicle, job.drives);
-    if (vehicle.parameters.values[vehicle.parameters.vehicle(kWheelFactor)] < 0) {
-      // The wheel speed has a sign, and says that most of the distance was driven in reverse.
-      assume_no_side_slip(vehicle = rig, job.drives, heading + kPi, 1);
-      settle(vehicle, job.drives);
-    }
-    if (moves_sideways(vehicle)) return std::nullopt;
-  }
-  return vehicle;
-}
-
 }  // namespace radarcal

@@ -30,7 +30,4 @@ void apply_baseline(Job& job, Solution& solution);
 /// relative standard error.
 std::optional<double> apply_paper_scale(Job& job, Solution& solution);
 
-/// The solution with the vehicle's heading and rear axle in it; empty if the platform has none.
-std::optional<Solution> fit_vehicle(Job& job, const Solution& rig);
-
 }  // namespace radarcal

@@ -5,6 +5,7 @@
 
 #include "model/elimination.hpp"
 #include "solve/starts.hpp"
+#include "support/angles.hpp"
 #include "support/statistics.hpp"
 
 namespace radarcal {
@@ -95,6 +96,37 @@ double usual_heading(const Solution& solution) {
     usual.add({state[0], state[1]});
   }
   return std::arg(usual.forward());
+}
+
+double share_in_reverse(const Solution& vehicle) {
+  const Parameters& parameters = vehicle.parameters;
+  // The radars' middle, because one at the side goes to and fro when the platform turns on the
+  // spot.
+  Vec2 middle;
+  const auto placed = static_cast<double>(std::ranges::count(vehicle.placed, true));
+  for (std::size_t radar = 0; radar < parameters.radars; ++radar) {
+    if (vehicle.placed[radar]) middle += parameters.position(radar) / placed;
+  }
+  const Vec2 ahead = turn(parameters.values[parameters.vehicle(kHeading)]);
+  double back = 0;
+  double all = 1e-12;
+  for (const State& state : solve_states(vehicle.model, parameters, vehicle.weights)) {
+    const double speed = dot(ahead, Vec2(state[0], state[1]) + state[2] * left_of(middle));
+    back += std::max(-speed, 0.0);
+    all += std::abs(speed);
+  }
+  return back / all;
+}
+
+void turn_round(Solution& vehicle) {
+  Parameters& parameters = vehicle.parameters;
+  parameters.values[parameters.vehicle(kHeading)] += kPi;
+  for (const std::size_t field : {kAhead, kTyreSlip})
+    parameters.values[parameters.vehicle(field)] *= -1;
+  // The priors of those two are centred on zero.
+  for (Prior& prior : vehicle.model.priors) {
+    if (prior.index == parameters.vehicle(kHeading)) prior.mean += kPi;
+  }
 }
 
 void scale_lengths(Solution& solution, double factor) {

@@ -19,6 +19,12 @@ bool moves_sideways(const Solution& solution);
 /// rad, in the anchor's frame: the line of travel, pointing the way that most distance was driven.
 double usual_heading(const Solution& solution);
 
+/// The share of the distance that was driven against the vehicle's heading.
+double share_in_reverse(const Solution& vehicle);
+
+/// Makes the other end the front, in a scale-free solution, which fits just as well that way.
+void turn_round(Solution& vehicle);
+
 /// Changes the unit of length of a scale-free solution. A negative factor mirrors every radar
 /// through the anchor, which fits just as well.
 void scale_lengths(Solution& solution, double factor);

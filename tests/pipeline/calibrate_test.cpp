@@ -156,52 +156,6 @@ TEST(Aiding, ATapedBaselineGivesMetresOnlyWhereTheSideIsKnown) {
   expect_mounts(calibrate(drive_along(wander, pair), options), pair, {1e-3, 1e-3});
 }
 
-TEST(VehicleFrame, TheCentreLineComesFromWheelsNominalMountsOrTwoRadars) {
-  SimulateOptions options = town_drive(car_rig(), true, 4, 120);
-  options.tyre_slip = 0.004;
-  options.reversing = true;
-  options.gyro = SimulatedGyro{.wheel_speed = true, .wheel_speed_factor = 1.02};
-  Recording recording = simulate_recording(options);
-  const std::vector<Mount> truth = mounts_of(options);
-  const Calibration wheels = calibrate(recording, {.frame = Frame::vehicle});
-  expect_mounts(wheels, truth, {0.05, 0.05});
-  EXPECT_NEAR(value(wheels.wheel_speed_factor), 1.02, 0.002);
-
-  recording.drives[0].yaw_rate.clear();
-  expect_mounts(calibrate(recording, {.frame = Frame::vehicle, .nominal = truth}), truth,
-                {0.05, 0.05});
-  expect_mounts(calibrate(recording, {.frame = Frame::vehicle,
-                                      .centre_between = {{"rear_left", "rear_right"}}}),
-                truth, {0.05, 0.05});
-  const Calibration bare = calibrate(recording, {.frame = Frame::vehicle});
-  EXPECT_EQ(bare.status, Status::ok);
-  EXPECT_FALSE(bare.radars[1].y);
-  EXPECT_TRUE(mentions(bare.advice, "--centre-between"));
-}
-
-TEST(VehicleFrame, WorksForOneRadar) {
-  SimulateOptions options = town_drive({car_rig()[1]}, true, 5, 120);
-  const Calibration result = calibrate(simulate_recording(options), {.frame = Frame::vehicle});
-  EXPECT_EQ(result.status, Status::ok);
-  expect_mounts(result, mounts_of(options), {0.1});
-  EXPECT_NEAR(value(result.radars[0].x), options.radars[0].mount.x, 0.15);
-  EXPECT_THROW(calibrate(simulate_recording(options)), InputError);
-
-  options.trajectory = Trajectory::straight;
-  const Calibration straight = calibrate(simulate_recording(options), {.frame = Frame::vehicle});
-  EXPECT_EQ(straight.status, Status::undetermined);
-  expect_mounts(straight, mounts_of(options), {0.1});
-}
-
-TEST(VehicleFrame, APlatformThatMovesSidewaysIsTold) {
-  SimulateOptions options = town_drive(robot_rig(), true);
-  options.trajectory = Trajectory::robot;
-  const Calibration result = calibrate(simulate_recording(options), {.frame = Frame::vehicle});
-  EXPECT_EQ(result.status, Status::undetermined);
-  EXPECT_TRUE(has_finding(result, "moves_sideways"));
-  EXPECT_FALSE(result.radars[1].yaw);
-}
-
 TEST(Mounting, ATiltedRadarStopsTheRunUntilItIsLevelled) {
   SimulateOptions options = town_drive(pair_rig(), true);
   for (SimulatedRadar& radar : options.radars) radar.elevation = true;
