@@ -129,9 +129,8 @@ Choice choose_between(const Candidates& candidates, const NominalMounts& nominal
 std::optional<std::pair<double, std::string>> choose_sign(const Solution& solution,
                                                           const NominalMounts& nominal) {
   const Parameters& parameters = solution.parameters;
-  Vec2 centre;
+  const Vec2 centre = middle_of(solution);
   const auto placed = static_cast<double>(std::ranges::count(solution.placed, true));
-  for (std::size_t k = 0; k < parameters.radars; ++k) centre += parameters.position(k) / placed;
   double like_nominal = 0;
   double outward = 0;
   for (std::size_t a = 0; a < parameters.radars; ++a) {

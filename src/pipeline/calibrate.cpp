@@ -8,7 +8,7 @@
 #include "pipeline/fit.hpp"
 #include "pipeline/vehicle_frame.hpp"
 #include "recording/mounts.hpp"
-#include "solve/starts.hpp"
+#include "solve/search.hpp"
 #include "support/text.hpp"
 
 namespace radarcal {

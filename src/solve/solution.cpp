@@ -98,6 +98,15 @@ void replace_instants(Solution& solution, Instants instants) {
   solution.noise.apply(solution.model);
 }
 
+Vec2 middle_of(const Solution& solution) {
+  const auto placed = static_cast<double>(std::ranges::count(solution.placed, true));
+  Vec2 middle;
+  for (std::size_t radar = 0; radar < solution.placed.size(); ++radar) {
+    if (solution.placed[radar]) middle += solution.parameters.position(radar) / placed;
+  }
+  return middle;
+}
+
 std::vector<Clocks> clocks_of(const Solution& solution) {
   std::vector<Clocks> clocks = solution.model.instants.clocks;
   for (std::size_t drive = 0; drive < clocks.size(); ++drive) {

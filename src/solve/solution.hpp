@@ -45,6 +45,9 @@ void polish(Solution& solution);
 /// Takes `instants` for the model, keeping the measured noise.
 void replace_instants(Solution& solution, Instants instants);
 
+/// The mean position of the placed radars.
+Vec2 middle_of(const Solution& solution);
+
 /// The drives' clocks at the present offsets.
 std::vector<Clocks> clocks_of(const Solution& solution);
 

@@ -100,13 +100,8 @@ double usual_heading(const Solution& solution) {
 
 double share_in_reverse(const Solution& vehicle) {
   const Parameters& parameters = vehicle.parameters;
-  // The radars' middle, because one at the side goes to and fro when the platform turns on the
-  // spot.
-  Vec2 middle;
-  const auto placed = static_cast<double>(std::ranges::count(vehicle.placed, true));
-  for (std::size_t radar = 0; radar < parameters.radars; ++radar) {
-    if (vehicle.placed[radar]) middle += parameters.position(radar) / placed;
-  }
+  // A radar at the side goes to and fro when the platform turns on the spot.
+  const Vec2 middle = middle_of(vehicle);
   const Vec2 ahead = turn(parameters.values[parameters.vehicle(kHeading)]);
   double back = 0;
   double all = 1e-12;
