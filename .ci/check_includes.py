@@ -17,10 +17,14 @@ LAYERS = [
     "sync",
     "model",
     "solve",
+    "start",
+    "refine",
     "assess",
+    "explain",
     "pipeline",
     "sim",
-    "io",
+    "read",
+    "write",
     "cli",
     "python",
 ]
@@ -36,11 +40,11 @@ PUBLIC_HEADERS = {
     "check.hpp": "assess",
     "monitor.hpp": "pipeline",
     "simulate.hpp": "sim",
-    "io": "io",
+    "io": "read",
 }
 
 # Truth that came from the model could not test the model.
-HIDDEN_FROM_SIMULATOR = {"model", "solve", "assess"}
+HIDDEN_FROM_SIMULATOR = {"model", "solve", "start", "refine", "assess"}
 
 # The core opens no file and prints nothing.
 NOT_IN_CORE = re.compile(r"(iostream|fstream|filesystem|fmt/.*|nlohmann/.*)$")
@@ -70,7 +74,7 @@ def resolve(path: str, name: str, quoted: bool) -> str | None:
 def fault_of_library_include(path: str, name: str) -> str | None:
     if path.startswith("include/") and not re.fullmatch(r"[a-z_]+", name):
         return "a public header includes only the standard library and other public headers"
-    if layer_of(path) in LAYERS[: LAYERS.index("io")] and NOT_IN_CORE.match(name):
+    if layer_of(path) in LAYERS[: LAYERS.index("read")] and NOT_IN_CORE.match(name):
         return "the core neither reads nor prints"
     return None
 

@@ -30,6 +30,26 @@ struct Baseline {
   double length = 0;  ///< m
 };
 
+/// How large a radar's own errors may be before the drive is seen, each as one standard deviation.
+/// An empty one has the default of the manual; zero says that the radar has no such error.
+struct ErrorPriors {
+  std::optional<double> doppler_bias;   ///< m/s
+  std::optional<double> doppler_scale;  ///< as a share
+  std::optional<double> doppler_lag;    ///< s
+  std::optional<double> azimuth_scale;  ///< as a share
+  std::optional<double> azimuth_curve;  ///< rad
+  std::optional<double> target_height;  ///< m above or below a radar without elevation
+  std::optional<double> tilt;           ///< rad from nominal, of a radar without elevation
+  std::optional<double> tracker_lever;  ///< m from the radar to where its velocity seems measured
+};
+
+struct Priors {
+  ErrorPriors all;
+  std::map<std::string, ErrorPriors> radars;  ///< by name; these override `all`
+  std::optional<double> gyro_scale;           ///< as a share
+  std::optional<double> nominal_position;     ///< m, where a nominal mount places the centre line
+};
+
 struct CalibrateOptions {
   std::string reference;  ///< the first radar when empty
   Frame frame = Frame::reference;
@@ -47,6 +67,8 @@ struct CalibrateOptions {
   bool motion = true;        ///< also give the fused motion
   bool diagnostics = false;  ///< also work out what the report draws
   int threads = 0;           ///< 0 uses every core; the result is the same on any number
+  Priors priors = {};
+  bool refine = true;  ///< also align the targets, which gives positions on straight road too
 };
 
 /// Needs no initial guess. Throws InputError for options that make no sense and for radars that

@@ -1,6 +1,7 @@
 // The result of a calibration.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <map>
 #include <memory>
@@ -25,6 +26,8 @@ using Quantity = std::optional<Estimate>;
 enum class Frame {
   reference,  ///< the reference radar's
   vehicle,    ///< origin on the rear axle, x forward
+  poses,      ///< that of the sensor whose trajectory Drive::poses is
+  imu,        ///< that of Drive::imu
 };
 
 enum class Status {
@@ -34,7 +37,29 @@ enum class Status {
 };
 
 /// Where the rate of turn came from.
-enum class TurnSignal { none, no_side_slip, radars, gyro, poses };
+enum class TurnSignal { none, no_side_slip, radars, gyro, poses, imu };
+
+/// Takes points from a radar's frame (x along the boresight) into the calibration's.
+struct Rotation {
+  std::array<double, 4> quaternion_xyzw = {0, 0, 0, 1};
+  std::array<double, 3> half_widths = {};  ///< rad at 95%, about the calibration's axes
+};
+
+/// By how much a radar's azimuth is too large, beyond what its yaw and azimuth scale explain.
+struct AzimuthError {
+  double azimuth = 0;  ///< rad
+  Estimate error;      ///< rad
+};
+
+/// A radar's own errors. Each is empty where the drive says little more than its prior.
+struct RadarErrors {
+  Quantity doppler_bias;   ///< m/s added to every Doppler
+  Quantity doppler_scale;  ///< measured over true
+  Quantity doppler_lag;    ///< s by which the Doppler is out of step with the positions
+  Quantity azimuth_scale;  ///< measured over true
+  Quantity target_height;  ///< m, RMS, above or below a radar without elevation
+  std::vector<AzimuthError> azimuth_curve;  ///< across its view
+};
 
 struct RadarCalibration {
   std::string name;
@@ -49,6 +74,15 @@ struct RadarCalibration {
   Quantity theta_ba;      ///< rad: the paper's rotation, always against the reference radar
   std::optional<double> travel_elevation;  ///< rad, after levelling; 3D radars only
   std::optional<Mount> nominal;            ///< as given, in the vehicle's frame
+  Quantity z = {};                         ///< m
+  Quantity roll = {};                      ///< rad; the rotation is Rz(yaw) Ry(pitch) Rx(roll)
+  Quantity pitch = {};                     ///< rad; positive looks down
+  std::optional<Rotation> rotation = {};   ///< empty unless all of it is determined
+  /// m from the reference radar, in the usual direction of travel and to the left of it. A straight
+  /// road may show one of them and leave x and y open.
+  Quantity along_travel = {};
+  Quantity across_travel = {};
+  RadarErrors errors = {};
 };
 
 /// Another answer that fits the data.
@@ -57,11 +91,24 @@ struct Alternative {
   std::string reason;  ///< why it was not chosen
 };
 
+/// A stretch over which a radar's clock runs evenly.
+struct ClockSpan {
+  double from = 0;  ///< s after the drive's first scan
+  Quantity offset;  ///< s to add to its stamps at `from`
+  Quantity drift;   ///< s that the offset grows per second; empty where none shows
+};
+
 struct DriveCalibration {
   std::vector<std::string> inputs;
   std::map<std::string, Quantity> time_offsets;  ///< s, by radar
   Quantity gyro_bias;                            ///< rad/s
   Quantity gyro_time_offset;                     ///< s to add to the gyro's stamps
+  Quantity gyro_scale = {};                      ///< measured over true
+  Quantity poses_time_offset = {};               ///< s to add to the poses' stamps
+  Quantity poses_scale = {};                     ///< the poses' unit of length, in m
+  Quantity imu_time_offset = {};                 ///< s to add to the IMU's stamps
+  /// By radar, for those whose clock drifts or jumps. `time_offsets` has the first span's offset.
+  std::map<std::string, std::vector<ClockSpan>> clocks = {};
 };
 
 /// The platform's motion at the origin of the calibration's frame, fused from all radars.
@@ -80,6 +127,15 @@ struct Motion {
   double cov_xw = 0;
   double cov_yw = 0;
   double cov_ww = 0;
+};
+
+enum class Termination { converged, iteration_limit, failed };
+
+/// How the Ceres batch that gave the answer ended.
+struct SolverSummary {
+  Termination termination = Termination::failed;
+  int iterations = 0;
+  double final_cost = 0;  ///< half the sum of squared, whitened residuals under the loss
 };
 
 /// What the report draws. Its content is not public.
@@ -102,6 +158,10 @@ struct Calibration {
   std::optional<double> mean_velocity_error;
   std::vector<Motion> motion;
   std::shared_ptr<const Diagnostics> diagnostics;  ///< null unless asked for
+  std::optional<SolverSummary> solver = {};        ///< empty when nothing was fitted
+  /// The joint covariance of all mounts, row-major, with x, y, z, roll, pitch and yaw per radar.
+  /// The row and column of an empty quantity are NaN. It is not stored in result.json.
+  std::vector<double> covariance = {};
 };
 
 }  // namespace radarcal

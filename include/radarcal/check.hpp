@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "radarcal/calibrate.hpp"
 #include "radarcal/calibration.hpp"
 #include "radarcal/recording.hpp"
 
@@ -21,6 +22,7 @@ enum class Verdict {
 struct Tolerance {
   double yaw = 0.008726646259971648;  ///< rad (0.5 degrees)
   double position = 0.25;             ///< m
+  bool require_position = false;      ///< a radar whose position cannot be tested is then `unknown`
 };
 
 struct CheckOptions {
@@ -28,6 +30,8 @@ struct CheckOptions {
   std::map<std::string, double> time_offsets;  ///< as in CalibrateOptions
   bool diagnostics = false;                    ///< also work out what the report draws
   int threads = 0;                             ///< 0 uses every core
+  Priors priors = {};
+  bool refine = true;  ///< as in CalibrateOptions
 };
 
 /// Changes are new minus stored, in the stored frame, against the rig as a whole, so that a
@@ -35,9 +39,13 @@ struct CheckOptions {
 struct RadarCheck {
   std::string name;
   Verdict verdict = Verdict::unknown;
-  Quantity yaw_change;  ///< rad
-  Quantity x_change;    ///< m
-  Quantity y_change;    ///< m
+  Quantity yaw_change;           ///< rad
+  Quantity x_change;             ///< m
+  Quantity y_change;             ///< m
+  Quantity z_change = {};        ///< m
+  Quantity roll_change = {};     ///< rad
+  Quantity pitch_change = {};    ///< rad
+  bool position_tested = false;  ///< else the verdict rests on the angles
 };
 
 struct Check {

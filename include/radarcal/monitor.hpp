@@ -20,6 +20,7 @@ struct MonitorOptions {
   std::optional<Calibration> stored;
   Tolerance tolerance;
   double history = 180;  ///< s of driving that are kept; it bounds memory and the time of a solve
+  bool refine = false;   ///< stands in for `calibrate.refine`, which takes several times as long
 };
 
 struct MonitorState {

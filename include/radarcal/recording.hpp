@@ -15,6 +15,7 @@ namespace radarcal {
 enum class Axes {
   x_forward,  ///< x along the boresight, y left
   y_forward,  ///< y along the boresight, x right: TI's frame and the paper's
+  z_forward,  ///< z along the boresight, x right, y down: a camera's axes
 };
 
 /// How one radar reports and how it is tilted. Everything in a Track has these applied.
@@ -28,6 +29,8 @@ struct RadarOptions {
   std::optional<double> window;
   double min_range = 0;  ///< m; nearer detections are dropped
   EgoOptions ego;
+  bool unit_stated = false;         ///< the user gave the Doppler's unit, so no other is suggested
+  std::optional<double> rate = {};  ///< Hz, where the stamps were made from frame numbers
 };
 
 struct TrackStatistics {
@@ -40,6 +43,10 @@ struct TrackStatistics {
   double doppler_noise = 0;     ///< m/s, one standard deviation
   double window = 0;            ///< s over which scans were merged
   bool has_elevation = false;
+  double doppler_limit = 0;  ///< m/s at which the Doppler wraps round; zero if it was not seen to
+  std::size_t wrapped_scans = 0;        ///< scans in which it did
+  std::size_t body_detections = 0;      ///< dropped as returns from the platform itself
+  std::size_t repeated_detections = 0;  ///< dropped as copies from earlier scans
 };
 
 /// What is kept of one radar in one drive, in its levelled frame with x along the boresight.
@@ -62,6 +69,7 @@ struct Drive {
   std::vector<YawRate> yaw_rate;    ///< optional aiding, in time order
   std::vector<Pose> poses;          ///< optional aiding, in time order
   std::vector<std::string> inputs;  ///< where the drive came from, for the result's record
+  std::vector<ImuSample> imu = {};  ///< optional aiding, in time order
 };
 
 /// Drives of one platform. They share only the mounts; radars are matched by name.

@@ -30,7 +30,10 @@ struct EgoVelocity {
   double cov_xx = 0;  ///< (m/s)^2; all three are zero when the covariance is unknown
   double cov_xy = 0;
   double cov_yy = 0;
-  int inliers = 0;  ///< stationary targets behind the estimate; zero when unknown
+  int inliers = 0;    ///< stationary targets behind the estimate; zero when unknown
+  double cov_xz = 0;  ///< (m/s)^2; all three are zero without elevation, or when unknown
+  double cov_yz = 0;
+  double cov_zz = 0;
 };
 
 /// The platform's rate of turn, from a gyro, from poses or from the radars.
@@ -41,15 +44,31 @@ struct YawRate {
   std::optional<double> speed;  ///< m/s at the rear axle's centre, negative in reverse
 };
 
-/// The platform's pose in any fixed frame.
+/// The pose of the platform, or of a sensor on it, in any fixed frame. Its rotation is
+/// Rz(yaw) Ry(pitch) Rx(roll).
 struct Pose {
-  double time = 0;  ///< s
-  double x = 0;     ///< m
-  double y = 0;     ///< m
-  double yaw = 0;   ///< rad
+  double time = 0;   ///< s
+  double x = 0;      ///< m
+  double y = 0;      ///< m
+  double yaw = 0;    ///< rad
+  double z = 0;      ///< m
+  double roll = 0;   ///< rad
+  double pitch = 0;  ///< rad
 };
 
-/// Where a radar sits on the vehicle. Its rotation is Rz(yaw) Ry(pitch) Rx(roll), as in URDF.
+/// A gyro and an accelerometer in their own frame, as in REP 145: at rest, (ax, ay, az) points up.
+struct ImuSample {
+  double time = 0;  ///< s
+  double wx = 0;    ///< rad/s
+  double wy = 0;
+  double wz = 0;
+  double ax = 0;  ///< m/s^2
+  double ay = 0;
+  double az = 0;
+};
+
+/// Where a radar sits on the vehicle. Its rotation is Rz(yaw) Ry(pitch) Rx(roll), as in URDF. In a
+/// nominal mount, a number that is not known is NaN.
 struct Mount {
   std::string name;
   double x = 0;      ///< m
@@ -62,11 +81,19 @@ struct Mount {
   bool driver_axes = false;
 };
 
+/// An option to set, as the command line names it: `--option radar=value`.
+struct Cure {
+  std::string option;  ///< such as "doppler-sign"
+  std::string radar;   ///< empty when it is for all radars, or for none
+  std::string value;   ///< such as "-1"
+};
+
 /// Something that the user should know about a recording or a result.
 struct Finding {
-  std::string code;     ///< stable and in snake_case, for programs
-  std::string radar;    ///< empty when it concerns no radar in particular
-  std::string message;  ///< for people
+  std::string code;             ///< stable and in snake_case, for programs
+  std::string radar;            ///< empty when it concerns no radar in particular
+  std::string message;          ///< for people
+  std::vector<Cure> cure = {};  ///< the options that mend it, all together; empty if none does
 };
 
 /// Bad input or options. The message names the place and the cure. Data that merely fail to

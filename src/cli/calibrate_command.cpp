@@ -1,8 +1,8 @@
 #include "cli/calibrate_options.hpp"
 #include "cli/inputs.hpp"
 #include "cli/outputs.hpp"
-#include "io/output/tables.hpp"
 #include "radarcal/io/write.hpp"
+#include "write/output/tables.hpp"
 
 namespace radarcal::cli {
 namespace {

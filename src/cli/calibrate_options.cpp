@@ -1,7 +1,7 @@
 #include "cli/calibrate_options.hpp"
 
-#include "io/output/names.hpp"
 #include "support/angles.hpp"
+#include "write/output/names.hpp"
 
 namespace radarcal::cli {
 namespace {

@@ -4,11 +4,11 @@
 #include <set>
 
 #include "cli/inputs.hpp"
-#include "io/input/file_bytes.hpp"
-#include "io/input/options.hpp"
-#include "io/input/sources.hpp"
-#include "io/input/text.hpp"
-#include "io/input/transform_tree.hpp"
+#include "read/input/file_bytes.hpp"
+#include "read/input/options.hpp"
+#include "read/input/sources.hpp"
+#include "read/input/text.hpp"
+#include "read/input/transform_tree.hpp"
 #include "recording/mounts.hpp"
 #include "support/angles.hpp"
 

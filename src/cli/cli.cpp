@@ -7,8 +7,8 @@
 
 #include "cli/command.hpp"
 #include "cli/outputs.hpp"
-#include "io/output/escape.hpp"
 #include "radarcal/types.hpp"
+#include "write/output/escape.hpp"
 
 namespace radarcal::cli {
 namespace {

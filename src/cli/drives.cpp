@@ -3,8 +3,8 @@
 
 #include "cli/inputs.hpp"
 #include "cli/progress_bar.hpp"
-#include "io/input/input_spec.hpp"
-#include "io/input/text.hpp"
+#include "read/input/input_spec.hpp"
+#include "read/input/text.hpp"
 
 namespace radarcal::cli {
 namespace {

@@ -1,10 +1,10 @@
 #include <filesystem>
 
 #include "cli/outputs.hpp"
-#include "io/input/file_bytes.hpp"
-#include "io/input/text.hpp"
-#include "io/output/names.hpp"
 #include "radarcal/io/write.hpp"
+#include "read/input/file_bytes.hpp"
+#include "read/input/text.hpp"
+#include "write/output/names.hpp"
 
 namespace radarcal::cli {
 namespace {

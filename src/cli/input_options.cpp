@@ -1,7 +1,7 @@
 #include <algorithm>
 
 #include "cli/inputs.hpp"
-#include "io/output/names.hpp"
+#include "write/output/names.hpp"
 
 namespace radarcal::cli {
 namespace {

@@ -1,7 +1,7 @@
 #include "cli/inputs.hpp"
 #include "cli/outputs.hpp"
 #include "cli/progress_bar.hpp"
-#include "io/output/escape.hpp"
+#include "write/output/escape.hpp"
 
 namespace radarcal::cli {
 namespace {

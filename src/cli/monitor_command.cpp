@@ -9,7 +9,7 @@
 #include "cli/inputs.hpp"
 #include "cli/monitor_session.hpp"
 #include "cli/outputs.hpp"
-#include "io/output/escape.hpp"
+#include "write/output/escape.hpp"
 
 namespace radarcal::cli {
 namespace {

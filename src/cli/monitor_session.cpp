@@ -5,7 +5,7 @@
 #include "cli/calibrate_options.hpp"
 #include "cli/check_options.hpp"
 #include "cli/inputs.hpp"
-#include "io/output/json.hpp"
+#include "write/output/json.hpp"
 
 namespace radarcal::cli {
 namespace {

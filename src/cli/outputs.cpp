@@ -7,11 +7,11 @@
 #include <list>
 #include <stdexcept>
 
-#include "io/input/file_bytes.hpp"
-#include "io/input/input_spec.hpp"
-#include "io/input/text.hpp"
-#include "io/output/json.hpp"
-#include "io/output/output_file.hpp"
+#include "read/input/file_bytes.hpp"
+#include "read/input/input_spec.hpp"
+#include "read/input/text.hpp"
+#include "write/output/json.hpp"
+#include "write/output/output_file.hpp"
 
 namespace radarcal::cli {
 namespace {

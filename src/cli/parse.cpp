@@ -5,8 +5,8 @@
 #include <map>
 
 #include "cli/command.hpp"
-#include "io/input/text.hpp"
 #include "radarcal/types.hpp"
+#include "read/input/text.hpp"
 
 namespace radarcal::cli {
 namespace {

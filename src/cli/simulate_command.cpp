@@ -6,9 +6,9 @@
 
 #include "cli/outputs.hpp"
 #include "cli/simulate_options.hpp"
-#include "io/output/escape.hpp"
-#include "io/output/output_file.hpp"
-#include "io/output/tables.hpp"
+#include "write/output/escape.hpp"
+#include "write/output/output_file.hpp"
+#include "write/output/tables.hpp"
 
 namespace radarcal::cli {
 namespace {

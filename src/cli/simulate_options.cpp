@@ -1,9 +1,9 @@
 #include "cli/simulate_options.hpp"
 
-#include "io/output/escape.hpp"
-#include "io/output/names.hpp"
 #include "radarcal/io/read.hpp"
 #include "support/angles.hpp"
+#include "write/output/escape.hpp"
+#include "write/output/names.hpp"
 
 namespace radarcal::cli {
 namespace {

@@ -4,8 +4,8 @@
 
 #include "cli/inputs.hpp"
 #include "cli/outputs.hpp"
-#include "io/output/escape.hpp"
-#include "io/output/tables.hpp"
+#include "write/output/escape.hpp"
+#include "write/output/tables.hpp"
 
 namespace radarcal::cli {
 namespace {

@@ -6,8 +6,8 @@
 #include "cli/check_options.hpp"
 #include "cli/inputs.hpp"
 #include "cli/simulate_options.hpp"
-#include "io/output/escape.hpp"
 #include "radarcal/io/write.hpp"
+#include "write/output/escape.hpp"
 
 namespace radarcal::python {
 namespace {

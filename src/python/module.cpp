@@ -4,11 +4,11 @@
 
 #include <tuple>
 
-#include "io/output/escape.hpp"
 #include "python/jobs.hpp"
 #include "radarcal/ego_velocity.hpp"
 #include "radarcal/io/write.hpp"
 #include "support/angles.hpp"
+#include "write/output/escape.hpp"
 
 namespace radarcal::python {
 namespace {

@@ -12,7 +12,7 @@
 #include <vector>
 
 #include "cli/cli.hpp"
-#include "io/output/scratch_folder.hpp"
+#include "write/output/scratch_folder.hpp"
 
 #define EXPECT_CONTAINS(text, part) EXPECT_PRED_FORMAT2(::testing::IsSubstring, part, text)
 

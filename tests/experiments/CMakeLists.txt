@@ -8,6 +8,6 @@ radarcal_compile_options(experiments)
 # The time is spent in the library, so optimising this only slows the build.
 target_compile_options(experiments PRIVATE -O0)
 target_compile_definitions(experiments PRIVATE RADARCAL_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
-target_link_libraries(experiments PRIVATE radarcal::io fmt::fmt)
+target_link_libraries(experiments PRIVATE radarcal::io Eigen3::Eigen fmt::fmt)
 
 add_test(NAME experiments.quick COMMAND experiments --quick)

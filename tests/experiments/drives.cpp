@@ -5,10 +5,10 @@
 #include <stdexcept>
 
 #include "experiments.hpp"
-#include "io/output/names.hpp"
 #include "support/random.hpp"
 #include "support/statistics.hpp"
 #include "trials.hpp"
+#include "write/output/names.hpp"
 
 namespace radarcal::experiments {
 namespace {

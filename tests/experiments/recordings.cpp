@@ -7,12 +7,12 @@
 #include <stdexcept>
 
 #include "experiments.hpp"
-#include "io/output/names.hpp"
 #include "radarcal/check.hpp"
 #include "radarcal/io/read.hpp"
 #include "radarcal/monitor.hpp"
 #include "real_drives.hpp"
 #include "trials.hpp"
+#include "write/output/names.hpp"
 
 namespace radarcal::experiments {
 namespace {

@@ -34,9 +34,9 @@ target_compile_definitions(fuzz_input PUBLIC _GLIBCXX_ASSERTIONS)
 target_compile_options(fuzz_input PUBLIC -O1 -gline-tables-only ${sanitizers})
 target_link_options(fuzz_input PUBLIC ${sanitizers})
 
-radarcal_fuzz_library(fuzz_csv src/io/csv/ fuzz_input FastFloat::fast_float)
-radarcal_fuzz_library(fuzz_pcd src/io/pcd/ fuzz_input liblzf::liblzf)
-radarcal_fuzz_library(fuzz_ros src/io/ros/ fuzz_input ${RADARCAL_ZSTD_LIBRARY} ${RADARCAL_LZ4_LIBRARY}
+radarcal_fuzz_library(fuzz_csv src/read/csv/ fuzz_input FastFloat::fast_float)
+radarcal_fuzz_library(fuzz_pcd src/read/pcd/ fuzz_input liblzf::liblzf)
+radarcal_fuzz_library(fuzz_ros src/read/ros/ fuzz_input ${RADARCAL_ZSTD_LIBRARY} ${RADARCAL_LZ4_LIBRARY}
   ${RADARCAL_BZ2_LIBRARY} ${RADARCAL_SQLITE3_LIBRARY})
 
 # A fuzzer's name starts with the folder of its parser, and the rest are those of ros/.

@@ -7,7 +7,7 @@
 #include <cstdlib>
 #include <string>
 
-#include "io/csv/csv.hpp"
+#include "read/csv/csv.hpp"
 
 namespace {
 

@@ -6,8 +6,8 @@
 #include <string_view>
 #include <vector>
 
-#include "io/pcd/file_stamps.hpp"
-#include "io/pcd/pcd_layout.hpp"
+#include "read/pcd/file_stamps.hpp"
+#include "read/pcd/pcd_layout.hpp"
 
 namespace {
 

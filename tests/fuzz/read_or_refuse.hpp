@@ -3,7 +3,7 @@
 #include <array>
 #include <utility>
 
-#include "io/ros/collector.hpp"
+#include "read/ros/collector.hpp"
 
 namespace radarcal::testing {
 

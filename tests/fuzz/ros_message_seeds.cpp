@@ -2,7 +2,7 @@
 #include <fstream>
 #include <iostream>
 
-#include "io/ros/container/bag_files.hpp"
+#include "read/ros/container/bag_files.hpp"
 
 namespace {
 

@@ -6,7 +6,7 @@ set -euo pipefail
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
 build=${RADARCAL_FUZZ_BUILD:-$root/build/fuzz}
 programs=$build/tests/fuzz
-bags=$root/tests/io/ros/fixtures
+bags=$root/tests/read/ros/fixtures
 
 seconds=${1:-600}
 names=("${@:2}")

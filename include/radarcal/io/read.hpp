@@ -25,6 +25,8 @@ struct InputOptions {
   std::optional<double> inlier_threshold;      ///< m/s
   std::map<std::string, std::string> columns;  ///< "doppler" -> its name in the input
   std::map<std::string, std::string> units;    ///< "t" -> "ms"
+  /// The float32 layout of headerless .bin scans, as "x,y,z,doppler,_", or a data set's name.
+  std::optional<std::string> fields = {};
 };
 
 struct ReadOptions {
@@ -36,6 +38,13 @@ struct ReadOptions {
   std::uint64_t seed = 0;
   int threads = 0;                       ///< 0 uses every core
   std::function<void(double)> progress;  ///< the share read so far; never called concurrently
+  /// The columns, units and rate of one kind of aiding input; these override `all`.
+  InputOptions yaw_rate = {};
+  InputOptions poses = {};
+  InputOptions imu = {};
+  std::optional<double> start =
+      {};                          ///< s after each drive's first scan; what is earlier is dropped
+  std::optional<double> end = {};  ///< likewise, what is later
 };
 
 /// Each input is `PATH`, `NAME=PATH` or `NAME=BAG:/topic`. Loose files form one drive; a bag or a
@@ -44,6 +53,7 @@ struct DriveInputs {
   std::vector<std::string> radars;
   std::string yaw_rate;  ///< optional
   std::string poses;     ///< optional
+  std::string imu = {};  ///< optional
 };
 
 /// Reads each input once, in bounded memory. Throws InputError.

@@ -1,3 +1,0 @@
-foreach(part input csv pcd radarscenes ros urdf output export report)
-  add_subdirectory(${part})
-endforeach()

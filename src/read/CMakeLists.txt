@@ -1,0 +1,3 @@
+foreach(part input csv pcd radarscenes ros urdf)
+  add_subdirectory(${part})
+endforeach()

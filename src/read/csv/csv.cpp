@@ -1,0 +1,148 @@
+#include "read/csv/csv.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <tuple>
+
+#include "read/csv/row_sorter.hpp"
+#include "read/csv/scan_assembler.hpp"
+#include "read/csv/units.hpp"
+#include "read/input/text.hpp"
+
+namespace radarcal::io {
+namespace {
+
+using csv::Kind;
+using csv::Layout;
+using csv::Row;
+using csv::Table;
+
+/// The columns of a file are the same for all its radars, so the first one's options hold.
+InputOptions options_of_first_radar(const Table& table, const Sink& sink) {
+  InputOptions options = sink.options_for("");
+  const auto sensor = FieldFinder(table.names, options, table.where).locate(Role::sensor);
+  if (!sensor || table.sample.empty()) return options;
+  return sink.options_for(as_utf8(table.sample.front()[*sensor]));
+}
+
+/// `--column t=` and `--unit t=` are meant for the radars, and hold here only where they fit.
+InputOptions options_of_aiding(const Table& table, const Sink& sink) {
+  InputOptions options = sink.options_for("");
+  std::erase_if(options.columns, [&](const auto& chosen) {
+    const bool is_shared = chosen.first == "t";
+    return is_shared &&
+           !FieldFinder(table.names, {.columns = {chosen}}, "").locate(role_of(chosen.first));
+  });
+  const std::optional<Field> stamp =
+      FieldFinder(table.names, {.columns = options.columns}, table.where).find(Role::t);
+  if (!stamp) return options;
+  const std::vector<double> stamps = table.sampled(*stamp);
+  const bool steps_in_seconds = stamps.size() > 1 && std::abs(stamps[1] - stamps[0]) < 0.9;
+  if (stamp->unit_stated || steps_in_seconds) options.units.erase("t");
+  return options;
+}
+
+void add_radars(const Table& table, const Layout& layout, const InputOptions& options,
+                RowOrder order, csv::RowReader& reader, Sink& sink) {
+  const auto open = [&](std::size_t sensor) {
+    const std::string& name = reader.sensors()[sensor];
+    const InputOptions own = sink.options_for(name);
+    if (std::tie(own.columns, own.units, own.rate) !=
+        std::tie(options.columns, options.units, options.rate)) {
+      throw InputError(table.where +
+                       ": its radars share their columns, so --column, --unit and --rate must be "
+                       "the same for all of them");
+    }
+    const char* const format =
+        layout.kind == Kind::velocities ? "CSV, velocities" : "CSV, detections";
+    RadarSink& radar =
+        sink.open_radar({.name = name, .format = format, .fields = layout.describe()});
+    return csv::Destination{&radar, layout.azimuth_from_boresight && own.axes == Axes::y_forward};
+  };
+  csv::ScanAssembler assembler(layout, table.where, order == RowOrder::live, open);
+  csv::RowSorter sorter;
+  csv::RestartDetector restarts;
+  for (auto rows = reader.next(); !rows.empty(); rows = reader.next()) {
+    if (order == RowOrder::sort) {
+      restarts.add(rows);
+      sorter.add(rows);
+    } else {
+      assembler.add(rows);
+      if (order == RowOrder::expect_sorted && !assembler.in_order()) throw RowsOutOfOrder();
+    }
+  }
+  reader.conclude(sink);
+  restarts.check(table.where);
+  sorter.drain([&](std::span<const Row> rows) { assembler.add(rows); });
+  assembler.finish();
+}
+
+void add_mounts(const Table& table, const std::vector<Row>& rows,
+                const std::vector<std::string>& names, Sink& sink) {
+  const auto or_zero = [](double value) { return std::isnan(value) ? 0 : value; };
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    const std::string& name = names[rows[i].sensor];
+    if (rows[i].sensor != i) {
+      throw InputError(fmt::format("{}: line {}: '{}' has a mount already; remove one of the two",
+                                   table.where, rows[i].line, printable(name)));
+    }
+    const auto& v = rows[i].values;
+    sink.add(Mount{name, v[0], v[1], v[2], or_zero(v[3]), or_zero(v[4]), or_zero(v[5])});
+  }
+}
+
+/// Yaw rates, poses and mounts are kept whole anyway, so they are read at once.
+void add_aiding(const Table& table, const Layout& layout, csv::RowReader& reader, Sink& sink) {
+  std::vector<Row> rows;
+  csv::RestartDetector restarts;
+  for (auto more = reader.next(); !more.empty(); more = reader.next()) {
+    restarts.add(more);
+    rows.insert(rows.end(), more.begin(), more.end());
+  }
+  reader.conclude(sink);
+  restarts.check(table.where);
+  std::sort(rows.begin(), rows.end(), csv::comes_before);
+  csv::settle_turns(table, layout, rows, sink);
+  if (layout.kind == Kind::mounts) {
+    add_mounts(table, rows, reader.sensors(), sink);
+    return;
+  }
+  for (const Row& row : rows) {
+    const auto& v = row.values;
+    if (layout.kind == Kind::poses) {
+      sink.add(Pose{row.time, v[0], v[1], v[2]});
+    } else {
+      const bool has_speed = layout.values[1] && !std::isnan(v[1]);
+      sink.add(YawRate{row.time, v[0], 0, has_speed ? std::optional(v[1]) : std::nullopt});
+    }
+  }
+}
+
+}  // namespace
+
+void read_csv(const Request& request, Sink& sink, const CsvOptions& csv_options) {
+  const std::string where = request.path == "-" ? "standard input" : request.path;
+  csv::TextReader text(request.path, [&](std::uint64_t bytes) { sink.advance(bytes); });
+  const Table table =
+      csv::open_table(text, where, sink.options_for(""), csv_options.order == RowOrder::live);
+  if (!request.topic.empty()) {
+    throw InputError(
+        fmt::format("{}: is a table and has no topics; leave out ':{}'", where, request.topic));
+  }
+  const bool wants_radars = request.content == Content::radars;
+  const InputOptions options =
+      wants_radars ? options_of_first_radar(table, sink) : options_of_aiding(table, sink);
+  Layout layout = csv::choose_layout(table, request.content, options, csv_options.in_folder);
+  csv::settle_clock(table, options, layout, sink);
+  csv::settle_directions(table, layout, sink);
+  csv::RowReader reader(text, table, layout);
+  if (wants_radars) {
+    add_radars(table, layout, options, csv_options.order, reader, sink);
+  } else {
+    add_aiding(table, layout, reader, sink);
+  }
+}
+
+}  // namespace radarcal::io

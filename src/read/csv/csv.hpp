@@ -1,0 +1,27 @@
+// Tables in text: detections, velocities, yaw rates, poses and mounts.
+#pragma once
+
+#include <exception>
+
+#include "read/source.hpp"
+
+namespace radarcal::io {
+
+enum class RowOrder {
+  expect_sorted,  ///< stream the rows, and throw RowsOutOfOrder if a radar's time falls
+  sort,           ///< sort all rows before the first scan is handed over
+  live,           ///< hand over each scan as soon as it is complete, in whatever order
+};
+
+struct CsvOptions {
+  RowOrder order = RowOrder::sort;
+  bool in_folder = false;  ///< nobody chose this very file
+};
+
+/// The caller is to discard what the sink has taken, and to read again with RowOrder::sort.
+class RowsOutOfOrder : public std::exception {};
+
+/// The path may be a pipe, or "-" for standard input.
+void read_csv(const Request& request, Sink& sink, const CsvOptions& options = {});
+
+}  // namespace radarcal::io

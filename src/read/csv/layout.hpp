@@ -1,0 +1,56 @@
+// What a table holds, which column is what, and in which unit.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <map>
+#include <optional>
+#include <string>
+
+#include "read/csv/table.hpp"
+#include "read/source.hpp"
+
+namespace radarcal::io::csv {
+
+/// With the order of their values in a Row.
+enum class Kind {
+  polar,       ///< range, azimuth, elevation or z, doppler
+  cartesian,   ///< x, y, z, then doppler or vx, vy, vz
+  velocities,  ///< vx, vy, vz, cov_xx, cov_xy, cov_yy, inliers
+  yaw_rate,    ///< yaw_rate, speed
+  poses,       ///< x, y, yaw
+  mounts,      ///< x, y, yaw, z, roll, pitch
+};
+
+inline constexpr std::size_t kMostValues = 7;
+
+struct Column {
+  Role role = Role::x;
+  Field field;
+  bool required = true;  ///< a row without it is skipped
+  /// For an angle that is taken to be in radians: a larger value shows that it is not.
+  std::optional<double> radian_limit;
+};
+
+struct Layout {
+  Kind kind = Kind::polar;
+  std::optional<Field> stamp;
+  int stamp_exponent = 0;               ///< stamps count 10^this s
+  std::optional<Field> nanoseconds;     ///< beside a stamp in whole seconds
+  std::optional<Field> frame;           ///< where it, and not the stamp, tells scans apart
+  std::optional<double> rate;           ///< Hz; turns frames into time where there is no stamp
+  std::optional<Field> sensor;          ///< or a mount's name
+  bool azimuth_from_boresight = false;  ///< the targets lie round 0, and not round 90 degrees
+  std::array<std::optional<Column>, kMostValues> values;
+
+  bool has(Role role) const;
+  /// For RadarInfo::fields.
+  std::map<std::string, std::string> describe() const;
+};
+
+/// Throws NothingToRead if the table holds something else, and InputError if it is a faulty table
+/// of what is wanted. `in_folder` asks for more evidence, as nobody chose this very file.
+Layout choose_layout(const Table& table, Content content, const InputOptions& options,
+                     bool in_folder);
+
+}  // namespace radarcal::io::csv

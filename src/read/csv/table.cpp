@@ -1,0 +1,294 @@
+#include "read/csv/table.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <set>
+
+#include "read/input/text.hpp"
+#include "read/source.hpp"
+
+namespace radarcal::io::csv {
+namespace {
+
+constexpr std::size_t kLinesAboveHeader = 1000;
+constexpr std::size_t kBytesAboveHeader = std::size_t{64} << 10;
+constexpr std::size_t kMostColumns = 1024;
+constexpr std::size_t kSampleRows = 4000;
+constexpr std::size_t kSampleCells = 200'000;
+constexpr std::size_t kSampleBytes = std::size_t{8} << 20;
+
+/// Walks through lines without consuming them.
+class LookAhead {
+ public:
+  explicit LookAhead(TextReader& text) : text_(text) {}
+
+  /// With its '\n'; empty at the end. It is valid until the next call.
+  std::string_view next() {
+    if (offset_ == text_.lines().size() && !text_.extend()) return {};
+    const std::string_view rest = text_.lines().substr(offset_);
+    const std::string_view line = rest.substr(0, rest.find('\n') + 1);
+    offset_ += line.size();
+    ++count_;
+    return line;
+  }
+
+  std::size_t offset() const { return offset_; }
+  std::size_t count() const { return count_; }
+
+ private:
+  TextReader& text_;
+  std::size_t offset_ = 0;
+  std::size_t count_ = 0;
+};
+
+bool is_value(const std::string& cell) {
+  const auto is_finite = [](std::optional<double> value) { return value && std::isfinite(*value); };
+  return is_finite(parse_stamp(cell, '.', 0)) || is_finite(parse_number(cell, ','));
+}
+
+std::size_t count_values(const Cells& cells) {
+  return static_cast<std::size_t>(std::count_if(cells.begin(), cells.end(), is_value));
+}
+
+/// A line as a header, under the separator that suits it best.
+struct Candidate {
+  Cells cells;
+  char separator = ',';
+  std::size_t known = 0;  ///< cells with a usual name
+  std::size_t end = 0;    ///< the offset of the next line
+  std::size_t line = 0;
+  bool is_too_wide = false;
+};
+
+Candidate as_header(std::string_view line, const InputOptions& options) {
+  const auto is_known = [&](const std::string& cell) {
+    return is_known_field(cell) ||
+           std::any_of(options.columns.begin(), options.columns.end(), [&](const auto& chosen) {
+             return lower_case(chosen.second) == lower_case(cell);
+           });
+  };
+  std::string text = as_utf8(line);
+  text.erase(0, text.find_first_not_of("#%"));  // NumPy and MATLAB write the header as a comment.
+  Candidate best;
+  Cells cells;
+  for (const char separator : {',', ';', '\t', '|', ' '}) {
+    if (separator == ' ' && !best.cells.empty()) break;
+    if (split_row(text, separator, cells) == 0 || cells.size() < 2) continue;
+    if (cells.size() > kMostColumns) return {.is_too_wide = separator != ' '};
+    const std::size_t values = count_values(cells);
+    if (3 * values > cells.size()) continue;
+    const auto known =
+        static_cast<std::size_t>(std::count_if(cells.begin(), cells.end(), is_known));
+    if (values > known / 2) continue;
+    if (std::pair(known, cells.size()) > std::pair(best.known, best.cells.size())) {
+      best = {cells, separator, known};
+    }
+  }
+  return best;
+}
+
+bool is_row_under(std::string_view line, const Candidate& header) {
+  Cells cells;
+  return !header.cells.empty() && split_row(line, header.separator, cells) > 0 &&
+         !is_remark(cells) && count_values(cells) >= 2 &&
+         (header.separator != ' ' ||
+          (cells.size() == header.cells.size() && 2 * count_values(cells) > cells.size()));
+}
+
+[[noreturn]] void refuse_as_no_table(const TextReader& text, const std::string& where) {
+  const std::string_view start = text.lines().substr(0, 4096);
+  const auto refuse = [&](std::string_view reason) {
+    throw NothingToRead(fmt::format("{}: {}", where, reason));
+  };
+  if (start.starts_with("PK\x03\x04")) {
+    refuse("is a zip archive or a spreadsheet; unpack it, or save it as CSV");
+  }
+  if (is_binary(start)) {
+    refuse(
+        "is in no format that radarcal reads: CSV, which may be gzipped or piped, or a ROS bag, "
+        "PCD or RadarScenes file");
+  }
+  if (text.stopped_at_long_line()) refuse("has a line of over 1 MiB, so it is no table");
+  if (start.find_first_not_of(" \t\n") == std::string_view::npos) {
+    refuse(text.is_cut_short() ? "is cut short before its first line" : "is empty");
+  }
+  throw NothingToRead(
+      where + ": is text, but has no header such as t,range,azimuth,doppler above rows of numbers");
+}
+
+/// Titles and remarks may stand above the header, so the best-known line before the rows wins.
+Candidate find_header(TextReader& text, const std::string& where, const InputOptions& options) {
+  LookAhead ahead(text);
+  Candidate best;
+  Candidate unfamiliar;  // stands above rows but has no usual names, so a message can list them
+  Candidate previous;
+  std::size_t last_prose = 0;
+  while (ahead.count() < kLinesAboveHeader && ahead.offset() < kBytesAboveHeader) {
+    const std::string_view line = ahead.next();
+    if (line.empty()) break;
+    if (best.known >= 2 && is_row_under(line, best)) return best;
+    if (unfamiliar.cells.empty() && is_row_under(line, previous)) unfamiliar = previous;
+    if (is_binary(line) && best.known < 2) break;
+    previous = as_header(line, options);
+    if (previous.is_too_wide) {
+      throw NothingToRead(fmt::format("{}: line {}: has over {} columns, the limit", where,
+                                      ahead.count(), kMostColumns));
+    }
+    previous.end = ahead.offset();
+    previous.line = ahead.count();
+    // Prose splits at spaces too, so it never displaces a header with a proper separator.
+    const auto merit = [](const Candidate& c) {
+      return std::pair(c.known >= 2 && c.separator != ' ', c.known);
+    };
+    if (merit(previous) >= merit(best)) best = previous;
+    if (previous.separator == ' ') last_prose = previous.line;
+  }
+  // A header with no rows, or none that can be read, unless it is merely quoted in a text.
+  if (best.known >= 2 && best.line > last_prose) return best;
+  if (unfamiliar.cells.empty()) refuse_as_no_table(text, where);
+  return unfamiliar;
+}
+
+std::string_view without_brackets(std::string_view unit) {
+  const bool enclosed = unit.size() >= 2 && (unit.front() == '[' || unit.front() == '(');
+  return enclosed ? unit.substr(1, unit.size() - 2) : unit;
+}
+
+bool is_unit(std::string_view cell) {
+  const auto roles = {Role::t, Role::range, Role::azimuth, Role::doppler, Role::yaw_rate};
+  return std::any_of(roles.begin(), roles.end(),
+                     [&](Role role) { return unit_factor(role, cell); });
+}
+
+void take_units_row(TextReader& text, Table& table) {
+  LookAhead ahead(text);
+  const std::string line = as_utf8(ahead.next());
+  Cells units;
+  if (line.empty() || split_row(line, table.separator, units) == 0) return;
+  const auto is_dash = [](const std::string& cell) { return cell.empty() || cell == "-"; };
+  const bool has_units = count_values(units) == 0 && units != table.header &&
+                         std::any_of(units.begin(), units.end(), is_unit);
+  if (!has_units && !std::all_of(units.begin(), units.end(), is_dash)) return;
+  for (std::size_t i = 0; i < std::min(units.size(), table.names.size()); ++i) {
+    const std::string_view unit = without_brackets(units[i]);
+    if (!unit.empty() && unit != "-" && table.names[i].find_first_of("[(") == std::string::npos) {
+      table.names[i] += fmt::format(" [{}]", unit);
+    }
+  }
+  text.consume(ahead.offset());
+  ++table.first_line;
+}
+
+/// Counts the first radar's rows, stamps and frames, until they show how far apart its scans are.
+class StepWatcher {
+ public:
+  explicit StepWatcher(const FieldFinder& finder)
+      : sensor_(finder.locate(Role::sensor)),
+        stamp_(finder.locate(Role::t)),
+        frame_(finder.locate(Role::frame)) {}
+
+  /// True if the row begins one of the first few scans.
+  bool add(const Cells& row) {
+    if (sensor_ && rows_ == 0) first_radar_ = row[*sensor_];
+    if (sensor_ && row[*sensor_] != first_radar_) return false;
+    ++rows_;
+    const bool is_new_stamp = stamp_ && stamps_.insert(row[*stamp_]).second;
+    const bool is_new_frame = frame_ && frames_.insert(row[*frame_]).second;
+    return (is_new_stamp && stamps_.size() <= kScans) || (is_new_frame && frames_.size() <= kScans);
+  }
+
+  bool has_seen_enough() const {
+    const bool stamps_mark_scans = stamp_ && rows_ >= 3 * stamps_.size();
+    return (!stamp_ || stamps_.size() >= kScans) &&
+           (!frame_ || frames_.size() >= kScans || stamps_mark_scans);
+  }
+
+ private:
+  static constexpr std::size_t kScans = 4;
+  std::optional<std::size_t> sensor_;
+  std::optional<std::size_t> stamp_;
+  std::optional<std::size_t> frame_;
+  std::string first_radar_;
+  std::size_t rows_ = 0;
+  std::set<std::string> stamps_;
+  std::set<std::string> frames_;
+};
+
+/// The first rows; and where scans are so large that these show no step, the rows that begin one.
+void take_sample(TextReader& text, Table& table, const InputOptions& options, bool live) {
+  const std::size_t most_rows = std::min(kSampleRows, kSampleCells / table.names.size());
+  StepWatcher watcher(FieldFinder(table.names, options, table.where));
+  LookAhead ahead(text);
+  Cells cells;
+  while (ahead.offset() < kSampleBytes) {
+    const bool is_full = table.sample.size() >= most_rows;
+    if (watcher.has_seen_enough() && (is_full || (live && !table.sample.empty()))) break;
+    const std::string_view line = ahead.next();
+    if (line.empty()) break;
+    if (split_row(line, table.separator, cells) == 0 || is_remark(cells) ||
+        std::none_of(cells.begin(), cells.end(), is_value)) {
+      continue;
+    }
+    cells.resize(table.names.size() + 1);
+    if (watcher.add(cells) || !is_full) table.sample.push_back(cells);
+  }
+}
+
+/// R writes row numbers with no name above them.
+bool has_unnamed_index(const Table& table) {
+  if (table.sample.size() < 2 || table.sample[0].back().empty()) return false;
+  const std::optional<double> first = parse_number(table.sample[0][0], '.');
+  const std::optional<double> second = parse_number(table.sample[1][0], '.');
+  return first && second && (*first == 0 || *first == 1) && *second == *first + 1;
+}
+
+char decimal_mark_of(const Table& table) {
+  constexpr std::size_t kRows = 200;
+  std::size_t commas = 0;
+  std::size_t points = 0;
+  for (std::size_t row = 0; row < std::min(kRows, table.sample.size()); ++row) {
+    for (const std::string& cell : table.sample[row]) {
+      const std::size_t mark = cell.find_last_of(".,");
+      if (mark == std::string::npos || !parse_number(cell, cell[mark])) continue;
+      ++(cell[mark] == ',' ? commas : points);
+    }
+  }
+  return commas > points ? ',' : '.';
+}
+
+}  // namespace
+
+std::vector<double> Table::sampled(const Field& field) const {
+  std::vector<double> values;
+  values.reserve(sample.size());
+  for (const Cells& row : sample) {
+    values.push_back(parse_number(row[field.index], decimal_mark)
+                         .value_or(std::numeric_limits<double>::quiet_NaN()));
+  }
+  return values;
+}
+
+Table open_table(TextReader& text, const std::string& where, const InputOptions& options,
+                 bool live) {
+  const Candidate header = find_header(text, where, options);
+  text.consume(header.end);
+  Table table{.where = where,
+              .separator = header.separator,
+              .header = header.cells,
+              .names = header.cells,
+              .first_line = header.line + 1};
+  take_units_row(text, table);
+  take_sample(text, table, options, live);
+  if (has_unnamed_index(table)) {
+    table.names.insert(table.names.begin(), "");
+    table.sample.clear();
+    take_sample(text, table, options, live);
+  }
+  table.decimal_mark = decimal_mark_of(table);
+  return table;
+}
+
+}  // namespace radarcal::io::csv

@@ -1,0 +1,33 @@
+// Finds the header among the first lines of a text, and looks ahead at the rows below it.
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "read/csv/cells.hpp"
+#include "read/csv/text_reader.hpp"
+#include "read/input/field_names.hpp"
+
+namespace radarcal::io::csv {
+
+struct Table {
+  std::string where;  ///< the file, for messages
+  char separator = ',';
+  char decimal_mark = '.';
+  Cells header;                    ///< as written, to know it when it is repeated further down
+  std::vector<std::string> names;  ///< one per column, with the units of a units row
+  std::size_t first_line = 1;      ///< the number of the first line below the header
+  std::vector<Cells> sample;       ///< the first rows, each with a cell per name and one more
+
+  /// One value per row of the sample; NaN where there is no number.
+  std::vector<double> sampled(const Field& field) const;
+};
+
+/// Leaves `text` at the first row. With `live`, it waits for no more rows than show the stamps'
+/// step. Throws NothingToRead for text that is no table.
+Table open_table(TextReader& text, const std::string& where, const InputOptions& options,
+                 bool live);
+
+}  // namespace radarcal::io::csv

@@ -1,0 +1,407 @@
+#include "read/input/field_names.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <map>
+#include <utility>
+
+#include "read/input/text.hpp"
+#include "support/angles.hpp"
+
+namespace radarcal::io {
+namespace {
+
+enum class Dimension { none, time, length, angle, speed, angular_rate };
+
+/// Spellings are in lower case, without separators, between spaces.
+struct Unit {
+  Dimension dimension;
+  std::string_view name;
+  double factor;
+  std::string_view spellings;
+};
+
+// The SI unit comes first in each dimension.
+constexpr std::array kUnits = {
+    Unit{Dimension::time, "s", 1, " s sec secs second seconds "},
+    Unit{Dimension::time, "ms", 1e-3, " ms msec msecs millis millisecond milliseconds "},
+    Unit{Dimension::time, "us", 1e-6, " us usec usecs micros microsecond microseconds "},
+    Unit{Dimension::time, "ns", 1e-9, " ns nsec nsecs nanosec nanos nanosecond nanoseconds "},
+    Unit{Dimension::length, "m", 1, " m meter meters metre metres "},
+    Unit{Dimension::length, "cm", 1e-2, " cm "},
+    Unit{Dimension::length, "mm", 1e-3, " mm "},
+    Unit{Dimension::length, "km", 1e3, " km "},
+    Unit{Dimension::length, "ft", 0.3048, " ft feet "},
+    Unit{Dimension::angle, "rad", 1, " rad rads radian radians "},
+    Unit{Dimension::angle, "deg", radians(1), " deg degs degree degrees "},
+    Unit{Dimension::angle, "mrad", 1e-3, " mrad "},
+    Unit{Dimension::speed, "m/s", 1, " ms mps ms1 msec mpers meterspersecond metrespersecond "},
+    Unit{Dimension::speed, "km/h", 1 / 3.6, " kmh kph kmph kmhr kmperh "},
+    Unit{Dimension::speed, "cm/s", 1e-2, " cms cmps "},
+    Unit{Dimension::speed, "mm/s", 1e-3, " mms mmps "},
+    Unit{Dimension::speed, "mph", 0.44704, " mph "},
+    Unit{Dimension::angular_rate, "rad/s", 1, " rads radps rps radsec rads1 radpers rad "},
+    Unit{Dimension::angular_rate, "deg/s", radians(1), " degs degps dps degsec degpers deg "},
+};
+
+/// Usual names are spelled like units' spellings, the most trusted first.
+struct RoleNames {
+  std::string_view name;
+  Dimension dimension;
+  std::string_view usual;
+};
+
+// In the order of Role.
+constexpr std::array kRoles = {
+    RoleNames{"t", Dimension::time,
+              " t headerstamp timestamp stamp time ts datetime unixtime epoch utime rostime "
+              "elapsed elapsedtime sec secs seconds "},
+    RoleNames{"frame", Dimension::none,
+              " frame framenumber framenum frameno framenr frameindex frameidx framecount scan "
+              "scanid scanindex scannumber cycle cyclecounter sweep frameid "},
+    RoleNames{"sensor", Dimension::none, " sensor sensorname sensorid radar radarname radarid "},
+    RoleNames{"range", Dimension::length,
+              " range rangesc frange distance radialdistance dist rng r rho depth "},
+    RoleNames{"azimuth", Dimension::angle,
+              " azimuth azimuthsc azimuthangle az azi azim azang aazanghyp bearing angle theta "},
+    RoleNames{"elevation", Dimension::angle, " elevation elevationangle el ele elev elang felang "},
+    RoleNames{"x", Dimension::length,
+              " x posx positionx xpos px pointx posepositionx distlong distancex "},
+    RoleNames{"y", Dimension::length,
+              " y posy positiony ypos py pointy posepositiony distlat distancey "},
+    RoleNames{"z", Dimension::length, " z posz positionz zpos pz pointz posepositionz distancez "},
+    RoleNames{"doppler", Dimension::speed,
+              " doppler dopplervelocity dopplerspeed dopplervel vdoppler rangerate radialvelocity "
+              "radialspeed radialvel radarrelativeradialvelocity relativeradialvelocity "
+              "velocityradial speedradial vr vrad vradial vrelrad fvrelrad rdot velocity vel "
+              "relativevelocity relativespeed vrel v speed "},
+    RoleNames{"vx", Dimension::speed,
+              " vx vrelx velx velocityx xvelocity relativevelocityx vrellong "},
+    RoleNames{"vy", Dimension::speed,
+              " vy vrely vely velocityy yvelocity relativevelocityy vrellat "},
+    RoleNames{"vz", Dimension::speed, " vz vrelz velz velocityz zvelocity relativevelocityz "},
+    RoleNames{"cov_xx", Dimension::none, " covxx "},
+    RoleNames{"cov_xy", Dimension::none, " covxy "},
+    RoleNames{"cov_yy", Dimension::none, " covyy "},
+    RoleNames{"inliers", Dimension::none, " inliers numinliers ninliers "},
+    RoleNames{"yaw_rate", Dimension::angular_rate,
+              " yawrate angularvelocityz twistangularz angularz gyroz omegaz wz gz omega "},
+    RoleNames{"speed", Dimension::speed, " speed vehiclespeed wheelspeed egospeed velocity v vx "},
+    RoleNames{"yaw", Dimension::angle, " yaw yawangle theta psi heading "},
+    RoleNames{"name", Dimension::none, " name sensor radar sensorname radarname frameid "},
+    RoleNames{"roll", Dimension::angle, " roll "},
+    RoleNames{"pitch", Dimension::angle, " pitch "},
+};
+static_assert(kRoles.size() == static_cast<std::size_t>(Role::pitch) + 1);
+
+/// A unit that is given for one of these also holds for the others, unless they state their own.
+constexpr std::array<std::array<Role, 3>, 3> kSiblings = {
+    {{Role::x, Role::y, Role::z},
+     {Role::vx, Role::vy, Role::vz},
+     {Role::azimuth, Role::elevation, Role::elevation}}};
+
+const RoleNames& names_of(Role role) { return kRoles.at(static_cast<std::size_t>(role)); }
+
+bool is_lower(char c) { return c >= 'a' && c <= 'z'; }
+bool is_upper(char c) { return c >= 'A' && c <= 'Z'; }
+
+/// In lower case, split at separators and where camelCase begins a word.
+std::vector<std::string> words_of(std::string_view name) {
+  std::string spelled(name);
+  for (const auto& [sign, letters] : {std::pair{"\xC2\xB0", " deg "},
+                                      {"\xC2\xBA", " deg "},
+                                      {"\xC2\xB5", "u"},
+                                      {"\xCE\xBC", "u"}}) {
+    for (std::size_t at = 0; (at = spelled.find(sign, at)) != std::string::npos;) {
+      spelled.replace(at, 2, letters);
+    }
+  }
+  std::vector<std::string> words;
+  char previous = ' ';
+  const auto is_letter = [](char c) { return is_lower(c) || is_upper(c) || is_digit(c); };
+  for (const char c : spelled) {
+    if (is_letter(c)) {
+      if (!is_letter(previous) || (is_lower(previous) && is_upper(c))) words.emplace_back();
+      words.back() += lower_case({&c, 1});
+    }
+    previous = c;
+  }
+  return words;
+}
+
+std::string joined(const std::vector<std::string>& words, std::size_t begin, std::size_t end) {
+  std::string result;
+  for (std::size_t i = begin; i < end; ++i) result += words[i];
+  return result;
+}
+
+std::string key_of(std::string_view name) {
+  const std::vector<std::string> words = words_of(name);
+  return joined(words, 0, words.size());
+}
+
+std::size_t place_in(std::string_view list, const std::string& key) {
+  return key.empty() ? std::string_view::npos : list.find(' ' + key + ' ');
+}
+
+const Unit* find_unit(Dimension dimension, std::string_view text) {
+  const std::string key = key_of(text);
+  for (const Unit& unit : kUnits) {
+    if (unit.dimension == dimension && place_in(unit.spellings, key) != std::string_view::npos) {
+      return &unit;
+    }
+  }
+  return nullptr;
+}
+
+struct NameParts {
+  std::string key;
+  std::string unit;
+};
+
+NameParts split_suffix(std::string_view name, Dimension dimension) {
+  const std::vector<std::string> words = words_of(name);
+  for (std::size_t i = 1; i < words.size(); ++i) {
+    if (words.size() - i > 3) continue;
+    const std::string unit = joined(words, i, words.size());
+    if (find_unit(dimension, unit) != nullptr) {
+      return {joined(words, 0, words[i - 1] == "in" ? i - 1 : i), unit};
+    }
+  }
+  return {joined(words, 0, words.size()), {}};
+}
+
+/// "Range (m)", "range_m" and "range in m" all give {"range", "m"}.
+NameParts split_name(std::string_view name, Dimension dimension) {
+  if (name.starts_with("field.")) name.remove_prefix(6);  // as `rostopic echo -p` writes
+  const std::size_t open = name.find_first_of("[(");
+  if (open == std::string_view::npos || open == 0) return split_suffix(name, dimension);
+  const std::string_view inside = name.substr(open + 1, name.find_first_of("])") - open - 1);
+  const bool is_subscript = std::all_of(inside.begin(), inside.end(), is_digit);
+  if (is_subscript && !inside.empty() && inside != "0") return split_suffix(name, dimension);
+  NameParts parts = split_suffix(name.substr(0, open), dimension);
+  const bool names_clock =
+      place_in(" utc gmt local iso iso8601 unix epoch ", key_of(inside)) != std::string_view::npos;
+  if (!is_subscript && !names_clock) parts.unit = trimmed(inside);
+  return parts;
+}
+
+/// How well the name fits each role: lower is better, and npos is no match.
+std::vector<std::size_t> ranks_of(std::string_view name) {
+  constexpr std::size_t kLongestName = 200;
+  std::vector<std::size_t> ranks(kRoles.size(), std::string_view::npos);
+  if (name.size() > kLongestName) return ranks;
+  std::map<Dimension, std::string> keys;
+  for (std::size_t i = 0; i < kRoles.size(); ++i) {
+    const auto [key, is_new] = keys.try_emplace(kRoles.at(i).dimension);
+    if (is_new) key->second = split_name(name, key->first).key;
+    ranks[i] = place_in(kRoles.at(i).usual, key->second);
+  }
+  return ranks;
+}
+
+std::string given_unit(Role role, const InputOptions& options) {
+  const auto given = options.units.find(role_name(role));
+  return given == options.units.end() ? std::string() : given->second;
+}
+
+std::string unit_of_siblings(Role role, const InputOptions& options) {
+  for (const auto& siblings : kSiblings) {
+    if (std::find(siblings.begin(), siblings.end(), role) == siblings.end()) continue;
+    for (const Role sibling : siblings) {
+      if (std::string unit = given_unit(sibling, options); !unit.empty()) return unit;
+    }
+  }
+  return {};
+}
+
+void require(bool holds, const char* message) {
+  if (!holds) throw InputError(message);
+}
+
+}  // namespace
+
+std::string role_name(Role role) { return std::string(names_of(role).name); }
+
+Role role_of(const std::string& name, std::string_view option) {
+  for (std::size_t i = 0; i < kRoles.size(); ++i) {
+    if (kRoles.at(i).name == name) return static_cast<Role>(i);
+  }
+  throw InputError(fmt::format("{}: '{}' is not a field; use one of {}", option, printable(name),
+                               valid_roles()));
+}
+
+std::optional<double> unit_factor(Role role, std::string_view unit) {
+  const Unit* found = find_unit(names_of(role).dimension, unit);
+  return found != nullptr ? std::optional(found->factor) : std::nullopt;
+}
+
+std::string valid_roles() {
+  std::vector<std::string> names;
+  names.reserve(kRoles.size());
+  for (const RoleNames& role : kRoles) names.emplace_back(role.name);
+  return listed(names);
+}
+
+std::string valid_units(Role role) {
+  std::vector<std::string> names;
+  for (const Unit& unit : kUnits) {
+    if (unit.dimension == names_of(role).dimension) names.emplace_back(unit.name);
+  }
+  return listed(names);
+}
+
+void validate(const InputOptions& options) {
+  for (const auto& column : options.columns) role_of(column.first, "--column");
+  for (const auto& [name, unit] : options.units) {
+    const Role role = role_of(name, "--unit");
+    if (unit_factor(role, unit)) continue;
+    const std::string units = valid_units(role);
+    throw InputError(units.empty() ? fmt::format("--unit: {} has no unit", name)
+                                   : fmt::format("--unit: '{}' is not a unit for {}; use one of {}",
+                                                 printable(unit), name, units));
+  }
+  const auto is_sign = [](int sign) { return sign == 1 || sign == -1; };
+  const auto is_size = [](double value) { return std::isfinite(value) && value >= 0; };
+  require(is_sign(options.doppler_sign.value_or(1)), "--doppler-sign must be 1 or -1");
+  require(is_sign(options.azimuth_sign.value_or(1)), "--azimuth-sign must be 1 or -1");
+  require(is_size(options.rate.value_or(1)) && options.rate != 0.0, "--rate must be above 0 Hz");
+  require(is_size(options.window.value_or(0)), "--window must be 0 s or more");
+  require(is_size(options.min_range.value_or(0)), "--min-range must be 0 m or more");
+  require(is_size(options.inlier_threshold.value_or(1)) && options.inlier_threshold != 0.0,
+          "the inlier threshold must be above 0 m/s");
+}
+
+bool is_compensated(std::string_view name) {
+  const std::vector<std::string> words = words_of(name);
+  return std::any_of(words.begin(), words.end(), [](const std::string& word) {
+    return word.ends_with("comp") ? !word.starts_with("un")
+                                  : word.starts_with("compens") || word == "absolute";
+  });
+}
+
+bool is_vague_doppler(std::string_view name) {
+  const std::size_t rank = ranks_of(name)[static_cast<std::size_t>(Role::doppler)];
+  return rank >= place_in(names_of(Role::doppler).usual, "velocity");
+}
+
+bool is_known_field(std::string_view name) {
+  const std::vector<std::size_t> ranks = ranks_of(name);
+  return *std::min_element(ranks.begin(), ranks.end()) != std::string_view::npos;
+}
+
+std::string Field::describe() const {
+  const std::string bare =
+      printable(trimmed(std::string_view(name).substr(0, name.find_first_of("[("))));
+  return unit.empty() ? bare : fmt::format("{} [{}]", bare, unit);
+}
+
+FieldFinder::FieldFinder(std::vector<std::string> names, InputOptions options, std::string where)
+    : names_(std::move(names)), options_(std::move(options)), where_(std::move(where)) {
+  ranks_.reserve(names_.size());
+  for (const std::string& name : names_) ranks_.push_back(ranks_of(name));
+}
+
+std::optional<Field> FieldFinder::find(Role role) const {
+  const std::optional<std::size_t> index = locate(role);
+  if (const auto chosen = options_.columns.find(role_name(role));
+      chosen != options_.columns.end()) {
+    if (!index) {
+      throw InputError(fmt::format("{}: --column {}={} names none of its fields, which are {}",
+                                   where_, chosen->first, printable(chosen->second), listing()));
+    }
+  } else if (const std::vector<std::size_t> usual = usual_indices(role); usual.size() > 1) {
+    throw InputError(fmt::format("{}: both '{}' and '{}' could be {}; remove or rename one of them",
+                                 where_, printable(names_[usual[0]]), printable(names_[usual[1]]),
+                                 role_name(role)));
+  }
+  if (!index) return std::nullopt;
+
+  Field field{.index = *index, .name = names_[*index]};
+  const Dimension dimension = names_of(role).dimension;
+  if (dimension == Dimension::none) return field;
+
+  std::string stated = given_unit(role, options_);
+  if (stated.empty()) stated = split_name(field.name, dimension).unit;
+  if (stated.empty()) stated = unit_of_siblings(role, options_);
+  field.unit_stated = !stated.empty();
+  const Unit* unit = field.unit_stated
+                         ? find_unit(dimension, stated)
+                         : &*std::find_if(kUnits.begin(), kUnits.end(), [&](const Unit& candidate) {
+                             return candidate.dimension == dimension;
+                           });
+  if (unit == nullptr) {
+    throw InputError(
+        fmt::format("{}: the unit of '{}' is not known; pass --unit {}=UNIT with one of {}", where_,
+                    printable(field.name), role_name(role), valid_units(role)));
+  }
+  field.unit = unit->name;
+  field.factor = unit->factor;
+  return field;
+}
+
+std::string FieldFinder::explain_missing(Role role) const {
+  const auto compensated = std::find_if(names_.begin(), names_.end(), is_compensated);
+  if (names_of(role).dimension == Dimension::speed && compensated != names_.end()) {
+    return fmt::format(
+        "{}: '{}' is compensated for the vehicle's own motion, which is what has to be measured. "
+        "Record the raw Doppler, or name it with --column {}=NAME (the fields are {})",
+        where_, printable(*compensated), role_name(role), listing());
+  }
+  return fmt::format(
+      "{0}: found no '{1}' among {2}; if it has another name, pass --column {1}=NAME", where_,
+      role_name(role), listing());
+}
+
+std::optional<std::size_t> FieldFinder::locate(Role role) const {
+  if (options_.columns.contains(role_name(role))) return chosen_index(role);
+  const std::vector<std::size_t> usual = usual_indices(role);
+  return usual.empty() ? std::nullopt : std::optional(usual.front());
+}
+
+std::optional<std::size_t> FieldFinder::chosen_index(Role role) const {
+  const std::string& wanted = options_.columns.at(role_name(role));
+  const std::string key = key_of(wanted);
+  auto found = std::find(names_.begin(), names_.end(), wanted);
+  if (found == names_.end() && !key.empty()) {
+    found = std::find_if(names_.begin(), names_.end(), [&](const std::string& name) {
+      return key_of(name) == key || split_name(name, names_of(role).dimension).key == key;
+    });
+  }
+  if (found == names_.end()) return std::nullopt;
+  return static_cast<std::size_t>(found - names_.begin());
+}
+
+/// The fields with the most trusted name. One quantity in two units counts once: either will do.
+std::vector<std::size_t> FieldFinder::usual_indices(Role role) const {
+  const RoleNames& usual = names_of(role);
+  const auto unit_at = [&](std::size_t i) { return split_name(names_[i], usual.dimension).unit; };
+  std::vector<std::size_t> best;
+  std::size_t best_rank = std::string_view::npos;
+  for (std::size_t i = 0; i < names_.size(); ++i) {
+    const std::size_t rank = ranks_[i][static_cast<std::size_t>(role)];
+    if (rank == std::string_view::npos || rank > best_rank || is_compensated(names_[i]) ||
+        is_chosen_for_another(i, role)) {
+      continue;
+    }
+    if (rank < best_rank) best.clear();
+    if (best.empty() || unit_at(i) == unit_at(best.front())) best.push_back(i);
+    best_rank = rank;
+  }
+  return best;
+}
+
+bool FieldFinder::is_chosen_for_another(std::size_t index, Role role) const {
+  return std::any_of(options_.columns.begin(), options_.columns.end(), [&](const auto& chosen) {
+    // A vehicle's speed and a target's Doppler never share a table, but often share a name.
+    return chosen.first != role_name(role) && chosen.first != "speed" &&
+           key_of(chosen.second) == key_of(names_[index]);
+  });
+}
+
+std::string FieldFinder::listing() const { return listed(names_); }
+
+}  // namespace radarcal::io

@@ -1,0 +1,113 @@
+#include "read/input/options.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "read/input/field_names.hpp"
+#include "read/input/text.hpp"
+#include "read/input/transform_tree.hpp"
+#include "recording/mounts.hpp"
+#include "support/angles.hpp"
+
+namespace radarcal::io {
+namespace {
+
+RollPitchYaw nominal_tilt(const std::vector<Mount>& mounts, const std::string& radar,
+                          const std::string& frame_id, Axes axes) {
+  const auto named = [&](const std::string& name) {
+    return std::find_if(mounts.begin(), mounts.end(), [&](const Mount& mount) {
+      return !name.empty() && plain_frame_name(mount.name) == plain_frame_name(name);
+    });
+  };
+  const auto by_frame = named(frame_id);
+  const auto mount = named(radar) != mounts.end() ? named(radar) : by_frame;
+  if (mount == mounts.end()) return {};
+  const Mount turned = along_boresight(*mount, axes);
+  return {turned.roll, turned.pitch, turned.yaw};
+}
+
+/// A level mount says nothing: a table of x, y and yaw does not claim that there is no tilt.
+std::optional<double> unless_level(double angle) {
+  return std::abs(angle) > 1e-9 ? std::optional(angle) : std::nullopt;
+}
+
+template <typename Field>
+void replace_if_given(std::optional<Field>& field, const std::optional<Field>& given) {
+  if (given) field = given;
+}
+
+}  // namespace
+
+void validate(const ReadOptions& options) {
+  validate(options.all);
+  for (const auto& radar : options.radars) validate(radar.second);
+  if (options.threads < 0) throw InputError("--threads must be 0 (every core) or more");
+}
+
+void overlay(InputOptions& options, const InputOptions& given) {
+  replace_if_given(options.doppler_sign, given.doppler_sign);
+  replace_if_given(options.azimuth_sign, given.azimuth_sign);
+  replace_if_given(options.axes, given.axes);
+  replace_if_given(options.upside_down, given.upside_down);
+  replace_if_given(options.rate, given.rate);
+  replace_if_given(options.window, given.window);
+  replace_if_given(options.min_range, given.min_range);
+  replace_if_given(options.inlier_threshold, given.inlier_threshold);
+  for (const auto& [field, column] : given.columns) options.columns[field] = column;
+  for (const auto& [field, unit] : given.units) options.units[field] = unit;
+}
+
+InputOptions input_options(const ReadOptions& options, const std::string& radar) {
+  InputOptions own = options.all;
+  if (const auto found = options.radars.find(radar); found != options.radars.end())
+    overlay(own, found->second);
+  return own;
+}
+
+InputOptions aiding_options(const ReadOptions& options) {
+  InputOptions aiding{
+      .rate = options.all.rate, .columns = options.all.columns, .units = options.all.units};
+  const auto is_for_radars = [](const auto& entry) {
+    return entry.first != "t" && entry.first != "yaw_rate" && entry.first != "speed" &&
+           entry.first != "yaw";
+  };
+  std::erase_if(aiding.units, is_for_radars);
+  std::erase_if(aiding.columns, is_for_radars);
+  return aiding;
+}
+
+RadarOptions radar_options(const ReadOptions& options, const std::string& radar,
+                           const std::string& frame_id) {
+  const InputOptions given = input_options(options, radar);
+  const Axes axes = given.axes.value_or(Axes::x_forward);
+  RollPitchYaw tilt = nominal_tilt(options.nominal, radar, frame_id, axes);
+  const bool is_flipped_already = std::abs(wrap_angle(tilt.roll)) > kPi / 2;
+  if (given.upside_down.value_or(false) && !is_flipped_already)
+    tilt.roll = wrap_angle(tilt.roll + kPi);
+  return {.doppler_sign = given.doppler_sign.value_or(1),
+          .azimuth_sign = given.azimuth_sign.value_or(1),
+          .axes = axes,
+          .roll = unless_level(tilt.roll),
+          .pitch = unless_level(tilt.pitch),
+          .window = given.window,
+          .min_range = given.min_range.value_or(0),
+          .ego = {.inlier_threshold = given.inlier_threshold,
+                  .paper = options.paper,
+                  .seed = options.seed}};
+}
+
+RadarOptions radar_options(const ReadOptions& options, const std::string& radar) {
+  return radar_options(options, radar, {});
+}
+
+void require_known_radars(const ReadOptions& options, const std::set<std::string>& radars) {
+  for (const auto& given : options.radars) {
+    if (options.allow_missing_radars || radars.contains(given.first)) continue;
+    throw InputError(fmt::format("an option names the radar '{}', but the radars are {}",
+                                 printable(given.first), listed({radars.begin(), radars.end()})));
+  }
+}
+
+}  // namespace radarcal::io

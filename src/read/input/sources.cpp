@@ -1,0 +1,209 @@
+#include "read/input/sources.hpp"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <filesystem>
+#include <optional>
+
+#include "read/input/file_bytes.hpp"
+#include "read/input/text.hpp"
+#include "read/pcd/pcd.hpp"
+#include "read/radarscenes/radarscenes.hpp"
+#include "read/ros/ros.hpp"
+#include "read/urdf/urdf.hpp"
+
+namespace radarcal::io {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::size_t kMostFilesInFolder = 10'000;
+
+bool is_folder(const std::string& path) {
+  std::error_code ignored;
+  return fs::is_directory(path, ignored);
+}
+
+void require_readable(const InputSpec& input) {
+  if (input.path == "-" || ::access(input.path.c_str(), R_OK) == 0) return;
+  if (input.path.empty()) throw InputError("an input has no path; write PATH or NAME=PATH");
+  throw InputError(errno == ENOENT ? input.path + ": no such file or folder"
+                                   : fmt::format("{}: cannot be read: {}", input.path,
+                                                 std::generic_category().message(errno)));
+}
+
+/// The formats in which a whole folder can be.
+std::vector<Format> formats_of(const std::string& path) {
+  std::vector<Format> formats;
+  if (is_ros_bag(path)) formats.push_back(Format::ros_bag);
+  if (is_radarscenes(path)) formats.push_back(Format::radarscenes);
+  if (is_pcd_input(path)) formats.push_back(Format::pcd);
+  return formats;
+}
+
+/// What is nothing else is tried as a table.
+Format format_of_file(const std::string& path) {
+  const std::vector<Format> formats = formats_of(path);
+  if (!formats.empty()) return formats.front();
+  return is_urdf(path) ? Format::urdf : Format::csv;
+}
+
+/// Hidden files, backups, and texts that may quote a table. PCD files are read by the folder.
+bool is_never_a_source(const std::string& name) {
+  const auto endings = {"~", ".bak", ".md", ".rst", ".html", ".py", ".ipynb", ".pcd"};
+  return name.starts_with('.') || std::any_of(endings.begin(), endings.end(),
+                                              [&](const char* end) { return name.ends_with(end); });
+}
+
+std::vector<std::string> entries_of(const std::string& folder) {
+  std::vector<std::string> paths;
+  std::error_code error;
+  for (fs::directory_iterator entry(folder, error); !error && entry != fs::directory_iterator();
+       entry.increment(error)) {
+    const std::string name = lower_case(entry->path().filename().string());
+    if (is_never_a_source(name)) continue;
+    if (paths.size() == kMostFilesInFolder) {
+      throw InputError(fmt::format("{}: has over {} files, the limit; pass the radars' own files",
+                                   folder, kMostFilesInFolder));
+    }
+    paths.push_back(entry->path().string());
+  }
+  if (error) throw InputError(fmt::format("{}: cannot be read: {}", folder, error.message()));
+  std::sort(paths.begin(), paths.end());
+  return paths;
+}
+
+std::optional<Format> format_of_entry(const InputSpec& entry) {
+  std::error_code ignored;
+  if (is_folder(entry.path)) {
+    return is_ros_bag(entry.path) ? std::optional(Format::ros_bag) : std::nullopt;
+  }
+  if (is_named_like_a_table({entry})) require_readable(entry);
+  if (!fs::is_regular_file(entry.path, ignored) || ::access(entry.path.c_str(), R_OK) != 0) {
+    return std::nullopt;
+  }
+  return format_of_file(entry.path);
+}
+
+void read_table(const Source& source, const Request& request, Sink& sink, RowOrder order) {
+  try {
+    read_csv(request, sink, {.order = order, .in_folder = source.in_folder});
+  } catch (const NothingToRead&) {
+    if (!source.in_folder || !is_named_like_a_table(source)) throw;
+    const std::string start = file_start(request.path, 4096);
+    const bool is_packed_or_wide = start.starts_with("\x1F\x8B") || start.starts_with("\xFF\xFE") ||
+                                   start.starts_with("\xFE\xFF");
+    if (is_packed_or_wide || !is_binary(start)) throw;
+    throw InputError(request.path +
+                     ": is corrupt, as it holds no text; restore it, or move it out of the folder");
+  }
+}
+
+}  // namespace
+
+Source find_source(const InputSpec& input) {
+  require_readable(input);
+  std::error_code ignored;
+  if (input.path == "-" || !(is_folder(input.path) || fs::is_regular_file(input.path, ignored))) {
+    return {.input = input, .is_stream = true};
+  }
+  const fs::path path = fs::absolute(input.path, ignored);
+  if (path.filename() == "metadata.yaml" && is_ros_bag(path.parent_path())) {
+    return {{input.name, path.parent_path(), input.topic}, Format::ros_bag};
+  }
+  if (!is_folder(input.path)) return {input, format_of_file(input.path)};
+  const std::vector<Format> formats = formats_of(input.path);
+  if (formats.empty())
+    throw NothingToRead(input.path + ": is a folder and no bag; name a file in it");
+  return {input, formats.front()};
+}
+
+std::vector<Source> find_sources(const InputSpec& input) {
+  require_readable(input);
+  if (!is_folder(input.path) || !input.topic.empty()) return {find_source(input)};
+  const std::vector<Format> formats = formats_of(input.path);
+  std::vector<Source> sources;
+  sources.reserve(formats.size());
+  for (const Format format : formats) sources.push_back({input, format, true});
+  for (const std::string& path : entries_of(input.path)) {
+    const InputSpec entry{input.name, path};
+    const std::optional<Format> format = format_of_entry(entry);
+    if (format && format != Format::pcd &&
+        std::count(formats.begin(), formats.end(), *format) == 0) {
+      sources.push_back({entry, *format, true});
+    }
+  }
+  return sources;
+}
+
+std::uint64_t size_of(const Source& source) {
+  std::error_code error;
+  const auto size_or_zero = [](const fs::path& path) {
+    std::error_code failed;
+    const std::uint64_t size = fs::file_size(path, failed);
+    return failed ? 0 : size;
+  };
+  if (!is_folder(source.input.path)) return size_or_zero(source.input.path);
+  constexpr std::size_t kMostVisited = 200'000;  // It only serves a progress bar.
+  std::uint64_t total = 0;
+  std::size_t visited = 0;
+  for (fs::recursive_directory_iterator entry(source.input.path, error);
+       !error && entry != fs::recursive_directory_iterator() && ++visited < kMostVisited;
+       entry.increment(error)) {
+    const fs::path extension = entry->path().extension();
+    if (source.format == Format::ros_bag || extension == ".pcd" || extension == ".h5") {
+      total += size_or_zero(entry->path());
+    }
+  }
+  return total;
+}
+
+void read_source(const Source& source, Content content, Sink& sink, RowOrder order) {
+  const Request request{source.input.path, source.input.topic, content};
+  switch (source.format) {
+    case Format::csv:
+      return read_table(source, request, sink, order);
+    case Format::ros_bag:
+      return read_ros_bag(request, sink);
+    case Format::pcd:
+      return read_pcd(request, sink);
+    case Format::radarscenes:
+      return read_radarscenes(request, sink);
+    case Format::urdf:
+      return read_urdf(request, sink);
+  }
+}
+
+void read_in_time_order(const Source& source, const std::function<void(RowOrder)>& read) {
+  try {
+    read(source.is_stream ? RowOrder::sort : RowOrder::expect_sorted);
+  } catch (const RowsOutOfOrder&) {
+    read(RowOrder::sort);
+  }
+}
+
+std::string why_no_radars(const InputSpec& input, const std::vector<PassedOver>& passed_over) {
+  constexpr std::size_t kShown = 6;
+  std::vector<std::string> reasons;
+  for (const auto& [source, reason] : passed_over) {
+    if (!source.in_folder) return reason;
+    if (source.format != Format::csv || is_named_like_a_table(source)) reasons.push_back(reason);
+  }
+  if (reasons.size() == 1 && passed_over.front().source.input.path == input.path)
+    return reasons.front();
+  std::string message = input.path + ": the folder holds no radar recording.";
+  if (reasons.empty()) message += " If its subfolders are drives, pass each of them.";
+  for (std::size_t i = 0; i < std::min(reasons.size(), kShown); ++i) message += "\n  " + reasons[i];
+  if (reasons.size() > kShown) message += fmt::format("\n  and {} more", reasons.size() - kShown);
+  return message;
+}
+
+bool is_named_like_a_table(const Source& source) {
+  const std::string path = lower_case(source.input.path);
+  return path.ends_with(".csv") || path.ends_with(".csv.gz") || path.ends_with(".tsv");
+}
+
+}  // namespace radarcal::io

@@ -1,0 +1,90 @@
+#include "read/input/text.hpp"
+
+#include <algorithm>
+#include <bit>
+
+namespace radarcal::io {
+
+std::string lower_case(std::string_view text) {
+  std::string result(text);
+  for (char& c : result) {
+    if (c >= 'A' && c <= 'Z') c = static_cast<char>(c - 'A' + 'a');
+  }
+  return result;
+}
+
+std::string_view trimmed(std::string_view text) {
+  using namespace std::string_view_literals;
+  for (std::size_t before = 0; before != text.size();) {
+    before = text.size();
+    for (const std::string_view space : {" "sv, "\t"sv, "\xC2\xA0"sv, "\0"sv}) {
+      if (text.starts_with(space)) text.remove_prefix(space.size());
+      if (text.ends_with(space)) text.remove_suffix(space.size());
+    }
+  }
+  return text;
+}
+
+std::string listed(const std::vector<std::string>& items) {
+  constexpr std::size_t kShown = 32;
+  std::string result;
+  for (std::size_t i = 0; i < std::min(items.size(), kShown); ++i) {
+    if (i > 0) result += ", ";
+    result += printable(items[i]);
+  }
+  return items.size() > kShown ? result + ", ..." : result;
+}
+
+std::string printable(std::string_view text) {
+  std::size_t length = std::min<std::size_t>(text.size(), 80);
+  const auto continues_character = [](char c) { return (c & 0xC0) == 0x80; };
+  while (length > 0 && length < text.size() && continues_character(text[length])) --length;
+  std::string result(text.substr(0, length));
+  std::replace_if(
+      result.begin(), result.end(),
+      [](char c) { return static_cast<unsigned char>(c) < 0x20 || c == 0x7F; }, '?');
+  return length < text.size() ? result + "..." : result;
+}
+
+void append_utf8(char32_t code_point, std::string& text) {
+  const int continuations = code_point < 0x80      ? 0
+                            : code_point < 0x800   ? 1
+                            : code_point < 0x10000 ? 2
+                                                   : 3;
+  const char32_t lead = continuations == 0 ? 0 : 0xFF80 >> continuations;
+  text += static_cast<char>(lead | code_point >> (6 * continuations));
+  for (int i = continuations - 1; i >= 0; --i) {
+    text += static_cast<char>(0x80 | (code_point >> (6 * i) & 0x3F));
+  }
+}
+
+std::string as_utf8(std::string_view text) {
+  int expected = 0;
+  const bool is_valid = std::all_of(text.begin(), text.end(), [&](char c) {
+    const int ones = std::countl_one(static_cast<unsigned char>(c));
+    if (expected > 0) return --expected >= 0 && ones == 1;
+    expected = std::max(ones - 1, 0);
+    return ones != 1 && ones <= 4;
+  });
+  if (is_valid && expected == 0) return std::string(text);
+  std::string result;
+  for (const char c : text) append_utf8(static_cast<unsigned char>(c), result);
+  return result;
+}
+
+bool is_binary(std::string_view text) {
+  return std::any_of(text.begin(), text.end(),
+                     [](char c) { return static_cast<unsigned char>(c) < 8; });
+}
+
+std::string shell_quoted(std::string_view text) {
+  constexpr std::string_view kPlain = "abcdefghijklmnopqrstuvwxyz0123456789_-+=:,./@%";
+  if (!text.empty() && lower_case(text).find_first_not_of(kPlain) == std::string::npos) {
+    return std::string(text);
+  }
+  std::string result = "'";
+  for (const char c : text) result += c == '\'' ? std::string("'\\''") : std::string(1, c);
+  return result + "'";
+}
+
+}  // namespace radarcal::io

@@ -1,0 +1,162 @@
+#include "read/pcd/pcd_folders.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <functional>
+#include <string_view>
+#include <tuple>
+#include <utility>
+
+#include "radarcal/types.hpp"
+#include "read/input/text.hpp"
+
+namespace radarcal::io {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::size_t kMaxFiles = 2'000'000;  // of one radar
+constexpr double kPauseBetweenDrives = 60;    // s
+
+/// Visits the entries that are not hidden until `visit` returns false.
+std::error_code visit_entries(const fs::path& folder,
+                              const std::function<bool(const fs::directory_entry&)>& visit) {
+  std::error_code error;
+  for (fs::directory_iterator entry(folder, error); !error && entry != fs::directory_iterator();
+       entry.increment(error)) {
+    if (!entry->path().filename().string().starts_with('.') && !visit(*entry)) break;
+  }
+  return error;
+}
+
+bool is_pcd_file(const fs::directory_entry& entry) {
+  std::error_code ignored;
+  return lower_case(entry.path().extension().string()) == ".pcd" && entry.is_regular_file(ignored);
+}
+
+bool holds_pcd_files(const fs::path& folder) {
+  bool found = false;
+  visit_entries(folder, [&](const fs::directory_entry& entry) {
+    found = is_pcd_file(entry);
+    return !found;
+  });
+  return found;
+}
+
+bool is_data_set_part(const fs::path& folder) {
+  return folder.filename() == "samples" || folder.filename() == "sweeps";
+}
+
+/// Some lidars have Doppler too, so the fields alone would not tell.
+bool names_another_sensor(const std::string& folder) {
+  const std::string name = lower_case(folder);
+  return name.find("radar") == std::string::npos &&
+         (name.find("lidar") != std::string::npos || name.starts_with("cam_") ||
+          name.starts_with("camera"));
+}
+
+/// With a name of its own, which "." and "front/" have not.
+fs::path named(const fs::path& folder) {
+  std::error_code ignored;
+  const fs::path whole = fs::absolute(folder, ignored).lexically_normal();
+  return whole.has_filename() ? whole : whole.parent_path();
+}
+
+std::string_view file_name(std::string_view path) { return path.substr(path.rfind('/') + 1); }
+
+/// The LOG of "LOG__CHANNEL__STAMP.pcd".
+std::string log_of(const PcdScanFile& file, const PcdFolder& radar) {
+  const std::string_view name = file_name(file.path);
+  const std::size_t end = name.find("__" + radar.name + "__");
+  return end == std::string_view::npos ? std::string() : std::string(name.substr(0, end));
+}
+
+}  // namespace
+
+std::vector<PcdFolder> find_pcd_folders(const fs::path& root) {
+  std::map<std::string, PcdFolder> by_name;
+  const auto consider = [&](const fs::path& path) {
+    if (!holds_pcd_files(path)) return;
+    const fs::path whole = named(path);
+    PcdFolder& folder = by_name[whole.filename().string()];
+    folder.name = whole.filename().string();
+    folder.paths.push_back(path);
+    folder.in_data_set = folder.in_data_set || is_data_set_part(whole.parent_path());
+  };
+  consider(root);
+  for (const fs::path& parent : {root, root / "samples", root / "sweeps"}) {
+    visit_entries(parent, [&](const fs::directory_entry& entry) {
+      std::error_code ignored;
+      if (entry.is_directory(ignored) && !names_another_sensor(entry.path().filename().string())) {
+        consider(entry.path());
+      }
+      return true;
+    });
+  }
+  std::vector<PcdFolder> folders;
+  folders.reserve(by_name.size());
+  for (auto& [name, folder] : by_name) folders.push_back(std::move(folder));
+  return folders;
+}
+
+fs::path other_half(const PcdFolder& folder) {
+  if (!folder.in_data_set || folder.paths.size() > 1) return {};
+  const fs::path part = named(folder.paths.front()).parent_path();
+  const fs::path other =
+      part.parent_path() / (part.filename() == "samples" ? "sweeps" : "samples") / folder.name;
+  return holds_pcd_files(other) ? other : fs::path();
+}
+
+std::vector<std::string> list_pcd_files(const PcdFolder& folder) {
+  std::vector<std::string> files;
+  for (const fs::path& path : folder.paths) {
+    const std::error_code error = visit_entries(path, [&](const fs::directory_entry& entry) {
+      if (is_pcd_file(entry)) files.push_back(entry.path().string());
+      return files.size() <= kMaxFiles;
+    });
+    if (error) throw InputError(fmt::format("{}: {}", path.string(), error.message()));
+    if (files.size() > kMaxFiles) {
+      throw InputError(fmt::format("{}: over the limit of {} files a radar; pass a part of them",
+                                   path.string(), kMaxFiles));
+    }
+  }
+  std::stable_sort(files.begin(), files.end(), [](const std::string& a, const std::string& b) {
+    return file_name(a) < file_name(b);
+  });
+  const auto same_name = [](const std::string& a, const std::string& b) {
+    return file_name(a) == file_name(b);
+  };
+  files.erase(std::unique(files.begin(), files.end(), same_name), files.end());
+  return files;
+}
+
+PcdDrives split_into_drives(std::vector<PcdScanFile> files, const std::vector<PcdFolder>& radars) {
+  std::stable_sort(files.begin(), files.end(), [](const PcdScanFile& a, const PcdScanFile& b) {
+    return std::tie(a.time, a.radar) < std::tie(b.time, b.radar);
+  });
+  PcdDrives drives;
+  std::string stretch;
+  double previous_time = 0;
+  for (PcdScanFile& file : files) {
+    if (stretch.empty() || file.time - previous_time > kPauseBetweenDrives) {
+      stretch = fmt::format("{:.0f}", std::floor(file.time));
+    }
+    previous_time = file.time;
+    const PcdFolder& radar = radars[file.radar];
+    std::string drive = log_of(file, radar);
+    if (drive.empty() && radar.in_data_set) drive = stretch;
+    drives[drive].push_back(std::move(file));
+  }
+  return drives;
+}
+
+std::string vehicle_of(const std::string& drive) {
+  const std::size_t end = drive.find('-');
+  const bool has_date = end != std::string::npos && drive.size() > end + 8 &&
+                        drive.compare(end, 3, "-20") == 0 && drive[end + 5] == '-';
+  return has_date ? drive.substr(0, end) : std::string();
+}
+
+}  // namespace radarcal::io

@@ -1,0 +1,276 @@
+#include "read/ros/container/bag_files.hpp"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <cstdlib>
+#include <filesystem>
+#include <fstream>
+#include <optional>
+
+#include "read/input/text.hpp"
+#include "read/ros/container/codec.hpp"
+#include "read/ros/container/formats.hpp"
+
+namespace radarcal::io::ros {
+namespace {
+
+namespace fs = std::filesystem;
+
+enum class Format { none, mcap, ros1, sqlite, compressed_mcap, compressed_sqlite };
+
+bool ends_with_any(std::string_view name, std::initializer_list<std::string_view> endings) {
+  return std::any_of(endings.begin(), endings.end(),
+                     [&](std::string_view ending) { return name.ends_with(ending); });
+}
+
+bool has_bag_extension(std::string_view name) {
+  return ends_with_any(name, {".mcap", ".db3", ".bag", ".bag.active", ".mcap.zstd", ".db3.zstd"});
+}
+
+std::vector<std::uint8_t> start_of(Stream& stream) {
+  std::vector<std::uint8_t> start;
+  read_up_to(stream, kSqliteMagic.size(), start);
+  return start;
+}
+
+Format format_inside_zstd(FileStream& file, std::string_view path) {
+  try {
+    const std::vector<std::uint8_t> start = start_of(*decompress("zstd", file));
+    if (as_text(start).starts_with(kMcapMagic)) return Format::compressed_mcap;
+    if (as_text(start).starts_with(kSqliteMagic)) return Format::compressed_sqlite;
+  } catch (const std::runtime_error&) {
+    // Going by the name lets the reader say what is wrong with the file, or with the build.
+    if (path.ends_with(".mcap.zstd")) return Format::compressed_mcap;
+    if (path.ends_with(".db3.zstd")) return Format::compressed_sqlite;
+  }
+  return Format::none;
+}
+
+/// Leaves the file at its start.
+Format format_of(FileStream& file, std::string_view path) {
+  const std::vector<std::uint8_t> start = start_of(file);
+  file.seek(0);
+  if (as_text(start).starts_with(kMcapMagic)) return Format::mcap;
+  if (as_text(start).starts_with(kRos1Magic)) return Format::ros1;
+  if (as_text(start).starts_with(kSqliteMagic)) return Format::sqlite;
+  if (!is_zstd(start)) return Format::none;
+  const Format inside = format_inside_zstd(file, path);
+  file.seek(0);
+  return inside;
+}
+
+const char* name_of(Format format) {
+  if (format == Format::ros1) return "ROS 1 bag";
+  return format == Format::mcap || format == Format::compressed_mcap ? "MCAP" : "sqlite3 bag";
+}
+
+const char* cure_for(Format format) {
+  if (format == Format::ros1) return "`rosbag reindex`";
+  return format == Format::mcap || format == Format::compressed_mcap ? "`mcap recover`"
+                                                                     : "sqlite3's `.recover`";
+}
+
+bool is_bag_file(const fs::path& path) {
+  std::error_code error;
+  if (!fs::is_regular_file(path, error)) return false;
+  try {
+    std::ifstream file(path, std::ios::binary);
+    FileStream stream(file);
+    return format_of(stream, path.string()) != Format::none;
+  } catch (const std::runtime_error&) {
+    return false;
+  }
+}
+
+/// The number of a split bag's part: 12 for "drive_12.mcap.zstd".
+std::optional<std::uint64_t> part_number(std::string_view name) {
+  const std::size_t underscore = name.rfind('_');
+  if (underscore == std::string_view::npos) return std::nullopt;
+  name.remove_prefix(underscore + 1);
+  const std::string digits(name.substr(0, name.find('.')));
+  if (digits.empty() || !std::all_of(digits.begin(), digits.end(), is_digit)) return std::nullopt;
+  return std::strtoull(digits.c_str(), nullptr, 10);
+}
+
+/// The files that metadata.yaml lists. Nothing else in it is needed, and it is often missing.
+std::vector<std::string> listed_parts(const fs::path& folder) {
+  std::error_code error;
+  const fs::path metadata = folder / "metadata.yaml";
+  if (!fs::is_regular_file(metadata, error)) return {};
+  if (fs::file_size(metadata, error) > 16 * kMiB) return {};
+  std::vector<std::string> parts;
+  std::ifstream file(metadata);
+  bool in_list = false;
+  for (std::string line; std::getline(file, line);) {
+    std::erase_if(line, [](char c) { return c == '"' || c == '\r'; });
+    const std::string_view entry = trimmed(line);
+    if (!in_list || !entry.starts_with("- ")) {
+      in_list = entry == "relative_file_paths:";
+      continue;
+    }
+    // Early versions put the folder's name in front.
+    const fs::path part = folder / fs::path(entry.substr(2)).filename();
+    const fs::path unpacked = fs::path(part).replace_extension();
+    const bool was_unpacked =
+        part.extension() == ".zstd" && !fs::exists(part, error) && fs::exists(unpacked, error);
+    parts.push_back(was_unpacked ? unpacked : part);
+  }
+  return parts;
+}
+
+/// The bag files in a folder, in order; none unless they are all of its recordings and one bag.
+std::vector<std::string> found_parts(const fs::path& folder) {
+  std::vector<std::pair<std::optional<std::uint64_t>, std::string>> numbered;
+  std::error_code error;
+  for (fs::directory_iterator entry(folder, error); !error && entry != fs::directory_iterator();
+       entry.increment(error)) {
+    const std::string name = entry->path().filename();
+    if (name.starts_with('.')) continue;
+    std::error_code ignored;
+    if (entry->is_directory(ignored) ||
+        ends_with_any(lower_case(name), {".csv", ".tsv", ".gz", ".pcd", ".h5"})) {
+      return {};
+    }
+    // Playing a compressed bag leaves each part's unpacked twin beside it.
+    const bool has_twin = fs::exists(entry->path().string() + ".zstd", ignored);
+    if (!has_twin && has_bag_extension(name)) {
+      numbered.emplace_back(part_number(name), entry->path());
+    }
+  }
+  std::sort(numbered.begin(), numbered.end());
+  // Recorders count parts from zero; "run_1.bag" and "run_2.bag" are two recordings.
+  if (numbered.size() > 1 && numbered.front().first != 0U) return {};
+  std::vector<std::string> parts;
+  parts.reserve(numbered.size());
+  for (auto& [number, path] : numbered) parts.push_back(std::move(path));
+  return parts;
+}
+
+/// Empty if `path` is no bag.
+std::vector<std::string> parts_of(const std::string& path) {
+  std::error_code error;
+  if (!fs::is_directory(path, error)) {
+    return is_bag_file(path) ? std::vector{path} : std::vector<std::string>();
+  }
+  for (const auto find : {listed_parts, found_parts}) {
+    std::vector<std::string> parts = find(path);
+    if (std::any_of(parts.begin(), parts.end(), is_bag_file)) return parts;
+  }
+  return {};
+}
+
+}  // namespace
+
+class BagFiles::Unpacked {
+ public:
+  explicit Unpacked(std::string source)
+      : source_(std::move(source)), path_(fs::temp_directory_path() / "radarcal-XXXXXX") {
+    const int descriptor = mkstemp(path_.data());
+    if (descriptor < 0) fail();
+    close(descriptor);
+  }
+  Unpacked(const Unpacked&) = delete;
+  Unpacked& operator=(const Unpacked&) = delete;
+  ~Unpacked() { unlink(path_.c_str()); }
+
+  void fill(Stream& content) const {
+    std::ofstream file(path_, std::ios::binary);
+    std::vector<std::uint8_t> block(kMiB);
+    try {
+      while (const std::size_t count = content.read_some(block)) {
+        if (!(file << as_text(Bytes(block).first(count)))) fail();
+      }
+    } catch (const CutShort&) {
+      // The database's own header will show that it lacks pages.
+    }
+    if (!file.flush()) fail();
+  }
+
+  const std::string& source() const { return source_; }
+  const std::string& path() const { return path_; }
+
+ private:
+  [[noreturn]] void fail() const {
+    throw std::system_error(
+        errno, std::generic_category(),
+        fmt::format("cannot unpack {} to {}; set TMPDIR to a folder with room", source_, path_));
+  }
+
+  std::string source_;
+  std::string path_;
+};
+
+bool BagFiles::is_bag(const std::string& path) { return !parts_of(path).empty(); }
+
+BagFiles::BagFiles(const std::string& path) : parts_(parts_of(path)) {
+  if (parts_.empty()) {
+    throw InputError(path +
+                     ": it is not a ROS bag; give a .mcap, .db3 or .bag file, or its folder");
+  }
+}
+
+BagFiles::~BagFiles() = default;
+
+void BagFiles::play(Player& player) {
+  for (const std::string& part : parts_) {
+    if (player.stopped()) return;
+    try {
+      play_part(part, player);
+    } catch (const Unsupported& lack) {
+      throw InputError(fmt::format("{}: {}", part, lack.what()));
+    } catch (const NotABag& other) {
+      throw NothingToRead(fmt::format("{}: {}", part, other.what()));
+    }
+  }
+  player.finish();
+}
+
+void BagFiles::play_part(const std::string& path, Player& player) {
+  std::error_code error;
+  if (!fs::is_regular_file(path, error) || fs::file_size(path, error) == 0) {
+    player.begin_file(path, {}, 0);
+    player.warn_cut_short("is missing or empty, so that part of the bag is left out");
+    return;
+  }
+  std::ifstream opened(path, std::ios::binary);
+  FileStream file(opened);
+  play_by_content(path, file, player);
+  player.reach(file.size());
+}
+
+void BagFiles::play_by_content(const std::string& path, FileStream& file, Player& player) {
+  Format format = Format::none;
+  try {
+    format = format_of(file, path);
+    player.begin_file(path, name_of(format), file.size());
+    switch (format) {
+      case Format::none:
+        throw Unsupported("it does not start as a bag does; copy it again, or remove it");
+      case Format::mcap:
+        return play_mcap(file, player);
+      case Format::compressed_mcap:
+        return play_compressed_mcap(file, player);
+      case Format::ros1:
+        return play_ros1_bag(file, player);
+      case Format::sqlite:
+        return play_sqlite_bag(path, player);
+      case Format::compressed_sqlite:
+        if (!unpacked_ || unpacked_->source() != path) {
+          unpacked_ = std::make_unique<Unpacked>(path);
+          unpacked_->fill(*decompress("zstd", file));
+        }
+        return play_sqlite_bag(unpacked_->path(), player);
+    }
+  } catch (const Corrupt& fault) {
+    const std::string place = file.position() > 0 && file.position() < file.size()
+                                  ? fmt::format(" near byte {}", file.position())
+                                  : std::string();
+    throw InputError(fmt::format("{} is corrupt{}: {}. Copy it again, or repair it with {}", path,
+                                 place, fault.what(), cure_for(format)));
+  }
+}
+
+}  // namespace radarcal::io::ros

@@ -1,0 +1,32 @@
+// A bag on disk: one file, or the folder of a split bag.
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "read/ros/container/player.hpp"
+
+namespace radarcal::io::ros {
+
+class BagFiles final : public Bag {
+ public:
+  static bool is_bag(const std::string& path);
+
+  explicit BagFiles(const std::string& path);
+  ~BagFiles() override;
+
+  void play(Player& player) override;
+
+ private:
+  class Unpacked;
+
+  void play_part(const std::string& path, Player& player);
+  void play_by_content(const std::string& path, FileStream& file, Player& player);
+
+  std::vector<std::string> parts_;
+  /// SQLite cannot read a stream, so the last .db3.zstd is kept unpacked in the temporary folder.
+  std::unique_ptr<Unpacked> unpacked_;
+};
+
+}  // namespace radarcal::io::ros

@@ -1,0 +1,95 @@
+#include "read/ros/content/clock.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "read/input/transform_tree.hpp"
+
+namespace radarcal::io::ros {
+namespace {
+
+/// s. Up to this, a stamp differs from its receive time by latency and not by its clock.
+constexpr double kLongestLatency = 1;
+
+constexpr std::string_view kUsesReceiveTimes =
+    "so the recorder's receive times are used, which include the driver's delay";
+
+}  // namespace
+
+Header::Header(Decoder& decoder) {
+  for (const std::string prefix : {"header.", ""}) {
+    if (seconds_ == nullptr) seconds_ = decoder.watch(prefix + "stamp.sec");
+    if (nanoseconds_ == nullptr) nanoseconds_ = decoder.watch(prefix + "stamp.nanosec");
+    if (frame_ == nullptr) frame_ = decoder.watch(prefix + "frame_id");
+  }
+  if (frame_ != nullptr && frame_->type != Primitive::string) frame_ = nullptr;
+}
+
+Stamp Header::stamp(const Message& message) const {
+  if (seconds_ == nullptr || nanoseconds_ == nullptr) return {0, message.received};
+  const double header = seconds_->number() + nanoseconds_->number() / 1e9;
+  return {std::isfinite(header) ? header : 0, message.received};
+}
+
+std::string Header::frame() const {
+  if (frame_ == nullptr) return {};
+  return plain_frame_name(std::string(frame_->text().substr(0, kMaxNameBytes)));
+}
+
+TopicClock::TopicClock(BagClock bag, double tolerance, std::string place, std::string radar,
+                       Sink& sink)
+    : bag_(bag),
+      tolerance_(tolerance),
+      place_(std::move(place)),
+      radar_(std::move(radar)),
+      sink_(sink) {
+  if (!bag_) return;
+  if (bag_->header == 0) {
+    bag_->header = bag_->received;
+    tolerance_ = kLongestLatency;
+  }
+  const double lead = bag_->header - bag_->received;
+  if (std::abs(lead) > kLongestLatency) lead_ = lead;
+}
+
+double TopicClock::time_of(const Stamp& stamp) {
+  const bool is_first = std::exchange(is_first_, false);
+  const double by_receipt = stamp.received + lead_;
+  if (stamp.header == 0) {
+    // A simulation's clock does start at zero.
+    if (is_first && std::abs(by_receipt) < kLongestLatency / 4) return 0;
+    warn_once("zero_stamps", "its header stamps are zero or missing", kUsesReceiveTimes);
+    return by_receipt;
+  }
+  if (!trusts_header_) {
+    const double gap = gap_to_bag_clock(stamp);
+    trusts_header_ = gap <= tolerance_;
+    const std::string cause = fmt::format(
+        "its header stamps are {:.1f} s {} the first radar's clock",
+        std::abs(stamp.header - by_receipt), stamp.header > by_receipt ? "ahead of" : "behind");
+    if (gap > tolerance_) {
+      warn_once("other_clock", cause, kUsesReceiveTimes);
+    } else if (gap > 2 * kLongestLatency) {
+      warn_once("clock_gap", cause, "if the receive times are right; --time-offset corrects that");
+    }
+  }
+  return *trusts_header_ ? stamp.header : by_receipt;
+}
+
+// The second term spares bags that a converter wrote topic by topic, whose receive times mean
+// nothing.
+double TopicClock::gap_to_bag_clock(const Stamp& stamp) const {
+  if (!bag_) return 0;
+  return std::min(std::abs(stamp.header - stamp.received - lead_),
+                  std::abs(stamp.header - bag_->header));
+}
+
+void TopicClock::warn_once(const char* code, std::string_view cause, std::string_view effect) {
+  if (std::exchange(has_warned_, true)) return;
+  sink_.warn({code, radar_, fmt::format("{}: {}, {}.", place_, cause, effect)});
+}
+
+}  // namespace radarcal::io::ros

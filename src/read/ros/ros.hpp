@@ -1,0 +1,16 @@
+// ROS 1 and ROS 2 bags. container/ takes messages out of files, message/ decodes them from their
+// definitions, and content/ knows which of them are radars, motion and mounts.
+#pragma once
+
+#include <string>
+
+#include "read/source.hpp"
+
+namespace radarcal::io {
+
+/// Whether this is a bag file, by its content, or the folder of one bag.
+bool is_ros_bag(const std::string& path);
+
+void read_ros_bag(const Request& request, Sink& sink);
+
+}  // namespace radarcal::io

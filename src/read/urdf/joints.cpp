@@ -1,0 +1,139 @@
+#include "read/urdf/joints.hpp"
+
+#include <fmt/core.h>
+#include <tinyxml2.h>
+
+#include <algorithm>
+#include <array>
+#include <locale>
+#include <map>
+#include <set>
+#include <sstream>
+#include <string_view>
+
+#include "read/input/text.hpp"
+
+namespace radarcal::io {
+namespace {
+
+using tinyxml2::XMLElement;
+
+class JointParser {
+ public:
+  JointParser(const std::string& urdf, std::string where) : where_(std::move(where)) {
+    if (urdf.size() > kMaxUrdfBytes) {
+      throw InputError(fmt::format("{}: it is over the limit of {} MiB for a URDF", where_,
+                                   kMaxUrdfBytes >> 20));
+    }
+    if (document_.Parse(urdf.data(), urdf.size()) != tinyxml2::XML_SUCCESS) {
+      throw InputError(
+          fmt::format("{}, line {}: this is not well-formed XML ({}); see what check_urdf says",
+                      where_, std::max(document_.ErrorLineNum(), 1), document_.ErrorName()));
+    }
+    const XMLElement* robot = document_.RootElement();
+    if (robot == nullptr || std::string_view(robot->Name()) != "robot") {
+      throw InputError(where_ + ": it is not a URDF, whose outermost element is <robot>");
+    }
+    number_elements(*robot);
+  }
+
+  std::vector<Joint> joints() const {
+    std::vector<Joint> found;
+    std::set<std::string> children;
+    for (const XMLElement* element = document_.RootElement()->FirstChildElement("joint");
+         element != nullptr; element = element->NextSiblingElement("joint")) {
+      found.push_back(joint_of(*element));
+      if (!children.insert(found.back().child).second) {
+        refuse(*element, fmt::format("link '{}' is the child of two joints; remove one of them",
+                                     printable(found.back().child)));
+      }
+    }
+    return found;
+  }
+
+ private:
+  [[noreturn]] void refuse(const XMLElement& element, const std::string& fault) const {
+    throw InputError(fmt::format("{}, line {}: {}", where_, element.GetLineNum(), fault));
+  }
+
+  [[noreturn]] void refuse_xacro(const XMLElement& element, std::string_view sign) const {
+    refuse(element, fmt::format("'{}' is xacro, not plain URDF; expand it first, as in: xacro "
+                                "robot.urdf.xacro > robot.urdf",
+                                printable(sign)));
+  }
+
+  /// TinyXML-2 limits the depth, and so this recursion.
+  void number_elements(const XMLElement& element) {
+    if (std::string_view(element.Name()).starts_with("xacro:"))
+      refuse_xacro(element, element.Name());
+    numbers_.emplace(&element, numbers_.size());
+    for (const XMLElement* child = element.FirstChildElement(); child != nullptr;
+         child = child->NextSiblingElement()) {
+      number_elements(*child);
+    }
+  }
+
+  std::string attribute(const XMLElement& element, const char* name) const {
+    const char* found = element.Attribute(name);
+    std::string value = found == nullptr ? "" : found;
+    if (value.find("${") != std::string::npos || value.find("$(") != std::string::npos) {
+      refuse_xacro(element, value);
+    }
+    return value;
+  }
+
+  std::string link(const XMLElement& joint, const char* role) const {
+    const XMLElement* element = joint.FirstChildElement(role);
+    std::string name = element == nullptr ? "" : plain_frame_name(attribute(*element, "link"));
+    if (name.empty()) refuse(joint, fmt::format("this joint needs a <{} link=\"...\"/>", role));
+    return name;
+  }
+
+  /// Zeros if the attribute is absent.
+  template <std::size_t Count>
+  std::array<double, Count> numbers(const XMLElement& origin, const char* name) const {
+    std::array<double, Count> values{};
+    if (origin.Attribute(name) == nullptr) return values;
+    std::istringstream text(attribute(origin, name));
+    text.imbue(std::locale::classic());
+    for (double& value : values) text >> value;
+    if (std::string rest; text.fail() || text >> rest) {
+      refuse(origin, fmt::format("{}=\"{}\" should be {} numbers with spaces between them", name,
+                                 printable(origin.Attribute(name)), Count));
+    }
+    return values;
+  }
+
+  Joint joint_of(const XMLElement& element) const {
+    Joint joint{.name = attribute(element, "name"),
+                .parent = link(element, "parent"),
+                .child = link(element, "child"),
+                .is_fixed = attribute(element, "type") == "fixed",
+                .element = numbers_.at(&element)};
+    const XMLElement* origin = element.FirstChildElement("origin");
+    if (origin == nullptr) return joint;
+    joint.origin_element = numbers_.at(origin);
+    joint.xyz = numbers<3>(*origin, "xyz");
+    const auto [roll, pitch, yaw] = numbers<3>(*origin, "rpy");
+    joint.rpy = {roll, pitch, yaw};
+    joint.has_quaternion = origin->Attribute("quat_xyzw") != nullptr;
+    if (joint.has_quaternion) {
+      const auto rotation = from_quaternion({}, numbers<4>(*origin, "quat_xyzw"));
+      if (!rotation) refuse(*origin, "quat_xyzw should have length 1");
+      joint.rpy = to_rpy(*rotation);
+    }
+    return joint;
+  }
+
+  std::string where_;
+  tinyxml2::XMLDocument document_;
+  std::map<const XMLElement*, std::size_t> numbers_;  ///< in the order of the text
+};
+
+}  // namespace
+
+std::vector<Joint> parse_joints(const std::string& urdf, const std::string& where) {
+  return JointParser(urdf, where).joints();
+}
+
+}  // namespace radarcal::io

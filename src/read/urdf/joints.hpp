@@ -1,0 +1,39 @@
+// The joints of a URDF, and where their origins stand in its text.
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "read/input/transform_tree.hpp"
+
+namespace radarcal::io {
+
+inline constexpr std::size_t kMaxUrdfBytes = 16 << 20;
+
+struct Joint {
+  std::string name;
+  std::string parent;  ///< without a leading slash, as is `child`
+  std::string child;
+  bool is_fixed = false;
+  Vector3 xyz{};
+  RollPitchYaw rpy;
+  bool has_quaternion = false;  ///< `rpy` was given as quat_xyzw
+  /// How many of the text's elements open before the joint's, and before its origin's.
+  std::size_t element = 0;
+  std::optional<std::size_t> origin_element;
+};
+
+/// Throws InputError, opening with `where`, for anything but a plain URDF: for xacro too.
+std::vector<Joint> parse_joints(const std::string& urdf, const std::string& where);
+
+inline TransformTree fixed_transforms(const std::vector<Joint>& joints) {
+  TransformTree tree;
+  for (const Joint& joint : joints) {
+    if (joint.is_fixed) tree.add(joint.parent, joint.child, from_rpy(joint.xyz, joint.rpy));
+  }
+  return tree;
+}
+
+}  // namespace radarcal::io

@@ -1,0 +1,3 @@
+foreach(part output export report)
+  add_subdirectory(${part})
+endforeach()

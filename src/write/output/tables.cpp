@@ -1,0 +1,171 @@
+#include "write/output/tables.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstdint>
+#include <iterator>
+#include <set>
+
+#include "support/angles.hpp"
+#include "write/output/escape.hpp"
+
+namespace radarcal::io {
+namespace {
+
+/// A spreadsheet would run such a cell. Names like "-45" are harmless, and stay as they are.
+bool is_formula(const std::string& text) {
+  const bool signed_start = text.starts_with('+') || text.starts_with('-');
+  return text.starts_with('=') || text.starts_with('@') ||
+         (signed_start && text.find_first_of("(|!") != std::string::npos);
+}
+
+std::string text_cell(const std::string& name) {
+  std::string text = fmt::format("{}{}", is_formula(name) ? "'" : "", escape(name));
+  if (text.find_first_of(",;\"# ") == std::string::npos) return text;
+  std::string quoted = "\"";
+  for (const char letter : text) quoted.append(letter == '"' ? 2 : 1, letter);
+  return quoted + '"';
+}
+
+/// Several times quicker than a general formatter, which matters for tens of millions of rows.
+void append_fixed(std::string& text, double value, int decimals, char separator) {
+  constexpr std::array<double, 6> kScales = {1, 1e1, 1e2, 1e3, 1e4, 1e5};
+  const double scaled = std::abs(value) * kScales[decimals];
+  if (!(scaled < 1e15)) {
+    fmt::format_to(std::back_inserter(text), "{}{}", value, separator);
+    return;
+  }
+  std::array<char, 20> digits;
+  char* const end = digits.data() + digits.size();
+  char* first = end;
+  *--first = separator;
+  auto rest = static_cast<std::uint64_t>(std::llrint(scaled));
+  for (int place = 0; place <= decimals || rest > 0; ++place, rest /= 10) {
+    if (place == decimals) *--first = '.';
+    *--first = static_cast<char>('0' + rest % 10);
+  }
+  if (value < 0) *--first = '-';
+  text.append(first, static_cast<std::size_t>(end - first));
+}
+
+struct VelocityRow {
+  const EgoVelocity* velocity;
+  std::size_t radar;
+};
+
+std::vector<VelocityRow> rows_in_time_order(const Drive& drive) {
+  std::vector<VelocityRow> rows;
+  for (std::size_t radar = 0; radar < drive.radars.size(); ++radar) {
+    for (const EgoVelocity& velocity : drive.radars[radar].velocities) {
+      rows.push_back({&velocity, radar});
+    }
+  }
+  std::stable_sort(rows.begin(), rows.end(), [](const VelocityRow& a, const VelocityRow& b) {
+    return a.velocity->time < b.velocity->time;
+  });
+  return rows;
+}
+
+bool has_several_radars(const Recording& recording) {
+  std::set<std::string> names;
+  for (const Drive& drive : recording.drives) {
+    for (const Track& track : drive.radars) names.insert(track.name);
+  }
+  return names.size() > 1;
+}
+
+void extend_last_line(std::string& text, const std::string& cell) {
+  text.back() = ',';
+  text += cell;
+  text += '\n';
+}
+
+}  // namespace
+
+std::string velocities_header() { return "t,vx,vy,cov_xx,cov_xy,cov_yy,inliers\n"; }
+
+void append_row(std::string& text, const EgoVelocity& velocity) {
+  fmt::format_to(std::back_inserter(text), "{},{},{},{},{},{},{}\n", velocity.time, velocity.vx,
+                 velocity.vy, velocity.cov_xx, velocity.cov_xy, velocity.cov_yy, velocity.inliers);
+}
+
+std::string velocities_csv(const Recording& recording) {
+  const bool with_sensor = has_several_radars(recording);
+  const bool with_drive = recording.drives.size() > 1;
+  std::string text = velocities_header();
+  if (with_sensor) extend_last_line(text, "sensor");
+  if (with_drive) extend_last_line(text, "drive");
+  for (std::size_t index = 0; index < recording.drives.size(); ++index) {
+    const Drive& drive = recording.drives[index];
+    for (const VelocityRow& row : rows_in_time_order(drive)) {
+      append_row(text, *row.velocity);
+      if (with_sensor) extend_last_line(text, text_cell(drive.radars[row.radar].name));
+      if (with_drive) extend_last_line(text, std::to_string(index));
+    }
+  }
+  return text;
+}
+
+std::string motion_csv(const Calibration& calibration) {
+  std::string text = fmt::format("t,vx,vy,{},cov_xx,cov_xy,cov_yy,cov_xw,cov_yw,cov_ww,drive\n",
+                                 calibration.metric ? "yaw_rate" : "omega_gamma");
+  for (const Motion& motion : calibration.motion) {
+    fmt::format_to(std::back_inserter(text), "{},{},{},{},{},{},{},{},{},{},{}\n", motion.time,
+                   motion.vx, motion.vy, motion.yaw_rate, motion.cov_xx, motion.cov_xy,
+                   motion.cov_yy, motion.cov_xw, motion.cov_yw, motion.cov_ww, motion.drive);
+  }
+  return text;
+}
+
+std::string yaw_rate_csv(const std::vector<YawRate>& yaw_rates) {
+  const bool with_speed = std::any_of(yaw_rates.begin(), yaw_rates.end(),
+                                      [](const YawRate& row) { return row.speed.has_value(); });
+  std::string text = with_speed ? "t,yaw_rate,speed\n" : "t,yaw_rate\n";
+  for (const YawRate& row : yaw_rates) {
+    fmt::format_to(std::back_inserter(text), "{},{}\n", row.time, row.yaw_rate);
+    if (with_speed) extend_last_line(text, row.speed ? fmt::format("{}", *row.speed) : "");
+  }
+  return text;
+}
+
+std::string poses_csv(const std::vector<Pose>& poses) {
+  std::string text = "t,x,y,yaw\n";
+  for (const Pose& pose : poses) {
+    fmt::format_to(std::back_inserter(text), "{},{},{},{}\n", pose.time, pose.x, pose.y, pose.yaw);
+  }
+  return text;
+}
+
+std::string mounts_csv(const std::vector<Mount>& mounts) {
+  std::string text = "name,x,y,yaw_deg,z,roll_deg,pitch_deg\n";
+  for (const Mount& mount : mounts) {
+    // Twelve digits hide the rounding of the conversion to degrees.
+    text += fmt::format("{},{},{},{:.12g},{},{:.12g},{:.12g}\n", text_cell(mount.name), mount.x,
+                        mount.y, degrees(mount.yaw), mount.z, degrees(mount.roll),
+                        degrees(mount.pitch));
+  }
+  return text;
+}
+
+std::string detections_header(bool elevation) {
+  return elevation ? "t,range,azimuth,elevation,doppler\n" : "t,range,azimuth,doppler\n";
+}
+
+void append_rows(std::string& text, const Scan& scan) {
+  const std::string time = fmt::format("{:.6f},", scan.time);
+  for (std::size_t i = 0; i < scan.x.size(); ++i) {
+    const double x = scan.x[i];
+    const double y = scan.y[i];
+    const double z = scan.z.empty() ? 0 : scan.z[i];
+    text += time;
+    append_fixed(text, std::sqrt(x * x + y * y + z * z), 3, ',');
+    append_fixed(text, std::atan2(y, x), 5, ',');
+    if (!scan.z.empty()) append_fixed(text, std::atan2(z, std::sqrt(x * x + y * y)), 5, ',');
+    append_fixed(text, scan.doppler[i], 4, '\n');
+  }
+}
+
+}  // namespace radarcal::io

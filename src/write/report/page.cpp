@@ -1,0 +1,168 @@
+// The page: its sections in order, and the record of what produced it.
+#include "radarcal/io/write.hpp"
+#include "write/output/names.hpp"
+#include "write/report/sections.hpp"
+#include "write/report/style.hpp"
+
+namespace radarcal::io {
+namespace report {
+namespace {
+
+Html entry(std::string_view term, std::string_view value, std::string_view style = "plain") {
+  if (value.empty()) return {};
+  return html("<dt>{}</dt><dd class='{}'>{}</dd>\n", term, style, value);
+}
+
+std::string joined(const std::vector<std::string>& items, const char* between) {
+  std::string all;
+  for (const std::string& item : items) all += (all.empty() ? "" : between) + item;
+  return all;
+}
+
+std::string in_words(const InputOptions& options) {
+  std::vector<std::string> words;
+  const auto add = [&](const char* name, const auto& value, const char* unit) {
+    if (value) words.push_back(fmt::format("{} {}{}", name, *value, unit));
+  };
+  add("Doppler sign", options.doppler_sign, "");
+  add("azimuth sign", options.azimuth_sign, "");
+  if (options.axes) words.push_back("axes " + name_of(*options.axes));
+  if (options.upside_down) words.emplace_back(*options.upside_down ? "upside down" : "upright");
+  add("rate", options.rate, " Hz");
+  add("window", options.window, " s");
+  add("minimum range", options.min_range, " m");
+  add("inlier threshold", options.inlier_threshold, " m/s");
+  for (const auto& [role, name] : options.columns) words.push_back(role + " from column " + name);
+  for (const auto& [role, unit] : options.units) words.push_back(role + " in " + unit);
+  return joined(words, ", ");
+}
+
+const char* in_words(TurnSignal signal) {
+  switch (signal) {
+    case TurnSignal::no_side_slip:
+      return "the velocities, assuming no side slip";
+    case TurnSignal::radars:
+      return "the radars' own targets";
+    case TurnSignal::gyro:
+      return "the given yaw rate";
+    case TurnSignal::imu:
+      return "the IMU";
+    case TurnSignal::poses:
+      return "the given poses";
+    case TurnSignal::none:
+      break;
+  }
+  return "none";
+}
+
+Html drive_entries(const DriveCalibration& drive, const std::string& name, bool several) {
+  constexpr Unit kRate{"°/s", kDegrees.per_si, 3};
+  std::vector<std::string> offsets;
+  offsets.reserve(drive.time_offsets.size());
+  for (const auto& [radar, offset] : drive.time_offsets) {
+    offsets.push_back(radar + ": " + describe(offset, kSeconds));
+  }
+  Html entries = entry(name, joined(drive.inputs, "\n"), "code");
+  if (several) entries += entry(name + ", time offsets", joined(offsets, "\n"));
+  if (drive.gyro_bias) entries += entry("Gyro bias", describe(drive.gyro_bias, kRate));
+  if (drive.gyro_time_offset) {
+    entries += entry("Gyro time offset", describe(drive.gyro_time_offset, kSeconds));
+  }
+  return entries;
+}
+
+Html record_section(const Calibration& calibration, const ReadOptions& options,
+                    const std::optional<double>& velocity_error, const std::string& command) {
+  Html entries = entry("Command", command, "code");
+  const bool several = calibration.drives.size() > 1;
+  for (std::size_t i = 0; i < calibration.drives.size(); ++i) {
+    entries += drive_entries(calibration.drives[i],
+                             several ? fmt::format("Drive {}", i + 1) : "Inputs", several);
+  }
+  entries += entry("Options for all radars", in_words(options.all));
+  for (const auto& [radar, own] : options.radars) {
+    entries += entry("Options for " + radar, in_words(own));
+  }
+  entries += entry("Method", options.paper ? "the paper's steps and settings alone" : "");
+  entries += entry("Rate of turn", in_words(calibration.turn_signal));
+  if (calibration.wheel_speed_factor) {
+    entries += entry("Wheel speed factor", describe(calibration.wheel_speed_factor, kFactor));
+  }
+  if (velocity_error) entries += entry("Mean velocity error", fixed(*velocity_error, 3) + " m/s");
+  entries += entry("Seed", std::to_string(options.seed));
+  entries += entry("Version", std::string("radarcal ") + version());
+  return section("record", "What produced this report", html("<dl>\n{}</dl>\n", entries));
+}
+
+/// `given` says what the mounts are that the calibration was given as nominal.
+Html evidence_sections(const Calibration& calibration, const Palette& palette, const char* given) {
+  if (!calibration.diagnostics) return {};
+  const Diagnostics& diagnostics = *calibration.diagnostics;
+  const Evidence evidence{calibration, diagnostics, palette,
+                          diagnostics.before_is_nominal ? given : "a first guess"};
+  return map_section(evidence) + drive_section(evidence) + residuals_section(evidence) +
+         cost_section(evidence) + progress_section(evidence) + radars_section(evidence);
+}
+
+std::string page(std::string_view title, const Html& content) {
+  // The policy forbids scripts and the network, whatever the content.
+  return html(R"(<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy"
+ content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<link rel="icon" href="data:,">
+<title>{0}</title>
+<style>{1}</style>
+</head>
+<body>
+{2}<main>
+<p class='masthead'>{0}</p>
+{3}</main>
+</body>
+</html>
+)",
+              title, Html{kStyleSheet}, Html{kPatterns}, content)
+      .source;
+}
+
+}  // namespace
+}  // namespace report
+
+std::string to_html(const Result& result, const std::string& command) {
+  using namespace report;
+  const Calibration& calibration = result.calibration;
+  Palette palette;
+  palette.add(calibration.radars);
+  // The rivals of an answer that stands were ruled out, and can wait.
+  const bool open = calibration.status == Status::ambiguous;
+  Html content = overview(calibration, palette);
+  if (open) content += alternatives_section(calibration, palette);
+  content += rig_section(calibration, palette);
+  content += evidence_sections(calibration, palette, "the nominal mounts");
+  if (!open) content += alternatives_section(calibration, palette);
+  content += assumptions_section(calibration);
+  content +=
+      record_section(calibration, result.read_options, calibration.mean_velocity_error, command);
+  return page("radarcal · calibration report", content);
+}
+
+std::string to_html(const Check& check, const Result& stored, const std::string& command) {
+  using namespace report;
+  const Calibration& fresh = check.calibration;
+  Palette palette;
+  palette.add(stored.calibration.radars);
+  palette.add(check.radars);
+  palette.add(fresh.radars);
+  Html content = overview(check, palette);
+  content += rig_section(check, stored.calibration, palette);
+  content += mounts_section(fresh, palette);
+  content += evidence_sections(fresh, palette, "the stored mounts");
+  content += assumptions_section(fresh);
+  content += record_section(fresh, stored.read_options, check.mean_velocity_error, command);
+  return page("radarcal · check report", content);
+}
+
+}  // namespace radarcal::io
