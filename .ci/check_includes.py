@@ -25,6 +25,7 @@ LAYERS = [
     "sim",
     "read",
     "write",
+    "workflow",
     "cli",
     "python",
 ]
@@ -39,9 +40,15 @@ PUBLIC_HEADERS = {
     "calibrate.hpp": "cues",
     "check.hpp": "assess",
     "monitor.hpp": "pipeline",
+    "pair.hpp": "pipeline",
+    "eigen.hpp": "python",
+    "ceres.hpp": "python",
     "simulate.hpp": "sim",
     "io": "read",
 }
+
+# Header-only, and the only public headers that may include another library's.
+INCLUDED_BY_CHOICE = {"eigen.hpp", "ceres.hpp"}
 
 # Truth that came from the model could not test the model.
 HIDDEN_FROM_SIMULATOR = {"model", "solve", "start", "refine", "assess"}
@@ -72,6 +79,8 @@ def resolve(path: str, name: str, quoted: bool) -> str | None:
 
 
 def fault_of_library_include(path: str, name: str) -> str | None:
+    if posixpath.basename(path) in INCLUDED_BY_CHOICE:
+        return None
     if path.startswith("include/") and not re.fullmatch(r"[a-z_]+", name):
         return "a public header includes only the standard library and other public headers"
     if layer_of(path) in LAYERS[: LAYERS.index("read")] and NOT_IN_CORE.match(name):

@@ -19,7 +19,7 @@ check '*.cpp' '*.hpp' -- clang-format --dry-run --Werror
 check 'src/*.[ch]pp' 'include/*.hpp' 'examples/*.[ch]pp' -- python3 .ci/check_includes.py
 # Each public header by itself, as C++17.
 check 'include/*.hpp' -- -I{} "${CXX:-c++}" -std=c++17 -pedantic-errors -fsyntax-only -Iinclude \
-  -include {} -x c++ /dev/null
+  -isystem /usr/include/eigen3 -include {} -x c++ /dev/null
 check '*.sh' .ci/run -- shellcheck --external-sources
 check '*.py' '*.pyi' -- flake8 --max-line-length 100 --extend-ignore E203 \
   --per-file-ignores '*.pyi:E301,E302'

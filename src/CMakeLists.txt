@@ -21,9 +21,8 @@ target_include_directories(radarcal PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DI
 target_compile_definitions(radarcal PRIVATE RADARCAL_VERSION="${PROJECT_VERSION}")
 target_link_libraries(radarcal PRIVATE Eigen3::Eigen Ceres::ceres Threads::Threads)
 foreach(stage support ego recording cues sync model start solve refine assess explain pipeline sim)
-  if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${stage})
-    add_subdirectory(${stage})
-  endif()
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${stage}/*.cpp)
+  target_sources(radarcal PRIVATE ${sources})
 endforeach()
 
 if(RADARCAL_BUILD_IO)

@@ -1,11 +1,13 @@
 #include "assess/consistency.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
-#include <numeric>
 
 #include "model/elimination.hpp"
 #include "support/angles.hpp"
+#include "support/decompositions.hpp"
+#include "support/plane.hpp"
 #include "support/statistics.hpp"
 
 namespace radarcal {
@@ -14,11 +16,12 @@ namespace {
 // m/s per instant: how far a radar swings away from its usual line; zero unless it clearly does.
 std::vector<double> swings_of(const Misses& radar, double least, std::size_t instants) {
   UsualLine usual;
-  for (const Vec2 velocity : radar.velocities) usual.add(velocity);
-  const Vec2 line = usual.forward();
+  for (const Vector2& velocity : radar.velocities) usual.add(velocity);
+  const Vector2 line = usual.forward();
   std::vector<double> sideways;
   sideways.reserve(radar.velocities.size());
-  for (const Vec2 velocity : radar.velocities) sideways.push_back(std::abs(cross(line, velocity)));
+  for (const Vector2& velocity : radar.velocities)
+    sideways.push_back(std::abs(cross(line, velocity)));
   least = std::max(least, 0.4 * quantile(sideways, 0.98));
   std::vector<double> swings(instants, 0);
   for (std::size_t i = 0; i < sideways.size(); ++i) {
@@ -44,10 +47,10 @@ double missed_share_of_turns(const Misses& radar, const std::vector<double>& swi
 double implied_cornering(const Instants& instants, std::size_t a, std::size_t b) {
   std::vector<double> sizes;
   for (std::size_t j = 0; j < instants.list.size(); j += instants.list.size() / 200 + 1) {
-    const Reading* first = instants.find(instants.list[j], Source::radar, a);
-    const Reading* second = instants.find(instants.list[j], Source::radar, b);
+    const Reading* first = instants.velocity(instants.list[j], a);
+    const Reading* second = instants.velocity(instants.list[j], b);
     if (first == nullptr || second == nullptr) continue;
-    sizes.push_back(std::abs(std::norm(first->value) - std::norm(second->value)) / 2);
+    sizes.push_back(std::abs(first->value.squaredNorm() - second->value.squaredNorm()) / 2);
   }
   return quantile(std::move(sizes), 0.85);
 }
@@ -93,13 +96,13 @@ std::vector<Misses> misses_of(const Solution& solution) {
     eliminator.solve(instant);
     for (std::size_t i = 0; i < instant.count; ++i) {
       const Observation& observation = instants.observations[instant.first + i];
-      if (observation.source != Source::radar) continue;
-      const Vec2 miss = eliminator.miss(i);
-      misses[observation.radar].angles.push_back(cross(observation.reading.value, miss) /
-                                                 square(instant.speed));
-      misses[observation.radar].sizes.push_back(length(miss));
-      misses[observation.radar].velocities.push_back(observation.reading.value);
-      misses[observation.radar].instants.push_back(j);
+      if (!observation.is_radar()) continue;
+      const Vector2 miss = eliminator.miss(i).head<2>();
+      misses[observation.radar()].angles.push_back(cross(observation.reading.xy(), miss) /
+                                                   square(instant.speed));
+      misses[observation.radar()].sizes.push_back(miss.norm());
+      misses[observation.radar()].velocities.push_back(observation.reading.xy());
+      misses[observation.radar()].instants.push_back(j);
     }
   }
   return misses;
@@ -151,11 +154,11 @@ std::optional<std::size_t> find_inconsistent(const Solution& solution,
   for (std::size_t radar = 0; radar < all.size(); ++radar) {
     if (!solution.placed[radar]) continue;
     const double limit = std::max({allowed, 8 * noise.white_sigma(radar), 0.1});
-    const double factor = solution.parameters.speed_factor(radar);
+    const double factor = solution.parameters.get(kSpeedFactor, Block::radar(radar));
     double excess =
         std::max(misses[radar] / limit, factor > 0 ? std::abs(std::log(factor)) / 0.1 : 1e9);
     // Against little turning, a long enough lever explains any difference of speed.
-    const double lever = solution.metric ? length(solution.parameters.position(radar)) : 0;
+    const double lever = solution.metric ? radar_position(solution.parameters, radar).norm() : 0;
     excess = std::max({excess, lever / kLongestPlatform,
                        implied_cornering(solution.model.instants, solution.anchor, radar) /
                            (kHardestCornering + 0.01 * square(speed))});
@@ -188,14 +191,14 @@ std::optional<GyroComparison> compare_gyro(const DriveSignals& drive) {
   constexpr double kClearTurn = 0.05;  // rad/s: above a gyro's bias and the radars' errors
   // Medians, since one radar alone has stretches where its yaw rate is grossly wrong.
   std::vector<double> gains;
-  const double offset = drive.clocks.offsets[drive.clocks.aiding()];
-  for (const Sample& own : drive.own_yaw_rate.samples()) {
-    const std::optional<Reading> gyro = drive.gyro.read(own.time - offset, kWindow);
+  for (const Sample& own : drive.of(kOwnYawRate).samples()) {
+    const std::optional<Reading> gyro =
+        drive.of(kYawRate).read(drive.clocks.of(kOdometry).stamp_of(own.time), kWindow);
     if (!gyro) continue;
-    const double rate = own.value.real();
-    const double least = std::max(kClearTurn, 5 * std::sqrt(own.covariance.xx));
-    if (std::abs(rate) > 2 * least || length(gyro->value) > least) {
-      gains.push_back(gyro->value.real() / std::copysign(std::max(std::abs(rate), 1e-4), rate));
+    const double rate = own.value.x();
+    const double least = std::max(kClearTurn, 5 * std::sqrt(own.covariance(0, 0)));
+    if (std::abs(rate) > 2 * least || std::abs(gyro->value.x()) > least) {
+      gains.push_back(gyro->value.x() / std::copysign(std::max(std::abs(rate), 1e-4), rate));
     }
   }
   if (gains.size() < 8) return std::nullopt;
@@ -206,34 +209,23 @@ std::optional<GyroComparison> compare_gyro(const DriveSignals& drive) {
 
 bool velocities_follow_gyro(const Instants& instants) {
   constexpr double kClearTurning = 0.03;  // rad/s RMS
-  // Gram-Schmidt: take out of the yaw rate whatever a constant and each velocity explain.
-  std::vector<std::vector<double>> columns(2 * instants.radars + 2);
+  // The moments of a constant, the velocities and the yaw rate.
+  const Index last = 2 * static_cast<Index>(instants.radars) + 1;
+  Matrix moments = 1e-9 * Matrix::Identity(last + 1, last + 1);
   for (const Instant& instant : instants.list) {
-    const Reading* gyro = instants.find(instant, Source::gyro);
+    const Reading* gyro = instants.find(instant, kYawRate);
     if (gyro == nullptr) continue;
-    columns.front().push_back(1);
-    columns.back().push_back(gyro->value.real());
-    for (std::size_t radar = 0; radar < instants.radars; ++radar) {
-      const Reading* reading = instants.find(instant, Source::radar, radar);
-      columns[2 * radar + 1].push_back(reading != nullptr ? reading->value.real() : 0);
-      columns[2 * radar + 2].push_back(reading != nullptr ? reading->value.imag() : 0);
+    Vector row = Vector::Unit(last + 1, 0);
+    row[last] = gyro->value.x();
+    for (const Observation& one : instants.of(instant)) {
+      if (one.is_radar())
+        row.segment<2>(2 * static_cast<Index>(one.radar()) + 1) = one.reading.xy();
     }
+    moments += row * row.transpose();
   }
-  const auto product = [](const std::vector<double>& a, const std::vector<double>& b) {
-    return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
-  };
-  double turning = 0;
-  for (std::size_t k = 0; k + 1 < columns.size(); ++k) {
-    const double power = product(columns[k], columns[k]) + 1e-9;
-    for (std::size_t later = k + 1; later < columns.size(); ++later) {
-      const double share = product(columns[k], columns[later]) / power;
-      for (std::size_t i = 0; i < columns[k].size(); ++i)
-        columns[later][i] -= share * columns[k][i];
-    }
-    if (k == 0) turning = product(columns.back(), columns.back());
-  }
-  return turning <= square(kClearTurning) * static_cast<double>(columns.back().size()) ||
-         product(columns.back(), columns.back()) < 0.35 * turning;
+  const double turning = moments(last, last) - square(moments(0, last)) / moments(0, 0);
+  const double unexplained = 1 / inverse_of(moments)(last, last);
+  return turning <= square(kClearTurning) * moments(0, 0) || unexplained < 0.35 * turning;
 }
 
 std::vector<std::optional<double>> turn_from_nominal(const Solution& solution,
@@ -242,7 +234,8 @@ std::vector<std::optional<double>> turn_from_nominal(const Solution& solution,
   std::vector<std::optional<double>> turns(nominal.size());
   for (std::size_t radar = 0; radar < nominal.size(); ++radar) {
     const std::optional<Mount>& mount = nominal[radar];
-    if (mount && solution.placed[radar]) turns[radar] = solution.parameters.yaw(radar) - mount->yaw;
+    if (!mount || std::isnan(mount->yaw) || !solution.placed[radar]) continue;
+    turns[radar] = radar_yaw(solution.parameters, radar) - mount->yaw;
   }
   // The radar that is nearest to all the others stands for the rig.
   double common = 0;

@@ -7,7 +7,7 @@
 
 #include "assess/rivals.hpp"
 #include "radarcal/calibration.hpp"
-#include "solve/search.hpp"
+#include "start/search.hpp"
 
 namespace radarcal {
 
@@ -15,7 +15,7 @@ namespace radarcal {
 struct Misses {
   std::vector<double> sizes;   ///< m/s
   std::vector<double> angles;  ///< rad: how far the radar's velocity is turned from the fitted one
-  std::vector<Vec2> velocities;
+  std::vector<Vector2> velocities;
   std::vector<std::size_t> instants;
 };
 

@@ -1,6 +1,7 @@
 // What the report draws. Angles are in radians, in the calibration's frame.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <optional>
 #include <string>
@@ -70,6 +71,17 @@ struct Diagnostics {
     std::optional<EgoVelocity> typical_velocity;
   };
 
+  /// A radar's velocity in its own frame, beside what the other sensor's motion makes it.
+  struct Comparison {
+    struct Point {
+      double time = 0;                     ///< s, as in the timeline
+      std::array<float, 3> measured = {};  ///< m/s
+      std::array<float, 3> predicted = {};
+    };
+    std::string radar;
+    std::vector<Point> points;
+  };
+
   /// "Before" is the nominal mounts if every radar has one, else the median start.
   bool before_is_nominal = false;
   std::vector<Moment> timeline;  ///< about two a second, however long the drive
@@ -80,6 +92,10 @@ struct Diagnostics {
   std::vector<MapPoint> map_after;
   std::vector<MapPoint> map_path;  ///< where the platform went meanwhile
   std::vector<Radar> radars;
+  std::vector<Comparison> comparisons;
+  /// The share of targets that coincide with one that another radar saw.
+  std::optional<double> coincidence_before;
+  std::optional<double> coincidence_after;
 };
 
 }  // namespace radarcal

@@ -1,166 +1,174 @@
 #include "assess/quantities.hpp"
 
-#include <algorithm>
+#include <Eigen/Geometry>
 #include <cmath>
 
 #include "support/angles.hpp"
+#include "support/plane.hpp"
+#include "support/rotation.hpp"
 
 namespace radarcal {
 namespace {
 
-Estimate moved_to(const Estimate& estimate, double value) {
-  return {value, value + estimate.low - estimate.value, value + estimate.high - estimate.value};
-}
+using P = const Parameters&;
 
-Estimate angle_of(const Uncertainty& uncertainty, const Uncertainty::Function& function) {
-  const Estimate estimate = uncertainty.of(function, 2 * kPi);
-  return moved_to(estimate, wrap_angle(estimate.value) + 0.0);
+Estimate wrapped(const Estimate& angle) {
+  return around(wrap_angle(angle.value) + 0.0, half_width(angle));
 }
 
 Estimate axis_of(const Uncertainty& uncertainty, const Uncertainty::Function& function) {
   const Estimate estimate = uncertainty.of(function, kPi);
-  return moved_to(estimate, wrap_axis(estimate.value));
+  return around(wrap_axis(estimate.value), half_width(estimate));
 }
 
-// A line has no direction while its length may be zero, however the doubt is shaped.
-bool has_length(const Solution& solution, const Uncertainty& uncertainty, std::size_t from,
-                std::size_t to) {
-  const auto apart = [&](const Parameters& p) { return length(p.position(to) - p.position(from)); };
-  const Estimate estimate = uncertainty.of(apart);
-  return apart(solution.parameters) > 0 && half_width(estimate) < 0.7 * estimate.value;
+Vector2 line_between(P parameters, std::size_t from, std::size_t to) {
+  return radar_position(parameters, to) - radar_position(parameters, from);
 }
 
-void limit(Quantity& quantity, double largest_half_width) {
-  if (!quantity) return;
-  const double reach = std::max(quantity->value - quantity->low, quantity->high - quantity->value);
-  if (!(reach <= largest_half_width)) quantity.reset();
+// A line has no direction while its length may be zero, however the error is shaped.
+bool has_length(const Uncertainty& uncertainty, std::size_t from, std::size_t to) {
+  const Estimate length = uncertainty.of([&](P p) { return line_between(p, from, to).norm(); });
+  return length.value > 0 && half_width(length) < 0.7 * length.value;
 }
 
-void widen(const Quantity& other, double period, Quantity& quantity) {
-  if (!other) quantity.reset();
-  if (!other || !quantity) return;
-  const double difference = other->value - quantity->value;
-  const Estimate near = moved_to(
-      *other, quantity->value + (period > 0 ? std::remainder(difference, period) : difference));
-  quantity->low = std::min(quantity->low, near.low);
-  quantity->high = std::max(quantity->high, near.high);
+bool has_tilt(P parameters, std::size_t radar) {
+  return parameters.is_free(kPitch, Block::radar(radar));
+}
+
+double yaw_of(P parameters, const Viewpoint& viewpoint, std::size_t radar) {
+  return has_tilt(parameters, radar) ? rpy_of(viewpoint.attitude(parameters, radar)).z()
+                                     : radar_yaw(parameters, radar);
+}
+
+Rotation rotation_in(const Viewpoint& viewpoint, const Solution& solution,
+                     const Uncertainty& uncertainty, std::size_t radar) {
+  const auto matrix = [&](P p) -> Matrix3 {
+    return rotation_from_rpy({0, 0, -viewpoint.heading(p)}) * viewpoint.attitude(p, radar);
+  };
+  const Matrix3 found = matrix(solution.parameters);
+  Eigen::Quaterniond quaternion(found);
+  if (quaternion.w() < 0) quaternion.coeffs() *= -1;
+  Rotation rotation{{quaternion.x(), quaternion.y(), quaternion.z(), quaternion.w()}};
+  for (int axis = 0; axis < 3; ++axis) {
+    rotation.half_widths[axis] = half_width(uncertainty.of(
+        [&](P p) { return matrix(p).row((axis + 2) % 3).dot(found.row((axis + 1) % 3)); }));
+  }
+  return rotation;
+}
+
+void describe_against_reference(const Uncertainty& uncertainty, const Viewpoint& viewpoint,
+                                std::size_t k, bool has_frame, RadarCalibration& radar) {
+  const std::size_t reference = viewpoint.reference;
+  const auto reference_yaw = [&](P p) { return yaw_of(p, viewpoint, reference); };
+  radar.theta_ba = wrapped(
+      uncertainty.of([&](P p) { return reference_yaw(p) - yaw_of(p, viewpoint, k); }, 2 * kPi));
+  radar.speed_factor = uncertainty.of([&](P p) {
+    return p.get(kSpeedFactor, Block::radar(k)) / p.get(kSpeedFactor, Block::radar(reference));
+  });
+  if (k == reference || !has_length(uncertainty, reference, k)) return;
+  const auto line = [&](P p) { return angle_of(line_between(p, reference, k)); };
+  radar.theta_t = axis_of(uncertainty, [&](P p) { return line(p) - reference_yaw(p) + kPi / 2; });
+  if (has_frame)
+    radar.axis = axis_of(uncertainty, [&](P p) { return line(p) - viewpoint.heading(p); });
 }
 
 }  // namespace
 
-double Viewpoint::heading(const Parameters& parameters) const {
-  return frame == Frame::vehicle ? parameters.values[parameters.vehicle(kHeading)]
-                                 : parameters.yaw(reference);
+Matrix3 Viewpoint::attitude(P parameters, std::size_t radar) const {
+  const Matrix3 fitted = rotation_of(parameters, Sensor::radar(radar));
+  return levelling.empty() ? fitted : fitted * levelling[radar];
 }
 
-Vec2 Viewpoint::origin(const Parameters& parameters) const {
-  if (frame == Frame::reference) return parameters.position(reference);
-  const Vec2 ahead = turn(heading(parameters));
-  double left = centre_line.empty() ? parameters.values[parameters.vehicle(kLeft)] : 0;
+double Viewpoint::heading(P parameters) const {
+  return frame == Frame::vehicle ? parameters.get(kHeading) : yaw_of(parameters, *this, reference);
+}
+
+Vector2 Viewpoint::origin(P parameters) const {
+  if (frame != Frame::vehicle) return radar_position(parameters, reference);
+  double left = centre_line.empty() ? parameters.get(kLeft) : 0;
   for (const auto& [radar, y] : centre_line) {
-    left +=
-        (y - cross(ahead, parameters.position(radar))) / static_cast<double>(centre_line.size());
+    left += (y - cross(unit_vector(heading(parameters)), radar_position(parameters, radar))) /
+            static_cast<double>(centre_line.size());
   }
-  return -ahead * Vec2(parameters.values[parameters.vehicle(kAhead)], left);
+  return -rotated({parameters.get(kAhead), left}, heading(parameters));
 }
 
-void describe_mounts(const Solution& solution, const Uncertainty& uncertainty,
-                     const Viewpoint& viewpoint, std::vector<RadarCalibration>& radars) {
-  const std::size_t reference = viewpoint.reference;
-  const auto is_free = [&](std::size_t field) -> bool {
-    return solution.parameters.free[solution.parameters.vehicle(field)];
-  };
+Vector2 Viewpoint::position(P parameters, std::size_t radar) const {
+  return rotated(radar_position(parameters, radar) - origin(parameters), -heading(parameters));
+}
+
+Calibration with_mounts(Calibration calibration, const Solution& solution,
+                        const Uncertainty& uncertainty, const Viewpoint& viewpoint) {
+  const Parameters& parameters = solution.parameters;
   const bool in_vehicle = viewpoint.frame == Frame::vehicle;
-  const bool has_frame =
-      in_vehicle ? is_free(kHeading) && viewpoint.has_front : solution.placed[reference];
-  const bool has_y = !in_vehicle || !viewpoint.centre_line.empty() || is_free(kLeft);
-  for (std::size_t k = 0; k < radars.size(); ++k) {
+  const bool has_frame = in_vehicle ? parameters.is_free(kHeading) && viewpoint.has_front
+                                    : solution.placed[viewpoint.reference];
+  const bool has_y = !in_vehicle || !viewpoint.centre_line.empty() || parameters.is_free(kLeft);
+  Matrix slopes = Matrix::Zero(solution.columns().count(), 6 * std::ssize(calibration.radars));
+  for (std::size_t k = 0; k < calibration.radars.size(); ++k) {
     if (!solution.placed[k]) continue;
-    RadarCalibration& radar = radars[k];
-    using P = const Parameters&;
-    if (has_frame) {
-      radar.yaw = angle_of(uncertainty, [&](P p) { return p.yaw(k) - viewpoint.heading(p); });
-    }
+    RadarCalibration& radar = calibration.radars[k];
+    const auto describe = [&](Index field, const Uncertainty::Function& function) {
+      const double period = field < 3 ? 0 : 2 * kPi;
+      slopes.col(6 * static_cast<Index>(k) + field) = uncertainty.slopes(function, period);
+      const Estimate estimate = uncertainty.of(function, period);
+      return field < 3 ? estimate : wrapped(estimate);
+    };
     if (has_frame && solution.metric) {
-      radar.x = uncertainty.of([&](P p) { return viewpoint.position(p, k).real() + 0.0; });
-      if (has_y)
-        radar.y = uncertainty.of([&](P p) { return viewpoint.position(p, k).imag() + 0.0; });
+      radar.x = describe(0, [&](P p) { return viewpoint.position(p, k).x() + 0.0; });
+      if (has_y) radar.y = describe(1, [&](P p) { return viewpoint.position(p, k).y() + 0.0; });
     }
-    if (!solution.placed[reference]) continue;
-    radar.theta_ba = angle_of(uncertainty, [&](P p) { return p.yaw(reference) - p.yaw(k); });
-    radar.speed_factor =
-        uncertainty.of([&](P p) { return p.speed_factor(k) / p.speed_factor(reference); });
-    if (k == reference || !has_length(solution, uncertainty, reference, k)) continue;
-    const auto line = [&](P p) { return std::arg(p.position(k) - p.position(reference)); };
-    radar.theta_t = axis_of(uncertainty, [&](P p) { return line(p) - p.yaw(reference) + kPi / 2; });
-    if (has_frame)
-      radar.axis = axis_of(uncertainty, [&](P p) { return line(p) - viewpoint.heading(p); });
+    if (has_tilt(parameters, k)) {
+      radar.roll = describe(3, [&](P p) { return rpy_of(viewpoint.attitude(p, k)).x(); });
+      radar.pitch = describe(4, [&](P p) { return rpy_of(viewpoint.attitude(p, k)).y(); });
+      if (has_frame) radar.rotation = rotation_in(viewpoint, solution, uncertainty, k);
+    }
+    if (has_frame) {
+      radar.yaw = describe(5, [&](P p) { return yaw_of(p, viewpoint, k) - viewpoint.heading(p); });
+    }
+    if (solution.placed[viewpoint.reference]) {
+      describe_against_reference(uncertainty, viewpoint, k, has_frame, radar);
+    }
   }
+  const Matrix joint = uncertainty.joint_covariance(slopes);
+  calibration.covariance.assign(joint.data(), joint.data() + joint.size());
+  return calibration;
 }
 
-void describe_clocks(const Solution& solution, const Uncertainty& uncertainty,
-                     std::size_t reference, const std::vector<DriveSignals>& drives,
-                     Calibration& calibration) {
+Calibration with_clocks(Calibration calibration, const Solution& solution,
+                        const Uncertainty& uncertainty, std::size_t reference,
+                        const Signals& drives) {
   const Parameters& parameters = solution.parameters;
   for (std::size_t d = 0; d < drives.size(); ++d) {
-    const Clocks& clocks = solution.model.instants.clocks[d];
-    const auto known = [&](std::size_t clock) {
-      if (clock < parameters.radars && drives[d].velocities[clock].empty()) return false;
-      return parameters.free[parameters.clock(d, clock)] || clocks.fixed[clock];
+    const Clocks& clocks = solution.instants().clocks[d];
+    const auto known = [&](Sensor sensor) {
+      if (sensor.kind == Sensor::Kind::radar && drives[d].velocities[sensor.index].empty())
+        return false;
+      return parameters.is_free(kClockOffset, {sensor, d}) || !clocks.of(sensor).estimated;
     };
-    const auto offset = [&](std::size_t clock) -> Quantity {
-      if (!known(clock) || !known(reference)) return std::nullopt;
-      return uncertainty.of([&](const Parameters& p) {
-        return p.values[p.clock(d, clock)] - p.values[p.clock(d, reference)];
-      });
+    const auto offset_of = [&](P p, Sensor sensor) {
+      return p.find(kClockOffset, {sensor, d}) ? p.get(kClockOffset, {sensor, d})
+                                               : clocks.of(sensor).offset_at(0);
+    };
+    const auto offset = [&](Sensor sensor) -> Quantity {
+      if (!known(sensor) || !known(Sensor::radar(reference))) return std::nullopt;
+      return uncertainty.of(
+          [&](P p) { return offset_of(p, sensor) - offset_of(p, Sensor::radar(reference)); });
     };
     DriveCalibration& drive = calibration.drives[d];
-    for (std::size_t k = 0; k < parameters.radars; ++k) {
+    for (std::size_t k = 0; k < calibration.radars.size(); ++k) {
       if (drives[d].tracks[k] == nullptr) continue;
-      drive.time_offsets[calibration.radars[k].name] = offset(k);
-      if (d == 0) calibration.radars[k].time_offset = offset(k);
+      const Quantity& found = drive.time_offsets[calibration.radars[k].name] =
+          offset(Sensor::radar(k));
+      if (d == 0) calibration.radars[k].time_offset = found;
     }
-    if (parameters.free[parameters.clock(d, clocks.aiding())]) {
-      drive.gyro_time_offset = offset(clocks.aiding());
-    }
-    if (parameters.free[parameters.gyro_bias(d)]) {
-      drive.gyro_bias =
-          uncertainty.of([&](const Parameters& p) { return p.values[p.gyro_bias(d)]; });
+    if (parameters.is_free(kClockOffset, {kOdometry, d}))
+      drive.gyro_time_offset = offset(kOdometry);
+    if (parameters.is_free(kGyroBias, {kOdometry, d})) {
+      drive.gyro_bias = uncertainty.of(kGyroBias, {kOdometry, d});
     }
   }
-}
-
-void apply_limits(const Limits& limits, Calibration& calibration) {
-  constexpr double kGyroBiasLimit = 0.015;  // rad/s: wider is what was assumed beforehand
-  for (RadarCalibration& radar : calibration.radars) {
-    limit(radar.yaw, limits.yaw);
-    limit(radar.theta_ba, limits.yaw);
-    limit(radar.axis, limits.axis);
-    limit(radar.theta_t, limits.axis);
-    limit(radar.x, limits.position);
-    limit(radar.y, limits.position);
-    limit(radar.time_offset, limits.time_offset);
-    // What is derived from a yaw that is lost cannot be trusted to first order either.
-    if (!radar.theta_ba) radar.speed_factor = radar.theta_t = std::nullopt;
-    if (!radar.yaw) radar.axis = radar.x = radar.y = std::nullopt;
-  }
-  for (DriveCalibration& drive : calibration.drives) {
-    for (auto& [name, offset] : drive.time_offsets) limit(offset, limits.time_offset);
-    limit(drive.gyro_time_offset, limits.time_offset);
-    limit(drive.gyro_bias, kGyroBiasLimit);
-  }
-}
-
-void widen_to_hold(const std::vector<RadarCalibration>& other,
-                   std::vector<RadarCalibration>& radars) {
-  for (std::size_t k = 0; k < radars.size(); ++k) {
-    widen(other[k].yaw, 2 * kPi, radars[k].yaw);
-    widen(other[k].theta_ba, 2 * kPi, radars[k].theta_ba);
-    widen(other[k].axis, kPi, radars[k].axis);
-    widen(other[k].theta_t, kPi, radars[k].theta_t);
-    widen(other[k].x, 0, radars[k].x);
-    widen(other[k].y, 0, radars[k].y);
-  }
+  return calibration;
 }
 
 }  // namespace radarcal

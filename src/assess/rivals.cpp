@@ -5,10 +5,9 @@
 #include <numeric>
 
 #include "model/elimination.hpp"
-#include "recording/mounts.hpp"
 #include "support/angles.hpp"
+#include "support/plane.hpp"
 #include "support/statistics.hpp"
-#include "support/text.hpp"
 
 namespace radarcal {
 namespace {
@@ -21,8 +20,8 @@ double disagreement(const Solution& solution) {
     eliminator.solve(instant);
     double size = 0;
     for (std::size_t i = 0; i < instant.count; ++i) {
-      if (solution.model.instants.observations[instant.first + i].source != Source::radar) continue;
-      size += std::norm(eliminator.miss(i));
+      if (solution.model.instants.observations[instant.first + i].is_radar())
+        size += eliminator.miss(i).head<2>().squaredNorm();
     }
     sizes.push_back(size);
   }
@@ -64,7 +63,8 @@ std::optional<double> distance_from_nominal(const Solution& solution,
       const std::optional<Mount>& first = nominal[a];
       const std::optional<Mount>& second = nominal[b];
       if (!first || !second || !solution.placed[a] || !solution.placed[b]) continue;
-      const double fitted = solution.parameters.yaw(a) - solution.parameters.yaw(b);
+      const double fitted = radar_yaw(solution.parameters, a) - radar_yaw(solution.parameters, b);
+      if (std::isnan(first->yaw - second->yaw)) continue;
       largest =
           std::max(largest.value_or(0), std::abs(wrap_angle(fitted - first->yaw + second->yaw)));
     }
@@ -92,7 +92,7 @@ Choice choose_between(const Candidates& candidates, const NominalMounts& nominal
   if (solutions.size() == 1) return choice;
   if (candidates.decided_by_travel && candidates.tied == 1) {
     for (std::size_t i = 1; i < solutions.size(); ++i) choice.rivals.push_back(i);
-    choice.reason = "It reads the usual direction of travel as a turn.";
+    choice.reason = {Rejection::Kind::reads_straight_as_turn};
     return choice;
   }
   std::vector<std::size_t> order(candidates.tied);
@@ -104,8 +104,8 @@ Choice choose_between(const Candidates& candidates, const NominalMounts& nominal
     };
     // Rough mounts are good to a few degrees, so they cannot split answers that are closer.
     if (rank(order, from_nominal) > 2 && from_nominal(order[1]) > radians(8)) {
-      choice.reason = "It is further from the nominal mounts.";
-      choice.assumption = "The nominal mounts are nearer to the true answer than to its rival.";
+      choice.reason = {Rejection::Kind::further_from_nominal};
+      choice.assumption = {Assumption::Kind::nominal_decides};
     } else {
       constexpr double kClearlyMore = 1.8;
       const auto turning = [&](std::size_t i) { return implied_turning(solutions[i]); };
@@ -114,10 +114,9 @@ Choice choose_between(const Candidates& candidates, const NominalMounts& nominal
       if (!choice.decided && candidates.tied > 1) std::ranges::sort(order);
       if (!choice.decided && candidates.tied == 1)
         rank(order, [&](std::size_t i) { return disagreement(solutions[i]); });
-      choice.reason = choice.decided ? "It needs " + decimal(more, 1) + " times as much turning."
-                                     : "Velocities alone cannot tell these answers apart.";
       if (choice.decided) {
-        choice.assumption = "Of the answers that fit, the one that needs least turning is true.";
+        choice.reason = {Rejection::Kind::more_turning, more};
+        choice.assumption = {Assumption::Kind::least_turning_is_true};
       }
     }
   }
@@ -126,36 +125,33 @@ Choice choose_between(const Candidates& candidates, const NominalMounts& nominal
   return choice;
 }
 
-std::optional<std::pair<double, std::string>> choose_sign(const Solution& solution,
-                                                          const NominalMounts& nominal) {
+std::optional<std::pair<double, Assumption>> choose_sign(const Solution& solution,
+                                                         const NominalMounts& nominal) {
   const Parameters& parameters = solution.parameters;
-  const Vec2 centre = middle_of(solution);
-  const auto placed = static_cast<double>(std::ranges::count(solution.placed, true));
+  const Vector2 centre = solution.middle();
   double like_nominal = 0;
   double outward = 0;
-  for (std::size_t a = 0; a < parameters.radars; ++a) {
+  for (std::size_t a = 0; a < nominal.size(); ++a) {
     if (!solution.placed[a]) continue;
-    const Vec2 boresight = turn(parameters.yaw(a));
-    outward += dot(boresight, turn(std::arg(parameters.position(a) - centre))) / placed;
-    for (std::size_t b = 0; b < parameters.radars; ++b) {
-      const std::optional<Mount>& from = nominal[a];
-      const std::optional<Mount>& to = nominal[b];
-      if (!from || !to || !solution.placed[b]) continue;
-      like_nominal += dot(std::conj(boresight) * (parameters.position(b) - parameters.position(a)),
-                          position_from(*from, *to));
+    const double yaw = radar_yaw(parameters, a);
+    outward += std::cos(yaw - angle_of(radar_position(parameters, a) - centre)) /
+               static_cast<double>(solution.placed_count());
+    for (std::size_t b = 0; b < nominal.size(); ++b) {
+      if (!nominal[a] || !nominal[b] || !solution.placed[b]) continue;
+      const Mount expected = relative_mount(*nominal[a], *nominal[b]);
+      const double likeness =
+          rotated(radar_position(parameters, b) - radar_position(parameters, a), -yaw)
+              .dot(Vector2(expected.x, expected.y));
+      if (!std::isnan(likeness)) like_nominal += likeness;
     }
   }
-  if (like_nominal != 0) {
-    return {
-        {std::copysign(1.0, like_nominal), "The nominal mounts have each radar on its true side."}};
-  }
+  if (like_nominal != 0)
+    return {{std::copysign(1.0, like_nominal), {Assumption::Kind::nominal_sides}}};
   if (solution.turn_signal != TurnSignal::no_side_slip) return std::nullopt;
   // On a car two things go together, and the mirror image has neither.
-  const double ahead = parameters.values[parameters.vehicle(kAhead)] +
-                       dot(turn(parameters.values[parameters.vehicle(kHeading)]), centre);
+  const double ahead = parameters.get(kAhead) + unit_vector(parameters.get(kHeading)).dot(centre);
   if (std::abs(outward) < 0.25 || outward * ahead <= 0) return std::nullopt;
-  return {{std::copysign(1.0, outward),
-           "The radars look outward, and their middle is ahead of the rear axle."}};
+  return {{std::copysign(1.0, outward), {Assumption::Kind::radars_look_outward}}};
 }
 
 }  // namespace radarcal

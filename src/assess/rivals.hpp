@@ -3,23 +3,20 @@
 
 #include <cstddef>
 #include <optional>
-#include <string>
 #include <vector>
 
-#include "radarcal/types.hpp"
-#include "solve/search.hpp"
+#include "assess/issue.hpp"
+#include "assess/nominal.hpp"
+#include "start/search.hpp"
 
 namespace radarcal {
-
-/// Per radar; empty where none was given.
-using NominalMounts = std::vector<std::optional<Mount>>;
 
 struct Choice {
   std::size_t best = 0;
   bool decided = true;
   std::vector<std::size_t> rivals;  ///< the others that fit
-  std::string reason;               ///< why they were not chosen
-  std::string assumption;           ///< what the choice rests on, if anything
+  Rejection reason;
+  std::optional<Assumption> assumption;  ///< what the choice rests on
 };
 
 /// With `by_least_turning` false, only the nominal mounts may decide.
@@ -28,7 +25,7 @@ Choice choose_between(const Candidates& candidates, const NominalMounts& nominal
 
 /// Velocities and a length leave the sign of the positions open. Returns +1 or -1 with what that
 /// rests on, or nothing.
-std::optional<std::pair<double, std::string>> choose_sign(const Solution& solution,
-                                                          const NominalMounts& nominal);
+std::optional<std::pair<double, Assumption>> choose_sign(const Solution& solution,
+                                                         const NominalMounts& nominal);
 
 }  // namespace radarcal

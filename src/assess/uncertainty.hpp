@@ -1,31 +1,43 @@
-// How far a solution's parameters may be from the truth.
+// How far a solution's parameters, or anything that follows from them, may be from the truth.
 #pragma once
 
-#include <cstddef>
 #include <functional>
-#include <vector>
 
 #include "radarcal/calibration.hpp"
 #include "solve/solution.hpp"
 
 namespace radarcal {
 
-/// A sandwich covariance. Its bread is the eliminated cost's information less the part that noise
-/// in the states fakes; a direction that is mostly fake counts as unknown. Its filling is the
-/// variance of the gradient under the errors' spectrum (see spectrum.hpp).
+/// The normal distribution's 97.5% point, times what the robust loss adds: its weights overstate
+/// how hard a residual pulls back. A public covariance is scaled so that 1.96 gives the same.
+inline constexpr double kHalfWidthInSigmas = 1.96 * 1.08;
+
+inline double half_width(const Estimate& estimate) { return (estimate.high - estimate.low) / 2; }
+inline Estimate around(double value, double half_width) {
+  return {value, value - half_width, value + half_width};
+}
+
 class Uncertainty {
  public:
   explicit Uncertainty(const Solution& solution);
+  /// `covariance` is over the solution's columns.
+  Uncertainty(const Solution& solution, Matrix covariance);
 
   using Function = std::function<double(const Parameters&)>;
   /// Any smooth function of the parameters, with its 95% interval. For an angle, `period` keeps
   /// its derivative from jumping.
   Estimate of(const Function& function, double period = 0) const;
+  Estimate of(const Field& field, const Block& block = {}) const;
+
+  /// A function's derivatives by the free parameters.
+  Vector slopes(const Function& function, double period = 0) const;
+  /// Of functions whose slopes are the columns, in the scale of public covariances.
+  Matrix joint_covariance(const Matrix& slopes) const;
 
  private:
   Parameters parameters_;
-  std::vector<std::size_t> free_;
-  std::vector<double> covariance_;
+  Columns columns_;
+  Matrix covariance_;
 };
 
 }  // namespace radarcal

@@ -3,13 +3,13 @@
 #include <cmath>
 
 #include "support/angles.hpp"
+#include "support/plane.hpp"
 #include "sync/instants.hpp"
 
 namespace radarcal {
 
 std::optional<double> mean_velocity_error(const std::vector<RadarCalibration>& radars,
-                                          std::size_t reference,
-                                          const std::vector<DriveSignals>& drives,
+                                          std::size_t reference, const Signals& drives,
                                           const std::vector<Clocks>& clocks) {
   double sum = 0;
   double count = 0;
@@ -17,15 +17,15 @@ std::optional<double> mean_velocity_error(const std::vector<RadarCalibration>& r
     const Quantity& theta_t = radars[radar].theta_t;
     const Quantity& theta_ba = radars[radar].theta_ba;
     if (radar == reference || !theta_t || !theta_ba) continue;
-    const Vec2 axis_in_reference = turn(theta_t->value - kPi / 2);
-    const Vec2 axis_in_radar = axis_in_reference * turn(theta_ba->value);
+    const Vector2 axis_in_reference = unit_vector(theta_t->value - kPi / 2);
+    const Vector2 axis_in_radar = rotated(axis_in_reference, theta_ba->value);
     for (std::size_t d = 0; d < drives.size(); ++d) {
-      const double shift = clocks[d].offsets[reference] - clocks[d].offsets[radar];
       for (const Sample& sample : drives[d].velocities[reference].samples()) {
-        if (length(sample.value) < kLeastSpeed) continue;
-        const std::optional<Reading> other = drives[d].velocities[radar].read(sample.time + shift);
+        if (sample.xy().norm() < kLeastSpeed) continue;
+        const std::optional<Reading> other = drives[d].velocities[radar].read(
+            clocks[d].of_radar(radar).stamp_of(clocks[d].of_radar(reference).time_of(sample.time)));
         if (!other) continue;
-        sum += std::abs(dot(axis_in_radar, other->value) - dot(axis_in_reference, sample.value));
+        sum += std::abs(axis_in_radar.dot(other->xy()) - axis_in_reference.dot(sample.xy()));
         ++count;
       }
     }

@@ -13,8 +13,7 @@ namespace radarcal {
 /// radar best leaves only their difference along the axis. `radars` are in the order of the
 /// drives' series; those without `theta_ba` or `theta_t` are passed over.
 std::optional<double> mean_velocity_error(const std::vector<RadarCalibration>& radars,
-                                          std::size_t reference,
-                                          const std::vector<DriveSignals>& drives,
+                                          std::size_t reference, const Signals& drives,
                                           const std::vector<Clocks>& clocks);
 
 }  // namespace radarcal

@@ -36,12 +36,12 @@ std::vector<float> box_mean(const std::vector<float>& values, int reach) {
 
 }  // namespace
 
-void TargetMatcher::match(const Scan& earlier, const Scan& later, Vec2 displacement,
+void TargetMatcher::match(const Scan& earlier, const Scan& later, const Vector2& displacement,
                           double expected, double tolerance, std::vector<Match>& matches) {
   // The point that both scans see alike is off the chord's middle, which stretches the chord.
-  const Vec2 half = displacement / (2 * std::cos(expected / 2));
-  const auto half_x = static_cast<float>(half.real());
-  const auto half_y = static_cast<float>(half.imag());
+  const Vector2 half = displacement / (2 * std::cos(expected / 2));
+  const auto half_x = static_cast<float>(half.x());
+  const auto half_y = static_cast<float>(half.y());
   const auto in_reach = [](float range) { return range >= kNearest && range < kFarthest; };
 
   unsorted_.clear();
@@ -116,11 +116,11 @@ std::optional<std::size_t> partner_of(const std::vector<Scan>& targets, std::siz
   return later;
 }
 
-std::optional<Vec2> displacement_between(const Series& velocity, double from, double to) {
+std::optional<Vector2> displacement_between(const Series& velocity, double from, double to) {
   // This triangle has the variance of the box from `from` to `to`.
   const std::optional<Reading> mean = velocity.read((from + to) / 2, (to - from) / std::sqrt(2.0));
   if (!mean) return std::nullopt;
-  return mean->value * (to - from);
+  return mean->xy() * (to - from);
 }
 
 }  // namespace radarcal

@@ -31,7 +31,7 @@ class TargetMatcher {
  public:
   /// Appends the pairs whose angle is within `tolerance` of `expected`, with `expected` taken off.
   /// `displacement` is in the radar's frame halfway through the turn.
-  void match(const Scan& earlier, const Scan& later, Vec2 displacement, double expected,
+  void match(const Scan& earlier, const Scan& later, const Vector2& displacement, double expected,
              double tolerance, std::vector<Match>& matches);
 
  private:
@@ -66,6 +66,6 @@ class Votes {
 std::optional<std::size_t> partner_of(const std::vector<Scan>& targets, std::size_t earlier);
 
 /// The radar's displacement between two times if it turned at a steady rate, to first order.
-std::optional<Vec2> displacement_between(const Series& velocity, double from, double to);
+std::optional<Vector2> displacement_between(const Series& velocity, double from, double to);
 
 }  // namespace radarcal

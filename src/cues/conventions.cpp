@@ -4,12 +4,10 @@
 #include <array>
 #include <cmath>
 #include <numeric>
-#include <string>
 
 #include "cues/alignment.hpp"
 #include "cues/turn_path.hpp"
 #include "support/statistics.hpp"
-#include "support/text.hpp"
 
 namespace radarcal {
 namespace {
@@ -41,12 +39,12 @@ DopplerCensus take_census(const Track& track, const Series& velocity, double ori
   const double gate = std::max(track.statistics.inlier_threshold, 0.01 * census.largest);
   for (const Scan& scan : track.samples) {
     const std::optional<Reading> own = velocity.read(scan.time - origin);
-    if (!own || length(own->value) < 4 * gate) continue;
+    if (!own || own->xy().norm() < 4 * gate) continue;
     for (std::size_t i = 0; i < scan.x.size(); ++i) {
-      const Vec2 position(scan.x[i], scan.y[i]);
+      const Vector2 position(scan.x[i], scan.y[i]);
       const double height = scan.z.empty() ? 0 : scan.z[i];
       const double expected =
-          -dot(position, own->value) / std::sqrt(std::norm(position) + height * height);
+          -position.dot(own->xy()) / std::sqrt(position.squaredNorm() + height * height);
       const double miss = std::abs(scan.doppler[i] - expected);
       ++census.moving;
       if (miss < 3 * gate) continue;
@@ -74,18 +72,18 @@ bool crowds_both_ends(const Track& track, double largest) {
 
 struct Trial {
   ScanPair pair;
-  Vec2 displacement;
+  Vector2 displacement;
 };
 
 std::vector<Trial> choose_trials(const Track& track, const Series& velocity, double origin,
                                  bool moving, std::size_t most = kTrialPairs) {
   constexpr double kLeastDisplacement = 0.15;  // m
-  const std::vector<ScanPair> pairs = scan_pairs({&track.targets, &velocity, origin, 0});
+  const std::vector<ScanPair> pairs = scan_pairs({&track.targets, &velocity, origin});
   std::vector<Trial> trials;
   const std::size_t stride = pairs.size() / (8 * most) + 1;
   for (std::size_t i = 0; i < pairs.size(); i += stride) {
     const auto displacement = displacement_between(velocity, pairs[i].from, pairs[i].to);
-    if (displacement && (length(*displacement) > kLeastDisplacement) == moving) {
+    if (displacement && (displacement->norm() > kLeastDisplacement) == moving) {
       trials.push_back({pairs[i], *displacement});
     }
   }
@@ -128,34 +126,17 @@ bool clearly_better(const std::vector<double>& a, const std::vector<double>& b) 
   return significant && lead > 0.15 * std::reduce(b.begin(), b.end());
 }
 
-std::string flipped_sign(const Track& track) {
-  return "--doppler-sign " + track.name + (track.options.doppler_sign > 0 ? "=-1" : "=1");
-}
-
-Finding unsigned_doppler(const Track& track) {
-  return {"doppler_unsigned", track.name,
-          "The Doppler of " + track.name +
-              " never changes sign, so it looks like a speed without direction. Pick the signed "
-              "range rate with --column doppler=NAME, or, if it is signed, try " +
-              flipped_sign(track) + "."};
-}
-
-std::optional<Finding> check_census(const Track& track, const DopplerCensus& census) {
+std::optional<ScanIssue> check_census(const Track& track, const DopplerCensus& census) {
   if (census.detections > 0 && census.zero == census.detections) {
-    return Finding{"doppler_zero", track.name,
-                   "Every Doppler value of " + track.name +
-                       " is zero. If the platform moved, pick the raw range rate with --column "
-                       "doppler=NAME; if it stood still, drive a figure of eight for about 30 s."};
+    return ScanIssue{ScanCode::doppler_zero};
   }
   const bool one_sign = census.negative == 0 || census.positive == 0;
-  if (one_sign && census.folded > 0.03 * census.moving) return unsigned_doppler(track);
+  if (one_sign && census.folded > 0.03 * census.moving)
+    return ScanIssue{ScanCode::doppler_unsigned};
   const bool mostly_unsolved = 2 * track.statistics.solved_scans < track.statistics.scans;
   if (census.wrapped > 0.02 * census.moving + 10 ||
       (mostly_unsolved && census.detections > 500 && crowds_both_ends(track, census.largest))) {
-    return Finding{"doppler_wrapped", track.name,
-                   "The Doppler of " + track.name + " wraps round at " +
-                       decimal(census.largest, 1) +
-                       " m/s. Drive slower than that, or set the radar to a wider velocity range."};
+    return ScanIssue{ScanCode::doppler_wrapped, 0, census.largest};
   }
   return std::nullopt;
 }
@@ -163,51 +144,40 @@ std::optional<Finding> check_census(const Track& track, const DopplerCensus& cen
 // Doppler says that the radar stands still throughout. Do its targets stay where they are?
 bool targets_move_without_doppler(const Track& track, const Series& velocity, double origin) {
   const auto moving = std::ranges::count_if(
-      velocity.samples(), [](const Sample& sample) { return length(sample.value) > 0.25; });
+      velocity.samples(), [](const Sample& sample) { return sample.xy().norm() > 0.25; });
   if (static_cast<std::size_t>(moving) * 5 > velocity.samples().size()) return false;
   const std::vector<Trial> trials = choose_trials(track, velocity, origin, false);
   if (trials.size() < kTrialPairs / 2) return false;
-  const std::vector<double> still = alignments(trials, [](Vec2) { return Vec2(); });
-  const std::vector<double> chance = alignments(trials, [](Vec2) { return Vec2(-2, 2); });
+  const std::vector<double> still =
+      alignments(trials, [](const Vector2&) { return Vector2(0, 0); });
+  const std::vector<double> chance =
+      alignments(trials, [](const Vector2&) { return Vector2(-2, 2); });
   std::size_t in_place = 0;
   for (std::size_t i = 0; i < trials.size(); ++i) in_place += still[i] > 2 * chance[i] ? 1 : 0;
   return 2 * in_place < trials.size();
 }
 
-ConventionCheck check_sign_and_unit(const Track& track, const std::vector<Trial>& trials,
-                                    bool never_negative) {
-  struct Rival {
-    double factor;
-    const char* unit;
-  };
-  static constexpr std::array<Rival, 5> kRivals = {
-      {{-1, nullptr}, {1 / 3.6, "km/h"}, {-1 / 3.6, "km/h"}, {0.44704, "mph"}, {-0.44704, "mph"}}};
-  const std::vector<double> as_given = alignments(trials, [](Vec2 moved) { return moved; });
+ConventionCheck check_sign_and_unit(const std::vector<Trial>& trials, bool never_negative) {
+  static constexpr std::array kRivals = {-1.0, kKilometrePerHour, -kKilometrePerHour, kMilePerHour,
+                                         -kMilePerHour};
+  const std::vector<double> as_given =
+      alignments(trials, [](const Vector2& moved) { return moved; });
   ConventionCheck check;
-  const Rival* winner = nullptr;
+  double winner = 1;
   double best = 0;
-  for (const Rival& rival : kRivals) {
+  for (const double rival : kRivals) {
     const std::vector<double> counts =
-        alignments(trials, [&](Vec2 moved) { return rival.factor * moved; });
-    if (rival.unit == nullptr) check.sign_confirmed = clearly_better(as_given, counts);
+        alignments(trials, [&](const Vector2& moved) -> Vector2 { return rival * moved; });
+    if (rival == -1) check.sign_confirmed = clearly_better(as_given, counts);
     const double total = std::reduce(counts.begin(), counts.end());
     if (clearly_better(counts, as_given) && total > best) {
-      winner = &rival;
+      winner = rival;
       best = total;
     }
   }
-  if (winner == nullptr) return check;
-  if (winner->unit != nullptr) {
-    return {Finding{"doppler_unit", track.name,
-                    "The targets of " + track.name + " move as if its Doppler were in " +
-                        winner->unit + ". Pass --unit doppler=" + winner->unit +
-                        (winner->factor < 0 ? " and " + flipped_sign(track) : "") + "."}};
-  }
-  if (never_negative) return {unsigned_doppler(track)};
-  return {Finding{"doppler_sign", track.name,
-                  "The targets of " + track.name +
-                      " move against its Doppler, so its sign is flipped. Pass " +
-                      flipped_sign(track) + "."}};
+  if (winner == 1) return check;
+  if (winner != -1) return {ScanIssue{ScanCode::doppler_unit, 0, winner}};
+  return {ScanIssue{never_negative ? ScanCode::doppler_unsigned : ScanCode::doppler_sign}};
 }
 
 }  // namespace
@@ -215,18 +185,13 @@ ConventionCheck check_sign_and_unit(const Track& track, const std::vector<Trial>
 ConventionCheck check_doppler(const Track& track, const Series& velocity, double origin) {
   if (track.samples.empty() && track.targets.empty()) return {};
   const DopplerCensus census = take_census(track, velocity, origin);
-  if (std::optional<Finding> fault = check_census(track, census)) return {fault};
+  if (std::optional<ScanIssue> fault = check_census(track, census)) return {fault};
   if (targets_move_without_doppler(track, velocity, origin)) {
-    return {Finding{
-        "doppler_compensated", track.name,
-        "By its Doppler " + track.name +
-            " stands still, yet its targets do not stay in place: the Doppler looks "
-            "compensated for ego-motion. Pick the raw range rate with --column "
-            "doppler=NAME. If it did stand still, drive a figure of eight for about 30 s."}};
+    return {ScanIssue{ScanCode::doppler_compensated}};
   }
 
   const auto judge = [&](std::size_t most) {
-    return check_sign_and_unit(track, choose_trials(track, velocity, origin, true, most),
+    return check_sign_and_unit(choose_trials(track, velocity, origin, true, most),
                                census.negative == 0);
   };
   ConventionCheck check = judge(kTrialPairs);
@@ -239,7 +204,7 @@ std::optional<Estimate> travel_elevation(const Track& track) {
     return std::nullopt;
   std::vector<double> speeds;
   speeds.reserve(track.velocities.size());
-  for (const EgoVelocity& one : track.velocities) speeds.push_back(length({one.vx, one.vy}));
+  for (const EgoVelocity& one : track.velocities) speeds.push_back(std::hypot(one.vx, one.vy));
   const double brisk = std::max(0.2, 0.3 * quantile(speeds, 0.9));
   UsualLine usual;
   for (std::size_t i = 0; i < speeds.size(); ++i) {
@@ -247,11 +212,11 @@ std::optional<Estimate> travel_elevation(const Track& track) {
     usual.add({track.velocities[i].vx, track.velocities[i].vy});
   }
   // Reversing along a tilted line goes down where driving forward goes up.
-  const Vec2 forward = usual.forward();
+  const Vector2 forward = usual.forward();
   std::vector<double> angles;
   for (std::size_t i = 0; i < speeds.size(); ++i) {
     const EgoVelocity& one = track.velocities[i];
-    const double along = dot(forward, {one.vx, one.vy});
+    const double along = forward.dot(Vector2(one.vx, one.vy));
     if (std::abs(along) >= std::max(brisk, 0.7 * speeds[i])) {
       angles.push_back(std::atan(one.vz / along));
     }

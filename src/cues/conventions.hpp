@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include "cues/scan_issue.hpp"
 #include "radarcal/calibration.hpp"
 #include "radarcal/recording.hpp"
 #include "support/series.hpp"
@@ -11,8 +12,8 @@
 namespace radarcal {
 
 struct ConventionCheck {
-  std::optional<Finding> fault;  ///< with the cure; the radar cannot be used as it is
-  bool sign_confirmed = false;   ///< its targets move as its Doppler says
+  std::optional<ScanIssue> fault;  ///< the caller fills in its radar
+  bool sign_confirmed = false;     ///< its targets move as its Doppler says
 };
 
 /// Doppler that is zero, compensated, unsigned, wrapped round, flipped or in other units.

@@ -131,11 +131,11 @@ std::vector<Correction> correct(const RadarView& view, const CoarseTurns& coarse
       const double centre = (pair->from + pair->to) / 2;
       const auto velocity = view.velocity->read(centre, span / std::sqrt(2.0));
       if (!velocity) continue;
-      const double rate = local.mean(centre + view.offset - middle, span * span / 12);
+      const double rate = local.mean(view.clock.time_of(centre) - middle, span * span / 12);
       // The integral of the velocity in the turning frame, to third order in the span.
-      const Vec2 bend = left_of(rate * velocity->rate - local.slope * velocity->value) -
-                        rate * rate / 2 * velocity->value;
-      const Vec2 displacement = span * velocity->value + span * span * span / 12 * bend;
+      const Vector2 bend = left_of(rate * velocity->rate.head<2>() - local.slope * velocity->xy()) -
+                           rate * rate / 2 * velocity->xy();
+      const Vector2 displacement = span * velocity->xy() + span * span * span / 12 * bend;
       matcher.match(*pair->earlier, *pair->later, displacement, rate * span, kSearchAngle, matches);
       spans += span;
       ++count;
@@ -217,9 +217,9 @@ Series refine_yaw_rate(const std::vector<RadarView>& views, const CoarseTurns& c
     discount_outliers(radars, row);
     const Correction correction = combine(radars, row);
     if (correction.variance == 0) continue;
-    samples.push_back({(static_cast<double>(coarse.frames[row]) + 0.5) * kTurnFrame,
-                       guess.around(row).mean(0, kernel_variance) + correction.rate,
-                       Sym2::isotropic(correction.variance)});
+    samples.push_back(scalar_sample((static_cast<double>(coarse.frames[row]) + 0.5) * kTurnFrame,
+                                    guess.around(row).mean(0, kernel_variance) + correction.rate,
+                                    correction.variance));
   }
 
   return Series(std::move(samples), kernel_variance);

@@ -52,7 +52,7 @@ Scores score_frames(const RadarView& view, const std::vector<ScanPair>& pairs,
     Votes votes;
     votes.add(matches, kAlignmentSpan / (chosen.to - chosen.from));
     scores[row] = votes.peaks();
-    discount_impossible_turns(length(*displacement) / (chosen.to - chosen.from), scores[row]);
+    discount_impossible_turns(displacement->norm() / (chosen.to - chosen.from), scores[row]);
     const float scale = 1 / (*std::ranges::max_element(scores[row]) + kFewTargets);
     for (float& score : scores[row]) score *= scale;
   }
@@ -166,9 +166,11 @@ std::vector<ScanPair> scan_pairs(const RadarView& view) {
     if (!later) continue;
     const double from = targets[i].time - view.origin;
     const double to = targets[*later].time - view.origin;
-    const double frame = std::floor(((from + to) / 2 + view.offset) / kTurnFrame);
+    const double frame = std::floor(view.clock.time_of((from + to) / 2) / kTurnFrame);
     pairs.push_back({&targets[i], &targets[*later], from, to, static_cast<std::int64_t>(frame)});
   }
+  // A clock may jump back.
+  std::ranges::stable_sort(pairs, {}, &ScanPair::frame);
   return pairs;
 }
 

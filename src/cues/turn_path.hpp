@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "radarcal/types.hpp"
+#include "support/clock.hpp"
 #include "support/series.hpp"
 
 namespace radarcal {
@@ -15,7 +16,7 @@ struct RadarView {
   const std::vector<Scan>* targets = nullptr;
   const Series* velocity = nullptr;  ///< on the radar's own clock, less `origin`
   double origin = 0;                 ///< s: the stamp that the drive's time counts from
-  double offset = 0;                 ///< s from the radar's clock to the drive's
+  Clock clock = {};
 };
 
 /// Time is cut into frames of this many seconds; frame f starts at f times that.

@@ -1,257 +1,196 @@
 #include "model/elimination.hpp"
 
+#include <Eigen/Cholesky>
 #include <algorithm>
+#include <array>
 #include <cmath>
-#include <new>
 #include <utility>
 
 #include "support/statistics.hpp"
 
 namespace radarcal {
-namespace {
-
-// From the upper triangle. The ridge holds the yaw rate where nothing measures it.
-Matrix3 inverse_of(const Matrix3& m) {
-  const double last = m[2][2] + 1e-13 * (m[0][0] + m[1][1]);
-  const double xx = m[1][1] * last - m[1][2] * m[1][2];
-  const double xy = m[0][2] * m[1][2] - m[0][1] * last;
-  const double xw = m[0][1] * m[1][2] - m[0][2] * m[1][1];
-  const double yy = m[0][0] * last - m[0][2] * m[0][2];
-  const double yw = m[0][1] * m[0][2] - m[0][0] * m[1][2];
-  const double ww = m[0][0] * m[1][1] - m[0][1] * m[0][1];
-  const double determinant = m[0][0] * xx + m[0][1] * xy + m[0][2] * xw;
-  const double s = determinant > 0 ? 1 / determinant : 0;
-  return {{{s * xx, s * xy, s * xw}, {s * xy, s * yy, s * yw}, {s * xw, s * yw, s * ww}}};
-}
-
-State times(const Matrix3& m, const State& v) {
-  State product{};
-  for (int i = 0; i < 3; ++i) product[i] = m[i][0] * v[0] + m[i][1] * v[1] + m[i][2] * v[2];
-  return product;
-}
-
-Vec2 times(const std::array<Vec2, 3>& columns, const State& v) {
-  return v[0] * columns[0] + v[1] * columns[1] + v[2] * columns[2];
-}
-
-void scatter_drive(const Columns& columns, std::size_t drive, const std::vector<double>& gradient,
-                   const std::vector<double>& information, NormalEquations& equations) {
-  const std::size_t count = columns.local_count(drive);
-  for (std::size_t a = 0; a < count; ++a) {
-    const std::size_t row = columns.to_column(a, drive);
-    equations.gradient[row] += gradient[a];
-    for (std::size_t b = 0; b < count; ++b) {
-      equations.information[row * columns.count() + columns.to_column(b, drive)] +=
-          information[std::min(a, b) * count + std::max(a, b)];
-    }
-  }
-}
-
-}  // namespace
-
-Columns::Columns(const Parameters& parameters)
-    : column_(parameters.values.size(), -1), local_column_(column_) {
-  std::size_t index = 0;
-  for (std::size_t next = 0; next <= parameters.drives; ++next) {
-    const std::size_t skipped = next == 0 ? 0 : drive_start_[next - 1] - drive_start_[0];
-    for (; index < parameters.drive_start(next); ++index) {
-      if (!parameters.free[index]) continue;
-      column_[index] = static_cast<int>(parameter_.size());
-      local_column_[index] = static_cast<int>(parameter_.size() - skipped);
-      parameter_.push_back(index);
-    }
-    drive_start_.push_back(parameter_.size());
-  }
-}
 
 Eliminator::Eliminator(const Model& model, const Parameters& parameters,
                        const std::vector<double>& weights)
-    : model_(model), parameters_(parameters), weights_(weights) {
-  for (std::size_t radar = 0; radar < parameters.radars; ++radar) {
-    turn_back_.push_back(turn(-parameters.yaw(radar)));
+    : model_(model), weights_(weights), mask_(model.twist_mask()) {
+  values_.reserve(model.factors.size());
+  for (const Factor& factor : model.factors) {
+    values_.push_back(values_of(parameters, factor.parameters));
   }
-  turn_back_.push_back(turn(-parameters.values[parameters.vehicle(kHeading)]));
 }
 
-Rows Eliminator::rows_at(std::size_t i, const State& state) const {
-  const Observation& observation = model_.instants.observations[instant_->first + i];
-  const std::array<Block, 2> blocks = blocks_of(parameters_, *instant_, observation);
-  return evaluate(
-      model_, *instant_, instant_->first + i, state, &parameters_.values[blocks[0].start],
-      &parameters_.values[blocks[1].start],
-      observation.source == Source::radar ? turn_back_[observation.radar] : turn_back_.back());
+void Eliminator::evaluate_at(std::size_t i, const Twist& twist) {
+  const std::size_t observation = instant_->first + i;
+  evaluate(model_, *instant_, observation, twist, values_[model_.factor_of[observation]].data(),
+           scratch_);
 }
 
 void Eliminator::solve(const Instant& instant) {
   instant_ = &instant;
   if (rows_.size() < instant.count) rows_.resize(instant.count);
-  Matrix3 normal{};
-  State pull{};
+  Matrix6 normal = Matrix6::Zero();
+  Twist pull = Twist::Zero();
   for (std::size_t i = 0; i < instant.count; ++i) {
-    // Made in place: copying what was just written stalls the processor.
-    const Rows& rows = *new (&rows_[i]) Rows(rows_at(i, State{}));
-    const double weight = weights_[instant.first + i];
-    for (int a = 0; a < 3; ++a) {
-      const Vec2 weighted = weight * rows.by_state[a];
-      pull[a] -= dot(weighted, rows.residual);
-      for (int b = a; b < 3; ++b) normal[a][b] += dot(weighted, rows.by_state[b]);
-    }
+    evaluate_at(i, Twist::Zero());
+    const Matrix3& whitening = model_.whitening[instant.first + i];
+    Rows& rows = rows_[i];
+    rows.miss = scratch_.value;
+    rows.miss_by_twist = scratch_.by_twist * mask_.asDiagonal();
+    rows.by_twist = whitening * rows.miss_by_twist;
+    const Eigen::Matrix<double, 6, 3> weighted =
+        weights_[instant.first + i] * rows.by_twist.transpose();
+    normal.noalias() += weighted * rows.by_twist;
+    pull.noalias() -= weighted * (whitening * rows.miss);
   }
-  covariance_ = inverse_of(normal);
-  state_ = times(covariance_, pull);
+  // The ridge holds the components that nothing measures.
+  normal.diagonal().array() += 1e-13 * normal.trace() + 1e-300;
+  const Eigen::LLT<Matrix6> cholesky(normal);
+  spread_ = mask_.asDiagonal();
+  for (Index k = 0; k < 6; ++k) {
+    if (mask_[k] != 0) cholesky.matrixU().solveInPlace(spread_.col(k));
+  }
+  if (cholesky.info() != Eigen::Success) spread_.setZero();
+  twist_ = spread_ * (spread_.transpose() * pull);
   for (std::size_t i = 0; i < instant.count; ++i) {
-    rows_[i].residual += times(rows_[i].by_state, state_);
+    rows_[i].miss += rows_[i].miss_by_twist * twist_;
+    rows_[i].residual = model_.whitening[instant.first + i] * rows_[i].miss;
+    rows_[i].miss.tail(3 - model_.factor(instant.first + i).rows).setZero();
   }
 }
 
-double Eliminator::redundancy(std::size_t i) const {
-  const std::array<Vec2, 3>& by_state = rows_[i].by_state;
-  double absorbed = 0;
-  for (int a = 0; a < 3; ++a) absorbed += dot(times(by_state, covariance_[a]), by_state[a]);
+Vector3 Eliminator::redundancy(std::size_t i) const {
   const std::size_t observation = instant_->first + i;
-  return row_count(model_.instants.observations[observation].source) -
-         weights_[observation] * absorbed;
+  Vector3 left = -weights_[observation] * (rows_[i].by_twist * spread_).rowwise().squaredNorm();
+  left.head(model_.factor(observation).rows).array() += 1;
+  return left;
 }
 
-template <typename Use>
-void Eliminator::differentiate(const Columns& columns, const State& state, const Use& use) {
-  coupling_.assign(columns.local_count(instant_->drive), State{});
+void Eliminator::add_normal_equations(const Columns& columns, Vector& gradient, Matrix& information,
+                                      Eigen::Matrix<double, Eigen::Dynamic, 6>& absorbed) {
+  absorbed.setZero(gradient.size(), 6);
+  std::array<std::pair<Index, Vector3>, kMostParameters> seen;
   for (std::size_t i = 0; i < instant_->count; ++i) {
-    const Rows rows = rows_at(i, state);
-    const double weight = weights_[instant_->first + i];
-    const Observation& observation = model_.instants.observations[instant_->first + i];
-    const Vec2* derivative = rows.by_parameter.data();
-    for (const Block& block : blocks_of(parameters_, *instant_, observation)) {
-      for (std::size_t k = 0; k < block.size; ++k, ++derivative) {
-        const int column = columns.local_column(block.start + k);
-        if (column < 0) continue;
-        for (int a = 0; a < 3; ++a) {
-          coupling_[column][a] += weight * dot(rows.by_state[a], *derivative);
-        }
-        use(i, static_cast<std::size_t>(column), *derivative);
+    const std::size_t observation = instant_->first + i;
+    const std::vector<std::size_t>& parameters = model_.factor(observation).parameters;
+    const Eigen::Matrix<double, 3, 6> by_spread = rows_[i].by_twist * spread_;
+    evaluate_at(i, twist_);
+    std::size_t count = 0;
+    for (std::size_t k = 0; k < parameters.size(); ++k) {
+      const Index column = columns.local_column(parameters[k]);
+      if (column < 0) continue;
+      const Vector3 derivative =
+          model_.whitening[observation] * scratch_.by_parameters.col(static_cast<Index>(k));
+      const Vector3 weighted = weights_[observation] * derivative;
+      seen[count++] = {column, derivative};
+      gradient[column] += weighted.dot(rows_[i].residual);
+      absorbed.row(column) += weighted.transpose() * by_spread;
+      for (std::size_t other = 0; other < count; ++other) {
+        const auto [low, high] = std::minmax(seen[other].first, column);
+        information(high, low) += weighted.dot(seen[other].second);
       }
     }
   }
 }
 
-void Eliminator::add_normal_equations(const Columns& columns, std::vector<double>& gradient,
-                                      std::vector<double>& information) {
-  const std::size_t count = gradient.size();
-  std::array<std::pair<std::size_t, Vec2>, kVehicleSize + 1> seen;
-  std::size_t seen_count = 0;
-  std::size_t seen_in = 0;
-  differentiate(columns, state_, [&](std::size_t i, std::size_t column, Vec2 derivative) {
-    if (i != seen_in) seen_count = 0;
-    seen_in = i;
-    seen[seen_count++] = {column, derivative};
-    const Vec2 weighted = weights_[instant_->first + i] * derivative;
-    gradient[column] += dot(weighted, rows_[i].residual);
-    for (std::size_t k = 0; k < seen_count; ++k) {
-      const auto [low, high] = std::minmax(seen[k].first, column);
-      information[low * count + high] += dot(weighted, seen[k].second);
-    }
-  });
-  for (std::size_t a = 0; a < count; ++a) {
-    const State spread = times(covariance_, coupling_[a]);
-    for (std::size_t b = a; b < count; ++b) {
-      information[a * count + b] -=
-          spread[0] * coupling_[b][0] + spread[1] * coupling_[b][1] + spread[2] * coupling_[b][2];
-    }
-  }
-}
-
-void Eliminator::projected_jacobian(const Columns& columns, const State& state,
-                                    std::vector<Vec2>& jacobian) {
-  const std::size_t count = columns.local_count(instant_->drive);
-  jacobian.assign(instant_->count * count, Vec2());
-  differentiate(columns, state, [&](std::size_t i, std::size_t column, Vec2 derivative) {
-    jacobian[i * count + column] = derivative;
-  });
-  for (State& coupling : coupling_) coupling = times(covariance_, coupling);
+Matrix Eliminator::projected_jacobian(const Columns& columns, const Twist& twist) {
+  const Index rows = 3 * static_cast<Index>(instant_->count);
+  Matrix jacobian = Matrix::Zero(std::ssize(columns.of_drive(instant_->drive)), rows);
+  Eigen::Matrix<double, 6, Eigen::Dynamic> by_spread(6, rows);
+  Eigen::Matrix<double, Eigen::Dynamic, 6> absorbed = Matrix::Zero(jacobian.rows(), 6);
   for (std::size_t i = 0; i < instant_->count; ++i) {
-    const double root = std::sqrt(weights_[instant_->first + i]);
-    for (std::size_t column = 0; column < count; ++column) {
-      Vec2& entry = jacobian[i * count + column];
-      entry = root * (entry - times(rows_[i].by_state, coupling_[column]));
+    const std::size_t observation = instant_->first + i;
+    const std::vector<std::size_t>& parameters = model_.factor(observation).parameters;
+    const double root = std::sqrt(weights_[observation]);
+    const Index first = 3 * static_cast<Index>(i);
+    by_spread.middleCols<3>(first) = root * (rows_[i].by_twist * spread_).transpose();
+    evaluate_at(i, twist);
+    for (std::size_t k = 0; k < parameters.size(); ++k) {
+      const Index column = columns.local_column(parameters[k]);
+      if (column < 0) continue;
+      const Vector3 derivative = root * (model_.whitening[observation] *
+                                         scratch_.by_parameters.col(static_cast<Index>(k)));
+      jacobian.block<1, 3>(column, first) = derivative;
+      absorbed.row(column) += by_spread.middleCols<3>(first) * derivative;
     }
   }
+  jacobian.noalias() -= absorbed.lazyProduct(by_spread);
+  return jacobian;
 }
 
 NormalEquations prior_equations(const Model& model, const Parameters& parameters,
                                 const Columns& columns) {
-  const std::size_t count = columns.count();
-  NormalEquations equations{0, std::vector<double>(count), std::vector<double>(count * count)};
-  const auto add = [&](double residual,
-                       std::initializer_list<std::pair<std::size_t, double>> derivatives) {
-    equations.cost += square(residual);
-    for (const auto& [a, by_a] : derivatives) {
-      if (columns.column(a) < 0) continue;
-      equations.gradient[columns.column(a)] += by_a * residual;
-      for (const auto& [b, by_b] : derivatives) {
-        if (columns.column(b) < 0) continue;
-        equations.information[columns.column(a) * count + columns.column(b)] += by_a * by_b;
+  NormalEquations equations{0, Vector::Zero(columns.count()),
+                            Matrix::Zero(columns.count(), columns.count())};
+  Vector residual;
+  Matrix jacobian;
+  for (const Prior& prior : priors_of(model, parameters)) {
+    prior.evaluate(values_of(parameters, prior.parameters), residual, jacobian);
+    equations.cost += residual.squaredNorm();
+    for (Index a = 0; a < jacobian.cols(); ++a) {
+      const Index row = columns.column(prior.parameters[a]);
+      if (row < 0) continue;
+      equations.gradient[row] += jacobian.col(a).dot(residual);
+      for (Index b = 0; b < jacobian.cols(); ++b) {
+        const Index column = columns.column(prior.parameters[b]);
+        if (column >= 0) equations.information(row, column) += jacobian.col(a).dot(jacobian.col(b));
       }
     }
-  };
-  for (const Prior& prior : model.priors) {
-    add((parameters.values[prior.index] - prior.mean) / prior.sigma,
-        {{prior.index, 1 / prior.sigma}});
-  }
-  if (const std::optional<Distance>& distance = model.distance) {
-    const DistanceRow row =
-        evaluate(*distance, parameters.position(distance->from), parameters.position(distance->to));
-    add(row.residual, {{Parameters::mount(distance->to, kX), row.by_to.real()},
-                       {Parameters::mount(distance->to, kY), row.by_to.imag()},
-                       {Parameters::mount(distance->from, kX), -row.by_to.real()},
-                       {Parameters::mount(distance->from, kY), -row.by_to.imag()}});
   }
   return equations;
 }
 
 NormalEquations eliminate(const Model& model, const Parameters& parameters, const Columns& columns,
-                          std::vector<double>& weights, std::ptrdiff_t stride) {
+                          const std::vector<double>& weights, std::size_t stride) {
+  // What the twists absorb is taken off in batches, as one matrix product each.
+  constexpr Index kBatch = 96;
   NormalEquations equations = prior_equations(model, parameters, columns);
+  equations.weights = weights;
   Eliminator eliminator(model, parameters, weights);
+  const Twist mask = model.twist_mask();
   const std::vector<Instant>& instants = model.instants.list;
-  double product = 1;  // of the losses' arguments: a logarithm each would be slow
-  for (auto instant = instants.begin(); instant != instants.end();) {
-    const std::size_t drive = instant->drive;
-    std::vector<double> gradient(columns.local_count(drive));
-    std::vector<double> information(gradient.size() * gradient.size());
-    for (; instant != instants.end() && instant->drive == drive; ++instant) {
-      if (stride > 1 && (instant - instants.begin()) % stride != 0) continue;
-      eliminator.solve(*instant);
-      eliminator.add_normal_equations(columns, gradient, information);
-
-      for (std::size_t i = 0; i < instant->count; ++i) {
-        const double size = std::norm(eliminator.residual(i));
-        if (model.robust) {
-          const double growth = 1 + size / square(kRobustScale);
-          product *= growth;
-          if (product > 1e100)
-            equations.cost += square(kRobustScale) * std::log(std::exchange(product, 1));
-          weights[instant->first + i] = 1 / growth;
-        } else {
-          equations.cost += size;
-        }
+  Eigen::Matrix<double, Eigen::Dynamic, 6> absorbed;
+  for (std::size_t j = 0; j < instants.size();) {
+    const std::size_t drive = instants[j].drive;
+    const std::vector<Index>& local = columns.of_drive(drive);
+    Vector gradient = Vector::Zero(std::ssize(local));
+    Matrix information = Matrix::Zero(gradient.size(), gradient.size());
+    Matrix batch(gradient.size(), kBatch);
+    Index filled = 0;
+    const auto take_off_batch = [&] {
+      information.selfadjointView<Eigen::Lower>().rankUpdate(batch.leftCols(filled), -1);
+      filled = 0;
+    };
+    for (; j < instants.size() && instants[j].drive == drive; j += stride) {
+      eliminator.solve(instants[j]);
+      for (std::size_t i = 0; i < instants[j].count; ++i) {
+        const double size = eliminator.residual(i).squaredNorm() / square(kRobustScale);
+        equations.cost += square(kRobustScale) * (model.robust ? std::log1p(size) : size);
+        if (model.robust) equations.weights[instants[j].first + i] = 1 / (1 + size);
       }
+      if (local.empty()) continue;
+      eliminator.add_normal_equations(columns, gradient, information, absorbed);
+      for (Index k = 0; k < 6; ++k) {
+        if (mask[k] != 0) batch.col(filled++) = absorbed.col(k);
+      }
+      if (filled == kBatch) take_off_batch();
     }
-    scatter_drive(columns, drive, gradient, information, equations);
+    if (filled > 0) take_off_batch();
+    equations.gradient(local) += gradient;
+    equations.information(local, local) += Matrix(information.selfadjointView<Eigen::Lower>());
   }
-  equations.cost += square(kRobustScale) * std::log(product);
   return equations;
 }
 
-std::vector<State> solve_states(const Model& model, const Parameters& parameters,
+std::vector<Twist> solve_twists(const Model& model, const Parameters& parameters,
                                 const std::vector<double>& weights) {
   Eliminator eliminator(model, parameters, weights);
-  std::vector<State> states;
-  states.reserve(model.instants.list.size());
+  std::vector<Twist> twists;
+  twists.reserve(model.instants.list.size());
   for (const Instant& instant : model.instants.list) {
     eliminator.solve(instant);
-    states.push_back(eliminator.state());
+    twists.push_back(eliminator.twist());
   }
-  return states;
+  return twists;
 }
 
 }  // namespace radarcal

@@ -1,7 +1,7 @@
-// The eliminated form: the states enter linearly, so each is solved for exactly and drops out.
+// The eliminated form: the twists enter linearly, so each is solved for exactly and drops out. What
+// remains of the normal equations is their Schur complement.
 #pragma once
 
-#include <array>
 #include <cstddef>
 #include <vector>
 
@@ -9,94 +9,70 @@
 
 namespace radarcal {
 
-using Matrix3 = std::array<std::array<double, 3>, 3>;
-
-/// Numbers the free parameters. An instant depends on the shared ones and on its own drive's, and
-/// "local" columns number just those.
-class Columns {
- public:
-  explicit Columns(const Parameters& parameters);
-
-  std::size_t count() const { return parameter_.size(); }
-  std::size_t parameter(std::size_t column) const { return parameter_[column]; }
-  /// Negative for a fixed parameter.
-  int column(std::size_t parameter) const { return column_[parameter]; }
-  int local_column(std::size_t parameter) const { return local_column_[parameter]; }
-  std::size_t local_count(std::size_t drive) const {
-    return drive_start_[0] + drive_start_[drive + 1] - drive_start_[drive];
-  }
-  std::size_t to_column(std::size_t local, std::size_t drive) const {
-    return local < drive_start_[0] ? local : local - drive_start_[0] + drive_start_[drive];
-  }
-
- private:
-  std::vector<std::size_t> parameter_;
-  std::vector<int> column_;
-  std::vector<int> local_column_;
-  std::vector<std::size_t> drive_start_;
-};
-
 /// Solves one instant after another, for fixed parameters.
 class Eliminator {
  public:
-  /// `weights` (per observation) are the robust loss's.
+  /// `weights` (per observation) are the robust loss's. One of zero leaves an observation out.
   Eliminator(const Model& model, const Parameters& parameters, const std::vector<double>& weights);
 
   void solve(const Instant& instant);
 
-  const State& state() const { return state_; }
-  const Matrix3& covariance() const { return covariance_; }
-  /// At the solved state, for the instant's i-th observation; not yet weighted.
-  Vec2 residual(std::size_t i) const { return rows_[i].residual; }
-  /// The same in its own unit, not whitened.
-  Vec2 miss(std::size_t i) const {
-    return model_.whitening[instant_->first + i].inverse() * residual(i);
-  }
-  /// How many of that observation's rows the state leaves to disagree.
-  double redundancy(std::size_t i) const;
+  const Twist& twist() const { return twist_; }
+  /// S, of which S S' is the twist's covariance. Its columns of held components are zero.
+  const Matrix6& spread() const { return spread_; }
+  /// At the solved twist, for the instant's i-th observation; whitened but not yet weighted.
+  const Vector3& residual(std::size_t i) const { return rows_[i].residual; }
+  /// The same in its own unit.
+  const Vector3& miss(std::size_t i) const { return rows_[i].miss; }
+  /// How much of each of that observation's rows the twist leaves to disagree.
+  Vector3 redundancy(std::size_t i) const;
 
-  /// Adds the instant's share of the gradient and of the Gauss-Newton matrix (upper triangle,
-  /// row-major), in local columns.
-  void add_normal_equations(const Columns& columns, std::vector<double>& gradient,
-                            std::vector<double>& information);
-  /// The weighted Jacobian by the local columns at `state`, less what a change of state can
-  /// absorb. Observation i starts at jacobian[i * local_count].
-  void projected_jacobian(const Columns& columns, const State& state, std::vector<Vec2>& jacobian);
+  /// Adds the instant's share of the gradient and of J'J in local columns. The Schur complement is
+  /// the latter less `absorbed` `absorbed`'.
+  void add_normal_equations(const Columns& columns, Vector& gradient, Matrix& information,
+                            Eigen::Matrix<double, Eigen::Dynamic, 6>& absorbed);
+  /// The weighted Jacobian by the local columns at `twist`, less what a change of twist can absorb.
+  /// It is transposed, with three columns for each observation.
+  Matrix projected_jacobian(const Columns& columns, const Twist& twist);
 
  private:
-  Rows rows_at(std::size_t i, const State& state) const;
-  /// Calls `use(i, local column, derivative)` for every free parameter, and fills `coupling_`.
-  template <typename Use>
-  void differentiate(const Columns& columns, const State& state, const Use& use);
+  struct Rows {
+    Vector3 residual;
+    Vector3 miss;
+    Eigen::Matrix<double, 3, 6> by_twist;  // whitened
+    Eigen::Matrix<double, 3, 6> miss_by_twist;
+  };
+  void evaluate_at(std::size_t i, const Twist& twist);
 
   const Model& model_;
-  const Parameters& parameters_;
   const std::vector<double>& weights_;
-  std::vector<Vec2> turn_back_;  // per radar, then the vehicle's
+  Twist mask_;
+  std::vector<Vector> values_;  // per factor
   const Instant* instant_ = nullptr;
   std::vector<Rows> rows_;
-  State state_{};
-  Matrix3 covariance_{};
-  std::vector<State> coupling_;  // per local column: its product with the state's columns
+  Prediction scratch_;
+  Twist twist_;
+  Matrix6 spread_;
 };
 
 /// The cost is the sum of squared residuals under the loss; `information` is half its Hessian and
 /// `gradient` half its gradient.
 struct NormalEquations {
   double cost = 0;
-  std::vector<double> gradient;
-  std::vector<double> information;  ///< full, row-major
+  Vector gradient;
+  Matrix information;
+  std::vector<double> weights = {};  ///< those given, one step of reweighting further
 };
 
-/// Over every `stride`-th instant. Also takes their `weights` one step of reweighting further.
+/// Over every `stride`-th instant.
 NormalEquations eliminate(const Model& model, const Parameters& parameters, const Columns& columns,
-                          std::vector<double>& weights, std::ptrdiff_t stride = 1);
+                          const std::vector<double>& weights, std::size_t stride = 1);
 
-/// The priors and the known distance alone.
+/// The priors alone.
 NormalEquations prior_equations(const Model& model, const Parameters& parameters,
                                 const Columns& columns);
 
-std::vector<State> solve_states(const Model& model, const Parameters& parameters,
+std::vector<Twist> solve_twists(const Model& model, const Parameters& parameters,
                                 const std::vector<double>& weights);
 
 }  // namespace radarcal

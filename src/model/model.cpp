@@ -1,128 +1,116 @@
 #include "model/model.hpp"
 
 #include <algorithm>
+#include <map>
+#include <tuple>
+#include <utility>
 
-#include "support/statistics.hpp"
+#include "model/factors.hpp"
+#include "model/mount.hpp"
 
 namespace radarcal {
 namespace {
 
-// The reading as it would have been, had it been taken with the clock's present offset.
-Vec2 retimed(const Reading& reading, double offset, double offset_when_read) {
-  return reading.value - (offset - offset_when_read) * reading.rate;
+// Weak priors: they matter only where the data say nothing, and then bound the interval.
+constexpr double kOffsetSigma = 0.4;          // s around what the search found
+constexpr double kTargetsOffsetSigma = 0.03;  // s: their yaw rate was found at coarse offsets
+constexpr double kDriftSigma = 0.01;
+
+void add_clock(const Site& site, const Clock& clock, std::size_t piece, Parameters& parameters,
+               Factor& factor) {
+  const double sigma = site.sensor == kTargets ? kTargetsOffsetSigma : kOffsetSigma;
+  factor.parameters.push_back(
+      parameters.nuisance(kClockOffset, {site.sensor, site.drive, piece},
+                          {clock.pieces[piece].offset, clock.estimated ? sigma : 0}));
+  factor.parameters.push_back(parameters.nuisance(kClockDrift, {site.sensor, site.drive},
+                                                  {clock.drift, clock.drifts ? kDriftSigma : 0}));
 }
 
-// h = s R(-yaw) (v + omega J t)
-Rows radar_rows(const Reading& reading, const Sym2& whitening, const State& state,
-                const double* mount, Vec2 measured, Vec2 turn_back) {
-  const Vec2 lever = left_of({mount[kX], mount[kY]});
-  const Vec2 unscaled = turn_back * (Vec2(state[0], state[1]) + state[2] * lever);
-  const double factor = mount[kSpeedFactor];
-  const Vec2 along_x = whitening * (factor * turn_back);
-  const Vec2 along_y = whitening * (factor * left_of(turn_back));
-  Rows rows;
-  rows.residual = whitening * (factor * unscaled - measured);
-  rows.by_state = {along_x, along_y, lever.real() * along_x + lever.imag() * along_y};
-  rows.by_parameter[kYaw] = whitening * (-factor * left_of(unscaled));
-  rows.by_parameter[kX] = state[2] * along_y;
-  rows.by_parameter[kY] = -state[2] * along_x;
-  rows.by_parameter[kSpeedFactor] = whitening * unscaled;
-  rows.by_parameter[kMountSize] = whitening * reading.rate;
-  return rows;
-}
-
-// The anchor's sideways speed is omega (ahead - K speed^2).
-Rows no_side_slip_rows(double speed, double weight, const State& state, const double* vehicle,
-                       Vec2 turn_back) {
-  const Vec2 in_vehicle = turn_back * Vec2(state[0], state[1]);
-  const double lever = vehicle[kAhead] - vehicle[kTyreSlip] * square(speed);
-  Rows rows;
-  rows.residual = weight * (in_vehicle.imag() - state[2] * lever);
-  rows.by_state = {weight * turn_back.imag(), weight * turn_back.real(), -weight * lever};
-  rows.by_parameter[kHeading] = -weight * in_vehicle.real();
-  rows.by_parameter[kAhead] = -weight * state[2];
-  rows.by_parameter[kTyreSlip] = weight * state[2] * square(speed);
-  return rows;
-}
-
-// The centre line's forward speed is the anchor's plus omega times its distance to the left.
-Rows wheel_rows(const Reading& reading, double weight, const State& state, const double* vehicle,
-                double measured, Vec2 turn_back) {
-  const Vec2 in_vehicle = turn_back * Vec2(state[0], state[1]);
-  const double forward = in_vehicle.real() + state[2] * vehicle[kLeft];
-  const double gain = weight * vehicle[kWheelFactor];
-  Rows rows;
-  rows.residual = gain * forward - weight * measured;
-  rows.by_state = {gain * turn_back.real(), -gain * turn_back.imag(), gain * vehicle[kLeft]};
-  rows.by_parameter[kHeading] = gain * in_vehicle.imag();
-  rows.by_parameter[kLeft] = gain * state[2];
-  rows.by_parameter[kWheelFactor] = weight * forward;
-  rows.by_parameter[kVehicleSize] = weight * reading.rate.real();
-  return rows;
+Prior distance_prior(const Distance& distance, const Parameters& parameters) {
+  Prior prior;
+  for (const std::size_t radar : {distance.from, distance.to}) {
+    for (const Field& field : {kX, kY}) {
+      prior.parameters.push_back(parameters.find(field, Block::radar(radar)).value());
+    }
+  }
+  prior.evaluate = [distance](const Vector& values, Vector& residual, Matrix& jacobian) {
+    const Vector2 line = values.tail<2>() - values.head<2>();
+    const Vector2 slope = line / (std::max(line.norm(), 1e-12) * distance.sigma);
+    residual = Vector::Constant(1, (line.norm() - distance.length) / distance.sigma);
+    jacobian = Eigen::RowVector4d(-slope.x(), -slope.y(), slope.x(), slope.y());
+  };
+  return prior;
 }
 
 }  // namespace
 
-std::array<Block, 2> blocks_of(const Parameters& parameters, const Instant& instant,
-                               const Observation& observation) {
-  const auto clock = [&](std::size_t which) {
-    return Block{parameters.clock(instant.drive, which), 1};
-  };
-  const Block vehicle{parameters.vehicle(), kVehicleSize};
-  switch (observation.source) {
-    case Source::radar:
-      return {Block{Parameters::mount(observation.radar), kMountSize}, clock(observation.radar)};
-    case Source::own_yaw_rate:
-      return {clock(parameters.radars), Block{}};
-    case Source::gyro:
-      return {Block{parameters.gyro_bias(instant.drive), 1}, clock(parameters.radars + 1)};
-    case Source::wheel_speed:
-      return {vehicle, clock(parameters.radars + 1)};
-    case Source::no_side_slip:
-      break;
-  }
-  return {vehicle, Block{}};
-}
-
-Rows evaluate(const Model& model, const Instant& instant, std::size_t observation,
-              const State& state, const double* first, const double* second, Vec2 turn_back) {
-  const Observation& observed = model.instants.observations[observation];
-  const Reading& reading = observed.reading;
-  const Clocks& clocks = model.instants.clocks[instant.drive];
-  const Sym2& whitening = model.whitening[observation];
-  const double weight = whitening.xx;
-  const auto aiding = [&] {
-    return retimed(reading, *second, clocks.offsets[clocks.aiding()]).real();
-  };
-  switch (observed.source) {
-    case Source::radar:
-      return radar_rows(reading, whitening, state, first,
-                        retimed(reading, *second, clocks.offsets[observed.radar]), turn_back);
-    case Source::own_yaw_rate: {
-      const double rate = retimed(reading, *first, clocks.offsets[clocks.own_yaw_rate()]).real();
-      return {weight * (state[2] - rate), {0, 0, weight}, {weight * reading.rate.real()}};
+void set_instants(Model& model, Instants instants, const Signals& drives, Parameters& parameters) {
+  model.instants = std::move(instants);
+  model.factors.clear();
+  model.factor_of.assign(model.instants.observations.size(), 0);
+  std::map<std::tuple<std::size_t, Channel, std::size_t>, std::uint32_t> made;
+  for (const Instant& instant : model.instants.list) {
+    for (std::size_t i = instant.first; i < instant.first + instant.count; ++i) {
+      const Observation& observation = model.instants.observations[i];
+      const auto [entry, is_new] = made.try_emplace(
+          {instant.drive, observation.channel, observation.piece}, model.factors.size());
+      model.factor_of[i] = entry->second;
+      if (!is_new) continue;
+      const Site site{observation.channel.sensor, instant.drive, drives[instant.drive]};
+      add_clock(
+          site, model.instants.clocks[instant.drive].of(site.sensor), observation.piece, parameters,
+          model.factors.emplace_back(make_factor(observation.channel.source, site, parameters)));
     }
-    case Source::gyro:
-      return {weight * (state[2] + *first - aiding()),
-              {0, 0, weight},
-              {weight, weight * reading.rate.real()}};
-    case Source::wheel_speed:
-      return wheel_rows(reading, weight, state, first, aiding(), turn_back);
-    case Source::no_side_slip:
-      break;
   }
-  return no_side_slip_rows(instant.speed, weight, state, first, turn_back);
 }
 
-DistanceRow evaluate(const Distance& distance, Vec2 from, Vec2 to) {
-  const double apart = length(to - from);
-  return {(apart - distance.length) / distance.sigma,
-          (to - from) / (std::max(apart, 1e-12) * distance.sigma)};
+void evaluate(const Model& model, const Instant& instant, std::size_t observation,
+              const Twist& twist, const double* values, Prediction& miss) {
+  const Observation& observed = model.instants.observations[observation];
+  const Factor& factor = model.factor(observation);
+  const Index count = std::ssize(factor.parameters);
+  miss.value.setZero();
+  miss.by_twist.setZero();
+  miss.by_parameters.setZero(3, count);
+  factor.predict({instant, observed, twist, values}, miss);
+  // The reading as it would have been, had it been taken with the clock's present offset.
+  const double shift = values[count - 2] + values[count - 1] * instant.time - observed.offset;
+  miss.value -= observed.reading.value - shift * observed.reading.rate;
+  miss.by_parameters.col(count - 2) += observed.reading.rate;
+  miss.by_parameters.col(count - 1) += instant.time * observed.reading.rate;
 }
 
-double observability_determinant(const State& state, const State& rate, Vec2 baseline) {
-  return rate[2] * cross({state[0], state[1]}, baseline) -
-         state[2] * cross({rate[0], rate[1]}, baseline);
+std::vector<Prior> priors_of(const Model& model, const Parameters& parameters) {
+  std::vector<Prior> priors = model.evidence;
+  if (model.distance) priors.push_back(distance_prior(*model.distance, parameters));
+  for (std::size_t index = 0; index < parameters.size(); ++index) {
+    const Gaussian prior = parameters[index].prior;
+    if (!parameters[index].free || std::isinf(prior.sigma)) continue;
+    priors.push_back({{index}, 1, [prior](const Vector& value, Vector& residual, Matrix& jacobian) {
+                        residual.setConstant(1, (value[0] - prior.mean) / prior.sigma);
+                        jacobian.setConstant(1, 1, 1 / prior.sigma);
+                      }});
+  }
+  return priors;
+}
+
+Vector values_of(const Parameters& parameters, const std::vector<std::size_t>& indices) {
+  Vector values(indices.size());
+  for (Index k = 0; k < values.size(); ++k) values[k] = parameters[indices[k]].value;
+  return values;
+}
+
+std::vector<Clocks> clocks_at(const Model& model, const Parameters& parameters) {
+  std::vector<Clocks> clocks = model.instants.clocks;
+  for (std::size_t index = 0; index < parameters.size(); ++index) {
+    const Parameter& parameter = parameters[index];
+    if (!parameter.free || !parameter.block.drive) continue;
+    Clock& clock = clocks[*parameter.block.drive].listed[parameter.block.sensor];
+    if (parameter.field.name == kClockDrift.name) clock.drift = parameter.value;
+    if (parameter.field.name != kClockOffset.name) continue;
+    clock.pieces[parameter.block.piece].offset = parameter.value;
+  }
+  return clocks;
 }
 
 }  // namespace radarcal

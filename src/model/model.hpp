@@ -1,25 +1,19 @@
 // The residuals. The Ceres batch and the eliminated form both evaluate these, and nothing else.
 #pragma once
 
-#include <array>
 #include <cstddef>
+#include <cstdint>
+#include <functional>
 #include <optional>
 #include <vector>
 
-#include "model/parameters.hpp"
-#include "sync/instants.hpp"
+#include "model/factor.hpp"
 
 namespace radarcal {
 
-/// The platform's motion at one instant: the anchor's vx and vy, and the yaw rate.
-using State = std::array<double, 3>;
-
-/// What is known of one parameter beforehand.
-struct Prior {
-  std::size_t index = 0;
-  double mean = 0;
-  double sigma = 1;
-};
+// A sensor's clock in one drive; see Clock.
+inline constexpr Field kClockOffset{"clock_offset"};
+inline constexpr Field kClockDrift{"clock_drift"};
 
 /// A known distance between two radars. It is what fixes the scale where nothing measures it.
 struct Distance {
@@ -29,51 +23,49 @@ struct Distance {
   double sigma = 1;
 };
 
-struct Model {
-  Instants instants;
-  std::vector<Sym2> whitening;  ///< per observation; a scalar one uses xx
-  std::vector<Prior> priors;
-  std::optional<Distance> distance;
-  bool robust = true;
+/// Whitened residuals of parameters alone.
+struct Prior {
+  std::vector<std::size_t> parameters;
+  Index rows = 1;
+  /// Sets the residual and its Jacobian, from the parameters' values.
+  std::function<void(const Vector&, Vector&, Matrix&)> evaluate;
 };
 
 /// The Cauchy loss halves the weight of a residual of this many standard deviations.
 inline constexpr double kRobustScale = 3.5;
 
-/// A run of parameters.
-struct Block {
-  std::size_t start = 0;
-  std::size_t size = 0;
+struct Model {
+  Instants instants;
+  std::vector<Factor> factors;           ///< each one's last two parameters are its clock's
+  std::vector<std::uint32_t> factor_of;  ///< per observation
+  std::vector<Matrix3> whitening;        ///< per observation; zero in the rows that it lacks
+  std::optional<Distance> distance;
+  std::vector<Prior> evidence;  ///< what is known of several parameters together
+  bool robust = true;
+  bool spatial = false;  ///< the twist has six components, not just vx, vy and the yaw rate
+
+  const Factor& factor(std::size_t observation) const { return factors[factor_of[observation]]; }
+  /// One for each component of the twist that is free, else zero.
+  Twist twist_mask() const {
+    return spatial ? Twist::Ones() : (Twist() << 1, 1, 0, 0, 0, 1).finished();
+  }
 };
 
-/// The parameters that an observation depends on; the second block may be empty.
-std::array<Block, 2> blocks_of(const Parameters& parameters, const Instant& instant,
-                               const Observation& observation);
+/// Gives the model these instants, and factors for them, which add their parameters. The whitening
+/// is then to be set.
+void set_instants(Model& model, Instants instants, const Signals& drives, Parameters& parameters);
 
-/// One observation's whitened residual, which is linear in the state. Each entry is a column of
-/// two rows; a scalar observation leaves the second (imaginary) one zero.
-struct Rows {
-  Vec2 residual;
-  std::array<Vec2, 3> by_state;
-  std::array<Vec2, 2 * kMountSize> by_parameter;  ///< the first block's, then the second's
-};
+/// The prediction less the reading, not whitened, and its derivatives. `values` are those of the
+/// factor's parameters.
+void evaluate(const Model& model, const Instant& instant, std::size_t observation,
+              const Twist& twist, const double* values, Prediction& miss);
 
-inline int row_count(Source source) { return source == Source::radar ? 2 : 1; }
+/// Those of single parameters, the known distance and the evidence.
+std::vector<Prior> priors_of(const Model& model, const Parameters& parameters);
 
-/// `first` and `second` are the values of the two blocks. `turn_back` is turn(-first[0]), which
-/// callers can work out once for many observations.
-Rows evaluate(const Model& model, const Instant& instant, std::size_t observation,
-              const State& state, const double* first, const double* second, Vec2 turn_back);
+Vector values_of(const Parameters& parameters, const std::vector<std::size_t>& indices);
 
-struct DistanceRow {
-  double residual = 0;
-  Vec2 by_to;  ///< by the position of `to`; that by the position of `from` is its negative
-};
-
-DistanceRow evaluate(const Distance& distance, Vec2 from, Vec2 to);
-
-/// The paper's test, with the term that it omits: a pair's mounts are locally observable where
-/// this is not zero. `baseline` is the second radar's position.
-double observability_determinant(const State& state, const State& rate, Vec2 baseline);
+/// The drives' clocks at the parameters' offsets and drifts.
+std::vector<Clocks> clocks_at(const Model& model, const Parameters& parameters);
 
 }  // namespace radarcal

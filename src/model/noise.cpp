@@ -1,5 +1,7 @@
 #include "model/noise.hpp"
 
+#include <Eigen/Cholesky>
+#include <Eigen/LU>
 #include <algorithm>
 #include <cmath>
 
@@ -9,43 +11,37 @@
 namespace radarcal {
 namespace {
 
-constexpr std::size_t kOtherSources = 4;
 constexpr double kLeastVariance = 1e-12;  // (m/s)^2
 constexpr std::size_t kEnoughForMedian = 400;
 
 }  // namespace
 
-Noise::Noise(const Instants& instants)
-    : radars_(instants.radars), white_(radars_ + kOtherSources, 0), level_(white_.size(), 1) {
-  std::vector<std::vector<double>> variances(white_.size());
-  for (const Observation& observation : instants.observations) {
-    variances[group_of(observation.source, observation.radar)].push_back(
-        observation.reading.covariance.mean_variance());
-  }
-  for (std::size_t group = 0; group < white_.size(); ++group) {
-    white_[group] = median(std::move(variances[group]));
-  }
-  // These two are compared with the radars' velocities, so they start as uncertain as those.
-  white_[group_of(Source::no_side_slip)] = square(typical_sigma());
-  white_[group_of(Source::wheel_speed)] += square(typical_sigma());
-  std::vector<double> speeds;
-  speeds.reserve(instants.list.size());
-  for (const Instant& instant : instants.list) speeds.push_back(instant.speed);
-  typical_speed_ = std::max(median(std::move(speeds)), kLeastSpeed);
+Matrix3 whitening_of(const Matrix3& covariance, int rows) {
+  Matrix3 padded = Matrix3::Identity();
+  padded.topLeftCorner(rows, rows) = covariance.topLeftCorner(rows, rows);
+  padded.diagonal().array() += kLeastVariance / 100;
+  Matrix3 whitening = Matrix3(padded.llt().matrixL()).inverse();
+  whitening.bottomRows(3 - rows).setZero();
+  return whitening;
 }
 
-std::size_t Noise::group_of(Source source, std::size_t radar) const {
-  return source == Source::radar ? radar : radars_ + static_cast<std::size_t>(source) - 1;
+Noise::Level Noise::level_of(Channel channel) const {
+  const auto found = levels_.find(channel);
+  return found != levels_.end() ? found->second : Level{};
 }
 
-double Noise::sigma(std::size_t radar) const { return std::sqrt(level_[radar] * white_[radar]); }
-double Noise::white_sigma(std::size_t radar) const { return std::sqrt(white_[radar]); }
-double Noise::inflation(Source source) const { return std::sqrt(level_[group_of(source)]); }
+double Noise::white_sigma(std::size_t radar) const {
+  return std::sqrt(level_of(Channel::radar(radar)).white);
+}
+double Noise::inflation(Channel channel) const { return std::sqrt(level_of(channel).factor); }
+double Noise::sigma(std::size_t radar) const {
+  return inflation(Channel::radar(radar)) * white_sigma(radar);
+}
 
 double Noise::typical_sigma() const {
   std::vector<double> sigmas;
-  for (std::size_t radar = 0; radar < radars_; ++radar) {
-    if (white_[radar] > 0) sigmas.push_back(sigma(radar));
+  for (const auto& [channel, level] : levels_) {
+    if (channel.source == Source::radar) sigmas.push_back(std::sqrt(level.factor * level.white));
   }
   return std::max(median(std::move(sigmas)), std::sqrt(kLeastVariance));
 }
@@ -53,29 +49,56 @@ double Noise::typical_sigma() const {
 double Noise::drift_sigma() const {
   constexpr double kByChance = 1.3 * 1.3;
   std::vector<double> variances;
-  for (std::size_t radar = 0; radar < radars_; ++radar) {
-    if (white_[radar] > 0) variances.push_back((level_[radar] - kByChance) * white_[radar]);
+  for (const auto& [channel, level] : levels_) {
+    if (channel.source == Source::radar)
+      variances.push_back((level.factor - kByChance) * level.white);
   }
   return std::sqrt(std::max(median(std::move(variances)), 0.0));
 }
 
-void Noise::apply(Model& model) const {
+void Noise::add_new_levels(const Model& model) {
+  std::map<Channel, std::pair<Trust, std::vector<double>>> variances;
+  for (std::size_t i = 0; i < model.factor_of.size(); ++i) {
+    const Observation& observation = model.instants.observations[i];
+    if (levels_.contains(observation.channel)) continue;
+    auto& [trust, values] = variances[observation.channel];
+    trust = model.factor(i).trust;
+    values.push_back(observation.reading.covariance.diagonal().head(model.factor(i).rows).mean());
+  }
+  std::vector<double> of_radars;
+  for (auto& [channel, entry] : variances) {
+    levels_[channel] = {entry.first, median(std::move(entry.second))};
+  }
+  for (const auto& [channel, level] : levels_) {
+    if (channel.source == Source::radar) of_radars.push_back(std::sqrt(level.white));
+  }
+  for (const auto& [channel, entry] : variances) {
+    if (entry.first == Trust::like_radars) levels_[channel].white += square(median(of_radars));
+  }
+  if (typical_speed_ > 0) return;
+  std::vector<double> speeds;
+  speeds.reserve(model.instants.list.size());
+  for (const Instant& instant : model.instants.list) speeds.push_back(instant.speed);
+  typical_speed_ = std::max(median(std::move(speeds)), kLeastSpeed);
+}
+
+void Noise::apply(Model& model) {
+  add_new_levels(model);
   model.whitening.resize(model.instants.observations.size());
   for (const Instant& instant : model.instants.list) {
     const double growth = (0.5 + square(instant.speed / typical_speed_)) / 1.5;
     for (std::size_t i = instant.first; i < instant.first + instant.count; ++i) {
-      const Observation& observation = model.instants.observations[i];
-      const std::size_t group = group_of(observation.source, observation.radar);
-      const double level = level_[group];
-      const Sym2& white = observation.reading.covariance;
-      Sym2 covariance = level * white;
-      if (observation.source == Source::radar && level > 1) {
+      const Level& level = levels_[model.instants.observations[i].channel];
+      const Matrix3& white = model.instants.observations[i].reading.covariance;
+      const Matrix3 with_speed = growth * level.white * Matrix3::Identity();
+      Matrix3 covariance = level.factor * white;
+      if (level.trust == Trust::measured && level.factor > 1) {
         // What is not white follows the scan's geometry in part, and the speed in part.
-        covariance = white + (level - 1) / 2 * (white + Sym2::isotropic(growth * white_[group]));
-      } else if (observation.source >= Source::wheel_speed) {
-        covariance = Sym2::isotropic(level * growth * white_[group]);
+        covariance = white + (level.factor - 1) / 2 * (white + with_speed);
+      } else if (level.trust == Trust::like_radars) {
+        covariance = level.factor * with_speed;
       }
-      model.whitening[i] = (covariance + Sym2::isotropic(kLeastVariance / 100)).whitening();
+      model.whitening[i] = whitening_of(covariance, model.factor(i).rows);
     }
   }
 }
@@ -83,57 +106,50 @@ void Noise::apply(Model& model) const {
 double Noise::update(const Model& model, const Parameters& parameters,
                      const std::vector<double>& weights) {
   constexpr double kLeastRedundancy = 1e-6;
-  std::vector<std::vector<double>> ratios(level_.size());
+  std::map<Channel, std::vector<double>> ratios;
   Eliminator eliminator(model, parameters, weights);
   const std::size_t stride = model.instants.list.size() / kEnoughForMedian + 1;
   for (std::size_t j = 0; j < model.instants.list.size(); j += stride) {
     const Instant& instant = model.instants.list[j];
     eliminator.solve(instant);
     for (std::size_t i = 0; i < instant.count; ++i) {
-      const double redundancy = eliminator.redundancy(i);
+      const double redundancy = eliminator.redundancy(i).sum();
       if (redundancy < kLeastRedundancy) continue;
-      const Observation& observation = model.instants.observations[instant.first + i];
-      // The median of a chi-square over its mean, for one and for two degrees of freedom.
       const double expected =
-          observation.source == Source::radar && instant.count > 2 ? 0.6 : 0.455;
-      ratios[group_of(observation.source, observation.radar)].push_back(
-          std::norm(eliminator.residual(i)) / (redundancy * expected));
+          model.factor(instant.first + i).rows > 1 && instant.count > 2 ? 0.6 : 0.455;
+      ratios[model.instants.observations[instant.first + i].channel].push_back(
+          eliminator.residual(i).squaredNorm() / (redundancy * expected));
     }
   }
-  const std::vector<double> before = level_;
-  for (std::size_t group = 0; group < level_.size(); ++group) {
-    if (ratios[group].empty()) continue;
+  const std::map<Channel, Level> before = levels_;
+  for (auto& [channel, values] : ratios) {
     // Radars' errors leak into a yaw rate's residual. Were it blamed for them, it would lose its
     // hold on straight road, so it is doubted only when it is grossly off.
-    const bool is_yaw_rate =
-        group == group_of(Source::own_yaw_rate) || group == group_of(Source::gyro);
-    level_[group] *= median(std::move(ratios[group])) / (is_yaw_rate ? 6 : 1);
+    Level& level = levels_[channel];
+    level.factor *= median(std::move(values)) / (level.trust == Trust::stated ? 6 : 1);
   }
   bound_levels();
   double largest_change = 1;
-  for (std::size_t group = 0; group < level_.size(); ++group) {
-    if (white_[group] == 0) continue;
-    const double change = level_[group] / before[group];
+  for (const auto& [channel, level] : levels_) {
+    const double change = level.factor / before.at(channel).factor;
     largest_change = std::max({largest_change, change, 1 / change});
   }
   return largest_change;
 }
 
 void Noise::bound_levels() {
-  // Left alone, one source would come to be trusted absolutely and its residuals would vanish.
+  // Left alone, one signal would come to be trusted absolutely and its residuals would vanish.
   double highest = 0;
-  for (std::size_t radar = 0; radar < radars_; ++radar) {
-    if (white_[radar] == 0) continue;
-    level_[radar] = std::max(level_[radar], kLeastVariance / white_[radar]);
-    highest = std::max(highest, level_[radar]);
+  for (auto& [channel, level] : levels_) {
+    if (level.trust != Trust::measured) continue;
+    level.factor = std::max(level.factor, kLeastVariance / level.white);
+    highest = std::max(highest, level.factor);
   }
-  const double least_level = std::min(1.0, highest);
   const double least_variance = square(typical_sigma()) / 6;
-  for (std::size_t group = 0; group < level_.size(); ++group) {
-    if (white_[group] == 0) continue;
-    level_[group] = std::max(level_[group], least_level);
-    if (group < radars_ ? highest > 1 : group >= group_of(Source::wheel_speed)) {
-      level_[group] = std::max(level_[group], least_variance / white_[group]);
+  for (auto& [channel, level] : levels_) {
+    level.factor = std::max(level.factor, std::min(1.0, highest));
+    if (level.trust == Trust::measured ? highest > 1 : level.trust == Trust::like_radars) {
+      level.factor = std::max(level.factor, least_variance / level.white);
     }
   }
 }

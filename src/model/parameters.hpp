@@ -1,75 +1,99 @@
-// The unknowns that hold for a whole recording, as one vector.
-//
-// Everything is in the frame of one radar, the anchor, which the data choose. So the answer does
-// not depend on which radar the user calls the reference.
+// The unknowns that hold for longer than an instant, by name.
 #pragma once
 
+#include <cmath>
+#include <compare>
 #include <cstddef>
+#include <map>
+#include <optional>
+#include <string_view>
+#include <utility>
 #include <vector>
 
-#include "support/plane.hpp"
+#include "support/linear.hpp"
+#include "sync/sensor.hpp"
 
 namespace radarcal {
 
-// The fields of each radar.
-inline constexpr std::size_t kYaw = 0;
-inline constexpr std::size_t kX = 1;
-inline constexpr std::size_t kY = 2;
-inline constexpr std::size_t kSpeedFactor = 3;
-inline constexpr std::size_t kMountSize = 4;
+/// A kind of parameter. The file that uses one defines it.
+struct Field {
+  std::string_view name;
+  double initial = 0;      ///< its value until it is set
+  bool is_length = false;  ///< it scales with the unit of length
+};
 
-// How the anchor sits on a vehicle that does not slip sideways.
-inline constexpr std::size_t kHeading = 0;  ///< the forward direction, in the anchor's frame
-inline constexpr std::size_t kAhead = 1;    ///< how far the anchor is ahead of the rear axle
-/// The point that does not slip moves forward by this times the squared speed.
-inline constexpr std::size_t kTyreSlip = 2;
-inline constexpr std::size_t kLeft = 3;         ///< how far the anchor is left of the centre line
-inline constexpr std::size_t kWheelFactor = 4;  ///< wheel speed over true speed
-inline constexpr std::size_t kVehicleSize = 5;
+/// A block holds the parameters of one sensor, or those that it has in one drive.
+struct Block {
+  Sensor sensor = {};
+  std::optional<std::size_t> drive = {};
+  std::size_t piece = 0;  ///< of the sensor's clock
 
-struct Parameters {
-  Parameters() = default;
-  Parameters(std::size_t radar_count, std::size_t drive_count)
-      : radars(radar_count),
-        drives(drive_count),
-        values(drive_start(drive_count), 0),
-        free(values.size(), false) {
-    for (std::size_t radar = 0; radar < radars; ++radar) values[mount(radar, kSpeedFactor)] = 1;
-    values[vehicle(kWheelFactor)] = 1;
-  }
+  static Block radar(std::size_t index) { return {Sensor::radar(index)}; }
+  auto operator<=>(const Block&) const = default;
+};
 
-  static std::size_t mount(std::size_t radar, std::size_t field = 0) {
-    return radar * kMountSize + field;
-  }
-  std::size_t vehicle(std::size_t field = 0) const { return radars * kMountSize + field; }
-  /// Each drive has an offset per clock (see Clocks), then the gyro's bias.
-  std::size_t drive_start(std::size_t drive) const {
-    return vehicle(kVehicleSize) + drive * (radars + 3);
-  }
-  std::size_t clock(std::size_t drive, std::size_t which) const {
-    return drive_start(drive) + which;
-  }
-  std::size_t gyro_bias(std::size_t drive) const { return drive_start(drive + 1) - 1; }
+/// What is known of a parameter beforehand. By default, nothing.
+struct Gaussian {
+  double mean = 0;
+  double sigma = HUGE_VAL;
+};
 
-  double yaw(std::size_t radar) const { return values[mount(radar, kYaw)]; }
-  double speed_factor(std::size_t radar) const { return values[mount(radar, kSpeedFactor)]; }
-  Vec2 position(std::size_t radar) const {
-    return {values[mount(radar, kX)], values[mount(radar, kY)]};
-  }
-  void set_position(std::size_t radar, Vec2 position) {
-    values[mount(radar, kX)] = position.real();
-    values[mount(radar, kY)] = position.imag();
-  }
-  void scale_lengths(double factor) {
-    for (std::size_t radar = 0; radar < radars; ++radar)
-      set_position(radar, factor * position(radar));
-    for (const std::size_t field : {kAhead, kTyreSlip, kLeft}) values[vehicle(field)] *= factor;
-  }
+struct Parameter {
+  Field field;
+  Block block;
+  double value = 0;
+  bool free = false;
+  Gaussian prior = {};
+};
 
-  std::size_t radars = 0;
-  std::size_t drives = 0;
-  std::vector<double> values;
-  std::vector<bool> free;
+/// The default block is the platform's.
+class Parameters {
+ public:
+  /// Adds it, held at its initial value, if it is new.
+  std::size_t index_of(const Field& field, const Block& block = {});
+  /// Adds it, free under `prior` and at its mean, if it is new. A sigma of zero holds it there.
+  std::size_t nuisance(const Field& field, const Block& block, const Gaussian& prior);
+  std::optional<std::size_t> find(const Field& field, const Block& block = {}) const;
+
+  double get(const Field& field, const Block& block = {}) const;
+  bool is_free(const Field& field, const Block& block = {}) const;
+  void set(const Field& field, const Block& block, double value);
+  /// Frees it under `prior`, and starts it at `start`.
+  void estimate(const Field& field, const Block& block, const Gaussian& prior, double start);
+  void hold(const Field& field, const Block& block, double value);
+
+  /// Changes the unit of length of the values, and with `priors_too` of their priors.
+  void scale_lengths(double factor, bool priors_too);
+
+  /// Indices stay valid as parameters are added.
+  std::size_t size() const { return list_.size(); }
+  Parameter& operator[](std::size_t index) { return list_[index]; }
+  const Parameter& operator[](std::size_t index) const { return list_[index]; }
+
+ private:
+  std::vector<Parameter> list_;
+  std::map<std::pair<Block, std::string_view>, std::size_t> indices_;
+};
+
+/// Numbers the free parameters, block by block. An instant depends on the shared ones and on its
+/// own drive's, and "local" columns number just those.
+class Columns {
+ public:
+  Columns(const Parameters& parameters, std::size_t drives);
+
+  Index count() const { return static_cast<Index>(parameter_.size()); }
+  std::size_t parameter(Index column) const { return parameter_[column]; }
+  /// Negative for a parameter that is held.
+  Index column(std::size_t parameter) const { return column_[parameter]; }
+  Index local_column(std::size_t parameter) const { return local_column_[parameter]; }
+  /// The column of each local one.
+  const std::vector<Index>& of_drive(std::size_t drive) const { return of_drive_[drive]; }
+
+ private:
+  std::vector<std::size_t> parameter_;
+  std::vector<Index> column_;
+  std::vector<Index> local_column_;
+  std::vector<std::vector<Index>> of_drive_;
 };
 
 }  // namespace radarcal

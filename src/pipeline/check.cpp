@@ -5,8 +5,9 @@
 
 #include "assess/velocity_error.hpp"
 #include "pipeline/comparison.hpp"
-#include "pipeline/job.hpp"
+#include "pipeline/outcome.hpp"
 #include "support/angles.hpp"
+#include "support/plane.hpp"
 #include "support/text.hpp"
 #include "sync/clock_search.hpp"
 
@@ -40,8 +41,8 @@ std::vector<Mount> known_geometry(const Calibration& stored) {
     if (radar.x && radar.y) {
       known.push_back({radar.name, radar.x->value, radar.y->value, radar.yaw->value});
     } else if (stored.radars.size() == 2 && (radar.axis || radar.name == stored.reference)) {
-      const Vec2 position = radar.axis ? turn(radar.axis->value) : Vec2();
-      known.push_back({radar.name, position.real(), position.imag(), radar.yaw->value});
+      const Vector2 position = radar.axis ? unit_vector(radar.axis->value) : Vector2(0, 0);
+      known.push_back({radar.name, position.x(), position.y(), radar.yaw->value});
     }
   }
   return known;
@@ -94,7 +95,7 @@ Calibration calibrate_for_check(const Calibration& stored, const Recording& reco
   }
   const std::vector<Mount> known = known_geometry(stored);
   if (yaw_count(fresh) < std::ssize(present) && !fresh.metric && known.size() >= 2) {
-    Calibration constrained = calibrate_yaws(recording, options, known);
+    Calibration constrained = run_for_yaws(set_up(recording, options), known).calibration;
     if (yaw_count(constrained) > yaw_count(fresh)) fresh = std::move(constrained);
   }
   return positions_unknown(std::move(fresh));
@@ -171,10 +172,10 @@ Calibration calibration_from_mounts(const std::vector<Mount>& mounts) {
     radar.x = exactly(mount.x);
     radar.y = exactly(mount.y);
     radar.theta_ba = exactly(wrap_angle(first.yaw - mount.yaw));
-    const Vec2 line(mount.x - first.x, mount.y - first.y);
-    if (line == Vec2()) continue;
-    radar.axis = exactly(wrap_axis(std::arg(line)));
-    radar.theta_t = exactly(wrap_axis(std::arg(line) - first.yaw + kPi / 2));
+    const Vector2 line(mount.x - first.x, mount.y - first.y);
+    if (line == Vector2(0, 0)) continue;
+    radar.axis = exactly(wrap_axis(angle_of(line)));
+    radar.theta_t = exactly(wrap_axis(angle_of(line) - first.yaw + kPi / 2));
   }
   return calibration;
 }
@@ -191,9 +192,9 @@ std::optional<double> mean_velocity_error(const Calibration& calibration,
   std::vector<Clocks> clocks;
   for (const Drive& drive : recording.drives) {
     // Time offsets belong to a drive, so the stored ones do not carry over.
-    DriveSignals& signals = drives.emplace_back(make_signals(drive, names, false));
-    align_radar_clocks(signals, std::vector<std::optional<double>>(names.size()));
-    clocks.push_back(signals.clocks);
+    const DriveSignals& signals = drives.emplace_back(make_signals(drive, names, false));
+    clocks.push_back(
+        align_radar_clocks(signals, std::vector<std::optional<double>>(names.size())).clocks);
   }
   return mean_velocity_error(calibration.radars, reference, drives, clocks);
 }

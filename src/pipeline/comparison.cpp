@@ -3,8 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "assess/quantities.hpp"
+#include "assess/uncertainty.hpp"
 #include "support/angles.hpp"
+#include "support/plane.hpp"
 #include "support/statistics.hpp"
 
 namespace radarcal {
@@ -25,7 +26,7 @@ double value_of(const Twin& twin, Side side, Field field) {
   return (twin.*side->*field).value_or(Estimate{}).value;
 }
 
-Vec2 position_of(const Twin& twin, Side side) {
+Vector2 position_of(const Twin& twin, Side side) {
   return {value_of(twin, side, &RadarCalibration::x), value_of(twin, side, &RadarCalibration::y)};
 }
 
@@ -44,8 +45,6 @@ double doubt_of(const std::vector<Twin>& twins, const Twin& twin, Field field) {
   }
   return std::sqrt(variance);
 }
-
-Estimate around(double value, double doubt) { return {value, value - doubt, value + doubt}; }
 
 // With three or more, the median radar stands for the rig. Of two, the reference does.
 double common_part(std::vector<double> values, std::size_t reference) {
@@ -74,21 +73,21 @@ void compare_positions(std::vector<Twin> twins, const Calibration& fresh, double
   std::vector<double> xs;
   std::vector<double> ys;
   for (const Twin& twin : twins) {
-    const Vec2 shift =
-        turn(-rig_turn) * position_of(twin, &Twin::fresh) - position_of(twin, &Twin::stored);
-    xs.push_back(shift.real());
-    ys.push_back(shift.imag());
+    const Vector2 shift =
+        rotated(position_of(twin, &Twin::fresh), -rig_turn) - position_of(twin, &Twin::stored);
+    xs.push_back(shift.x());
+    ys.push_back(shift.y());
   }
   const std::size_t reference = reference_among(twins, fresh);
-  const Vec2 common(common_part(xs, reference), common_part(ys, reference));
+  const Vector2 common(common_part(xs, reference), common_part(ys, reference));
   for (std::size_t i = 0; i < twins.size(); ++i) {
     // The two frames may be turned against each other, so the wider doubt stands for both axes.
     const double doubt = std::max(doubt_of(twins, twins[i], &RadarCalibration::x),
                                   doubt_of(twins, twins[i], &RadarCalibration::y));
-    const Vec2 change = Vec2(xs[i], ys[i]) - common;
-    twins[i].check->x_change = around(change.real(), doubt);
-    twins[i].check->y_change = around(change.imag(), doubt);
-    if (length(change) > std::max(tolerance + doubt / 2, 2 * doubt))
+    const Vector2 change = Vector2(xs[i], ys[i]) - common;
+    twins[i].check->x_change = around(change.x(), doubt);
+    twins[i].check->y_change = around(change.y(), doubt);
+    if (change.norm() > std::max(tolerance + doubt / 2, 2 * doubt))
       twins[i].check->verdict = Verdict::moved;
   }
 }

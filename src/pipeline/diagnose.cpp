@@ -3,65 +3,74 @@
 #include <cmath>
 
 #include "assess/diagnostics.hpp"
+#include "assess/limits.hpp"
 #include "model/elimination.hpp"
-#include "pipeline/job.hpp"
+#include "pipeline/outcome.hpp"
 #include "pipeline/target_map.hpp"
-#include "recording/mounts.hpp"
-#include "solve/pair.hpp"
+#include "start/pair.hpp"
 #include "support/angles.hpp"
 #include "support/statistics.hpp"
 
 namespace radarcal {
 namespace {
 
+// All that is drawn from.
+struct Scene {
+  const Setup& setup;
+  const Signals& drives;
+  const Viewpoint& viewpoint;
+  const Calibration& result;
+};
+
 // The placed radars' nominal mounts in the anchor's frame; empty unless each has one.
-Placements nominal_placements(const Job& job, const Solution& solution) {
-  const std::optional<Mount>& anchor = job.nominal[solution.anchor];
-  Placements placements(job.names.size());
-  std::vector<Vec2> positions;
+Placements nominal_placements(const Scene& scene, const Solution& solution) {
+  const std::optional<Mount>& anchor = scene.setup.nominal[solution.anchor];
+  Placements placements(scene.setup.names.size());
+  std::vector<Vector2> positions;
   bool has_positions = true;
   double overlap = 0;
   double power = 0;
   for (std::size_t radar = 0; radar < placements.size(); ++radar) {
     if (!solution.placed[radar]) continue;
-    const std::optional<Mount>& mount = job.nominal[radar];
+    const std::optional<Mount>& mount = scene.setup.nominal[radar];
     if (!mount || !anchor) return {};
-    const Vec2 position = position_from(*anchor, *mount);
-    placements[radar] = Placement{mount->yaw - anchor->yaw, position};
+    const Mount relative = relative_mount(*anchor, *mount);
+    if (std::isnan(relative.yaw)) return {};
+    const Vector2 position(relative.x, relative.y);
+    placements[radar] = Placement{relative.yaw, position};
     // Mounts that give only yaws put their radars in one place.
-    has_positions = has_positions && std::ranges::count(positions, position) == 0;
+    has_positions =
+        has_positions && position.allFinite() && std::ranges::count(positions, position) == 0;
     positions.push_back(position);
-    overlap += dot(position, solution.parameters.position(radar));
-    power += std::norm(position);
+    overlap += position.dot(radar_position(solution.parameters, radar));
+    power += position.squaredNorm();
   }
   const double fitted_per_metre = solution.metric || power == 0 ? 1 : overlap / power;
   for (std::size_t radar = 0; radar < placements.size(); ++radar) {
     std::optional<Placement>& placement = placements[radar];
     if (!placement) continue;
-    placement->position = has_positions ? fitted_per_metre * placement->position
-                                        : solution.parameters.position(radar);
+    placement->position = has_positions ? Vector2(fitted_per_metre * placement->position)
+                                        : radar_position(solution.parameters, radar);
   }
   return placements;
 }
 
 // The rig as the user had it, or else as the median start has it.
-Parameters rig_before(const Job& job, const Solution& solution, bool& is_nominal) {
+Parameters rig_before(const Scene& scene, const Solution& solution, bool& is_nominal) {
   Parameters before = solution.parameters;
-  Placements placements = nominal_placements(job, solution);
+  Placements placements = nominal_placements(scene, solution);
   is_nominal = !placements.empty();
   if (!is_nominal) {
     TurnValues turns;
-    for (const State& state : solve_states(solution.model, before, solution.weights)) {
-      turns.emplace_back(state[2]);
-    }
+    for (const Twist& twist : solution.twists()) turns.emplace_back(yaw_rate(twist));
     placements = median_placements(solution.model.instants, solution.anchor, turns);
   }
-  for (std::size_t radar = 0; radar < before.radars; ++radar) {
+  for (std::size_t radar = 0; radar < placements.size(); ++radar) {
     const std::optional<Placement>& placement = placements[radar];
     if (!placement) continue;
-    before.values[Parameters::mount(radar, kYaw)] = placement->yaw;
-    before.values[Parameters::mount(radar, kSpeedFactor)] = 1;
-    before.set_position(radar, placement->position);
+    before.set(kYaw, Block::radar(radar), placement->yaw);
+    before.set(kSpeedFactor, Block::radar(radar), 1);
+    set_radar_position(before, radar, placement->position);
   }
   return before;
 }
@@ -71,8 +80,8 @@ double radar_residual(const Model& model, const Instant& instant, const Eliminat
   double power = 0;
   double count = 0;
   for (std::size_t i = 0; i < instant.count; ++i) {
-    if (model.instants.observations[instant.first + i].source != Source::radar) continue;
-    power += std::norm(eliminator.miss(i));
+    if (!model.instants.observations[instant.first + i].is_radar()) continue;
+    power += eliminator.miss(i).squaredNorm();
     ++count;
   }
   return std::sqrt(power / count);
@@ -82,7 +91,7 @@ class MomentFiller {
  public:
   MomentFiller(const Solution& solution, const Parameters& before)
       : solution_(solution),
-        columns_(solution.parameters),
+        columns_(solution.columns()),
         unweighted_(solution.weights.size(), 1),
         after_(solution.model, solution.parameters, solution.weights),
         plain_after_(solution.model, solution.parameters, unweighted_),
@@ -90,21 +99,20 @@ class MomentFiller {
 
   void fill(const Instant& instant, Diagnostics::Moment& moment) {
     for (Eliminator* eliminator : {&after_, &plain_after_, &before_}) eliminator->solve(instant);
-    moment.turning = after_.state()[2];
+    moment.turning = yaw_rate(after_.twist());
     moment.residual_before = radar_residual(solution_.model, instant, before_);
     moment.residual_after = radar_residual(solution_.model, instant, plain_after_);
     const auto weights = std::span(solution_.weights).subspan(instant.first, instant.count);
     moment.use =
         std::ranges::min(weights) < 0.3 ? Diagnostics::Use::rejected : Diagnostics::Use::used;
-    after_.projected_jacobian(columns_, after_.state(), jacobian_);
-    const std::size_t count = columns_.local_count(instant.drive);
-    for (std::size_t k = 0; k < jacobian_.size(); ++k) {
-      const std::size_t parameter =
-          columns_.parameter(columns_.to_column(k % count, instant.drive));
-      if (parameter >= solution_.parameters.vehicle() || parameter % kMountSize == kSpeedFactor)
-        continue;
-      (parameter % kMountSize == kYaw ? moment.yaw_information : moment.position_information) +=
-          std::norm(jacobian_[k]);
+    const Vector power =
+        after_.projected_jacobian(columns_, after_.twist()).rowwise().squaredNorm();
+    for (Index local = 0; local < power.size(); ++local) {
+      const std::string_view name =
+          solution_.parameters[columns_.parameter(columns_.of_drive(instant.drive)[local])]
+              .field.name;
+      if (name == kYaw.name) moment.yaw_information += power[local];
+      if (name == kX.name || name == kY.name) moment.position_information += power[local];
     }
   }
 
@@ -115,7 +123,6 @@ class MomentFiller {
   Eliminator after_;
   Eliminator plain_after_;
   Eliminator before_;
-  std::vector<Vec2> jacobian_;
 };
 
 void normalise(std::vector<Diagnostics::Moment>& timeline, double Diagnostics::Moment::*share) {
@@ -124,13 +131,13 @@ void normalise(std::vector<Diagnostics::Moment>& timeline, double Diagnostics::M
   for (Diagnostics::Moment& moment : timeline) moment.*share /= total > 0 ? total : 1;
 }
 
-std::vector<Diagnostics::Moment> timeline_of(const Job& job, const Solution* solution,
+std::vector<Diagnostics::Moment> timeline_of(const Scene& scene, const Solution* solution,
                                              const Parameters& before) {
   Sampling sampling;
   sampling.keep_all = true;
   const Instants all = solution != nullptr
-                           ? sample_instants(job.drives, clocks_of(*solution), sampling)
-                           : sample_instants(job.drives, sampling);
+                           ? sample_instants(scene.drives, solution->clocks(), sampling)
+                           : sample_instants(scene.drives, sampling);
   std::optional<MomentFiller> filler;
   std::span<const Instant> fitted;
   if (solution != nullptr) {
@@ -153,8 +160,8 @@ std::vector<Diagnostics::Moment> timeline_of(const Job& job, const Solution* sol
       filler->fill(fitted.front(), moment);
     } else {
       moment.use = instant.speed < 0.3 ? Diagnostics::Use::too_slow : Diagnostics::Use::no_data;
-      const Reading* rate = all.find(instant, Source::own_yaw_rate);
-      if (rate != nullptr && job.result.metric) moment.turning = rate->value.real();
+      const Reading* rate = all.find(instant, kOwnYawRate);
+      if (rate != nullptr && scene.result.metric) moment.turning = rate->value.x();
     }
     timeline.push_back(moment);
   }
@@ -163,13 +170,13 @@ std::vector<Diagnostics::Moment> timeline_of(const Job& job, const Solution* sol
   return timeline;
 }
 
-std::optional<Diagnostics::CostSurface> cost_surface(const Job& job, const Solution& solution,
+std::optional<Diagnostics::CostSurface> cost_surface(const Scene& scene, const Solution& solution,
                                                      std::size_t radar) {
   const std::vector<VelocityPair> pairs =
-      velocity_pairs(solution.model.instants, job.viewpoint.reference, radar);
+      velocity_pairs(solution.model.instants, scene.viewpoint.reference, radar);
   if (pairs.size() < kFewestUsefulInstants) return std::nullopt;
   const PairCost cost(pairs);
-  Diagnostics::CostSurface surface{job.names[radar], 180, 90};
+  Diagnostics::CostSurface surface{scene.setup.names[radar], 180, 90};
   for (std::size_t j = 0; j < surface.axis_cells; ++j) {
     for (std::size_t i = 0; i < surface.yaw_cells; ++i) {
       const PairMount mount{
@@ -180,7 +187,7 @@ std::optional<Diagnostics::CostSurface> cost_surface(const Job& job, const Solut
   }
   std::vector<PairMount> minima = cost.minima();
   minima.resize(std::min<std::size_t>(minima.size(), 3));
-  const RadarCalibration& result = job.result.radars[radar];
+  const RadarCalibration& result = scene.result.radars[radar];
   if (result.theta_ba) surface.yaw = -result.theta_ba->value;
   if (result.theta_t) surface.axis = wrap_axis(result.theta_t->value - kPi / 2);
   for (const PairMount& minimum : minima) {
@@ -208,12 +215,12 @@ void end_in(const Quantity& answer, std::size_t radar, Quantity RadarCalibration
   progress.back().radars[radar].*field = answer;
 }
 
-std::vector<Diagnostics::Progress> progress_of(const Job& job, const Solution& solution) {
+std::vector<Diagnostics::Progress> progress_of(const Scene& scene, const Solution& solution) {
   constexpr int kSteps = 12;
   std::vector<Diagnostics::Progress> progress;
   const std::vector<Instant>& list = solution.model.instants.list;
   const double step = solution.model.instants.sampling.scans_of
-                          ? job.drives.front().velocities[solution.anchor].period()
+                          ? scene.drives.front().velocities[solution.anchor].period()
                           : kWindow;
   Solution part = solution;
   for (int i = kSteps; i > 0; --i) {
@@ -223,17 +230,17 @@ std::vector<Diagnostics::Progress> progress_of(const Job& job, const Solution& s
     part.model.instants.list.resize(count);
     part.parameters = solution.parameters;
     Calibration partial;
-    for (const std::string& name : job.names) partial.radars.push_back({name});
-    if (i < kSteps) minimise_eliminated(part, 8, 0.1);
-    describe_mounts(part, Uncertainty(part), job.viewpoint, partial.radars);
-    apply_limits(job.options.limits, partial);
+    for (const std::string& name : scene.setup.names) partial.radars.push_back({name});
+    if (i < kSteps) part = minimise_eliminated(std::move(part), 8, 0.1);
+    partial = with_mounts(std::move(partial), part, Uncertainty(part), scene.viewpoint);
+    partial = within_limits(std::move(partial), scene.setup.options.limits);
     progress.insert(progress.begin(),
                     {static_cast<double>(count) * step, std::move(partial.radars)});
   }
-  for (std::size_t radar = 0; radar < job.names.size() && !progress.empty(); ++radar) {
+  for (std::size_t radar = 0; radar < scene.setup.names.size() && !progress.empty(); ++radar) {
     using Radar = RadarCalibration;
     for (Quantity Radar::*field : {&Radar::yaw, &Radar::axis, &Radar::x, &Radar::y}) {
-      end_in(job.result.radars[radar].*field, radar, field, progress);
+      end_in(scene.result.radars[radar].*field, radar, field, progress);
     }
   }
   return progress;
@@ -248,7 +255,7 @@ void choose_typical_scan(const Track& track, Diagnostics::Radar& radar) {
         std::ranges::lower_bound(track.velocities, scan.time, {}, &EgoVelocity::time);
     const EgoVelocity* velocity =
         found != track.velocities.end() && found->time == scan.time ? &*found : nullptr;
-    (velocity != nullptr && length({velocity->vx, velocity->vy}) > 0.3 ? solved : others)
+    (velocity != nullptr && std::hypot(velocity->vx, velocity->vy) > 0.3 ? solved : others)
         .emplace_back(&scan, velocity);
   }
   auto& pool = solved.empty() ? others : solved;
@@ -259,13 +266,13 @@ void choose_typical_scan(const Track& track, Diagnostics::Radar& radar) {
   if (velocity != nullptr) radar.typical_velocity = *velocity;
 }
 
-Diagnostics::Radar describe_radar(const Job& job, std::size_t index) {
-  Diagnostics::Radar radar{job.names[index]};
+Diagnostics::Radar describe_radar(const Scene& scene, std::size_t index) {
+  Diagnostics::Radar radar{scene.setup.names[index]};
   std::vector<double> azimuths;
   std::vector<double> ranges;
   std::vector<double> variances;
   bool first = true;
-  for (const DriveSignals& drive : job.drives) {
+  for (const DriveSignals& drive : scene.drives) {
     const Track* track = drive.tracks[index];
     if (track == nullptr) continue;
     if (std::exchange(first, false)) {
@@ -277,11 +284,11 @@ Diagnostics::Radar describe_radar(const Job& job, std::size_t index) {
       radar.statistics.detections += track->statistics.detections;
     }
     for (const Sample& sample : drive.velocities[index].samples())
-      variances.push_back(sample.covariance.mean_variance());
+      variances.push_back(planar_variance(sample.covariance));
     for (const Scan& scan : track->samples) {
       for (std::size_t i = 0; i < scan.x.size(); ++i) {
         azimuths.push_back(std::atan2(scan.y[i], scan.x[i]));
-        ranges.push_back(length({scan.x[i], scan.y[i]}));
+        ranges.push_back(std::hypot(scan.x[i], scan.y[i]));
       }
     }
   }
@@ -294,24 +301,27 @@ Diagnostics::Radar describe_radar(const Job& job, std::size_t index) {
 
 }  // namespace
 
-std::shared_ptr<const Diagnostics> diagnose(const Job& job, const Solution* solution) {
+std::shared_ptr<const Diagnostics> diagnose(const Setup& setup, const Signals& drives,
+                                            const Answer* answer, const Calibration& result) {
+  const Scene scene{setup, drives, answer != nullptr ? answer->viewpoint : setup.viewpoint, result};
+  const Solution* solution = answer != nullptr ? &answer->solution : nullptr;
   auto diagnostics = std::make_shared<Diagnostics>();
-  for (std::size_t radar = 0; radar < job.names.size(); ++radar) {
-    diagnostics->radars.push_back(describe_radar(job, radar));
+  for (std::size_t radar = 0; radar < scene.setup.names.size(); ++radar) {
+    diagnostics->radars.push_back(describe_radar(scene, radar));
   }
   const Parameters before = solution != nullptr
-                                ? rig_before(job, *solution, diagnostics->before_is_nominal)
+                                ? rig_before(scene, *solution, diagnostics->before_is_nominal)
                                 : Parameters();
-  diagnostics->timeline = timeline_of(job, solution, before);
+  diagnostics->timeline = timeline_of(scene, solution, before);
   if (solution == nullptr) return diagnostics;
-  for (std::size_t radar = 0; radar < job.names.size(); ++radar) {
-    if (radar == job.viewpoint.reference) continue;
-    if (auto surface = cost_surface(job, *solution, radar))
+  for (std::size_t radar = 0; radar < scene.setup.names.size(); ++radar) {
+    if (radar == scene.viewpoint.reference) continue;
+    if (auto surface = cost_surface(scene, *solution, radar))
       diagnostics->cost_surfaces.push_back(std::move(*surface));
   }
-  diagnostics->progress = progress_of(job, *solution);
+  diagnostics->progress = progress_of(scene, *solution);
   if (solution->metric) {
-    const TargetMap map(job.drives, *solution, job.viewpoint.heading(solution->parameters));
+    const TargetMap map(scene.drives, *solution, scene.viewpoint.heading(solution->parameters));
     diagnostics->map_before = map.points(before);
     diagnostics->map_after = map.points(solution->parameters);
     diagnostics->map_path = map.path();

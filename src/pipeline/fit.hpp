@@ -1,33 +1,41 @@
-// From a screened job to its rig.
+// From screened signals to the rig that fits them.
 #pragma once
 
-#include <optional>
-
-#include "pipeline/job.hpp"
+#include "assess/rivals.hpp"
+#include "pipeline/align.hpp"
+#include "pipeline/screen.hpp"
 
 namespace radarcal {
 
 struct Fit {
-  Candidates candidates;  ///< no solutions if there was too little to fit
-  Choice choice;
+  Selection selection;
+  Alignment alignment;
+  Candidates candidates = {};  ///< no solutions if there was too little to fit
+  Choice choice = {};
 
-  Solution* solution() {
-    return candidates.solutions.empty() ? nullptr : &candidates.solutions[choice.best];
-  }
+  const Signals& drives() const { return alignment.drives; }
+  bool found() const { return !candidates.solutions.empty(); }
+  const Solution& best() const { return candidates.solutions[choice.best]; }
+  /// On one curvature, velocities alone give clocks but no mounts.
+  bool has_mounts() const { return candidates.excitation != Excitation::one_curvature; }
 };
 
-/// Fits the radars that belong together, and leaves out, by name, those that do not.
-Fit fit_rig(Job& job);
+/// Fits the signals that belong together, and leaves out those that do not.
+Fit fit_rig(const Setup& setup, const Screening& screening);
+
+/// A solution on its way to the answer, with what there is to say of it.
+struct Answer {
+  Solution solution;
+  Viewpoint viewpoint;
+  Notes notes = {};
+  Quantity wheel_speed_factor = {};
+};
 
 /// Radars' speeds differ for the reasons that their errors drift. Where nothing drifts and no
 /// difference shows, a free factor would only blur the axis, so it is held near one.
-void hold_idle_speed_factors(Solution& solution);
+Solution with_idle_speed_factors_held(Solution solution);
 
 /// Gives a scale-free solution its metres from the taped baseline, or holds a metric one to it.
-void apply_baseline(Job& job, Solution& solution);
-
-/// The paper's scale: the median ratio of the fitted turning to a measured yaw rate. Returns its
-/// relative standard error.
-std::optional<double> apply_paper_scale(Job& job, Solution& solution);
+Answer with_baseline(Answer answer, const Setup& setup);
 
 }  // namespace radarcal

@@ -1,6 +1,7 @@
 #include "pipeline/live_track.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include "sync/instants.hpp"
@@ -65,7 +66,7 @@ void LiveTrack::keep(Entry entry) {
   }
   newest_.insert(std::ranges::upper_bound(newest_, time, {}, &EgoVelocity::time), entry.velocity);
   if (newest_.size() > kNewest) newest_.pop_front();
-  if (length({entry.velocity.vx, entry.velocity.vy}) < kLeastSpeed) return;
+  if (std::hypot(entry.velocity.vx, entry.velocity.vy) < kLeastSpeed) return;
 
   if (!entries_.empty()) {
     entry.driven = entries_.back().driven +

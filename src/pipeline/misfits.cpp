@@ -6,168 +6,138 @@
 #include "assess/consistency.hpp"
 #include "support/angles.hpp"
 #include "support/statistics.hpp"
-#include "support/text.hpp"
 #include "sync/clock_search.hpp"
 
 namespace radarcal {
 namespace {
 
-bool velocities_disagree(const std::vector<DriveSignals>& drives, std::size_t anchor) {
-  Sampling sampling;
-  sampling.yaw_rates = false;
-  const Candidates alone = search_velocities(drives, sample_instants(drives, sampling), anchor);
+bool velocities_disagree(const Signals& drives, std::size_t anchor) {
+  const Candidates alone =
+      search_velocities(drives, sample_instants(drives, {.aiding = {}}), anchor);
   if (alone.solutions.empty()) return false;
   const Solution& best = alone.solutions.front();
   return find_inconsistent(best, misses_of(best)).has_value();
 }
 
 // A stray radar can bend the whole fit so that another looks worst. Pairs cannot be bent.
-std::size_t find_culprit(const Job& job, const Solution& solution, std::size_t worst) {
-  const std::size_t count = job.names.size();
-  std::vector<double> quarrels(count, 0);
+std::size_t find_culprit(const Fit& fit, std::size_t reference, std::size_t worst) {
+  const std::vector<bool>& placed = fit.best().placed;
+  std::vector<double> conflicts(placed.size(), 0);
   // Ties go to the worst in the fit. Of two radars, the reference is the one that stays.
-  const bool of_two = std::ranges::count(solution.placed, true) == 2;
-  quarrels[worst] = of_two ? 0 : 0.5;
-  for (std::size_t a = 0; a < count; ++a) {
-    if (a != job.viewpoint.reference && solution.placed[a]) quarrels[a] += 0.1;
-    for (std::size_t b = 0; b < a && solution.placed[a]; ++b) {
-      if (!solution.placed[b]) continue;
-      std::vector<DriveSignals> pair(job.drives.size());
-      for (std::size_t d = 0; d < pair.size(); ++d) {
-        pair[d].clocks = job.drives[d].clocks;
-        pair[d].velocities.resize(count);
-        for (const std::size_t radar : {a, b})
-          pair[d].velocities[radar] = job.drives[d].velocities[radar];
+  conflicts[worst] = fit.best().placed_count() == 2 ? 0 : 0.5;
+  for (std::size_t a = 0; a < placed.size(); ++a) {
+    if (a != reference && placed[a]) conflicts[a] += 0.1;
+    for (std::size_t b = 0; b < a && placed[a]; ++b) {
+      if (!placed[b]) continue;
+      Signals pair = fit.drives();
+      for (DriveSignals& drive : pair) {
+        for (std::size_t radar = 0; radar < placed.size(); ++radar) {
+          if (radar != a && radar != b) drive.velocities[radar] = {};
+        }
       }
       if (!velocities_disagree(pair, a)) continue;
-      ++quarrels[a];
-      ++quarrels[b];
+      ++conflicts[a];
+      ++conflicts[b];
     }
   }
-  return static_cast<std::size_t>(std::ranges::max_element(quarrels) - quarrels.begin());
+  return static_cast<std::size_t>(std::ranges::max_element(conflicts) - conflicts.begin());
 }
 
-Finding inconsistency(const Job& job, const Solution& solution, std::size_t radar) {
-  const std::string& name = job.names[radar];
+std::size_t partner_of(const Solution& solution, std::size_t radar) {
   std::size_t other = solution.anchor;
-  for (std::size_t k = 0; k < job.names.size() && other == radar; ++k) {
+  for (std::size_t k = 0; k < solution.placed.size() && other == radar; ++k) {
     if (solution.placed[k]) other = k;
   }
-  const std::string others =
-      std::ranges::count(solution.placed, true) == 2 ? job.names[other] : "the other radars";
-  const double factor =
-      solution.parameters.speed_factor(radar) / solution.parameters.speed_factor(other);
-  if (std::abs(std::abs(std::log(factor)) - std::log(3.6)) < 0.15) {
-    const std::string& faster = factor > 1 ? name : job.names[other];
-    return {"doppler_unit", faster,
-            "The speeds of " + name + " and " + others + " differ by a factor of 3.6, so " +
-                faster + " reports km/h. Pass --unit " + faster + "=doppler=km/h."};
+  return other;
+}
+
+std::optional<std::size_t> if_of_two(const Solution& solution, std::size_t radar) {
+  return solution.placed_count() == 2 ? std::optional(radar) : std::nullopt;
+}
+
+Omission blame(const FitIssue& issue) { return {Sensor::radar(issue.radar.value_or(0)), issue}; }
+
+FitIssue inconsistency(const Fit& fit, std::size_t reference, std::size_t radar) {
+  const Solution& solution = fit.best();
+  const std::size_t other = partner_of(solution, radar);
+  const double factor = solution.parameters.get(kSpeedFactor, Block::radar(radar)) /
+                        solution.parameters.get(kSpeedFactor, Block::radar(other));
+  if (std::abs(std::abs(std::log(factor)) + std::log(kKilometrePerHour)) < 0.15) {
+    return {FitCode::faster_by_a_unit, factor > 1 ? radar : other,
+            if_of_two(solution, factor > 1 ? other : radar), kKilometrePerHour};
   }
   constexpr double kWideReach = 30;  // s
-  const DriveSignals& drive = job.drives.front();
-  const ClockMatch match = match_clocks({&drive.velocities[other]}, {drive.clocks.offsets[other]},
+  const DriveSignals& drive = fit.drives().front();
+  const ClockMatch match = match_clocks({{drive.velocities[other], drive.clocks.of_radar(other)}},
                                         drive.velocities[radar], 0, kWideReach);
-  const std::string hint =
-      match.clear && std::abs(match.offset) > 1 && radar != job.viewpoint.reference
-          ? "; they agree best with --time-offset " + name + "=" +
-                decimal(match.offset - drive.clocks.offsets[job.viewpoint.reference], 2)
-          : "";
-  return {"inconsistent", name,
-          name + " does not move with " + others +
-              ". Check that the recordings are from the same drive, not from different drives, "
-              "that its mount is rigid, and that its clock is within a second of theirs" +
-              hint + "."};
+  const bool helps = match.clear && std::abs(match.offset) > 1 && radar != reference;
+  return {FitCode::inconsistent, radar, if_of_two(solution, other),
+          helps ? match.offset - drive.clocks.of_radar(reference).offset_at(0) : 0};
 }
 
-Finding mount_changed(const Job& job, const Solution& solution, const MountChange& change) {
-  const std::string& name = job.names[change.radar];
-  const Instant& when = solution.model.instants.list[change.instant];
-  const bool of_two = std::ranges::count(solution.placed, true) == 2;
-  return {"mount_changed", name,
-          "The yaw of " + name + (of_two ? ", or of the other radar," : "") + " changes about " +
-              decimal(when.time, 0) + " s into drive " + std::to_string(when.drive + 1) +
-              ". Inspect its mount, and calibrate on what was recorded after that."};
-}
-
-// Returns whether a radar was left out, so that the rest must be fitted again.
-bool leave_out_radar(Job& job, const Candidates& candidates, const Solution& solution,
-                     const std::vector<Misses>& misses) {
-  if (const std::optional<std::size_t> radar = find_mirrored(candidates.regression);
-      radar && !job.mirror_confirmed[*radar]) {
-    const std::string& name = job.names[*radar];
-    job.leave_out(*radar, {"azimuth_mirrored", name,
-                           name + " and " + job.names[solution.anchor] +
-                               " agree only if one of them is mirrored. Pass --azimuth-sign " +
-                               name + "=-1 (or --upside-down), or the same for the other."});
-    return true;
+std::optional<Omission> misfit_radar(const Setup& setup, const Screening& screening, const Fit& fit,
+                                     const std::vector<Misses>& misses) {
+  const Solution& solution = fit.best();
+  const std::size_t reference = setup.viewpoint.reference;
+  if (const std::optional<std::size_t> radar = find_mirrored(fit.candidates.regression);
+      radar && !fit.alignment.mirror_confirmed[*radar]) {
+    return blame({FitCode::mirrored_by_velocities, radar, solution.anchor});
   }
   if (const std::optional<MountChange> change = find_mount_change(misses)) {
-    job.leave_out(change->radar, mount_changed(job, solution, *change));
-    return true;
+    const Instant& when = solution.instants().list[change->instant];
+    return blame({FitCode::mount_changed, change->radar,
+                  if_of_two(solution, partner_of(solution, change->radar)), when.time, when.drive});
   }
   if (const std::optional<std::size_t> radar = find_inconsistent(solution, misses)) {
-    const std::size_t blamed = find_culprit(job, solution, *radar);
-    job.leave_out(blamed, inconsistency(job, solution, blamed));
-    return true;
+    return blame(inconsistency(fit, reference, find_culprit(fit, reference, *radar)));
   }
-  if (candidates.excitation == Excitation::one_curvature) return false;
-  const auto turns = turn_from_nominal(solution, job.nominal, job.viewpoint.reference);
+  if (!fit.has_mounts()) return std::nullopt;
+  const auto turns = turn_from_nominal(solution, setup.nominal, reference);
   for (std::size_t radar = 0; radar < turns.size(); ++radar) {
-    if (std::abs(turns[radar].value_or(0)) < radians(160) || job.sign_confirmed[radar]) continue;
-    const std::string& name = job.names[radar];
-    job.leave_out(radar, {"doppler_sign", name,
-                          name +
-                              " looks the opposite way to its nominal mount, which is what a "
-                              "flipped Doppler sign does. Pass --doppler-sign " +
-                              name + "=-1, or correct the nominal mount."});
-    return true;
+    if (std::abs(turns[radar].value_or(0)) < radians(160) || screening.sign_confirmed[radar])
+      continue;
+    return blame({FitCode::opposite_to_nominal, radar});
   }
-  return false;
+  return std::nullopt;
 }
 
 // rad/s: the error that the fit had to allow a yaw rate, if that is far more than it states.
-double forced_error(const Solution& solution, Source source) {
+double forced_error(const Solution& solution, Channel channel) {
   std::vector<double> variances;
-  for (const Observation& observation : solution.model.instants.observations) {
-    if (observation.source == source) variances.push_back(observation.reading.covariance.xx);
+  for (const Observation& observation : solution.instants().observations) {
+    if (observation.channel == channel) variances.push_back(observation.reading.covariance(0, 0));
   }
-  const double inflation = solution.noise.inflation(source);
+  const double inflation = solution.noise.inflation(channel);
   return inflation > 4 ? inflation * std::sqrt(median(std::move(variances))) : 0;
 }
 
-// A yaw rate that the velocities contradict would bend every position. Returns whether one was
-// dropped.
-bool drop_contradicted_yaw_rate(Job& job, const Solution& solution,
-                                const std::vector<Misses>& misses) {
+// A yaw rate that the velocities contradict would bend every position.
+std::optional<Omission> misfit_yaw_rate(const Fit& fit, const std::vector<Misses>& misses) {
   constexpr double kLargestError = 0.02;  // rad/s
+  const Solution& solution = fit.best();
   if (solution.turn_signal == TurnSignal::radars &&
-      forced_error(solution, Source::own_yaw_rate) > kLargestError) {
-    job.own_yaw_rate_allowed = false;
-    return true;
+      forced_error(solution, kOwnYawRate) > kLargestError) {
+    return Omission{kTargets, FitIssue{FitCode::targets_contradicted}};
   }
-  if (solution.turn_signal < TurnSignal::gyro) return false;
-  const bool alone =
-      std::ranges::all_of(job.drives, [](const auto& drive) { return drive.own_yaw_rate.empty(); });
+  if (!is_aiding(solution.turn_signal)) return std::nullopt;
+  const bool alone = !has_signal(fit.drives(), kOwnYawRate);
   const bool contradicted =
-      forced_error(solution, Source::gyro) > kLargestError ||
-      (alone && job.names.size() > 1 && !velocities_follow_gyro(solution.model.instants)) ||
-      (find_inconsistent(solution, misses) && !velocities_disagree(job.drives, solution.anchor));
-  if (!contradicted) return false;
-  for (DriveSignals& drive : job.drives) drive.gyro = drive.wheel_speed = {};
-  job.result.findings.push_back(
-      {"gyro_unused", "",
-       "The yaw rate does not fit the radars' velocities, and was not used. "
-       "Check that it is from this drive and on the radars' clock."});
-  return true;
+      forced_error(solution, kYawRate) > kLargestError ||
+      (alone && solution.placed.size() > 1 && !velocities_follow_gyro(solution.instants())) ||
+      (find_inconsistent(solution, misses) && !velocities_disagree(fit.drives(), solution.anchor));
+  if (!contradicted) return std::nullopt;
+  return Omission{kOdometry, FitIssue{FitCode::gyro_contradicted}};
 }
 
 }  // namespace
 
-bool leave_out_misfit(Job& job, const Candidates& candidates, const Solution& solution) {
-  const std::vector<Misses> misses = misses_of(solution);
-  return (!find_mirrored(candidates.regression) &&
-          drop_contradicted_yaw_rate(job, solution, misses)) ||
-         leave_out_radar(job, candidates, solution, misses);
+std::optional<Omission> worst_misfit(const Setup& setup, const Screening& screening,
+                                     const Fit& fit) {
+  const std::vector<Misses> misses = misses_of(fit.best());
+  if (!find_mirrored(fit.candidates.regression)) {
+    if (std::optional<Omission> yaw_rate = misfit_yaw_rate(fit, misses)) return yaw_rate;
+  }
+  return misfit_radar(setup, screening, fit, misses);
 }
 
 }  // namespace radarcal

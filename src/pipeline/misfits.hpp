@@ -1,12 +1,14 @@
 // Signals that a fit shows not to belong with the rest.
 #pragma once
 
-#include "pipeline/job.hpp"
+#include <optional>
+
+#include "pipeline/fit.hpp"
 
 namespace radarcal {
 
-/// Takes one radar or yaw rate out of the job, by name, if the solution speaks against it. Returns
-/// whether it did, so that the rest must be fitted again.
-bool leave_out_misfit(Job& job, const Candidates& candidates, const Solution& solution);
+/// The one radar or yaw rate that the best solution speaks most against, if any.
+std::optional<Omission> worst_misfit(const Setup& setup, const Screening& screening,
+                                     const Fit& fit);
 
 }  // namespace radarcal

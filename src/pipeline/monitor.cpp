@@ -4,10 +4,9 @@
 #include <cmath>
 #include <mutex>
 
-#include "model/elimination.hpp"
 #include "pipeline/comparison.hpp"
-#include "pipeline/job.hpp"
 #include "pipeline/live_track.hpp"
+#include "pipeline/outcome.hpp"
 #include "support/statistics.hpp"
 
 namespace radarcal {
@@ -59,7 +58,7 @@ double yaw_doubt(const Calibration& calibration) {
 }
 
 std::optional<Rig> rig_of(const Calibration& stored) {
-  Rig rig{{}, Parameters(stored.radars.size(), 1)};
+  Rig rig;
   // With the vehicle's fields at zero, this viewpoint is the frame that the mounts are given in.
   rig.viewpoint.frame = Frame::vehicle;
   for (std::size_t k = 0; k < stored.radars.size(); ++k) {
@@ -67,10 +66,10 @@ std::optional<Rig> rig_of(const Calibration& stored) {
     rig.names.push_back(radar.name);
     rig.placed.push_back(radar.yaw && radar.x && radar.y);
     if (!radar.yaw || !radar.x || !radar.y) continue;
-    rig.parameters.values[Parameters::mount(k, kYaw)] = radar.yaw->value;
-    rig.parameters.values[Parameters::mount(k, kSpeedFactor)] =
-        radar.speed_factor.value_or(Estimate{1}).value;
-    rig.parameters.set_position(k, {radar.x->value, radar.y->value});
+    rig.parameters.set(kYaw, Block::radar(k), radar.yaw->value);
+    rig.parameters.set(kSpeedFactor, Block::radar(k),
+                       radar.speed_factor.value_or(Estimate{1}).value);
+    set_radar_position(rig.parameters, k, {radar.x->value, radar.y->value});
   }
   return std::ranges::count(rig.placed, true) >= 2 ? std::optional(rig) : std::nullopt;
 }
@@ -82,11 +81,12 @@ Series recent_series(const LiveTrack& track, double origin) {
   std::vector<Sample> samples;
   for (const EgoVelocity& one : track.newest()) {
     if (!samples.empty() && one.time - origin <= samples.back().time) continue;
-    const Vec2 value(one.vx, one.vy);
-    const Sym2 given{one.cov_xx, one.cov_xy, one.cov_yy};
-    samples.push_back({one.time - origin, value,
-                       (given.determinant() > 0 ? given : Sym2::isotropic(square(kUnknownSigma))) +
-                           Sym2::isotropic(square(kDriftShare) * std::norm(value))});
+    Sample& sample = samples.emplace_back(Sample{one.time - origin, {one.vx, one.vy, 0}});
+    auto covariance = sample.covariance.topLeftCorner<2, 2>();
+    covariance << one.cov_xx, one.cov_xy, one.cov_xy, one.cov_yy;
+    if (!(one.cov_xx * one.cov_yy > square(one.cov_xy)))
+      covariance = square(kUnknownSigma) * Matrix2::Identity();
+    covariance.diagonal().array() += square(kDriftShare) * sample.value.squaredNorm();
   }
   return Series(std::move(samples));
 }
@@ -103,6 +103,7 @@ struct Monitor::Impl {
     }
     options.calibrate.threads = 1;
     options.calibrate.motion = false;
+    options.calibrate.refine = options.refine;
     if (watched) rig = rig_of(*watched);
   }
 
@@ -141,12 +142,12 @@ void Monitor::Impl::calibrate_history(const Snapshots& snapshots, MonitorState& 
   }
   try {
     const Recording recording = recording_of(snapshots, options.history);
-    Job job(recording, chosen);
-    state.calibration = run(job);
+    Outcome outcome = run(set_up(recording, chosen));
+    state.calibration = std::move(outcome.calibration);
     state.enough_driven = state.calibration.status == Status::ok;
     if (!state.enough_driven) return;
     const std::scoped_lock lock(data);
-    rig = std::move(job.rig);
+    rig = std::move(outcome.rig);
   } catch (const InputError& error) {
     // On a running vehicle, a radar that an option names may simply not have spoken yet.
     for (const LiveTrack::Snapshot& one : snapshots)
@@ -211,20 +212,17 @@ std::optional<Motion> Monitor::motion() const {
   const std::scoped_lock lock(impl_->data);
   if (!impl_->rig) return std::nullopt;
   const Rig& rig = *impl_->rig;
-  std::vector<DriveSignals> drives(1);
-  DriveSignals& signals = drives[0];
-  signals.clocks = Clocks(rig.names.size());
+  DriveSignals signals{.clocks = rig.clocks};
   signals.velocities.resize(rig.names.size());
   for (const LiveTrack& track : impl_->tracks) {
     if (!track.newest().empty()) signals.origin = track.newest().back().time;
   }
   std::vector<double> ends;
   for (std::size_t k = 0; k < rig.names.size(); ++k) {
-    signals.clocks.offsets[k] = rig.parameters.values[rig.parameters.clock(0, k)];
     const auto track = std::ranges::find(impl_->tracks, rig.names[k], &LiveTrack::name);
     if (!rig.placed[k] || track == impl_->tracks.end() || track->newest().empty()) continue;
     signals.velocities[k] = recent_series(*track, signals.origin);
-    ends.push_back(signals.velocities[k].samples().back().time + signals.clocks.offsets[k]);
+    ends.push_back(rig.clocks.of_radar(k).time_of(signals.velocities[k].samples().back().time));
   }
   if (ends.size() < 2) return std::nullopt;
   std::erase_if(ends,

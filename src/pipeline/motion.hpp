@@ -16,11 +16,11 @@ struct Rig {
   Parameters parameters;
   std::vector<std::string> names;
   std::vector<bool> placed;
+  Clocks clocks;  ///< of the first drive
 };
 
 /// At the reference's scans, in the viewpoint's frame.
-std::vector<Motion> fuse_motion(const std::vector<DriveSignals>& drives, const Rig& rig,
-                                const Solution& solution);
+std::vector<Motion> fuse_motion(const Signals& drives, const Rig& rig, const Solution& solution);
 
 /// At one time on the drive's clock, trusting the signals' covariances.
 std::optional<Motion> motion_at(const DriveSignals& signals, const Rig& rig, double time);

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "model/elimination.hpp"
+#include "support/plane.hpp"
 
 namespace radarcal {
 namespace {
@@ -16,7 +16,7 @@ constexpr double kStep = 0.02;  // s
 
 // The first and the last instant of the unbroken stretch that turns most.
 std::pair<std::size_t, std::size_t> choose_stretch(const std::vector<Instant>& instants,
-                                                   const std::vector<State>& states) {
+                                                   const std::vector<Twist>& states) {
   std::pair<std::size_t, std::size_t> best;
   double most = -1;
   for (std::size_t first = 0; first < instants.size(); first += 2) {
@@ -31,7 +31,7 @@ std::pair<std::size_t, std::size_t> choose_stretch(const std::vector<Instant>& i
           distance > kFarthestDrive) {
         break;
       }
-      score += step * (std::abs(states[last][2]) + 0.01);
+      score += step * (std::abs(yaw_rate(states[last])) + 0.01);
     }
     if (score > most) best = {first, last};
     most = std::max(most, score);
@@ -41,39 +41,38 @@ std::pair<std::size_t, std::size_t> choose_stretch(const std::vector<Instant>& i
 
 }  // namespace
 
-TargetMap::TargetMap(const std::vector<DriveSignals>& drives, const Solution& solution,
-                     double heading) {
+TargetMap::TargetMap(const Signals& drives, const Solution& solution, double heading) {
   const std::vector<Instant>& instants = solution.model.instants.list;
-  const std::vector<State> states =
-      solve_states(solution.model, solution.parameters, solution.weights);
+  const std::vector<Twist> states = solution.twists();
   const auto [first, last] = choose_stretch(instants, states);
   if (first == last) return;
 
   std::vector<PlacedScan> path;
-  Vec2 position;
+  Vector2 position(0, 0);
   double angle = -heading;
   const auto steps = static_cast<int>((instants[last].time - instants[first].time) / kStep);
   std::size_t j = first;
   for (int step = 0; step < steps; ++step) {
-    path.push_back({nullptr, 0, position, turn(angle)});
-    path_.push_back({static_cast<float>(position.real()), static_cast<float>(position.imag())});
+    path.push_back({nullptr, 0, position, unit_vector(angle)});
+    path_.push_back({static_cast<float>(position.x()), static_cast<float>(position.y())});
     const double time = instants[first].time + (step + 0.5) * kStep;
     while (j + 1 < last && instants[j + 1].time < time) ++j;
     const double share = (time - instants[j].time) / (instants[j + 1].time - instants[j].time);
-    const auto at = [&](int field) {
+    const auto at = [&](Index field) {
       return (1 - share) * states[j][field] + share * states[j + 1][field];
     };
-    position += kStep * turn(angle + kStep * at(2) / 2) * Vec2(at(0), at(1));
-    angle += kStep * at(2);
+    position += kStep * rotated({at(0), at(1)}, angle + kStep * at(kYawRateComponent) / 2);
+    angle += kStep * at(kYawRateComponent);
   }
 
   const std::size_t d = instants[first].drive;
-  const Clocks clocks = clocks_of(solution)[d];
+  const Clocks clocks = solution.clocks()[d];
   for (std::size_t radar = 0; radar < solution.placed.size(); ++radar) {
     if (!solution.placed[radar] || drives[d].tracks[radar] == nullptr) continue;
     for (const Scan& scan : drives[d].tracks[radar]->targets) {
       const double step =
-          (scan.time - drives[d].origin + clocks.offsets[radar] - instants[first].time) / kStep;
+          (clocks.of_radar(radar).time_of(scan.time - drives[d].origin) - instants[first].time) /
+          kStep;
       if (step < 0 || step >= steps - 1) continue;
       const auto index = static_cast<std::size_t>(step);
       const double share = step - std::floor(step);
@@ -87,14 +86,14 @@ TargetMap::TargetMap(const std::vector<DriveSignals>& drives, const Solution& so
 std::vector<Diagnostics::MapPoint> TargetMap::points(const Parameters& rig) const {
   std::vector<Diagnostics::MapPoint> all;
   for (const PlacedScan& placed : scans_) {
-    const Vec2 boresight = turn(rig.yaw(placed.radar));
+    const double heading = angle_of(placed.direction);
+    const Vector2 origin = placed.position + rotated(radar_position(rig, placed.radar), heading);
+    const Vector2 boresight = unit_vector(heading + radar_yaw(rig, placed.radar));
     for (std::size_t i = 0; i < placed.scan->x.size(); ++i) {
-      const Vec2 target(placed.scan->x[i], placed.scan->y[i]);
-      if (length(target) > kFarthestTarget) continue;
-      const Vec2 point =
-          placed.position + placed.direction * (rig.position(placed.radar) + boresight * target);
-      all.push_back(
-          {static_cast<float>(point.real()), static_cast<float>(point.imag()), placed.radar});
+      const Vector2 target(placed.scan->x[i], placed.scan->y[i]);
+      if (target.norm() > kFarthestTarget) continue;
+      const Vector2 point = origin + target.x() * boresight + target.y() * left_of(boresight);
+      all.push_back({static_cast<float>(point.x()), static_cast<float>(point.y()), placed.radar});
     }
   }
   const std::size_t count = std::min(all.size(), kMostPoints);

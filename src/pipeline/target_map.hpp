@@ -13,7 +13,7 @@ class TargetMap {
  public:
   /// Chooses the stretch that turns most. `heading` is the map's x axis at its start, in the
   /// anchor's frame.
-  TargetMap(const std::vector<DriveSignals>& drives, const Solution& solution, double heading);
+  TargetMap(const Signals& drives, const Solution& solution, double heading);
 
   /// The targets, for radars that are mounted as in `rig`.
   std::vector<Diagnostics::MapPoint> points(const Parameters& rig) const;
@@ -25,8 +25,8 @@ class TargetMap {
   struct PlacedScan {
     const Scan* scan = nullptr;
     std::size_t radar = 0;
-    Vec2 position;  // of the anchor
-    Vec2 direction;
+    Vector2 position;  // of the anchor
+    Vector2 direction;
   };
   std::vector<PlacedScan> scans_;
   std::vector<Diagnostics::MapPoint> path_;

@@ -8,66 +8,65 @@
 
 #include "solve/vehicle.hpp"
 #include "support/angles.hpp"
+#include "support/plane.hpp"
 
 namespace radarcal {
 namespace {
 
-bool has_wheel_speed(const Job& job) {
-  return std::ranges::any_of(job.drives,
-                             [](const DriveSignals& drive) { return !drive.wheel_speed.empty(); });
-}
-
 // Many vehicles report only the size of their speed, which says nothing of where the front is.
-bool wheels_have_sign(const Job& job) {
+bool wheels_have_sign(const Signals& drives) {
   constexpr double kClearlyBack = -0.2;  // m/s
-  return std::ranges::any_of(job.drives, [](const DriveSignals& drive) {
-    return std::ranges::any_of(drive.wheel_speed.samples(),
-                               [](const Sample& one) { return one.value.real() < kClearlyBack; });
+  return std::ranges::any_of(drives, [](const DriveSignals& drive) {
+    return std::ranges::any_of(drive.of(kWheelSpeed).samples(),
+                               [](const Sample& one) { return one.value.x() < kClearlyBack; });
   });
 }
 
 // Positive where the nominal mounts have the front towards `heading`, and zero without any.
-double nominal_vote(const Job& job, const Solution& solution, double heading) {
+double nominal_vote(const NominalMounts& nominal, const Solution& rig, double heading) {
   double vote = 0;
-  for (std::size_t radar = 0; radar < job.names.size(); ++radar) {
-    const std::optional<Mount>& mount = job.nominal[radar];
-    if (mount && solution.placed[radar])
-      vote += std::cos(solution.parameters.yaw(radar) - heading - mount->yaw);
+  for (std::size_t radar = 0; radar < nominal.size(); ++radar) {
+    const std::optional<Mount>& mount = nominal[radar];
+    if (!mount || std::isnan(mount->yaw) || !rig.placed[radar]) continue;
+    vote += std::cos(radar_yaw(rig.parameters, radar) - heading - mount->yaw);
   }
   return vote;
 }
 
 // m/s towards `heading` at the time of a wheel speed, by the first radar that has a velocity then.
-double radars_speed(const DriveSignals& drive, const Solution& rig, double heading,
-                    const Sample& wheel) {
-  const std::vector<double>& offsets = drive.clocks.offsets;
+std::optional<double> radars_speed(const DriveSignals& drive, const Solution& rig, double heading,
+                                   const Sample& wheel) {
+  const double time = drive.clocks.of(kOdometry).time_of(wheel.time);
   for (std::size_t radar = 0; radar < rig.placed.size(); ++radar) {
     if (!rig.placed[radar]) continue;
     const std::optional<Reading> velocity =
-        drive.velocities[radar].read(wheel.time + offsets[drive.clocks.aiding()] - offsets[radar]);
-    if (velocity) return dot(turn(heading - rig.parameters.yaw(radar)), velocity->value);
+        drive.velocities[radar].read(drive.clocks.of_radar(radar).stamp_of(time));
+    if (velocity)
+      return unit_vector(heading - radar_yaw(rig.parameters, radar)).dot(velocity->xy());
   }
-  return 0;
+  return std::nullopt;
 }
 
 // Positive where the wheels roll forward as the platform moves towards `heading`.
-double wheel_vote(const Job& job, const Solution& rig, double heading) {
+double wheel_vote(const Signals& drives, const Solution& rig, double heading) {
   double vote = 0;
-  for (const DriveSignals& drive : job.drives) {
-    for (const Sample& wheel : drive.wheel_speed.samples())
-      vote += wheel.value.real() * radars_speed(drive, rig, heading, wheel);
+  for (const DriveSignals& drive : drives) {
+    for (const Sample& wheel : drive.of(kWheelSpeed).samples()) {
+      vote += wheel.value.x() * radars_speed(drive, rig, heading, wheel).value_or(0);
+    }
   }
   return vote;
 }
 
-void give_wheels_a_sign(Job& job, const Solution& rig, double heading) {
-  for (DriveSignals& drive : job.drives) {
-    std::vector<Sample> samples = drive.wheel_speed.samples();
+Signals with_signed_wheels(Signals drives, const Solution& rig, double heading) {
+  for (DriveSignals& drive : drives) {
+    std::vector<Sample> samples = drive.of(kWheelSpeed).samples();
     for (Sample& wheel : samples) {
-      if (radars_speed(drive, rig, heading, wheel) < 0) wheel.value = -wheel.value;
+      if (radars_speed(drive, rig, heading, wheel).value_or(0) < 0) wheel.value = -wheel.value;
     }
-    drive.wheel_speed = Series(std::move(samples));
+    drive.aiding[kWheelSpeed] = Series(std::move(samples));
   }
+  return drives;
 }
 
 struct Vehicle {
@@ -77,74 +76,57 @@ struct Vehicle {
 
 // The radars show the line of travel, but not which end of it is the front. Empty if the platform
 // moves sideways.
-std::optional<Vehicle> fit_vehicle(Job& job, const Solution& rig) {
+std::optional<Vehicle> fit_vehicle(const Solution& rig, const NominalMounts& nominal,
+                                   const Signals& drives) {
   const bool fitted = rig.turn_signal == TurnSignal::no_side_slip;
-  const double usual =
-      fitted ? rig.parameters.values[rig.parameters.vehicle(kHeading)] : usual_heading(rig);
-  const bool signed_wheels = wheels_have_sign(job);
-  const double vote = signed_wheels ? wheel_vote(job, rig, usual) : nominal_vote(job, rig, usual);
-  Solution solution = rig;
-  if (fitted) {
-    if (vote < 0) turn_round(solution);
-  } else {
-    const double heading = vote < 0 ? usual + kPi : usual;
-    if (!signed_wheels) give_wheels_a_sign(job, rig, heading);
-    solution.metric = rig.turn_signal > TurnSignal::no_side_slip;
-    assume_no_side_slip(solution, job.drives, heading, 1);
-    solution.metric = rig.metric;
-    settle(solution, job.drives);
-    if (moves_sideways(solution)) return std::nullopt;
-  }
+  const double usual = fitted ? rig.parameters.get(kHeading) : usual_heading(rig);
+  const bool signed_wheels = wheels_have_sign(drives);
+  const double vote =
+      signed_wheels ? wheel_vote(drives, rig, usual) : nominal_vote(nominal, rig, usual);
+  if (fitted) return Vehicle{vote < 0 ? turned_round(rig) : rig, vote != 0};
+  const double heading = vote < 0 ? usual + kPi : usual;
+  const Signals signals = signed_wheels ? drives : with_signed_wheels(drives, rig, heading);
+  Solution solution = settle(assume_no_side_slip(rig, signals, {heading, 1}), signals);
+  if (moves_sideways(solution)) return std::nullopt;
   return Vehicle{std::move(solution), vote != 0};
 }
 
-void place_centre_line(Job& job, const Solution& solution) {
-  auto& line = job.viewpoint.centre_line;
+Answer with_centre_line(Answer answer, const NominalMounts& nominal) {
+  const Solution& solution = answer.solution;
+  auto& line = answer.viewpoint.centre_line;
   if (std::ranges::any_of(line, [&](const auto& one) { return !solution.placed[one.first]; }))
     line.clear();
-  if (!line.empty() || solution.parameters.free[solution.parameters.vehicle(kLeft)]) return;
-  for (std::size_t radar = 0; radar < job.names.size(); ++radar) {
-    const std::optional<Mount>& mount = job.nominal[radar];
-    if (mount && solution.placed[radar]) line.emplace_back(radar, mount->y);
+  if (!line.empty() || solution.parameters.is_free(kLeft)) return answer;
+  for (std::size_t radar = 0; radar < nominal.size(); ++radar) {
+    const std::optional<Mount>& mount = nominal[radar];
+    if (mount && !std::isnan(mount->y) && solution.placed[radar])
+      line.emplace_back(radar, mount->y);
   }
-  if (!line.empty() && solution.metric) {
-    job.result.assumptions.emplace_back("The radars' mean y is that of their nominal mounts.");
-  }
+  if (!line.empty() && solution.metric)
+    answer.notes.assumptions.push_back({Assumption::Kind::nominal_centre_line});
+  return answer;
 }
 
 }  // namespace
 
-void add_vehicle(Job& job, Solution& solution) {
-  const bool wanted = job.options.frame == Frame::vehicle;
-  if (!wanted && !(has_wheel_speed(job) && solution.metric)) return;
-  std::optional<Vehicle> vehicle = fit_vehicle(job, solution);
-  if (!vehicle) {
-    if (!wanted) return;
-    job.stop({"moves_sideways", "",
-              "The platform moves sideways, so the drive shows no forward direction and no rear "
-              "axle. Use --frame reference."});
-    return;
+Answer with_vehicle(Answer answer, const Setup& setup, const Signals& drives) {
+  const bool wanted = setup.options.frame == Frame::vehicle;
+  if (!wanted && !(has_signal(drives, kWheelSpeed) && answer.solution.metric)) return answer;
+  std::optional<Vehicle> vehicle = fit_vehicle(answer.solution, setup.nominal, drives);
+  if (vehicle && vehicle->solution.parameters.is_free(kWheelFactor)) {
+    answer.wheel_speed_factor = Uncertainty(vehicle->solution).of(kWheelFactor);
   }
-  const std::size_t factor = vehicle->solution.parameters.vehicle(kWheelFactor);
-  if (vehicle->solution.parameters.free[factor]) {
-    job.result.wheel_speed_factor =
-        Uncertainty(vehicle->solution).of([&](const Parameters& p) { return p.values[factor]; });
-  }
-  if (!wanted) return;
+  if (!wanted) return answer;
   constexpr double kMostReversing = 0.25;
-  if (!vehicle->front_given && share_in_reverse(vehicle->solution) > kMostReversing) {
-    job.viewpoint.has_front = false;
-    job.stop({"front_unknown", "",
-              "The platform drives to and fro, so the drive does not show which end is its front. "
-              "Give the rough mount of at least one radar (--nominal), or drive mostly forward."});
-    return;
+  if (!vehicle || (!vehicle->front_given && share_in_reverse(vehicle->solution) > kMostReversing)) {
+    answer.viewpoint.has_front = false;
+    answer.notes.faults.emplace_back(
+        FitIssue{vehicle ? FitCode::front_unknown : FitCode::moves_sideways});
+    return answer;
   }
-  solution = std::move(vehicle->solution);
-  place_centre_line(job, solution);
-  job.result.assumptions.emplace_back(
-      "The rear axle does not slip sideways, beyond a tyre slip that grows with the squared speed, "
-      "and most of the distance was driven forward unless wheel speed or nominal mounts say "
-      "otherwise.");
+  answer.solution = std::move(vehicle->solution);
+  answer.notes.assumptions.push_back({Assumption::Kind::axle_does_not_slip});
+  return with_centre_line(std::move(answer), setup.nominal);
 }
 
 }  // namespace radarcal

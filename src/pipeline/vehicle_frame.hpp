@@ -1,13 +1,11 @@
-// From a rig to its place on the vehicle: the front, the rear axle and the centre line.
+// The rig's place on a vehicle that does not slip sideways.
 #pragma once
 
-#include "pipeline/job.hpp"
+#include "pipeline/fit.hpp"
 
 namespace radarcal {
 
-/// Fits the vehicle where its frame was asked for or a wheel speed was given. Only in the first
-/// case does that fit replace `solution`, so results in the reference's frame assume nothing about
-/// the platform.
-void add_vehicle(Job& job, Solution& solution);
+/// For the vehicle's frame, adds the vehicle to the model. In any frame, compares the wheel speed.
+Answer with_vehicle(Answer answer, const Setup& setup, const Signals& drives);
 
 }  // namespace radarcal

@@ -20,8 +20,4 @@ Mount along_boresight(Mount mount, Axes axes) {
   return mount;
 }
 
-Vec2 position_from(const Mount& origin, const Mount& mount) {
-  return turn(-origin.yaw) * Vec2(mount.x - origin.x, mount.y - origin.y);
-}
-
 }  // namespace radarcal

@@ -1,4 +1,4 @@
-// The Ceres batch. It only wraps the model's residuals, with their analytic Jacobians.
+// The full batch in Ceres: every twist and every block of free parameters, under the same factors.
 #include <ceres/cost_function.h>
 #include <ceres/loss_function.h>
 #include <ceres/ordered_groups.h>
@@ -6,9 +6,9 @@
 #include <ceres/solver.h>
 
 #include <algorithm>
-#include <cmath>
 #include <deque>
 #include <memory>
+#include <utility>
 
 #include "model/elimination.hpp"
 #include "solve/solution.hpp"
@@ -16,200 +16,141 @@
 namespace radarcal {
 namespace {
 
-// Ceres is shown only the free parameters, which spares it a manifold for every block.
-class FreeBlocks {
+using RowMajor = Eigen::Map<Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>>;
+
+// Ceres sees the free parameters of each Block as one parameter block. This finds some parameters
+// among those.
+class Layout {
  public:
-  FreeBlocks(const Parameters& parameters, const Columns& columns)
-      : parameters_(parameters), columns_(columns), values_(columns.count()) {
-    for (std::size_t column = 0; column < values_.size(); ++column) {
-      values_[column] = parameters.values[columns.parameter(column)];
+  Layout(const Parameters& parameters, const Columns& columns, const std::vector<std::size_t>& used)
+      : held_(values_of(parameters, used)) {
+    for (Index k = 0; k < std::ssize(used); ++k) {
+      const Index column = columns.column(used[k]);
+      if (column < 0) continue;
+      const auto is_outside = [&](Index other) {
+        return other < 0 || other == columns.count() ||
+               parameters[columns.parameter(other)].block != parameters[used[k]].block;
+      };
+      Run run{column, 1};
+      while (!is_outside(run.start - 1)) run = {run.start - 1, run.size + 1};
+      while (!is_outside(run.start + run.size)) ++run.size;
+      const auto block = std::ranges::find(runs, run.start, &Run::start) - runs.begin();
+      if (block == std::ssize(runs)) runs.push_back(run);
+      places_.push_back({k, block, column - run.start});
     }
   }
 
-  // The free parameters of `block`, which are neighbours among the columns.
-  Block free_part(const Block& block) const {
-    Block part;
-    for (std::size_t k = block.start + block.size; k-- > block.start;) {
-      if (columns_.column(k) >= 0)
-        part = {static_cast<std::size_t>(columns_.column(k)), part.size + 1};
-    }
-    return part;
+  template <typename Values>
+  Values gather(double const* const* blocks) const {
+    Values values = held_;
+    for (const Place& place : places_) values[place.used] = blocks[place.block][place.offset];
+    return values;
   }
 
-  double* data(const Block& part) { return &values_[part.start]; }
-  bool is_free(std::size_t parameter) const { return columns_.column(parameter) >= 0; }
-
-  // The whole of `block`, with its free parameters taken from `free_values`.
-  void expand(const Block& block, const double* free_values, double* whole) const {
-    for (std::size_t k = 0; k < block.size; ++k) {
-      whole[k] = is_free(block.start + k) ? *free_values++ : parameters_.values[block.start + k];
+  template <typename Jacobian>
+  void scatter(const Jacobian& by_used, double** jacobians) const {
+    for (std::size_t block = 0; block < runs.size(); ++block) {
+      std::fill_n(jacobians[block], by_used.rows() * runs[block].size, 0.0);
+    }
+    for (const Place& place : places_) {
+      RowMajor(jacobians[place.block], by_used.rows(), runs[place.block].size).col(place.offset) +=
+          by_used.col(place.used);
     }
   }
 
-  void copy_to(Parameters& parameters) const {
-    for (std::size_t column = 0; column < values_.size(); ++column) {
-      parameters.values[columns_.parameter(column)] = values_[column];
-    }
-  }
+  struct Run {
+    Index start;
+    Index size;
+  };
+  std::vector<Run> runs;  // of columns
 
  private:
-  const Parameters& parameters_;
-  const Columns& columns_;
-  std::vector<double> values_;
+  struct Place {
+    Index used;
+    Index block;
+    Index offset;
+  };
+  Vector held_;
+  std::vector<Place> places_;
 };
 
-// A cost over up to two blocks of parameters, and perhaps a state.
-class Cost : public ceres::CostFunction {
+// Its blocks are the layout's, then the free components of the twist.
+class ObservationCost : public ceres::CostFunction {
  public:
-  Cost(const FreeBlocks& free, const std::array<Block, 2>& blocks, int rows, bool has_state)
-      : free_(free), blocks_(blocks), has_state_(has_state) {
-    set_num_residuals(rows);
-    mutable_parameter_block_sizes()->reserve(3);
-    if (has_state) mutable_parameter_block_sizes()->push_back(3);
-    for (int i = 0; i < 2; ++i) {
-      parts_[i] = free.free_part(blocks[i]);
-      if (parts_[i].size > 0) {
-        mutable_parameter_block_sizes()->push_back(static_cast<int>(parts_[i].size));
-      }
+  ObservationCost(const Model& model, const Instant& instant, std::size_t observation,
+                  const Layout& layout, const std::vector<Index>& components)
+      : model_(model),
+        instant_(instant),
+        observation_(observation),
+        layout_(layout),
+        components_(components) {
+    set_num_residuals(model.factor(observation).rows);
+    for (const Layout::Run& run : layout.runs) {
+      mutable_parameter_block_sizes()->push_back(static_cast<int>(run.size));
     }
+    mutable_parameter_block_sizes()->push_back(static_cast<int>(components.size()));
   }
 
-  void add_to(ceres::Problem& problem, FreeBlocks& free, State* state, ceres::LossFunction* loss) {
-    std::array<double*, 3> pointers{};
-    int count = 0;
-    if (has_state_) pointers[count++] = state->data();
-    for (const Block& part : parts_) {
-      if (part.size > 0) pointers[count++] = free.data(part);
+  bool Evaluate(double const* const* blocks, double* residuals, double** jacobians) const override {
+    const std::size_t last = layout_.runs.size();
+    const Index count = std::ssize(components_);
+    Twist twist = Twist::Zero();
+    for (Index k = 0; k < count; ++k) twist[components_[k]] = blocks[last][k];
+    Prediction miss;
+    using Values = Eigen::Matrix<double, Eigen::Dynamic, 1, 0, kMostParameters>;
+    evaluate(model_, instant_, observation_, twist, layout_.gather<Values>(blocks).data(), miss);
+    const Matrix3& whitening = model_.whitening[observation_];
+    const Vector3 residual = whitening * miss.value;
+    std::copy_n(residual.data(), num_residuals(), residuals);
+    if (jacobians == nullptr) return true;
+    miss.by_parameters = whitening.lazyProduct(miss.by_parameters).eval();
+    layout_.scatter(miss.by_parameters.topRows(num_residuals()), jacobians);
+    miss.by_twist = whitening * miss.by_twist;
+    for (Index k = 0; k < count; ++k) {
+      RowMajor(jacobians[last], num_residuals(), count).col(k) =
+          miss.by_twist.col(components_[k]).head(num_residuals());
     }
-    if (count > 0) problem.AddResidualBlock(this, loss, pointers.data(), count);
-  }
-
-  bool Evaluate(const double* const* values, double* residuals, double** jacobians) const override {
-    State state{};
-    if (has_state_) std::copy_n(values[0], 3, state.begin());
-    std::array<std::array<double, kVehicleSize>, 2> whole{};
-    int slot = has_state_ ? 1 : 0;
-    for (int i = 0; i < 2; ++i) {
-      free_.expand(blocks_[i], parts_[i].size > 0 ? values[slot++] : nullptr, whole[i].data());
-    }
-    const Rows rows = rows_at(state, whole[0].data(), whole[1].data());
-    put(rows.residual, residuals, 1);
-    if (jacobians != nullptr) put_jacobians(rows, jacobians);
     return true;
   }
 
  private:
-  virtual Rows rows_at(const State& state, const double* first, const double* second) const = 0;
-
-  void put(Vec2 column, double* first_row, std::size_t stride) const {
-    first_row[0] = column.real();
-    if (num_residuals() == 2) first_row[stride] = column.imag();
-  }
-
-  void put_jacobians(const Rows& rows, double** jacobians) const {
-    if (has_state_) {
-      for (int a = 0; a < 3 && *jacobians != nullptr; ++a) put(rows.by_state[a], *jacobians + a, 3);
-      ++jacobians;
-    }
-    for (int i = 0; i < 2; ++i) {
-      if (parts_[i].size == 0) continue;
-      double* entry = *jacobians++;
-      const std::size_t skipped = i == 0 ? 0 : blocks_[0].size;
-      for (std::size_t k = 0; k < blocks_[i].size && entry != nullptr; ++k) {
-        if (free_.is_free(blocks_[i].start + k)) {
-          put(rows.by_parameter[skipped + k], entry++, parts_[i].size);
-        }
-      }
-    }
-  }
-
-  const FreeBlocks& free_;
-  std::array<Block, 2> blocks_;
-  std::array<Block, 2> parts_;
-  bool has_state_;
-};
-
-class ObservationCost final : public Cost {
- public:
-  ObservationCost(const Solution& solution, const FreeBlocks& free, const Instant& instant,
-                  std::size_t index, const Observation& observation)
-      : Cost(free, blocks_of(solution.parameters, instant, observation),
-             row_count(observation.source), true),
-        model_(solution.model),
-        instant_(instant),
-        index_(index) {}
-
- private:
-  Rows rows_at(const State& state, const double* first, const double* second) const override {
-    return evaluate(model_, instant_, index_, state, first, second, turn(-first[0]));
-  }
-
   const Model& model_;
   const Instant& instant_;
-  std::size_t index_;
+  std::size_t observation_;
+  const Layout& layout_;
+  const std::vector<Index>& components_;
 };
 
-// The block of the model that a parameter belongs to.
-Block block_around(const Parameters& parameters, std::size_t index) {
-  if (index < parameters.vehicle()) return {index - index % kMountSize, kMountSize};
-  if (index < parameters.drive_start(0)) return {parameters.vehicle(), kVehicleSize};
-  return {index, 1};
-}
-
-class PriorCost final : public Cost {
+class PriorCost : public ceres::CostFunction {
  public:
-  PriorCost(const FreeBlocks& free, const Block& block, const Prior& prior)
-      : Cost(free, {block, Block{}}, 1, false), prior_(prior), field_(prior.index - block.start) {}
-
- private:
-  Rows rows_at(const State& /*state*/, const double* first,
-               const double* /*second*/) const override {
-    Rows rows{(first[field_] - prior_.mean) / prior_.sigma};
-    rows.by_parameter[field_] = 1 / prior_.sigma;
-    return rows;
+  PriorCost(Prior prior, const Layout& layout) : prior_(std::move(prior)), layout_(layout) {
+    set_num_residuals(static_cast<int>(prior_.rows));
+    for (const Layout::Run& run : layout.runs) {
+      mutable_parameter_block_sizes()->push_back(static_cast<int>(run.size));
+    }
   }
 
+  bool Evaluate(double const* const* blocks, double* residuals, double** jacobians) const override {
+    Vector residual;
+    Matrix jacobian;
+    prior_.evaluate(layout_.gather<Vector>(blocks), residual, jacobian);
+    std::copy_n(residual.data(), num_residuals(), residuals);
+    if (jacobians != nullptr) layout_.scatter(jacobian, jacobians);
+    return true;
+  }
+
+ private:
   Prior prior_;
-  std::size_t field_;
+  const Layout& layout_;
 };
 
-class DistanceCost final : public Cost {
- public:
-  DistanceCost(const FreeBlocks& free, const Distance& distance)
-      : Cost(free,
-             {Block{Parameters::mount(distance.from), kMountSize},
-              Block{Parameters::mount(distance.to), kMountSize}},
-             1, false),
-        distance_(distance) {}
-
- private:
-  Rows rows_at(const State& /*state*/, const double* from, const double* to) const override {
-    const DistanceRow row = evaluate(distance_, {from[kX], from[kY]}, {to[kX], to[kY]});
-    Rows rows{row.residual};
-    rows.by_parameter[kX] = -row.by_to.real();
-    rows.by_parameter[kY] = -row.by_to.imag();
-    rows.by_parameter[kMountSize + kX] = row.by_to.real();
-    rows.by_parameter[kMountSize + kY] = row.by_to.imag();
-    return rows;
-  }
-
-  Distance distance_;
-};
-
-ceres::Solver::Options solver_options(ceres::Problem& problem, std::vector<State>& states,
-                                      bool from_afar) {
+ceres::Solver::Options solver_options(BatchStart start) {
+  const bool from_afar = start == BatchStart::afar;
   ceres::Solver::Options options;
   options.linear_solver_type = ceres::DENSE_SCHUR;
   options.linear_solver_ordering = std::make_shared<ceres::ParameterBlockOrdering>();
-  std::vector<double*> blocks;
-  problem.GetParameterBlocks(&blocks);
-  for (double* block : blocks) {
-    const bool is_state = std::greater_equal()(block, states.front().data()) &&
-                          std::less_equal()(block, states.back().data());
-    options.linear_solver_ordering->AddElementToGroup(block, is_state ? 0 : 1);
-  }
   options.logging_type = ceres::SILENT;
-  options.max_num_iterations = from_afar ? 200 : 5;
+  options.max_num_iterations = from_afar ? 200 : 50;
   options.function_tolerance = from_afar ? 1e-14 : 1e-5;
   options.parameter_tolerance = 1e-14;
   options.gradient_tolerance = 0;
@@ -217,43 +158,83 @@ ceres::Solver::Options solver_options(ceres::Problem& problem, std::vector<State
   return options;
 }
 
+SolverSummary summary_of(const ceres::Solver::Summary& summary) {
+  const Termination termination = !summary.IsSolutionUsable() ? Termination::failed
+                                  : summary.termination_type == ceres::NO_CONVERGENCE
+                                      ? Termination::iteration_limit
+                                      : Termination::converged;
+  return {termination, static_cast<int>(summary.iterations.size()), summary.final_cost};
+}
+
 }  // namespace
 
-void minimise_batch(Solution& solution, BatchStart start) {
+Solution minimise_batch(Solution solution, BatchStart start) {
   const Model& model = solution.model;
-  const Columns columns(solution.parameters);
-  if (model.instants.list.empty() || columns.count() == 0) return;
-  std::vector<State> states = solve_states(model, solution.parameters, solution.weights);
-  FreeBlocks free(solution.parameters, columns);
+  const Columns columns = solution.columns();
+  if (model.instants.list.empty() || columns.count() == 0) return solution;
+  std::vector<Index> components;
+  for (Index k = 0; k < 6; ++k) {
+    if (model.twist_mask()[k] != 0) components.push_back(k);
+  }
+  Vector free(columns.count());
+  for (Index column = 0; column < free.size(); ++column) {
+    free[column] = solution.parameters[columns.parameter(column)].value;
+  }
+  std::vector<Twist> twists = solution.twists();
 
   ceres::CauchyLoss loss(kRobustScale);
+  std::deque<Layout> layouts;
   std::deque<ObservationCost> observations;
   std::deque<PriorCost> priors;
-  std::optional<DistanceCost> distance;
   ceres::Problem::Options ownership;
   ownership.cost_function_ownership = ceres::DO_NOT_TAKE_OWNERSHIP;
   ownership.loss_function_ownership = ceres::DO_NOT_TAKE_OWNERSHIP;
   ownership.disable_all_safety_checks = true;
   ceres::Problem problem(ownership);
-  for (std::size_t j = 0; j < states.size(); ++j) {
+  const ceres::Solver::Options options = solver_options(start);
+  const auto blocks_of = [&](const Layout& layout) {
+    std::vector<double*> blocks;
+    for (const Layout::Run& run : layout.runs) {
+      options.linear_solver_ordering->AddElementToGroup(blocks.emplace_back(&free[run.start]), 1);
+    }
+    return blocks;
+  };
+  std::vector<std::vector<double*>> factor_blocks;
+  factor_blocks.reserve(model.factors.size());
+  for (const Factor& factor : model.factors) {
+    factor_blocks.push_back(
+        blocks_of(layouts.emplace_back(solution.parameters, columns, factor.parameters)));
+    factor_blocks.back().emplace_back();
+  }
+  for (std::size_t j = 0; j < twists.size(); ++j) {
     const Instant& instant = model.instants.list[j];
+    for (std::size_t k = 0; k < components.size(); ++k)
+      twists[j][Index(k)] = twists[j][components[k]];
+    options.linear_solver_ordering->AddElementToGroup(twists[j].data(), 0);
     for (std::size_t i = instant.first; i < instant.first + instant.count; ++i) {
-      observations.emplace_back(solution, free, instant, i, model.instants.observations[i])
-          .add_to(problem, free, &states[j], model.robust ? &loss : nullptr);
+      std::vector<double*>& blocks = factor_blocks[model.factor_of[i]];
+      blocks.back() = twists[j].data();
+      problem.AddResidualBlock(
+          &observations.emplace_back(model, instant, i, layouts[model.factor_of[i]], components),
+          model.robust ? &loss : nullptr, blocks);
     }
   }
-  for (const Prior& prior : model.priors) {
-    priors.emplace_back(free, block_around(solution.parameters, prior.index), prior)
-        .add_to(problem, free, nullptr, nullptr);
+  for (Prior& prior : priors_of(model, solution.parameters)) {
+    const Layout& layout = layouts.emplace_back(solution.parameters, columns, prior.parameters);
+    if (layout.runs.empty()) continue;
+    problem.AddResidualBlock(&priors.emplace_back(std::move(prior), layout), nullptr,
+                             blocks_of(layout));
   }
-  if (model.distance)
-    distance.emplace(free, *model.distance).add_to(problem, free, nullptr, nullptr);
 
   ceres::Solver::Summary summary;
-  ceres::Solve(solver_options(problem, states, start == BatchStart::afar), &problem, &summary);
-  if (!summary.IsSolutionUsable()) return;
-  free.copy_to(solution.parameters);
+  ceres::Solve(options, &problem, &summary);
+  solution.solver = summary_of(summary);
+  if (!summary.IsSolutionUsable()) return solution;
+  for (Index column = 0; column < free.size(); ++column) {
+    solution.parameters[columns.parameter(column)].value = free[column];
+  }
   solution.cost = 2 * summary.final_cost;
+  return solution;
 }
 
 }  // namespace radarcal

@@ -1,22 +1,23 @@
 #include "solve/solution.hpp"
 
-#include <Eigen/Cholesky>
 #include <algorithm>
 #include <cmath>
 #include <utility>
 
 #include "model/elimination.hpp"
+#include "support/decompositions.hpp"
 
 namespace radarcal {
 namespace {
 
 double largest_clock_shift(const Solution& solution) {
   double largest = 0;
-  const std::vector<Clocks> now = clocks_of(solution);
-  for (std::size_t drive = 0; drive < now.size(); ++drive) {
-    const std::vector<double>& read_at = solution.model.instants.clocks[drive].offsets;
-    for (std::size_t clock = 0; clock < read_at.size(); ++clock) {
-      largest = std::max(largest, std::abs(now[drive].offsets[clock] - read_at[clock]));
+  const std::vector<Clocks> now = solution.clocks();
+  for (const Instant& instant : solution.instants().list) {
+    for (const Observation& observation : solution.instants().of(instant)) {
+      const double offset =
+          now[instant.drive].of(observation.channel.sensor).offset_at(instant.time);
+      largest = std::max(largest, std::abs(offset - observation.offset));
     }
   }
   return largest;
@@ -26,48 +27,67 @@ double largest_clock_shift(const Solution& solution) {
 // measured scale that changes nothing else.
 void restore_scale(const Solution& solution, Parameters& parameters) {
   const std::optional<Distance>& distance = solution.model.distance;
-  if (!distance || solution.turn_signal > TurnSignal::no_side_slip) return;
+  if (!distance || is_measured(solution.turn_signal)) return;
   const double apart =
-      length(parameters.position(distance->to) - parameters.position(distance->from));
-  if (apart > 0) parameters.scale_lengths(distance->length / apart);
+      (radar_position(parameters, distance->to) - radar_position(parameters, distance->from))
+          .norm();
+  if (apart > 0) parameters.scale_lengths(distance->length / apart, false);
 }
 
 }  // namespace
 
-void minimise_eliminated(Solution& solution, int most_steps, double tolerance) {
-  const Columns columns(solution.parameters);
-  const auto count = static_cast<Eigen::Index>(columns.count());
+std::vector<Twist> Solution::twists() const { return solve_twists(model, parameters, weights); }
+
+std::size_t Solution::placed_count() const {
+  return static_cast<std::size_t>(std::ranges::count(placed, true));
+}
+
+Vector2 Solution::middle() const {
+  Vector2 sum(0, 0);
+  for (std::size_t radar = 0; radar < placed.size(); ++radar) {
+    if (placed[radar]) sum += radar_position(parameters, radar);
+  }
+  return sum / static_cast<double>(placed_count());
+}
+
+Solution with_instants(Solution solution, Instants instants, const Signals& drives) {
+  set_instants(solution.model, std::move(instants), drives, solution.parameters);
+  solution.weights.assign(solution.instants().observations.size(), 1);
+  solution.noise.apply(solution.model);
+  return solution;
+}
+
+Solution minimise_eliminated(Solution solution, int most_steps, double tolerance) {
+  const Columns columns = solution.columns();
   NormalEquations here = eliminate(solution.model, solution.parameters, columns, solution.weights);
   double damping = 1e-8;
-  for (int step = 0; step < most_steps && count > 0; ++step) {
-    const Eigen::Map<const Eigen::VectorXd> gradient(here.gradient.data(), count);
-    Eigen::MatrixXd damped =
-        Eigen::Map<const Eigen::MatrixXd>(here.information.data(), count, count);
+  for (int step = 0; step < most_steps && columns.count() > 0; ++step) {
+    Matrix damped = here.information;
     damped.diagonal() = damped.diagonal().array().abs() * (1 + damping) + 1e-9;
-    const Eigen::VectorXd move = damped.ldlt().solve(-gradient);
-    const double promise = -move.dot(gradient);
+    const Vector move = solve_symmetric(damped, -here.gradient);
+    const double promise = -move.dot(here.gradient);
     if (promise >= 0 && promise < tolerance * tolerance) break;
 
     Parameters trial = solution.parameters;
-    for (Eigen::Index column = 0; column < count; ++column) {
-      trial.values[columns.parameter(static_cast<std::size_t>(column))] += move[column];
+    for (Index column = 0; column < move.size(); ++column) {
+      trial[columns.parameter(column)].value += move[column];
     }
     restore_scale(solution, trial);
-    std::vector<double> weights = solution.weights;
-    NormalEquations there = eliminate(solution.model, trial, columns, weights);
+    NormalEquations there = eliminate(solution.model, trial, columns, here.weights);
     if (there.cost <= here.cost) {
       here = std::move(there);
       solution.parameters = std::move(trial);
-      solution.weights = std::move(weights);
       damping /= 10;
     } else {
       damping = std::max(damping * 30, 1e-5);
     }
   }
   solution.cost = here.cost;
+  solution.weights = std::move(here.weights);
+  return solution;
 }
 
-void settle(Solution& solution, const std::vector<DriveSignals>& drives) {
+Solution settle(Solution solution, const Signals& drives) {
   constexpr int kMostRounds = 10;
   constexpr double kSettledChange = 1.6;
   for (int round = 0; round < kMostRounds; ++round) {
@@ -78,44 +98,14 @@ void settle(Solution& solution, const std::vector<DriveSignals>& drives) {
         largest_clock_shift(solution) > 0.1 * std::sqrt(solution.noise.typical_sigma());
     if (round > 0 && change < kSettledChange && !stale) break;
     if (stale) {
-      replace_instants(
-          solution, sample_instants(drives, clocks_of(solution), solution.model.instants.sampling));
+      Instants instants = sample_instants(drives, solution.clocks(), solution.instants().sampling);
+      solution = with_instants(std::move(solution), std::move(instants), drives);
     } else {
       solution.noise.apply(solution.model);
     }
-    minimise_eliminated(solution, 12, 0.1);
+    solution = minimise_eliminated(std::move(solution), 12, 0.1);
   }
-}
-
-void polish(Solution& solution) {
-  minimise_eliminated(solution, 20, 0.1);
-  minimise_batch(solution, BatchStart::near_the_optimum);
-}
-
-void replace_instants(Solution& solution, Instants instants) {
-  solution.model.instants = std::move(instants);
-  solution.weights.assign(solution.model.instants.observations.size(), 1);
-  solution.noise.apply(solution.model);
-}
-
-Vec2 middle_of(const Solution& solution) {
-  const auto placed = static_cast<double>(std::ranges::count(solution.placed, true));
-  Vec2 middle;
-  for (std::size_t radar = 0; radar < solution.placed.size(); ++radar) {
-    if (solution.placed[radar]) middle += solution.parameters.position(radar) / placed;
-  }
-  return middle;
-}
-
-std::vector<Clocks> clocks_of(const Solution& solution) {
-  std::vector<Clocks> clocks = solution.model.instants.clocks;
-  for (std::size_t drive = 0; drive < clocks.size(); ++drive) {
-    for (std::size_t clock = 0; clock < clocks[drive].offsets.size(); ++clock) {
-      clocks[drive].offsets[clock] =
-          solution.parameters.values[solution.parameters.clock(drive, clock)];
-    }
-  }
-  return clocks;
+  return solution;
 }
 
 }  // namespace radarcal

@@ -2,14 +2,27 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <vector>
 
+#include "model/factors.hpp"
 #include "model/model.hpp"
+#include "model/mount.hpp"
 #include "model/noise.hpp"
 #include "radarcal/calibration.hpp"
-#include "sync/signals.hpp"
 
 namespace radarcal {
+
+/// Fewer instants (about five seconds) cannot even show how noisy they are.
+inline constexpr std::size_t kFewestUsefulInstants = 8;
+
+/// Whether a yaw rate was given, and whether one was measured at all.
+inline bool is_aiding(TurnSignal signal) {
+  return signal == TurnSignal::gyro || signal == TurnSignal::poses || signal == TurnSignal::imu;
+}
+inline bool is_measured(TurnSignal signal) {
+  return signal == TurnSignal::radars || is_aiding(signal);
+}
 
 struct Solution {
   Model model;
@@ -23,32 +36,33 @@ struct Solution {
   /// m: the standard deviation of an error in each position that residuals cannot show.
   double position_doubt = 0;
   double cost = 0;
+  std::optional<SolverSummary> solver;  ///< once Ceres has run
+
+  const Instants& instants() const { return model.instants; }
+  Columns columns() const { return {parameters, model.instants.clocks.size()}; }
+  std::vector<Clocks> clocks() const { return clocks_at(model, parameters); }
+  std::vector<Twist> twists() const;
+  std::size_t placed_count() const;
+  /// The mean position of the placed radars, seen from above.
+  Vector2 middle() const;
 };
+
+/// Takes `instants` for the model, keeping the parameters and the measured noise.
+Solution with_instants(Solution solution, Instants instants, const Signals& drives);
 
 /// Levenberg-Marquardt on the eliminated cost. It stops when a step is below `tolerance` standard
 /// deviations.
-void minimise_eliminated(Solution& solution, int most_steps, double tolerance);
+Solution minimise_eliminated(Solution solution, int most_steps, double tolerance);
 
 /// Minimises, measures the noise and reads the signals at the new clock offsets, until all three
 /// have settled.
-void settle(Solution& solution, const std::vector<DriveSignals>& drives);
+Solution settle(Solution solution, const Signals& drives);
 
 enum class BatchStart { afar, near_the_optimum };
 
-/// Levenberg-Marquardt by Ceres on the full batch of parameters and states. The states start at
-/// their linear solution.
-void minimise_batch(Solution& solution, BatchStart start);
-
-/// How every calibration ends: the Ceres batch, started at the eliminated cost's optimum.
-void polish(Solution& solution);
-
-/// Takes `instants` for the model, keeping the measured noise.
-void replace_instants(Solution& solution, Instants instants);
-
-/// The mean position of the placed radars.
-Vec2 middle_of(const Solution& solution);
-
-/// The drives' clocks at the present offsets.
-std::vector<Clocks> clocks_of(const Solution& solution);
+/// How every calibration and every alternative ends: Levenberg-Marquardt by Ceres on the full batch
+/// of parameters and twists. The twists start at their linear solution. After a failure, the
+/// parameters are as they were and `solver` says so.
+Solution minimise_batch(Solution solution, BatchStart start = BatchStart::near_the_optimum);
 
 }  // namespace radarcal

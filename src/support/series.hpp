@@ -2,35 +2,51 @@
 #pragma once
 
 #include <cstddef>
+#include <memory>
 #include <optional>
 #include <vector>
 
-#include "support/plane.hpp"
+#include "support/linear.hpp"
 
 namespace radarcal {
 
-/// A scalar signal uses the real part of `value` and an isotropic covariance.
+/// A signal of fewer than three components leaves the others, and their covariance, at zero.
 struct Sample {
   double time = 0;
-  Vec2 value;
-  Sym2 covariance;
+  Vector3 value = Vector3::Zero();
+  Matrix3 covariance = Matrix3::Zero();
+
+  Vector2 xy() const { return value.head<2>(); }
 };
+
+Sample scalar_sample(double time, double value, double variance = 0);
 
 struct Reading {
-  Vec2 value;
-  Vec2 rate;  ///< per second
-  Sym2 covariance;
+  Vector3 value = Vector3::Zero();
+  Vector3 rate = Vector3::Zero();  ///< per second
+  Matrix3 covariance = Matrix3::Zero();
+
+  Vector2 xy() const { return value.head<2>(); }
 };
 
+/// The mean of the variances of x and y.
+inline double planar_variance(const Matrix3& covariance) {
+  return (covariance(0, 0) + covariance(1, 1)) / 2;
+}
+
+/// A median needs no more than a thousand samples, and an hour has a hundred times as many.
+constexpr std::size_t stride_for_median(std::size_t count) { return count / 1000 + 1; }
+
+/// Never changes, so copies share their samples.
 class Series {
  public:
-  Series() = default;
+  Series() : Series(std::vector<Sample>()) {}
   /// `samples` have strictly growing times. `blur` (s^2) is the variance of the kernel that they
   /// have already been smoothed with.
   explicit Series(std::vector<Sample> samples, double blur = 0);
 
-  const std::vector<Sample>& samples() const { return samples_; }
-  bool empty() const { return samples_.empty(); }
+  const std::vector<Sample>& samples() const { return *samples_; }
+  bool empty() const { return samples_->empty(); }
   double period() const { return period_; }
 
   /// With `half_width` zero, linear interpolation of value and covariance. Otherwise the exact
@@ -43,20 +59,11 @@ class Series {
   std::optional<Reading> interpolate(double time) const;
   std::optional<Reading> average(double time, double half_width) const;
 
-  std::vector<Sample> samples_;
+  std::shared_ptr<const std::vector<Sample>> samples_;
   double period_ = 0;
   double mean_rate_ = 0;
   double longest_step_ = 0;
   double blur_ = 0;
 };
-
-bool all_have_covariance(const std::vector<Sample>& samples);
-
-/// Sets each covariance to the white noise that the samples really show from one to the next,
-/// keeping the shape of those that are given (not zero).
-void rescale_to_scatter(std::vector<Sample>& samples);
-
-/// Removes samples that jump away from their neighbours or are far less certain than they are.
-void remove_spikes(std::vector<Sample>& samples);
 
 }  // namespace radarcal

@@ -1,7 +1,7 @@
 #include "sync/clock_search.hpp"
 
+#include <Eigen/Cholesky>
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <cstdint>
 
@@ -17,47 +17,43 @@ constexpr std::size_t kMostMoments = 160;  // the search needs only a start
 constexpr double kMomentsPerSample = 4;    // errors drift, so neighbouring moments are not news
 constexpr int kMostChannels = 6;
 
-using Scatter = std::array<std::array<double, kMostChannels>, kMostChannels>;
+using Values = Eigen::Matrix<double, kMostChannels, 1>;
+using Scatter = Eigen::Matrix<double, kMostChannels, kMostChannels>;
 
-// Of the diagonal block from `first` to `end`, by elimination.
-double log_determinant(Scatter scatter, int first, int end) {
-  double sum = 0;
-  for (int k = first; k < end; ++k) {
-    sum += std::log(std::max(scatter[k][k], 1e-300));
-    for (int i = k + 1; i < end; ++i) {
-      const double factor = scatter[i][k] / scatter[k][k];
-      for (int j = k + 1; j <= i; ++j) scatter[i][j] -= factor * scatter[j][k];
-    }
-  }
-  return sum;
+// Of the diagonal block from `first` to `end`.
+double log_determinant(const Scatter& scatter, int first, int end) {
+  Scatter block = Scatter::Identity();
+  block.topLeftCorner(end - first, end - first) =
+      scatter.block(first, first, end - first, end - first);
+  return 2 * block.llt().matrixLLT().diagonal().array().max(1e-150).log().sum();
 }
 
 struct Moment {
   double time = 0;
-  std::array<double, kMostChannels> values{};
+  Values values = Values::Zero();
   double change = 0;
 };
 
 // Moments at which the known signals change most say most about time.
-std::vector<Moment> choose_moments(const std::vector<const Series*>& known,
-                                   const std::vector<double>& offsets) {
+std::vector<Moment> choose_moments(const std::vector<TimedSeries>& known) {
   std::vector<Moment> moments;
-  const std::vector<Sample>& samples = known.front()->samples();
-  const double spacing = std::max(
-      kWindow, known.front()->period() * static_cast<double>(samples.size()) / (4 * kMostMoments));
+  const std::vector<Sample>& samples = known.front().series.samples();
+  const double spacing =
+      std::max(kWindow, known.front().series.period() * static_cast<double>(samples.size()) /
+                            (4 * kMostMoments));
   double next = samples.front().time;
   for (const Sample& sample : samples) {
     if (sample.time < next) continue;
     next = sample.time + spacing;
-    Moment moment{sample.time + offsets.front()};
+    Moment moment{known.front().clock.time_of(sample.time)};
     bool complete = true;
     for (std::size_t k = 0; k < known.size() && complete; ++k) {
-      const std::optional<Reading> reading = known[k]->read(moment.time - offsets[k], kWindow);
+      const std::optional<Reading> reading =
+          known[k].series.read(known[k].clock.stamp_of(moment.time), kWindow);
       complete = reading.has_value();
       if (!reading) break;
-      moment.values[2 * k] = reading->value.real();
-      moment.values[2 * k + 1] = reading->value.imag();
-      moment.change += std::norm(reading->rate);
+      moment.values.segment<2>(2 * static_cast<Index>(k)) = reading->xy();
+      moment.change += reading->rate.head<2>().squaredNorm();
     }
     if (complete) moments.push_back(moment);
   }
@@ -70,9 +66,8 @@ std::vector<Moment> choose_moments(const std::vector<const Series*>& known,
 double mutual_information(Scatter scatter, int known) {
   // A ridge keeps an unused or noise-free channel from making the determinants zero.
   for (const auto& [first, end] : {std::pair(0, known), std::pair(known, known + 2)}) {
-    double trace = 1e-12;
-    for (int k = first; k < end; ++k) trace += scatter[k][k];
-    for (int k = first; k < end; ++k) scatter[k][k] += 1e-7 * trace;
+    auto variances = scatter.diagonal().segment(first, end - first).array();
+    variances += 1e-7 * (variances.sum() + 1e-12);
   }
   return (log_determinant(scatter, 0, known) + log_determinant(scatter, known, known + 2) -
           log_determinant(scatter, 0, known + 2)) /
@@ -81,26 +76,20 @@ double mutual_information(Scatter scatter, int known) {
 
 }  // namespace
 
-ClockMatch match_clocks(const std::vector<const Series*>& known,
-                        const std::vector<double>& known_offsets, const Series& other, double guess,
+ClockMatch match_clocks(const std::vector<TimedSeries>& known, const Series& other, double guess,
                         double reach) {
   ClockMatch match{guess};
-  if (known.front()->empty() || other.empty()) return match;
+  if (known.front().series.empty() || other.empty()) return match;
   const int channels = 2 * static_cast<int>(known.size());
   const int steps = static_cast<int>(reach / kStep);
-  std::vector<Scatter> scatters(2 * steps + 1, Scatter{});
+  std::vector<Scatter> scatters(2 * steps + 1, Scatter::Zero());
   std::vector<double> counts(scatters.size(), 0);
-  for (Moment& moment : choose_moments(known, known_offsets)) {
+  for (Moment& moment : choose_moments(known)) {
     for (int step = -steps; step <= steps; ++step) {
       const auto reading = other.read(moment.time - guess - step * kStep, kWindow);
       if (!reading) continue;
-      moment.values[channels] = reading->value.real();
-      moment.values[channels + 1] = reading->value.imag();
-      for (int i = 0; i < channels + 2; ++i) {
-        for (int j = 0; j <= i; ++j) {
-          scatters[step + steps][i][j] += moment.values[i] * moment.values[j];
-        }
-      }
+      moment.values.segment<2>(channels) = reading->xy();
+      scatters[step + steps] += moment.values * moment.values.transpose();
       ++counts[step + steps];
     }
   }
@@ -125,21 +114,21 @@ ClockMatch match_clocks(const std::vector<const Series*>& known,
   return match;
 }
 
-std::vector<double> align_radar_clocks(DriveSignals& signals,
-                                       const std::vector<std::optional<double>>& given) {
+RadarClocks align_radar_clocks(const DriveSignals& signals,
+                               const std::vector<std::optional<double>>& given) {
   const std::size_t count = signals.velocities.size();
   std::vector<std::vector<ClockMatch>> matches(count, std::vector<ClockMatch>(count));
   std::vector<double> sharing(count, 0);
   std::vector<bool> placed(count);
+  Clocks clocks;
   for (std::size_t a = 0; a < count; ++a) {
-    signals.clocks.offsets[a] = given[a].value_or(0);
-    signals.clocks.fixed[a] = placed[a] = given[a] && !signals.velocities[a].empty();
+    placed[a] = given[a] && !signals.velocities[a].empty();
+    clocks.listed[Sensor::radar(a)] = Clock::with_offset(given[a].value_or(0), !placed[a]);
     sharing[a] += signals.velocities[a].empty() ? 0 : 1;
     for (std::size_t b = 0; b < a; ++b) {
       const double guess = given[b].value_or(0) - given[a].value_or(0);
-      matches[a][b] = matches[b][a] =
-          match_clocks({&signals.velocities[a]}, {0}, signals.velocities[b], guess,
-                       given[a] && given[b] ? 0 : kReach);
+      matches[a][b] = matches[b][a] = match_clocks({{signals.velocities[a]}}, signals.velocities[b],
+                                                   guess, given[a] && given[b] ? 0 : kReach);
       matches[b][a].offset = -matches[a][b].offset;
       sharing[a] += matches[a][b].information;
       sharing[b] += matches[a][b].information;
@@ -147,7 +136,8 @@ std::vector<double> align_radar_clocks(DriveSignals& signals,
   }
   if (std::ranges::count(placed, true) == 0) {
     const auto lead = static_cast<std::size_t>(std::ranges::max_element(sharing) - sharing.begin());
-    signals.clocks.fixed[lead] = placed[lead] = true;
+    placed[lead] = true;
+    clocks.listed[Sensor::radar(lead)].estimated = false;
   }
   // A spanning tree of the pairs that share most, so that no radar has to overlap with all.
   for (std::size_t round = 1; round < count; ++round) {
@@ -162,36 +152,31 @@ std::vector<double> align_radar_clocks(DriveSignals& signals,
     }
     if (!best) break;
     const auto [a, b] = *best;
-    if (!given[b]) signals.clocks.offsets[b] = signals.clocks.offsets[a] + matches[a][b].offset;
+    if (!given[b]) {
+      clocks.listed[Sensor::radar(b)] =
+          Clock::with_offset(clocks.of_radar(a).offset_at(0) + matches[a][b].offset, true);
+    }
     placed[b] = true;
   }
-  return sharing;
+  return {clocks, sharing};
 }
 
-void align_aiding_clock(DriveSignals& signals) {
-  if (signals.gyro.empty()) return;
-  Clocks& clocks = signals.clocks;
-  clocks.fixed[clocks.aiding()] = false;
+Clock align_odometry_clock(const DriveSignals& signals) {
   ClockMatch best;
-  const auto consider = [&](const std::vector<const Series*>& known,
-                            const std::vector<double>& offsets) {
-    const ClockMatch match = match_clocks(known, offsets, signals.gyro, 0, kReach);
+  const auto consider = [&](const std::vector<TimedSeries>& known) {
+    const ClockMatch match = match_clocks(known, signals.of(kYawRate), 0, kReach);
     if (match.information > best.information) best = match;
   };
-  consider({&signals.own_yaw_rate}, {0});
+  consider({{signals.of(kOwnYawRate)}});
   // Two radars together show the turning, on any platform.
-  std::optional<std::size_t> first;
+  std::vector<TimedSeries> radars;
   for (std::size_t radar = 0; radar < signals.velocities.size(); ++radar) {
     if (signals.velocities[radar].empty()) continue;
-    if (first) {
-      consider({&signals.velocities[*first], &signals.velocities[radar]},
-               {clocks.offsets[*first], clocks.offsets[radar]});
-    } else {
-      first = radar;
-      consider({&signals.velocities[radar]}, {clocks.offsets[radar]});
-    }
+    if (radars.size() == 2) radars.pop_back();
+    radars.push_back({signals.velocities[radar], signals.clocks.of_radar(radar)});
+    consider(radars);
   }
-  clocks.offsets[clocks.aiding()] = best.offset;
+  return Clock::with_offset(best.offset, true);
 }
 
 }  // namespace radarcal

@@ -19,18 +19,27 @@ struct ClockMatch {
   double information = 0;  ///< nats that the signals share over their overlap
 };
 
-/// Searches `reach` seconds to either side of `guess`. `known` are one or two series on one clock
-/// after adding `known_offsets`.
-ClockMatch match_clocks(const std::vector<const Series*>& known,
-                        const std::vector<double>& known_offsets, const Series& other, double guess,
+/// A series with the clock that takes it to the drive's time.
+struct TimedSeries {
+  Series series;
+  Clock clock = {};
+};
+
+/// Searches `reach` seconds to either side of `guess`, against one or two `known` series.
+ClockMatch match_clocks(const std::vector<TimedSeries>& known, const Series& other, double guess,
                         double reach);
 
-/// Sets the radars' offsets and frees all but one of them, which defines the drive's clock. Those
-/// that are `given` stay as they are. Returns how much each radar shares with the others.
-std::vector<double> align_radar_clocks(DriveSignals& signals,
-                                       const std::vector<std::optional<double>>& given);
+struct RadarClocks {
+  Clocks clocks;
+  std::vector<double> sharing;  ///< per radar: how much it shares with the others
+};
 
-/// Sets and frees the clock of the gyro and the wheel speed.
-void align_aiding_clock(DriveSignals& signals);
+/// One radar defines the drive's time, and the others' clocks are to be estimated. Offsets that are
+/// `given` stay as they are.
+RadarClocks align_radar_clocks(const DriveSignals& signals,
+                               const std::vector<std::optional<double>>& given);
+
+/// The clock of the yaw rate and the wheel speed.
+Clock align_odometry_clock(const DriveSignals& signals);
 
 }  // namespace radarcal

@@ -13,12 +13,14 @@ std::vector<double> grid_times(const DriveSignals& drive, const Clocks& clocks) 
   std::vector<double> times;
   for (std::size_t radar = 0; radar < drive.velocities.size(); ++radar) {
     const Series& series = drive.velocities[radar];
+    const Clock& clock = clocks.of_radar(radar);
     const int reach = static_cast<int>(std::min(series.period(), 2.0) / kWindow);
     const auto middle = static_cast<std::ptrdiff_t>(times.size());
     double last = -HUGE_VAL;
     for (const Sample& sample : series.samples()) {
-      if (sample.time + clocks.offsets[radar] < last + kWindow && reach == 0) continue;
-      const double cell = std::floor((sample.time + clocks.offsets[radar]) / kWindow);
+      const double time = clock.time_of(sample.time);
+      if (time < last + kWindow && reach == 0) continue;
+      const double cell = std::floor(time / kWindow);
       for (int ahead = 0; ahead <= reach; ++ahead) {
         if ((cell + ahead) * kWindow > last) times.push_back(last = (cell + ahead) * kWindow);
       }
@@ -37,9 +39,9 @@ std::vector<double> scan_times(const DriveSignals& drive, const Clocks& clocks,
   for (std::size_t i = 0; i < drive.velocities.size(); ++i) {
     const std::size_t radar = (chosen + i) % drive.velocities.size();
     for (const Sample& sample : drive.velocities[radar].samples()) {
-      const double time = sample.time + clocks.offsets[radar];
+      const double time = clocks.of_radar(radar).time_of(sample.time);
       const bool covered = std::ranges::any_of(earlier, [&](std::size_t other) {
-        return drive.velocities[other].read(time - clocks.offsets[other]).has_value();
+        return drive.velocities[other].read(clocks.of_radar(other).stamp_of(time)).has_value();
       });
       if (!covered) times.push_back(time);
     }
@@ -49,14 +51,26 @@ std::vector<double> scan_times(const DriveSignals& drive, const Clocks& clocks,
   return times;
 }
 
+// Around a jump of its clock, a signal's stamps are missing or mixed.
+bool near_jump(const Clock& clock, double time) {
+  for (std::size_t piece = 1; piece < clock.pieces.size(); ++piece) {
+    const double jump = clock.pieces[piece].offset - clock.pieces[piece - 1].offset;
+    if (std::abs(time - clock.pieces[piece].from) < 3 * kWindow + std::abs(jump)) return true;
+  }
+  return false;
+}
+
 void add_instant(Instants& instants, const DriveSignals& signals, std::size_t drive, double time) {
   const Sampling& sampling = instants.sampling;
-  const Clocks& clocks = instants.clocks[drive];
-  const double half_width = sampling.scans_of ? 0 : kWindow;
-  const auto observe = [&](const Series& series, std::size_t clock, Source source) {
-    const std::optional<Reading> reading = series.read(time - clocks.offsets[clock], half_width);
-    if (!reading) return false;
-    instants.observations.push_back({source, source == Source::radar ? clock : 0, *reading});
+  const auto observe = [&](Channel channel) {
+    const Clock& clock = instants.clocks[drive].of(channel.sensor);
+    const std::optional<Reading> reading =
+        channel.sensor == Sensor{}
+            ? Reading{}
+            : signals.of(channel).read(clock.stamp_of(time), sampling.scans_of ? 0 : kWindow);
+    if (!reading || near_jump(clock, time)) return false;
+    instants.observations.push_back(
+        {channel, *reading, clock.piece_at(time), clock.offset_at(time)});
     return true;
   };
 
@@ -64,28 +78,24 @@ void add_instant(Instants& instants, const DriveSignals& signals, std::size_t dr
   double radars = 0;
   double noise = 0;
   for (std::size_t radar = 0; radar < instants.radars; ++radar) {
-    if (!observe(signals.velocities[radar], radar, Source::radar)) continue;
+    if (!observe(Channel::radar(radar))) continue;
     ++radars;
-    instant.speed += std::norm(instants.observations.back().reading.value);
-    noise += instants.observations.back().reading.covariance.mean_variance();
+    instant.speed += instants.observations.back().reading.value.squaredNorm();
+    noise += planar_variance(instants.observations.back().reading.covariance);
   }
   if (radars == 0) return;
   instant.speed = std::sqrt(instant.speed / radars);
-  bool has_yaw_rate = false;
-  if (sampling.yaw_rates) {
-    has_yaw_rate = observe(signals.own_yaw_rate, clocks.own_yaw_rate(), Source::own_yaw_rate);
-    has_yaw_rate = observe(signals.gyro, clocks.aiding(), Source::gyro) || has_yaw_rate;
+  bool aided = false;
+  for (const Channel channel : sampling.aiding) {
+    if (observe(channel) && channel != kNoSideSlip && channel != kWheelSpeed) aided = true;
   }
-  const bool needs_yaw_rate = !sampling.needs_yaw_rate.empty() && sampling.needs_yaw_rate[drive];
-  if (sampling.wheel_speed) observe(signals.wheel_speed, clocks.aiding(), Source::wheel_speed);
-  if (sampling.no_side_slip) instants.observations.push_back({Source::no_side_slip, 0, {}});
   instant.count = instants.observations.size() - instant.first;
 
   const double least_speed =
       sampling.scans_of ? kLeastSpeed : std::max(kLeastSpeed, 3 * std::sqrt(noise / radars));
-  const bool useful =
-      (radars >= 2 || instants.radars == 1 || (sampling.no_side_slip && has_yaw_rate)) &&
-      (has_yaw_rate || !needs_yaw_rate);
+  const bool needs_aid = !sampling.needs_yaw_rate.empty() && sampling.needs_yaw_rate[drive];
+  const bool useful = (radars >= 2 || instants.radars == 1 || (sampling.lone_radars && aided)) &&
+                      (aided || !needs_aid);
   if (sampling.keep_all || (useful && instant.speed >= least_speed)) {
     instants.list.push_back(instant);
   } else {
@@ -99,10 +109,10 @@ void steady_noisy_rates(Instants& instants) {
   std::vector<double> power(instants.radars, 0);
   std::vector<double> noise(instants.radars, 0);
   for (const Observation& observation : instants.observations) {
-    if (observation.source != Source::radar) continue;
-    power[observation.radar] += std::norm(observation.reading.rate);
-    noise[observation.radar] +=
-        6 * observation.reading.covariance.mean_variance() / square(kWindow);
+    if (!observation.is_radar()) continue;
+    power[observation.radar()] += observation.reading.rate.head<2>().squaredNorm();
+    noise[observation.radar()] +=
+        6 * planar_variance(observation.reading.covariance) / square(kWindow);
   }
   for (std::size_t j = 1; j + 1 < instants.list.size(); ++j) {
     const Instant& before = instants.list[j - 1];
@@ -110,9 +120,9 @@ void steady_noisy_rates(Instants& instants) {
     if (before.drive != after.drive || after.time - before.time > 2.5 * kWindow) continue;
     for (std::size_t i = 0; i < instants.list[j].count; ++i) {
       Observation& own = instants.observations[instants.list[j].first + i];
-      if (own.source != Source::radar || power[own.radar] > 20 * noise[own.radar]) continue;
-      const Reading* earlier = instants.find(before, Source::radar, own.radar);
-      const Reading* later = instants.find(after, Source::radar, own.radar);
+      if (!own.is_radar() || power[own.radar()] > 20 * noise[own.radar()]) continue;
+      const Reading* earlier = instants.find(before, own.channel);
+      const Reading* later = instants.find(after, own.channel);
       if (earlier != nullptr && later != nullptr) {
         own.reading.rate = (later->value - earlier->value) / (2 * kWindow);
       }
@@ -122,7 +132,7 @@ void steady_noisy_rates(Instants& instants) {
 
 }  // namespace
 
-Instants sample_instants(const std::vector<DriveSignals>& drives, const std::vector<Clocks>& clocks,
+Instants sample_instants(const Signals& drives, const std::vector<Clocks>& clocks,
                          const Sampling& sampling) {
   Instants instants{drives.front().velocities.size(), sampling, clocks};
   for (std::size_t drive = 0; drive < drives.size(); ++drive) {
@@ -134,13 +144,6 @@ Instants sample_instants(const std::vector<DriveSignals>& drives, const std::vec
   }
   if (!sampling.scans_of) steady_noisy_rates(instants);
   return instants;
-}
-
-Instants sample_instants(const std::vector<DriveSignals>& drives, const Sampling& sampling) {
-  std::vector<Clocks> clocks;
-  clocks.reserve(drives.size());
-  for (const DriveSignals& drive : drives) clocks.push_back(drive.clocks);
-  return sample_instants(drives, clocks, sampling);
 }
 
 }  // namespace radarcal

@@ -2,12 +2,10 @@
 #pragma once
 
 #include <cstddef>
-#include <cstdint>
 #include <optional>
 #include <span>
 #include <vector>
 
-#include "support/series.hpp"
 #include "sync/signals.hpp"
 
 namespace radarcal {
@@ -17,23 +15,19 @@ inline constexpr double kWindow = 0.5;
 /// m/s: slower instants say nothing about the mounts.
 inline constexpr double kLeastSpeed = 0.05;
 
-enum class Source : std::uint8_t {
-  radar,
-  own_yaw_rate,
-  gyro,
-  wheel_speed,
-  no_side_slip,  ///< measures nothing: it states that the rear axle does not move sideways
-};
-
 struct Observation {
-  Source source = Source::radar;
-  std::size_t radar = 0;  ///< for Source::radar
+  Channel channel;
   Reading reading;
+  std::size_t piece = 0;  ///< of its sensor's clock
+  double offset = 0;      ///< s: that clock's when the signal was read
+
+  bool is_radar() const { return channel.source == Source::radar; }
+  std::size_t radar() const { return channel.sensor.index; }
 };
 
 struct Instant {
   std::size_t drive = 0;
-  double time = 0;        ///< s on the drive's clock
+  double time = 0;        ///< s of the drive's time
   double speed = 0;       ///< m/s: the RMS over its radars
   std::size_t first = 0;  ///< its observations, radars first
   std::size_t count = 0;
@@ -43,11 +37,12 @@ struct Sampling {
   /// When set, instants are this radar's scans and signals are interpolated, as in the paper.
   /// Otherwise they are a grid and signals are averaged.
   std::optional<std::size_t> scans_of;
-  bool yaw_rates = true;
+  /// What is read beside the radars. One of no sensor is an assumption, and holds at every instant.
+  std::vector<Channel> aiding = {kOwnYawRate, kYawRate};
   /// Per drive: skip instants without a yaw rate. On straight road their errors steer positions.
-  std::vector<bool> needs_yaw_rate;
-  bool no_side_slip = false;
-  bool wheel_speed = false;
+  std::vector<bool> needs_yaw_rate = {};
+  /// The aiding gives one radar something to be compared with.
+  bool lone_radars = false;
   bool keep_all = false;  ///< also the instants that are slow, or have one radar and nothing else
 };
 
@@ -61,18 +56,23 @@ struct Instants {
   std::span<const Observation> of(const Instant& instant) const {
     return {observations.data() + instant.first, instant.count};
   }
-  const Reading* find(const Instant& instant, Source source, std::size_t radar = 0) const {
+  const Reading* find(const Instant& instant, Channel channel) const {
     for (const Observation& observation : of(instant)) {
-      if (observation.source == source && observation.radar == radar) return &observation.reading;
+      if (observation.channel == channel) return &observation.reading;
     }
     return nullptr;
   }
+  const Reading* velocity(const Instant& instant, std::size_t radar) const {
+    return find(instant, Channel::radar(radar));
+  }
 };
 
-Instants sample_instants(const std::vector<DriveSignals>& drives, const std::vector<Clocks>& clocks,
+Instants sample_instants(const Signals& drives, const std::vector<Clocks>& clocks,
                          const Sampling& sampling);
 
 /// With the clocks that the signals carry.
-Instants sample_instants(const std::vector<DriveSignals>& drives, const Sampling& sampling);
+inline Instants sample_instants(const Signals& drives, const Sampling& sampling) {
+  return sample_instants(drives, clocks_of(drives), sampling);
+}
 
 }  // namespace radarcal

@@ -5,18 +5,19 @@
 #include <limits>
 
 #include "cues/poses.hpp"
+#include "support/scatter.hpp"
 
 namespace radarcal {
 namespace {
 
 // Callers may fill a Track themselves, so nothing about its order or values is taken on trust.
 void tidy(std::vector<Sample>& samples) {
-  constexpr double kLargestValue = 1e6;
+  constexpr double kLargestValue = 1e3;
   std::erase_if(samples, [](const Sample& sample) {
-    return !std::isfinite(sample.time) || !(std::norm(sample.value) < kLargestValue);
+    return !std::isfinite(sample.time) || !(sample.value.norm() < kLargestValue);
   });
   for (Sample& sample : samples) {
-    if (!std::isfinite(sample.covariance.determinant())) sample.covariance = {};
+    if (!std::isfinite(sample.covariance.squaredNorm())) sample.covariance.setZero();
   }
   if (!std::ranges::is_sorted(samples, {}, &Sample::time)) {
     std::ranges::stable_sort(samples, {}, &Sample::time);
@@ -29,20 +30,13 @@ Series velocity_series(const Track& track, double origin, bool as_given) {
   std::vector<Sample> samples;
   samples.reserve(track.velocities.size());
   for (const EgoVelocity& one : track.velocities) {
-    samples.push_back({one.time - origin, {one.vx, one.vy}, {one.cov_xx, one.cov_xy, one.cov_yy}});
+    Sample& sample = samples.emplace_back(Sample{one.time - origin, {one.vx, one.vy, 0}});
+    sample.covariance.topLeftCorner<2, 2>() << one.cov_xx, one.cov_xy, one.cov_xy, one.cov_yy;
   }
+  if (as_given) return series_of(std::move(samples), 2);
   tidy(samples);
-  if (!as_given || !all_have_covariance(samples)) rescale_to_scatter(samples);
-  if (!as_given) remove_spikes(samples);
-  return Series(std::move(samples));
-}
-
-Series scalar_series(std::vector<Sample> samples) {
-  tidy(samples);
-  if (!all_have_covariance(samples)) {
-    for (Sample& sample : samples) sample.covariance = {};
-    rescale_to_scatter(samples);
-  }
+  rescale_to_scatter(samples, 2);
+  remove_spikes(samples);
   return Series(std::move(samples));
 }
 
@@ -56,11 +50,23 @@ double first_stamp(const Drive& drive) {
 
 }  // namespace
 
+const Series& DriveSignals::of(Channel channel) const {
+  static const Series kAbsent;
+  if (channel.source == Source::radar) return velocities[channel.sensor.index];
+  const auto found = aiding.find(channel);
+  return found != aiding.end() ? found->second : kAbsent;
+}
+
+Series series_of(std::vector<Sample> samples, int components) {
+  tidy(samples);
+  if (!all_have_covariance(samples, components)) rescale_to_scatter(samples, components);
+  return Series(std::move(samples));
+}
+
 DriveSignals make_signals(const Drive& drive, const std::vector<std::string>& names,
                           bool as_given) {
   DriveSignals signals;
   signals.origin = first_stamp(drive);
-  signals.clocks = Clocks(names.size());
   for (const std::string& name : names) {
     const auto track = std::ranges::find(drive.radars, name, &Track::name);
     const bool present = track != drive.radars.end();
@@ -69,18 +75,31 @@ DriveSignals make_signals(const Drive& drive, const std::vector<std::string>& na
                                          : Series());
   }
 
-  const bool from_poses = signals.from_poses = drive.yaw_rate.empty() && !drive.poses.empty();
+  const bool from_poses = drive.yaw_rate.empty() && !drive.poses.empty();
   const std::vector<YawRate> smoothed =
       from_poses ? yaw_rate_from_poses(drive.poses) : std::vector<YawRate>();
   std::vector<Sample> rates;
   std::vector<Sample> speeds;
   for (const YawRate& one : from_poses ? smoothed : drive.yaw_rate) {
-    rates.push_back({one.time - signals.origin, one.yaw_rate, Sym2::isotropic(one.variance)});
-    if (one.speed) speeds.push_back({one.time - signals.origin, *one.speed, {}});
+    rates.push_back(scalar_sample(one.time - signals.origin, one.yaw_rate, one.variance));
+    if (one.speed) speeds.push_back(scalar_sample(one.time - signals.origin, *one.speed));
   }
-  signals.gyro = scalar_series(std::move(rates));
-  signals.wheel_speed = scalar_series(std::move(speeds));
+  signals.yaw_rate_from_poses = from_poses;
+  signals.aiding[kYawRate] = series_of(std::move(rates), 1);
+  signals.aiding[kWheelSpeed] = series_of(std::move(speeds), 1);
   return signals;
+}
+
+bool has_signal(const Signals& drives, Channel channel) {
+  return std::ranges::any_of(drives,
+                             [&](const DriveSignals& drive) { return !drive.of(channel).empty(); });
+}
+
+std::vector<Clocks> clocks_of(const Signals& drives) {
+  std::vector<Clocks> clocks;
+  clocks.reserve(drives.size());
+  for (const DriveSignals& drive : drives) clocks.push_back(drive.clocks);
+  return clocks;
 }
 
 }  // namespace radarcal

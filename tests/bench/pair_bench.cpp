@@ -8,10 +8,9 @@
 #include <cmath>
 #include <vector>
 
-#include "pipeline/fit.hpp"
 #include "radarcal/calibrate.hpp"
 #include "radarcal/simulate.hpp"
-#include "solve/pair.hpp"
+#include "start/pair.hpp"
 #include "support/angles.hpp"
 
 namespace radarcal {
@@ -46,10 +45,10 @@ struct TextbookResidual {
     const T x = motion[0] - motion[2] * sin(mount[1]);
     const T y = motion[1] + motion[2] * cos(mount[1]);
     const double weight = 1 / std::sqrt(pair.variance / 2);
-    residual[0] = weight * (motion[0] - pair.a.real());
-    residual[1] = weight * (motion[1] - pair.a.imag());
-    residual[2] = weight * (cos(mount[0]) * x + sin(mount[0]) * y - pair.b.real());
-    residual[3] = weight * (cos(mount[0]) * y - sin(mount[0]) * x - pair.b.imag());
+    residual[0] = weight * (motion[0] - pair.a.x());
+    residual[1] = weight * (motion[1] - pair.a.y());
+    residual[2] = weight * (cos(mount[0]) * x + sin(mount[0]) * y - pair.b.x());
+    residual[3] = weight * (cos(mount[0]) * y - sin(mount[0]) * x - pair.b.y());
     return true;
   }
 };
@@ -71,7 +70,7 @@ void pair_textbook(benchmark::State& state) {
     std::vector<std::array<double, 3>> motions(pairs.size());
     ceres::Problem problem;
     for (std::size_t j = 0; j < pairs.size(); ++j) {
-      motions[j] = {pairs[j].a.real(), pairs[j].a.imag(), turning(pairs[j], start)};
+      motions[j] = {pairs[j].a.x(), pairs[j].a.y(), turning(pairs[j], start)};
       problem.AddResidualBlock(new ceres::AutoDiffCostFunction<TextbookResidual, 4, 3, 2>(
                                    new TextbookResidual{pairs[j]}),
                                nullptr, motions[j].data(), mount.data());
@@ -84,22 +83,6 @@ void pair_textbook(benchmark::State& state) {
   report_errors(state, mount[0], mount[1]);
 }
 
-// What calibrate() does up to the end of the Ceres batch, from unsynchronised tracks.
-void pair_fit(benchmark::State& state) {
-  const Recording recording = drive_of(state.range(0));
-  const CalibrateOptions options{.time_offsets = {{"b", 0}}, .threads = 1};
-  Parameters found;
-  for ([[maybe_unused]] auto iteration : state) {
-    Job job(recording, options);
-    screen_radars(job);
-    Fit fit = fit_rig(job);
-    polish(*fit.solution());
-    found = fit.solution()->parameters;
-  }
-  report_errors(state, found.yaw(1) - found.yaw(0),
-                std::arg(found.position(1) - found.position(0)) - found.yaw(0));
-}
-
 void pair_calibrate(benchmark::State& state) {
   const Recording recording = drive_of(state.range(0));
   RadarCalibration b;
@@ -109,7 +92,6 @@ void pair_calibrate(benchmark::State& state) {
 }
 
 BENCHMARK(pair_textbook)->Arg(8400)->Arg(84000)->Unit(benchmark::kMillisecond);
-BENCHMARK(pair_fit)->Arg(8400)->Arg(84000)->Unit(benchmark::kMillisecond);
 BENCHMARK(pair_calibrate)->Arg(8400)->Arg(84000)->Unit(benchmark::kMillisecond);
 
 }  // namespace

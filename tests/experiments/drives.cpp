@@ -70,7 +70,7 @@ std::vector<SimulatedRadar> draw_rig(Layout layout, bool robot, Random& random) 
       mount->y = robot ? random.uniform(-0.4, 0.4) : random.uniform(-0.9, 0.9);
       mount->yaw = random.uniform(-kPi, kPi);
     }
-  } while (length(position_of(a) - position_of(b)) < (robot ? 0.5 : 1));
+  } while ((position_of(a) - position_of(b)).norm() < (robot ? 0.5 : 1));
   return radars;
 }
 
@@ -138,7 +138,7 @@ std::vector<Score> score(const SimulateOptions& drive, const Calibration& result
     const Mount truth = true_mount(drive, k);
     const RadarCalibration& radar = result.radars[k];
     add(0, radar.yaw, truth.yaw, 2 * kPi);
-    add(1, radar.axis, std::arg(position_of(truth)), kPi);
+    add(1, radar.axis, angle_of(position_of(truth)), kPi);
     add(2, radar.x, truth.x, HUGE_VAL);
     add(3, radar.y, truth.y, HUGE_VAL);
     add(4, radar.time_offset, drive.radars[k].time_offset, HUGE_VAL);
@@ -248,17 +248,17 @@ double yaw_bound(const SimulateOptions& drive, const Track& track, double time_o
     times.push_back(std::max(0.0, h.time + time_offset));
   const std::vector<TrueMotion> motion = true_motion(drive, times);
   double of_yaw = 0;
-  Vec2 shared;
-  Sym2 of_position;
+  Vector2 shared(0, 0);
+  Matrix2 of_position = Matrix2::Zero();
   for (std::size_t j = 0; j < motion.size(); ++j) {
     const EgoVelocity& h = track.velocities[j];
-    const Sym2 weight = Sym2{h.cov_xx, h.cov_xy, h.cov_yy}.inverse();
-    const Vec2 by_yaw = left_of({h.vx, h.vy});
-    of_yaw += dot(by_yaw, weight * by_yaw);
+    const Matrix2 weight = Matrix2{{h.cov_xx, h.cov_xy}, {h.cov_xy, h.cov_yy}}.inverse();
+    const Vector2 by_yaw = left_of({h.vx, h.vy});
+    of_yaw += by_yaw.dot(weight * by_yaw);
     shared += motion[j].yaw_rate * (weight * by_yaw);
     of_position += square(motion[j].yaw_rate) * weight;
   }
-  return degrees(1 / std::sqrt(of_yaw - dot(shared, of_position.inverse() * shared)));
+  return degrees(1 / std::sqrt(of_yaw - shared.dot(of_position.inverse() * shared)));
 }
 
 // Draws of the largest yaw error against the first radar, for an estimator that reaches the bound.

@@ -47,10 +47,10 @@ struct Tally {
       if (radar.name == reference.name) continue;
       const Mount truth =
           seen_from(reference, *std::ranges::find(mounts, radar.name, &Mount::name));
-      const Vec2 position = position_of(truth);
+      const Vector2 position = position_of(truth);
       // The published yaw of nuScenes' front radar is off.
       if (reference.name != "front") add(radar.yaw, truth.yaw, yaw_doubt, 2 * kPi);
-      add(radar.axis, std::arg(position), kPositionDoubt / length(position), kPi);
+      add(radar.axis, angle_of(position), kPositionDoubt / position.norm(), kPi);
       add(radar.x, truth.x, kPositionDoubt, HUGE_VAL);
       add(radar.y, truth.y, kPositionDoubt, HUGE_VAL);
     }

@@ -5,7 +5,7 @@
 #include <complex>
 
 #include "experiments.hpp"
-#include "solve/starts.hpp"
+#include "radarcal/pair.hpp"
 #include "support/random.hpp"
 #include "support/statistics.hpp"
 #include "trials.hpp"
@@ -30,7 +30,7 @@ CalibrateOptions synchronous_options(bool paper) {
   return options;
 }
 
-Vec2 planar(const EgoVelocity& velocity) { return {velocity.vx, velocity.vy}; }
+Vector2 planar(const EgoVelocity& velocity) { return {velocity.vx, velocity.vy}; }
 
 // A pair of scans measures h_a = v and h_b = R(-yaw) (v + w J u), with u along the axis and w the
 // yaw rate times the baseline. The unknown v and w can explain any change of these four numbers
@@ -38,17 +38,18 @@ Vec2 planar(const EgoVelocity& velocity) { return {velocity.vx, velocity.vy}; }
 // the yaw and -w / sqrt(2) by the axis, and the Fisher information is the sum of the outer
 // products.
 MountError cramer_rao_bound(const SimulateOptions& drive) {
-  const Vec2 baseline = position_of(true_mount(drive, 1));
-  const Vec2 along = baseline / std::abs(baseline);
+  const Vector2 baseline = position_of(true_mount(drive, 1));
+  const Vector2 along = baseline / baseline.norm();
   const double variance = square(drive.radars[0].noise.velocity);
-  Sym2 information;
+  Matrix2 information = Matrix2::Zero();
   simulate(drive, [&](const SimulatedScan& scan) {
     if (scan.radar != 0) return;
-    const double w = scan.motion.yaw_rate * std::abs(baseline);
-    information += 0.5 / variance * Sym2::outer({cross(along, planar(scan.true_velocity)) + w, -w});
+    const double w = scan.motion.yaw_rate * baseline.norm();
+    const Vector2 slopes(cross(along, planar(scan.true_velocity)) + w, -w);
+    information += 0.5 / variance * slopes * slopes.transpose();
   });
-  const Sym2 covariance = information.inverse();
-  return {degrees(std::sqrt(covariance.xx)), degrees(std::sqrt(covariance.yy))};
+  const Matrix2 covariance = information.inverse();
+  return {degrees(std::sqrt(covariance(0, 0))), degrees(std::sqrt(covariance(1, 1)))};
 }
 
 /// Degrees, for one angle in one cell of the grid. The arrays hold the default and `paper`.
@@ -132,7 +133,7 @@ struct VelocityErrors {
 
 VelocityErrors velocity_errors(const SimulateOptions& drive, std::size_t radar, bool paper) {
   VelocityErrors errors;
-  std::vector<Vec2> truth;
+  std::vector<Vector2> truth;
   simulate(drive, [&](const SimulatedScan& scan) {
     if (scan.radar != radar) return;
     truth.push_back(planar(scan.true_velocity));
@@ -144,7 +145,7 @@ VelocityErrors velocity_errors(const SimulateOptions& drive, std::size_t radar, 
   options.motion = true;
   for (const Motion& motion : calibrate(simulate_recording(drive), options).motion) {
     const auto scan = static_cast<std::size_t>(std::lround(motion.time * drive.radars[radar].rate));
-    errors.fused.push_back(std::abs(Vec2(motion.vx, motion.vy) - truth.at(scan)));
+    errors.fused.push_back((Vector2(motion.vx, motion.vy) - truth.at(scan)).norm());
   }
   return errors;
 }
@@ -152,21 +153,14 @@ VelocityErrors velocity_errors(const SimulateOptions& drive, std::size_t radar, 
 // The paper's batch alone, with none of the search that calibrate() does first.
 MountError batch_from(const SimulateOptions& drive, double yaw_off, double axis_off) {
   const Recording recording = simulate_recording(drive);
-  const std::vector<DriveSignals> signals{
-      make_signals(recording.drives[0], {"left", "right"}, true)};
+  const std::vector<Track>& tracks = recording.drives[0].radars;
   const Mount truth = true_mount(drive, 1);
-  const double axis = std::arg(position_of(truth));
-  Solution solution = start_solution(
-      sample_instants(signals, Sampling{.scans_of = 0, .yaw_rates = false}), 0,
-      {Placement{}, Placement{truth.yaw + yaw_off, turn(axis + axis_off)}}, TurnSignal::none);
-  solution.model.robust = false;
-  solution.model.priors.clear();
-  for (const std::size_t radar : {0U, 1U}) {
-    solution.parameters.free[Parameters::mount(radar, kSpeedFactor)] = false;
-  }
-  minimise_batch(solution, BatchStart::afar);
-  return {degrees(std::abs(wrap_angle(solution.parameters.yaw(1) - truth.yaw))),
-          degrees(std::abs(axis_difference(std::arg(solution.parameters.position(1)), axis)))};
+  const PairAngles right{angle_of(position_of(truth)) + kPi / 2, -truth.yaw};
+  const PairAngles found = solve_pair(synchronise(tracks[0].velocities, tracks[1].velocities),
+                                      {right.theta_t + axis_off, right.theta_ba - yaw_off})
+                               .angles;
+  return {degrees(std::abs(wrap_angle(found.theta_ba - right.theta_ba))),
+          degrees(std::abs(axis_difference(found.theta_t, right.theta_t)))};
 }
 
 SimulateOptions same_side_drive(std::uint64_t seed) {

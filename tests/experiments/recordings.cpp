@@ -81,9 +81,9 @@ std::optional<double> gyro_around(const std::vector<YawRate>& gyro, double time,
 Recording with_turned_radar(const std::string& drive, const std::string& name, double angle) {
   return read_edited(drive, {}, [&](const std::string& radar, Scan& scan) {
     for (std::size_t i = 0; i < scan.x.size() && radar == name; ++i) {
-      const Vec2 point = turn(angle) * Vec2(scan.x[i], scan.y[i]);
-      scan.x[i] = static_cast<float>(point.real());
-      scan.y[i] = static_cast<float>(point.imag());
+      const Vector2 point = rotated({scan.x[i], scan.y[i]}, angle);
+      scan.x[i] = static_cast<float>(point.x());
+      scan.y[i] = static_cast<float>(point.y());
     }
     return true;
   });
@@ -166,7 +166,7 @@ void radarscenes_pairs(Section& section) {
                                              paper ? unlimited_options(true) : trial_options());
         return error_of((paper ? batch_answer(result) : result.radars)[1], truth);
       });
-      const double apart = length(position_of(truth));
+      const double apart = position_of(truth).norm();
       std::vector<std::string> cells{fmt::format("{}–{}", a + 1, b + 1), number(apart, 2)};
       for (const MountError& error : errors) cells.push_back(three_errors(error));
       section.row(cells);

@@ -23,8 +23,8 @@ class TargetMap {
     }
   }
 
-  std::vector<Vec2> targets() const {
-    std::vector<Vec2> means;
+  std::vector<Vector2> targets() const {
+    std::vector<Vector2> means;
     for (const Cluster& cluster : clusters_) {
       if (cluster.count >= kFewestSightings) means.push_back(cluster.mean);
     }
@@ -33,16 +33,16 @@ class TargetMap {
 
  private:
   struct Cluster {
-    Vec2 mean;
+    Vector2 mean{0, 0};
     double count = 0;
   };
 
-  void add(Vec2 point, const SimulatedNoise& noise) {
-    const double range = length(point);
+  void add(const Vector2& point, const SimulatedNoise& noise) {
+    const double range = point.norm();
     Cluster* nearest = nullptr;
     double least = square(4.5);  // standard deviations
     for (Cluster& cluster : clusters_) {
-      const double distance = square((dot(point, cluster.mean) / range - range) / noise.range) +
+      const double distance = square((point.dot(cluster.mean) / range - range) / noise.range) +
                               square(cross(point, cluster.mean) / square(range) / noise.azimuth);
       if (distance >= least) continue;
       least = distance;
@@ -56,7 +56,7 @@ class TargetMap {
 };
 
 /// Each holds one target in the first radar's frame and in the second's.
-using Matches = std::vector<std::pair<Vec2, Vec2>>;
+using Matches = std::vector<std::pair<Vector2, Vector2>>;
 
 Matches match_targets(const SimulateOptions& scene) {
   std::vector<TargetMap> maps(2);
@@ -64,11 +64,11 @@ Matches match_targets(const SimulateOptions& scene) {
     maps[output.radar].add(output.scan, scene.radars[output.radar].noise);
   });
   const Mount truth = true_mount(scene, 1);
-  const std::vector<Vec2> firsts = maps[0].targets();
+  const std::vector<Vector2> firsts = maps[0].targets();
   Matches matches;
-  for (const Vec2 second : maps[1].targets()) {
-    const Vec2 expected = position_of(truth) + turn(truth.yaw) * second;
-    const auto distance = [&](Vec2 first) { return length(first - expected); };
+  for (const Vector2& second : maps[1].targets()) {
+    const Vector2 expected = position_of(truth) + rotated(second, truth.yaw);
+    const auto distance = [&](const Vector2& first) { return (first - expected).norm(); };
     const auto nearest = std::ranges::min_element(firsts, {}, distance);
     if (nearest != firsts.end() && distance(*nearest) < kMatchDistance) {
       matches.emplace_back(*nearest, second);
@@ -80,19 +80,20 @@ Matches match_targets(const SimulateOptions& scene) {
 // The rigid motion of least squares, in closed form.
 MountError align(const Matches& matches, const Mount& truth) {
   if (matches.size() < 2) return {};
-  Vec2 first_mean;
-  Vec2 second_mean;
+  Vector2 first_mean(0, 0);
+  Vector2 second_mean(0, 0);
   for (const auto& [first, second] : matches) {
     first_mean += first / static_cast<double>(matches.size());
     second_mean += second / static_cast<double>(matches.size());
   }
-  Vec2 correlation;
+  Vector2 correlation(0, 0);
   for (const auto& [first, second] : matches) {
-    correlation += (first - first_mean) * std::conj(second - second_mean);
+    const Vector2 from = second - second_mean;
+    correlation += Vector2(from.dot(first - first_mean), cross(from, first - first_mean));
   }
-  const double yaw = std::arg(correlation);
+  const double yaw = angle_of(correlation);
   return {.yaw = degrees(std::abs(wrap_angle(yaw - truth.yaw))),
-          .position = length(first_mean - turn(yaw) * second_mean - position_of(truth))};
+          .position = (first_mean - rotated(second_mean, yaw) - position_of(truth)).norm()};
 }
 
 SimulateOptions overlapping_pair(double overlap, std::uint64_t seed) {

@@ -62,11 +62,11 @@ inline const std::vector<RadarCalibration>& batch_answer(const Calibration& resu
   return withheld ? result.alternatives.front().radars : result.radars;
 }
 
-inline Vec2 position_of(const Mount& mount) { return {mount.x, mount.y}; }
+inline Vector2 position_of(const Mount& mount) { return {mount.x, mount.y}; }
 
 inline Mount seen_from(const Mount& reference, const Mount& mount) {
-  const Vec2 position = turn(-reference.yaw) * (position_of(mount) - position_of(reference));
-  return {mount.name, position.real(), position.imag(), wrap_angle(mount.yaw - reference.yaw)};
+  const Vector2 position = rotated(position_of(mount) - position_of(reference), -reference.yaw);
+  return {mount.name, position.x(), position.y(), wrap_angle(mount.yaw - reference.yaw)};
 }
 
 /// A simulated radar's mount in the frame of the first.
@@ -91,7 +91,7 @@ struct MountError {
 
 inline MountError error_of(const RadarCalibration& radar, const Mount& truth) {
   return {degrees(error_of(radar.yaw, truth.yaw, 2 * kPi)),
-          degrees(error_of(radar.axis, std::arg(position_of(truth)), kPi)),
+          degrees(error_of(radar.axis, angle_of(position_of(truth)), kPi)),
           std::hypot(error_of(radar.x, truth.x), error_of(radar.y, truth.y))};
 }
 

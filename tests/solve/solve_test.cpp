@@ -1,11 +1,13 @@
 // The model, its two forms, and the starts.
-#include <array>
-
+#include "assess/observability.hpp"
 #include "drives.hpp"
 #include "model/elimination.hpp"
-#include "solve/pair.hpp"
-#include "solve/search.hpp"
+#include "pipeline/outcome.hpp"
+#include "radarcal/pair.hpp"
 #include "solve/vehicle.hpp"
+#include "start/pair.hpp"
+#include "start/search.hpp"
+#include "start/starts.hpp"
 #include "sync/clock_search.hpp"
 
 namespace radarcal {
@@ -13,12 +15,13 @@ namespace {
 
 using namespace testing;
 
-std::vector<DriveSignals> signals_of(const Recording& recording) {
+Signals signals_of(const Recording& recording) {
   std::vector<std::string> names;
   for (const Track& track : recording.drives[0].radars) names.push_back(track.name);
-  std::vector<DriveSignals> drives = {make_signals(recording.drives[0], names, false)};
-  align_radar_clocks(drives[0], std::vector<std::optional<double>>(names.size()));
-  align_aiding_clock(drives[0]);
+  Signals drives = {make_signals(recording.drives[0], names, false)};
+  drives[0].clocks =
+      align_radar_clocks(drives[0], std::vector<std::optional<double>>(names.size())).clocks;
+  drives[0].clocks.listed[kOdometry] = align_odometry_clock(drives[0]);
   return drives;
 }
 
@@ -27,49 +30,45 @@ Solution car_with_everything() {
   SimulateOptions options = town_drive(car_rig(), false);
   options.gyro = SimulatedGyro{.bias = 0.004, .time_offset = 0.1, .wheel_speed = true};
   const Recording recording = simulate_recording(options);
-  std::vector<DriveSignals> drives = signals_of(recording);
+  Signals drives = signals_of(recording);
   options.gyro = SimulatedGyro{.rate = 10};
-  drives[0].own_yaw_rate =
-      make_signals(simulate_recording(options).drives[0], {"front"}, false).gyro;
-  drives[0].clocks.fixed[drives[0].clocks.own_yaw_rate()] = false;
+  drives[0].aiding[kOwnYawRate] =
+      make_signals(simulate_recording(options).drives[0], {"front"}, false).of(kYawRate);
+  drives[0].clocks.listed[kTargets] = Clock::with_offset(0, true);
   Solution solution = search_with_yaw_rate(drives, sample_instants(drives, {}), 1, TurnSignal::gyro)
                           .solutions.at(0);
-  assume_no_side_slip(solution, drives, usual_heading(solution), 1);
+  solution = assume_no_side_slip(solution, drives, {usual_heading(solution), 1});
   solution.model.distance = Distance{0, 3, 4.4, 0.05};
-  settle(solution, drives);
-  return solution;
+  return settle(solution, drives);
 }
 
 void expect_derivatives(const Solution& solution, const Instant& instant, std::size_t index) {
   constexpr double kStep = 1e-6;
-  const auto blocks =
-      blocks_of(solution.parameters, instant, solution.model.instants.observations[index]);
-  std::vector<double> values = solution.parameters.values;
-  State state = {7, -2, 0.3};
-  const auto rows = [&] {
-    return evaluate(solution.model, instant, index, state, &values[blocks[0].start],
-                    &values[blocks[1].start], turn(-values[blocks[0].start]));
+  // Away from zero, where many a wrong term vanishes.
+  Vector values = values_of(solution.parameters, solution.model.factor(index).parameters);
+  values += Vector::LinSpaced(values.size(), 0.1, 0.02);
+  Twist twist = (Twist() << 7, -2, 0.4, 0.1, -0.2, 0.3).finished();
+  const auto miss = [&] {
+    Prediction result;
+    evaluate(solution.model, instant, index, twist, values.data(), result);
+    return result;
   };
-  const auto expect_slope = [&](double& variable, Vec2 analytic) {
+  const auto expect_slope = [&](double& variable, const Vector3& analytic) {
     variable += kStep;
-    const Vec2 above = rows().residual;
+    const Vector3 above = miss().value;
     variable -= 2 * kStep;
-    const Vec2 below = rows().residual;
+    const Vector3 below = miss().value;
     variable += kStep;
-    EXPECT_LT(length((above - below) / (2 * kStep) - analytic), 1e-6 * length(analytic) + 1e-5);
+    EXPECT_LT(((above - below) / (2 * kStep) - analytic).norm(), 1e-6 * (analytic.norm() + 1));
   };
-  const Rows analytic = rows();
-  for (int a = 0; a < 3; ++a) expect_slope(state[a], analytic.by_state[a]);
-  std::size_t column = 0;
-  for (const Block& block : blocks) {
-    for (std::size_t k = 0; k < block.size; ++k)
-      expect_slope(values[block.start + k], analytic.by_parameter[column++]);
-  }
+  const Prediction analytic = miss();
+  for (Index k = 0; k < twist.size(); ++k) expect_slope(twist[k], analytic.by_twist.col(k));
+  for (Index k = 0; k < values.size(); ++k) expect_slope(values[k], analytic.by_parameters.col(k));
 }
 
-TEST(Model, JacobiansOfEverySourceAgreeWithFiniteDifferences) {
+TEST(Model, JacobiansOfEveryFactorAgreeWithFiniteDifferences) {
   const Solution solution = car_with_everything();
-  const std::vector<Instant>& instants = solution.model.instants.list;
+  const std::vector<Instant>& instants = solution.instants().list;
   for (std::size_t j = 5; j < instants.size(); j += 20) {
     ASSERT_EQ(instants[j].count, 9U);
     for (std::size_t i = 0; i < instants[j].count; ++i)
@@ -81,30 +80,39 @@ TEST(Model, EliminatedGradientAgreesWithFiniteDifferences) {
   Solution solution = car_with_everything();
   solution.model.robust = false;
   solution.weights.assign(solution.weights.size(), 1);
-  const Columns columns(solution.parameters);
-  for (std::size_t c = 0; c < columns.count(); ++c)
-    solution.parameters.values[columns.parameter(c)] += 1e-3;
-  const auto equations = [&](std::size_t column, double step) {
+  const Columns columns = solution.columns();
+  for (Index c = 0; c < columns.count(); ++c)
+    solution.parameters[columns.parameter(c)].value += 1e-3;
+  const auto equations = [&](Index column, double step) {
     Parameters moved = solution.parameters;
-    moved.values[columns.parameter(column)] += step;
+    moved[columns.parameter(column)].value += step;
     return eliminate(solution.model, moved, columns, solution.weights);
   };
-  const std::vector<double> gradient = equations(0, 0).gradient;
-  for (std::size_t c = 0; c < columns.count(); ++c) {
+  const Vector gradient = equations(0, 0).gradient;
+  for (Index c = 0; c < columns.count(); ++c) {
     const double numeric = (equations(c, 1e-6).cost - equations(c, -1e-6).cost) / 4e-6;
     EXPECT_NEAR(gradient[c], numeric, 1e-5 * std::abs(numeric) + 0.05) << c;
+  }
+}
+
+TEST(Model, WhiteningTurnsACovarianceIntoTheIdentity) {
+  const Matrix3 covariance{{4, 1.5, 0.2}, {1.5, 2, -0.3}, {0.2, -0.3, 1}};
+  for (const int rows : {1, 2, 3}) {
+    const Matrix3 whitening = whitening_of(covariance, rows);
+    const Matrix3 expected = Vector3(1, rows > 1 ? 1 : 0, rows > 2 ? 1 : 0).asDiagonal();
+    EXPECT_TRUE((whitening * covariance * whitening.transpose()).isApprox(expected, 1e-9));
   }
 }
 
 TEST(Batch, HasTheOptimumOfTheEliminatedForm) {
   Solution eliminated = car_with_everything();
   Solution batch = eliminated;
-  for (int round = 0; round < 5; ++round) minimise_eliminated(eliminated, 40, 1e-7);
-  batch.parameters.values[Parameters::mount(0, kYaw)] += 0.002;
-  batch.parameters.values[Parameters::mount(3, kX)] += 0.05;
-  minimise_batch(batch, BatchStart::afar);
-  for (std::size_t i = 0; i < batch.parameters.values.size(); ++i) {
-    EXPECT_NEAR(batch.parameters.values[i], eliminated.parameters.values[i], 1e-6) << i;
+  for (int round = 0; round < 5; ++round) eliminated = minimise_eliminated(eliminated, 40, 1e-7);
+  batch.parameters[batch.parameters.index_of(kYaw, Block::radar(0))].value += 0.002;
+  batch.parameters[batch.parameters.index_of(kX, Block::radar(3))].value += 0.05;
+  batch = minimise_batch(batch, BatchStart::afar);
+  for (std::size_t i = 0; i < batch.parameters.size(); ++i) {
+    EXPECT_NEAR(batch.parameters[i].value, eliminated.parameters[i].value, 1e-6) << i;
   }
   EXPECT_NEAR(batch.cost, eliminated.cost, 1e-6 * eliminated.cost);
 }
@@ -117,17 +125,57 @@ TEST(Batch, ConvergesFromTheMedianStartAloneOnThePapersTrajectory) {
     const std::vector<Mount> mounts = random_pair(random);
     for (int k = 0; k < 2; ++k) options.radars[k].mount = mounts[k];
     const Recording recording = simulate_recording(options);
-    const std::vector<DriveSignals> drives = {make_signals(recording.drives[0], {"a", "b"}, true)};
-    const Solution batch =
-        search_as_in_paper(sample_instants(drives, {.scans_of = 0}), 0).solutions.at(0);
-    Solution eliminated = batch;
-    minimise_eliminated(eliminated, 50, 1e-8);
-    EXPECT_NEAR(batch.parameters.yaw(1), eliminated.parameters.yaw(1), 1e-6);
-    EXPECT_NEAR(std::arg(batch.parameters.position(1) / eliminated.parameters.position(1)), 0,
+    const Signals drives = {make_signals(recording.drives[0], {"a", "b"}, true)};
+    const Instants instants = sample_instants(drives, {.scans_of = 0});
+    const Solution batch = search_as_in_paper(drives, instants, 0).solutions.at(0);
+    // The other solver starts at the truth, so neither sees the other's answer.
+    const Mount truth = relative_to(mounts[0], mounts[1]);
+    const Solution eliminated = minimise_eliminated(
+        start_as_in_paper(drives, instants, 0,
+                          {Placement{}, Placement{truth.yaw, {truth.x, truth.y}}}),
+        50, 1e-8);
+    const auto axis = [](const Solution& one) {
+      return angle_of(radar_position(one.parameters, 1));
+    };
+    EXPECT_NEAR(wrap_angle(radar_yaw(batch.parameters, 1) - radar_yaw(eliminated.parameters, 1)), 0,
                 1e-6);
-    EXPECT_NEAR(wrap_angle(batch.parameters.yaw(1) - mounts[1].yaw + mounts[0].yaw), 0,
-                radians(1.5));
+    EXPECT_NEAR(axis_difference(axis(batch), axis(eliminated)), 0, 1e-6);
+    EXPECT_NEAR(wrap_angle(radar_yaw(batch.parameters, 1) - truth.yaw), 0, radians(1.5));
   }
+}
+
+TEST(Batch, AFailureLeavesTheParametersAndIsAFault) {
+  Solution solution = car_with_everything();
+  const double yaw = radar_yaw(solution.parameters, 0);
+  solution.model.instants.observations[7].reading.value.x() = std::nan("");
+  solution = minimise_batch(solution);
+  EXPECT_EQ(solution.solver.value_or(SolverSummary{Termination::converged}).termination,
+            Termination::failed);
+  EXPECT_EQ(radar_yaw(solution.parameters, 0), yaw);
+  EXPECT_TRUE(is(notes_on_solver(solution).faults.at(0), FitCode::solver_failed));
+}
+
+TEST(PairStages, GiveThePapersAnglesAndMotion) {
+  const std::vector<Mount> mounts = {{"a", 0.5, 0.2, 0.7}, {"b", -1, 1.2, -2.4}};
+  std::vector<Track> tracks = drive_along(wander, mounts).drives[0].radars;
+  for (EgoVelocity& velocity : tracks[1].velocities) velocity.time -= 2;
+  const std::vector<PairSample> samples =
+      synchronise(tracks[0].velocities, tracks[1].velocities, 2);
+  const PairSolution found = solve_pair(samples, median_start(samples));
+  const Mount truth = relative_to(mounts[0], mounts[1]);
+  EXPECT_EQ(found.solver.termination, Termination::converged);
+  EXPECT_NEAR(wrap_angle(found.angles.theta_ba + truth.yaw), 0, 1e-6);
+  EXPECT_NEAR(found.angles.theta_t, wrap_axis(std::atan2(truth.y, truth.x) + kPi / 2), 1e-6);
+  // The header's model holds at every sample.
+  ASSERT_EQ(found.motion.size(), samples.size());
+  for (std::size_t j = 0; j < samples.size(); j += 50) {
+    const PairMotion& motion = found.motion[j];
+    const Vector2 b = rotated(
+        Vector2(motion.vx, motion.vy) + motion.omega_gamma * unit_vector(found.angles.theta_t),
+        found.angles.theta_ba);
+    EXPECT_LT((b - Vector2(samples[j].b.vx, samples[j].b.vy)).norm(), 1e-5);
+  }
+  EXPECT_THROW(median_start(std::vector<PairSample>(2)), InputError);
 }
 
 // Drives along a sine, facing the way it goes.
@@ -154,9 +202,14 @@ TEST(PairCost, ACarHasTwoExactMinimaAndFreeMotionOne) {
 }
 
 TEST(Observability, ACircleAtVaryingSpeedFailsAndASteadyYawRateAtVaryingSpeedPasses) {
-  const Vec2 baseline(0.6, 0.8);
-  EXPECT_NEAR(observability_determinant({10, 1, 0.5}, {2, 0.2, 0.1}, baseline), 0, 1e-12);
-  EXPECT_NEAR(observability_determinant({10, 1, 0.5}, {2, 0, 0}, baseline), -0.8, 1e-12);
+  const Vector2 baseline(0.6, 0.8);
+  const auto planar = [](double vx, double vy, double rate) {
+    return (Twist() << vx, vy, 0, 0, 0, rate).finished();
+  };
+  EXPECT_NEAR(observability_determinant(planar(10, 1, 0.5), planar(2, 0.2, 0.1), baseline), 0,
+              1e-12);
+  EXPECT_NEAR(observability_determinant(planar(10, 1, 0.5), planar(2, 0, 0), baseline), -0.8,
+              1e-12);
 }
 
 TEST(Clocks, OffsetsUpToASecondAreFoundWithNoGuess) {
@@ -164,7 +217,7 @@ TEST(Clocks, OffsetsUpToASecondAreFoundWithNoGuess) {
     Recording recording = drive_along(wander, {{"a", 0, 0, 0.3}, {"b", 1, -1, 2}});
     for (EgoVelocity& velocity : recording.drives[0].radars[1].velocities) velocity.time -= offset;
     const Clocks clocks = signals_of(recording)[0].clocks;
-    EXPECT_NEAR(clocks.offsets[1] - clocks.offsets[0], offset, 0.03);
+    EXPECT_NEAR(clocks.of_radar(1).offset_at(0) - clocks.of_radar(0).offset_at(0), offset, 0.03);
   }
 }
 

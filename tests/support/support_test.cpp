@@ -2,9 +2,11 @@
 
 #include <stdexcept>
 
+#include "support/clock.hpp"
 #include "support/parallel.hpp"
 #include "support/random.hpp"
-#include "support/series.hpp"
+#include "support/rotation.hpp"
+#include "support/scatter.hpp"
 #include "support/statistics.hpp"
 
 namespace radarcal {
@@ -15,8 +17,7 @@ std::vector<Sample> sampled(const std::function<double(double)>& signal, double 
   std::vector<Sample> samples;
   for (int i = 0; i < 2000; ++i) {
     const double time = 0.05 * i + random.uniform(0, 0.02);
-    samples.push_back(
-        {time, Vec2(signal(time) + noise * random.normal(), noise * random.normal())});
+    samples.push_back({time, {signal(time) + noise * random.normal(), noise * random.normal(), 0}});
   }
   return samples;
 }
@@ -24,22 +25,22 @@ std::vector<Sample> sampled(const std::function<double(double)>& signal, double 
 TEST(Series, AveragesALineExactlyOnUnevenSamples) {
   const Reading reading =
       Series(sampled([](double t) { return 3 * t + 1; })).read(7.3, 0.5).value();
-  EXPECT_NEAR(reading.value.real(), 22.9, 1e-12);
-  EXPECT_NEAR(reading.rate.real(), 3, 1e-12);
+  EXPECT_NEAR(reading.value.x(), 22.9, 1e-12);
+  EXPECT_NEAR(reading.rate.x(), 3, 1e-12);
 }
 
 TEST(Series, AttenuatesASineAsTheTriangularKernelDoes) {
   const Series series(sampled([](double t) { return std::sin(2 * t); }));
   const double gain = square(std::sin(0.5) / 0.5);
-  EXPECT_NEAR(series.read(10, 0.5).value().value.real(), gain * std::sin(20), 1.5e-3);
-  EXPECT_NEAR(series.read(10, 0.5).value().rate.real(), 2 * gain * std::cos(20), 3e-3);
+  EXPECT_NEAR(series.read(10, 0.5).value().value.x(), gain * std::sin(20), 1.5e-3);
+  EXPECT_NEAR(series.read(10, 0.5).value().rate.x(), 2 * gain * std::cos(20), 3e-3);
 }
 
 TEST(Series, InterpolatesValueAndCovarianceButNeverAcrossAGap) {
-  const Series series(
-      {{0, 1, Sym2::isotropic(1)}, {0.1, 3, Sym2::isotropic(3)}, {0.2, 3}, {0.3, 3}, {5, 9}});
-  EXPECT_NEAR(series.read(0.025).value().value.real(), 1.5, 1e-12);
-  EXPECT_NEAR(series.read(0.025).value().covariance.xx, 1.5, 1e-12);
+  const Series series({scalar_sample(0, 1, 1), scalar_sample(0.1, 3, 3), scalar_sample(0.2, 3),
+                       scalar_sample(0.3, 3), scalar_sample(5, 9)});
+  EXPECT_NEAR(series.read(0.025).value().value.x(), 1.5, 1e-12);
+  EXPECT_NEAR(series.read(0.025).value().covariance(0, 0), 1.5, 1e-12);
   EXPECT_FALSE(series.read(2));
   EXPECT_FALSE(series.read(0.25, 0.2));
   EXPECT_FALSE(series.read(-0.01));
@@ -48,25 +49,38 @@ TEST(Series, InterpolatesValueAndCovarianceButNeverAcrossAGap) {
 TEST(Series, CovariancesAreRescaledToTheScatter) {
   for (const double claimed : {0.0, 1e-4, 4.0}) {
     std::vector<Sample> samples = sampled([](double t) { return 5 * std::sin(0.3 * t); }, 0.1);
-    for (Sample& sample : samples) sample.covariance = Sym2::isotropic(claimed);
-    rescale_to_scatter(samples);
-    EXPECT_NEAR(std::sqrt(samples[5].covariance.mean_variance()), 0.1, 0.01) << claimed;
+    for (Sample& sample : samples) sample.covariance = Vector3(claimed, claimed, 0).asDiagonal();
+    rescale_to_scatter(samples, 2);
+    EXPECT_NEAR(std::sqrt(planar_variance(samples[5].covariance)), 0.1, 0.01) << claimed;
   }
 }
 
 TEST(Series, RunsOfFalseZerosAreRemovedAndLittleElse) {
   std::vector<Sample> samples = sampled([](double t) { return 10 + 5 * std::sin(0.3 * t); }, 0.05);
-  for (const int i : {100, 500, 501, 502}) samples[i].value = 0;
-  rescale_to_scatter(samples);
+  for (const int i : {100, 500, 501, 502}) samples[i].value.setZero();
+  rescale_to_scatter(samples, 2);
   remove_spikes(samples);
   EXPECT_GT(samples.size(), 1990U);
-  for (const Sample& sample : samples) EXPECT_GT(sample.value.real(), 4);
+  for (const Sample& sample : samples) EXPECT_GT(sample.value.x(), 4);
 }
 
-TEST(Plane, WhiteningTurnsACovarianceIntoTheIdentity) {
-  const Sym2 covariance{4, 1.5, 2};
-  const Sym2 whitening = covariance.whitening();
-  EXPECT_LT(length(whitening * (covariance * (whitening * Vec2(1, 2))) - Vec2(1, 2)), 1e-12);
+TEST(Rotation, AnglesAreThoseOfUrdfAndSurviveAPitchOfAQuarterTurn) {
+  // A positive pitch looks down, and the roll comes first.
+  EXPECT_TRUE((rotation_from_rpy({0, kPi / 2, 0}) * Vector3::UnitX()).isApprox(-Vector3::UnitZ()));
+  EXPECT_TRUE(
+      (rotation_from_rpy({kPi / 2, 0, kPi / 2}) * Vector3::UnitZ()).isApprox(Vector3::UnitX()));
+  for (const double pitch : {-kPi / 2, -0.3, 1.0, kPi / 2}) {
+    const Matrix3 rotation = rotation_from_rpy({0.4, pitch, -2});
+    EXPECT_TRUE(rotation_from_rpy(rpy_of(rotation)).isApprox(rotation, 1e-9)) << pitch;
+  }
+}
+
+TEST(Clock, StampsAndTimesAreInversesOnBothSidesOfAJump) {
+  const Clock clock{{{-HUGE_VAL, 0.5}, {30, 0.3}}, 1e-3};
+  EXPECT_NEAR(clock.stamp_of(10), 10 - 0.5 - 0.01, 1e-12);
+  EXPECT_NEAR(clock.stamp_of(40), 40 - 0.3 - 0.04, 1e-12);
+  for (const double time : {10.0, 29.0, 31.0})
+    EXPECT_NEAR(clock.time_of(clock.stamp_of(time)), time, 1e-12);
 }
 
 TEST(Statistics, CircularMedianCrossesTheCut) {

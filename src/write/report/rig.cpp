@@ -2,7 +2,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "assess/advice.hpp"
+#include "assess/nominal.hpp"
 #include "support/angles.hpp"
 #include "write/output/names.hpp"
 #include "write/report/sections.hpp"

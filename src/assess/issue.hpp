@@ -1,0 +1,109 @@
+// What the stages have to say, as values. explain/ words them.
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <variant>
+#include <vector>
+
+#include "cues/scan_issue.hpp"
+
+namespace radarcal {
+
+enum class FitCode {
+  // About `radar`.
+  mirrored_by_targets,
+  half_are_mirrored,
+  mirrored_by_velocities,  ///< against `other`
+  faster_by_a_unit,        ///< than `other`, or than the rest
+  inconsistent,            ///< with `other`, or with the rest; `amount`: s of offset that may help
+  mount_changed,           ///< `amount`: s into `drive`; `other` is set if that may be the one
+  opposite_to_nominal,
+  no_overlap,
+  no_nominal_mount,
+  far_from_nominal,
+  // About the aiding.
+  gyro_too_large,
+  gyro_sign,
+  gyro_gain,  ///< `amount`: gyro over radars
+  gyro_unrelated,
+  gyro_contradicted,
+  poses_too_few,
+  targets_too_few,
+  targets_contradicted,
+  baseline_disagrees,  ///< `amount`: m that the drive gives
+  baseline_side_open,
+  // About the drive.
+  standstill,
+  too_short,
+  no_turns,
+  one_circle,
+  turning_unseen,
+  weak_excitation,
+  moves_sideways,
+  front_unknown,
+  ambiguous,
+  needs_scale,
+  needs_centre_line,
+  solver_failed,
+  solver_unfinished,
+};
+
+struct FitIssue {
+  FitCode code = FitCode::weak_excitation;
+  std::optional<std::size_t> radar = {};
+  std::optional<std::size_t> other = {};
+  double amount = 0;
+  std::size_t drive = 0;
+};
+
+using Issue = std::variant<ScanIssue, FitIssue>;
+
+inline bool is(const Issue& issue, FitCode code) {
+  const FitIssue* fit = std::get_if<FitIssue>(&issue);
+  return fit != nullptr && fit->code == code;
+}
+
+/// What an answer rests on.
+struct Assumption {
+  enum class Kind {
+    rigid_and_planar,
+    nominal_decides,
+    least_turning_is_true,
+    usual_direction_is_ahead,
+    yaw_rate_is_right,
+    doppler_is_measured,
+    signs_unchecked,
+    mirrors_unchecked,
+    not_all_mirrored,
+    nominal_sides,
+    radars_look_outward,
+    nominal_centre_line,
+    axle_does_not_slip,
+    stored_positions,
+  };
+  Kind kind = Kind::rigid_and_planar;
+  std::vector<std::size_t> radars = {};
+};
+
+/// Why an alternative was not chosen.
+struct Rejection {
+  enum class Kind { tied, reads_straight_as_turn, further_from_nominal, more_turning };
+  Kind kind = Kind::tied;
+  double amount = 0;
+};
+
+struct Notes {
+  std::vector<Issue> faults = {};  ///< each keeps the result from being ok
+  std::vector<Issue> remarks = {};
+  std::vector<Assumption> assumptions = {};
+
+  Notes& operator+=(const Notes& more) {
+    faults.insert(faults.end(), more.faults.begin(), more.faults.end());
+    remarks.insert(remarks.end(), more.remarks.begin(), more.remarks.end());
+    assumptions.insert(assumptions.end(), more.assumptions.begin(), more.assumptions.end());
+    return *this;
+  }
+};
+
+}  // namespace radarcal

@@ -1,0 +1,155 @@
+#include "assess/linearisation.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "model/elimination.hpp"
+#include "support/statistics.hpp"
+
+namespace radarcal {
+namespace {
+
+constexpr Index kLongestStretch = 128;         // steps
+constexpr std::size_t kInstantsForFake = 150;  // it is a smooth average, so a sample will do
+
+class Lineariser {
+ public:
+  explicit Lineariser(const Solution& solution)
+      : solution_(solution),
+        instants_(solution.instants()),
+        columns_(solution.columns()),
+        eliminator_(solution.model, solution.parameters, solution.weights) {
+    // Without any knowledge, a parameter is still within about this of its value.
+    constexpr double kIgnorance = 20;
+    result_.priors = prior_equations(solution.model, solution.parameters, columns_).information;
+    result_.priors.diagonal().array() += 1 / square(kIgnorance);
+    result_.fake_information.setZero(columns_.count(), columns_.count());
+    result_.averaged = !instants_.sampling.scans_of;
+    result_.robust = solution.model.robust;
+    for (std::size_t i = 0; i < instants_.observations.size(); ++i) {
+      const Channel channel = instants_.observations[i].channel;
+      if (!first_trace_.try_emplace(channel, std::ssize(result_.traces)).second) continue;
+      // A radar may have elevation in one drive and not in another.
+      int rows = 0;
+      for (std::size_t k = i; k < instants_.observations.size(); ++k) {
+        if (instants_.observations[k].channel != channel) continue;
+        rows = std::max(rows, solution.model.factor(k).rows);
+      }
+      for (int row = 0; row < rows; ++row) result_.traces.emplace_back(channel, row);
+    }
+  }
+
+  Linearisation run() && {
+    for (std::size_t first = 0; first < instants_.list.size();) first = add_run(first);
+    return std::move(result_);
+  }
+
+ private:
+  Index step_of(std::size_t instant, std::size_t first) const {
+    return std::lround((instants_.list[instant].time - instants_.list[first].time) / kWindow);
+  }
+
+  // Cuts the instants from `first` up to the next long pause into equal stretches.
+  std::size_t add_run(std::size_t first) {
+    const std::size_t drive = instants_.list[first].drive;
+    std::size_t end = first + 1;
+    while (end < instants_.list.size() && instants_.list[end].drive == drive &&
+           step_of(end, end - 1) < kLongestStretch / 4) {
+      ++end;
+    }
+    const Index steps = step_of(end - 1, first) + 1;
+    const Index pieces = (steps + kLongestStretch - 1) / kLongestStretch;
+    const Index length = (steps + pieces - 1) / pieces;
+    const Index traces = std::ssize(result_.traces);
+    const std::vector<Index>& local = columns_.of_drive(drive);
+    const std::size_t start = result_.stretches.size();
+    for (Index piece = 0; piece < pieces; ++piece) {
+      result_.stretches.push_back(
+          {drive, instants_.list[first].time + kWindow * static_cast<double>(piece * length), local,
+           Matrix::Zero(length, traces), Matrix::Zero(length, traces),
+           Matrix::Zero(length * traces, std::ssize(local))});
+    }
+    Matrix fake = Matrix::Zero(std::ssize(local), std::ssize(local));
+    const std::size_t stride = instants_.list.size() / kInstantsForFake + 1;
+    for (std::size_t j = first; j < end;) {
+      const Index step = step_of(j, first);
+      std::size_t next = j;
+      while (next < end && step_of(next, first) == step) ++next;
+      // Several instants in a step are summed, and scaled to the noise of one.
+      const double share = 1 / static_cast<double>(next - j);
+      for (; j < next; ++j) {
+        add_instant(instants_.list[j], share, step % length,
+                    result_.stretches[start + step / length]);
+        if (j % stride == 0) add_fake(instants_.list[j], share * static_cast<double>(stride), fake);
+      }
+    }
+    result_.fake_information(local, local) += Matrix(fake.selfadjointView<Eigen::Lower>());
+    return end;
+  }
+
+  void add_instant(const Instant& instant, double share, Index step, Stretch& stretch) {
+    eliminator_.solve(instant);
+    jacobian_ = eliminator_.projected_jacobian(columns_, eliminator_.twist());
+    const double scale = std::sqrt(share);
+    for (std::size_t i = 0; i < instant.count; ++i) {
+      const Index first = first_trace_.at(instants_.observations[instant.first + i].channel);
+      const double root = std::sqrt(solution_.weights[instant.first + i]);
+      const Vector3 redundancy = eliminator_.redundancy(i);
+      for (int row = 0; row < solution_.model.factor(instant.first + i).rows; ++row) {
+        stretch.jacobian.row((first + row) * stretch.steps() + step) +=
+            scale * jacobian_.col(3 * static_cast<Index>(i) + row);
+        stretch.residuals(step, first + row) += scale * root * eliminator_.residual(i)[row];
+        stretch.redundancy(step, first + row) += share * redundancy[row];
+      }
+    }
+  }
+
+  void add_fake(const Instant& instant, double weight, Matrix& fake) {
+    if (fake.size() == 0) return;
+    // The Jacobian is linear in the twist, so a few displaced twists give its noise exactly.
+    for (Index k = 0; k < 6; ++k) {
+      if (eliminator_.spread().col(k).isZero(0)) continue;
+      const Twist shifted = eliminator_.twist() + eliminator_.spread().col(k);
+      const Matrix change = eliminator_.projected_jacobian(columns_, shifted) - jacobian_;
+      fake.selfadjointView<Eigen::Lower>().rankUpdate(change, weight);
+    }
+    for (std::size_t i = 0; i < instant.count; ++i) {
+      const Observation& observation = instants_.observations[instant.first + i];
+      const Factor& factor = solution_.model.factor(instant.first + i);
+      const Index clock = columns_.local_column(factor.parameters.end()[-2]);
+      if (!observation.is_radar() || clock < 0) continue;
+      const Matrix3& whitening = solution_.model.whitening[instant.first + i];
+      const double white_share =
+          (whitening * observation.reading.covariance * whitening.transpose()).trace() /
+          factor.rows;
+      fake(clock, clock) += weight * eliminator_.redundancy(i).sum() * std::min(white_share, 1.0) /
+                            (2 * square(kWindow));
+    }
+  }
+
+  const Solution& solution_;
+  const Instants& instants_;
+  Columns columns_;
+  Eliminator eliminator_;
+  std::map<Channel, Index> first_trace_;
+  Matrix jacobian_;
+  Linearisation result_;
+};
+
+}  // namespace
+
+Linearisation linearise(const Solution& solution) { return Lineariser(solution).run(); }
+
+Matrix information_of(const std::vector<Stretch>& stretches, Index size) {
+  Matrix information = Matrix::Zero(size, size);
+  for (const Stretch& stretch : stretches) {
+    if (stretch.columns.empty()) continue;
+    Matrix local = Matrix::Zero(stretch.jacobian.cols(), stretch.jacobian.cols());
+    local.selfadjointView<Eigen::Lower>().rankUpdate(stretch.jacobian.transpose());
+    information(stretch.columns, stretch.columns) += Matrix(local.selfadjointView<Eigen::Lower>());
+  }
+  return information;
+}
+
+}  // namespace radarcal

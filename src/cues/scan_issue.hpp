@@ -1,0 +1,33 @@
+// What one radar's scans show to be wrong with it, or worth knowing. explain/scans.cpp words it.
+#pragma once
+
+#include <cstddef>
+
+namespace radarcal {
+
+inline constexpr double kKilometrePerHour = 1 / 3.6;  ///< m/s
+inline constexpr double kMilePerHour = 0.44704;       ///< m/s
+
+enum class ScanCode {
+  blind,
+  doppler_zero,
+  doppler_compensated,
+  doppler_unsigned,
+  doppler_wrapped,  ///< `amount`: m/s at which it does
+  doppler_sign,
+  doppler_unit,    ///< `amount`: what the Doppler must be multiplied by, sign included
+  tilted,          ///< `amount`: rad above its horizon that it travels
+  same_as_other,   ///< it repeats the radar `other`
+  repeated_drive,  ///< it repeats an earlier drive
+  cluster_list,    ///< `amount`: m between the lines of the grid
+  doppler_lag,     ///< `amount`: s
+};
+
+struct ScanIssue {
+  ScanCode code = ScanCode::blind;
+  std::size_t radar = 0;
+  double amount = 0;
+  std::size_t other = 0;
+};
+
+}  // namespace radarcal

@@ -1,1 +1,0 @@
-target_sources(radarcal PRIVATE elimination.cpp model.cpp noise.cpp)

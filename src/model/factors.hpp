@@ -1,0 +1,43 @@
+// The list of factors, with the parameters that other stages ask about.
+#pragma once
+
+#include "model/factor.hpp"
+
+namespace radarcal {
+
+inline constexpr Field kSpeedFactor{"speed_factor", 1};
+Factor radar_factor(const Site& site, Parameters& parameters);
+
+Factor own_yaw_rate_factor(const Site& site, Parameters& parameters);
+
+inline constexpr Field kGyroBias{"gyro_bias"};
+Factor yaw_rate_factor(const Site& site, Parameters& parameters);
+
+// How the anchor sits on a vehicle that does not slip sideways.
+inline constexpr Field kHeading{"heading"};       ///< the forward direction
+inline constexpr Field kAhead{"ahead", 0, true};  ///< of the rear axle
+/// The point that does not slip moves forward by this times the squared speed.
+inline constexpr Field kTyreSlip{"tyre_slip", 0, true};
+Factor no_side_slip_factor(const Site& site, Parameters& parameters);
+
+inline constexpr Field kLeft{"left", 0, true};           ///< of the centre line
+inline constexpr Field kWheelFactor{"wheel_factor", 1};  ///< wheel speed over true speed
+Factor wheel_speed_factor(const Site& site, Parameters& parameters);
+
+inline Factor make_factor(Source source, const Site& site, Parameters& parameters) {
+  switch (source) {
+    case Source::own_yaw_rate:
+      return own_yaw_rate_factor(site, parameters);
+    case Source::yaw_rate:
+      return yaw_rate_factor(site, parameters);
+    case Source::wheel_speed:
+      return wheel_speed_factor(site, parameters);
+    case Source::no_side_slip:
+      return no_side_slip_factor(site, parameters);
+    case Source::radar:
+      break;
+  }
+  return radar_factor(site, parameters);
+}
+
+}  // namespace radarcal

@@ -1,0 +1,78 @@
+#include "model/parameters.hpp"
+
+#include <algorithm>
+#include <tuple>
+
+namespace radarcal {
+
+std::size_t Parameters::index_of(const Field& field, const Block& block) {
+  const auto [entry, is_new] = indices_.try_emplace({block, field.name}, list_.size());
+  if (is_new) list_.push_back({field, block, field.initial});
+  return entry->second;
+}
+
+std::size_t Parameters::nuisance(const Field& field, const Block& block, const Gaussian& prior) {
+  if (!find(field, block)) estimate(field, block, prior, prior.mean);
+  return index_of(field, block);
+}
+
+std::optional<std::size_t> Parameters::find(const Field& field, const Block& block) const {
+  const auto entry = indices_.find({block, field.name});
+  return entry != indices_.end() ? std::optional(entry->second) : std::nullopt;
+}
+
+double Parameters::get(const Field& field, const Block& block) const {
+  const std::optional<std::size_t> index = find(field, block);
+  return index ? list_[*index].value : field.initial;
+}
+
+bool Parameters::is_free(const Field& field, const Block& block) const {
+  const std::optional<std::size_t> index = find(field, block);
+  return index && list_[*index].free;
+}
+
+void Parameters::set(const Field& field, const Block& block, double value) {
+  const std::size_t index = index_of(field, block);
+  list_[index].value = value;
+}
+
+void Parameters::estimate(const Field& field, const Block& block, const Gaussian& prior,
+                          double start) {
+  const std::size_t index = index_of(field, block);
+  const bool free = prior.sigma > 0;
+  list_[index] = {field, block, free ? start : prior.mean, free, prior};
+}
+
+void Parameters::hold(const Field& field, const Block& block, double value) {
+  estimate(field, block, {value, 0}, value);
+}
+
+void Parameters::scale_lengths(double factor, bool priors_too) {
+  for (Parameter& parameter : list_) {
+    if (!parameter.field.is_length) continue;
+    parameter.value *= factor;
+    if (!priors_too) continue;
+    parameter.prior = {factor * parameter.prior.mean, std::abs(factor) * parameter.prior.sigma};
+  }
+}
+
+Columns::Columns(const Parameters& parameters, std::size_t drives)
+    : column_(parameters.size(), -1), local_column_(column_), of_drive_(drives) {
+  for (std::size_t index = 0; index < parameters.size(); ++index) {
+    if (parameters[index].free) parameter_.push_back(index);
+  }
+  std::ranges::stable_sort(parameter_, {}, [&](std::size_t index) {
+    return std::tie(parameters[index].block.drive, parameters[index].block);
+  });
+  for (Index column = 0; column < count(); ++column) {
+    const std::size_t index = parameter_[column];
+    const std::optional<std::size_t>& drive = parameters[index].block.drive;
+    column_[index] = column;
+    local_column_[index] = drive ? std::ssize(of_drive_[*drive]) : column;
+    for (std::size_t d = drive.value_or(0); d < (drive ? *drive + 1 : drives); ++d) {
+      of_drive_[d].push_back(column);
+    }
+  }
+}
+
+}  // namespace radarcal

@@ -1,0 +1,85 @@
+#include "pipeline/setup.hpp"
+
+#include <algorithm>
+
+#include "explain/refusals.hpp"
+#include "recording/mounts.hpp"
+#include "support/parallel.hpp"
+#include "support/rotation.hpp"
+
+namespace radarcal {
+namespace {
+
+std::string frame_id_of(const Signals& drives, std::size_t radar) {
+  for (const DriveSignals& drive : drives) {
+    const Track* track = drive.tracks[radar];
+    if (track != nullptr && !track->frame_id.empty()) return track->frame_id;
+  }
+  return {};
+}
+
+std::optional<Mount> nominal_of(const std::vector<Mount>& mounts, const Track& track,
+                                const std::string& frame) {
+  auto mount = std::ranges::find(mounts, track.name, &Mount::name);
+  if (mount == mounts.end() && !frame.empty()) {
+    // ROS 1 frames may start with a slash.
+    mount = std::ranges::find(mounts, frame.substr(frame.starts_with('/') ? 1 : 0), &Mount::name);
+  }
+  if (mount == mounts.end()) return std::nullopt;
+  return along_boresight(*mount, track.options.axes);
+}
+
+}  // namespace
+
+std::size_t Setup::index_of(const std::string& name) const {
+  return static_cast<std::size_t>(std::ranges::find(names, name) - names.begin());
+}
+
+Calibration Setup::blank() const {
+  Calibration blank{.reference = names[viewpoint.reference], .frame = options.frame};
+  blank.findings = recording.findings;
+  for (const Drive& drive : recording.drives) blank.drives.push_back({drive.inputs});
+  for (std::size_t radar = 0; radar < names.size(); ++radar) {
+    blank.radars.push_back(
+        {.name = names[radar], .frame_id = frame_id_of(drives, radar), .nominal = nominal[radar]});
+  }
+  return blank;
+}
+
+Setup set_up(const Recording& recording, const CalibrateOptions& options) {
+  Setup setup{recording, options};
+  for (const Drive& drive : recording.drives) {
+    for (const Track& track : drive.radars) {
+      if (setup.index_of(track.name) < setup.names.size()) continue;
+      setup.names.push_back(track.name);
+      setup.tracks.push_back(&track);
+    }
+  }
+  refuse_senseless(recording, setup.names, options);
+  setup.viewpoint = {options.reference.empty() ? 0 : setup.index_of(options.reference),
+                     options.frame};
+  if (const auto& pair = options.centre_between) {
+    setup.viewpoint.centre_line = {{setup.index_of(pair->first), 0},
+                                   {setup.index_of(pair->second), 0}};
+  }
+  setup.drives.resize(recording.drives.size());
+  parallel_for(setup.drives.size(), options.threads, [&](std::size_t d) {
+    setup.drives[d] = make_signals(recording.drives[d], setup.names, options.paper);
+    refuse_distant_aiding(setup.drives[d]);
+  });
+  for (std::size_t d = 0; d < setup.drives.size(); ++d) {
+    if (recording.drives[d].poses.empty() || !setup.drives[d].of(kYawRate).empty()) continue;
+    setup.notes.remarks.emplace_back(FitIssue{FitCode::poses_too_few});
+  }
+  for (std::size_t radar = 0; radar < setup.names.size(); ++radar) {
+    const Track& track = *setup.tracks[radar];
+    setup.viewpoint.levelling.push_back(
+        rotation_from_rpy({track.options.roll.value_or(0), track.options.pitch.value_or(0), 0}));
+    setup.nominal.push_back(nominal_of(options.nominal, track, frame_id_of(setup.drives, radar)));
+    if (setup.nominal.back() || options.nominal.empty()) continue;
+    setup.notes.remarks.emplace_back(FitIssue{FitCode::no_nominal_mount, radar});
+  }
+  return setup;
+}
+
+}  // namespace radarcal

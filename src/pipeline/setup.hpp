@@ -1,0 +1,36 @@
+// What a calibration starts from. No stage changes it.
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <vector>
+
+#include "assess/nominal.hpp"
+#include "assess/quantities.hpp"
+#include "explain/explain.hpp"
+#include "radarcal/calibrate.hpp"
+#include "sync/signals.hpp"
+
+namespace radarcal {
+
+struct Setup {
+  const Recording& recording;
+  const CalibrateOptions& options;
+  std::vector<std::string> names;
+  std::vector<const Track*> tracks;  ///< each radar's first
+  NominalMounts nominal;
+  Viewpoint viewpoint;
+  Signals drives;
+  Notes notes;  ///< on what was given
+
+  /// Of a radar that the options name.
+  std::size_t index_of(const std::string& name) const;
+  Context context() const { return {names, tracks, options}; }
+  /// A result with its radars and drives, and no numbers.
+  Calibration blank() const;
+};
+
+/// Checks the options against the recording, and throws InputError.
+Setup set_up(const Recording& recording, const CalibrateOptions& options);
+
+}  // namespace radarcal

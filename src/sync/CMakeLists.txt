@@ -1,1 +1,0 @@
-target_sources(radarcal PRIVATE clock_search.cpp instants.cpp signals.cpp)

@@ -1,0 +1,69 @@
+// Who measures, and what.
+#pragma once
+
+#include <compare>
+#include <cstddef>
+#include <cstdint>
+#include <map>
+
+#include "support/clock.hpp"
+
+namespace radarcal {
+
+/// Anything that may have a mount and a clock.
+struct Sensor {
+  enum class Kind : std::uint8_t {
+    platform,  ///< the vehicle itself
+    radar,
+    targets,   ///< all radars' targets together, which give a yaw rate
+    odometry,  ///< a yaw rate and a wheel speed
+    poses,
+    imu,
+  };
+  Kind kind = Kind::platform;
+  std::size_t index = 0;  ///< of a radar
+
+  static Sensor radar(std::size_t index) { return {Kind::radar, index}; }
+  auto operator<=>(const Sensor&) const = default;
+};
+
+inline constexpr Sensor kTargets{Sensor::Kind::targets};
+inline constexpr Sensor kOdometry{Sensor::Kind::odometry};
+
+/// A kind of signal. Each has a factor in model/factors/.
+enum class Source : std::uint8_t {
+  radar,
+  own_yaw_rate,
+  yaw_rate,  ///< of a gyro, or of planar poses
+  wheel_speed,
+  no_side_slip,  ///< measures nothing: it states that the rear axle does not move sideways
+};
+
+/// One signal of one sensor.
+struct Channel {
+  Source source = Source::radar;
+  Sensor sensor;
+
+  static Channel radar(std::size_t index) { return {Source::radar, Sensor::radar(index)}; }
+  auto operator<=>(const Channel&) const = default;
+};
+
+inline constexpr Channel kOwnYawRate{Source::own_yaw_rate, kTargets};
+inline constexpr Channel kYawRate{Source::yaw_rate, kOdometry};
+inline constexpr Channel kWheelSpeed{Source::wheel_speed, kOdometry};
+inline constexpr Channel kNoSideSlip{Source::no_side_slip, {}};
+
+/// The clocks of one drive.
+struct Clocks {
+  std::map<Sensor, Clock> listed;
+
+  /// A sensor that is not listed keeps the drive's time.
+  const Clock& of(Sensor sensor) const {
+    static const Clock kExact;
+    const auto found = listed.find(sensor);
+    return found != listed.end() ? found->second : kExact;
+  }
+  const Clock& of_radar(std::size_t index) const { return of(Sensor::radar(index)); }
+};
+
+}  // namespace radarcal
