@@ -61,7 +61,10 @@ struct Check {
 Check check(const Calibration& stored, const Recording& recording,
             const CheckOptions& options = {});
 
-/// Mounts taken as exact, for checking a drawing against a drive.
+/// The same verdicts for two calibrations, in any frames. `other` stands for the new drive.
+Check compare(const Calibration& stored, const Calibration& other, const Tolerance& tolerance = {});
+
+/// Mounts taken as exact, for checking a drawing against a drive. A NaN is left undetermined.
 Calibration calibration_from_mounts(const std::vector<Mount>& mounts);
 
 /// m/s. The paper's measure: the mean disagreement between each radar and the reference along the

@@ -211,4 +211,8 @@ std::string export_mounts(const Result& result, const ExportOptions& options) {
                                               : to_launch(parent, placements);
 }
 
+Export export_with_warnings(const Result& result, const ExportOptions& options) {
+  return {export_mounts(result, options), {}};
+}
+
 }  // namespace radarcal::io

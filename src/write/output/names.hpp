@@ -50,7 +50,17 @@ inline std::vector<std::string> names<Requirement>() {
 
 template <>
 inline std::vector<std::string> names<ExportFormat>() {
-  return {"urdf", "launch", "yaml"};
+  return {"urdf", "launch", "yaml", "autoware"};
+}
+
+template <>
+inline std::vector<std::string> names<ExportPart>() {
+  return {"all", "yaw", "rotation"};
+}
+
+template <>
+inline std::vector<std::string> names<Termination>() {
+  return {"converged", "iteration_limit", "failed"};
 }
 
 template <>

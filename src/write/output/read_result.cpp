@@ -1,102 +1,23 @@
 #include <fmt/core.h>
 
-#include <functional>
-#include <nlohmann/json.hpp>
+#include <cmath>
+#include <limits>
 #include <set>
-#include <type_traits>
-#include <utility>
 
 #include "radarcal/io/read.hpp"
 #include "read/input/file_bytes.hpp"
 #include "support/angles.hpp"
 #include "write/output/json.hpp"
-#include "write/output/names.hpp"
+#include "write/output/json_node.hpp"
 
 namespace radarcal::io {
 namespace {
 
-using Json = nlohmann::json;
+using stored::Json;
+using stored::Node;
 
 constexpr std::size_t kMaxBytes = 16 << 20;
 constexpr int kMaxDepth = 32;
-
-/// A value and its place in the file, for messages. One that is absent counts as null.
-class Node {
- public:
-  Node(const Json& json, std::string place) : json_(&json), place_(std::move(place)) {}
-
-  bool is_null() const { return json_->is_null(); }
-
-  Node operator[](const std::string& key) const {
-    static const Json kAbsent;
-    expect(json_->is_object() || is_null(), "an object");
-    const auto found = json_->find(key);
-    return {found == json_->end() ? kAbsent : *found, place_.empty() ? key : place_ + "." + key};
-  }
-
-  std::string text() const {
-    expect(json_->is_string(), "a string");
-    return json_->get<std::string>();
-  }
-  std::string text_or_empty() const { return is_null() ? std::string() : text(); }
-
-  double number() const {
-    expect(json_->is_number(), "a number");
-    return json_->get<double>();
-  }
-  std::optional<double> optional_number() const {
-    return is_null() ? std::nullopt : std::optional(number());
-  }
-
-  std::uint64_t whole_number() const {
-    expect(json_->is_number_unsigned(), "a whole number");
-    return json_->get<std::uint64_t>();
-  }
-
-  std::optional<bool> flag() const {
-    expect(json_->is_boolean() || is_null(), "true or false");
-    return is_null() ? std::nullopt : std::optional(json_->get<bool>());
-  }
-
-  template <typename Enum>
-  Enum choice() const {
-    const std::optional<Enum> value = from_name<Enum>(text());
-    expect(value.has_value(), "one of " + Json(names<Enum>()).dump());
-    return *value;
-  }
-
-  /// What `read` makes of each element.
-  template <typename Read, typename Item = std::decay_t<std::invoke_result_t<Read, const Node&>>>
-  std::vector<Item> list(Read read) const {
-    expect(json_->is_array() || is_null(), "a list");
-    std::vector<Item> items;
-    for (const Json& item : *json_) {
-      items.push_back(std::invoke(read, Node(item, fmt::format("{}[{}]", place_, items.size()))));
-    }
-    return items;
-  }
-
-  /// What `read` makes of each member.
-  template <typename Read, typename Item = std::decay_t<std::invoke_result_t<Read, const Node&>>>
-  std::map<std::string, Item> map(Read read) const {
-    expect(json_->is_object() || is_null(), "an object");
-    std::map<std::string, Item> items;
-    for (const auto& item : json_->items()) {
-      items.emplace(item.key(), std::invoke(read, (*this)[item.key()]));
-    }
-    return items;
-  }
-
-  void expect(bool holds, const std::string& expected) const {
-    if (holds) return;
-    throw InputError(fmt::format("{} {} {}; correct it, or run 'radarcal calibrate' again", place_,
-                                 is_null() ? "is missing, and must be" : "must be", expected));
-  }
-
- private:
-  const Json* json_;
-  std::string place_;
-};
 
 Quantity read_quantity(const Node& node) {
   if (node.is_null()) return {};
@@ -111,15 +32,44 @@ Quantity read_degrees(const Node& node) {
   return Estimate{radians(angle->value), radians(angle->low), radians(angle->high)};
 }
 
+/// A null is not known. A height or a tilt that is left out is zero.
 Mount read_mount(const Node& node) {
+  const auto number = [&](const char* key) {
+    return node[key].optional_number().value_or(std::numeric_limits<double>::quiet_NaN());
+  };
+  const auto number_or_zero = [&](const char* key) { return node.has(key) ? number(key) : 0; };
   return {.name = node["name"].text(),
-          .x = node["x_m"].number(),
-          .y = node["y_m"].number(),
-          .yaw = radians(node["yaw_deg"].number()),
-          .z = node["z_m"].optional_number().value_or(0),
-          .roll = radians(node["roll_deg"].optional_number().value_or(0)),
-          .pitch = radians(node["pitch_deg"].optional_number().value_or(0)),
+          .x = number("x_m"),
+          .y = number("y_m"),
+          .yaw = radians(number("yaw_deg")),
+          .z = number_or_zero("z_m"),
+          .roll = radians(number_or_zero("roll_deg")),
+          .pitch = radians(number_or_zero("pitch_deg")),
           .driver_axes = node["driver_axes"].flag().value_or(false)};
+}
+
+std::optional<Rotation> read_rotation(const Node& node) {
+  if (node.is_null()) return {};
+  Rotation rotation{node["quaternion_xyzw"].numbers<4>(), node["half_widths_deg"].numbers<3>()};
+  const auto [x, y, z, w] = rotation.quaternion_xyzw;
+  node["quaternion_xyzw"].expect(std::isnormal(x * x + y * y + z * z + w * w), "of length 1");
+  for (double& width : rotation.half_widths) {
+    node["half_widths_deg"].expect(width >= 0, "0 or more");
+    width = radians(width);
+  }
+  return rotation;
+}
+
+AzimuthError read_azimuth_error(const Node& node) {
+  const Quantity error = read_degrees(node["error_deg"]);
+  node["error_deg"].expect(error.has_value(), "an interval");
+  return {radians(node["azimuth_deg"].number()), error.value_or(Estimate{})};
+}
+
+RadarErrors read_errors(const Node& node) {
+  return {read_quantity(node["doppler_bias_m_s"]), read_quantity(node["doppler_scale"]),
+          read_quantity(node["doppler_lag_s"]),    read_quantity(node["azimuth_scale"]),
+          read_quantity(node["target_height_m"]),  node["azimuth_curve"].list(read_azimuth_error)};
 }
 
 RadarCalibration read_radar(const Node& node) {
@@ -138,6 +88,13 @@ RadarCalibration read_radar(const Node& node) {
     radar.travel_elevation = radians(*elevation);
   }
   if (!node["nominal"].is_null()) radar.nominal = read_mount(node["nominal"]);
+  radar.z = read_quantity(node["z_m"]);
+  radar.roll = read_degrees(node["roll_deg"]);
+  radar.pitch = read_degrees(node["pitch_deg"]);
+  radar.rotation = read_rotation(node["rotation"]);
+  radar.along_travel = read_quantity(node["along_travel_m"]);
+  radar.across_travel = read_quantity(node["across_travel_m"]);
+  radar.errors = read_errors(node["errors"]);
   return radar;
 }
 
@@ -145,13 +102,37 @@ Alternative read_alternative(const Node& node) {
   return {node["radars"].list(read_radar), node["reason"].text_or_empty()};
 }
 
+Cure read_cure(const Node& node) {
+  return {node["option"].text(), node["radar"].text_or_empty(), node["value"].text_or_empty()};
+}
+
 Finding read_finding(const Node& node) {
-  return {node["code"].text(), node["radar"].text_or_empty(), node["message"].text()};
+  return {node["code"].text(), node["radar"].text_or_empty(), node["message"].text(),
+          node["cure"].list(read_cure)};
+}
+
+ClockSpan read_clock_span(const Node& node) {
+  return {node["from_s"].number(), read_quantity(node["offset_s"]), read_quantity(node["drift"])};
 }
 
 DriveCalibration read_drive(const Node& node) {
-  return {node["inputs"].list(&Node::text), node["time_offsets_s"].map(read_quantity),
-          read_quantity(node["gyro_bias_rad_s"]), read_quantity(node["gyro_time_offset_s"])};
+  return {node["inputs"].list(&Node::text),
+          node["time_offsets_s"].map(read_quantity),
+          read_quantity(node["gyro_bias_rad_s"]),
+          read_quantity(node["gyro_time_offset_s"]),
+          read_quantity(node["gyro_scale"]),
+          read_quantity(node["poses_time_offset_s"]),
+          read_quantity(node["poses_scale"]),
+          read_quantity(node["imu_time_offset_s"]),
+          node["clocks"].map([](const Node& spans) { return spans.list(read_clock_span); })};
+}
+
+std::optional<SolverSummary> read_solver(const Node& node) {
+  if (node.is_null()) return {};
+  return SolverSummary{
+      node["termination"].choice<Termination>(),
+      static_cast<int>(node["iterations"].whole_number()),
+      node["final_cost"].optional_number().value_or(std::numeric_limits<double>::quiet_NaN())};
 }
 
 std::optional<int> read_sign(const Node& node) {
@@ -182,6 +163,7 @@ InputOptions read_input_options(const Node& node) {
   options.inlier_threshold = read_positive(node["inlier_threshold_m_s"]);
   options.columns = node["columns"].map(&Node::text);
   options.units = node["units"].map(&Node::text);
+  if (!node["fields"].is_null()) options.fields = node["fields"].text();
   return options;
 }
 
@@ -192,6 +174,11 @@ ReadOptions read_options(const Node& node) {
   options.nominal = node["nominal"].list(read_mount);
   options.paper = node["paper"].flag().value_or(false);
   if (!node["seed"].is_null()) options.seed = node["seed"].whole_number();
+  options.yaw_rate = read_input_options(node["yaw_rate"]);
+  options.poses = read_input_options(node["poses"]);
+  options.imu = read_input_options(node["imu"]);
+  options.start = node["start_s"].optional_number();
+  options.end = node["end_s"].optional_number();
   return options;
 }
 
@@ -230,6 +217,7 @@ Calibration read_calibration(const Node& root) {
   calibration.wheel_speed_factor = read_quantity(root["wheel_speed_factor"]);
   calibration.mean_velocity_error = root["mean_velocity_error"].optional_number();
   calibration.drives = root["drives"].list(read_drive);
+  calibration.solver = read_solver(root["solver"]);
   return calibration;
 }
 

@@ -50,13 +50,98 @@ std::string cell(const Quantity& quantity, int decimals, double scale = 1) {
 
 std::string angle_cell(const Quantity& quantity) { return cell(quantity, 2, degrees(1)); }
 
-std::string mounts_table(const std::vector<RadarCalibration>& radars) {
-  std::vector<Row> rows = {{"radar", "yaw [deg]", "axis [deg]", "x [m]", "y [m]", "clock [s]"}};
-  for (const RadarCalibration& radar : radars) {
-    rows.push_back({escape(radar.name), angle_cell(radar.yaw), angle_cell(radar.axis),
-                    cell(radar.x, 3), cell(radar.y, 3), cell(radar.time_offset, 3)});
+template <typename Radar>
+struct Column {
+  const char* title;
+  Quantity Radar::*field;
+  bool is_angle = false;
+  bool is_shown = true;
+};
+
+/// The column, shown only if a radar has a value in it.
+template <typename Radar>
+Column<Radar> if_any(const std::vector<Radar>& radars, Column<Radar> column) {
+  // The reference's own zero is nothing to show.
+  column.is_shown = std::ranges::any_of(radars, [&](const Radar& radar) {
+    const Quantity& quantity = radar.*column.field;
+    return quantity && (quantity->low != 0 || quantity->high != 0);
+  });
+  return column;
+}
+
+template <typename Radar>
+void add_columns(const std::vector<Radar>& radars, const std::vector<Column<Radar>>& columns,
+                 std::vector<Row>& rows) {
+  for (const Column<Radar>& column : columns) {
+    if (!column.is_shown) continue;
+    rows.front().emplace_back(column.title);
+    for (std::size_t i = 0; i < radars.size(); ++i) {
+      const Quantity& quantity = radars[i].*column.field;
+      rows[i + 1].push_back(column.is_angle ? angle_cell(quantity) : cell(quantity, 3));
+    }
   }
-  return table(rows);
+}
+
+/// Empty if it has no column to show.
+std::string radars_table(const std::vector<RadarCalibration>& radars,
+                         const std::vector<Column<RadarCalibration>>& columns) {
+  std::vector<Row> rows = {{"radar"}};
+  for (const RadarCalibration& radar : radars) rows.push_back({escape(radar.name)});
+  add_columns(radars, columns, rows);
+  return rows.front().size() > 1 && rows.size() > 1 ? table(rows) : "";
+}
+
+std::string quaternions_table(const std::vector<RadarCalibration>& radars) {
+  std::vector<Row> rows = {{"radar", "quaternion x y z w", "± about x y z [deg]"}};
+  for (const RadarCalibration& radar : radars) {
+    if (!radar.rotation) continue;
+    const auto [x, y, z, w] = radar.rotation->quaternion_xyzw;
+    const auto width = [&](std::size_t axis) {
+      return std::ceil(degrees(radar.rotation->half_widths.at(axis)) * 100) / 100;
+    };
+    rows.push_back({escape(radar.name), fmt::format("{:.5f} {:.5f} {:.5f} {:.5f}", x, y, z, w),
+                    fmt::format("{:.2f} {:.2f} {:.2f}", width(0), width(1), width(2))});
+  }
+  return rows.size() > 1 ? table(rows) : "";
+}
+
+std::string mounts_tables(const std::vector<RadarCalibration>& radars, Frame frame) {
+  using Radar = RadarCalibration;
+  const bool against_sensor = frame == Frame::poses || frame == Frame::imu;
+  std::vector<Radar> unplaced = radars;
+  std::erase_if(unplaced, [](const Radar& radar) { return radar.x && radar.y; });
+  const Column<Radar> axis{"axis [deg]", &Radar::axis, true};
+  return radars_table(radars, {{"yaw [deg]", &Radar::yaw, true},
+                               against_sensor ? if_any(radars, axis) : axis,
+                               {"x [m]", &Radar::x},
+                               {"y [m]", &Radar::y},
+                               {"clock [s]", &Radar::time_offset}}) +
+         radars_table(radars, {if_any(radars, {"roll [deg]", &Radar::roll, true}),
+                               if_any(radars, {"pitch [deg]", &Radar::pitch, true}),
+                               if_any(radars, {"z [m]", &Radar::z})}) +
+         (against_sensor ? quaternions_table(radars) : "") +
+         radars_table(unplaced, {if_any(unplaced, {"along travel [m]", &Radar::along_travel}),
+                                 if_any(unplaced, {"across travel [m]", &Radar::across_travel})});
+}
+
+/// The clocks that the radars' table does not tell in full.
+std::vector<std::string> clock_lines(const std::vector<DriveCalibration>& drives) {
+  std::vector<std::string> lines;
+  for (std::size_t i = 0; i < drives.size(); ++i) {
+    const std::string where = drives.size() > 1 ? fmt::format("drive {}, ", i + 1) : "";
+    for (const auto& [name, offset] : {std::pair{"the poses", drives[i].poses_time_offset},
+                                       std::pair{"the IMU", drives[i].imu_time_offset}}) {
+      if (offset) lines.push_back(fmt::format("{}{}: {} s", where, name, cell(offset, 3)));
+    }
+    for (const auto& [radar, spans] : drives[i].clocks) {
+      for (const ClockSpan& span : spans) {
+        lines.push_back(fmt::format("{}{} from {:.1f} s on: {} s", where, radar, span.from,
+                                    cell(span.offset, 3)));
+        if (span.drift) lines.back() += ", growing by " + cell(span.drift, 0, 1e6) + " ppm";
+      }
+    }
+  }
+  return lines;
 }
 
 std::string list(const std::string& title, const std::vector<std::string>& items) {
@@ -86,12 +171,18 @@ std::string headline(const Calibration& calibration) {
              : "Undetermined: the data do not determine the whole answer.\n";
 }
 
-std::string legend(const Calibration& calibration) {
-  const std::string frame =
-      calibration.frame == Frame::vehicle
-          ? "the vehicle (origin on the rear axle, x forward, y left)"
-          : escape(calibration.reference) + " (x along its boresight, y left)";
-  return "\nIn the frame of " + frame + ".\nIntervals are 95%; a dash is not determined.\n";
+std::string frame_of(const Calibration& calibration) {
+  switch (calibration.frame) {
+    case Frame::vehicle:
+      return "the vehicle (origin on the rear axle, x forward, y left)";
+    case Frame::poses:
+      return "the sensor whose poses were given";
+    case Frame::imu:
+      return "the IMU";
+    case Frame::reference:
+      break;
+  }
+  return escape(calibration.reference) + " (x along its boresight, y left)";
 }
 
 std::string radars_with(const Check& check, Verdict verdict) {
@@ -120,24 +211,34 @@ std::string headline(const Check& check) {
 }  // namespace
 
 std::string summary(const Calibration& calibration) {
-  std::string text = headline(calibration) + mounts_table(calibration.radars) + legend(calibration);
+  std::string text = headline(calibration) + mounts_tables(calibration.radars, calibration.frame) +
+                     "\nIn the frame of " + frame_of(calibration) +
+                     ".\nIntervals are 95%; a dash is not determined.\n" +
+                     list("To add to the stamps", clock_lines(calibration.drives));
   // The rivals of an answer that stands were ruled out, and would only distract.
   if (calibration.status == Status::ambiguous) {
     for (const Alternative& alternative : calibration.alternatives) {
       text += "\nAnother answer: " + escape(alternative.reason) + "\n";
-      text += mounts_table(alternative.radars);
+      text += mounts_tables(alternative.radars, calibration.frame);
     }
   }
   return text + remarks(calibration.findings, calibration.advice);
 }
 
 std::string summary(const Check& check) {
-  std::vector<Row> rows = {
-      {"radar", "verdict", "yaw change [deg]", "x change [m]", "y change [m]"}};
-  for (const RadarCheck& radar : check.radars) {
-    rows.push_back({escape(radar.name), name_of(radar.verdict), angle_cell(radar.yaw_change),
-                    cell(radar.x_change, 3), cell(radar.y_change, 3)});
+  const std::vector<RadarCheck>& radars = check.radars;
+  std::vector<Row> rows = {{"radar", "verdict"}};
+  for (const RadarCheck& radar : radars) {
+    rows.push_back({escape(radar.name), name_of(radar.verdict)});
   }
+  add_columns(radars,
+              {{"yaw change [deg]", &RadarCheck::yaw_change, true},
+               {"x change [m]", &RadarCheck::x_change},
+               {"y change [m]", &RadarCheck::y_change},
+               if_any(radars, {"z change [m]", &RadarCheck::z_change}),
+               if_any(radars, {"roll change [deg]", &RadarCheck::roll_change, true}),
+               if_any(radars, {"pitch change [deg]", &RadarCheck::pitch_change, true})},
+              rows);
   std::string text = headline(check) + table(rows);
   text += fmt::format("\nTolerance: {:g} deg and {:g} m. ", degrees(check.tolerance.yaw),
                       check.tolerance.position);

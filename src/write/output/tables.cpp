@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <Eigen/Geometry>
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -10,25 +11,39 @@
 #include <set>
 
 #include "support/angles.hpp"
+#include "support/rotation.hpp"
 #include "write/output/escape.hpp"
 
 namespace radarcal::io {
 namespace {
 
 /// A spreadsheet would run such a cell. Names like "-45" are harmless, and stay as they are.
-bool is_formula(const std::string& text) {
+bool is_formula(std::string_view text) {
   const bool signed_start = text.starts_with('+') || text.starts_with('-');
   return text.starts_with('=') || text.starts_with('@') ||
          (signed_start && text.find_first_of("(|!") != std::string::npos);
 }
 
+/// The reader takes off an apostrophe that stands before one of these characters.
+bool looks_guarded(std::string_view text) {
+  return text.starts_with('\'') && text.find_first_of("=+-@'", 1) == 1;
+}
+
 std::string text_cell(const std::string& name) {
-  std::string text = fmt::format("{}{}", is_formula(name) ? "'" : "", escape(name));
+  std::string text = (is_formula(name) || looks_guarded(name) ? "'" : "") + escape(name);
   if (text.find_first_of(",;\"# ") == std::string::npos) return text;
   std::string quoted = "\"";
   for (const char letter : text) quoted.append(letter == '"' ? 2 : 1, letter);
   return quoted + '"';
 }
+
+/// An unknown number is an empty cell. Twelve digits hide the rounding of a conversion to degrees.
+std::string number_cell(double value) { return std::isnan(value) ? "" : fmt::format("{}", value); }
+std::string degrees_cell(double angle) {
+  return std::isnan(angle) ? "" : fmt::format("{:.12g}", degrees(angle));
+}
+
+bool has_elevation(const Track& track) { return track.statistics.has_elevation; }
 
 /// Several times quicker than a general formatter, which matters for tens of millions of rows.
 void append_fixed(std::string& text, double value, int decimals, char separator) {
@@ -77,6 +92,12 @@ bool has_several_radars(const Recording& recording) {
   return names.size() > 1;
 }
 
+constexpr const char* kVerticalColumns = "vz,cov_xz,cov_yz,cov_zz";
+
+std::string vertical_cells(const EgoVelocity& velocity) {
+  return fmt::format("{},{},{},{}", velocity.vz, velocity.cov_xz, velocity.cov_yz, velocity.cov_zz);
+}
+
 void extend_last_line(std::string& text, const std::string& cell) {
   text.back() = ',';
   text += cell;
@@ -85,25 +106,39 @@ void extend_last_line(std::string& text, const std::string& cell) {
 
 }  // namespace
 
-std::string velocities_header() { return "t,vx,vy,cov_xx,cov_xy,cov_yy,inliers\n"; }
+std::string velocities_header(bool elevation) {
+  std::string text = "t,vx,vy,cov_xx,cov_xy,cov_yy,inliers\n";
+  if (elevation) extend_last_line(text, kVerticalColumns);
+  return text;
+}
 
-void append_row(std::string& text, const EgoVelocity& velocity) {
+void append_row(std::string& text, const EgoVelocity& velocity, bool elevation) {
   fmt::format_to(std::back_inserter(text), "{},{},{},{},{},{},{}\n", velocity.time, velocity.vx,
                  velocity.vy, velocity.cov_xx, velocity.cov_xy, velocity.cov_yy, velocity.inliers);
+  if (elevation) extend_last_line(text, vertical_cells(velocity));
 }
 
 std::string velocities_csv(const Recording& recording) {
   const bool with_sensor = has_several_radars(recording);
   const bool with_drive = recording.drives.size() > 1;
+  const bool with_vz = std::ranges::any_of(recording.drives, [](const Drive& drive) {
+    return std::ranges::any_of(drive.radars, has_elevation);
+  });
   std::string text = velocities_header();
   if (with_sensor) extend_last_line(text, "sensor");
   if (with_drive) extend_last_line(text, "drive");
+  if (with_vz) extend_last_line(text, kVerticalColumns);
   for (std::size_t index = 0; index < recording.drives.size(); ++index) {
     const Drive& drive = recording.drives[index];
     for (const VelocityRow& row : rows_in_time_order(drive)) {
+      const Track& track = drive.radars[row.radar];
       append_row(text, *row.velocity);
-      if (with_sensor) extend_last_line(text, text_cell(drive.radars[row.radar].name));
+      if (with_sensor) extend_last_line(text, text_cell(track.name));
       if (with_drive) extend_last_line(text, std::to_string(index));
+      if (with_vz) {
+        extend_last_line(text,
+                         vertical_cells(has_elevation(track) ? *row.velocity : EgoVelocity{}));
+      }
     }
   }
   return text;
@@ -132,9 +167,24 @@ std::string yaw_rate_csv(const std::vector<YawRate>& yaw_rates) {
 }
 
 std::string poses_csv(const std::vector<Pose>& poses) {
-  std::string text = "t,x,y,yaw\n";
+  const bool is_planar = std::ranges::all_of(
+      poses, [](const Pose& pose) { return pose.z == 0 && pose.roll == 0 && pose.pitch == 0; });
+  std::string text = is_planar ? "t,x,y,yaw\n" : "t,x,y,z,qx,qy,qz,qw\n";
   for (const Pose& pose : poses) {
-    fmt::format_to(std::back_inserter(text), "{},{},{},{}\n", pose.time, pose.x, pose.y, pose.yaw);
+    fmt::format_to(std::back_inserter(text), "{},{},{},{}\n", pose.time, pose.x, pose.y,
+                   is_planar ? pose.yaw : pose.z);
+    if (is_planar) continue;
+    const Eigen::Quaterniond q(rotation_from_rpy({pose.roll, pose.pitch, pose.yaw}));
+    extend_last_line(text, fmt::format("{},{},{},{}", q.x(), q.y(), q.z(), q.w()));
+  }
+  return text;
+}
+
+std::string imu_csv(const std::vector<ImuSample>& samples) {
+  std::string text = "t,wx,wy,wz,ax,ay,az\n";
+  for (const ImuSample& row : samples) {
+    fmt::format_to(std::back_inserter(text), "{},{},{},{},{},{},{}\n", row.time, row.wx, row.wy,
+                   row.wz, row.ax, row.ay, row.az);
   }
   return text;
 }
@@ -142,10 +192,9 @@ std::string poses_csv(const std::vector<Pose>& poses) {
 std::string mounts_csv(const std::vector<Mount>& mounts) {
   std::string text = "name,x,y,yaw_deg,z,roll_deg,pitch_deg\n";
   for (const Mount& mount : mounts) {
-    // Twelve digits hide the rounding of the conversion to degrees.
-    text += fmt::format("{},{},{},{:.12g},{},{:.12g},{:.12g}\n", text_cell(mount.name), mount.x,
-                        mount.y, degrees(mount.yaw), mount.z, degrees(mount.roll),
-                        degrees(mount.pitch));
+    text += fmt::format("{},{},{},{},{},{},{}\n", text_cell(mount.name), number_cell(mount.x),
+                        number_cell(mount.y), degrees_cell(mount.yaw), number_cell(mount.z),
+                        degrees_cell(mount.roll), degrees_cell(mount.pitch));
   }
   return text;
 }

@@ -36,6 +36,8 @@ Quantity off_open_end(const Quantity& angle, double open_end, double closed_end)
 
 Json number(const std::optional<double>& value) { return value ? Json(*value) : Json(); }
 
+Json text_or_null(const std::string& text) { return text.empty() ? Json() : Json(text); }
+
 Json encode(const Quantity& quantity) {
   if (!quantity || !std::isfinite(quantity->value + quantity->low + quantity->high)) return {};
   Json json;
@@ -48,6 +50,7 @@ Json encode(const Quantity& quantity) {
 Json encode(const Mount& mount) {
   Json json;
   json["name"] = mount.name;
+  // A NaN is written as null.
   json["x_m"] = mount.x;
   json["y_m"] = mount.y;
   json["z_m"] = mount.z;
@@ -58,28 +61,88 @@ Json encode(const Mount& mount) {
   return json;
 }
 
+Json encode(const Cure& cure) {
+  return {{"option", cure.option}, {"radar", text_or_null(cure.radar)}, {"value", cure.value}};
+}
+
+Json encode(const AzimuthError& point) {
+  return {{"azimuth_deg", tidy_degrees(point.azimuth)},
+          {"error_deg", encode(in_degrees(point.error))}};
+}
+
+Json encode(const ClockSpan& span) {
+  return {{"from_s", span.from}, {"offset_s", encode(span.offset)}, {"drift", encode(span.drift)}};
+}
+
+Json encode(const std::optional<Rotation>& rotation) {
+  if (!rotation) return {};
+  Json json;
+  json["quaternion_xyzw"] = rotation->quaternion_xyzw;
+  for (const double width : rotation->half_widths) {
+    json["half_widths_deg"].push_back(tidy_degrees(width));
+  }
+  return json;
+}
+
+Json encode(const std::optional<SolverSummary>& solver) {
+  if (!solver) return {};
+  return {{"termination", name_of(solver->termination)},
+          {"iterations", solver->iterations},
+          {"final_cost", solver->final_cost}};
+}
+
+Json encode(const Finding& finding);
+Json encode(const RadarCalibration& radar);
+Json encode(const RadarCheck& radar);
+Json encode(const DriveCalibration& drive);
+Json encode(const Alternative& alternative);
+
+template <typename Item>
+Json encode_all(const std::vector<Item>& items) {
+  Json json = Json::array();
+  for (const Item& item : items) json.push_back(encode(item));
+  return json;
+}
+
+Json encode(const RadarErrors& errors) {
+  return {{"doppler_bias_m_s", encode(errors.doppler_bias)},
+          {"doppler_scale", encode(errors.doppler_scale)},
+          {"doppler_lag_s", encode(errors.doppler_lag)},
+          {"azimuth_scale", encode(errors.azimuth_scale)},
+          {"target_height_m", encode(errors.target_height)},
+          {"azimuth_curve", encode_all(errors.azimuth_curve)}};
+}
+
 Json encode(const Finding& finding) {
   Json json;
   json["code"] = finding.code;
-  json["radar"] = finding.radar.empty() ? Json() : Json(finding.radar);
+  json["radar"] = text_or_null(finding.radar);
   json["message"] = finding.message;
+  json["cure"] = encode_all(finding.cure);
   return json;
 }
 
 Json encode(const RadarCalibration& radar) {
   Json json;
   json["name"] = radar.name;
-  json["frame_id"] = radar.frame_id.empty() ? Json() : Json(radar.frame_id);
+  json["frame_id"] = text_or_null(radar.frame_id);
   json["yaw_deg"] = encode(off_open_end(in_degrees(radar.yaw), -180, 180));
   json["axis_deg"] = encode(off_open_end(in_degrees(radar.axis), 180, 0));
   json["x_m"] = encode(radar.x);
   json["y_m"] = encode(radar.y);
+  json["z_m"] = encode(radar.z);
+  json["roll_deg"] = encode(off_open_end(in_degrees(radar.roll), -180, 180));
+  json["pitch_deg"] = encode(in_degrees(radar.pitch));
+  json["rotation"] = encode(radar.rotation);
+  json["along_travel_m"] = encode(radar.along_travel);
+  json["across_travel_m"] = encode(radar.across_travel);
   json["time_offset_s"] = encode(radar.time_offset);
   json["speed_factor"] = encode(radar.speed_factor);
   json["theta_t"] = encode(radar.theta_t);
   json["theta_ba"] = encode(radar.theta_ba);
   json["travel_elevation_deg"] =
       radar.travel_elevation ? Json(tidy_degrees(*radar.travel_elevation)) : Json();
+  json["errors"] = encode(radar.errors);
   json["nominal"] = radar.nominal ? encode(*radar.nominal) : Json();
   return json;
 }
@@ -91,6 +154,10 @@ Json encode(const RadarCheck& radar) {
   json["yaw_change_deg"] = encode(in_degrees(radar.yaw_change));
   json["x_change_m"] = encode(radar.x_change);
   json["y_change_m"] = encode(radar.y_change);
+  json["z_change_m"] = encode(radar.z_change);
+  json["roll_change_deg"] = encode(in_degrees(radar.roll_change));
+  json["pitch_change_deg"] = encode(in_degrees(radar.pitch_change));
+  json["position_tested"] = radar.position_tested;
   return json;
 }
 
@@ -103,15 +170,12 @@ Json encode(const DriveCalibration& drive) {
   }
   json["gyro_bias_rad_s"] = encode(drive.gyro_bias);
   json["gyro_time_offset_s"] = encode(drive.gyro_time_offset);
-  return json;
-}
-
-Json encode(const Alternative& alternative);
-
-template <typename Item>
-Json encode_all(const std::vector<Item>& items) {
-  Json json = Json::array();
-  for (const Item& item : items) json.push_back(encode(item));
+  json["gyro_scale"] = encode(drive.gyro_scale);
+  json["poses_time_offset_s"] = encode(drive.poses_time_offset);
+  json["poses_scale"] = encode(drive.poses_scale);
+  json["imu_time_offset_s"] = encode(drive.imu_time_offset);
+  json["clocks"] = Json::object();
+  for (const auto& [radar, spans] : drive.clocks) json["clocks"][radar] = encode_all(spans);
   return json;
 }
 
@@ -132,6 +196,7 @@ Json encode(const InputOptions& options) {
   if (options.window) json["window_s"] = *options.window;
   if (options.min_range) json["min_range_m"] = *options.min_range;
   if (options.inlier_threshold) json["inlier_threshold_m_s"] = *options.inlier_threshold;
+  if (options.fields) json["fields"] = *options.fields;
   for (const auto& [role, column] : options.columns) json["columns"][role] = column;
   for (const auto& [role, unit] : options.units) json["units"][role] = unit;
   return json;
@@ -145,6 +210,11 @@ Json encode(const ReadOptions& options) {
   json["nominal"] = encode_all(options.nominal);
   json["paper"] = options.paper;
   json["seed"] = options.seed;
+  json["yaw_rate"] = encode(options.yaw_rate);
+  json["poses"] = encode(options.poses);
+  json["imu"] = encode(options.imu);
+  json["start_s"] = number(options.start);
+  json["end_s"] = number(options.end);
   return json;
 }
 
@@ -197,6 +267,7 @@ std::string to_json(const Result& result) {
   json["metric"] = calibration.metric;
   json["wheel_speed_factor"] = encode(calibration.wheel_speed_factor);
   json["mean_velocity_error"] = number(calibration.mean_velocity_error);
+  json["solver"] = encode(calibration.solver);
   json["drives"] = encode_all(calibration.drives);
   json["input_options"] = encode(result.read_options);
   return dump(json, 2);
@@ -208,6 +279,7 @@ std::string to_json(const Check& check) {
   json["status"] = name_of(check.verdict);
   json["tolerance"]["yaw_deg"] = tidy_degrees(check.tolerance.yaw);
   json["tolerance"]["position_m"] = check.tolerance.position;
+  json["tolerance"]["require_position"] = check.tolerance.require_position;
   json["mean_velocity_error"] = number(check.mean_velocity_error);
   json["radars"] = encode_all(check.radars);
   json["advice"] = check.advice;

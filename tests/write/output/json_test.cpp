@@ -2,6 +2,7 @@
 
 #include <gtest/gtest.h>
 
+#include <cmath>
 #include <limits>
 #include <nlohmann/json.hpp>
 
@@ -21,39 +22,68 @@ Estimate around(double value, double reach) { return {value, value - reach, valu
 /// Every field that is stored differs from its default.
 Result full_result() {
   const Mount nominal = {"left", 3.5, 0.8, radians(45), 0.5, radians(180), radians(-3)};
-  const RadarCalibration left = {.name = "left",
-                                 .frame_id = "radar_left",
-                                 .yaw = around(radians(88.2), radians(0.3)),
-                                 .axis = around(radians(141), radians(1.2)),
-                                 .x = around(-1.25, 0.03),
-                                 .y = around(0.75, 0.04),
-                                 .time_offset = around(0.012, 0.008),
-                                 .speed_factor = around(1.002, 0.001),
-                                 .theta_t = around(0.89, 0.02),
-                                 .theta_ba = around(-1.54, 0.005),
-                                 .travel_elevation = radians(1.5),
-                                 .nominal = nominal};
+  const RadarCalibration left = {
+      .name = "left",
+      .frame_id = "radar_left",
+      .yaw = around(radians(88.2), radians(0.3)),
+      .axis = around(radians(141), radians(1.2)),
+      .x = around(-1.25, 0.03),
+      .y = around(0.75, 0.04),
+      .time_offset = around(0.012, 0.008),
+      .speed_factor = around(1.002, 0.001),
+      .theta_t = around(0.89, 0.02),
+      .theta_ba = around(-1.54, 0.005),
+      .travel_elevation = radians(1.5),
+      .nominal = nominal,
+      .z = around(0.5, 0.1),
+      .roll = around(radians(179), radians(1)),
+      .pitch = around(radians(-3), radians(0.5)),
+      .rotation = Rotation{{0, 0.6, 0, 0.8}, {radians(1), 0, radians(2)}},
+      .along_travel = around(-1, 0.25),
+      .across_travel = around(2, 0.25),
+      .errors = {around(0.05, 0.01),
+                 around(1.02, 0.01),
+                 around(0.1, 0.01),
+                 around(0.98, 0.01),
+                 around(1.5, 0.5),
+                 {{radians(30), around(radians(0.4), radians(0.1))}}}};
   Result result;
-  result.calibration = {.status = Status::ambiguous,
-                        .reference = "front",
-                        .frame = Frame::vehicle,
-                        .turn_signal = TurnSignal::gyro,
-                        .metric = true,
-                        .radars = {{.name = "front"}, left},
-                        .drives = {{{"a.csv", "b.csv"},
-                                    {{"front", std::nullopt}, {"left", around(0.012, 0.008)}},
-                                    around(0.001, 0.0001),
-                                    around(-0.11, 0.01)}},
-                        .alternatives = {{{left}, "It turns more."}},
-                        .findings = {{"blind", "left", "It sees nothing."}, {"cut", "", "Cut."}},
-                        .advice = {"Drive on."},
-                        .assumptions = {"The platform is rigid."},
-                        .wheel_speed_factor = around(0.99, 0.002),
-                        .mean_velocity_error = 0.021};
+  result.calibration = {
+      .status = Status::ambiguous,
+      .reference = "front",
+      .frame = Frame::vehicle,
+      .turn_signal = TurnSignal::gyro,
+      .metric = true,
+      .radars = {{.name = "front"}, left},
+      .drives = {{{"a.csv", "b.csv"},
+                  {{"front", std::nullopt}, {"left", around(0.012, 0.008)}},
+                  around(0.001, 0.0001),
+                  around(-0.11, 0.01),
+                  around(1.01, 0.01),
+                  around(0.08, 0.001),
+                  around(7, 0.1),
+                  around(-0.03, 0.001),
+                  {{"left",
+                    {{0, around(0.012, 0.008)}, {36, around(-0.2, 0.01), around(1e-4, 1e-5)}}}}}},
+      .alternatives = {{{left}, "It turns more."}},
+      .findings = {{"blind", "left", "It sees nothing.", {{"doppler-sign", "left", "-1"}}},
+                   {"cut", "", "Cut."}},
+      .advice = {"Drive on."},
+      .assumptions = {"The platform is rigid."},
+      .wheel_speed_factor = around(0.99, 0.002),
+      .mean_velocity_error = 0.021,
+      .solver = SolverSummary{Termination::iteration_limit, 50, 12.5}};
   result.read_options.all = {-1,  -1,  Axes::y_forward,      true,         10, 0.2,
                              1.5, 0.1, {{"doppler", "v r"}}, {{"t", "ms"}}};
   result.read_options.radars["left"].doppler_sign = 1;
   result.read_options.nominal = {nominal};
+  result.read_options.nominal.push_back({"rear", std::nan(""), 0, kPi, std::nan("")});
+  result.read_options.all.fields = "x,y,doppler,_";
+  result.read_options.yaw_rate.units = {{"yaw_rate", "deg/s"}};
+  result.read_options.poses.rate = 10;
+  result.read_options.imu.columns = {{"t", "gps_time"}};
+  result.read_options.start = 5;
+  result.read_options.end = 65;
   result.read_options.paper = true;
   result.read_options.seed = std::numeric_limits<std::uint64_t>::max();
   return result;
@@ -99,6 +129,26 @@ TEST(ResultJson, HasTheFixedKeysInTheirUnits) {
   }
 }
 
+TEST(ResultJson, HasMountsInSpaceErrorsClocksAndCures) {
+  const Json json = Json::parse(to_json(full_result()));
+  const Json expected = Json::parse(R"({
+    "/radars/1/z_m/value": 0.5, "/radars/1/roll_deg/high": 181, "/radars/1/pitch_deg/value": -3,
+    "/radars/1/rotation": {"quaternion_xyzw": [0, 0.6, 0, 0.8], "half_widths_deg": [1, 0, 2]},
+    "/radars/0/rotation": null, "/radars/0/z_m": null,
+    "/radars/1/along_travel_m/value": -1, "/radars/1/across_travel_m/value": 2,
+    "/radars/1/errors/doppler_bias_m_s/value": 0.05, "/radars/1/errors/azimuth_scale/value": 0.98,
+    "/radars/1/errors/azimuth_curve/0":
+        {"azimuth_deg": 30, "error_deg": {"value": 0.4, "low": 0.3, "high": 0.6}},
+    "/drives/0/poses_time_offset_s/value": 0.08, "/drives/0/imu_time_offset_s/value": -0.03,
+    "/drives/0/clocks/left/1/from_s": 36, "/drives/0/clocks/left/0/drift": null,
+    "/findings/0/cure": [{"option": "doppler-sign", "radar": "left", "value": "-1"}],
+    "/solver": {"termination": "iteration_limit", "iterations": 50, "final_cost": 12.5},
+    "/input_options/nominal/1/x_m": null, "/input_options/imu/columns/t": "gps_time"})");
+  for (const auto& item : expected.items()) {
+    EXPECT_EQ(json.at(Json::json_pointer(item.key())), item.value()) << item.key();
+  }
+}
+
 TEST(ResultJson, ReadsBackAllThatWasWritten) {
   const testing::ScratchFolder folder;
   const std::string text = to_json(full_result());
@@ -107,6 +157,7 @@ TEST(ResultJson, ReadsBackAllThatWasWritten) {
   EXPECT_NEAR(read.calibration.radars.at(1).yaw->value, radians(88.2), 1e-12);
   EXPECT_NEAR(read.calibration.radars.at(1).nominal->pitch, radians(-3), 1e-12);
   EXPECT_EQ(read.read_options.all.columns.at("doppler"), "v r");
+  EXPECT_TRUE(std::isnan(read.read_options.nominal.at(1).z));
   EXPECT_EQ(read.read_options.all.min_range, 1.5);
   EXPECT_EQ(read.read_options.radars.at("left").doppler_sign, 1);
   EXPECT_FALSE(read.read_options.radars.at("left").axes);
@@ -167,6 +218,7 @@ TEST(ReadResult, NamesTheFileAndThePlace) {
   expect("/radars/1/x_m/value", nullptr, "radars[1].x_m.value is missing");
   expect("/radars/1/x_m/low", 7, "radars[1].x_m must be an interval");
   expect("/input_options/all/doppler_sign", 0, "input_options.all.doppler_sign must be 1 or -1");
+  expect("/radars/1/rotation/quaternion_xyzw", {0, 0, 0, 0}, "quaternion_xyzw must be of length 1");
   expect("/input_options/all/rate_hz", 0, "rate_hz must be above 0");
   EXPECT_PRED_FORMAT2(IsSubstring, "line 2", error_of("{\n  \"format\": radarcal}"));
   EXPECT_PRED_FORMAT2(IsSubstring, "not valid JSON", error_of("{\"version\": 1e999}"));

@@ -64,6 +64,38 @@ Advice:
 )");
 }
 
+TEST(Summary, AddsTiltsClocksAndTravelOnlyWhereThereAreAny) {
+  Calibration calibration = {.status = Status::ok, .reference = "a", .frame = Frame::imu};
+  calibration.radars = {{.name = "a",
+                         .pitch = Estimate{radians(4), radians(3.5), radians(4.5)},
+                         .rotation = Rotation{{0, 0, 0.6, 0.8}, {0, 0, radians(0.101)}},
+                         .across_travel = Estimate{0.8, 0.75, 0.85}}};
+  calibration.drives = {
+      {.imu_time_offset = Estimate{0.115, 0.11, 0.12},
+       .clocks = {{"a", {{36, Estimate{-0.2, -0.21, -0.19}, Estimate{1e-4, 9e-5, 11e-5}}}}}}};
+  EXPECT_EQ(summary(calibration), R"(OK: calibrated 1 radar.
+
+  radar   yaw [deg]   x [m]   y [m]   clock [s]
+  a               -       -       -           -
+
+  radar   pitch [deg]
+  a       4.00 ± 0.50
+
+  radar                quaternion x y z w   ± about x y z [deg]
+  a       0.00000 0.00000 0.60000 0.80000        0.00 0.00 0.11
+
+  radar   across travel [m]
+  a           0.800 ± 0.050
+
+In the frame of the IMU.
+Intervals are 95%; a dash is not determined.
+
+To add to the stamps:
+  - the IMU: 0.115 ± 0.005 s
+  - a from 36.0 s on: -0.200 ± 0.010 s, growing by 100 ± 10 ppm
+)");
+}
+
 TEST(Summary, ShowsRivalsOnlyWhereTheyStand) {
   Calibration calibration = {.status = Status::ambiguous, .radars = {{.name = "a"}}};
   calibration.alternatives = {{{{.name = "a", .yaw = Estimate{1, 1, 1}}}, "It fits as well."}};
@@ -109,6 +141,18 @@ TEST(Tables, SeveralRadarsAreMergedInTimeAndTheirNamesStayText) {
 )");
 }
 
+TEST(Tables, VzComesLastAndIsZeroForARadarWithoutElevation) {
+  const EgoVelocity velocity = {.time = 1, .vz = 2, .cov_xz = 3, .cov_yz = 4, .cov_zz = 5};
+  const Recording recording = {
+      .drives = {
+          {.radars = {
+               {.name = "'=a", .statistics = {.has_elevation = true}, .velocities = {velocity}},
+               {.name = "flat", .velocities = {velocity}}}}}};
+  EXPECT_EQ(velocities_csv(recording),
+            "t,vx,vy,cov_xx,cov_xy,cov_yy,inliers,sensor,vz,cov_xz,cov_yz,cov_zz\n"
+            "1,0,0,0,0,0,0,''=a,2,3,4,5\n1,0,0,0,0,0,0,flat,0,0,0,0\n");
+}
+
 TEST(Tables, DetectionsArePolarAndRoundedAsStated) {
   std::string rows;
   append_rows(rows, {1700000000.000001, {3, 0}, {4, -0.05F}, {}, {-12.5, 0.00996F}});
@@ -126,6 +170,9 @@ TEST(Tables, HaveTheCanonicalColumns) {
   EXPECT_EQ(poses_csv({{1, 2, 3, 0.5}}), "t,x,y,yaw\n1,2,3,0.5\n");
   EXPECT_EQ(mounts_csv({{"a", 1, 2, radians(30), 3, kPi, radians(-15)}}),
             "name,x,y,yaw_deg,z,roll_deg,pitch_deg\na,1,2,30,3,180,-15\n");
+  EXPECT_EQ(poses_csv({{1, 2, 3, 0, 4}}), "t,x,y,z,qx,qy,qz,qw\n1,2,3,4,0,0,0,1\n");
+  EXPECT_EQ(imu_csv({{1, 2, 3, 4, 5, 6, 7}}), "t,wx,wy,wz,ax,ay,az\n1,2,3,4,5,6,7\n");
+  EXPECT_TRUE(mounts_csv({{"a", std::nan(""), 2, std::nan("")}}).ends_with("\na,,2,,0,0,0\n"));
   Calibration calibration = {.metric = true, .motion = {{7, 1, 2, 3, 4}}};
   EXPECT_EQ(motion_csv(calibration),
             "t,vx,vy,yaw_rate,cov_xx,cov_xy,cov_yy,cov_xw,cov_yw,cov_ww,drive\n"
