@@ -27,7 +27,7 @@ bool BodyFinder::cut(const Scan& scan, const Rays& rays, const Fit& fit, Rays& r
   // A stationary object's detections share their error of azimuth, which at speed looks the same.
   // A slow radar cannot measure that error well, and a body inflates it.
   const double azimuth = std::min(fit.noise.azimuth, kTypicalNoise.azimuth);
-  if (azimuth * dot(fit.velocity, fit.velocity) > fit.noise.doppler) return false;
+  if (azimuth * fit.velocity.squaredNorm() > fit.noise.doppler) return false;
   gather(rays, fit);
   if (members_.size() < kLeastMembers) return false;
   // What the edges of one grid split, the other mostly holds whole.
@@ -49,8 +49,8 @@ void BodyFinder::gather(const Rays& rays, const Fit& fit) {
   for (std::uint32_t index = 0; index < rays.size(); ++index) {
     const Vector3 direction = rays.direction(index);
     const double variance =
-        fit.noise.doppler + fit.noise.azimuth * square(cross(direction, fit.velocity).z);
-    const double error = rays.closing_speed(index) - dot(direction, fit.velocity);
+        fit.noise.doppler + fit.noise.azimuth * square(cross_z(direction, fit.velocity));
+    const double error = rays.closing_speed(index) - direction.dot(fit.velocity);
     if (square(error) >= square(kReach) * variance) continue;
     members_.push_back(
         {index, 0,

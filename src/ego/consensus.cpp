@@ -1,5 +1,6 @@
 #include "ego/consensus.hpp"
 
+#include <Eigen/Geometry>
 #include <algorithm>
 #include <cmath>
 
@@ -21,17 +22,17 @@ std::optional<Vector3> draw_velocity(const Rays& rays, Random& random) {
   const Vector3 a = rays.direction(first);
   const Vector3 b = rays.direction(second);
   const Vector3 mixed = rays.closing_speed(first) * b - rays.closing_speed(second) * a;
-  const Vector3 normal = cross(a, b);
+  const Vector3 normal = a.cross(b);
   if (rays.dimensions() == 3) {
     const std::uint32_t third = random.below(rays.size());
     const Vector3 c = rays.direction(third);
-    const double volume = dot(normal, c);
+    const double volume = normal.dot(c);
     if (std::abs(volume) > kLeastVolume) {
-      return (1 / volume) * (cross(mixed, c) + rays.closing_speed(third) * normal);
+      return (mixed.cross(c) + rays.closing_speed(third) * normal) / volume;
     }
   }
-  if (std::abs(normal.z) < kLeastSine) return std::nullopt;
-  return (1 / normal.z) * Vector3{mixed.y, -mixed.x, 0};
+  if (std::abs(normal.z()) < kLeastSine) return std::nullopt;
+  return Vector3(mixed.y(), -mixed.x(), 0) / normal.z();
 }
 
 int draws_needed(const Rays& rays, double support) {

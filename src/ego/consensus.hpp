@@ -14,13 +14,12 @@ inline constexpr double kFastestPlatform = 150;
 
 /// The velocities that a search may return. vz is often too uncertain to be held to it.
 struct Reach {
-  Vector3 centre;
+  Vector3 centre = Vector3::Zero();
   double radius = kFastestPlatform;  ///< m/s
 
   bool contains(const Vector3& velocity) const {
-    const Vector3 change = velocity - centre;
-    return change.x * change.x + change.y * change.y <= radius * radius &&
-           std::abs(velocity.z) <= kFastestPlatform;
+    return (velocity - centre).head<2>().squaredNorm() <= radius * radius &&
+           std::abs(velocity.z()) <= kFastestPlatform;
   }
 };
 

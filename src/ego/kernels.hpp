@@ -8,7 +8,7 @@
 #include <cstdint>
 
 #include "ego/noise.hpp"
-#include "ego/vector3.hpp"
+#include "support/linear.hpp"
 
 namespace radarcal::ego {
 
@@ -16,8 +16,6 @@ namespace radarcal::ego {
 inline constexpr std::size_t kPadding = 8;
 /// The closing speed of an unusable ray: outside every gate.
 inline constexpr float kNever = 1e9F;
-
-enum class Instructions { baseline, best };
 
 /// Unit directions and closing speeds, a velocity and a gate, in single precision.
 struct Trial {
@@ -31,7 +29,6 @@ struct Trial {
   float vz;
   float gate_doppler;
   float gate_azimuth;
-  Instructions instructions;
 };
 
 /// Weighted least squares, linearised at one velocity.

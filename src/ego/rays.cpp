@@ -56,7 +56,7 @@ void Rays::discard(std::size_t index) {
 Trial Rays::trial(const Vector3& velocity, const Noise& gate) const {
   // A wild velocity must not gather support by widening its own gate.
   constexpr double kSpeedOverMeanDoppler = 4;
-  const double speed_squared = square(velocity.x) + square(velocity.y);
+  const double speed_squared = velocity.head<2>().squaredNorm();
   const double plausible_squared = square(kSpeedOverMeanDoppler * mean_doppler_);
   const double widening = speed_squared > plausible_squared ? plausible_squared / speed_squared : 1;
   constexpr double kNarrowestGate = 1e-18;
@@ -66,12 +66,11 @@ Trial Rays::trial(const Vector3& velocity, const Noise& gate) const {
           .z = z_.data(),
           .closing = closing_.data(),
           .padded = x_.size(),
-          .vx = static_cast<float>(velocity.x),
-          .vy = static_cast<float>(velocity.y),
-          .vz = static_cast<float>(velocity.z),
+          .vx = static_cast<float>(velocity.x()),
+          .vy = static_cast<float>(velocity.y()),
+          .vz = static_cast<float>(velocity.z()),
           .gate_doppler = static_cast<float>(std::clamp(gate.doppler, kNarrowestGate, kWidestGate)),
-          .gate_azimuth = static_cast<float>(widening * gate.azimuth),
-          .instructions = Instructions::best};
+          .gate_azimuth = static_cast<float>(widening * gate.azimuth)};
 }
 
 double Rays::support(const Vector3& velocity, const Noise& gate) const {

@@ -7,7 +7,6 @@
 
 #include "ego/kernels.hpp"
 #include "ego/noise.hpp"
-#include "ego/vector3.hpp"
 #include "radarcal/types.hpp"
 
 namespace radarcal::ego {
@@ -18,6 +17,9 @@ struct Weighting {
   Noise gate;            ///< the largest squared residual of an inlier
   bool tapered = false;  ///< weights fall smoothly to zero at the gate
 };
+
+/// The upward part of the cross product. For a direction and a velocity: the tangential speed.
+inline double cross_z(const Vector3& a, const Vector3& b) { return a.x() * b.y() - a.y() * b.x(); }
 
 /// Throws InputError unless the scan's arrays have one length.
 void require_equal_lengths(const Scan& scan);

@@ -1,5 +1,6 @@
 #include "ego/refine.hpp"
 
+#include <Eigen/LU>
 #include <algorithm>
 #include <cmath>
 
@@ -23,14 +24,14 @@ void add_vertical_prior(const Vector3& velocity, bool weights_are_absolute,
                         NormalEquations& equations) {
   constexpr double kAboveRounding = 1e-6;
   Matrix3& information = equations.information;
-  const double prior = weights_are_absolute ? 1 / (1 + dot(velocity, velocity)) : 0;
-  information.z.z += prior + kAboveRounding * (information.x.x + information.y.y);
-  equations.gradient.z -= prior * velocity.z;
+  const double prior = weights_are_absolute ? 1 / (1 + velocity.squaredNorm()) : 0;
+  information(2, 2) += prior + kAboveRounding * (information(0, 0) + information(1, 1));
+  equations.gradient.z() -= prior * velocity.z();
 }
 
 bool is_regular(const Matrix3& information) {
-  const double planar = information.x.x + information.y.y;
-  return determinant(information) > 1e-7 * planar * planar * information.z.z;
+  const double planar = information(0, 0) + information(1, 1);
+  return information.determinant() > 1e-7 * planar * planar * information(2, 2);
 }
 
 /// Residuals understate the noise: the fit absorbs some, and the taper hides the largest.
@@ -50,14 +51,15 @@ Noise own_noise(const Fit& fit, double freedom) {
   evidence.error *= 1 + kCaution / freedom;
   evidence.share_error *= 1 + kCaution / freedom;
   Noise noise = updated_noise(fit.noise, evidence);
-  if (norm(fit.velocity) < kStandstill) noise.doppler = std::max(noise.doppler, kLeastAtStandstill);
+  if (fit.velocity.norm() < kStandstill)
+    noise.doppler = std::max(noise.doppler, kLeastAtStandstill);
   return noise;
 }
 
 /// Compared for a target 45 degrees off the direction of travel.
 bool is_similar(const Noise& a, const Noise& b, const Vector3& velocity) {
   constexpr double kTolerance = 0.15;
-  const double tangential_squared = dot(velocity, velocity) / 2;
+  const double tangential_squared = velocity.squaredNorm() / 2;
   const double change =
       std::abs(a.doppler - b.doppler) + std::abs(a.azimuth - b.azimuth) * tangential_squared;
   return change < kTolerance * (a.doppler + a.azimuth * tangential_squared);
@@ -69,12 +71,12 @@ void assume_level_if_flat(const Matrix3& information, Fit& fit) {
   constexpr double kFlat = 0.05;  // rad of elevation that azimuth does not explain
   constexpr double kSignificant = 3;
   const double spread_squared =
-      1 / (inverse(information).z.z * (information.x.x + information.y.y));
-  const Vector3 coupling = fit.covariance.z;
-  if (spread_squared > square(kFlat) || square(fit.velocity.z / kSignificant) >= coupling.z) return;
+      1 / (information.inverse()(2, 2) * (information(0, 0) + information(1, 1)));
+  const Vector3 coupling = fit.covariance.col(2);
+  if (spread_squared > square(kFlat) || square(fit.velocity.z() / kSignificant) >= coupling.z())
+    return;
   // The covariance stays: it covers a true vz that was too small to stand out.
-  fit.velocity.x -= coupling.x / coupling.z * fit.velocity.z;
-  fit.velocity.y -= coupling.y / coupling.z * fit.velocity.z;
+  fit.velocity.head<2>() -= coupling.head<2>() / coupling.z() * fit.velocity.z();
 }
 
 /// The scan's residual variance over the expected one. The expectation counts as much as a few
@@ -85,11 +87,9 @@ double variance_factor(const Fit& fit, double freedom, bool paper) {
 }
 
 void finish(const Matrix3& information, std::uint32_t dimensions, Fit& fit) {
-  fit.scatter =
-      std::sqrt(fit.evidence.error / (information.x.x + information.y.y + information.z.z));
+  fit.scatter = std::sqrt(fit.evidence.error / (information.trace()));
   if (dimensions == 3) assume_level_if_flat(information, fit);
-  fit.covariance.x.x += kLeastVariance;
-  fit.covariance.y.y += kLeastVariance;
+  fit.covariance.diagonal().array() += kLeastVariance;
 }
 
 }  // namespace
@@ -111,16 +111,16 @@ std::optional<Fit> refine(const Rays& rays, const Vector3& start, const Noise& n
     NormalEquations equations = rays.normal_equations(fit.velocity, weighting);
     add_vertical_prior(fit.velocity, !options.paper, equations);
     if (!is_regular(equations.information)) return std::nullopt;
-    const Matrix3 covariance = inverse(equations.information);
+    const Matrix3 covariance = equations.information.inverse();
     const Vector3 step = covariance * equations.gradient;
-    fit.velocity = fit.velocity + step;
+    fit.velocity += step;
     if (!Reach{}.contains(fit.velocity)) return std::nullopt;
 
     const double freedom = std::max(equations.evidence.count - rays.dimensions(), 0.5);
     fit.evidence = corrected(equations.evidence, freedom, weighting.tapered);
     const double factor = variance_factor(fit, freedom, options.paper);
     const Noise next_noise = noise_is_known || options.paper ? fit.noise : own_noise(fit, freedom);
-    const bool settled = dot(step, equations.gradient) <= square(kSmallStep) * factor &&
+    const bool settled = step.dot(equations.gradient) <= square(kSmallStep) * factor &&
                          is_similar(fit.noise, next_noise, fit.velocity);
     if (settled || steps == kMostSteps) {
       fit.covariance = factor * covariance;

@@ -12,8 +12,8 @@ namespace radarcal::ego {
 inline constexpr double kStandstill = 0.1;
 
 struct Fit {
-  Vector3 velocity;
-  Matrix3 covariance;
+  Vector3 velocity = Vector3::Zero();
+  Matrix3 covariance = Matrix3::Zero();
   Noise noise;             ///< under which it was fitted
   NoiseEvidence evidence;  ///< what its residuals say about that noise
   double scatter = 0;      ///< m/s: a typical residual

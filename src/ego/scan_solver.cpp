@@ -17,7 +17,7 @@ std::optional<Fit> search(const Rays& rays, const EgoOptions& options,
   if (!known_noise && !options.paper && rays.usable() < kFewDetections) {
     // Coming down from typical noise, one outlier among a few exact targets could pass for noise.
     const std::optional<Vector3> exact = find_exact_fit(rays, random);
-    if (exact && norm(*exact) > kStandstill && reach.contains(*exact)) {
+    if (exact && exact->norm() > kStandstill && reach.contains(*exact)) {
       return refine(rays, *exact, kRoundingNoise, false, options);
     }
   }
@@ -74,12 +74,12 @@ void Solution::write(double time, EgoEstimate& estimate) const {
   estimate.velocity.reset();
   if (!solved()) return;
   estimate.velocity = EgoVelocity{.time = time,
-                                  .vx = fit.velocity.x,
-                                  .vy = fit.velocity.y,
-                                  .vz = fit.velocity.z,
-                                  .cov_xx = fit.covariance.x.x,
-                                  .cov_xy = fit.covariance.x.y,
-                                  .cov_yy = fit.covariance.y.y,
+                                  .vx = fit.velocity.x(),
+                                  .vy = fit.velocity.y(),
+                                  .vz = fit.velocity.z(),
+                                  .cov_xx = fit.covariance(0, 0),
+                                  .cov_xy = fit.covariance(0, 1),
+                                  .cov_yy = fit.covariance(1, 1),
                                   .inliers = static_cast<int>(inliers.size())};
 }
 

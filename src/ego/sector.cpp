@@ -17,7 +17,7 @@ bool pairs_are_apart(const Rays& rays, const std::vector<std::uint32_t>& inliers
   for (std::size_t i = 0, partner = count / 2; i < count && apart < needed; ++i, ++partner) {
     const Vector3 a = rays.direction(inliers[i]);
     const Vector3 b = rays.direction(inliers[partner < count ? partner : partner - count]);
-    apart += std::abs(cross(a, b).z) > sine ? 1 : 0;
+    apart += std::abs(cross_z(a, b)) > sine ? 1 : 0;
   }
   return apart >= needed;
 }
@@ -35,14 +35,14 @@ bool cut_to_sector(const Rays& rays, const std::vector<std::uint32_t>& inliers, 
   constexpr std::size_t kLeastInliers = 8;
   if (inliers.size() < kLeastInliers || pairs_are_apart(rays, inliers, kSineOfWideView))
     return false;
-  Vector3 sum;
-  for (const std::uint32_t index : inliers) sum = sum + rays.direction(index);
-  const double length = std::sqrt(sum.x * sum.x + sum.y * sum.y);
+  Vector3 sum = Vector3::Zero();
+  for (const std::uint32_t index : inliers) sum += rays.direction(index);
+  const double length = sum.head<2>().norm();
   const auto count = static_cast<double>(inliers.size());
   if (length < count / 2) return false;
-  const Vector3 centre = (1 / length) * sum;
+  const Vector3 centre = sum / length;
   const auto offset = [&](std::size_t index) {
-    return std::abs(cross(centre, rays.direction(index)).z);
+    return std::abs(cross_z(centre, rays.direction(index)));
   };
   double offsets = 0;
   for (const std::uint32_t index : inliers) offsets += offset(index);

@@ -20,7 +20,7 @@ constexpr double kMostTrust = 5;             // s
 double doubt_of(const Fit& fit) {
   constexpr double kSlack = 0.2;  // for errors that the covariance does not know
   constexpr double kMostDoubt = 1.5;
-  return std::min(kSlack + 4 * std::sqrt(fit.covariance.x.x + fit.covariance.y.y), kMostDoubt);
+  return std::min(kSlack + 4 * std::sqrt(fit.covariance(0, 0) + fit.covariance(1, 1)), kMostDoubt);
 }
 
 }  // namespace
@@ -39,7 +39,7 @@ void NoiseLearner::add(const Solution& solution) {
   }
   if (!solution.solved()) return;
   failures_in_a_row_ = 0;
-  if (norm(solution.fit.velocity) < kStandstill) {
+  if (solution.fit.velocity.norm() < kStandstill) {
     if (first_doppler_.empty()) noise_ = solution.fit.noise;
   } else if (known()) {
     adapt(solution.fit.evidence);
@@ -117,7 +117,7 @@ void Tracker::remember(double time) {
     previous_ = {time, fit.velocity, doubt_of(fit)};
   }
   const Noise gate = weighting_for(fit.noise, options_).gate;
-  threshold_sum_ += std::sqrt(gate.doppler + gate.azimuth * dot(fit.velocity, fit.velocity) / 2);
+  threshold_sum_ += std::sqrt(gate.doppler + gate.azimuth * fit.velocity.squaredNorm() / 2);
   ++solved_;
   if (options_.paper) paper_variance_sum_ += fit.evidence.error / fit.evidence.count;
 }

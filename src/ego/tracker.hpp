@@ -51,7 +51,7 @@ class Tracker {
  private:
   struct Previous {
     double time = 0;
-    Vector3 velocity;
+    Vector3 velocity = Vector3::Zero();
     double doubt = 0;  ///< m/s
   };
 

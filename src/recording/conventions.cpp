@@ -1,5 +1,6 @@
 #include "recording/conventions.hpp"
 
+#include <Eigen/LU>
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
@@ -7,12 +8,10 @@
 #include <utility>
 
 #include "ego/rays.hpp"
+#include "support/rotation.hpp"
 
 namespace radarcal {
 namespace {
-
-using ego::Matrix3;
-using ego::Vector3;
 
 void validate(const std::string& radar, const RadarOptions& options) {
   const auto require = [&](bool holds, const char* rule) {
@@ -27,32 +26,30 @@ void validate(const std::string& radar, const RadarOptions& options) {
   require(is_size(options.min_range), "min_range must be zero or more metres");
 }
 
-/// Exactly zero for a half turn, so that a radar that is upside down is only mirrored.
-double sine(double angle) { return std::abs(std::sin(angle)) < 1e-12 ? 0 : std::sin(angle); }
-
-Vector3 to_level(Vector3 point, const RadarOptions& options) {
-  if (options.axes == Axes::y_forward) point = {point.y, -point.x, point.z};
-  point.y *= options.azimuth_sign;
-  const double roll = options.roll.value_or(0);
-  point = {point.x, std::cos(roll) * point.y - sine(roll) * point.z,
-           sine(roll) * point.y + std::cos(roll) * point.z};
-  const double pitch = options.pitch.value_or(0);
-  return {std::cos(pitch) * point.x + sine(pitch) * point.z, point.y,
-          std::cos(pitch) * point.z - sine(pitch) * point.x};
+Matrix3 level_from_reported(const RadarOptions& options) {
+  const Matrix3 tilt = rotation_from_rpy({options.roll.value_or(0), options.pitch.value_or(0), 0});
+  // Without its rounding, so that a radar that is upside down is only mirrored.
+  const Matrix3 exact = (tilt.array().abs() < 1e-12).select(0, tilt);
+  return exact * Vector3(1, options.azimuth_sign, 1).asDiagonal() * boresight_from(options.axes);
 }
 
 /// The inverse of the projection of level velocities on to the radar's plane.
 Matrix3 from_own_plane(const Matrix3& rotation) {
-  return inverse(
-      Matrix3{{rotation.x.x, rotation.y.x, 0}, {rotation.x.y, rotation.y.y, 0}, {0, 0, 1}});
+  Matrix3 map = Matrix3::Identity();
+  map.topLeftCorner<2, 2>() = rotation.topLeftCorner<2, 2>().transpose().inverse();
+  return map;
 }
 
 }  // namespace
 
+Matrix3 boresight_from(Axes axes) {
+  if (axes == Axes::y_forward) return Matrix3{{0, 1, 0}, {-1, 0, 0}, {0, 0, 1}};
+  return Matrix3::Identity();
+}
+
 Conventions::Conventions(std::string radar, const RadarOptions& options)
     : radar_(std::move(radar)),
-      to_level_(transpose(Matrix3{to_level({1, 0, 0}, options), to_level({0, 1, 0}, options),
-                                  to_level({0, 0, 1}, options)})),
+      to_level_(level_from_reported(options)),
       doppler_sign_(options.doppler_sign),
       min_range_(options.min_range) {
   validate(radar_, options);
@@ -96,12 +93,12 @@ void Conventions::rotate(Scan& scan) const {
   const Matrix3 rotation = to_level_;
   for (std::size_t i = 0; i < scan.x.size(); ++i) {
     const Vector3 point = rotation * Vector3{scan.x[i], scan.y[i], scan.z[i]};
-    scan.x[i] = static_cast<float>(point.x);
-    scan.y[i] = static_cast<float>(point.y);
-    scan.z[i] = static_cast<float>(point.z);
+    scan.x[i] = static_cast<float>(point.x());
+    scan.y[i] = static_cast<float>(point.y());
+    scan.z[i] = static_cast<float>(point.z());
   }
   for (float& doppler : scan.doppler) doppler *= static_cast<float>(doppler_sign_);
-  if (has_elevation_ || (rotation.z.x == 0 && rotation.z.y == 0)) return;
+  if (has_elevation_ || (rotation(2, 0) == 0 && rotation(2, 1) == 0)) return;
   for (std::size_t i = 0; i < scan.x.size(); ++i) {
     const float level_squared = scan.x[i] * scan.x[i] + scan.y[i] * scan.y[i];
     scan.doppler[i] *= std::sqrt(1 + scan.z[i] * scan.z[i] / level_squared);
@@ -116,25 +113,26 @@ std::optional<EgoVelocity> Conventions::apply(const EgoVelocity& velocity) {
       has_elevation_ || !sees_level_travel() ? to_level_ : from_own_plane(to_level_);
   const Vector3 mapped = doppler_sign_ * (map * Vector3{velocity.vx, velocity.vy, velocity.vz});
   EgoVelocity levelled{.time = velocity.time,
-                       .vx = mapped.x,
-                       .vy = mapped.y,
-                       .vz = mapped.z,
+                       .vx = mapped.x(),
+                       .vy = mapped.y(),
+                       .vz = mapped.z(),
                        .inliers = velocity.inliers};
   if (std::isfinite(velocity.cov_xx + velocity.cov_xy + velocity.cov_yy)) {
     // The variance of vz is not given. It is seldom better than the worse of the other two.
     const Matrix3 covariance{{velocity.cov_xx, velocity.cov_xy, 0},
                              {velocity.cov_xy, velocity.cov_yy, 0},
                              {0, 0, std::max(velocity.cov_xx, velocity.cov_yy)}};
-    levelled.cov_xx = dot(map.x, covariance * map.x);
-    levelled.cov_xy = dot(map.x, covariance * map.y);
-    levelled.cov_yy = dot(map.y, covariance * map.y);
+    const Matrix3 turned = map * covariance * map.transpose();
+    levelled.cov_xx = turned(0, 0);
+    levelled.cov_xy = turned(0, 1);
+    levelled.cov_yy = turned(1, 1);
   }
   return levelled;
 }
 
 bool Conventions::sees_level_travel() const {
   constexpr double kCosineOfSteepestTilt = 0.17;  // 80 degrees
-  return has_elevation_ || std::abs(to_level_.z.z) > kCosineOfSteepestTilt;
+  return has_elevation_ || std::abs(to_level_(2, 2)) > kCosineOfSteepestTilt;
 }
 
 void Conventions::require_level_view() const {

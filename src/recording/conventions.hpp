@@ -4,10 +4,13 @@
 #include <optional>
 #include <string>
 
-#include "ego/vector3.hpp"
 #include "radarcal/recording.hpp"
+#include "support/linear.hpp"
 
 namespace radarcal {
+
+/// Takes points from a driver's axes to those with x along the boresight, y left and z up.
+Matrix3 boresight_from(Axes axes);
 
 /// Applies axes, then signs, the least range, and then roll and pitch.
 ///
@@ -33,7 +36,7 @@ class Conventions {
   void require_level_view() const;
 
   std::string radar_;
-  ego::Matrix3 to_level_;
+  Matrix3 to_level_;
   int doppler_sign_;
   double min_range_;
   bool has_elevation_ = false;

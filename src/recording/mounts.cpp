@@ -2,19 +2,19 @@
 
 #include <cmath>
 
+#include "recording/conventions.hpp"
 #include "support/angles.hpp"
+#include "support/rotation.hpp"
 
 namespace radarcal {
 
 Mount along_boresight(Mount mount, Axes axes) {
-  if (mount.driver_axes && axes == Axes::y_forward) {
-    // The angles of Rz(yaw) Ry(pitch) Rx(roll) Rz(90 degrees).
-    const double roll = mount.roll;
-    const double pitch = mount.pitch;
-    mount.yaw =
-        wrap_angle(mount.yaw + std::atan2(std::cos(roll), std::sin(pitch) * std::sin(roll)));
-    mount.pitch = -std::asin(std::cos(pitch) * std::sin(roll));
-    mount.roll = std::atan2(std::sin(pitch), std::cos(pitch) * std::cos(roll));
+  if (mount.driver_axes && axes != Axes::x_forward) {
+    const Vector3 angles = rpy_of(rotation_from_rpy({mount.roll, mount.pitch, mount.yaw}) *
+                                  boresight_from(axes).transpose());
+    mount.roll = angles.x();
+    mount.pitch = angles.y();
+    mount.yaw = wrap_angle(angles.z());
   }
   mount.driver_axes = false;
   return mount;

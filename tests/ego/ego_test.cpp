@@ -6,6 +6,7 @@
 #include <numeric>
 #include <vector>
 
+#include "ego/lanes.hpp"
 #include "ego/scene.hpp"
 #include "ego/tracker.hpp"
 #include "radarcal/ego_velocity.hpp"
@@ -202,22 +203,24 @@ TEST(Paper, NeedsFortyPercentWithinItsThreshold) {
   EXPECT_EQ(score_alone({.doppler_step = 0.25}, 20, paper).solved, 0);
 }
 
-TEST(Kernels, GiveTheSameBitsOnEveryInstructionSet) {
+TEST(Kernels, GiveTheSameBitsAtEveryWidth) {
   Random random(1);
-  const ego::Noise gate = 16 * ego::kTypicalNoise;
+  const ego::Noise& noise = ego::kTypicalNoise;
+  const ego::NormalEquationsKernel<true> kernel{static_cast<float>(noise.doppler),
+                                                static_cast<float>(noise.azimuth), 1};
+  const auto numbers = [](double support, const ego::NormalEquations& sums) {
+    return std::vector{support,           sums.information.sum(), sums.gradient.x(),
+                       sums.gradient.y(), sums.gradient.z(),      sums.evidence.count};
+  };
   for (int size = 1; size < 40; ++size) {
     ego::Rays rays;
     rays.assign(make_scan({.stationary = size, .half_height = 0.2}, random));
-    const auto sums = [&](ego::Instructions instructions) {
-      ego::Trial trial = rays.trial({8.01, -3.02, 0.1}, gate);
-      trial.instructions = instructions;
-      const auto [information, gradient, evidence] =
-          sum_normal_equations(trial, ego::kTypicalNoise, true, true);
-      return std::vector{
-          sum_support(trial), determinant(information), gradient.x,          gradient.y, gradient.z,
-          evidence.count,     evidence.share_squared,   evidence.share_error};
-    };
-    EXPECT_EQ(sums(ego::Instructions::baseline), sums(ego::Instructions::best));
+    const ego::Trial trial = rays.trial({8.01, -3.02, 0.1}, 16 * noise);
+    const auto here = numbers(sum_support(trial), sum_normal_equations(trial, noise, true, true));
+    EXPECT_EQ(here,
+              numbers(ego::SupportKernel{}.run<ego::Four>(trial), kernel.run<ego::Four>(trial)));
+    EXPECT_EQ(here,
+              numbers(ego::SupportKernel{}.run<ego::Eight>(trial), kernel.run<ego::Eight>(trial)));
   }
 }
 
