@@ -65,20 +65,6 @@ bool is_similar(const Noise& a, const Noise& b, const Vector3& velocity) {
   return change < kTolerance * (a.doppler + a.azimuth * tangential_squared);
 }
 
-/// Where elevations hardly differ, vz is barely determined and its error leaks into vx and vy.
-/// Unless vz stands out from that error, they are then taken for level travel.
-void assume_level_if_flat(const Matrix3& information, Fit& fit) {
-  constexpr double kFlat = 0.05;  // rad of elevation that azimuth does not explain
-  constexpr double kSignificant = 3;
-  const double spread_squared =
-      1 / (information.inverse()(2, 2) * (information(0, 0) + information(1, 1)));
-  const Vector3 coupling = fit.covariance.col(2);
-  if (spread_squared > square(kFlat) || square(fit.velocity.z() / kSignificant) >= coupling.z())
-    return;
-  // The covariance stays: it covers a true vz that was too small to stand out.
-  fit.velocity.head<2>() -= coupling.head<2>() / coupling.z() * fit.velocity.z();
-}
-
 /// The scan's residual variance over the expected one. The expectation counts as much as a few
 /// detections, which keeps a sparse or a standing scan from claiming to be exact.
 double variance_factor(const Fit& fit, double freedom, bool paper) {
@@ -88,8 +74,8 @@ double variance_factor(const Fit& fit, double freedom, bool paper) {
 
 void finish(const Matrix3& information, std::uint32_t dimensions, Fit& fit) {
   fit.scatter = std::sqrt(fit.evidence.error / (information.trace()));
-  if (dimensions == 3) assume_level_if_flat(information, fit);
   fit.covariance.diagonal().array() += kLeastVariance;
+  if (dimensions == 2) fit.covariance(2, 2) = 0;
 }
 
 }  // namespace

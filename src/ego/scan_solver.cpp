@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <utility>
 
+#include "ego/covariance.hpp"
 #include "ego/sector.hpp"
 
 namespace radarcal::ego {
@@ -73,14 +74,8 @@ void Solution::write(double time, EgoEstimate& estimate) const {
   estimate.inliers = inliers;
   estimate.velocity.reset();
   if (!solved()) return;
-  estimate.velocity = EgoVelocity{.time = time,
-                                  .vx = fit.velocity.x(),
-                                  .vy = fit.velocity.y(),
-                                  .vz = fit.velocity.z(),
-                                  .cov_xx = fit.covariance(0, 0),
-                                  .cov_xy = fit.covariance(0, 1),
-                                  .cov_yy = fit.covariance(1, 1),
-                                  .inliers = static_cast<int>(inliers.size())};
+  estimate.velocity =
+      make_velocity(time, fit.velocity, fit.covariance, static_cast<int>(inliers.size()));
 }
 
 void validate(const EgoOptions& options) {

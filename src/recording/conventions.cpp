@@ -7,6 +7,7 @@
 #include <limits>
 #include <utility>
 
+#include "ego/covariance.hpp"
 #include "ego/rays.hpp"
 #include "support/rotation.hpp"
 
@@ -26,11 +27,21 @@ void validate(const std::string& radar, const RadarOptions& options) {
   require(is_size(options.min_range), "min_range must be zero or more metres");
 }
 
-Matrix3 level_from_reported(const RadarOptions& options) {
+Matrix3 level_from_boresight(const RadarOptions& options) {
   const Matrix3 tilt = rotation_from_rpy({options.roll.value_or(0), options.pitch.value_or(0), 0});
   // Without its rounding, so that a radar that is upside down is only mirrored.
   const Matrix3 exact = (tilt.array().abs() < 1e-12).select(0, tilt);
-  return exact * Vector3(1, options.azimuth_sign, 1).asDiagonal() * boresight_from(options.axes);
+  return exact * Vector3(1, options.azimuth_sign, 1).asDiagonal();
+}
+
+/// As boresight_from(), but by whole columns.
+void to_boresight_axes(Axes axes, Scan& scan) {
+  if (axes == Axes::x_forward) return;
+  std::swap(scan.x, scan.y);
+  for (float& y : scan.y) y = -y;
+  if (axes == Axes::y_forward) return;
+  std::swap(scan.x, scan.z);
+  for (float& z : scan.z) z = -z;
 }
 
 /// The inverse of the projection of level velocities on to the radar's plane.
@@ -44,12 +55,14 @@ Matrix3 from_own_plane(const Matrix3& rotation) {
 
 Matrix3 boresight_from(Axes axes) {
   if (axes == Axes::y_forward) return Matrix3{{0, 1, 0}, {-1, 0, 0}, {0, 0, 1}};
+  if (axes == Axes::z_forward) return Matrix3{{0, 0, 1}, {-1, 0, 0}, {0, -1, 0}};
   return Matrix3::Identity();
 }
 
 Conventions::Conventions(std::string radar, const RadarOptions& options)
     : radar_(std::move(radar)),
-      to_level_(level_from_reported(options)),
+      axes_(options.axes),
+      to_level_(level_from_boresight(options)),
       doppler_sign_(options.doppler_sign),
       min_range_(options.min_range) {
   validate(radar_, options);
@@ -57,9 +70,10 @@ Conventions::Conventions(std::string radar, const RadarOptions& options)
 
 void Conventions::apply(const Scan& scan, Scan& levelled) {
   ego::require_equal_lengths(scan);
-  has_elevation_ = has_elevation_ || ego::has_elevation(scan);
   levelled = scan;
   levelled.z.resize(scan.x.size());
+  to_boresight_axes(axes_, levelled);
+  has_elevation_ = has_elevation_ || ego::has_elevation(levelled);
   drop_unusable(levelled);
   if (!levelled.x.empty()) require_level_view();
   rotate(levelled);
@@ -90,14 +104,15 @@ void Conventions::drop_unusable(Scan& scan) const {
 }
 
 void Conventions::rotate(Scan& scan) const {
+  for (float& doppler : scan.doppler) doppler *= static_cast<float>(doppler_sign_);
   const Matrix3 rotation = to_level_;
+  if (rotation == Matrix3::Identity()) return;
   for (std::size_t i = 0; i < scan.x.size(); ++i) {
     const Vector3 point = rotation * Vector3{scan.x[i], scan.y[i], scan.z[i]};
     scan.x[i] = static_cast<float>(point.x());
     scan.y[i] = static_cast<float>(point.y());
     scan.z[i] = static_cast<float>(point.z());
   }
-  for (float& doppler : scan.doppler) doppler *= static_cast<float>(doppler_sign_);
   if (has_elevation_ || (rotation(2, 0) == 0 && rotation(2, 1) == 0)) return;
   for (std::size_t i = 0; i < scan.x.size(); ++i) {
     const float level_squared = scan.x[i] * scan.x[i] + scan.y[i] * scan.y[i];
@@ -107,27 +122,24 @@ void Conventions::rotate(Scan& scan) const {
 
 std::optional<EgoVelocity> Conventions::apply(const EgoVelocity& velocity) {
   if (!std::isfinite(velocity.time + velocity.vx + velocity.vy + velocity.vz)) return std::nullopt;
-  has_elevation_ = has_elevation_ || velocity.vz != 0;
-  if (velocity.vx != 0 || velocity.vy != 0) require_level_view();
+  const Matrix3 axes = boresight_from(axes_);
+  const Vector3 own = axes * vector_of(velocity);
+  Matrix3 covariance = covariance_of(velocity);
+  if (!covariance.allFinite()) covariance.setZero();
+  // A variance of vz that is not given is seldom better than the worse of the other two.
+  const bool has_vertical_variance = velocity.cov_zz > 0;
+  if (!has_vertical_variance) covariance(2, 2) = std::max(covariance(0, 0), covariance(1, 1));
+
+  has_elevation_ = has_elevation_ || own.z() != 0;
+  if (own.x() != 0 || own.y() != 0) require_level_view();
   const Matrix3 map =
       has_elevation_ || !sees_level_travel() ? to_level_ : from_own_plane(to_level_);
-  const Vector3 mapped = doppler_sign_ * (map * Vector3{velocity.vx, velocity.vy, velocity.vz});
-  EgoVelocity levelled{.time = velocity.time,
-                       .vx = mapped.x(),
-                       .vy = mapped.y(),
-                       .vz = mapped.z(),
-                       .inliers = velocity.inliers};
-  if (std::isfinite(velocity.cov_xx + velocity.cov_xy + velocity.cov_yy)) {
-    // The variance of vz is not given. It is seldom better than the worse of the other two.
-    const Matrix3 covariance{{velocity.cov_xx, velocity.cov_xy, 0},
-                             {velocity.cov_xy, velocity.cov_yy, 0},
-                             {0, 0, std::max(velocity.cov_xx, velocity.cov_yy)}};
-    const Matrix3 turned = map * covariance * map.transpose();
-    levelled.cov_xx = turned(0, 0);
-    levelled.cov_xy = turned(0, 1);
-    levelled.cov_yy = turned(1, 1);
+  covariance = map * axes * covariance * (map * axes).transpose();
+  if (!has_elevation_ || !has_vertical_variance) {
+    covariance.row(2).setZero();
+    covariance.col(2).setZero();
   }
-  return levelled;
+  return make_velocity(velocity.time, doppler_sign_ * (map * own), covariance, velocity.inliers);
 }
 
 bool Conventions::sees_level_travel() const {

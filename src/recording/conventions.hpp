@@ -36,7 +36,8 @@ class Conventions {
   void require_level_view() const;
 
   std::string radar_;
-  Matrix3 to_level_;
+  Axes axes_;
+  Matrix3 to_level_;  ///< from the boresight's axes
   int doppler_sign_;
   double min_range_;
   bool has_elevation_ = false;

@@ -3,6 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "ego/tracker.hpp"
+#include "recording/conventions.hpp"
+
 namespace radarcal {
 namespace {
 
@@ -19,14 +22,24 @@ void append(const std::vector<float>& from, std::vector<float>& to) {
 
 }  // namespace
 
+struct ScanProcessor::Stages {
+  Stages(const std::string& radar, const RadarOptions& options)
+      : conventions(radar, options), tracker(radar, options.ego) {}
+
+  Conventions conventions;
+  ego::Tracker tracker;
+};
+
 ScanProcessor::ScanProcessor(const std::string& radar, const RadarOptions& options)
-    : conventions_(radar, options),
-      tracker_(radar, options.ego),
+    : stages_(std::make_unique<Stages>(radar, options)),
       chosen_window_(options.ego.paper ? options.window.value_or(0) : options.window) {}
+ScanProcessor::ScanProcessor(ScanProcessor&&) noexcept = default;
+ScanProcessor& ScanProcessor::operator=(ScanProcessor&&) noexcept = default;
+ScanProcessor::~ScanProcessor() = default;
 
 void ScanProcessor::add(const Scan& scan, const Sink& sink) {
   if (!std::isfinite(scan.time)) return;
-  conventions_.apply(scan, levelled_);
+  stages_->conventions.apply(scan, levelled_);
   note_time(scan.time);
   ++statistics_.scans;
   statistics_.detections += levelled_.x.size();
@@ -54,7 +67,7 @@ void ScanProcessor::add(const Scan& scan, const Sink& sink) {
 }
 
 std::optional<EgoVelocity> ScanProcessor::add(const EgoVelocity& velocity) {
-  const std::optional<EgoVelocity> levelled = conventions_.apply(velocity);
+  const std::optional<EgoVelocity> levelled = stages_->conventions.apply(velocity);
   if (levelled) note_time(levelled->time);
   return levelled;
 }
@@ -70,10 +83,10 @@ void ScanProcessor::flush(const Sink& sink) {
 
 TrackStatistics ScanProcessor::statistics() const {
   TrackStatistics statistics = statistics_;
-  statistics.has_elevation = conventions_.has_elevation();
+  statistics.has_elevation = stages_->conventions.has_elevation();
   if (stamps_ > 0) {
-    statistics.inlier_threshold = tracker_.inlier_threshold();
-    statistics.doppler_noise = tracker_.doppler_noise();
+    statistics.inlier_threshold = stages_->tracker.inlier_threshold();
+    statistics.doppler_noise = stages_->tracker.doppler_noise();
     statistics.window = window();
   }
   return statistics;
@@ -108,7 +121,7 @@ void ScanProcessor::join_group(const Scan& scan) {
 }
 
 void ScanProcessor::solve(const Scan& scan, std::size_t scans_given, const Sink& sink) {
-  const EgoEstimate& estimate = tracker_.solve(scan);
+  const EgoEstimate& estimate = stages_->tracker.solve(scan);
   if (estimate.velocity) statistics_.solved_scans += scans_given;
   sink(scan, estimate);
 }

@@ -3,12 +3,11 @@
 
 #include <cstddef>
 #include <functional>
+#include <memory>
 #include <optional>
 #include <string>
 
-#include "ego/tracker.hpp"
 #include "radarcal/recording.hpp"
-#include "recording/conventions.hpp"
 
 namespace radarcal {
 
@@ -20,6 +19,9 @@ class ScanProcessor {
 
   /// Throws InputError for options that make no sense.
   ScanProcessor(const std::string& radar, const RadarOptions& options);
+  ScanProcessor(ScanProcessor&&) noexcept;
+  ScanProcessor& operator=(ScanProcessor&&) noexcept;
+  ~ScanProcessor();
 
   /// Calls `sink` at once, unless scans are being merged: then when their group is complete.
   void add(const Scan& scan, const Sink& sink);
@@ -37,8 +39,8 @@ class ScanProcessor {
   void join_group(const Scan& scan);
   void solve(const Scan& scan, std::size_t scans_given, const Sink& sink);
 
-  Conventions conventions_;
-  ego::Tracker tracker_;
+  struct Stages;
+  std::unique_ptr<Stages> stages_;
   std::optional<double> chosen_window_;
   TrackStatistics statistics_;
   bool has_time_ = false;

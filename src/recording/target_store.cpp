@@ -4,10 +4,11 @@
 #include <bit>
 #include <bitset>
 #include <cmath>
-#include <limits>
+#include <iterator>
 #include <utility>
 
 #include "ego/refine.hpp"
+#include "recording/columns.hpp"
 #include "support/random.hpp"
 #include "support/statistics.hpp"
 
@@ -18,38 +19,32 @@ constexpr std::size_t kMostTargets = 160;
 constexpr double kBlockLength = 5;  // s
 /// What a block and a scan cost beside their targets. The first also bounds the number of blocks.
 constexpr std::size_t kBlockBytes = 4096;
-constexpr std::size_t kScanBytes = sizeof(Scan) + 32;
+constexpr std::size_t kScanBytes = sizeof(Scan) + 64;
 
+/// `keep` gets each place in the list, in order.
 template <typename Predicate>
-void keep_if(Scan& targets, Predicate keep) {
+void keep_if(std::vector<std::uint32_t>& indices, Predicate keep) {
   std::size_t kept = 0;
-  for (std::size_t i = 0; i < targets.x.size(); ++i) {
+  for (std::size_t i = 0; i < indices.size(); ++i) {
     const bool keeps = keep(i);
-    targets.x[kept] = targets.x[i];
-    targets.y[kept] = targets.y[i];
+    indices[kept] = indices[i];
     kept += keeps ? 1 : 0;
   }
-  targets.x.resize(kept);
-  targets.y.resize(kept);
+  indices.resize(kept);
 }
 
 }  // namespace
 
 const Scan& TargetThinner::thin(const Scan& scan, const std::vector<std::uint32_t>& inliers) {
-  targets_.time = scan.time;
-  targets_.x.resize(inliers.size());
-  targets_.y.resize(inliers.size());
-  for (std::size_t i = 0; i < inliers.size(); ++i) {
-    targets_.x[i] = scan.x[inliers[i]];
-    targets_.y[i] = scan.y[inliers[i]];
-  }
-  if (targets_.x.size() > kMostTargets) keep_one_per_cell();
-  if (targets_.x.size() > kMostTargets) keep_middle_ranges();
+  kept_ = inliers;
+  if (kept_.size() > kMostTargets) keep_one_per_cell(scan);
+  if (kept_.size() > kMostTargets) keep_middle_ranges(scan);
+  choose(scan, kept_, targets_);
   return targets_;
 }
 
 /// Many returns from one object say little more than one does.
-void TargetThinner::keep_one_per_cell() {
+void TargetThinner::keep_one_per_cell(const Scan& scan) {
   constexpr float kCellsPerMetre = 2;
   constexpr std::uint32_t kSide = 256;  // The grid repeats after this many cells.
   constexpr float kFarthest = 1e4;
@@ -58,8 +53,8 @@ void TargetThinner::keep_one_per_cell() {
     return static_cast<std::uint32_t>(positive * kCellsPerMetre) % kSide;
   };
   std::bitset<std::size_t{kSide} * kSide> taken;
-  keep_if(targets_, [&](std::size_t i) {
-    auto bit = taken[cell(targets_.x[i]) * kSide + cell(targets_.y[i])];
+  keep_if(kept_, [&](std::size_t i) {
+    auto bit = taken[cell(scan.x[kept_[i]]) * kSide + cell(scan.y[kept_[i]])];
     const bool vacant = !bit;
     bit = true;
     return vacant;
@@ -67,11 +62,12 @@ void TargetThinner::keep_one_per_cell() {
 }
 
 /// A band of ranges spans the field of view, and holds the same targets however the radar turns.
-void TargetThinner::keep_middle_ranges() {
-  offsets_.resize(targets_.x.size());
+void TargetThinner::keep_middle_ranges(const Scan& scan) {
+  offsets_.resize(kept_.size());
   float sum = 0;
   for (std::size_t i = 0; i < offsets_.size(); ++i) {
-    offsets_[i] = std::sqrt(targets_.x[i] * targets_.x[i] + targets_.y[i] * targets_.y[i]);
+    offsets_[i] =
+        std::sqrt(scan.x[kept_[i]] * scan.x[kept_[i]] + scan.y[kept_[i]] * scan.y[kept_[i]]);
     sum += offsets_[i];
   }
   const float middle = sum / static_cast<float>(offsets_.size());
@@ -79,9 +75,8 @@ void TargetThinner::keep_middle_ranges() {
   ranked_ = offsets_;
   const auto last = ranked_.begin() + kMostTargets - 1;
   std::nth_element(ranked_.begin(), last, ranked_.end());
-  keep_if(targets_, [&](std::size_t i) { return offsets_[i] <= *last; });
-  targets_.x.resize(kMostTargets);  // Ties may have let a few more through.
-  targets_.y.resize(kMostTargets);
+  keep_if(kept_, [&](std::size_t i) { return offsets_[i] <= *last; });
+  kept_.resize(kMostTargets);  // Ties may have let a few more through.
 }
 
 void TargetStore::Moments::add(const EgoVelocity& velocity) {
@@ -99,12 +94,9 @@ void TargetStore::add(const Scan& scan, const std::vector<std::uint32_t>& inlier
   drive_.add(velocity);
 
   const Scan& targets = thinner_.thin(scan, inliers);
-  const std::size_t bytes = kScanBytes + 2 * sizeof(float) * targets.x.size();
+  const std::size_t bytes = kScanBytes + sizeof(float) * (3 * targets.x.size() + targets.z.size());
   if (block.bytes + bytes > budget_) return;
-  block.times.push_back(scan.time);
-  block.sizes.push_back(static_cast<std::uint32_t>(targets.x.size()));
-  block.x.insert(block.x.end(), targets.x.begin(), targets.x.end());
-  block.y.insert(block.y.end(), targets.y.begin(), targets.y.end());
+  block.scans.push_back(targets);
   block.bytes += bytes;
   bytes_ += bytes;
   while (bytes_ > budget_) {
@@ -121,11 +113,6 @@ TargetStore::Block& TargetStore::block_at(double index) {
   block.ticket = Random(std::bit_cast<std::uint64_t>(index)).bits();
   block.bytes = kBlockBytes;
   bytes_ += kBlockBytes;
-  if (place != blocks_.begin()) {
-    Block& before = std::prev(place)->second;
-    before.x.shrink_to_fit();
-    before.y.shrink_to_fit();
-  }
   return block;
 }
 
@@ -158,15 +145,7 @@ TargetStore::Blocks::iterator TargetStore::least_useful(double spared_index) {
 std::vector<Scan> TargetStore::take() {
   std::vector<Scan> scans;
   for (; !blocks_.empty(); blocks_.erase(blocks_.begin())) {
-    const Block& block = blocks_.begin()->second;
-    auto x = block.x.begin();
-    auto y = block.y.begin();
-    for (std::size_t i = 0; i < block.times.size(); ++i) {
-      const std::ptrdiff_t size = block.sizes[i];
-      scans.push_back({.time = block.times[i], .x = {x, x + size}, .y = {y, y + size}});
-      x += size;
-      y += size;
-    }
+    std::ranges::move(blocks_.begin()->second.scans, std::back_inserter(scans));
   }
   bytes_ = 0;
   drive_ = {};

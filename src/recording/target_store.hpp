@@ -10,7 +10,7 @@
 
 namespace radarcal {
 
-/// Picks the x and y of at most 160 inliers, chosen by place so that mostly the same
+/// Picks at most 160 inliers, chosen by place so that mostly the same
 /// ones survive in the scans that follow. Reuses its memory.
 class TargetThinner {
  public:
@@ -18,9 +18,10 @@ class TargetThinner {
   const Scan& thin(const Scan& scan, const std::vector<std::uint32_t>& inliers);
 
  private:
-  void keep_one_per_cell();
-  void keep_middle_ranges();
+  void keep_one_per_cell(const Scan& scan);
+  void keep_middle_ranges(const Scan& scan);
 
+  std::vector<std::uint32_t> kept_;
   Scan targets_;
   std::vector<float> offsets_;
   std::vector<float> ranked_;
@@ -31,7 +32,7 @@ class TargetThinner {
 /// velocity, so a third of the blocks are kept by a lottery that all radars share.
 class TargetStore {
  public:
-  static constexpr std::size_t kDefaultBudget = 6'000'000;
+  static constexpr std::size_t kDefaultBudget = 9'000'000;
 
   explicit TargetStore(std::size_t budget_bytes = kDefaultBudget) : budget_(budget_bytes) {}
 
@@ -51,10 +52,7 @@ class TargetStore {
     void add(const EgoVelocity& velocity);
   };
   struct Block {
-    std::vector<double> times;
-    std::vector<std::uint32_t> sizes;
-    std::vector<float> x;
-    std::vector<float> y;
+    std::vector<Scan> scans;
     Moments moments;
     std::uint64_t ticket = 0;  ///< the lowest win the lottery
     std::size_t bytes = 0;

@@ -10,7 +10,9 @@
 #include <utility>
 #include <vector>
 
+#include "ego/covariance.hpp"
 #include "ego/scene.hpp"
+#include "recording/mounts.hpp"
 #include "recording/scan_processor.hpp"
 #include "recording/target_store.hpp"
 
@@ -82,6 +84,58 @@ TEST(Conventions, AGivenCovarianceTurnsWithItsVelocity) {
   EXPECT_NEAR(velocity.cov_xy, -2, 1e-12);
   EXPECT_NEAR(velocity.cov_yy, 3, 1e-12);
   EXPECT_EQ(velocity.inliers, 9);
+}
+
+TEST(Conventions, ACamerasAxesLookAlongZ) {
+  const RadarOptions camera{.axes = Axes::z_forward};
+  const Track flat = track_of({Scan{.x = {1}, .y = {0}, .z = {3}, .doppler = {4}}}, camera);
+  EXPECT_FALSE(flat.statistics.has_elevation);
+  const Scan seen =
+      track_of({Scan{.x = {1}, .y = {2}, .z = {3}, .doppler = {4}}}, camera).samples.at(0);
+  EXPECT_EQ((std::vector{seen.x[0], seen.y[0], seen.z.at(0)}), (std::vector<float>{3, -1, -2}));
+
+  TrackBuilder builder("front", camera);
+  builder.add(EgoVelocity{.vx = 1,
+                          .vy = 2,
+                          .vz = 3,
+                          .cov_xx = 4,
+                          .cov_xy = 0.1,
+                          .cov_yy = 5,
+                          .cov_xz = 0.2,
+                          .cov_yz = 0.3,
+                          .cov_zz = 6});
+  const EgoVelocity velocity = builder.finish().velocities.at(0);
+  EXPECT_EQ(vector_of(velocity), Vector3(3, -1, -2));
+  EXPECT_EQ(covariance_of(velocity), (Matrix3{{6, -0.2, -0.3}, {-0.2, 4, 0.1}, {-0.3, 0.1, 5}}));
+}
+
+TEST(Mounts, TurnToTheBoresightAndKeepWhatIsUnknown) {
+  // The usual optical frame of a camera that looks 0.3 rad to the left.
+  const Mount optical = along_boresight(
+      {.yaw = 0.3 - kPi / 2, .roll = -kPi / 2, .driver_axes = true}, Axes::z_forward);
+  EXPECT_NEAR(optical.yaw, 0.3, 1e-12);
+  EXPECT_NEAR(std::hypot(optical.roll, optical.pitch), 0, 1e-12);
+
+  constexpr double kNan = std::numeric_limits<double>::quiet_NaN();
+  const Mount untilted = along_boresight(
+      {.x = kNan, .yaw = 0.3, .roll = kNan, .pitch = kNan, .driver_axes = true}, Axes::y_forward);
+  EXPECT_NEAR(untilted.yaw, 0.3 + kPi / 2, 1e-12);
+  EXPECT_TRUE(std::isnan(untilted.x) && std::isnan(untilted.roll) && std::isnan(untilted.pitch));
+  const Mount unturned =
+      along_boresight({.yaw = kNan, .roll = 0.2, .driver_axes = true}, Axes::y_forward);
+  EXPECT_TRUE(std::isnan(unturned.yaw));
+  EXPECT_NEAR(unturned.pitch, -0.2, 1e-12);
+}
+
+TEST(Targets, KeepTheirDopplerAndHeight) {
+  const Scene scene = Scene{.vz = 1, .stationary = 400, .half_height = 0.3}.exact();
+  const Scan targets = track_of(scans_of(scene, 1)).targets.at(0);
+  ASSERT_EQ(targets.z.size(), 160U);
+  for (std::size_t i = 0; i < targets.z.size(); ++i) {
+    const Vector3 direction = Vector3(targets.x[i], targets.y[i], targets.z[i]).normalized();
+    EXPECT_NEAR(targets.doppler.at(i), -direction.dot(Vector3(scene.vx, scene.vy, 1)), 1e-3);
+  }
+  EXPECT_TRUE(track_of(scans_of({}, 1)).targets.at(0).z.empty());
 }
 
 TEST(Conventions, NearAndBrokenDetectionsAreDropped) {
@@ -246,7 +300,7 @@ TEST(Targets, ThinningKeepsTheSameOnesAfterDrivingOn) {
 /// The blocks that survive of 200, with room for about 30.
 template <typename Motion>
 std::set<int> blocks_kept(Motion velocity_in_block) {
-  constexpr std::size_t kBudget = 400'000;
+  constexpr std::size_t kBudget = 650'000;
   TargetStore store(kBudget);
   Scan scan = scans_of({}, 1)[0];
   const std::vector<std::uint32_t> inliers = all_of(scan);
@@ -258,7 +312,7 @@ std::set<int> blocks_kept(Motion velocity_in_block) {
   std::set<int> blocks;
   for (const Scan& kept : targets) blocks.insert(static_cast<int>(kept.time / 5));
   EXPECT_EQ(targets.size(), 10 * blocks.size()) << "blocks are kept whole";
-  EXPECT_LT(targets.size() * (sizeof(Scan) + 800), kBudget);
+  EXPECT_LT(targets.size() * (sizeof(Scan) + 1600), kBudget);
   return blocks;
 }
 

@@ -1,0 +1,29 @@
+// Choosing among a scan's detections, in all of its columns alike.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "radarcal/types.hpp"
+
+namespace radarcal {
+
+/// `z` may be empty.
+inline constexpr std::array kColumns{&Scan::x, &Scan::y, &Scan::z, &Scan::doppler};
+
+/// `indices` ascend, so `chosen` may be `scan` itself. Reuses its memory.
+inline void choose(const Scan& scan, const std::vector<std::uint32_t>& indices, Scan& chosen) {
+  chosen.time = scan.time;
+  for (const auto column : kColumns) {
+    const std::vector<float>& from = scan.*column;
+    std::vector<float>& to = chosen.*column;
+    const std::size_t size = from.empty() ? 0 : indices.size();
+    if (to.size() < size) to.resize(size);
+    for (std::size_t i = 0; i < size; ++i) to[i] = from[indices[i]];
+    to.resize(size);
+  }
+}
+
+}  // namespace radarcal
