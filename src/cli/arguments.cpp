@@ -7,7 +7,7 @@
 #include <cmath>
 #include <string_view>
 
-#include "radarcal/types.hpp"
+#include "workflow/settings.hpp"
 
 namespace radarcal::cli {
 namespace {
@@ -52,13 +52,7 @@ std::uint64_t Value::whole(std::uint64_t most) const {
 }
 
 std::size_t Value::index_in(const std::vector<std::string>& names) const {
-  const auto found = std::find(names.begin(), names.end(), text_);
-  if (found != names.end()) return static_cast<std::size_t>(found - names.begin());
-  std::string expected = names.front();
-  for (std::size_t i = 1; i < names.size(); ++i) {
-    expected += (i + 1 == names.size() ? " or " : ", ") + names[i];
-  }
-  refuse(expected);
+  return workflow::index_of(text_, names, option_);
 }
 
 std::pair<Value, Value> Value::split(char separator, const std::string& form) const {
@@ -93,6 +87,14 @@ std::vector<Value> Arguments::all(const std::string& flag) const {
     if (argument.flag == flag) values.emplace_back(argument.value, flag + " " + argument.value);
   }
   return values;
+}
+
+std::vector<Value> Arguments::all_parts(const std::string& flag) const {
+  std::vector<Value> parts;
+  for (const Value& value : all(flag)) {
+    for (const Value& part : value.comma_separated()) parts.push_back(part);
+  }
+  return parts;
 }
 
 std::optional<Value> Arguments::find(const std::string& flag) const {

@@ -58,6 +58,8 @@ struct Arguments {
   std::string command_line;  ///< as it could be typed into a shell
 
   std::vector<Value> all(const std::string& flag) const;
+  /// All values, each split at its commas.
+  std::vector<Value> all_parts(const std::string& flag) const;
   std::optional<Value> find(const std::string& flag) const;
   bool has(const std::string& flag) const { return find(flag).has_value(); }
   /// Empty if the option is absent.

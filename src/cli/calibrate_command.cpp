@@ -35,14 +35,17 @@ Command calibrate_command() {
           {"--report", "FILE", "a report with plots, as one HTML page"},
           {"--motion", "FILE", "the platform's motion, fused from all radars, as CSV"},
       }};
+  OptionGroup calibration = calibration_options();
+  calibration.options.push_back(no_refine_option());
   return {.name = "calibrate",
           .purpose = "Find the radars' mounts from a drive",
           .operand = "INPUT...",
           .operand_help = kInputHelp,
-          .groups = {outputs, calibration_options(), drive_options(), input_options()},
+          .groups = {outputs, calibration, drive_options(), input_options()},
           .examples = R"(  radarcal calibrate front.csv left.csv --output result.json
   radarcal calibrate drive.mcap --frame vehicle --centre-between left,right
   radarcal calibrate front=drive.bag:/radar0 left=drive.bag:/radar1 --yaw-rate drive.bag:/imu
+  radarcal calibrate radar.csv --poses lidar.tum --frame poses
   radarcal calibrate monday/*.csv --drive tuesday/*.csv --doppler-sign left=-1)",
           .run = run_calibrate};
 }

@@ -1,23 +1,16 @@
 #include "cli/calibrate_options.hpp"
 
-#include "support/angles.hpp"
+#include "workflow/settings.hpp"
 #include "write/output/names.hpp"
 
 namespace radarcal::cli {
 namespace {
 
 Limits limits(const Arguments& arguments) {
-  enum class Key { yaw, axis, position, time };
   Limits limits;
-  for (const Value& value : arguments.all("--limit")) {
-    for (const Value& part : value.comma_separated()) {
-      const auto [name, limit] = part.split('=', "yaw=DEG, axis=DEG, position=M or time=S");
-      const auto key = name.choice<Key>({"yaw", "axis", "position", "time"});
-      if (key == Key::yaw) limits.yaw = radians(limit.positive());
-      if (key == Key::axis) limits.axis = radians(limit.positive());
-      if (key == Key::position) limits.position = limit.positive();
-      if (key == Key::time) limits.time_offset = limit.positive();
-    }
+  for (const Value& part : arguments.all_parts("--limit")) {
+    const auto [name, limit] = part.split('=', "yaw=DEG, axis=DEG, position=M or time=S");
+    workflow::set_limit(limits, name.text(), limit.positive());
   }
   return limits;
 }
@@ -50,11 +43,38 @@ std::map<std::string, double> time_offsets(const Arguments& arguments) {
   return offsets;
 }
 
+Option prior_option() {
+  return {"--prior", "[NAME=]FIELD=VALUE",
+          "how large an error may be, as a standard deviation; 0 for none:\n"
+          "doppler_bias (m/s), doppler_lag (s), azimuth_curve, tilt (deg),\n"
+          "target_height, tracker_lever, nominal_position (m),\n"
+          "doppler_scale, azimuth_scale, gyro_scale (shares)",
+          Times::many};
+}
+
+Priors priors(const Arguments& arguments) {
+  const std::string form = "FIELD=VALUE or NAME=FIELD=VALUE";
+  Priors priors;
+  for (const Value& part : arguments.all_parts("--prior")) {
+    const auto [head, rest] = part.split('=', form);
+    const auto [field, size] = rest.contains('=') ? rest.split('=', form) : std::pair(head, rest);
+    workflow::set_prior(priors, rest.contains('=') ? head.text() : "", field.text(),
+                        size.not_negative());
+  }
+  return priors;
+}
+
+Option no_refine_option() {
+  return {"--no-refine", "", "use Doppler alone, and do not align the targets"};
+}
+
 OptionGroup calibration_options() {
   return {"Calibration",
           {
               {"--reference", "NAME", "the reference radar (default: the first)"},
-              {"--frame", "reference|vehicle", "the frame of the result (default: reference)"},
+              {"--frame", "FRAME",
+               "of the result: reference (default), vehicle, or that of\nthe sensor behind --poses "
+               "or --imu: poses, imu"},
               {"--require", "yaw|axis|position",
                "what every radar needs (default: yaw, and axis or position)"},
               {"--limit", "KEY=VALUE,...",
@@ -64,6 +84,7 @@ OptionGroup calibration_options() {
               {"--baseline", "A,B=METRES", "a taped distance between two radars, seen from above"},
               {"--centre-between", "A,B", "the centre line runs midway between these radars"},
               time_offset_option(),
+              prior_option(),
           }};
 }
 
@@ -82,6 +103,8 @@ CalibrateOptions calibrate_options(const Arguments& arguments, const io::ReadOpt
     options.centre_between = two_radars(*radars, "A,B");
   }
   options.time_offsets = time_offsets(arguments);
+  options.priors = priors(arguments);
+  options.refine = !arguments.has("--no-refine");
   options.nominal = reading.nominal;
   options.paper = reading.paper;
   options.threads = reading.threads;

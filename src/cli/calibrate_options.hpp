@@ -16,4 +16,9 @@ CalibrateOptions calibrate_options(const Arguments& arguments, const io::ReadOpt
 Option time_offset_option();
 std::map<std::string, double> time_offsets(const Arguments& arguments);
 
+Option prior_option();
+Priors priors(const Arguments& arguments);
+
+Option no_refine_option();
+
 }  // namespace radarcal::cli

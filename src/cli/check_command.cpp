@@ -16,7 +16,9 @@ Exit run_check(const Arguments& arguments, const Console& console) {
   const CheckOptions options = {.tolerance = tolerance(arguments),
                                 .time_offsets = time_offsets(arguments),
                                 .diagnostics = outputs.wanted("--report"),
-                                .threads = stored.read_options.threads};
+                                .threads = stored.read_options.threads,
+                                .priors = priors(arguments),
+                                .refine = !arguments.has("--no-refine")};
 
   const Recording recording = read_drives(arguments, stored.read_options, console.err);
   keep_radar_links(stored, arguments, recording);
@@ -42,6 +44,8 @@ Command check_command() {
            "a result.json, whose reading options are reused, or\nnominal mounts; required"},
           tolerance_option(),
           time_offset_option(),
+          prior_option(),
+          no_refine_option(),
       }};
   const OptionGroup outputs = {"Outputs (- is standard output)",
                                {

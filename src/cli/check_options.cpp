@@ -10,7 +10,7 @@
 #include "read/input/text.hpp"
 #include "read/input/transform_tree.hpp"
 #include "recording/mounts.hpp"
-#include "support/angles.hpp"
+#include "workflow/settings.hpp"
 
 namespace radarcal::cli {
 namespace {
@@ -57,19 +57,16 @@ void refuse_unknown_radars(const io::ReadOptions& given, const Calibration& stor
 
 Option tolerance_option() {
   return {"--tolerance", "yaw=DEG,position=M",
-          "the change that still holds (default: yaw=0.5,position=0.25)", Times::many};
+          "the change that still holds (default: yaw=0.5,position=0.25);\nwith a position, a drive "
+          "that cannot test it gives unknown",
+          Times::many};
 }
 
 Tolerance tolerance(const Arguments& arguments) {
-  enum class Key { yaw, position };
   Tolerance tolerance;
-  for (const Value& value : arguments.all("--tolerance")) {
-    for (const Value& part : value.comma_separated()) {
-      const auto [name, limit] = part.split('=', "yaw=DEG or position=M");
-      const auto key = name.choice<Key>({"yaw", "position"});
-      if (key == Key::yaw) tolerance.yaw = radians(limit.positive());
-      if (key == Key::position) tolerance.position = limit.positive();
-    }
+  for (const Value& part : arguments.all_parts("--tolerance")) {
+    const auto [name, limit] = part.split('=', "yaw=DEG or position=M");
+    workflow::set_tolerance(tolerance, name.text(), limit.positive());
   }
   return tolerance;
 }
@@ -87,6 +84,11 @@ io::ReadOptions options_for_new_drive(const io::ReadOptions& stored, const io::R
   overlay(options.all, given.all);
   for (auto& [name, own] : options.radars) overlay(own, given.all);
   for (const auto& [name, own] : given.radars) overlay(options.radars[name], own);
+  overlay(options.yaw_rate, given.yaw_rate);
+  overlay(options.poses, given.poses);
+  overlay(options.imu, given.imu);
+  options.start = given.start;
+  options.end = given.end;
   if (!given.nominal.empty()) options.nominal = given.nominal;
   options.paper = options.paper || given.paper;
   options.seed = given.seed;

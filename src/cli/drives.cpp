@@ -21,7 +21,8 @@ bool may_be_a_drive(const std::string& input) {
 bool each_input_is_a_drive(const Arguments& arguments) {
   const std::vector<std::string> inputs = arguments.operands();
   const bool aided_one_by_one = arguments.all("--yaw-rate").size() == inputs.size() ||
-                                arguments.all("--poses").size() == inputs.size();
+                                arguments.all("--poses").size() == inputs.size() ||
+                                arguments.all("--imu").size() == inputs.size();
   return aided_one_by_one && !arguments.has("--drive") &&
          std::all_of(inputs.begin(), inputs.end(), may_be_a_drive);
 }
@@ -86,7 +87,9 @@ OptionGroup drive_options() {
           {"--drive", "INPUT...", "starts the next drive; drives share only the mounts",
            Times::many},
           {"--yaw-rate", "INPUT", "a gyro or odometry, for the drive that it follows", Times::many},
-          {"--poses", "INPUT", "coarse poses, for the drive that they follow", Times::many},
+          {"--poses", "INPUT", "a sensor's trajectory, for the drive that it follows", Times::many},
+          {"--imu", "INPUT", "a gyro and an accelerometer, for the drive that they follow",
+           Times::many},
       }};
 }
 
@@ -113,6 +116,7 @@ std::vector<io::DriveInputs> drive_inputs(const Arguments& arguments) {
   }
   assign_aiding(drives, arguments, followed, "--yaw-rate", &io::DriveInputs::yaw_rate);
   assign_aiding(drives, arguments, followed, "--poses", &io::DriveInputs::poses);
+  assign_aiding(drives, arguments, followed, "--imu", &io::DriveInputs::imu);
   return drives;
 }
 
@@ -121,6 +125,7 @@ Recording read_drives(const Arguments& arguments, io::ReadOptions options, std::
   Recording recording = io::read_recording(drive_inputs(arguments), options);
   if (arguments.all("--yaw-rate").size() == 1) share_aiding(recording, &Drive::yaw_rate);
   if (arguments.all("--poses").size() == 1) share_aiding(recording, &Drive::poses);
+  if (arguments.all("--imu").size() == 1) share_aiding(recording, &Drive::imu);
   return recording;
 }
 

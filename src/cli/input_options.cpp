@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "cli/inputs.hpp"
+#include "workflow/settings.hpp"
 #include "write/output/names.hpp"
 
 namespace radarcal::cli {
@@ -8,12 +9,9 @@ namespace {
 
 using io::InputOptions;
 using io::ReadOptions;
+using workflow::options_of;
 
 constexpr std::uint64_t kMaxThreads = 1024;
-
-InputOptions& options_of(ReadOptions& options, const std::string& radar) {
-  return radar.empty() ? options.all : options.radars[radar];
-}
 
 template <typename Field, typename Read>
 void set_field(ReadOptions& options, const std::vector<Value>& values,
@@ -58,23 +56,27 @@ void add_settings(ReadOptions& options, const std::vector<Value>& values,
 
 OptionGroup input_options() {
   return {
-      "Reading (with NAME=, for one radar only)",
+      "Reading (with NAME=, for one radar only, or for poses, imu or yaw-rate)",
       {
           {"--doppler-sign", "[NAME=]1|-1", "-1 if approaching targets have positive Doppler",
            Times::many},
           {"--azimuth-sign", "[NAME=]1|-1", "-1 if azimuth grows to the right", Times::many},
-          {"--axes", "[NAME=]AXES", "x-forward (default), or y-forward with x to the right",
-           Times::many},
+          {"--axes", "[NAME=]AXES",
+           "x-forward (default); y-forward or z-forward, with x to the right", Times::many},
           {"--upside-down", "NAME", "this radar is rolled by 180 degrees", Times::many},
           {"--column", "[NAME=]FIELD=COLUMN", "where a field is, as in doppler=v_r", Times::many},
           {"--unit", "[NAME=]FIELD=UNIT", "a field's unit, as in t=ms or azimuth=deg", Times::many},
+          {"--fields", "[NAME=]LAYOUT", "of .bin scans, as in x,y,z,doppler,_ where _ is skipped",
+           Times::many},
           {"--rate", "[NAME=]HZ", "the scan rate, for frame numbers without stamps", Times::many},
           {"--window", "[NAME=]SECONDS", "merge scans over this long (default: only if sparse)",
            Times::many},
           {"--min-range", "[NAME=]METRES", "drop nearer detections", Times::many},
           {"--inlier-threshold", "[NAME=]M/S",
            "Doppler error of a stationary target (default: derived)", Times::many},
-          {"--nominal", "FILE", "rough mounts, from CSV, URDF or a bag's /tf_static"},
+          {"--start", "SECONDS", "drop what is earlier, counted from each drive's first scan"},
+          {"--end", "SECONDS", "drop what is later"},
+          {"--nominal", "FILE", "rough mounts: CSV, URDF, YAML, a result or a bag's /tf_static"},
           {"--paper", "", "use the steps and settings of the paper alone"},
           {"--seed", "N", "for random draws (default 0)"},
           {"--threads", "N", "default: every core; the result is the same"},
@@ -95,10 +97,17 @@ ReadOptions read_options(const Arguments& arguments) {
   set_field(options, arguments.all("--min-range"), &InputOptions::min_range, not_negative);
   set_field(options, arguments.all("--inlier-threshold"), &InputOptions::inlier_threshold,
             positive);
+  set_field(options, arguments.all("--fields"), &InputOptions::fields,
+            [](const Value& value) { return value.text(); });
   add_settings(options, arguments.all("--column"), &InputOptions::columns);
   add_settings(options, arguments.all("--unit"), &InputOptions::units);
   for (const Value& radar : arguments.all("--upside-down")) {
     options.radars[radar.text()].upside_down = true;
+  }
+  if (const auto start = arguments.find("--start")) options.start = start->not_negative();
+  if (const auto end = arguments.find("--end")) {
+    options.end = end->positive();
+    if (*options.end <= options.start.value_or(0)) end->refuse("a time after --start");
   }
   options.paper = arguments.has("--paper");
   if (const auto seed = arguments.find("--seed")) options.seed = seed->whole();

@@ -15,7 +15,7 @@ inline constexpr const char* kInputHelp =
 
 /// For every command that reads radars.
 OptionGroup input_options();
-/// --drive, --yaw-rate and --poses.
+/// --drive, --yaw-rate, --poses and --imu.
 OptionGroup drive_options();
 
 io::ReadOptions read_options(const Arguments& arguments);

@@ -23,6 +23,7 @@ MonitorOptions monitor_options(const Arguments& arguments, const io::Result& giv
   options.calibrate = calibrate_options(arguments, reading);
   options.tolerance = tolerance(arguments);
   if (const auto history = arguments.find("--history")) options.history = history->positive();
+  options.refine = arguments.has("--refine");
   if (arguments.has("--calibration")) options.stored = given.calibration;
   return options;
 }

@@ -38,8 +38,8 @@ bool same_output(const std::string& a, const std::string& b) {
 /// The paths of everything that the command reads.
 std::vector<std::string> input_paths(const Arguments& arguments) {
   std::vector<std::string> paths;
-  for (const char* flag : {"", "--drive", "--yaw-rate", "--poses", "--nominal", "--calibration",
-                           "--urdf", "--mounts"}) {
+  for (const char* flag : {"", "--drive", "--yaw-rate", "--poses", "--imu", "--nominal",
+                           "--calibration", "--urdf", "--mounts"}) {
     for (const Value& input : arguments.all(flag)) {
       paths.push_back(input.text() == "-" ? "/dev/stdin" : io::parse_input(input.text()).path);
     }

@@ -97,6 +97,40 @@ TEST(Options, ShapeTheCalibration) {
   EXPECT_TRUE(options.paper);
 }
 
+TEST(Options, DescribeOneAidingInputAndAPartOfTheDrive) {
+  const io::ReadOptions options = read_options(
+      arguments("--column poses=t=gps_time --unit imu=t=ms --unit yaw-rate=yaw_rate=deg/s "
+                "--rate poses=10 --fields x,y,_,doppler --axes z-forward --start 5 --end 20"));
+  EXPECT_EQ(options.poses.columns.at("t"), "gps_time");
+  EXPECT_EQ(options.poses.rate, 10);
+  EXPECT_EQ(options.imu.units.at("t"), "ms");
+  EXPECT_EQ(options.yaw_rate.units.at("yaw_rate"), "deg/s");
+  EXPECT_TRUE(options.radars.empty());
+  EXPECT_EQ(options.all.fields, "x,y,_,doppler");
+  EXPECT_EQ(options.all.axes, Axes::z_forward);
+  EXPECT_EQ(options.start, 5);
+  EXPECT_EQ(options.end, 20);
+  EXPECT_THROW(read_options(arguments("--start 5 --end 5")), InputError);
+  EXPECT_EQ(drive_inputs(arguments("a --drive b --imu i")).at(1).imu, "i");
+}
+
+TEST(Options, SetPriorsAndTolerances) {
+  const CalibrateOptions options = calibrate_options(
+      arguments("--prior tilt=2,gyro_scale=0.01 --prior a=doppler-bias=0 --no-refine"), {});
+  EXPECT_DOUBLE_EQ(*options.priors.all.tilt, radians(2));
+  EXPECT_EQ(options.priors.gyro_scale, 0.01);
+  EXPECT_EQ(options.priors.radars.at("a").doppler_bias, 0);
+  EXPECT_FALSE(options.priors.all.doppler_bias);
+  EXPECT_FALSE(options.refine);
+  EXPECT_THROW(priors(arguments("--prior a=gyro_scale=0.01")), InputError);
+
+  const auto stated = [](const std::string& text) {
+    return tolerance(*parse(check_command(), {"--tolerance", text}));
+  };
+  EXPECT_FALSE(stated("yaw=1").require_position);
+  EXPECT_TRUE(stated("yaw=1,position=0.25").require_position);
+}
+
 TEST(Options, OverrideThoseThatWereStored) {
   const io::ReadOptions stored =
       read_options(arguments("--doppler-sign a=-1 --unit t=ms --rate b=5"));
@@ -141,7 +175,8 @@ TEST_F(Usage, MistakesAreNamed) {
   EXPECT_CONTAINS(refusal("calibrate --output= a b"), "--output= needs a value");
   EXPECT_CONTAINS(refusal("calibrate a --output --paper"), "--output needs a value");
   EXPECT_CONTAINS(refusal("calibrate a --output r --output s"), "--output is given twice");
-  EXPECT_CONTAINS(refusal("calibrate a --frame car"), "expected reference or vehicle, not 'car'");
+  EXPECT_CONTAINS(refusal("calibrate a --frame car"),
+                  "expected reference, vehicle, poses or imu, not 'car'");
   EXPECT_CONTAINS(refusal("calibrate a --doppler-sign a=2"), "a=2: expected 1 or -1");
   EXPECT_CONTAINS(refusal("calibrate a --rate nan"), "expected a number");
   EXPECT_CONTAINS(refusal("calibrate a --rate 0"), "above 0");
