@@ -54,29 +54,29 @@ const std::vector<Echo>& EchoSource::look(const Viewpoint& view) {
 void EchoSource::add_fixed_targets(const Viewpoint& view, std::size_t count) {
   refresh_nearby(view);
   visible_.clear();
-  for (const Vector& target : nearby_) {
-    const Vector local = local_position(view, target);
+  for (const Vector3& target : nearby_) {
+    const Vector3 local = local_position(view, target);
     if (in_view(local)) visible_.push_back(local);
   }
-  const Vector velocity = view.orientation.to_local(-1 * view.velocity);
+  const Vector3 velocity = view.to_local(-view.velocity);
   auto left = static_cast<std::uint32_t>(visible_.size());
   for (std::size_t i = 0; i < count && left > 0; ++i) {
-    Vector& drawn = visible_[random_.below(left)];
+    Vector3& drawn = visible_[random_.below(left)];
     echoes_.push_back({drawn, velocity});
     drawn = visible_[--left];
   }
 }
 
 void EchoSource::add_fleeting_targets(const Viewpoint& view, std::size_t count) {
-  const Vector velocity = view.orientation.to_local(-1 * view.velocity);
+  const Vector3 velocity = view.to_local(-view.velocity);
   for (std::size_t i = 0; i < count; ++i) {
-    const Vector local = local_position(view, random_place(view));
+    const Vector3 local = local_position(view, random_place(view));
     if (in_view(local)) echoes_.push_back({local, velocity});
   }
 }
 
 void EchoSource::add_traffic(const Viewpoint& view, std::size_t count) {
-  const auto centre = [&](const Vehicle& vehicle) {
+  const auto centre = [&](const Vehicle& vehicle) -> Vector3 {
     return vehicle.origin + view.time * vehicle.velocity;
   };
   for (Vehicle& vehicle : traffic_) {
@@ -87,27 +87,27 @@ void EchoSource::add_traffic(const Viewpoint& view, std::size_t count) {
   const double size = kBodyLength * traffic_speed_;
   for (std::size_t i = 0; i < count; ++i) {
     const Vehicle& vehicle = traffic_[random_.below(static_cast<std::uint32_t>(traffic_.size()))];
-    const Vector offset{random_.uniform(-0.5, 0.5), random_.uniform(-0.5, 0.5), 0};
-    Vector local = local_position(view, centre(vehicle) + size * offset);
+    const Vector3 offset{random_.uniform(-0.5, 0.5), random_.uniform(-0.5, 0.5), 0};
+    Vector3 local = local_position(view, centre(vehicle) + size * offset);
     if (!in_view(local)) local = local_position(view, centre(vehicle));
     if (!in_view(local)) continue;
-    echoes_.push_back({local, view.orientation.to_local(vehicle.velocity - view.velocity)});
+    echoes_.push_back({local, view.to_local(vehicle.velocity - view.velocity)});
   }
 }
 
 // Each echo has a Doppler of its own, anywhere in the span that real ones have.
 void EchoSource::add_clutter(const Viewpoint& view, std::size_t count) {
-  const double span = norm(view.velocity) + traffic_speed_;
+  const double span = view.velocity.norm() + traffic_speed_;
   for (std::size_t i = 0; i < count; ++i) {
-    const Vector local = local_position(view, random_place(view));
+    const Vector3 local = local_position(view, random_place(view));
     if (!in_view(local)) continue;
-    echoes_.push_back({local, random_.uniform(-span, span) / norm(local) * local});
+    echoes_.push_back({local, random_.uniform(-span, span) / local.norm() * local});
   }
 }
 
 void EchoSource::refresh_nearby(const Viewpoint& view) {
   const double margin = kRefreshShare * radar_.max_range;
-  if (nearby_centre_ && norm(view.position - *nearby_centre_) < margin) return;
+  if (nearby_centre_ && (view.position - *nearby_centre_).norm() < margin) return;
   const double area = radar_.field_of_view / 2 * square(radar_.max_range);
   const double density = radar_.detections * (1 - outlier_share_) / (kChanceSeen * area);
   nearby_ = targets_near(world_seed_, density, view.position, radar_.max_range + margin);
@@ -119,19 +119,19 @@ EchoSource::Vehicle EchoSource::new_vehicle(const Viewpoint& view) {
   const double direction = random_.uniform() < 0.5 ? 1 : -1;
   const double speed = direction * traffic_speed_ * random_.uniform(0.4, 1.4);
   const double heading = view.heading + random_.uniform(-0.1, 0.1);
-  const Vector velocity = speed * Vector{std::cos(heading), std::sin(heading), 0};
-  Vector place = random_place(view);
-  place.z = 1;
+  const Vector3 velocity = speed * Vector3{std::cos(heading), std::sin(heading), 0};
+  Vector3 place = random_place(view);
+  place.z() = 1;
   return {place - view.time * velocity, velocity, view.time + random_.uniform(3, 10)};
 }
 
 // In the world, and in view unless the radar is steeply tilted.
-Vector EchoSource::random_place(const Viewpoint& view) {
+Vector3 EchoSource::random_place(const Viewpoint& view) {
   const double azimuth = radar_.field_of_view * random_.uniform(-0.5, 0.5);
   const double range = random_.uniform(kMinRange, radar_.max_range);
-  Vector place = view.position + view.orientation.to_parent(
-                                     range * Vector{std::cos(azimuth), std::sin(azimuth), 0});
-  place.z = random_.uniform(0, kTallestTarget);
+  Vector3 place =
+      view.position + view.orientation * (range * Vector3{std::cos(azimuth), std::sin(azimuth), 0});
+  place.z() = random_.uniform(0, kTallestTarget);
   return place;
 }
 
@@ -140,16 +140,16 @@ std::size_t EchoSource::round_randomly(double count) {
   return static_cast<std::size_t>(whole) + (random_.uniform() < count - whole ? 1 : 0);
 }
 
-Vector EchoSource::local_position(const Viewpoint& view, const Vector& target) const {
-  Vector offset = target - view.position;
-  if (!radar_.elevation) offset.z = 0;
-  return view.orientation.to_local(offset);
+Vector3 EchoSource::local_position(const Viewpoint& view, const Vector3& target) const {
+  Vector3 offset = target - view.position;
+  if (!radar_.elevation) offset.z() = 0;
+  return view.to_local(offset);
 }
 
-bool EchoSource::in_view(const Vector& local) const {
-  const double planar_range = std::sqrt(square(local.x) + square(local.y));
-  return local.x >= cos_half_view_ * planar_range && planar_range >= kMinRange &&
-         dot(local, local) <= square(radar_.max_range);
+bool EchoSource::in_view(const Vector3& local) const {
+  const double planar_range = local.head<2>().norm();
+  return local.x() >= cos_half_view_ * planar_range && planar_range >= kMinRange &&
+         local.squaredNorm() <= square(radar_.max_range);
 }
 
 }  // namespace radarcal::sim

@@ -8,15 +8,15 @@
 #include <vector>
 
 #include "radarcal/simulate.hpp"
-#include "sim/geometry.hpp"
+#include "sim/viewpoint.hpp"
 #include "support/random.hpp"
 
 namespace radarcal::sim {
 
 /// Relative to the radar, in its frame.
 struct Echo {
-  Vector position;
-  Vector velocity;
+  Vector3 position;
+  Vector3 velocity;
 };
 
 class EchoSource {
@@ -29,8 +29,8 @@ class EchoSource {
  private:
   /// Another road user, at constant velocity in the world.
   struct Vehicle {
-    Vector origin;  ///< where it would be at time zero
-    Vector velocity;
+    Vector3 origin = Vector3::Zero();  ///< where it would be at time zero
+    Vector3 velocity = Vector3::Zero();
     double leaves_at = -1;
   };
 
@@ -40,10 +40,10 @@ class EchoSource {
   void add_clutter(const Viewpoint& view, std::size_t count);
   void refresh_nearby(const Viewpoint& view);
   Vehicle new_vehicle(const Viewpoint& view);
-  Vector random_place(const Viewpoint& view);
+  Vector3 random_place(const Viewpoint& view);
   std::size_t round_randomly(double count);
-  [[nodiscard]] Vector local_position(const Viewpoint& view, const Vector& target) const;
-  [[nodiscard]] bool in_view(const Vector& local) const;
+  [[nodiscard]] Vector3 local_position(const Viewpoint& view, const Vector3& target) const;
+  [[nodiscard]] bool in_view(const Vector3& local) const;
 
   SimulatedRadar radar_;
   double outlier_share_;
@@ -52,9 +52,9 @@ class EchoSource {
   double cos_half_view_;
   std::uint64_t world_seed_;
   Random random_;
-  std::optional<Vector> nearby_centre_;
-  std::vector<Vector> nearby_;   ///< fixed targets around `nearby_centre_`, in the world
-  std::vector<Vector> visible_;  ///< scratch
+  std::optional<Vector3> nearby_centre_;
+  std::vector<Vector3> nearby_;   ///< fixed targets around `nearby_centre_`, in the world
+  std::vector<Vector3> visible_;  ///< scratch
   std::array<Vehicle, 2> traffic_;
   std::vector<Echo> echoes_;
 };

@@ -30,13 +30,13 @@ std::array<float, kQuantiles> normal_quantiles() {
 }
 
 // Independent values at whole `position`s, blended with weights whose squares sum to one.
-Vector blended_knots(std::uint64_t seed, double position) {
+Vector3 blended_knots(std::uint64_t seed, double position) {
   position += Random(seed).uniform();
   const auto knot = static_cast<std::uint64_t>(position);
   const auto value = [&](std::uint64_t index) {
     Random random(derive_seed(seed, index));
     const std::array<double, 4> normals = four_normals(random);
-    return Vector{normals[0], normals[1], 0};
+    return Vector3{normals[0], normals[1], 0};
   };
   const double angle = kPi / 2 * (position - static_cast<double>(knot));
   return std::cos(angle) * value(knot) + std::sin(angle) * value(knot + 1);
@@ -51,7 +51,7 @@ std::array<double, 4> four_normals(Random& random) {
           kTable[(bits >> 32) % kQuantiles], kTable[(bits >> 48) % kQuantiles]};
 }
 
-Vector drift(std::uint64_t seed, double time) {
+Vector3 drift(std::uint64_t seed, double time) {
   return std::sqrt(0.5) * (blended_knots(derive_seed(seed, 0), time / kQuickDrift) +
                            blended_knots(derive_seed(seed, 1), time / kSlowDrift));
 }

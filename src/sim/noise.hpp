@@ -4,7 +4,7 @@
 #include <array>
 #include <cstdint>
 
-#include "sim/geometry.hpp"
+#include "support/linear.hpp"
 #include "support/random.hpp"
 
 namespace radarcal::sim {
@@ -14,7 +14,7 @@ namespace radarcal::sim {
 std::array<double, 4> four_normals(Random& random);
 
 /// A level vector that drifts over seconds, with unit variance on each axis at every time.
-Vector drift(std::uint64_t seed, double time);
+Vector3 drift(std::uint64_t seed, double time);
 
 /// A factor that turns normal deviates into Student's t with 3 degrees of freedom and the same
 /// variance.

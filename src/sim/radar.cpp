@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "sim/noise.hpp"
+#include "support/rotation.hpp"
 #include "support/statistics.hpp"
 
 namespace radarcal::sim {
@@ -40,10 +41,11 @@ Radar::Radar(const SimulateOptions& options, const SimulatedRadar& radar)
 void Radar::take_scan(SimulatedScan& output) {
   const Viewpoint view = viewpoint(output.motion);
   const double stamp = start_time_ + (next_time_ - radar_.time_offset);
-  const Vector velocity = view.orientation.to_local(view.velocity);
-  const double slow_sigma = radar_.noise.slow * norm(velocity) / kSlowErrorSpeed;
-  const Vector slow_error = slow_sigma > 0 ? slow_sigma * drift(drift_seed_, view.time) : Vector{};
-  output.true_velocity = {stamp, velocity.x, velocity.y, velocity.z};
+  const Vector3 velocity = view.to_local(view.velocity);
+  const double slow_sigma = radar_.noise.slow * velocity.norm() / kSlowErrorSpeed;
+  const Vector3 slow_error =
+      slow_sigma > 0 ? Vector3(slow_sigma * drift(drift_seed_, view.time)) : Vector3::Zero();
+  output.true_velocity = {stamp, velocity.x(), velocity.y(), velocity.z()};
   output.velocity = measure_velocity(stamp, radar_.speed_factor * velocity + slow_error);
 
   Scan& scan = output.scan;
@@ -70,38 +72,38 @@ void Radar::schedule_next() {
 Viewpoint Radar::viewpoint(const TrueMotion& motion) const {
   const Mount& mount = radar_.mount;
   const Pose& pose = motion.pose;
-  const Orientation vehicle = Orientation::from_angles(0, 0, pose.yaw);
-  const Vector arm = vehicle.to_parent({mount.x, mount.y, mount.z});
-  const Vector swing = motion.yaw_rate * Vector{-arm.y, arm.x, 0};
+  const Matrix3 vehicle = rotation_from_rpy({0, 0, pose.yaw});
+  const Vector3 arm = vehicle * Vector3{mount.x, mount.y, mount.z};
+  const Vector3 swing = motion.yaw_rate * Vector3{-arm.y(), arm.x(), 0};
   const double yaw = mount.yaw + (next_time_ >= radar_.knock_time ? radar_.knock : 0);
   return {.time = next_time_,
-          .position = Vector{pose.x, pose.y, 0} + arm,
-          .velocity = vehicle.to_parent({motion.vx, motion.vy, 0}) + swing,
-          .orientation = Orientation::from_angles(mount.roll, mount.pitch, pose.yaw + yaw),
+          .position = Vector3{pose.x, pose.y, 0} + arm,
+          .velocity = vehicle * Vector3{motion.vx, motion.vy, 0} + swing,
+          .orientation = rotation_from_rpy({mount.roll, mount.pitch, pose.yaw + yaw}),
           .heading = pose.yaw};
 }
 
-EgoVelocity Radar::measure_velocity(double stamp, const Vector& apparent_velocity) {
+EgoVelocity Radar::measure_velocity(double stamp, const Vector3& apparent_velocity) {
   const SimulatedNoise& noise = radar_.noise;
   const double sigma =
       noise.velocity * (noise.heavy_tails ? heavy_tail_factor(velocity_noise_) : 1);
   const auto noisy = [&](double value) { return value + sigma * velocity_noise_.normal(); };
   const double stated_variance = square(noise.velocity / noise.understated);
   return {.time = stamp,
-          .vx = noisy(apparent_velocity.x),
-          .vy = noisy(apparent_velocity.y),
-          .vz = radar_.elevation ? noisy(apparent_velocity.z) : 0,
+          .vx = noisy(apparent_velocity.x()),
+          .vy = noisy(apparent_velocity.y()),
+          .vz = radar_.elevation ? noisy(apparent_velocity.z()) : 0,
           .cov_xx = stated_variance,
           .cov_yy = stated_variance};
 }
 
-void Radar::measure_echo(const Echo& echo, const Vector& slow_error, Scan& scan) {
+void Radar::measure_echo(const Echo& echo, const Vector3& slow_error, Scan& scan) {
   const SimulatedNoise& noise = radar_.noise;
   const std::array<double, 4> normals = four_normals(detection_noise_);
-  const double range = norm(echo.position);
-  const double planar_range = std::sqrt(square(echo.position.x) + square(echo.position.y));
+  const double range = echo.position.norm();
+  const double planar_range = echo.position.head<2>().norm();
 
-  double doppler = dot(echo.position, radar_.speed_factor * echo.velocity - slow_error) / range;
+  double doppler = echo.position.dot(radar_.speed_factor * echo.velocity - slow_error) / range;
   doppler += noise.doppler * normals[0];
   if (noise.doppler_step > 0)
     doppler = noise.doppler_step * std::round(doppler / noise.doppler_step);
@@ -110,14 +112,14 @@ void Radar::measure_echo(const Echo& echo, const Vector& slow_error, Scan& scan)
   // Without elevation, the whole range is reported in the radar's plane.
   double reach = std::abs(range + noise.range * normals[1]);
   if (radar_.elevation) {
-    double height = reach * echo.position.z / range;
+    double height = reach * echo.position.z() / range;
     reach *= planar_range / range;
     turn_slightly(noise.elevation * normals[2], reach, height);
     scan.z.push_back(static_cast<float>(height));
   }
   const double scale = reach / planar_range;
-  double x = scale * echo.position.x;
-  double y = scale * echo.position.y;
+  double x = scale * echo.position.x();
+  double y = scale * echo.position.y();
   turn_slightly(noise.azimuth * normals[3], x, y);
   scan.x.push_back(static_cast<float>(x));
   scan.y.push_back(static_cast<float>(y));

@@ -5,7 +5,7 @@
 
 #include "radarcal/simulate.hpp"
 #include "sim/echoes.hpp"
-#include "sim/geometry.hpp"
+#include "sim/viewpoint.hpp"
 #include "support/random.hpp"
 
 namespace radarcal::sim {
@@ -22,8 +22,8 @@ class Radar {
  private:
   void schedule_next();
   [[nodiscard]] Viewpoint viewpoint(const TrueMotion& motion) const;
-  EgoVelocity measure_velocity(double stamp, const Vector& apparent_velocity);
-  void measure_echo(const Echo& echo, const Vector& slow_error, Scan& scan);
+  EgoVelocity measure_velocity(double stamp, const Vector3& apparent_velocity);
+  void measure_echo(const Echo& echo, const Vector3& slow_error, Scan& scan);
 
   SimulatedRadar radar_;
   double start_time_;

@@ -17,37 +17,39 @@ std::int64_t cell_index(double coordinate) {
 }
 
 // A cell has one wall, and poles. Each target is drawn alike, so any number can be taken.
-void add_cell(Random random, const Vector& corner, double density, std::vector<Vector>& targets) {
-  const auto place = [&](double low, double high) {
-    return corner + kCellSize * Vector{random.uniform(low, high), random.uniform(low, high), 0};
+void add_cell(Random random, const Vector3& corner, double density, std::vector<Vector3>& targets) {
+  const auto place = [&](double low, double high) -> Vector3 {
+    return corner + kCellSize * Vector3{random.uniform(low, high), random.uniform(low, high), 0};
   };
-  const Vector wall_centre = place(0.35, 0.65);
+  const Vector3 wall_centre = place(0.35, 0.65);
   const double wall_angle = random.uniform(0, kPi);
-  const Vector half_wall = 0.35 * kCellSize * Vector{std::cos(wall_angle), std::sin(wall_angle), 0};
+  const Vector3 half_wall =
+      0.35 * kCellSize * Vector3{std::cos(wall_angle), std::sin(wall_angle), 0};
   const int count = static_cast<int>(density * square(kCellSize) + random.uniform());
   for (int i = 0; i < count; ++i) {
     const bool on_wall = random.uniform() < kWallShare;
-    Vector target = on_wall ? wall_centre + random.uniform(-1, 1) * half_wall : place(0, 1);
-    target.z = random.uniform(0, kTallestTarget);
+    Vector3 target =
+        on_wall ? Vector3(wall_centre + random.uniform(-1, 1) * half_wall) : place(0, 1);
+    target.z() = random.uniform(0, kTallestTarget);
     targets.push_back(target);
   }
 }
 
 }  // namespace
 
-std::vector<Vector> targets_near(std::uint64_t seed, double density, const Vector& centre,
-                                 double radius) {
-  std::vector<Vector> targets;
-  for (auto i = cell_index(centre.x - radius); i <= cell_index(centre.x + radius); ++i) {
+std::vector<Vector3> targets_near(std::uint64_t seed, double density, const Vector3& centre,
+                                  double radius) {
+  std::vector<Vector3> targets;
+  for (auto i = cell_index(centre.x() - radius); i <= cell_index(centre.x() + radius); ++i) {
     const std::uint64_t column_seed = derive_seed(seed, static_cast<std::uint64_t>(i));
-    for (auto j = cell_index(centre.y - radius); j <= cell_index(centre.y + radius); ++j) {
-      const Vector corner = kCellSize * Vector{static_cast<double>(i), static_cast<double>(j), 0};
+    for (auto j = cell_index(centre.y() - radius); j <= cell_index(centre.y() + radius); ++j) {
+      const Vector3 corner = kCellSize * Vector3{static_cast<double>(i), static_cast<double>(j), 0};
       add_cell(Random(derive_seed(column_seed, static_cast<std::uint64_t>(j))), corner, density,
                targets);
     }
   }
-  std::erase_if(targets, [&](const Vector& target) {
-    return square(target.x - centre.x) + square(target.y - centre.y) > square(radius);
+  std::erase_if(targets, [&](const Vector3& target) {
+    return (target - centre).head<2>().squaredNorm() > square(radius);
   });
   return targets;
 }

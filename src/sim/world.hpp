@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "sim/geometry.hpp"
+#include "support/linear.hpp"
 
 namespace radarcal::sim {
 
@@ -12,7 +12,7 @@ inline constexpr double kTallestTarget = 6;  // m
 
 /// The fixed targets within `radius` of `centre`, seen from above. `density` is per m^2; the
 /// targets at a lower density are among those at a higher one, so all radars share one world.
-std::vector<Vector> targets_near(std::uint64_t seed, double density, const Vector& centre,
-                                 double radius);
+std::vector<Vector3> targets_near(std::uint64_t seed, double density, const Vector3& centre,
+                                  double radius);
 
 }  // namespace radarcal::sim
