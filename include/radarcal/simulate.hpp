@@ -1,6 +1,7 @@
 // Simulated drives with known mounts. The same options give the same drive.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <functional>
@@ -12,7 +13,7 @@
 
 namespace radarcal {
 
-/// All but `periodic` and `robot` are driven by a car.
+/// All but `periodic`, `robot` and `carried` are driven by a car.
 enum class Trajectory {
   town,             ///< random straights, turns to both sides, stops and changes of speed
   periodic,         ///< the paper's kind: vx, vy and the yaw rate vary independently, over 15 s
@@ -22,6 +23,7 @@ enum class Trajectory {
   circle,           ///< one radius, at varying speed
   straight,         ///< at varying speed
   standstill,
+  carried,  ///< by hand or by a drone, at about 1 m/s: it moves and turns about every axis
 };
 
 /// Noise is given as one standard deviation.
@@ -37,8 +39,25 @@ struct SimulatedNoise {
   double velocity = 0.05;    ///< m/s per axis, on SimulatedScan::velocity only
   bool heavy_tails = false;  ///< `velocity` noise is Student's t with 3 degrees of freedom
   double understated = 1;    ///< true over stated standard deviation of `velocity` noise
+  std::optional<double> slow_sideways = {};  ///< replaces `slow` across the boresight
+  double slow_vertical = 0;                  ///< the same, upwards
 
   static SimulatedNoise none() { return {0, 0, 0, 0, 0, 0, 0}; }
+};
+
+/// A radar's systematic errors. They act on each detection, and on SimulatedScan::velocity as on a
+/// fit to targets all over the view.
+struct SimulatedErrors {
+  double doppler_bias = 0;    ///< m/s added to every Doppler
+  double doppler_lag = 0;     ///< s by which the Doppler is older than the positions
+  double doppler_limit = 0;   ///< m/s: Doppler wraps round into plus or minus this; detections only
+  double azimuth_scale = 1;   ///< measured over true
+  double azimuth_curve = 0;   ///< rad RMS: a seeded ripple with no mean and no slope over the view
+  double range_bias = 0;      ///< m added to every range
+  double range_coupling = 0;  ///< s: the range is too long by this times the Doppler
+  double target_height = 0;   ///< m RMS above or below a radar without elevation
+  double tracker_lever = 0;   ///< m along the boresight to where the Doppler seems measured
+  double tracker_grid = 0;    ///< m; x and y are rounded to multiples of this
 };
 
 /// Times are s from the start of the drive.
@@ -59,6 +78,13 @@ struct SimulatedRadar {
   double knock_time = 0;     ///< from this time on...
   double knock = 0;          ///< ...this many rad are added to the mount's yaw
   RadarOptions reading;      ///< how simulate_recording() reads it: nominal tilt, for one
+  SimulatedErrors errors = {};
+  double knock_pitch = 0;      ///< rad added to the mount's pitch from `knock_time` on
+  double clock_drift = 0;      ///< s that `time_offset` grows per second
+  double clock_jump_time = 0;  ///< from this time on...
+  double clock_jump = 0;       ///< ...this many s are added to `time_offset`
+  int body_returns = 0;        ///< detections of the platform itself, in every scan
+  int accumulated = 0;  ///< earlier scans that each scan repeats, moved by the platform's motion
 };
 
 struct SimulatedGyro {
@@ -69,12 +95,43 @@ struct SimulatedGyro {
   bool wheel_speed = false;
   double wheel_speed_factor = 1;    ///< over the true speed
   double wheel_speed_noise = 0.02;  ///< m/s
+  double scale = 1;                 ///< its yaw rate over the true one
 };
 
 struct SimulatedPoses {
   double rate = 10;              ///< Hz
   double position_noise = 0.05;  ///< m
-  double yaw_noise = 0.005;      ///< rad
+  double yaw_noise = 0.005;      ///< rad; with a mount, about each axis
+  /// With it, the poses are those of this sensor in space, and start at the identity, as odometry
+  /// does. Without it, they are the rear axle's, seen from above.
+  std::optional<Mount> mount = {};
+  double scale = 1;           ///< m in the poses' unit of length
+  double time_offset = 0;     ///< s that must be added to their stamps
+  double position_drift = 0;  ///< m per root second: a random walk on each axis
+  double angle_drift = 0;     ///< rad per root second
+  double jump_time = 0;       ///< at this time a loop is closed...
+  double jump = 0;            ///< ...which moves the poses by this many m, and turns them a little
+  double gap_start = 0;       ///< there are no poses from this time...
+  double gap_end = 0;         ///< ...until this one
+};
+
+struct SimulatedImu {
+  Mount mount;
+  double rate = 200;                              ///< Hz
+  double gyro_noise = 0.002;                      ///< rad/s
+  double accelerometer_noise = 0.02;              ///< m/s^2
+  std::array<double, 3> gyro_bias = {};           ///< rad/s
+  std::array<double, 3> accelerometer_bias = {};  ///< m/s^2
+  double time_offset = 0;                         ///< s that must be added to its stamps
+};
+
+/// What lines the road, and so repeats along it. Distances are from the rear axle's path.
+struct SimulatedRoadside {
+  double rail = 0;          ///< m to a guard rail on the right; zero for none
+  double wall = 0;          ///< m to a wall on the left; zero for none
+  double post_spacing = 0;  ///< m between posts on both sides; zero for none
+  double share = 0.5;       ///< of the stationary detections that come from these
+  double ghost_share = 0;   ///< of the detections that are also seen by way of the rail
 };
 
 struct SimulateOptions {
@@ -94,6 +151,16 @@ struct SimulateOptions {
   std::optional<SimulatedGyro> gyro;
   std::optional<SimulatedPoses> poses;
   std::uint64_t seed = 0;
+  std::optional<SimulatedImu> imu = {};
+  SimulatedRoadside roadside = {};
+  double convoy_share = 0;  ///< of all detections: cars that drive along, at about the same speed
+  /// m. With four-wheel steering, the point that does not slip is this far ahead of the rear axle
+  /// at rest, and moves back with speed, past the axle at 12 m/s.
+  double axle_wander = 0;
+  double hills = 0;  ///< the ground's RMS slope; 0.05 is hilly
+  /// rad per m/s^2 that the body leans out of a turn, and half of that when braking. Cars have
+  /// 0.008.
+  double body_roll = 0;
 };
 
 /// The truth at the rear axle's centre.
@@ -101,7 +168,10 @@ struct TrueMotion {
   Pose pose;            ///< in the world; the yaw is not wrapped
   double vx = 0;        ///< m/s, in the vehicle's frame
   double vy = 0;        ///< m/s
-  double yaw_rate = 0;  ///< rad/s
+  double yaw_rate = 0;  ///< rad/s, about the vehicle's z
+  double vz = 0;
+  double roll_rate = 0;   ///< about its x
+  double pitch_rate = 0;  ///< about its y
 };
 
 /// What one radar gives at one time, in its own (perhaps tilted) frame and on its own clock.
@@ -125,7 +195,7 @@ std::vector<SimulatedRadar> robot_rig();
 void simulate(const SimulateOptions& options,
               const std::function<void(const SimulatedScan&)>& on_scan);
 
-/// One drive, with the gyro and the poses if the options have them.
+/// One drive, with the gyro, the poses and the IMU if the options have them.
 Recording simulate_recording(const SimulateOptions& options);
 
 /// Empty without SimulateOptions::gyro.
@@ -133,6 +203,9 @@ std::vector<YawRate> simulate_gyro(const SimulateOptions& options);
 
 /// Empty without SimulateOptions::poses. The yaw is wrapped.
 std::vector<Pose> simulate_poses(const SimulateOptions& options);
+
+/// Empty without SimulateOptions::imu.
+std::vector<ImuSample> simulate_imu(const SimulateOptions& options);
 
 /// The truth at these stamps of the true clock, which must ascend.
 std::vector<TrueMotion> true_motion(const SimulateOptions& options,

@@ -1,3 +1,3 @@
 target_sources(radarcal PRIVATE
-  echoes.cpp noise.cpp options.cpp platform.cpp radar.cpp route.cpp simulate.cpp
+  aiding.cpp distortion.cpp echoes.cpp noise.cpp options.cpp platform.cpp radar.cpp roadside.cpp route.cpp simulate.cpp
   simulate_recording.cpp world.cpp)

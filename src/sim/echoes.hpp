@@ -1,4 +1,4 @@
-// What one radar sees, before any noise: fixed targets, traffic and clutter.
+// What one radar sees, before any noise: fixed targets, traffic, ghosts and clutter.
 #pragma once
 
 #include <array>
@@ -8,7 +8,9 @@
 #include <vector>
 
 #include "radarcal/simulate.hpp"
+#include "sim/roadside.hpp"
 #include "sim/viewpoint.hpp"
+#include "sim/world.hpp"
 #include "support/random.hpp"
 
 namespace radarcal::sim {
@@ -34,9 +36,20 @@ class EchoSource {
     double leaves_at = -1;
   };
 
+  /// A car that drives along with the platform. Its place is from the rear axle, along the road.
+  struct Companion {
+    Vector2 origin = Vector2::Zero();  ///< m at time zero
+    double gain = 0;                   ///< m/s faster than the platform
+    double leaves_at = -1;
+  };
+
+  void add_still(const Viewpoint& view, const std::vector<Vector3>& targets, std::size_t count);
   void add_fixed_targets(const Viewpoint& view, std::size_t count);
   void add_fleeting_targets(const Viewpoint& view, std::size_t count);
   void add_traffic(const Viewpoint& view, std::size_t count);
+  void add_roadside(const Viewpoint& view, std::size_t count);
+  void add_convoy(const Viewpoint& view, std::size_t count);
+  void add_ghosts(const Viewpoint& view);
   void add_clutter(const Viewpoint& view, std::size_t count);
   void refresh_nearby(const Viewpoint& view);
   Vehicle new_vehicle(const Viewpoint& view);
@@ -47,15 +60,21 @@ class EchoSource {
 
   SimulatedRadar radar_;
   double outlier_share_;
+  double convoy_share_;
+  SimulatedRoadside lining_;
   bool persistent_;
   double traffic_speed_;
   double cos_half_view_;
   std::uint64_t world_seed_;
   Random random_;
+  Terrain terrain_;
+  std::optional<Roadside> roadside_;
+  std::vector<Echo> body_;
   std::optional<Vector3> nearby_centre_;
   std::vector<Vector3> nearby_;   ///< fixed targets around `nearby_centre_`, in the world
   std::vector<Vector3> visible_;  ///< scratch
   std::array<Vehicle, 2> traffic_;
+  std::array<Companion, 6> convoy_;
   std::vector<Echo> echoes_;
 };
 

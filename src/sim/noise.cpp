@@ -36,7 +36,7 @@ Vector3 blended_knots(std::uint64_t seed, double position) {
   const auto value = [&](std::uint64_t index) {
     Random random(derive_seed(seed, index));
     const std::array<double, 4> normals = four_normals(random);
-    return Vector3{normals[0], normals[1], 0};
+    return Vector3{normals[0], normals[1], normals[2]};
   };
   const double angle = kPi / 2 * (position - static_cast<double>(knot));
   return std::cos(angle) * value(knot) + std::sin(angle) * value(knot + 1);

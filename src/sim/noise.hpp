@@ -13,7 +13,7 @@ namespace radarcal::sim {
 /// tails end at 3.7, which suits the noise on millions of detections.
 std::array<double, 4> four_normals(Random& random);
 
-/// A level vector that drifts over seconds, with unit variance on each axis at every time.
+/// A vector that drifts over seconds, with unit variance on each axis at every time.
 Vector3 drift(std::uint64_t seed, double time);
 
 /// A factor that turns normal deviates into Student's t with 3 degrees of freedom and the same

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <utility>
 
 #include "sim/noise.hpp"
-#include "support/rotation.hpp"
 #include "support/statistics.hpp"
 
 namespace radarcal::sim {
@@ -34,25 +34,36 @@ Radar::Radar(const SimulateOptions& options, const SimulatedRadar& radar)
       clock_noise_(derive_seed(seed_, "clock")),
       velocity_noise_(derive_seed(seed_, "velocity")),
       detection_noise_(derive_seed(seed_, "detections")),
-      echoes_(options, radar, derive_seed(seed_, "echoes")) {
+      echoes_(options, radar, derive_seed(seed_, "echoes")),
+      distortion_(radar, derive_seed(seed_, "distortion")) {
   schedule_next();
 }
 
-void Radar::take_scan(SimulatedScan& output) {
+void Radar::take_scan(Platform& platform, SimulatedScan& output) {
   const Viewpoint view = viewpoint(output.motion);
-  const double stamp = start_time_ + (next_time_ - radar_.time_offset);
+  const double lag = radar_.errors.doppler_lag;
+  const Viewpoint earlier = lag == 0 ? view : viewpoint(platform.near(next_time_ - lag));
+  const double offset = radar_.time_offset + radar_.clock_drift * next_time_ +
+                        (next_time_ >= radar_.clock_jump_time ? radar_.clock_jump : 0);
+  const double stamp = start_time_ + (next_time_ - offset);
   const Vector3 velocity = view.to_local(view.velocity);
-  const double slow_sigma = radar_.noise.slow * velocity.norm() / kSlowErrorSpeed;
-  const Vector3 slow_error =
-      slow_sigma > 0 ? Vector3(slow_sigma * drift(drift_seed_, view.time)) : Vector3::Zero();
+  const SimulatedNoise& noise = radar_.noise;
+  Vector3 slow_error =
+      Vector3(noise.slow, noise.slow_sideways.value_or(noise.slow), noise.slow_vertical) *
+      velocity.norm() / kSlowErrorSpeed;
+  if (!slow_error.isZero(0)) slow_error.array() *= drift(drift_seed_, view.time).array();
   output.true_velocity = {stamp, velocity.x(), velocity.y(), velocity.z()};
-  output.velocity = measure_velocity(stamp, radar_.speed_factor * velocity + slow_error);
+  output.velocity =
+      measure_velocity(stamp, distortion_.fitted_velocity(view, earlier) + slow_error);
 
   Scan& scan = output.scan;
   scan.time = stamp;
   for (auto* column : {&scan.x, &scan.y, &scan.z, &scan.doppler}) column->clear();
   if (detections_) {
-    for (const Echo& echo : echoes_.look(view)) measure_echo(echo, slow_error, scan);
+    for (const Echo& echo : echoes_.look(view)) {
+      measure_echo(distortion_.read(echo, view, earlier), slow_error, scan);
+    }
+    if (radar_.accumulated > 0) accumulate(view, scan);
   }
   schedule_next();
 }
@@ -70,17 +81,21 @@ void Radar::schedule_next() {
 }
 
 Viewpoint Radar::viewpoint(const TrueMotion& motion) const {
-  const Mount& mount = radar_.mount;
-  const Pose& pose = motion.pose;
-  const Matrix3 vehicle = rotation_from_rpy({0, 0, pose.yaw});
-  const Vector3 arm = vehicle * Vector3{mount.x, mount.y, mount.z};
-  const Vector3 swing = motion.yaw_rate * Vector3{-arm.y(), arm.x(), 0};
-  const double yaw = mount.yaw + (next_time_ >= radar_.knock_time ? radar_.knock : 0);
+  Mount mount = radar_.mount;
+  if (next_time_ >= radar_.knock_time) {
+    mount.yaw += radar_.knock;
+    mount.pitch += radar_.knock_pitch;
+  }
+  const Body vehicle = body_at(motion, {});
+  const Body radar = body_at(motion, mount);
   return {.time = next_time_,
-          .position = Vector3{pose.x, pose.y, 0} + arm,
-          .velocity = vehicle * Vector3{motion.vx, motion.vy, 0} + swing,
-          .orientation = rotation_from_rpy({mount.roll, mount.pitch, pose.yaw + yaw}),
-          .heading = pose.yaw};
+          .position = radar.position,
+          .velocity = radar.velocity,
+          .orientation = radar.orientation,
+          .heading = motion.pose.yaw,
+          .up = vehicle.orientation.col(2),
+          .axle = vehicle.position,
+          .spin = vehicle.spin};
 }
 
 EgoVelocity Radar::measure_velocity(double stamp, const Vector3& apparent_velocity) {
@@ -94,35 +109,64 @@ EgoVelocity Radar::measure_velocity(double stamp, const Vector3& apparent_veloci
           .vy = noisy(apparent_velocity.y()),
           .vz = radar_.elevation ? noisy(apparent_velocity.z()) : 0,
           .cov_xx = stated_variance,
-          .cov_yy = stated_variance};
+          .cov_yy = stated_variance,
+          .cov_zz = radar_.elevation ? stated_variance : 0};
 }
 
-void Radar::measure_echo(const Echo& echo, const Vector3& slow_error, Scan& scan) {
+void Radar::measure_echo(const Reading& reading, const Vector3& slow_error, Scan& scan) {
   const SimulatedNoise& noise = radar_.noise;
   const std::array<double, 4> normals = four_normals(detection_noise_);
-  const double range = echo.position.norm();
-  const double planar_range = echo.position.head<2>().norm();
+  const double range = reading.position.norm();
+  const double planar_range = reading.position.head<2>().norm();
 
-  double doppler = echo.position.dot(radar_.speed_factor * echo.velocity - slow_error) / range;
+  double doppler = reading.doppler - reading.position.dot(slow_error) / range;
   doppler += noise.doppler * normals[0];
   if (noise.doppler_step > 0)
     doppler = noise.doppler_step * std::round(doppler / noise.doppler_step);
+  if (const double limit = radar_.errors.doppler_limit; limit > 0) {
+    doppler = std::remainder(doppler, 2 * limit);
+  }
   scan.doppler.push_back(static_cast<float>(doppler));
 
   // Without elevation, the whole range is reported in the radar's plane.
   double reach = std::abs(range + noise.range * normals[1]);
   if (radar_.elevation) {
-    double height = reach * echo.position.z() / range;
+    double height = reach * reading.position.z() / range;
     reach *= planar_range / range;
     turn_slightly(noise.elevation * normals[2], reach, height);
     scan.z.push_back(static_cast<float>(height));
   }
   const double scale = reach / planar_range;
-  double x = scale * echo.position.x();
-  double y = scale * echo.position.y();
+  double x = scale * reading.position.x();
+  double y = scale * reading.position.y();
   turn_slightly(noise.azimuth * normals[3], x, y);
+  if (const double grid = radar_.errors.tracker_grid; grid > 0) {
+    x = grid * std::round(x / grid);
+    y = grid * std::round(y / grid);
+  }
   scan.x.push_back(static_cast<float>(x));
   scan.y.push_back(static_cast<float>(y));
+}
+
+// The copies keep the Doppler that they were measured with.
+void Radar::accumulate(const Viewpoint& view, Scan& scan) {
+  std::vector<Reading> fresh;
+  fresh.reserve(scan.x.size());
+  for (std::size_t i = 0; i < scan.x.size(); ++i) {
+    const Vector3 local(scan.x[i], scan.y[i], radar_.elevation ? scan.z[i] : 0.0F);
+    fresh.push_back({view.position + view.orientation * local, scan.doppler[i]});
+  }
+  for (const std::vector<Reading>& earlier : earlier_scans_) {
+    for (const Reading& reading : earlier) {
+      const Eigen::Vector3f local = view.to_local(reading.position - view.position).cast<float>();
+      scan.x.push_back(local.x());
+      scan.y.push_back(local.y());
+      if (radar_.elevation) scan.z.push_back(local.z());
+      scan.doppler.push_back(static_cast<float>(reading.doppler));
+    }
+  }
+  earlier_scans_.push_front(std::move(fresh));
+  if (std::ssize(earlier_scans_) > radar_.accumulated) earlier_scans_.pop_back();
 }
 
 }  // namespace radarcal::sim

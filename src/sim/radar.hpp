@@ -2,9 +2,13 @@
 #pragma once
 
 #include <cstdint>
+#include <deque>
+#include <vector>
 
 #include "radarcal/simulate.hpp"
+#include "sim/distortion.hpp"
 #include "sim/echoes.hpp"
+#include "sim/platform.hpp"
 #include "sim/viewpoint.hpp"
 #include "support/random.hpp"
 
@@ -17,13 +21,14 @@ class Radar {
   /// s from the start, on the true clock.
   [[nodiscard]] double next_time() const { return next_time_; }
   /// Takes the scan that is due at next_time(), when the platform's motion is `output.motion`.
-  void take_scan(SimulatedScan& output);
+  void take_scan(Platform& platform, SimulatedScan& output);
 
  private:
   void schedule_next();
   [[nodiscard]] Viewpoint viewpoint(const TrueMotion& motion) const;
   EgoVelocity measure_velocity(double stamp, const Vector3& apparent_velocity);
-  void measure_echo(const Echo& echo, const Vector3& slow_error, Scan& scan);
+  void measure_echo(const Reading& reading, const Vector3& slow_error, Scan& scan);
+  void accumulate(const Viewpoint& view, Scan& scan);
 
   SimulatedRadar radar_;
   double start_time_;
@@ -35,6 +40,8 @@ class Radar {
   Random velocity_noise_;
   Random detection_noise_;
   EchoSource echoes_;
+  Distortion distortion_;
+  std::deque<std::vector<Reading>> earlier_scans_;  ///< in the world
   std::int64_t ticks_ = 0;
   double next_time_ = 0;
 };

@@ -16,6 +16,7 @@ constexpr double kMeanAcceleration = 1.6;  // m/s^2
 constexpr double kCircleRadius = 20;       // m
 constexpr double kOvalRadius = 15;         // m
 constexpr double kEightRadius = 8;         // m
+constexpr double kRearStraightSpeed = 12;  // m/s at which steered rear wheels stay straight
 
 // Different harmonics make the three components linearly independent.
 Twist periodic_twist(double time) {
@@ -29,18 +30,20 @@ double smooth_step(double share) { return share * share * share * (10 + share * 
 }  // namespace
 
 bool is_car(Trajectory trajectory) {
-  return trajectory != Trajectory::periodic && trajectory != Trajectory::robot;
+  return trajectory != Trajectory::periodic && trajectory != Trajectory::robot &&
+         trajectory != Trajectory::carried;
 }
 
 Route::Route(const SimulateOptions& options)
     : trajectory_(options.trajectory),
       tyre_slip_(options.tyre_slip),
+      axle_wander_(options.axle_wander),
       reversing_(options.reversing),
       random_(derive_seed(options.seed, "route")) {
   side_ = random_.uniform() < 0.5 ? 1 : -1;
   Key first{.vx = random_.uniform(6, 9)};
   if (trajectory_ == Trajectory::standstill) first.vx = 0;
-  if (trajectory_ == Trajectory::robot) first.vx = 1;
+  if (!is_car(trajectory_)) first.vx = 1;
   if (trajectory_ == Trajectory::figure_of_eight) first.vx = 4;
   if (trajectory_ == Trajectory::circle) first.steering = 1 / kCircleRadius;
   keys_.push_back(first);
@@ -53,12 +56,13 @@ Twist Route::at(double time) {
   while (keys_[next].time <= time) ++next;
   const Key& from = keys_[next - 1];
   const Key& to = keys_[next];
-  const double share = smooth_step((time - from.time) / (to.time - from.time));
+  const double share = smooth_step(std::max(0.0, time - from.time) / (to.time - from.time));
   const double vx = std::lerp(from.vx, to.vx, share);
   const double steering = std::lerp(from.steering, to.steering, share);
   if (!is_car(trajectory_)) return {vx, std::lerp(from.vy, to.vy, share), steering};
   const double yaw_rate = vx * steering;
-  return {vx, -yaw_rate * tyre_slip_ * square(vx), yaw_rate};
+  const double pivot = axle_wander_ * (1 - std::abs(vx) / kRearStraightSpeed);
+  return {vx, -yaw_rate * tyre_slip_ * square(vx) - yaw_rate * pivot, yaw_rate};
 }
 
 void Route::forget_before(double time) {
@@ -73,6 +77,7 @@ void Route::plan_more() {
       plan_town_block();
       break;
     case Trajectory::robot:
+    case Trajectory::carried:
       keys_.push_back({keys_.back().time + random_.uniform(2, 4), random_.uniform(-0.6, 1.8),
                        random_.uniform(-1, 1), random_.uniform(-0.8, 0.8)});
       break;

@@ -45,6 +45,7 @@ class Route {
 
   Trajectory trajectory_;
   double tyre_slip_;
+  double axle_wander_;
   bool reversing_;
   Random random_;
   std::deque<Key> keys_;

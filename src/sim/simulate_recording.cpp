@@ -20,7 +20,8 @@ Recording simulate_recording(const SimulateOptions& options) {
   });
   Drive drive{.yaw_rate = simulate_gyro(options),
               .poses = simulate_poses(options),
-              .inputs = {"simulation"}};
+              .inputs = {"simulation"},
+              .imu = simulate_imu(options)};
   for (TrackBuilder& builder : builders) drive.radars.push_back(builder.finish());
   Recording recording;
   recording.drives.push_back(std::move(drive));

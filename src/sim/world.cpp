@@ -37,6 +37,33 @@ void add_cell(Random random, const Vector3& corner, double density, std::vector<
 
 }  // namespace
 
+Terrain::Terrain(std::uint64_t seed, double slope) {
+  if (slope == 0) return;
+  constexpr int kWaves = 6;
+  Random random(derive_seed(seed, "terrain"));
+  for (int i = 0; i < kWaves; ++i) {
+    const double direction = kPi * (i + random.uniform()) / kWaves;
+    const double number = 2 * kPi / random.uniform(120, 400);
+    waves_.push_back({number * Vector2(std::cos(direction), std::sin(direction)),
+                      random.uniform(0, 2 * kPi), 2 * slope / (number * std::sqrt(kWaves))});
+  }
+}
+
+double Terrain::height(const Vector2& place) const {
+  double sum = 0;
+  for (const Wave& wave : waves_)
+    sum += wave.amplitude * std::sin(wave.number.dot(place) + wave.phase);
+  return sum;
+}
+
+Vector2 Terrain::gradient(const Vector2& place) const {
+  Vector2 sum = Vector2::Zero();
+  for (const Wave& wave : waves_) {
+    sum += wave.amplitude * std::cos(wave.number.dot(place) + wave.phase) * wave.number;
+  }
+  return sum;
+}
+
 std::vector<Vector3> targets_near(std::uint64_t seed, double density, const Vector3& centre,
                                   double radius) {
   std::vector<Vector3> targets;

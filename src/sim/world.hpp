@@ -10,8 +10,27 @@ namespace radarcal::sim {
 
 inline constexpr double kTallestTarget = 6;  // m
 
+/// Rolling ground: a sum of long waves.
+class Terrain {
+ public:
+  /// `slope` is the RMS in any one direction.
+  Terrain(std::uint64_t seed, double slope);
+
+  [[nodiscard]] double height(const Vector2& place) const;
+  [[nodiscard]] Vector2 gradient(const Vector2& place) const;
+
+ private:
+  struct Wave {
+    Vector2 number;  ///< rad/m
+    double phase = 0;
+    double amplitude = 0;  ///< m
+  };
+  std::vector<Wave> waves_;
+};
+
 /// The fixed targets within `radius` of `centre`, seen from above. `density` is per m^2; the
 /// targets at a lower density are among those at a higher one, so all radars share one world.
+/// Heights are above the ground.
 std::vector<Vector3> targets_near(std::uint64_t seed, double density, const Vector3& centre,
                                   double radius);
 

@@ -1,1 +1,1 @@
-radarcal_add_test(sim_test SOURCES motion_test.cpp radar_test.cpp)
+radarcal_add_test(sim_test SOURCES effects_test.cpp motion_test.cpp radar_test.cpp)
