@@ -1,3 +1,15 @@
+find_package(yaml-cpp REQUIRED)
+# Before version 0.8 the target has no namespace, which the installed package needs to find it by.
+if(TARGET yaml-cpp::yaml-cpp)
+  target_link_libraries(radarcal_io PRIVATE yaml-cpp::yaml-cpp)
+else()
+  get_target_property(yaml_library yaml-cpp LOCATION)
+  target_link_libraries(radarcal_io PRIVATE $<BUILD_INTERFACE:yaml-cpp> $<INSTALL_INTERFACE:${yaml_library}>)
+endif()
+find_package(date REQUIRED)
+target_link_libraries(radarcal_io PRIVATE $<BUILD_INTERFACE:date::date>)
+target_include_directories(radarcal_io SYSTEM PRIVATE ${RADARCAL_UTFCPP_INCLUDE_DIR})
+
 foreach(part input csv pcd radarscenes ros urdf)
   add_subdirectory(${part})
 endforeach()

@@ -6,8 +6,10 @@
 #include <cmath>
 #include <tuple>
 
+#include "read/csv/column_rows.hpp"
 #include "read/csv/row_sorter.hpp"
 #include "read/csv/scan_assembler.hpp"
+#include "read/csv/text_rows.hpp"
 #include "read/csv/units.hpp"
 #include "read/input/text.hpp"
 
@@ -120,16 +122,13 @@ void add_aiding(const Table& table, const Layout& layout, csv::RowReader& reader
   }
 }
 
-}  // namespace
-
-void read_csv(const Request& request, Sink& sink, const CsvOptions& csv_options) {
-  const std::string where = request.path == "-" ? "standard input" : request.path;
-  csv::TextReader text(request.path, [&](std::uint64_t bytes) { sink.advance(bytes); });
-  const Table table =
-      csv::open_table(text, where, sink.options_for(""), csv_options.order == RowOrder::live);
+/// `open_rows` gives the reader of the table's rows, once their layout is known.
+template <typename OpenRows>
+void read_rows(const Table& table, const Request& request, Sink& sink,
+               const CsvOptions& csv_options, const OpenRows& open_rows) {
   if (!request.topic.empty()) {
-    throw InputError(
-        fmt::format("{}: is a table and has no topics; leave out ':{}'", where, request.topic));
+    throw InputError(fmt::format("{}: is a table and has no topics; leave out ':{}'", table.where,
+                                 request.topic));
   }
   const bool wants_radars = request.content == Content::radars;
   const InputOptions options =
@@ -137,12 +136,29 @@ void read_csv(const Request& request, Sink& sink, const CsvOptions& csv_options)
   Layout layout = csv::choose_layout(table, request.content, options, csv_options.in_folder);
   csv::settle_clock(table, options, layout, sink);
   csv::settle_directions(table, layout, sink);
-  csv::RowReader reader(text, table, layout);
+  auto reader = open_rows(layout);
   if (wants_radars) {
     add_radars(table, layout, options, csv_options.order, reader, sink);
   } else {
     add_aiding(table, layout, reader, sink);
   }
+}
+
+}  // namespace
+
+void read_csv(const Request& request, Sink& sink, const CsvOptions& options) {
+  const std::string where = request.path == "-" ? "standard input" : request.path;
+  csv::TextReader text(request.path, [&](std::uint64_t bytes) { sink.advance(bytes); });
+  const Table table =
+      csv::open_table(text, where, sink.options_for(""), options.order == RowOrder::live);
+  read_rows(table, request, sink, options,
+            [&](const Layout& layout) { return csv::TextRows(text, table, layout); });
+}
+
+void read_columns(const ColumnTable& columns, const Request& request, Sink& sink, RowOrder order) {
+  const Table table = csv::open_columns(columns, request.path, sink.options_for(""));
+  read_rows(table, request, sink, {.order = order},
+            [&](const Layout& layout) { return csv::ColumnRows(columns, table, layout); });
 }
 
 }  // namespace radarcal::io

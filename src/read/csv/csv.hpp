@@ -1,8 +1,9 @@
-// Tables in text: detections, velocities, yaw rates, poses and mounts.
+// Tables, in text or in memory: detections, velocities, yaw rates, poses and mounts.
 #pragma once
 
 #include <exception>
 
+#include "read/input/column_table.hpp"
 #include "read/source.hpp"
 
 namespace radarcal::io {
@@ -23,5 +24,7 @@ class RowsOutOfOrder : public std::exception {};
 
 /// The path may be a pipe, or "-" for standard input.
 void read_csv(const Request& request, Sink& sink, const CsvOptions& options = {});
+
+void read_columns(const ColumnTable& columns, const Request& request, Sink& sink, RowOrder order);
 
 }  // namespace radarcal::io

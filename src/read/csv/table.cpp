@@ -15,7 +15,7 @@ namespace {
 
 constexpr std::size_t kLinesAboveHeader = 1000;
 constexpr std::size_t kBytesAboveHeader = std::size_t{64} << 10;
-constexpr std::size_t kMostColumns = 1024;
+
 constexpr std::size_t kSampleRows = 4000;
 constexpr std::size_t kSampleCells = 200'000;
 constexpr std::size_t kSampleBytes = std::size_t{8} << 20;
@@ -217,24 +217,15 @@ class StepWatcher {
   std::set<std::string> frames_;
 };
 
-/// The first rows; and where scans are so large that these show no step, the rows that begin one.
-void take_sample(TextReader& text, Table& table, const InputOptions& options, bool live) {
-  const std::size_t most_rows = std::min(kSampleRows, kSampleCells / table.names.size());
-  StepWatcher watcher(FieldFinder(table.names, options, table.where));
+void sample_text(TextReader& text, Table& table, const InputOptions& options, bool live) {
   LookAhead ahead(text);
-  Cells cells;
-  while (ahead.offset() < kSampleBytes) {
-    const bool is_full = table.sample.size() >= most_rows;
-    if (watcher.has_seen_enough() && (is_full || (live && !table.sample.empty()))) break;
-    const std::string_view line = ahead.next();
-    if (line.empty()) break;
-    if (split_row(line, table.separator, cells) == 0 || is_remark(cells) ||
-        std::none_of(cells.begin(), cells.end(), is_value)) {
-      continue;
-    }
-    cells.resize(table.names.size() + 1);
-    if (watcher.add(cells) || !is_full) table.sample.push_back(cells);
-  }
+  const auto next_row = [&](Cells& cells) {
+    const std::string_view line = ahead.offset() < kSampleBytes ? ahead.next() : "";
+    if (line.empty()) return false;
+    if (split_row(line, table.separator, cells) == 0 || is_remark(cells)) cells.clear();
+    return true;
+  };
+  take_sample(next_row, table, options, live);
 }
 
 /// R writes row numbers with no name above them.
@@ -271,6 +262,21 @@ std::vector<double> Table::sampled(const Field& field) const {
   return values;
 }
 
+// The first rows; and where scans are so large that these show no step, the rows that begin one.
+void take_sample(const std::function<bool(Cells&)>& next_row, Table& table,
+                 const InputOptions& options, bool live) {
+  const std::size_t most_rows = std::min(kSampleRows, kSampleCells / table.names.size());
+  StepWatcher watcher(FieldFinder(table.names, options, table.where));
+  for (Cells cells;;) {
+    const bool is_full = table.sample.size() >= most_rows;
+    if (watcher.has_seen_enough() && (is_full || (live && !table.sample.empty()))) return;
+    if (!next_row(cells)) return;
+    if (std::none_of(cells.begin(), cells.end(), is_value)) continue;
+    cells.resize(table.names.size() + 1);
+    if (watcher.add(cells) || !is_full) table.sample.push_back(cells);
+  }
+}
+
 Table open_table(TextReader& text, const std::string& where, const InputOptions& options,
                  bool live) {
   const Candidate header = find_header(text, where, options);
@@ -281,11 +287,11 @@ Table open_table(TextReader& text, const std::string& where, const InputOptions&
               .names = header.cells,
               .first_line = header.line + 1};
   take_units_row(text, table);
-  take_sample(text, table, options, live);
+  sample_text(text, table, options, live);
   if (has_unnamed_index(table)) {
     table.names.insert(table.names.begin(), "");
     table.sample.clear();
-    take_sample(text, table, options, live);
+    sample_text(text, table, options, live);
   }
   table.decimal_mark = decimal_mark_of(table);
   return table;

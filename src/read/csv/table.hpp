@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
@@ -12,6 +13,8 @@
 
 namespace radarcal::io::csv {
 
+inline constexpr std::size_t kMostColumns = 1024;
+
 struct Table {
   std::string where;  ///< the file, for messages
   char separator = ',';
@@ -19,14 +22,19 @@ struct Table {
   Cells header;                    ///< as written, to know it when it is repeated further down
   std::vector<std::string> names;  ///< one per column, with the units of a units row
   std::size_t first_line = 1;      ///< the number of the first line below the header
+  const char* row_word = "line";   ///< what messages count
   std::vector<Cells> sample;       ///< the first rows, each with a cell per name and one more
 
   /// One value per row of the sample; NaN where there is no number.
   std::vector<double> sampled(const Field& field) const;
 };
 
-/// Leaves `text` at the first row. With `live`, it waits for no more rows than show the stamps'
-/// step. Throws NothingToRead for text that is no table.
+/// Fills the sample from `next_row`, which returns false at the end. With `live`, it waits for no
+/// more rows than show the stamps' step.
+void take_sample(const std::function<bool(Cells&)>& next_row, Table& table,
+                 const InputOptions& options, bool live);
+
+/// Leaves `text` at the first row. Throws NothingToRead for text that is no table.
 Table open_table(TextReader& text, const std::string& where, const InputOptions& options,
                  bool live);
 

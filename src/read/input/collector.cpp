@@ -51,9 +51,11 @@ Collected collect(const Source& source, Content content, const ReadOptions& opti
   return collected;
 }
 
-std::vector<Mount> read_mounts(const std::string& path) {
+std::vector<Mount> read_mounts(const std::string& path) { return read_mounts(path, {}); }
+
+std::vector<Mount> read_mounts(const std::string& path, const ColumnTables& tables) {
   Progress unwatched({});
-  return collect(find_source(parse_input(path)), Content::mounts, {}, unwatched).mounts;
+  return collect(find_source(parse_input(path, tables)), Content::mounts, {}, unwatched).mounts;
 }
 
 }  // namespace radarcal::io

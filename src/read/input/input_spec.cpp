@@ -34,7 +34,12 @@ InputSpec missing_path(const std::string& text) {
 
 }  // namespace
 
-InputSpec parse_input(const std::string& text) {
+InputSpec parse_input(const std::string& text, const ColumnTables& tables) {
+  if (tables.contains(text)) return {.path = text, .table = &tables.at(text)};
+  for (const auto& [label, table] : tables) {
+    if (!text.ends_with('=' + label)) continue;
+    return {.name = text.substr(0, text.size() - label.size() - 1), .path = label, .table = &table};
+  }
   if (const std::optional<InputSpec> input = existing_path(text)) return *input;
   const std::size_t equals = text.find('=');
   if (equals == std::string::npos || equals == 0) return missing_path(text);
@@ -47,6 +52,7 @@ InputSpec parse_input(const std::string& text) {
 std::string radar_name(const InputSpec& input, const std::string& own_name) {
   if (!input.name.empty()) return input.name;
   if (!own_name.empty()) return own_name;
+  if (input.table != nullptr) return input.path;
   if (input.path == "-") return "stdin";
   fs::path file = fs::path(input.path).lexically_normal();
   if (!file.has_filename()) file = file.parent_path();

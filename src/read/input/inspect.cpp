@@ -124,12 +124,12 @@ struct Aid {
   std::string description;
 };
 
-std::optional<Aid> find_aid(const std::string& input, bool beside_radars,
+std::optional<Aid> find_aid(const InputSpec& input, bool beside_radars,
                             const ReadOptions& options) {
   Progress unwatched({});
   for (const Content content : {Content::yaw_rate, Content::poses, Content::mounts}) {
     try {
-      const Source source = find_source(parse_input(input));
+      const Source source = find_source(input);
       // Nearly every bag has some transform, and whoever inspects one alone is after its radars.
       if (source.is_stream || (source.format == Format::ros_bag && !beside_radars)) break;
       const Collected read = collect(source, content, options, unwatched);
@@ -222,10 +222,15 @@ class NextCommand {
 }  // namespace
 
 std::string inspect(const std::vector<std::string>& inputs, const ReadOptions& options) {
+  return inspect(inputs, options, {});
+}
+
+std::string inspect(const std::vector<std::string>& inputs, const ReadOptions& options,
+                    const ColumnTables& tables) {
   validate(options);
   if (inputs.empty()) throw InputError("no input is given; name a file, bag or folder");
   Progress progress(options.progress);
-  const std::vector<FoundInput> found = read_tracks(inputs, options, progress);
+  const std::vector<FoundInput> found = read_tracks(inputs, tables, options, progress);
   progress.finish();
   const bool has_radars = std::any_of(
       found.begin(), found.end(), [](const FoundInput& input) { return !input.radars.empty(); });
@@ -234,7 +239,7 @@ std::string inspect(const std::vector<std::string>& inputs, const ReadOptions& o
   for (const FoundInput& input : found) {
     text += input.text + '\n';
     if (input.nothing_to_read) {
-      const std::optional<Aid> aid = find_aid(input.text, has_radars, options);
+      const std::optional<Aid> aid = find_aid(parse_input(input.text, tables), has_radars, options);
       if (!aid) throw InputError(*input.nothing_to_read);
       text += aid->description;
       next.add(*aid, input.text);

@@ -18,9 +18,10 @@ struct AidingSources {
   std::optional<Source> poses;
 };
 
-std::optional<Source> find_aiding(const std::string& input, Progress& progress) {
+std::optional<Source> find_aiding(const std::string& input, const ColumnTables& tables,
+                                  Progress& progress) {
   if (input.empty()) return std::nullopt;
-  Source source = find_source(parse_input(input));
+  Source source = find_source(parse_input(input, tables));
   progress.expect(source);
   return source;
 }
@@ -112,6 +113,11 @@ std::set<std::string> radar_names(const Recording& recording) {
 }  // namespace
 
 Recording read_recording(const std::vector<DriveInputs>& drives, const ReadOptions& options) {
+  return read_recording(drives, options, {});
+}
+
+Recording read_recording(const std::vector<DriveInputs>& drives, const ReadOptions& options,
+                         const ColumnTables& tables) {
   validate(options);
   Progress progress(options.progress);
   std::vector<std::string> inputs;
@@ -120,10 +126,11 @@ Recording read_recording(const std::vector<DriveInputs>& drives, const ReadOptio
     if (drive.radars.empty())
       throw InputError("a drive has no radar input; name a file, bag or folder");
     inputs.insert(inputs.end(), drive.radars.begin(), drive.radars.end());
-    aiding.push_back({find_aiding(drive.yaw_rate, progress), find_aiding(drive.poses, progress)});
+    aiding.push_back({find_aiding(drive.yaw_rate, tables, progress),
+                      find_aiding(drive.poses, tables, progress)});
   }
   if (inputs.empty()) throw InputError("no input is given; name a file, bag or folder");
-  std::vector<FoundInput> found = read_tracks(inputs, options, progress);
+  std::vector<FoundInput> found = read_tracks(inputs, tables, options, progress);
 
   Recording recording;
   auto next = found.begin();

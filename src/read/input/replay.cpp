@@ -230,13 +230,21 @@ void replay(const std::vector<std::string>& inputs, const ReadOptions& options,
             const std::function<void(const std::string& radar, const Scan&)>& on_scan,
             const std::function<void(const std::string& radar, const EgoVelocity&)>& on_velocity,
             const std::function<void(const Finding&)>& on_finding) {
+  replay(inputs, options, {}, on_scan, on_velocity, on_finding);
+}
+
+void replay(const std::vector<std::string>& inputs, const ReadOptions& options,
+            const ColumnTables& tables,
+            const std::function<void(const std::string& radar, const Scan&)>& on_scan,
+            const std::function<void(const std::string& radar, const EgoVelocity&)>& on_velocity,
+            const std::function<void(const Finding&)>& on_finding) {
   validate(options);
   const Receiver receiver{on_scan, on_velocity, on_finding};
   Progress progress(options.progress);
   std::optional<Source> live;
   std::vector<std::pair<InputSpec, std::vector<Source>>> stored;
   for (const std::string& text : inputs) {
-    const InputSpec input = parse_input(text);
+    const InputSpec input = parse_input(text, tables);
     std::vector<Source> sources = find_sources(input);
     const bool is_only_stream =
         inputs.size() == 1 && sources.size() == 1 && sources.front().is_stream;

@@ -89,6 +89,7 @@ std::optional<Format> format_of_entry(const InputSpec& entry) {
 }
 
 void read_table(const Source& source, const Request& request, Sink& sink, RowOrder order) {
+  if (source.input.table != nullptr) return read_columns(*source.input.table, request, sink, order);
   try {
     read_csv(request, sink, {.order = order, .in_folder = source.in_folder});
   } catch (const NothingToRead&) {
@@ -105,6 +106,7 @@ void read_table(const Source& source, const Request& request, Sink& sink, RowOrd
 }  // namespace
 
 Source find_source(const InputSpec& input) {
+  if (input.table != nullptr) return {input};
   require_readable(input);
   std::error_code ignored;
   if (input.path == "-" || !(is_folder(input.path) || fs::is_regular_file(input.path, ignored))) {
@@ -122,8 +124,9 @@ Source find_source(const InputSpec& input) {
 }
 
 std::vector<Source> find_sources(const InputSpec& input) {
+  if (input.table != nullptr || !is_folder(input.path) || !input.topic.empty())
+    return {find_source(input)};
   require_readable(input);
-  if (!is_folder(input.path) || !input.topic.empty()) return {find_source(input)};
   const std::vector<Format> formats = formats_of(input.path);
   std::vector<Source> sources;
   sources.reserve(formats.size());
@@ -140,6 +143,7 @@ std::vector<Source> find_sources(const InputSpec& input) {
 }
 
 std::uint64_t size_of(const Source& source) {
+  if (source.input.table != nullptr) return 0;
   std::error_code error;
   const auto size_or_zero = [](const fs::path& path) {
     std::error_code failed;

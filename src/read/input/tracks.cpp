@@ -195,9 +195,8 @@ void point_out_axes(FoundInput& input) {
   }
 }
 
-FoundInput gather(const std::string& text, std::span<const Source> sources,
+FoundInput gather(const std::string& text, const InputSpec& spec, std::span<const Source> sources,
                   std::span<FoundSource> found) {
-  const InputSpec spec = parse_input(text);
   FoundInput input{.text = text, .path = spec.path};
   std::vector<PassedOver> passed_over;
   for (std::size_t i = 0; i < sources.size(); ++i) {
@@ -236,11 +235,12 @@ std::string radar_meant_by(const InputSpec& input, std::vector<std::string> own_
 }
 
 std::vector<FoundInput> read_tracks(const std::vector<std::string>& inputs,
-                                    const ReadOptions& options, Progress& progress) {
+                                    const ColumnTables& tables, const ReadOptions& options,
+                                    Progress& progress) {
   std::vector<Source> sources;
   std::vector<std::size_t> firsts = {0};
   for (const std::string& input : inputs) {
-    for (Source& source : find_sources(parse_input(input))) {
+    for (Source& source : find_sources(parse_input(input, tables))) {
       progress.expect(source);
       sources.push_back(std::move(source));
     }
@@ -254,7 +254,8 @@ std::vector<FoundInput> read_tracks(const std::vector<std::string>& inputs,
   std::vector<FoundInput> results;
   for (std::size_t i = 0; i < inputs.size(); ++i) {
     const std::size_t count = firsts[i + 1] - firsts[i];
-    results.push_back(gather(inputs[i], std::span(sources).subspan(firsts[i], count),
+    results.push_back(gather(inputs[i], parse_input(inputs[i], tables),
+                             std::span(sources).subspan(firsts[i], count),
                              std::span(found).subspan(firsts[i], count)));
   }
   return results;

@@ -26,7 +26,8 @@ struct FoundInput {
 
 /// One result per input. Throws InputError for a faulty one.
 std::vector<FoundInput> read_tracks(const std::vector<std::string>& inputs,
-                                    const ReadOptions& options, Progress& progress);
+                                    const ColumnTables& tables, const ReadOptions& options,
+                                    Progress& progress);
 
 /// `NAME=PATH` names one radar, or picks the one of that name. Returns the name in the input, among
 /// `own_names`, of the radar that is meant; throws InputError if that is unclear.
