@@ -1,2 +1,4 @@
+find_package(tinyxml2 CONFIG REQUIRED)
+target_link_libraries(radarcal_io PRIVATE tinyxml2::tinyxml2)
 target_sources(radarcal_io PRIVATE
-  export.cpp literals.cpp placement.cpp urdf_text.cpp urdf_update.cpp)
+  export.cpp formats.cpp placement.cpp urdf_text.cpp urdf_update.cpp)

@@ -8,7 +8,7 @@
 #include <string_view>
 #include <utility>
 
-#include "write/export/literals.hpp"
+#include "write/export/formats.hpp"
 
 namespace radarcal::io {
 namespace {

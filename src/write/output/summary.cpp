@@ -1,4 +1,5 @@
 #include <fmt/core.h>
+#include <utf8.h>
 
 #include <algorithm>
 #include <cmath>
@@ -14,7 +15,7 @@ namespace {
 using Row = std::vector<std::string>;
 
 std::size_t characters(const std::string& text) {
-  return std::count_if(text.begin(), text.end(), [](char byte) { return (byte & 0xc0) != 0x80; });
+  return static_cast<std::size_t>(utf8::distance(text.begin(), text.end()));
 }
 
 /// The first column is aligned left and the others right.

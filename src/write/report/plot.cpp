@@ -1,8 +1,12 @@
 #include "write/report/plot.hpp"
 
+#include <utf8.h>
+
 #include <algorithm>
 #include <cmath>
 #include <utility>
+
+#include "write/output/escape.hpp"
 
 namespace radarcal::io::report {
 namespace {
@@ -139,13 +143,10 @@ double round_step(double value) {
 }
 
 std::string shortened(const std::string& name, std::size_t characters) {
-  std::vector<std::size_t> starts;
-  for (std::size_t i = 0; i < name.size(); ++i) {
-    if ((name[i] & 0xc0) != 0x80) starts.push_back(i);
-  }
-  if (starts.size() <= characters) return name;
+  const std::u32string all = utf8::utf8to32(escape_lines(name));
+  if (all.size() <= characters) return name;
   const std::size_t half = characters / 2;
-  return name.substr(0, starts[half - 1]) + "…" + name.substr(starts[starts.size() - half]);
+  return utf8::utf32to8(all.substr(0, half - 1) + U"…" + all.substr(all.size() - half));
 }
 
 Plot::Plot(std::string title, Point size, Axis x, Axis y)
