@@ -7,15 +7,15 @@
 
 #include "read/input/field_names.hpp"
 #include "read/input/text.hpp"
-#include "read/input/transform_tree.hpp"
+
 #include "recording/mounts.hpp"
 #include "support/angles.hpp"
 
 namespace radarcal::io {
 namespace {
 
-RollPitchYaw nominal_tilt(const std::vector<Mount>& mounts, const std::string& radar,
-                          const std::string& frame_id, Axes axes) {
+Mount nominal_tilt(const std::vector<Mount>& mounts, const std::string& radar,
+                   const std::string& frame_id, Axes axes) {
   const auto named = [&](const std::string& name) {
     return std::find_if(mounts.begin(), mounts.end(), [&](const Mount& mount) {
       return !name.empty() && plain_frame_name(mount.name) == plain_frame_name(name);
@@ -24,8 +24,7 @@ RollPitchYaw nominal_tilt(const std::vector<Mount>& mounts, const std::string& r
   const auto by_frame = named(frame_id);
   const auto mount = named(radar) != mounts.end() ? named(radar) : by_frame;
   if (mount == mounts.end()) return {};
-  const Mount turned = along_boresight(*mount, axes);
-  return {turned.roll, turned.pitch, turned.yaw};
+  return along_boresight(*mount, axes);
 }
 
 /// A level mount says nothing: a table of x, y and yaw does not claim that there is no tilt.
@@ -82,7 +81,7 @@ RadarOptions radar_options(const ReadOptions& options, const std::string& radar,
                            const std::string& frame_id) {
   const InputOptions given = input_options(options, radar);
   const Axes axes = given.axes.value_or(Axes::x_forward);
-  RollPitchYaw tilt = nominal_tilt(options.nominal, radar, frame_id, axes);
+  Mount tilt = nominal_tilt(options.nominal, radar, frame_id, axes);
   const bool is_flipped_already = std::abs(wrap_angle(tilt.roll)) > kPi / 2;
   if (given.upside_down.value_or(false) && !is_flipped_already)
     tilt.roll = wrap_angle(tilt.roll + kPi);

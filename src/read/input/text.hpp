@@ -30,6 +30,11 @@ std::string as_utf8(std::string_view text);
 /// Whether it has control characters that no text has.
 bool is_binary(std::string_view text);
 
+/// Frames are compared without a leading slash, as in tf2.
+inline std::string plain_frame_name(const std::string& frame) {
+  return frame.starts_with('/') ? frame.substr(1) : frame;
+}
+
 /// As one word of a POSIX shell command.
 std::string shell_quoted(std::string_view text);
 

@@ -1,6 +1,7 @@
 // Fixed transforms between named frames, as /tf_static and URDF give them.
 #pragma once
 
+#include <Eigen/Geometry>
 #include <array>
 #include <map>
 #include <optional>
@@ -8,36 +9,21 @@
 #include <vector>
 
 #include "radarcal/types.hpp"
+#include "read/input/text.hpp"
+#include "support/rotation.hpp"
 
 namespace radarcal::io {
 
-using Vector3 = std::array<double, 3>;
-
-/// The rotation Rz(yaw) Ry(pitch) Rx(roll), as in URDF.
-struct RollPitchYaw {
-  double roll = 0;
-  double pitch = 0;
-  double yaw = 0;
-};
-
 /// A child frame's pose in its parent's: it takes the child's coordinates to the parent's.
-struct Transform {
-  std::array<Vector3, 3> rotation{{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};  ///< by rows
-  Vector3 translation{};
-};
+using Transform = Eigen::Isometry3d;
 
-Transform from_rpy(const Vector3& translation, const RollPitchYaw& angles);
+/// The angles are (roll, pitch, yaw), as in URDF.
+Transform from_rpy(const Vector3& translation, const Vector3& angles);
 /// The quaternion is (x, y, z, w), of any length. Empty if it is zero or a number is not finite.
 std::optional<Transform> from_quaternion(const Vector3& translation,
                                          const std::array<double, 4>& quaternion);
-RollPitchYaw to_rpy(const Transform& transform);
-
-Vector3 rotate(const Transform& transform, const Vector3& vector);
-Transform inverse(const Transform& transform);
-Transform operator*(const Transform& a_from_b, const Transform& b_from_c);
-
-/// Names are compared without a leading slash, as in tf2.
-std::string plain_frame_name(const std::string& frame);
+/// Each in (-pi, pi].
+Vector3 to_rpy(const Transform& transform);
 
 class TransformTree {
  public:
@@ -60,7 +46,7 @@ class TransformTree {
  private:
   struct Edge {
     std::string parent;
-    Transform parent_from_child;
+    Transform parent_from_child = Transform::Identity();
   };
 
   std::map<std::string, Edge> edges_;                         ///< by child

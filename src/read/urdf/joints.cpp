@@ -113,12 +113,11 @@ class JointParser {
     const XMLElement* origin = element.FirstChildElement("origin");
     if (origin == nullptr) return joint;
     joint.origin_element = numbers_.at(origin);
-    joint.xyz = numbers<3>(*origin, "xyz");
-    const auto [roll, pitch, yaw] = numbers<3>(*origin, "rpy");
-    joint.rpy = {roll, pitch, yaw};
+    joint.xyz = Vector3(numbers<3>(*origin, "xyz").data());
+    joint.rpy = Vector3(numbers<3>(*origin, "rpy").data());
     joint.has_quaternion = origin->Attribute("quat_xyzw") != nullptr;
     if (joint.has_quaternion) {
-      const auto rotation = from_quaternion({}, numbers<4>(*origin, "quat_xyzw"));
+      const auto rotation = from_quaternion(joint.xyz, numbers<4>(*origin, "quat_xyzw"));
       if (!rotation) refuse(*origin, "quat_xyzw should have length 1");
       joint.rpy = to_rpy(*rotation);
     }

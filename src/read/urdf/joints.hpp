@@ -17,8 +17,8 @@ struct Joint {
   std::string parent;  ///< without a leading slash, as is `child`
   std::string child;
   bool is_fixed = false;
-  Vector3 xyz{};
-  RollPitchYaw rpy;
+  Vector3 xyz = Vector3::Zero();
+  Vector3 rpy = Vector3::Zero();
   bool has_quaternion = false;  ///< `rpy` was given as quat_xyzw
   /// How many of the text's elements open before the joint's, and before its origin's.
   std::size_t element = 0;

@@ -6,7 +6,7 @@
 #include <cmath>
 #include <utility>
 
-#include "read/input/transform_tree.hpp"
+#include "read/input/text.hpp"
 
 namespace radarcal::io::ros {
 namespace {

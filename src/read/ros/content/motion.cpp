@@ -39,7 +39,7 @@ constexpr std::array<Kind, 6> kKinds = {{
 struct Sample {
   Stamp stamp;
   std::array<double, 4> angular{};
-  Vector3 linear{};
+  Vector3 linear = Vector3::Zero();
 };
 
 struct Series {
@@ -65,12 +65,14 @@ class SeriesReader final : public Subscriber {
 
   void take(const Message& message) override {
     decoder_.decode(message.data);
-    const auto [x, y, z] = angular_.at();
-    if (!std::isfinite(x + y + z)) return;
+    const Vector3 angular = angular_.at();
+    if (!angular.allFinite()) return;
     if (series_.samples.empty()) series_.frame = moving_frame();
     series_.samples.push_back(
-        {header_.stamp(message), {x, y, z, w_ != nullptr ? w_->number() : 0}, linear_.at()});
-    series_.ever_turns |= x != 0 || y != 0 || z != 0;
+        {header_.stamp(message),
+         {angular.x(), angular.y(), angular.z(), w_ != nullptr ? w_->number() : 0},
+         linear_.at()});
+    series_.ever_turns |= !angular.isZero(0);
   }
 
  private:
@@ -187,20 +189,19 @@ class Aiding {
 /// Without a transform, a gyro that plainly does not stand upright is levelled by gravity.
 Transform level_by_gravity(const Aiding& aiding) {
   constexpr double kLeastTilt = radians(20);
-  Vector3 up{};
-  for (const Sample& sample : aiding.series().samples) {
-    for (std::size_t i = 0; i < up.size(); ++i) up.at(i) += sample.linear.at(i);
-  }
-  const double length = std::hypot(up[0], up[1], up[2]);
+  Vector3 up = Vector3::Zero();
+  for (const Sample& sample : aiding.series().samples) up += sample.linear;
+  const double length = up.norm();
   // Less than this is not gravity, in m/s^2 or in g: the driver has taken it out.
   const bool feels_gravity = length > 0.8 * static_cast<double>(aiding.series().samples.size());
-  if (!feels_gravity || !std::isfinite(length) || up[2] > length * std::cos(kLeastTilt)) return {};
+  if (!feels_gravity || !std::isfinite(length) || up[2] > length * std::cos(kLeastTilt))
+    return Transform::Identity();
   aiding.warn("gyro_levelled",
               fmt::format("/tf_static does not place its frame, and gravity shows its z axis to be "
                           "{:.0f} degrees from upright, so the yaw rate is taken about gravity.",
                           degrees(std::atan2(std::hypot(up[0], up[1]), up[2]))));
-  return from_rpy({}, {.roll = std::atan2(up[1], up[2]),
-                       .pitch = std::atan2(-up[0], std::hypot(up[1], up[2]))});
+  return from_rpy(Vector3::Zero(),
+                  {std::atan2(up.y(), up.z()), std::atan2(-up.x(), up.tail<2>().norm()), 0});
 }
 
 /// A velocity in a map's frame, as satellite receivers give it, is no forward speed.
@@ -210,7 +211,7 @@ bool has_speed(const Series& series) {
                            mentions(frame, {"map", "world", "earth", "enu", "utm", "gps", "gnss"});
   return !series.is_gyro() && !is_in_a_map &&
          std::any_of(series.samples.begin(), series.samples.end(),
-                     [](const Sample& sample) { return sample.linear != Vector3{}; });
+                     [](const Sample& sample) { return !sample.linear.isZero(0); });
 }
 
 }  // namespace
@@ -219,14 +220,14 @@ void read_yaw_rate(Bag& bag, const Request& request, Sink& sink) {
   const Aiding aiding(bag, request, sink);
   const Series& series = aiding.series();
   std::optional<Transform> mount = aiding.vehicle_from_body();
-  if (!mount) mount = series.is_gyro() ? level_by_gravity(aiding) : Transform();
+  if (!mount) mount = series.is_gyro() ? level_by_gravity(aiding) : Transform::Identity();
   const bool with_speed = has_speed(series);
   TopicClock clock = aiding.clock();
   for (const auto& [stamp, angular, linear] : series.samples) {
-    const Vector3 turn = rotate(*mount, {angular[0], angular[1], angular[2]});
+    const Vector3 turn = mount->linear() * Vector3(angular.data());
     YawRate yaw_rate{.time = clock.time_of(stamp), .yaw_rate = turn[2]};
     // A body beside the vehicle's origin moves forward faster on the outside of a turn.
-    const double speed = rotate(*mount, linear)[0] + turn[2] * mount->translation[1];
+    const double speed = (mount->linear() * linear).x() + turn.z() * mount->translation().y();
     if (with_speed && std::isfinite(speed)) yaw_rate.speed = speed;
     sink.add(yaw_rate);
   }
@@ -234,15 +235,16 @@ void read_yaw_rate(Bag& bag, const Request& request, Sink& sink) {
 
 void read_poses(Bag& bag, const Request& request, Sink& sink) {
   const Aiding aiding(bag, request, sink);
-  const Transform body_from_vehicle = inverse(aiding.vehicle_from_body().value_or(Transform()));
+  const Transform body_from_vehicle =
+      aiding.vehicle_from_body().value_or(Transform::Identity()).inverse();
   TopicClock clock = aiding.clock();
   bool has_poses = false;
   for (const auto& [stamp, quaternion, position] : aiding.series().samples) {
     const std::optional<Transform> body = from_quaternion(position, quaternion);
     if (!body) continue;
     const Transform vehicle = *body * body_from_vehicle;
-    sink.add(Pose{clock.time_of(stamp), vehicle.translation[0], vehicle.translation[1],
-                  to_rpy(vehicle).yaw});
+    sink.add(Pose{clock.time_of(stamp), vehicle.translation().x(), vehicle.translation().y(),
+                  to_rpy(vehicle).z()});
     has_poses = true;
   }
   if (!has_poses) {

@@ -35,8 +35,8 @@ class TransformReader final : public Subscriber {
 }  // namespace
 
 std::optional<Transform> TransformColumns::at(std::size_t row) const {
-  const auto [x, y, z] = axis_.at(row);
-  return from_quaternion(translation_.at(row), {x, y, z, w_.number(row)});
+  const Vector3 axis = axis_.at(row);
+  return from_quaternion(translation_.at(row), {axis.x(), axis.y(), axis.z(), w_.number(row)});
 }
 
 std::unique_ptr<Subscriber> collect_transforms(const Topic& topic, TransformTree& tree) {
