@@ -87,6 +87,25 @@ std::string to_yaml(const ExportedRig& rig) {
   return std::string(out.c_str()) + "\n";
 }
 
+std::string to_autoware(const ExportedRig& rig) {
+  std::string comments = heading(rig);
+  for (const ExportedMount& mount : rig.mounts) {
+    if (!mount.is_parent) comments += "\n" + comment_on(mount);
+  }
+  YAML::Emitter out;
+  out.SetOutputCharset(YAML::EscapeNonAscii);
+  out << YAML::Comment(comments) << YAML::BeginMap << YAML::DoubleQuoted << rig.parent
+      << YAML::BeginMap;
+  for (const ExportedMount& mount : rig.mounts) {
+    if (mount.is_parent || !mount.undetermined.empty()) continue;
+    const auto [x, y, z, roll, pitch, yaw] = numbers_of(mount);
+    out << YAML::DoubleQuoted << mount.frame << YAML::BeginMap << "x" << x << "y" << y << "z" << z
+        << "roll" << roll << "pitch" << pitch << "yaw" << yaw << YAML::EndMap;
+  }
+  out << YAML::EndMap << YAML::EndMap;
+  return std::string(out.c_str()) + "\n";
+}
+
 std::string to_urdf(const ExportedRig& rig) {
   tinyxml2::XMLPrinter out;
   const auto open = [&](const char* element, const char* attribute, const std::string& value) {

@@ -33,6 +33,7 @@ std::string to_yaml(const ExportedRig& rig);
 
 std::string to_urdf(const ExportedRig& rig);
 std::string to_launch(const ExportedRig& rig);
+std::string to_autoware(const ExportedRig& rig);
 
 /// To nine places, with a point and never an exponent, which YAML 1.1 would read as text.
 std::string decimal(double value);

@@ -4,11 +4,11 @@
 
 #include <algorithm>
 #include <array>
-#include <cmath>
 #include <string_view>
 #include <utility>
 
 #include "write/export/formats.hpp"
+#include "write/export/joint_update.hpp"
 
 namespace radarcal::io {
 namespace {
@@ -82,14 +82,9 @@ std::vector<Span> words_in(std::string_view xml, Span value) {
   return words;
 }
 
-bool differs(double before, double after) { return std::abs(after - before) > 1e-9; }
-
-bool differs(const Vector3& before, const Vector3& after) {
-  return differs(before[0], after[0]) || differs(before[1], after[1]) ||
-         differs(before[2], after[2]);
+bool any_differs(const Vector3& before, const Vector3& after) {
+  return differs((after - before).cwiseAbs().maxCoeff(), 0);
 }
-
-Vector3 angles_of(const Joint& joint) { return {joint.rpy.roll, joint.rpy.pitch, joint.rpy.yaw}; }
 
 std::string spelled(const Vector3& values) {
   return fmt::format("{} {} {}", decimal(values[0]), decimal(values[1]), decimal(values[2]));
@@ -100,14 +95,14 @@ class Editor {
   explicit Editor(std::string_view urdf) : urdf_(urdf), tags_(opening_tags(urdf)) {}
 
   void change(const Joint& before, const Joint& after) {
-    if (!differs(before.xyz, after.xyz) && !differs(angles_of(before), angles_of(after))) return;
+    if (!any_differs(before.xyz, after.xyz) && !any_differs(before.rpy, after.rpy)) return;
     if (!before.origin_element) {
       add_origin(after);
       return;
     }
     const Span origin = tag(*before.origin_element, "<origin");
     change_attribute(origin, "xyz", before.xyz, after.xyz);
-    change_attribute(origin, "rpy", angles_of(before), angles_of(after));
+    change_attribute(origin, "rpy", before.rpy, after.rpy);
   }
 
   std::string edited() {
@@ -138,12 +133,12 @@ class Editor {
         urdf_.substr(inside, urdf_.find_first_not_of(kSpace, inside) - inside);
     edits_.push_back({{inside, inside},
                       fmt::format(R"({}<origin xyz="{}" rpy="{}"/>)", indent, spelled(joint.xyz),
-                                  spelled(angles_of(joint)))});
+                                  spelled(joint.rpy))});
   }
 
   void change_attribute(Span origin, std::string_view name, const Vector3& before,
                         const Vector3& after) {
-    if (!differs(before, after)) return;
+    if (!any_differs(before, after)) return;
     const std::optional<Span> value = attribute_value(urdf_, origin, name);
     if (!value) {
       const std::size_t last = urdf_.find_last_not_of("/> \t\r\n", origin.end - 1) + 1;
@@ -151,11 +146,11 @@ class Editor {
       return;
     }
     const std::vector<Span> words = words_in(urdf_, *value);
-    if (words.size() != after.size()) {  // They are parted by character references.
+    if (words.size() != 3) {  // They are parted by character references.
       edits_.push_back({*value, spelled(after)});
       return;
     }
-    for (std::size_t i = 0; i < after.size(); ++i) {
+    for (Index i = 0; i < after.size(); ++i) {
       if (differs(before[i], after[i])) edits_.push_back({words[i], decimal(after[i])});
     }
   }

@@ -1,98 +1,9 @@
 // Exports, and the URDF reader. Expected points and angles are worked out by hand.
-#include <gmock/gmock.h>
-#include <yaml-cpp/yaml.h>
-
-#include <cmath>
-#include <cstdlib>
-
-#include "radarcal/io/write.hpp"
-#include "read/files/collecting_sink.hpp"
 #include "read/input/transform_tree.hpp"
-#include "read/urdf/urdf.hpp"
-#include "support/angles.hpp"
+#include "write/export/rigs.hpp"
 
 namespace radarcal::io::files_testing {
 namespace {
-
-using ::testing::AllOf;
-using ::testing::HasSubstr;
-using ::testing::Not;
-
-const std::string kAwkwardName = "a\"b' <c>&\\ --> #: {0}\n\xC3\xA9\xE2\x80\xA8 x";
-
-Quantity known(double value) { return Estimate{value, value - 0.01, value + 0.01}; }
-
-RadarCalibration radar(const std::string& name, double x, double y, double yaw_in_degrees) {
-  return {.name = name, .yaw = known(radians(yaw_in_degrees)), .x = known(x), .y = known(y)};
-}
-
-Result on_vehicle() {
-  return {.calibration = {.reference = "front",
-                          .frame = Frame::vehicle,
-                          .radars = {radar("front", 3.5, 0, 0), radar("left", 2, 1, 90)}}};
-}
-
-/// The same rig, seen from the left radar.
-Result from_left() {
-  return {.calibration = {.reference = "left",
-                          .radars = {radar("front", -1, -1.5, -90), {.name = "left"}}}};
-}
-
-YAML::Node yaml_radar(const Result& result, std::size_t index) {
-  return YAML::Load(export_mounts(result))["radars"][index];
-}
-
-Vector3 transformed(const YAML::Node& entry, const Vector3& point) {
-  const auto matrix = entry["matrix"].as<std::vector<std::vector<double>>>();
-  EXPECT_EQ(matrix.at(3), (std::vector<double>{0, 0, 0, 1}));
-  Vector3 moved{};
-  for (std::size_t i = 0; i < 3; ++i) {
-    const std::vector<double>& row = matrix[i];
-    moved[i] = row.at(0) * point[0] + row.at(1) * point[1] + row.at(2) * point[2] + row.at(3);
-  }
-  return moved;
-}
-
-auto is_near(const Vector3& expected) {
-  return ::testing::Pointwise(::testing::DoubleNear(1e-7), expected);
-}
-
-Mount mount_in(const std::string& urdf, const std::string& link) {
-  const ScratchFolder folder;
-  const std::string path = folder.write("robot.xml", urdf);
-  EXPECT_TRUE(is_urdf(path));
-  CollectingSink sink;
-  read_urdf({.path = path, .content = Content::mounts}, sink);
-  for (const Mount& mount : sink.mounts) {
-    if (mount.name == link) return mount;
-  }
-  return {.x = std::nan("")};
-}
-
-/// x, y and yaw in degrees.
-Vector3 place_of(const Mount& mount) { return {mount.x, mount.y, degrees(mount.yaw)}; }
-
-bool check_urdf_accepts(const std::string& urdf) {
-  const ScratchFolder folder;
-  return std::system(
-             ("check_urdf '" + folder.write("robot.urdf", urdf) + "' >/dev/null").c_str()) == 0;
-}
-
-std::string joint(const std::string& parent, const std::string& child, const std::string& origin,
-                  const std::string& type = "fixed") {
-  return "<link name='" + child + "'/>\n<joint name='to_" + child + "' type='" + type + "'>\n  " +
-         origin + "<parent link='" + parent + "'/><child link='" + child + "'/>\n</joint>\n";
-}
-
-std::string robot(const std::string& joints, const std::string& root = "base_link") {
-  return "<robot name='car'>\n<link name='" + root + "'/>\n" + joints + "</robot>\n";
-}
-
-std::string updated(const Result& result, const std::string& urdf, ExportOptions options = {}) {
-  options.format = ExportFormat::urdf;
-  options.urdf = urdf;
-  return export_mounts(result, options);
-}
 
 TEST(Urdf, GivesMountsInBaseLinkThroughFixedJoints) {
   const std::string urdf =
@@ -104,7 +15,7 @@ TEST(Urdf, GivesMountsInBaseLinkThroughFixedJoints) {
             "base_footprint");
   const Mount mount = mount_in(urdf, "radar");
   EXPECT_THAT(place_of(mount), is_near({1, 0.5, 90}));
-  EXPECT_THAT((Vector3{mount.z, mount.roll, mount.pitch}), is_near({1.9, 0.1, 0.2}));
+  EXPECT_THAT((Triple{mount.z, mount.roll, mount.pitch}), is_near({1.9, 0.1, 0.2}));
   EXPECT_THAT(place_of(mount_in(urdf, "rear")), is_near({0, 0, 180}));
   EXPECT_EQ(mount_in(urdf, "base_footprint").z, -0.25);
   EXPECT_TRUE(std::isnan(mount_in(urdf, "wheel").x));
@@ -127,27 +38,28 @@ TEST(Urdf, NamesWhatItCannotRead) {
 
 TEST(TransformTree, TakesTheLargestRootTheLatestTransformAndNoHarmFromCycles) {
   TransformTree tree;
-  tree.add("a", "camera", {});
-  tree.add("a", "radar", from_rpy({9, 9, 9}, {}));
-  tree.add("/chassis", "rack", from_rpy({1, 0, 0}, {}));
+  tree.add("a", "camera", Transform::Identity());
+  tree.add("a", "radar", from_rpy({9, 9, 9}, {0, 0, 0}));
+  tree.add("/chassis", "rack", from_rpy({1, 0, 0}, {0, 0, 0}));
   tree.add("rack", "/radar", from_quaternion({0, 2, 0}, {0, 0, 1, 1}).value());
   EXPECT_EQ(tree.vehicle_frame(), "chassis");
   EXPECT_THAT(place_of(tree.mounts().at(1)), is_near({1, 2, 90}));
   EXPECT_FALSE(tree.vehicle_from("camera"));
-  tree.add("radar", "chassis", {});
+  tree.add("radar", "chassis", Transform::Identity());
   EXPECT_EQ(tree.poses_in("rack").size(), 3U);
-  EXPECT_FALSE(from_quaternion({}, {0, 0, 0, 0}));
+  EXPECT_FALSE(from_quaternion({0, 0, 0}, {0, 0, 0, 0}));
 }
 
 TEST(Export, MatricesTakeEachDriversPointsToTheVehicle) {
   // The left radar is at (2, 1) and looks along +y, so its left is the vehicle's rear.
-  const auto seen = [](const InputOptions& driver, const Vector3& point) {
+  const auto seen = [](const InputOptions& driver, const Triple& point) {
     Result result = on_vehicle();
     result.read_options.radars["left"] = driver;
     return transformed(yaml_radar(result, 1), point);
   };
   EXPECT_THAT(seen({}, {10, 3, 0.5}), is_near({-1, 11, 0.5}));
   EXPECT_THAT(seen({.axes = Axes::y_forward}, {-3, 10, 0.5}), is_near({-1, 11, 0.5}));
+  EXPECT_THAT(seen({.axes = Axes::z_forward}, {-3, -0.5, 10}), is_near({-1, 11, 0.5}));
   EXPECT_THAT(seen({.upside_down = true}, {10, -3, -0.5}), is_near({-1, 11, 0.5}));
   EXPECT_THAT(seen({.axes = Axes::y_forward, .upside_down = true}, {3, 10, -0.5}),
               is_near({-1, 11, 0.5}));
@@ -159,8 +71,8 @@ TEST(Export, TakesOnlyHeightAndTiltFromTheNominalMount) {
   result.calibration.radars[1].nominal = Mount{"left", 7, 7, 7, 6, 0, radians(30)};
   const YAML::Node left = yaml_radar(result, 1);
   EXPECT_THAT(transformed(left, {10, 0, 0}), is_near({2, 1 + 5 * std::sqrt(3.0), 1}));
-  EXPECT_THAT(left["xyz"].as<Vector3>(), is_near({2, 1, 6}));
-  EXPECT_THAT(left["rpy"].as<Vector3>(), is_near({0, kPi / 6, kPi / 2}));
+  EXPECT_THAT(left["xyz"].as<Triple>(), is_near({2, 1, 6}));
+  EXPECT_THAT(left["rpy"].as<Triple>(), is_near({0, kPi / 6, kPi / 2}));
   EXPECT_THAT(left["not_estimated"].as<std::vector<std::string>>(),
               ::testing::ElementsAre("z", "roll", "pitch"));
 }
@@ -175,7 +87,7 @@ TEST(Export, StartsFromTheReferenceDriversOwnAxes) {
   EXPECT_THAT(transformed(yaml_radar(result, 0), {10, 0, 0}), is_near({11.5, -1, -1.5}));
   EXPECT_THAT(transformed(yaml_radar(result, 1), {1, 2, 3}), is_near({1, 2, 3}));
   EXPECT_EQ(YAML::Load(export_mounts(result))["parent_frame"].Scalar(), "left_frame");
-  EXPECT_THAT(refusal([&] { export_mounts(result, {.parent_frame = "base_link"}); }),
+  EXPECT_THAT(refusal([&] { export_mounts(from_left(), {.parent_frame = "base_link"}); }),
               HasSubstr("--frame vehicle"));
 
   result.calibration.radars[0].y.reset();
@@ -338,7 +250,7 @@ TEST(UrdfUpdate, PlacesTheRadarsOrRefusesWhateverTheMutation) {
     if (!refusal([&] { output = updated(on_vehicle(), input); }).empty()) continue;
     ++placed;
     const Mount front = mount_in(output, "front");
-    EXPECT_THAT((Vector3{front.x, front.y, front.yaw}), is_near({3.5, 0, 0})) << input;
+    EXPECT_THAT((Triple{front.x, front.y, front.yaw}), is_near({3.5, 0, 0})) << input;
   }
   EXPECT_GT(placed, 50);
 }

@@ -1,0 +1,251 @@
+#include "write/export/joint_update.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <set>
+#include <utility>
+
+#include "read/input/text.hpp"
+#include "support/angles.hpp"
+#include "write/export/warnings.hpp"
+#include "write/output/names.hpp"
+
+namespace radarcal::io {
+namespace {
+
+/// The cosine of 45 degrees. Steeper than that, a joint's yaw is not the road's.
+constexpr double kNearlyLevel = 0.7;
+
+Vector3 boresight_of(const Placement& radar) { return radar.boresight_from_driver.row(0); }
+
+double heading_of(const Vector3& direction) { return std::atan2(direction.y(), direction.x()); }
+
+/// Where the height is open, the joint keeps that one of its own numbers which is nearest to it.
+void shift(const Transform& parent_from_result, const Placement& radar, const Vector3& target,
+           Joint& joint) {
+  Vector3 xyz = parent_from_result * target;
+  if (!radar.estimated()[radar.height]) {
+    const Vector3 up = parent_from_result.linear().col(radar.height);
+    Index kept = 0;
+    up.cwiseAbs().maxCoeff(&kept);
+    xyz += up * (joint.xyz[kept] - xyz[kept]) / up[kept];
+  }
+  joint.xyz = xyz;
+}
+
+/// The angles nearest to the user's keep their habit: 270 degrees stay near 270.
+Vector3 angles_near(const Vector3& habit, const Matrix3& rotation) {
+  const Vector3 usual = rpy_of(rotation);
+  const Vector3 first = (usual - habit).unaryExpr(&wrap_angle);
+  const Vector3 other(usual.x() + kPi, kPi - usual.y(), usual.z() + kPi);
+  const Vector3 second = (other - habit).unaryExpr(&wrap_angle);
+  return habit + (first.norm() <= second.norm() ? first : second);
+}
+
+/// Turns a joint about its parent's z axis until, seen from above, the boresight has `heading`.
+/// False if it points up or down.
+bool turn_to(double heading, const Matrix3& level_from_parent, const Placement& radar,
+             Joint& joint) {
+  // The boresight must have no part along `across`: a cos(turn) + b sin(turn) + c = 0.
+  const Vector3 across =
+      level_from_parent.transpose() * Vector3(-std::sin(heading), std::cos(heading), 0);
+  const Vector3 boresight = rotation_from_rpy(joint.rpy) * boresight_of(radar);
+  const double a = across.head<2>().dot(boresight.head<2>());
+  const double b = boresight.cross(across).z();
+  const double spread = std::acos(-across.z() * boresight.z() / std::hypot(a, b));
+  for (const double side : {1.0, -1.0}) {
+    const Vector3 turned = joint.rpy + Vector3(0, 0, wrap_angle(std::atan2(b, a) + side * spread));
+    const Vector3 reached = level_from_parent * rotation_from_rpy(turned) * boresight_of(radar);
+    if (boresight.head<2>().norm() > 0.1 &&
+        std::abs(wrap_angle(heading_of(reached) - heading)) < 1e-6) {
+      joint.rpy = turned;
+      return true;
+    }
+  }
+  return false;
+}
+
+class Robot {
+ public:
+  explicit Robot(const Description& description)
+      : title_(description.title), joints_(description.joints), vehicle_(description.vehicle_link) {
+    for (std::size_t i = 0; i < joints_.size(); ++i) {
+      joint_above_[joints_[i].child] = i;
+      links_.insert({joints_[i].parent, joints_[i].child});
+    }
+    if (vehicle_.empty()) vehicle_ = fixed_transforms(joints_).vehicle_frame();
+    if (vehicle_.empty()) refuse("it has no fixed joints, so none that carries a radar");
+    if (!links_.contains(vehicle_)) {
+      refuse(fmt::format("--parent {} is none of its links, which are {}", printable(vehicle_),
+                         link_names()));
+    }
+  }
+
+  const std::vector<Joint>& joints() const { return joints_; }
+
+  [[noreturn]] void refuse(const std::string& fault) const {
+    throw InputError(title_ + ": " + fault);
+  }
+
+  std::string no_link(const std::string& name, const std::string& link) const {
+    return fmt::format("it has no link '{1}' for '{0}'; pass --link {0}=LINK with one of {2}",
+                       printable(name), printable(link), link_names());
+  }
+
+  /// Empty if there is none. The last two endings are Autoware's habits.
+  std::string link_of(const Placement& radar) const {
+    if (links_.contains(radar.frame)) return radar.frame;
+    for (const char* ending : {"", "_link", "_base_link", "/radar_link"}) {
+      std::string link = plain_frame_name(radar.name) + ending;
+      if (!radar.frame_chosen && links_.contains(link)) return link;
+    }
+    return {};
+  }
+
+  /// `link`, its parent, and so on up to the root.
+  std::vector<std::string> lineage(const std::string& link) const {
+    std::vector<std::string> links{link};
+    while (joint_above_.contains(links.back())) {
+      if (links.size() > joints_.size()) {
+        refuse(fmt::format("the joints above '{}' form a loop; remove one", printable(link)));
+      }
+      links.push_back(joints_[joint_above_.at(links.back())].parent);
+    }
+    return links;
+  }
+
+  /// Puts the result's frame where the description has its radar or sensor, or else where the
+  /// nominal mounts do.
+  void anchor(const Layout& layout) {
+    if (layout.frame == Frame::vehicle) return;
+    const auto reference = std::ranges::find(layout.radars, true, &Placement::is_origin);
+    const std::string link = layout.is_of_a_sensor() ? layout.own_frame : link_of(*reference);
+    if (!links_.contains(link)) {
+      if (layout.anchor.hasNaN() || vehicle_ != "base_link") {
+        refuse(no_link(layout.is_of_a_sensor() ? name_of(layout.frame) : reference->name,
+                       layout.own_frame));
+      }
+      result_from_vehicle_ = transform_of(layout.anchor).inverse();
+    } else if (layout.is_of_a_sensor()) {
+      result_from_vehicle_ = vehicle_from(link).inverse();
+    } else if (link == vehicle_) {
+      Transform nominal = transform_of(reference->nominal);
+      nominal.linear() *= reference->boresight_from_driver;
+      result_from_vehicle_ = reference->over(nominal, Matrix3::Identity());
+    } else {
+      const Transform pose = vehicle_from(link);
+      const double heading = heading_of(pose.linear() * boresight_of(*reference));
+      result_from_vehicle_ = from_rpy(pose.translation(), {0, 0, heading}).inverse();
+    }
+  }
+
+  void place(const Placement& radar, const std::string& link, std::vector<std::string>& warnings) {
+    if (std::ranges::count(lineage(vehicle_), link) > 0) {
+      if (radar.is_origin) return;
+      refuse(
+          fmt::format("link '{1}' of radar '{0}' carries the vehicle, so it cannot be moved on "
+                      "it; name the radar's own link with --link {0}=LINK",
+                      printable(radar.name), printable(link)));
+    }
+    const Transform old = result_from_vehicle_ * vehicle_from(link);
+    const Transform target = radar.over(old, result_from_vehicle_.linear().transpose());
+    if ((target.matrix() - old.matrix()).norm() < 1e-9) return;
+    warn_of_changes(radar, old, PoseFlags::Constant(true), title_, warnings);
+    Joint& joint = joints_[joint_above_.at(link)];
+    if (joint.has_quaternion) {
+      refuse(fmt::format("joint '{}' has quat_xyzw; write it as rpy, so that its yaw can change",
+                         printable(joint.name)));
+    }
+    const Transform result_from_parent = result_from_vehicle_ * vehicle_from(joint.parent);
+    shift(result_from_parent.inverse(), radar, target.translation(), joint);
+    if (radar.has_tilt()) {
+      joint.rpy = angles_near(joint.rpy, result_from_parent.linear().transpose() * target.linear());
+    } else if (radar.estimated()[kYaw]) {
+      turn(radar, result_from_parent.linear(), target.linear(), joint);
+    }
+  }
+
+ private:
+  /// Changes the joint's yaw alone. `parent` and `target` are rotations into the result's frame.
+  void turn(const Placement& radar, const Matrix3& parent, const Matrix3& target,
+            Joint& joint) const {
+    Matrix3 level = Matrix3::Identity();
+    if (radar.rotation) level = result_from_vehicle_.linear().transpose();
+    if (std::abs((level * parent)(2, 2)) < kNearlyLevel) {
+      refuse(
+          fmt::format("joint '{}' hangs from '{}', which is tilted so far that a yaw cannot "
+                      "turn the radar; join it to a level link",
+                      printable(joint.name), printable(joint.parent)));
+    }
+    if (!turn_to(heading_of(level * target * boresight_of(radar)), level * parent, radar, joint)) {
+      refuse(
+          fmt::format("in link '{}' the boresight of radar '{}' points up or down; name the "
+                      "link in which its driver reports with --link NAME=LINK",
+                      printable(joint.child), printable(radar.name)));
+    }
+  }
+
+  Transform vehicle_from(const std::string& link) const {
+    const std::map<std::string, Transform> poses = fixed_transforms(joints_).poses_in(vehicle_);
+    const auto pose = poses.find(link);
+    if (pose == poses.end()) {
+      refuse(
+          fmt::format("link '{}' is not joined to '{}' by fixed joints alone; name the link "
+                      "that carries the radars with --parent",
+                      printable(link), printable(vehicle_)));
+    }
+    return pose->second;
+  }
+
+  std::string link_names() const { return listed({links_.begin(), links_.end()}); }
+
+  std::string title_;
+  std::vector<Joint> joints_;
+  std::string vehicle_;
+  std::map<std::string, std::size_t> joint_above_;  ///< by link
+  std::set<std::string> links_;
+  Transform result_from_vehicle_ = Transform::Identity();
+};
+
+}  // namespace
+
+std::vector<Joint> updated_joints(const Description& description, const Layout& layout,
+                                  std::vector<std::string>& warnings) {
+  Robot robot(description);
+  robot.anchor(layout);
+  // By depth, then link: a radar that hangs from another is placed after it.
+  std::map<std::pair<std::size_t, std::string>, const Placement*> order;
+  std::vector<std::string> absent;
+  for (const Placement& radar : layout.radars) {
+    if (!radar.is_origin && !radar.has_estimate()) continue;
+    const std::string link = robot.link_of(radar);
+    if (link.empty()) {
+      absent.push_back(robot.no_link(radar.name, radar.frame));
+      if (!description.is_partial || radar.frame_chosen) robot.refuse(absent.back());
+      continue;
+    }
+    if (layout.is_of_a_sensor() && std::ranges::count(robot.lineage(layout.own_frame), link) > 0) {
+      robot.refuse(
+          fmt::format("'{}' hangs from radar '{}', and would move with it; join it to the "
+                      "vehicle instead",
+                      printable(layout.own_frame), printable(radar.name)));
+    }
+    const auto [entry, is_new] = order.emplace(std::pair{robot.lineage(link).size(), link}, &radar);
+    if (!is_new) {
+      robot.refuse(fmt::format(
+          "radars '{}' and '{}' both match link '{}'; tell them apart with --link NAME=LINK",
+          printable(entry->second->name), printable(radar.name), printable(link)));
+    }
+  }
+  if (order.empty()) robot.refuse(absent.front());
+  for (const std::string& fault : absent) {
+    warnings.push_back(fmt::format("A radar is left out of {}: {}.", description.title, fault));
+  }
+  for (const auto& [key, radar] : order) robot.place(*radar, key.second, warnings);
+  return robot.joints();
+}
+
+}  // namespace radarcal::io

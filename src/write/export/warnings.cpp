@@ -1,0 +1,63 @@
+#include "write/export/warnings.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "read/input/text.hpp"
+#include "support/angles.hpp"
+
+namespace radarcal::io {
+namespace {
+
+/// m. No bracket is that far from its drawing: the two frames differ.
+constexpr double kFarMove = 0.5;
+/// m or rad. Less is the rounding of a file that was exported before.
+constexpr double kLeastChange = 1e-6;
+
+bool rotation_is_within_interval(const Placement& radar, const Rotation& rotation,
+                                 const Matrix3& old) {
+  const Eigen::AngleAxisd change(radar.whole_rotation() * old.transpose());
+  const Vector3 about_axes = change.angle() * change.axis();
+  return change.angle() > kLeastChange &&
+         (about_axes.array().abs() <= Vector3(rotation.half_widths.data()).array()).all();
+}
+
+}  // namespace
+
+void warn_of_changes(const Placement& radar, const Transform& old, const PoseFlags& known,
+                     const std::string& source, std::vector<std::string>& warnings) {
+  const Matrix3 old_rotation = old.linear() * radar.boresight_from_driver.transpose();
+  Vector6 before;
+  before << old.translation(), rpy_of(old_rotation);
+  Vector6 change = Vector6::Zero();
+  std::vector<std::string> unshown;
+  bool has_unshown_position = false;
+  for (Index i = 0; i < change.size(); ++i) {
+    const Quantity& now = radar.taken[i];
+    if (!now || !known[i]) continue;
+    change[i] = i < kRoll ? now->value - before[i] : wrap_angle(now->value - before[i]);
+    const double was = now->value - change[i];
+    if (std::abs(change[i]) < kLeastChange || was < now->low || was > now->high) continue;
+    unshown.emplace_back(kPoseNames[i]);
+    has_unshown_position = has_unshown_position || i < kRoll;
+  }
+  if (radar.rotation && !radar.taken[kYaw] && known.tail<3>().all() &&
+      rotation_is_within_interval(radar, *radar.rotation, old_rotation)) {
+    unshown.emplace_back("rotation");
+  }
+  if (const double moved = change.head<3>().norm(); moved > kFarMove) {
+    warnings.push_back(fmt::format(
+        "This moves radar '{}' by {:.2f} m from where {} has it. The two may count from different "
+        "origins, as when base_link is not on the rear axle; --only rotation keeps your positions.",
+        printable(radar.name), moved, source));
+  }
+  if (unshown.empty()) return;
+  warnings.push_back(fmt::format(
+      "For radar '{}', this overwrites values of {} that lie within the result's intervals, and "
+      "may be the better ones: {}.{}",
+      printable(radar.name), source, listed(unshown),
+      has_unshown_position ? " --only rotation keeps your positions." : ""));
+}
+
+}  // namespace radarcal::io
