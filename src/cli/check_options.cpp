@@ -8,7 +8,6 @@
 #include "read/input/options.hpp"
 #include "read/input/sources.hpp"
 #include "read/input/text.hpp"
-#include "read/input/transform_tree.hpp"
 #include "recording/mounts.hpp"
 #include "workflow/settings.hpp"
 

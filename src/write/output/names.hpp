@@ -65,8 +65,8 @@ inline std::vector<std::string> names<Termination>() {
 
 template <>
 inline std::vector<std::string> names<Trajectory>() {
-  return {"town", "periodic", "robot",    "figure-of-eight",
-          "oval", "circle",   "straight", "standstill"};
+  return {"town",   "periodic", "robot",      "figure-of-eight", "oval",
+          "circle", "straight", "standstill", "carried"};
 }
 
 template <typename Enum>
