@@ -48,8 +48,7 @@ void BodyFinder::gather(const Rays& rays, const Fit& fit) {
   members_.clear();
   for (std::uint32_t index = 0; index < rays.size(); ++index) {
     const Vector3 direction = rays.direction(index);
-    const double variance =
-        fit.noise.doppler + fit.noise.azimuth * square(cross_z(direction, fit.velocity));
+    const double variance = variance_of(fit.noise, direction, fit.velocity);
     const double error = rays.closing_speed(index) - direction.dot(fit.velocity);
     if (square(error) >= square(kReach) * variance) continue;
     members_.push_back(

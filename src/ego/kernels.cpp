@@ -30,17 +30,14 @@ double sum_support(const Trial& trial) { return run(SupportKernel{}, trial); }
 
 NormalEquations sum_normal_equations(const Trial& trial, const Noise& noise, bool tapered,
                                      bool spatial) {
-  const auto doppler = static_cast<float>(noise.doppler);
-  const auto azimuth = static_cast<float>(noise.azimuth);
-  const float taper = tapered ? 1 : 0;
-  return spatial ? run(NormalEquationsKernel<true>{doppler, azimuth, taper}, trial)
-                 : run(NormalEquationsKernel<false>{doppler, azimuth, taper}, trial);
+  return spatial ? run(NormalEquationsKernel<true>(noise, tapered), trial)
+                 : run(NormalEquationsKernel<false>(noise, tapered), trial);
 }
 
 std::size_t list_inliers(const Trial& trial, std::uint32_t* indices) {
   std::size_t found = 0;
   for (std::uint32_t i = 0; i < trial.padded; i += kWidth<Four>) {
-    const auto inside = Residuals<Four>(trial, i).gate_used < 1;
+    const auto inside = Residuals<Four, true>(trial, i).gate_used < 1;
     for (std::uint32_t lane = 0; lane < kWidth<Four>; ++lane) {
       indices[found] = i + lane;  // Always writing spares a branch that cannot be predicted.
       found += inside[lane] & 1;

@@ -29,12 +29,14 @@ struct Trial {
   float vz;
   float gate_doppler;
   float gate_azimuth;
+  float gate_elevation;
 };
 
 /// Weighted least squares, linearised at one velocity.
 struct NormalEquations {
   Matrix3 information;
   Vector3 gradient;
+  Vector3 elevation_gradient;  ///< what noise in elevation takes from the gradient
   NoiseEvidence evidence;
 };
 

@@ -37,25 +37,33 @@ inline double total(const Lanes& lanes) {
   return (half[0] + half[2]) + (half[1] + half[3]);
 }
 
-template <typename Floats>
+/// Without `Spatial`, elevation has no noise.
+template <typename Floats, bool Spatial>
 struct Residuals {
   Floats x;
   Floats y;
   Floats z;
+  Floats closing;  ///< as the velocity predicts it
   Floats error;
-  Floats tangential;  ///< the speed across the ray, in the direction of azimuth
-  Floats gate_used;   ///< below one for an inlier
+  Floats sideways;   ///< the speed across the ray, in the direction of azimuth
+  Floats upward;     ///< and in that of elevation
+  Floats gate_used;  ///< below one for an inlier
 
   [[gnu::always_inline]] Residuals(const Trial& trial, std::size_t first)
       : x(load<Floats>(trial.x + first)),
         y(load<Floats>(trial.y + first)),
-        z(load<Floats>(trial.z + first)),
-        error(load<Floats>(trial.closing + first) - (x * trial.vx + y * trial.vy + z * trial.vz)),
-        tangential(x * trial.vy - y * trial.vx),
-        gate_used(error * error /
-                  (trial.gate_doppler + trial.gate_azimuth * (tangential * tangential))) {}
+        z(load<Floats>(trial.z + first)) {
+    closing = x * trial.vx + y * trial.vy + z * trial.vz;
+    error = load<Floats>(trial.closing + first) - closing;
+    sideways = x * trial.vy - y * trial.vx;
+    upward = trial.vz - z * closing;
+    Floats gate = trial.gate_doppler + trial.gate_azimuth * (sideways * sideways);
+    if constexpr (Spatial) gate += trial.gate_elevation * (upward * upward);
+    gate_used = error * error / gate;
+  }
 };
 
+/// Elevation does not widen this gate: three rays near one plane give any vz.
 struct SupportKernel {
   template <typename Floats>
   [[gnu::always_inline]] double run(const Trial& trial) const {
@@ -63,7 +71,7 @@ struct SupportKernel {
     for (std::size_t lane = 0; lane < kPadding; lane += kWidth<Floats>) {
       Floats sum{};
       for (std::size_t i = lane; i < trial.padded; i += kPadding) {
-        const Floats credit = 1 - Residuals<Floats>(trial, i).gate_used;
+        const Floats credit = 1 - Residuals<Floats, false>(trial, i).gate_used;
         sum += credit > 0 ? credit : Floats{};
       }
       store(sum, &lanes[lane]);
@@ -74,76 +82,91 @@ struct SupportKernel {
 
 template <bool Spatial>
 struct NormalEquationsKernel {
+  /// d, a and e are the shares of Doppler, azimuth and elevation in a ray's variance.
   enum Term : std::uint8_t {
-    xx,
-    xy,
-    yy,
-    xz,
-    yz,
-    zz,
-    gradient_x,
-    gradient_y,
-    gradient_z,
-    counts,
-    shares,
-    shares_squared,
-    errors,
-    share_errors,
+    // clang-format off
+    xx, xy, yy, gradient_x, gradient_y, dd, da, aa, d_error, a_error,
+    xz, yz, zz, gradient_z, de, ae, ee, e_error, elevation_x, elevation_y, elevation_z,
     term_count
+    // clang-format on
   };
+  static constexpr std::size_t kTerms = Spatial ? term_count : xz;
+
+  NormalEquationsKernel(const Noise& noise, bool tapered)
+      : doppler_variance(static_cast<float>(noise.doppler)),
+        azimuth_variance(static_cast<float>(noise.azimuth)),
+        elevation_variance(static_cast<float>(noise.elevation)),
+        taper(tapered ? 1 : 0) {}
 
   float doppler_variance;
   float azimuth_variance;
+  float elevation_variance;
   float taper;
 
   template <typename Floats>
-  [[gnu::always_inline]] void add(const Residuals<Floats>& ray,
-                                  std::array<Floats, term_count>& sums) const {
+  [[gnu::always_inline]] void add(const Residuals<Floats, Spatial>& ray,
+                                  std::array<Floats, kTerms>& sums) const {
     const auto inside = ray.gate_used < 1;
     const Floats edge = 1 - taper * ray.gate_used * ray.gate_used;
     const Floats count = inside ? edge * edge : Floats{};
-    const Floats precision =
-        1 / (doppler_variance + azimuth_variance * (ray.tangential * ray.tangential));
+    const Floats from_azimuth = azimuth_variance * (ray.sideways * ray.sideways);
+    const Floats from_elevation = elevation_variance * (ray.upward * ray.upward);
+    Floats variance = doppler_variance + from_azimuth;
+    if constexpr (Spatial) variance += from_elevation;
+    const Floats precision = 1 / variance;
     const Floats weight = count * precision;
     const Floats along = weight * ray.error;
     const Floats squared_error = along * ray.error;
-    // The variance depends on the velocity too. Without its derivative, noise in azimuth would
+    // The variance depends on the velocity too. Without its derivative, noise in an angle would
     // shrink the velocity across the field of view, as noise in a regressor shrinks a slope.
-    const Floats across = squared_error * precision * azimuth_variance * ray.tangential;
+    const Floats across = squared_error * precision * azimuth_variance * ray.sideways;
+    const Floats d = doppler_variance * precision;
+    const Floats a = from_azimuth * precision;
     sums[gradient_x] += along * ray.x - across * ray.y;
     sums[gradient_y] += along * ray.y + across * ray.x;
     sums[xx] += weight * ray.x * ray.x;
     sums[xy] += weight * ray.x * ray.y;
     sums[yy] += weight * ray.y * ray.y;
+    sums[dd] += count * d * d;
+    sums[da] += count * d * a;
+    sums[aa] += count * a * a;
+    sums[d_error] += d * squared_error;
+    sums[a_error] += a * squared_error;
     if constexpr (Spatial) {
+      const Floats up = squared_error * precision * elevation_variance * ray.upward;
+      const Floats e = from_elevation * precision;
       sums[gradient_z] += along * ray.z;
+      // To second order, that noise also shortens the ray and moves its weight with the residual.
+      const Floats radial = weight * elevation_variance * ray.closing * (2 * e - 0.5F) - up * ray.z;
+      sums[elevation_x] += radial * ray.x;
+      sums[elevation_y] += radial * ray.y;
+      sums[elevation_z] += radial * ray.z + up;
       sums[xz] += weight * ray.x * ray.z;
       sums[yz] += weight * ray.y * ray.z;
       sums[zz] += weight * ray.z * ray.z;
+      sums[de] += count * d * e;
+      sums[ae] += count * a * e;
+      sums[ee] += count * e * e;
+      sums[e_error] += e * squared_error;
     }
-    const Floats share = doppler_variance * precision;
-    sums[counts] += count;
-    sums[shares] += count * share;
-    sums[shares_squared] += count * share * share;
-    sums[errors] += squared_error;
-    sums[share_errors] += share * squared_error;
   }
 
   template <typename Floats>
   [[gnu::always_inline]] NormalEquations run(const Trial& trial) const {
-    std::array<Lanes, term_count> lanes{};
+    std::array<Lanes, kTerms> lanes{};
     for (std::size_t lane = 0; lane < kPadding; lane += kWidth<Floats>) {
-      std::array<Floats, term_count> sums{};
+      std::array<Floats, kTerms> sums{};
       for (std::size_t i = lane; i < trial.padded; i += kPadding)
-        add(Residuals<Floats>(trial, i), sums);
-      for (std::size_t term = 0; term < term_count; ++term) store(sums[term], &lanes[term][lane]);
+        add(Residuals<Floats, Spatial>(trial, i), sums);
+      for (std::size_t term = 0; term < kTerms; ++term) store(sums[term], &lanes[term][lane]);
     }
-    const auto sum = [&](Term term) { return total(lanes[term]); };
-    return {
-        Matrix3{
-            {sum(xx), sum(xy), sum(xz)}, {sum(xy), sum(yy), sum(yz)}, {sum(xz), sum(yz), sum(zz)}},
-        {sum(gradient_x), sum(gradient_y), sum(gradient_z)},
-        {sum(counts), sum(shares), sum(shares_squared), sum(errors), sum(share_errors)}};
+    std::array<double, term_count> s{};
+    for (std::size_t term = 0; term < kTerms; ++term) s[term] = total(lanes[term]);
+    return {Matrix3{{s[xx], s[xy], s[xz]}, {s[xy], s[yy], s[yz]}, {s[xz], s[yz], s[zz]}},
+            {s[gradient_x], s[gradient_y], s[gradient_z]},
+            {s[elevation_x], s[elevation_y], s[elevation_z]},
+            {Matrix3{{s[dd], s[da], s[de]}, {s[da], s[aa], s[ae]}, {s[de], s[ae], s[ee]}},
+             {s[d_error], s[a_error], s[e_error]}}};
   }
 };
 

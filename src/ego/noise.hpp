@@ -1,36 +1,38 @@
 // How far a stationary target's Doppler strays, and how that is learned from residuals.
 #pragma once
 
+#include "support/linear.hpp"
+
 namespace radarcal::ego {
 
-/// A variance that grows with the target's tangential speed, because an error in azimuth acts as
-/// an error in Doppler: doppler + azimuth * tangential_speed^2.
+/// The parts of a variance. An error in an angle acts as one in Doppler, in proportion to the speed
+/// across the ray that way: doppler + azimuth * sideways_speed^2 + elevation * upward_speed^2.
 struct Noise {
-  double doppler = 0;  ///< (m/s)^2
-  double azimuth = 0;  ///< rad^2
+  double doppler = 0;    ///< (m/s)^2
+  double azimuth = 0;    ///< rad^2
+  double elevation = 0;  ///< rad^2
 };
 
 inline Noise operator*(double factor, const Noise& noise) {
-  return {factor * noise.doppler, factor * noise.azimuth};
+  return {factor * noise.doppler, factor * noise.azimuth, factor * noise.elevation};
 }
 
 /// Where learning starts. It finds noise that is five times larger, or any amount smaller.
-inline constexpr Noise kTypicalNoise{0.05 * 0.05, 0.01 * 0.01};
+inline constexpr Noise kTypicalNoise{0.05 * 0.05, 0.01 * 0.01, 0.01 * 0.01};
 /// Well above the rounding of single precision, and well below any radar.
-inline constexpr Noise kRoundingNoise{1e-4 * 1e-4, 1e-5 * 1e-5};
-inline constexpr Noise kLeastNoise{1e-5 * 1e-5, 1e-6 * 1e-6};
+inline constexpr Noise kRoundingNoise{1e-4 * 1e-4, 1e-5 * 1e-5, 1e-5 * 1e-5};
+inline constexpr Noise kLeastNoise{1e-5 * 1e-5, 1e-6 * 1e-6, 1e-6 * 1e-6};
 /// Beyond this, clutter passes for noise.
-inline constexpr Noise kMostNoise{0.4 * 0.4, 0.1 * 0.1};
+inline constexpr Noise kMostNoise{0.4 * 0.4, 0.1 * 0.1, 0.2 * 0.2};
 
-/// Sums over inliers for regressing the squared, standardised residual on the share that Doppler
-/// noise has in its variance.
+/// Sums over inliers for regressing the squared, standardised residual on the shares that the
+/// three parts have in its variance.
 struct NoiseEvidence {
-  double count = 0;
-  double share = 0;
-  double share_squared = 0;
-  double error = 0;
-  double share_error = 0;
+  Matrix3 shares = Matrix3::Zero();  ///< their outer products
+  Vector3 errors = Vector3::Zero();  ///< their products with that residual
 
+  double count() const { return shares.sum(); }
+  double error() const { return errors.sum(); }
   NoiseEvidence& operator+=(const NoiseEvidence& other);
 };
 

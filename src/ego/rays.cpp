@@ -70,7 +70,8 @@ Trial Rays::trial(const Vector3& velocity, const Noise& gate) const {
           .vy = static_cast<float>(velocity.y()),
           .vz = static_cast<float>(velocity.z()),
           .gate_doppler = static_cast<float>(std::clamp(gate.doppler, kNarrowestGate, kWidestGate)),
-          .gate_azimuth = static_cast<float>(widening * gate.azimuth)};
+          .gate_azimuth = static_cast<float>(widening * gate.azimuth),
+          .gate_elevation = static_cast<float>(widening * gate.elevation)};
 }
 
 double Rays::support(const Vector3& velocity, const Noise& gate) const {

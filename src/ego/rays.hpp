@@ -8,6 +8,7 @@
 #include "ego/kernels.hpp"
 #include "ego/noise.hpp"
 #include "radarcal/types.hpp"
+#include "support/statistics.hpp"
 
 namespace radarcal::ego {
 
@@ -20,6 +21,17 @@ struct Weighting {
 
 /// The upward part of the cross product. For a direction and a velocity: the tangential speed.
 inline double cross_z(const Vector3& a, const Vector3& b) { return a.x() * b.y() - a.y() * b.x(); }
+
+/// The speed across a ray in the direction of elevation, times that angle's cosine.
+inline double upward_speed(const Vector3& direction, const Vector3& velocity) {
+  return velocity.z() - direction.z() * direction.dot(velocity);
+}
+
+/// Of a stationary target's Doppler.
+inline double variance_of(const Noise& noise, const Vector3& direction, const Vector3& velocity) {
+  return noise.doppler + noise.azimuth * square(cross_z(direction, velocity)) +
+         noise.elevation * square(upward_speed(direction, velocity));
+}
 
 /// Throws InputError unless the scan's arrays have one length.
 void require_equal_lengths(const Scan& scan);

@@ -11,20 +11,20 @@ namespace radarcal::ego {
 namespace {
 
 constexpr double kPaperThreshold = 0.025;
-/// In standard deviations. The taper has halved a weight at three quarters of this.
-constexpr double kGate = 4;
 /// The variance of a unit normal under the taper.
 constexpr double kTaperedVariance = 0.917;
 constexpr int kMostSteps = 20;
 /// (m/s)^2: no velocity is claimed to be better than 0.1 mm/s.
 constexpr double kLeastVariance = 1e-8;
 
+double vertical_prior_variance(const Vector3& velocity) { return 1 + velocity.squaredNorm(); }
+
 /// A weak prior keeps vz finite when the targets lie in one plane, and at zero without elevation.
 void add_vertical_prior(const Vector3& velocity, bool weights_are_absolute,
                         NormalEquations& equations) {
   constexpr double kAboveRounding = 1e-6;
   Matrix3& information = equations.information;
-  const double prior = weights_are_absolute ? 1 / (1 + velocity.squaredNorm()) : 0;
+  const double prior = weights_are_absolute ? 1 / vertical_prior_variance(velocity) : 0;
   information(2, 2) += prior + kAboveRounding * (information(0, 0) + information(1, 1));
   equations.gradient.z() -= prior * velocity.z();
 }
@@ -34,11 +34,28 @@ bool is_regular(const Matrix3& information) {
   return information.determinant() > 1e-7 * planar * planar * information(2, 2);
 }
 
+/// Part of the elevations' spread is noise, which says nothing of vz and would shrink it. Takes
+/// that part out of the step and of `covariance`, which comes as the inverse of the information.
+Vector3 step_with_noisy_elevations(const Vector3& velocity, double elevation_variance,
+                                   NormalEquations& equations, Matrix3& covariance) {
+  constexpr double kMostNoisy = 0.9;
+  const Vector3 coupling = covariance.col(2);
+  const Matrix3 vertical = coupling * coupling.transpose() / coupling.z();
+  const double noisy = elevation_variance * equations.information.trace() * coupling.z();
+  // Where most of it is noise, correcting would send vz anywhere. The covariance covers the rest.
+  const double removed = std::max(std::min(noisy, 1 - noisy), 0.0);
+  if (removed > 0) equations.gradient += removed / noisy * equations.elevation_gradient;
+  Vector3 step = (covariance + removed / (1 - removed) * vertical) * equations.gradient;
+  const double widening = std::min(1 / square(1 - std::min(noisy, kMostNoisy)),
+                                   vertical_prior_variance(velocity) / coupling.z());
+  covariance += std::max(widening - 1, 0.0) * vertical;
+  return step;
+}
+
 /// Residuals understate the noise: the fit absorbs some, and the taper hides the largest.
 NoiseEvidence corrected(NoiseEvidence evidence, double freedom, bool tapered) {
-  const double factor = evidence.count / freedom / (tapered ? kTaperedVariance : 1);
-  evidence.error *= factor;
-  evidence.share_error *= factor;
+  const double factor = evidence.count() / freedom / (tapered ? kTaperedVariance : 1);
+  evidence.errors *= factor;
   return evidence;
 }
 
@@ -48,8 +65,7 @@ Noise own_noise(const Fit& fit, double freedom) {
   constexpr double kCaution = 6;
   constexpr double kLeastAtStandstill = 0.02 * 0.02;
   NoiseEvidence evidence = fit.evidence;
-  evidence.error *= 1 + kCaution / freedom;
-  evidence.share_error *= 1 + kCaution / freedom;
+  evidence.errors *= 1 + kCaution / freedom;
   Noise noise = updated_noise(fit.noise, evidence);
   if (fit.velocity.norm() < kStandstill)
     noise.doppler = std::max(noise.doppler, kLeastAtStandstill);
@@ -69,11 +85,11 @@ bool is_similar(const Noise& a, const Noise& b, const Vector3& velocity) {
 /// detections, which keeps a sparse or a standing scan from claiming to be exact.
 double variance_factor(const Fit& fit, double freedom, bool paper) {
   const double expected = paper ? 0 : 10;
-  return (freedom * fit.evidence.error / fit.evidence.count + expected) / (freedom + expected);
+  return (freedom * fit.evidence.error() / fit.evidence.count() + expected) / (freedom + expected);
 }
 
 void finish(const Matrix3& information, std::uint32_t dimensions, Fit& fit) {
-  fit.scatter = std::sqrt(fit.evidence.error / (information.trace()));
+  fit.scatter = std::sqrt(fit.evidence.error() / (information.trace()));
   fit.covariance.diagonal().array() += kLeastVariance;
   if (dimensions == 2) fit.covariance(2, 2) = 0;
 }
@@ -97,12 +113,15 @@ std::optional<Fit> refine(const Rays& rays, const Vector3& start, const Noise& n
     NormalEquations equations = rays.normal_equations(fit.velocity, weighting);
     add_vertical_prior(fit.velocity, !options.paper, equations);
     if (!is_regular(equations.information)) return std::nullopt;
-    const Matrix3 covariance = equations.information.inverse();
-    const Vector3 step = covariance * equations.gradient;
+    Matrix3 covariance = equations.information.inverse();
+    const Vector3 step = rays.dimensions() == 3
+                             ? step_with_noisy_elevations(fit.velocity, weighting.noise.elevation,
+                                                          equations, covariance)
+                             : Vector3(covariance * equations.gradient);
     fit.velocity += step;
     if (!Reach{}.contains(fit.velocity)) return std::nullopt;
 
-    const double freedom = std::max(equations.evidence.count - rays.dimensions(), 0.5);
+    const double freedom = std::max(equations.evidence.count() - rays.dimensions(), 0.5);
     fit.evidence = corrected(equations.evidence, freedom, weighting.tapered);
     const double factor = variance_factor(fit, freedom, options.paper);
     const Noise next_noise = noise_is_known || options.paper ? fit.noise : own_noise(fit, freedom);

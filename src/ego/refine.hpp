@@ -11,6 +11,9 @@ namespace radarcal::ego {
 /// m/s. Slower scans say little about noise: many radars then report exactly zero.
 inline constexpr double kStandstill = 0.1;
 
+/// In standard deviations. The taper has halved a weight at three quarters of this.
+inline constexpr double kGate = 4;
+
 struct Fit {
   Vector3 velocity = Vector3::Zero();
   Matrix3 covariance = Matrix3::Zero();

@@ -51,7 +51,8 @@ void NoiseLearner::add(const Solution& solution) {
 void NoiseLearner::warm_up(const Noise& noise) {
   first_doppler_.push_back(noise.doppler);
   first_azimuth_.push_back(noise.azimuth);
-  noise_ = {median(first_doppler_), median(first_azimuth_)};
+  first_elevation_.push_back(noise.elevation);
+  noise_ = {median(first_doppler_), median(first_azimuth_), median(first_elevation_)};
 }
 
 void NoiseLearner::adapt(const NoiseEvidence& evidence) {
@@ -59,7 +60,7 @@ void NoiseLearner::adapt(const NoiseEvidence& evidence) {
   constexpr double kInliersPerUpdate = 200;
   constexpr int kUpdatesRemembered = 10;
   evidence_ += evidence;
-  if (++scans_in_evidence_ < kScansPerUpdate || evidence_.count < kInliersPerUpdate) return;
+  if (++scans_in_evidence_ < kScansPerUpdate || evidence_.count() < kInliersPerUpdate) return;
   updates_ = std::min(updates_ + 1, kUpdatesRemembered);
   noise_ = updated_noise(noise_, evidence_, 1.0 / updates_);
   evidence_ = {};
@@ -119,7 +120,7 @@ void Tracker::remember(double time) {
   const Noise gate = weighting_for(fit.noise, options_).gate;
   threshold_sum_ += std::sqrt(gate.doppler + gate.azimuth * fit.velocity.squaredNorm() / 2);
   ++solved_;
-  if (options_.paper) paper_variance_sum_ += fit.evidence.error / fit.evidence.count;
+  if (options_.paper) paper_variance_sum_ += fit.evidence.error() / fit.evidence.count();
 }
 
 double Tracker::inlier_threshold() const {

@@ -27,6 +27,7 @@ class NoiseLearner {
   Noise noise_ = kTypicalNoise;
   std::vector<double> first_doppler_;
   std::vector<double> first_azimuth_;
+  std::vector<double> first_elevation_;
   NoiseEvidence evidence_;
   int scans_in_evidence_ = 0;
   int updates_ = 0;

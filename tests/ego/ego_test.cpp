@@ -1,11 +1,13 @@
 #include <gtest/gtest.h>
 
+#include <Eigen/LU>
 #include <algorithm>
 #include <cmath>
 #include <limits>
 #include <numeric>
 #include <vector>
 
+#include "ego/covariance.hpp"
 #include "ego/lanes.hpp"
 #include "ego/scene.hpp"
 #include "ego/tracker.hpp"
@@ -103,6 +105,27 @@ TEST(EgoVelocity, NoiseInAzimuthDoesNotShrinkTheVelocity) {
   // Least squares would lose noise^2 / spread^2 of it: 1%, or 0.15 m/s.
   const Scene scene{.vx = 0, .vy = 15, .clutter = 0, .half_view = 0.3, .azimuth_noise = radians(1)};
   EXPECT_NEAR(score_in_track(scene, 1000).bias_y, 0, 0.04);
+}
+
+TEST(EgoVelocity, NoiseInElevationDoesNotShrinkTheVerticalSpeed) {
+  // Least squares would lose noise^2 / (noise^2 + spread^2) of it: 14%, or 0.14 m/s.
+  const Scene scene{.vx = 12, .vy = 0, .vz = 1, .half_height = 0.15, .elevation_noise = radians(2)};
+  ego::Tracker tracker("front", {});
+  Random random(1);
+  double bias = 0;
+  double nees = 0;
+  constexpr int kLearning = 500;
+  constexpr int kScans = 1500;
+  for (int i = -kLearning; i < kScans; ++i) {
+    const auto velocity = tracker.solve(make_scan(scene, random, kPeriod * i)).velocity;
+    ASSERT_TRUE(velocity);
+    if (i < 0) continue;
+    const Vector3 error = vector_of(*velocity) - Vector3(scene.vx, scene.vy, scene.vz);
+    bias += error.z() / kScans;
+    nees += error.dot(covariance_of(*velocity).inverse() * error) / kScans;
+  }
+  EXPECT_NEAR(bias, 0, 0.025);
+  EXPECT_NEAR(nees, 3, 0.6);
 }
 
 TEST(EgoVelocity, APersonWithinTheGateDoesNotPullASlowRadar) {
@@ -206,11 +229,10 @@ TEST(Paper, NeedsFortyPercentWithinItsThreshold) {
 TEST(Kernels, GiveTheSameBitsAtEveryWidth) {
   Random random(1);
   const ego::Noise& noise = ego::kTypicalNoise;
-  const ego::NormalEquationsKernel<true> kernel{static_cast<float>(noise.doppler),
-                                                static_cast<float>(noise.azimuth), 1};
+  const ego::NormalEquationsKernel<true> kernel(noise, true);
   const auto numbers = [](double support, const ego::NormalEquations& sums) {
     return std::vector{support,           sums.information.sum(), sums.gradient.x(),
-                       sums.gradient.y(), sums.gradient.z(),      sums.evidence.count};
+                       sums.gradient.y(), sums.gradient.z(),      sums.evidence.error()};
   };
   for (int size = 1; size < 40; ++size) {
     ego::Rays rays;
