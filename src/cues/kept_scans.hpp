@@ -1,0 +1,47 @@
+// The scans whose stationary targets a track has kept, with their velocities.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <vector>
+
+#include "radarcal/recording.hpp"
+#include "support/linear.hpp"
+
+namespace radarcal {
+
+struct KeptScan {
+  const Scan* targets = nullptr;
+  const EgoVelocity* velocity = nullptr;  ///< points into the track's
+};
+
+inline Vector3 position_of(const Scan& scan, std::size_t index) {
+  return {scan.x[index], scan.y[index], scan.z.empty() ? 0 : scan.z[index]};
+}
+
+/// Those that have Doppler, in time order.
+inline std::vector<KeptScan> kept_scans(const Track& track) {
+  std::vector<KeptScan> kept;
+  for (const Scan& scan : track.targets) {
+    const auto own = std::ranges::lower_bound(track.velocities, scan.time, {}, &EgoVelocity::time);
+    if (scan.doppler.empty() || own == track.velocities.end() || own->time != scan.time) continue;
+    kept.push_back({&scan, &*own});
+  }
+  return kept;
+}
+
+/// Every so many of them, so that they hold about `targets` at most.
+inline std::size_t stride_for(const std::vector<KeptScan>& scans, std::size_t targets) {
+  std::size_t count = 0;
+  for (const KeptScan& scan : scans) count += scan.targets->x.size();
+  return count / targets + 1;
+}
+
+/// At standstill, steps of Doppler that are coarser than its noise hide a bias, and some radars
+/// report zero outright. Then most targets have exactly zero.
+inline bool is_rounded_flat(const Scan& scan) {
+  const auto zeros = std::ranges::count(scan.doppler, 0.0F);
+  return 2 * zeros > std::ssize(scan.doppler);
+}
+
+}  // namespace radarcal

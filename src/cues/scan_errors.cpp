@@ -1,0 +1,203 @@
+#include "cues/scan_errors.hpp"
+
+#include <Eigen/LU>
+#include <algorithm>
+#include <cmath>
+
+#include "cues/blocks.hpp"
+#include "cues/kept_scans.hpp"
+#include "cues/range_rates.hpp"
+#include "ego/covariance.hpp"
+#include "ego/refine.hpp"
+#include "support/random.hpp"
+#include "support/statistics.hpp"
+
+namespace radarcal {
+namespace {
+
+using scan_error::kCount;
+
+/// Errors last for seconds, so more would add time and little else.
+constexpr std::size_t kMostTargets = 60'000;
+constexpr std::size_t kUsualTargets = 128;
+constexpr double kNeighbourhood = 0.5;  // s
+
+/// The noise that the track's velocities were fitted under, learnt again from their targets.
+ego::Noise noise_of(const Track& track, const std::vector<KeptScan>& scans) {
+  constexpr std::size_t kTargets = 10'000;
+  constexpr int kSteps = 6;
+  ego::Noise noise = ego::kTypicalNoise;
+  if (track.statistics.doppler_noise > 0) noise.doppler = square(track.statistics.doppler_noise);
+  const std::size_t stride = stride_for(scans, kTargets);
+  ego::Rays rays;
+  for (int step = 0; step < kSteps; ++step) {
+    ego::NoiseEvidence evidence;
+    for (std::size_t i = 0; i < scans.size(); i += stride) {
+      if (is_rounded_flat(*scans[i].targets)) continue;
+      rays.assign(*scans[i].targets);
+      const auto fit = ego::refine(rays, vector_of(*scans[i].velocity), noise, true, {});
+      if (fit) evidence += fit->evidence;
+    }
+    if (evidence.count() > 0) noise = updated_noise(noise, evidence);
+  }
+  return noise;
+}
+
+/// Targets from all over the drive. Without any, they fill the view from 5 to 60 m.
+Scan usual_targets(const Track& track, const FieldOfView& view) {
+  Scan usual;
+  Random random(0);
+  const double tallest = track.statistics.has_elevation ? radians(10) : 0;
+  for (std::size_t i = 0; i < kUsualTargets; ++i) {
+    const double share = (static_cast<double>(i) + 0.5) / kUsualTargets;
+    const double azimuth = std::lerp(view.right, view.left, share);
+    Vector3 position = random.uniform(5, 60) * Vector3(std::cos(azimuth), std::sin(azimuth),
+                                                       random.uniform(-tallest, tallest));
+    if (!track.targets.empty()) {
+      const Scan& scan = track.targets[i * track.targets.size() / kUsualTargets];
+      if (scan.x.empty()) continue;
+      position = position_of(scan, random.below(static_cast<std::uint32_t>(scan.x.size())));
+    }
+    usual.x.push_back(static_cast<float>(position.x()));
+    usual.y.push_back(static_cast<float>(position.y()));
+    if (tallest > 0) usual.z.push_back(static_cast<float>(position.z()));
+  }
+  return usual;
+}
+
+/// One scan's Doppler regressed on its velocity and on the errors, with the lag's at 1 rad/s.
+struct Regression {
+  Sensitivity sensitivity;
+  ScanEvidence evidence;  ///< with the velocity eliminated
+  double weight = 0;      ///< the sum of the taper
+  double slope = 0;       ///< and of the tapered residual's derivative
+
+  /// Targets without Doppler are taken to fit exactly.
+  Regression(const Scan& scan, const Vector3& velocity, const ego::Noise& noise,
+             const FieldOfView& view) {
+    constexpr Index kResidual = 3 + kCount;
+    using Row = Eigen::Matrix<double, kResidual + 1, 1>;
+    Eigen::Matrix<double, kResidual + 1, Eigen::Dynamic> rows(kResidual + 1, scan.x.size());
+    for (std::size_t i = 0; i < scan.x.size(); ++i) {
+      Vector3 ray = position_of(scan, i);
+      const double range = std::max(ray.norm(), 1e-3);
+      ray /= range;
+      const double residual = scan.doppler.empty() ? 0 : scan.doppler[i] + ray.dot(velocity);
+      const double pull = residual / variance_of(noise, ray, velocity);
+      const double used = std::min(square(pull * residual / square(ego::kGate)), 1.0);
+      weight += square(1 - used);
+      slope += (1 - used) * (1 - 9 * used);
+
+      // The direction that the angles and the Doppler give together. The measured one errs with the
+      // residual, which would shrink every scale.
+      ray -= pull * (noise.azimuth * ego::cross_z(ray, velocity) * Vector3(-ray.y(), ray.x(), 0) +
+                     noise.elevation * ego::upward_speed(ray, velocity) *
+                         (Vector3::UnitZ() - ray.z() * ray));
+      const double azimuth = std::atan2(static_cast<float>(ray.y()), static_cast<float>(ray.x()));
+      const double sideways = ego::cross_z(ray, velocity);
+      // A target is seldom nearer than it is high, so the cosine's first term does.
+      const double height =
+          scan.z.empty() ? ray.dot(velocity) / (2 * square(std::max(range, 1.0))) : 0;
+      Row row;
+      row << ray, 1, 0, range, height, sideways * azimuth, sideways * view.curve_terms(azimuth),
+          residual;
+      rows.col(static_cast<Index>(i)) =
+          (1 - used) / std::sqrt(variance_of(noise, ray, velocity)) * row;
+    }
+    const Eigen::Matrix<double, kResidual + 1, kResidual + 1> sums = rows * rows.transpose();
+
+    // The priors are the ego fit's on vz, and one that keeps a single direction regular.
+    Matrix3 geometry = sums.topLeftCorner<3, 3>();
+    geometry(2, 2) += 1 / (1 + velocity.squaredNorm());
+    geometry.diagonal().array() += 1e-10 * geometry.trace() + 1e-10;
+    sensitivity = -geometry.inverse() * sums.block<3, kCount>(0, 3);
+    evidence.information =
+        sums.block<kCount, kCount>(3, 3) + sums.block<kCount, 3>(3, 0) * sensitivity;
+    evidence.vector = sums.block<kCount, 1>(3, kResidual) +
+                      sensitivity.transpose() * sums.block<3, 1>(0, kResidual);
+  }
+};
+
+}  // namespace
+
+Vector3 FieldOfView::curve_terms(double azimuth) const {
+  const double x = std::clamp((2 * azimuth - right - left) / (left - right), -1.0, 1.0);
+  const double xx = x * x;
+  return {std::sqrt(5.0) * (3 * xx - 1) / 2, std::sqrt(7.0) * (5 * xx - 3) * x / 2,
+          3 * ((35 * xx - 30) * xx + 3) / 8};
+}
+
+FieldOfView field_of_view(const std::vector<const Track*>& tracks) {
+  constexpr std::size_t kScans = 64;
+  constexpr double kStrays = 0.005;  // the share of targets beyond each edge
+  constexpr double kNarrowest = radians(2);
+  std::vector<double> azimuths;
+  for (const Track* track : tracks) {
+    const std::size_t stride = track->targets.size() * tracks.size() / kScans + 1;
+    for (std::size_t at = 0; at < track->targets.size(); at += stride) {
+      const Scan& scan = track->targets[at];
+      for (std::size_t i = 0; i < scan.x.size(); ++i)
+        azimuths.push_back(std::atan2(scan.y[i], scan.x[i]));
+    }
+  }
+  const FieldOfView view{quantile(azimuths, kStrays), quantile(azimuths, 1 - kStrays)};
+  return view.left - view.right > kNarrowest ? view : FieldOfView{};
+}
+
+ScanErrors::ScanErrors(const Track& track, const FieldOfView& view, const YawRateAt& yaw_rate)
+    : view_(view), usual_targets_(usual_targets(track, view)) {
+  const std::vector<KeptScan> scans = kept_scans(track);
+  const ego::Noise noise = noise_of(track, scans);
+  noise_ = {noise.doppler, noise.azimuth, noise.elevation};
+  if (scans.empty()) return;
+
+  std::vector<Normal> blocks(block_count(scans.back().targets->time - scans.front().targets->time),
+                             Normal(kCount));
+  double weight = 0;
+  double slope = 0;
+  const std::size_t stride = stride_for(scans, kMostTargets);
+  for (std::size_t i = 0; i < scans.size(); i += stride) {
+    const Scan& scan = *scans[i].targets;
+    const Regression regression(scan, vector_of(*scans[i].velocity), noise, view);
+    moments_.push_back({scan.time, regression.sensitivity});
+    if (is_rounded_flat(scan)) continue;
+    ScanErrorVector scale = ScanErrorVector::Ones();
+    scale[scan_error::kDopplerLag] = yaw_rate ? square(yaw_rate(scan.time).value_or(0)) : 0;
+    Normal& block = blocks[i * blocks.size() / scans.size()];
+    block.information += scale.asDiagonal() * regression.evidence.information * scale.asDiagonal();
+    block.vector += scale.cwiseProduct(regression.evidence.vector);
+    weight += regression.weight;
+    slope += regression.slope;
+  }
+  // The taper gives way as a residual grows, so an error shows less than the weights promise.
+  for (Normal& block : blocks) block.information *= slope > 0 ? slope / weight : 0;
+
+  const Normal within_scans = pooled(blocks);
+  const Normal between_scans = range_rate_evidence(track);
+  evidence_ = {within_scans.information, within_scans.vector};
+  static_assert(scan_error::kDopplerBias == 0 && scan_error::kDopplerScale == 1);
+  evidence_.information.topLeftCorner<2, 2>() += between_scans.information;
+  evidence_.vector.head<2>() += between_scans.vector;
+}
+
+Sensitivity ScanErrors::sensitivity(double time, const Vector3& velocity, double yaw_rate) const {
+  Sensitivity sum = Sensitivity::Zero();
+  double weights = 0;
+  for (auto moment = std::ranges::upper_bound(moments_, time - kNeighbourhood, {}, &Moment::time);
+       moment != moments_.end() && moment->time < time + kNeighbourhood; ++moment) {
+    const double weight = kNeighbourhood - std::abs(moment->time - time);
+    sum += weight * moment->sensitivity;
+    weights += weight;
+  }
+  Sensitivity mean =
+      weights > 0 ? Sensitivity(sum / weights)
+                  : Regression(usual_targets_, velocity, {noise_[0], noise_[1], noise_[2]}, view_)
+                        .sensitivity;
+  mean.col(scan_error::kDopplerScale) = velocity;
+  // The lines of sight turn during the lag, too.
+  mean.col(scan_error::kDopplerLag) = square(yaw_rate) * mean.col(scan_error::kDopplerLag) +
+                                      yaw_rate * Vector3(-velocity.y(), velocity.x(), 0);
+  return mean;
+}
+
+}  // namespace radarcal
