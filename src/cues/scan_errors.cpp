@@ -99,8 +99,8 @@ struct Regression {
       const double height =
           scan.z.empty() ? ray.dot(velocity) / (2 * square(std::max(range, 1.0))) : 0;
       Row row;
-      row << ray, 1, 0, range, height, sideways * azimuth, sideways * view.curve_terms(azimuth),
-          residual;
+      row << ray, 1, 0, range, -square(sideways) / std::max(range, 1.0), height, sideways * azimuth,
+          sideways * view.curve_terms(azimuth), residual;
       rows.col(static_cast<Index>(i)) =
           (1 - used) / std::sqrt(variance_of(noise, ray, velocity)) * row;
     }
@@ -121,27 +121,39 @@ struct Regression {
 }  // namespace
 
 Vector3 FieldOfView::curve_terms(double azimuth) const {
-  const double x = std::clamp((2 * azimuth - right - left) / (left - right), -1.0, 1.0);
+  const double inside = std::clamp(azimuth, right, left);
+  const double x = (2 * inside - right - left) / (left - right);
   const double xx = x * x;
-  return {std::sqrt(5.0) * (3 * xx - 1) / 2, std::sqrt(7.0) * (5 * xx - 3) * x / 2,
-          3 * ((35 * xx - 30) * xx + 3) / 8};
+  const Vector3 legendre(std::sqrt(5.0) * (3 * xx - 1) / 2, std::sqrt(7.0) * (5 * xx - 3) * x / 2,
+                         3 * ((35 * xx - 30) * xx + 3) / 8);
+  return legendre - trend * Vector2(1, inside);
 }
 
 FieldOfView field_of_view(const std::vector<const Track*>& tracks) {
-  constexpr std::size_t kScans = 64;
+  constexpr std::size_t kTargets = 8000;
   constexpr double kStrays = 0.005;  // the share of targets beyond each edge
   constexpr double kNarrowest = radians(2);
   std::vector<double> azimuths;
   for (const Track* track : tracks) {
-    const std::size_t stride = track->targets.size() * tracks.size() / kScans + 1;
-    for (std::size_t at = 0; at < track->targets.size(); at += stride) {
-      const Scan& scan = track->targets[at];
+    const std::vector<KeptScan> scans = kept_scans(*track);
+    const std::size_t stride = stride_for(scans, kTargets / tracks.size() + 1);
+    for (std::size_t at = 0; at < scans.size(); at += stride) {
+      const Scan& scan = *scans[at].targets;
       for (std::size_t i = 0; i < scan.x.size(); ++i)
         azimuths.push_back(std::atan2(scan.y[i], scan.x[i]));
     }
   }
-  const FieldOfView view{quantile(azimuths, kStrays), quantile(azimuths, 1 - kStrays)};
-  return view.left - view.right > kNarrowest ? view : FieldOfView{};
+  FieldOfView view{quantile(azimuths, kStrays), quantile(azimuths, 1 - kStrays)};
+  if (!(view.left - view.right > kNarrowest)) return {};
+  Matrix2 lines = Matrix2::Zero();
+  Eigen::Matrix<double, 3, 2> products = view.trend;
+  for (const double azimuth : azimuths) {
+    const Vector2 line(1, std::clamp(azimuth, view.right, view.left));
+    lines += line * line.transpose();
+    products += view.curve_terms(azimuth) * line.transpose();
+  }
+  view.trend = products * lines.inverse();
+  return view;
 }
 
 ScanErrors::ScanErrors(const Track& track, const FieldOfView& view, const YawRateAt& yaw_rate)
@@ -195,8 +207,10 @@ Sensitivity ScanErrors::sensitivity(double time, const Vector3& velocity, double
                         .sensitivity;
   mean.col(scan_error::kDopplerScale) = velocity;
   // The lines of sight turn during the lag, too.
-  mean.col(scan_error::kDopplerLag) = square(yaw_rate) * mean.col(scan_error::kDopplerLag) +
-                                      yaw_rate * Vector3(-velocity.y(), velocity.x(), 0);
+  const Vector3 turning = yaw_rate * Vector3(-velocity.y(), velocity.x(), 0);
+  mean.col(scan_error::kRangeRateLag) -= turning;
+  mean.col(scan_error::kDopplerLag) =
+      square(yaw_rate) * mean.col(scan_error::kDopplerLag) + turning;
   return mean;
 }
 

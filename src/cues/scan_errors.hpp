@@ -16,10 +16,11 @@ namespace radarcal {
 namespace scan_error {
 inline constexpr Index kDopplerBias = 0;    ///< m/s added to every Doppler
 inline constexpr Index kDopplerScale = 1;   ///< measured over true, less one
-inline constexpr Index kDopplerLag = 2;     ///< s
-inline constexpr Index kSquaredHeight = 3;  ///< m^2, mean, of targets off a 2D radar's plane
-inline constexpr Index kAzimuthScale = 4;   ///< measured over true, less one, about the boresight
-inline constexpr Index kAzimuthCurve = 5;   ///< the first of its terms, each in rad RMS
+inline constexpr Index kDopplerLag = 2;     ///< s by which a tracked velocity trails its position
+inline constexpr Index kRangeRateLag = 3;   ///< s by which a smoothed range rate trails it
+inline constexpr Index kSquaredHeight = 4;  ///< m^2, mean, of targets off a 2D radar's plane
+inline constexpr Index kAzimuthScale = 5;   ///< measured over true, less one, about the boresight
+inline constexpr Index kAzimuthCurve = 6;   ///< the first of its terms, each in rad RMS
 inline constexpr Index kCurveTerms = 3;
 inline constexpr Index kCount = kAzimuthCurve + kCurveTerms;
 }  // namespace scan_error
@@ -33,10 +34,13 @@ using Sensitivity = Eigen::Matrix<double, 3, scan_error::kCount>;
 struct FieldOfView {
   double right = radians(-60);
   double left = radians(60);
+  /// The offset and the slope that the curve's polynomials have where the targets are.
+  Eigen::Matrix<double, 3, 2> trend = Eigen::Matrix<double, 3, 2>::Zero();
 
   /// The curve at this azimuth is terms . errors.segment<kCurveTerms>(kAzimuthCurve): rad by which
-  /// the azimuth is too large. They are the Legendre polynomials of degree 2 to 4 over the view, so
-  /// they hold no offset and no scale. Outside the view they keep their value at its edge.
+  /// the azimuth is too large. They are the Legendre polynomials of degree 2 to 4 over the view
+  /// less their trend, so the yaw is the one that suits the targets best on average. Outside the
+  /// view they keep their value at its edge.
   Vector3 curve_terms(double azimuth) const;
 };
 

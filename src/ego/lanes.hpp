@@ -133,11 +133,12 @@ struct NormalEquationsKernel {
     sums[d_error] += d * squared_error;
     sums[a_error] += a * squared_error;
     if constexpr (Spatial) {
-      const Floats up = squared_error * precision * elevation_variance * ray.upward;
+      const Floats noisy = squared_error * precision * elevation_variance;
+      const Floats up = noisy * ray.upward;
       const Floats e = from_elevation * precision;
       sums[gradient_z] += along * ray.z;
       // To second order, that noise also shortens the ray and moves its weight with the residual.
-      const Floats radial = weight * elevation_variance * ray.closing * (2 * e - 0.5F) - up * ray.z;
+      const Floats radial = noisy * ray.closing * (2 * e - 0.5F) - up * ray.z;
       sums[elevation_x] += radial * ray.x;
       sums[elevation_y] += radial * ray.y;
       sums[elevation_z] += radial * ray.z + up;

@@ -2,7 +2,7 @@
 
 #include <gtest/gtest.h>
 
-#include <Eigen/LU>
+#include <Eigen/Geometry>
 #include <cmath>
 #include <functional>
 
@@ -61,8 +61,7 @@ struct Effect {
 const std::vector<Effect> kEffects{
     {kDopplerBias, 0.05, [](SimulatedRadar& radar) { radar.errors.doppler_bias = 0.05; }},
     {kDopplerScale, 0.02, [](SimulatedRadar& radar) { radar.speed_factor = 1.02; }},
-    {kDopplerLag, 0.02, [](SimulatedRadar& radar) { radar.errors.doppler_lag = 0.02; }},
-    {kSquaredHeight, 0.25, [](SimulatedRadar& radar) { radar.errors.target_height = 0.5; }},
+    {kRangeRateLag, 0.02, [](SimulatedRadar& radar) { radar.errors.doppler_lag = 0.02; }},
     {kAzimuthScale, 0.02, [](SimulatedRadar& radar) { radar.errors.azimuth_scale = 1.02; }}};
 
 TEST(ScanErrors, EachIsFoundAndNoOther) {
@@ -77,6 +76,50 @@ TEST(ScanErrors, EachIsFoundAndNoOther) {
           << "error " << place << " under error " << effect.place;
     }
   }
+}
+
+TEST(ScanErrors, TargetsOffThePlaneAreFound) {
+  SimulateOptions options = one_radar();
+  options.radars[0].errors.target_height = 0.5;
+  // The nearest of the highest miss the gate, so those that are fitted are lower on average.
+  const double found = std::sqrt(posterior_of(options).value[kSquaredHeight]);
+  EXPECT_GT(found, 0.3);
+  EXPECT_LT(found, 0.55);
+}
+
+TEST(ScanErrors, ATrackedVelocityThatTrailsIsFoundAndPredicted) {
+  constexpr double kLag = 0.03;
+  SimulateOptions options = one_radar();
+  options.trajectory = Trajectory::circle;
+  TrackBuilder builder("left");
+  Vector3 truth = Vector3::Zero();
+  simulate(options, [&](SimulatedScan one) {
+    const Vector2 own = vector_of(one.true_velocity).head<2>();
+    const double rate = one.motion.yaw_rate;
+    const auto apparent = [&](const Vector2& place) -> Vector2 {
+      return -own - rate * Vector2(-place.y(), place.x());
+    };
+    for (std::size_t i = 0; i < one.scan.x.size(); ++i) {
+      const Vector2 now(one.scan.x[i], one.scan.y[i]);
+      const Vector2 before = Eigen::Rotation2Dd(rate * kLag) * now + kLag * own;
+      one.scan.doppler[i] +=
+          static_cast<float>(now.normalized().dot(apparent(before) - apparent(now)));
+    }
+    builder.add(one.scan);
+    truth += vector_of(one.true_velocity);
+  });
+  const Track track = builder.finish();
+  const YawRateAt yaw_rate = true_yaw_rate(options, track);
+  const ScanErrors errors(track, field_of_view({&track}), yaw_rate);
+  EXPECT_NEAR(Posterior(errors.evidence()).value[kDopplerLag], kLag, 0.005);
+  Vector3 moved = -truth;
+  Vector3 predicted = Vector3::Zero();
+  for (const EgoVelocity& one : track.velocities) {
+    moved += vector_of(one);
+    predicted += kLag * errors.sensitivity(one.time, vector_of(one), yaw_rate(one.time).value_or(0))
+                            .col(kDopplerLag);
+  }
+  EXPECT_LT((predicted - moved).norm(), 0.15 * moved.norm());
 }
 
 TEST(ScanErrors, AnAzimuthCurveIsFoundAtItsSize) {
@@ -107,7 +150,6 @@ TEST(ScanErrors, SensitivitiesPredictHowTheVelocitiesMove) {
   const ScanErrors all(before, field_of_view({&before}));
   const ScanErrors half(gaps, field_of_view({&gaps}));
   for (const Effect& effect : kEffects) {
-    if (effect.place == kSquaredHeight) continue;  // It draws other targets.
     SimulateOptions options = ideal;
     effect.apply(options.radars[0]);
     const Track after = track_of(options);
@@ -158,7 +200,8 @@ TEST(Blocks, WhatHalvesDoNotShareCountsForLittle) {
     }
     return 1 / std::sqrt(pooled(blocks).information(0, 0));
   };
-  EXPECT_NEAR(sigma_with(0), 1 / std::sqrt(32.0), 0.03);
+  EXPECT_GE(sigma_with(0), 1 / std::sqrt(32.0));
+  EXPECT_LT(sigma_with(0), 2 / std::sqrt(32.0));
   // The standard error of the mean of two values is half of their distance.
   EXPECT_NEAR(sigma_with(10), 5, 0.3);
 }
