@@ -1,5 +1,6 @@
 #include "ego/refine.hpp"
 
+#include <Eigen/LU>
 #include <algorithm>
 #include <cmath>
 
@@ -10,34 +11,51 @@ namespace radarcal::ego {
 namespace {
 
 constexpr double kPaperThreshold = 0.025;
-/// In standard deviations. The taper has halved a weight at three quarters of this.
-constexpr double kGate = 4;
 /// The variance of a unit normal under the taper.
 constexpr double kTaperedVariance = 0.917;
 constexpr int kMostSteps = 20;
 /// (m/s)^2: no velocity is claimed to be better than 0.1 mm/s.
 constexpr double kLeastVariance = 1e-8;
 
+double vertical_prior_variance(const Vector3& velocity) { return 1 + velocity.squaredNorm(); }
+
 /// A weak prior keeps vz finite when the targets lie in one plane, and at zero without elevation.
 void add_vertical_prior(const Vector3& velocity, bool weights_are_absolute,
                         NormalEquations& equations) {
   constexpr double kAboveRounding = 1e-6;
   Matrix3& information = equations.information;
-  const double prior = weights_are_absolute ? 1 / (1 + dot(velocity, velocity)) : 0;
-  information.z.z += prior + kAboveRounding * (information.x.x + information.y.y);
-  equations.gradient.z -= prior * velocity.z;
+  const double prior = weights_are_absolute ? 1 / vertical_prior_variance(velocity) : 0;
+  information(2, 2) += prior + kAboveRounding * (information(0, 0) + information(1, 1));
+  equations.gradient.z() -= prior * velocity.z();
 }
 
 bool is_regular(const Matrix3& information) {
-  const double planar = information.x.x + information.y.y;
-  return determinant(information) > 1e-7 * planar * planar * information.z.z;
+  const double planar = information(0, 0) + information(1, 1);
+  return information.determinant() > 1e-7 * planar * planar * information(2, 2);
+}
+
+/// Part of the elevations' spread is noise, which says nothing of vz and would shrink it. Takes
+/// that part out of the step and of `covariance`, which comes as the inverse of the information.
+Vector3 step_with_noisy_elevations(const Vector3& velocity, double elevation_variance,
+                                   NormalEquations& equations, Matrix3& covariance) {
+  constexpr double kMostNoisy = 0.9;
+  const Vector3 coupling = covariance.col(2);
+  const Matrix3 vertical = coupling * coupling.transpose() / coupling.z();
+  const double noisy = elevation_variance * equations.information.trace() * coupling.z();
+  // Where most of it is noise, correcting would send vz anywhere. The covariance covers the rest.
+  const double removed = std::max(std::min(noisy, 1 - noisy), 0.0);
+  if (removed > 0) equations.gradient += removed / noisy * equations.elevation_gradient;
+  Vector3 step = (covariance + removed / (1 - removed) * vertical) * equations.gradient;
+  const double widening = std::min(1 / square(1 - std::min(noisy, kMostNoisy)),
+                                   vertical_prior_variance(velocity) / coupling.z());
+  covariance += std::max(widening - 1, 0.0) * vertical;
+  return step;
 }
 
 /// Residuals understate the noise: the fit absorbs some, and the taper hides the largest.
 NoiseEvidence corrected(NoiseEvidence evidence, double freedom, bool tapered) {
-  const double factor = evidence.count / freedom / (tapered ? kTaperedVariance : 1);
-  evidence.error *= factor;
-  evidence.share_error *= factor;
+  const double factor = evidence.count() / freedom / (tapered ? kTaperedVariance : 1);
+  evidence.errors *= factor;
   return evidence;
 }
 
@@ -47,49 +65,33 @@ Noise own_noise(const Fit& fit, double freedom) {
   constexpr double kCaution = 6;
   constexpr double kLeastAtStandstill = 0.02 * 0.02;
   NoiseEvidence evidence = fit.evidence;
-  evidence.error *= 1 + kCaution / freedom;
-  evidence.share_error *= 1 + kCaution / freedom;
+  evidence.errors *= 1 + kCaution / freedom;
   Noise noise = updated_noise(fit.noise, evidence);
-  if (norm(fit.velocity) < kStandstill) noise.doppler = std::max(noise.doppler, kLeastAtStandstill);
+  if (fit.velocity.norm() < kStandstill)
+    noise.doppler = std::max(noise.doppler, kLeastAtStandstill);
   return noise;
 }
 
 /// Compared for a target 45 degrees off the direction of travel.
 bool is_similar(const Noise& a, const Noise& b, const Vector3& velocity) {
   constexpr double kTolerance = 0.15;
-  const double tangential_squared = dot(velocity, velocity) / 2;
+  const double tangential_squared = velocity.squaredNorm() / 2;
   const double change =
       std::abs(a.doppler - b.doppler) + std::abs(a.azimuth - b.azimuth) * tangential_squared;
   return change < kTolerance * (a.doppler + a.azimuth * tangential_squared);
-}
-
-/// Where elevations hardly differ, vz is barely determined and its error leaks into vx and vy.
-/// Unless vz stands out from that error, they are then taken for level travel.
-void assume_level_if_flat(const Matrix3& information, Fit& fit) {
-  constexpr double kFlat = 0.05;  // rad of elevation that azimuth does not explain
-  constexpr double kSignificant = 3;
-  const double spread_squared =
-      1 / (inverse(information).z.z * (information.x.x + information.y.y));
-  const Vector3 coupling = fit.covariance.z;
-  if (spread_squared > square(kFlat) || square(fit.velocity.z / kSignificant) >= coupling.z) return;
-  // The covariance stays: it covers a true vz that was too small to stand out.
-  fit.velocity.x -= coupling.x / coupling.z * fit.velocity.z;
-  fit.velocity.y -= coupling.y / coupling.z * fit.velocity.z;
 }
 
 /// The scan's residual variance over the expected one. The expectation counts as much as a few
 /// detections, which keeps a sparse or a standing scan from claiming to be exact.
 double variance_factor(const Fit& fit, double freedom, bool paper) {
   const double expected = paper ? 0 : 10;
-  return (freedom * fit.evidence.error / fit.evidence.count + expected) / (freedom + expected);
+  return (freedom * fit.evidence.error() / fit.evidence.count() + expected) / (freedom + expected);
 }
 
 void finish(const Matrix3& information, std::uint32_t dimensions, Fit& fit) {
-  fit.scatter =
-      std::sqrt(fit.evidence.error / (information.x.x + information.y.y + information.z.z));
-  if (dimensions == 3) assume_level_if_flat(information, fit);
-  fit.covariance.x.x += kLeastVariance;
-  fit.covariance.y.y += kLeastVariance;
+  fit.scatter = std::sqrt(fit.evidence.error() / (information.trace()));
+  fit.covariance.diagonal().array() += kLeastVariance;
+  if (dimensions == 2) fit.covariance(2, 2) = 0;
 }
 
 }  // namespace
@@ -111,16 +113,19 @@ std::optional<Fit> refine(const Rays& rays, const Vector3& start, const Noise& n
     NormalEquations equations = rays.normal_equations(fit.velocity, weighting);
     add_vertical_prior(fit.velocity, !options.paper, equations);
     if (!is_regular(equations.information)) return std::nullopt;
-    const Matrix3 covariance = inverse(equations.information);
-    const Vector3 step = covariance * equations.gradient;
-    fit.velocity = fit.velocity + step;
+    Matrix3 covariance = equations.information.inverse();
+    const Vector3 step = rays.dimensions() == 3
+                             ? step_with_noisy_elevations(fit.velocity, weighting.noise.elevation,
+                                                          equations, covariance)
+                             : Vector3(covariance * equations.gradient);
+    fit.velocity += step;
     if (!Reach{}.contains(fit.velocity)) return std::nullopt;
 
-    const double freedom = std::max(equations.evidence.count - rays.dimensions(), 0.5);
+    const double freedom = std::max(equations.evidence.count() - rays.dimensions(), 0.5);
     fit.evidence = corrected(equations.evidence, freedom, weighting.tapered);
     const double factor = variance_factor(fit, freedom, options.paper);
     const Noise next_noise = noise_is_known || options.paper ? fit.noise : own_noise(fit, freedom);
-    const bool settled = dot(step, equations.gradient) <= square(kSmallStep) * factor &&
+    const bool settled = step.dot(equations.gradient) <= square(kSmallStep) * factor &&
                          is_similar(fit.noise, next_noise, fit.velocity);
     if (settled || steps == kMostSteps) {
       fit.covariance = factor * covariance;

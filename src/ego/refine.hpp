@@ -11,9 +11,12 @@ namespace radarcal::ego {
 /// m/s. Slower scans say little about noise: many radars then report exactly zero.
 inline constexpr double kStandstill = 0.1;
 
+/// In standard deviations. The taper has halved a weight at three quarters of this.
+inline constexpr double kGate = 4;
+
 struct Fit {
-  Vector3 velocity;
-  Matrix3 covariance;
+  Vector3 velocity = Vector3::Zero();
+  Matrix3 covariance = Matrix3::Zero();
   Noise noise;             ///< under which it was fitted
   NoiseEvidence evidence;  ///< what its residuals say about that noise
   double scatter = 0;      ///< m/s: a typical residual

@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <utility>
 
+#include "ego/covariance.hpp"
 #include "ego/sector.hpp"
 
 namespace radarcal::ego {
@@ -17,7 +18,7 @@ std::optional<Fit> search(const Rays& rays, const EgoOptions& options,
   if (!known_noise && !options.paper && rays.usable() < kFewDetections) {
     // Coming down from typical noise, one outlier among a few exact targets could pass for noise.
     const std::optional<Vector3> exact = find_exact_fit(rays, random);
-    if (exact && norm(*exact) > kStandstill && reach.contains(*exact)) {
+    if (exact && exact->norm() > kStandstill && reach.contains(*exact)) {
       return refine(rays, *exact, kRoundingNoise, false, options);
     }
   }
@@ -73,14 +74,8 @@ void Solution::write(double time, EgoEstimate& estimate) const {
   estimate.inliers = inliers;
   estimate.velocity.reset();
   if (!solved()) return;
-  estimate.velocity = EgoVelocity{.time = time,
-                                  .vx = fit.velocity.x,
-                                  .vy = fit.velocity.y,
-                                  .vz = fit.velocity.z,
-                                  .cov_xx = fit.covariance.x.x,
-                                  .cov_xy = fit.covariance.x.y,
-                                  .cov_yy = fit.covariance.y.y,
-                                  .inliers = static_cast<int>(inliers.size())};
+  estimate.velocity =
+      make_velocity(time, fit.velocity, fit.covariance, static_cast<int>(inliers.size()));
 }
 
 void validate(const EgoOptions& options) {

@@ -27,6 +27,7 @@ class NoiseLearner {
   Noise noise_ = kTypicalNoise;
   std::vector<double> first_doppler_;
   std::vector<double> first_azimuth_;
+  std::vector<double> first_elevation_;
   NoiseEvidence evidence_;
   int scans_in_evidence_ = 0;
   int updates_ = 0;
@@ -51,7 +52,7 @@ class Tracker {
  private:
   struct Previous {
     double time = 0;
-    Vector3 velocity;
+    Vector3 velocity = Vector3::Zero();
     double doubt = 0;  ///< m/s
   };
 

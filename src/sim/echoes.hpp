@@ -1,4 +1,4 @@
-// What one radar sees, before any noise: fixed targets, traffic and clutter.
+// What one radar sees, before any noise: fixed targets, traffic, ghosts and clutter.
 #pragma once
 
 #include <array>
@@ -8,15 +8,17 @@
 #include <vector>
 
 #include "radarcal/simulate.hpp"
-#include "sim/geometry.hpp"
+#include "sim/roadside.hpp"
+#include "sim/viewpoint.hpp"
+#include "sim/world.hpp"
 #include "support/random.hpp"
 
 namespace radarcal::sim {
 
 /// Relative to the radar, in its frame.
 struct Echo {
-  Vector position;
-  Vector velocity;
+  Vector3 position;
+  Vector3 velocity;
 };
 
 class EchoSource {
@@ -29,33 +31,50 @@ class EchoSource {
  private:
   /// Another road user, at constant velocity in the world.
   struct Vehicle {
-    Vector origin;  ///< where it would be at time zero
-    Vector velocity;
+    Vector3 origin = Vector3::Zero();  ///< where it would be at time zero
+    Vector3 velocity = Vector3::Zero();
     double leaves_at = -1;
   };
 
+  /// A car that drives along with the platform. Its place is from the rear axle, along the road.
+  struct Companion {
+    Vector2 origin = Vector2::Zero();  ///< m at time zero
+    double gain = 0;                   ///< m/s faster than the platform
+    double leaves_at = -1;
+  };
+
+  void add_still(const Viewpoint& view, const std::vector<Vector3>& targets, std::size_t count);
   void add_fixed_targets(const Viewpoint& view, std::size_t count);
   void add_fleeting_targets(const Viewpoint& view, std::size_t count);
   void add_traffic(const Viewpoint& view, std::size_t count);
+  void add_roadside(const Viewpoint& view, std::size_t count);
+  void add_convoy(const Viewpoint& view, std::size_t count);
+  void add_ghosts(const Viewpoint& view);
   void add_clutter(const Viewpoint& view, std::size_t count);
   void refresh_nearby(const Viewpoint& view);
   Vehicle new_vehicle(const Viewpoint& view);
-  Vector random_place(const Viewpoint& view);
+  Vector3 random_place(const Viewpoint& view);
   std::size_t round_randomly(double count);
-  [[nodiscard]] Vector local_position(const Viewpoint& view, const Vector& target) const;
-  [[nodiscard]] bool in_view(const Vector& local) const;
+  [[nodiscard]] Vector3 local_position(const Viewpoint& view, const Vector3& target) const;
+  [[nodiscard]] bool in_view(const Vector3& local) const;
 
   SimulatedRadar radar_;
   double outlier_share_;
+  double convoy_share_;
+  SimulatedRoadside lining_;
   bool persistent_;
   double traffic_speed_;
   double cos_half_view_;
   std::uint64_t world_seed_;
   Random random_;
-  std::optional<Vector> nearby_centre_;
-  std::vector<Vector> nearby_;   ///< fixed targets around `nearby_centre_`, in the world
-  std::vector<Vector> visible_;  ///< scratch
+  Terrain terrain_;
+  std::optional<Roadside> roadside_;
+  std::vector<Echo> body_;
+  std::optional<Vector3> nearby_centre_;
+  std::vector<Vector3> nearby_;   ///< fixed targets around `nearby_centre_`, in the world
+  std::vector<Vector3> visible_;  ///< scratch
   std::array<Vehicle, 2> traffic_;
+  std::array<Companion, 6> convoy_;
   std::vector<Echo> echoes_;
 };
 

@@ -10,6 +10,7 @@ namespace {
 
 // Weak priors: they matter only where the data say nothing, and then bound the interval.
 constexpr double kPositionSigma = 5;  // m, or baselines
+constexpr double kTiltSigma = 0.2;    // rad
 constexpr double kSpeedFactorSigma = 0.004;
 
 Parameters placed_at(const Solution& solution, const Placements& placements) {
@@ -61,6 +62,13 @@ Solution start_solution(const Signals& drives, Instants instants, std::size_t an
   for (std::size_t radar = 0; radar < placements.size(); ++radar) {
     const std::optional<Placement>& placement = placements[radar];
     solution.placed.push_back(placement.has_value());
+    const auto has_elevation = [&](const DriveSignals& drive) {
+      return drive.has_elevation(radar);
+    };
+    if (placement && std::ranges::any_of(drives, has_elevation)) {
+      for (const Field& field : {kRoll, kPitch})
+        solution.parameters.estimate(field, Block::radar(radar), {0, kTiltSigma}, 0);
+    }
     if (!placement || radar == anchor) continue;
     solution.parameters.estimate(kYaw, Block::radar(radar), {}, 0);
     for (const Field& field : {kX, kY}) {

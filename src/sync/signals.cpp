@@ -5,6 +5,7 @@
 #include <limits>
 
 #include "cues/poses.hpp"
+#include "ego/covariance.hpp"
 #include "support/scatter.hpp"
 
 namespace radarcal {
@@ -29,13 +30,21 @@ void tidy(std::vector<Sample>& samples) {
 Series velocity_series(const Track& track, double origin, bool as_given) {
   std::vector<Sample> samples;
   samples.reserve(track.velocities.size());
+  // The paper's model is planar.
+  const bool has_z = !as_given && std::ranges::any_of(track.velocities, [](const EgoVelocity& one) {
+    return one.vz != 0;
+  });
   for (const EgoVelocity& one : track.velocities) {
-    Sample& sample = samples.emplace_back(Sample{one.time - origin, {one.vx, one.vy, 0}});
-    sample.covariance.topLeftCorner<2, 2>() << one.cov_xx, one.cov_xy, one.cov_xy, one.cov_yy;
+    Sample& sample =
+        samples.emplace_back(Sample{one.time - origin, vector_of(one), covariance_of(one)});
+    if (has_z) continue;
+    sample.value.z() = 0;
+    sample.covariance.row(2).setZero();
+    sample.covariance.col(2).setZero();
   }
   if (as_given) return series_of(std::move(samples), 2);
   tidy(samples);
-  rescale_to_scatter(samples, 2);
+  rescale_to_scatter(samples, has_z ? 3 : 2);
   remove_spikes(samples);
   return Series(std::move(samples));
 }
@@ -55,6 +64,10 @@ const Series& DriveSignals::of(Channel channel) const {
   if (channel.source == Source::radar) return velocities[channel.sensor.index];
   const auto found = aiding.find(channel);
   return found != aiding.end() ? found->second : kAbsent;
+}
+
+bool DriveSignals::has_elevation(std::size_t radar) const {
+  return !velocities[radar].empty() && velocities[radar].samples().front().covariance(2, 2) > 0;
 }
 
 Series series_of(std::vector<Sample> samples, int components) {

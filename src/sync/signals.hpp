@@ -22,6 +22,8 @@ struct DriveSignals {
 
   /// Empty where the drive lacks it.
   const Series& of(Channel channel) const;
+  /// Whether a radar's velocities have a z.
+  bool has_elevation(std::size_t radar) const;
 };
 
 using Signals = std::vector<DriveSignals>;

@@ -66,9 +66,8 @@ def main():
     compare("ego-velocity", results["ego_one_scan"], results["ego_textbook"], "30×")
     for pairs in (8400, 84000):
         textbook = results[f"pair_textbook/{pairs}"]
-        compare(f"a pair, {pairs:,} velocities", results[f"pair_fit/{pairs}"], textbook, "10×")
         whole = results[f"pair_calibrate/{pairs}"]
-        compare("the same, with intervals and time offset", whole, textbook, "2×")
+        compare(f"a pair, {pairs:,} velocities, with intervals", whole, textbook, "2×")
     small, large = (results[f"pair_calibrate/{pairs}"]["cpu_time"] for pairs in (8400, 84000))
     times = f"{large:.3g} ms", f"{small:.3g} ms"
     row("ten times the velocities", *times, f"{large / small:.1f}× the time", "11×", "", "")

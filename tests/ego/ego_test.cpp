@@ -1,11 +1,14 @@
 #include <gtest/gtest.h>
 
+#include <Eigen/LU>
 #include <algorithm>
 #include <cmath>
 #include <limits>
 #include <numeric>
 #include <vector>
 
+#include "ego/covariance.hpp"
+#include "ego/lanes.hpp"
 #include "ego/scene.hpp"
 #include "ego/tracker.hpp"
 #include "radarcal/ego_velocity.hpp"
@@ -102,6 +105,27 @@ TEST(EgoVelocity, NoiseInAzimuthDoesNotShrinkTheVelocity) {
   // Least squares would lose noise^2 / spread^2 of it: 1%, or 0.15 m/s.
   const Scene scene{.vx = 0, .vy = 15, .clutter = 0, .half_view = 0.3, .azimuth_noise = radians(1)};
   EXPECT_NEAR(score_in_track(scene, 1000).bias_y, 0, 0.04);
+}
+
+TEST(EgoVelocity, NoiseInElevationDoesNotShrinkTheVerticalSpeed) {
+  // Least squares would lose noise^2 / (noise^2 + spread^2) of it: 14%, or 0.14 m/s.
+  const Scene scene{.vx = 12, .vy = 0, .vz = 1, .half_height = 0.15, .elevation_noise = radians(2)};
+  ego::Tracker tracker("front", {});
+  Random random(1);
+  double bias = 0;
+  double nees = 0;
+  constexpr int kLearning = 500;
+  constexpr int kScans = 1500;
+  for (int i = -kLearning; i < kScans; ++i) {
+    const auto velocity = tracker.solve(make_scan(scene, random, kPeriod * i)).velocity;
+    ASSERT_TRUE(velocity);
+    if (i < 0) continue;
+    const Vector3 error = vector_of(*velocity) - Vector3(scene.vx, scene.vy, scene.vz);
+    bias += error.z() / kScans;
+    nees += error.dot(covariance_of(*velocity).inverse() * error) / kScans;
+  }
+  EXPECT_NEAR(bias, 0, 0.025);
+  EXPECT_NEAR(nees, 3, 0.6);
 }
 
 TEST(EgoVelocity, APersonWithinTheGateDoesNotPullASlowRadar) {
@@ -202,22 +226,23 @@ TEST(Paper, NeedsFortyPercentWithinItsThreshold) {
   EXPECT_EQ(score_alone({.doppler_step = 0.25}, 20, paper).solved, 0);
 }
 
-TEST(Kernels, GiveTheSameBitsOnEveryInstructionSet) {
+TEST(Kernels, GiveTheSameBitsAtEveryWidth) {
   Random random(1);
-  const ego::Noise gate = 16 * ego::kTypicalNoise;
+  const ego::Noise& noise = ego::kTypicalNoise;
+  const ego::NormalEquationsKernel<true> kernel(noise, true);
+  const auto numbers = [](double support, const ego::NormalEquations& sums) {
+    return std::vector{support,           sums.information.sum(), sums.gradient.x(),
+                       sums.gradient.y(), sums.gradient.z(),      sums.evidence.error()};
+  };
   for (int size = 1; size < 40; ++size) {
     ego::Rays rays;
     rays.assign(make_scan({.stationary = size, .half_height = 0.2}, random));
-    const auto sums = [&](ego::Instructions instructions) {
-      ego::Trial trial = rays.trial({8.01, -3.02, 0.1}, gate);
-      trial.instructions = instructions;
-      const auto [information, gradient, evidence] =
-          sum_normal_equations(trial, ego::kTypicalNoise, true, true);
-      return std::vector{
-          sum_support(trial), determinant(information), gradient.x,          gradient.y, gradient.z,
-          evidence.count,     evidence.share_squared,   evidence.share_error};
-    };
-    EXPECT_EQ(sums(ego::Instructions::baseline), sums(ego::Instructions::best));
+    const ego::Trial trial = rays.trial({8.01, -3.02, 0.1}, 16 * noise);
+    const auto here = numbers(sum_support(trial), sum_normal_equations(trial, noise, true, true));
+    EXPECT_EQ(here,
+              numbers(ego::SupportKernel{}.run<ego::Four>(trial), kernel.run<ego::Four>(trial)));
+    EXPECT_EQ(here,
+              numbers(ego::SupportKernel{}.run<ego::Eight>(trial), kernel.run<ego::Eight>(trial)));
   }
 }
 

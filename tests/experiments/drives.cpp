@@ -1,5 +1,6 @@
 // Many simulated drives: do the intervals hold, and does the status tell the truth?
 #include <fmt/core.h>
+#include <Eigen/LU>
 
 #include <array>
 #include <stdexcept>

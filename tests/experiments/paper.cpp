@@ -1,5 +1,6 @@
 // The paper's simulation studies.
 #include <fmt/core.h>
+#include <Eigen/LU>
 
 #include <array>
 #include <complex>

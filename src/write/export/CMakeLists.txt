@@ -1,2 +1,7 @@
+find_package(tinyxml2 CONFIG REQUIRED)
+target_link_libraries(radarcal_io PRIVATE tinyxml2::tinyxml2)
 target_sources(radarcal_io PRIVATE
-  export.cpp literals.cpp placement.cpp urdf_text.cpp urdf_update.cpp)
+  autoware.cpp export.cpp formats.cpp joint_update.cpp placement.cpp rig.cpp urdf_text.cpp
+  warnings.cpp)
+find_package(yaml-cpp REQUIRED)
+target_link_libraries(radarcal_io PRIVATE yaml-cpp)

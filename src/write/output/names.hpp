@@ -50,13 +50,23 @@ inline std::vector<std::string> names<Requirement>() {
 
 template <>
 inline std::vector<std::string> names<ExportFormat>() {
-  return {"urdf", "launch", "yaml"};
+  return {"urdf", "launch", "yaml", "autoware"};
+}
+
+template <>
+inline std::vector<std::string> names<ExportPart>() {
+  return {"all", "yaw", "rotation"};
+}
+
+template <>
+inline std::vector<std::string> names<Termination>() {
+  return {"converged", "iteration_limit", "failed"};
 }
 
 template <>
 inline std::vector<std::string> names<Trajectory>() {
-  return {"town", "periodic", "robot",    "figure-of-eight",
-          "oval", "circle",   "straight", "standstill"};
+  return {"town",   "periodic", "robot",      "figure-of-eight", "oval",
+          "circle", "straight", "standstill", "carried"};
 }
 
 template <typename Enum>
