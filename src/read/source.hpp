@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -11,12 +12,15 @@
 namespace radarcal::io {
 
 /// What the caller wants from an input. A reader skips the rest without decoding it.
-enum class Content { radars, yaw_rate, poses, mounts };
+enum class Content { radars, yaw_rate, poses, imu, mounts };
 
 struct Request {
   std::string path;
   std::string topic;  ///< only this topic; empty finds the suitable ones
   Content content = Content::radars;
+  /// What was given for this very aiding input. It is believed, whereas the options for all inputs
+  /// hold only where they fit.
+  InputOptions own = {};
 };
 
 /// One radar, as a reader found it.
@@ -29,6 +33,9 @@ struct RadarInfo {
   std::map<std::string, std::string> fields;
   /// Tells apart the drives of an input that holds many, such as a nuScenes tree.
   std::string drive;
+  std::optional<double> rate = {};  ///< Hz, where the stamps were made from frame numbers
+  /// The names that it would have in a bag with other topics of the same sensor.
+  std::vector<std::string> aliases = {};
 };
 
 /// Takes one radar's data in SI units, Cartesian, with the input's own axes and signs.
@@ -45,11 +52,14 @@ class Sink {
 
   /// The options in force for the radar that the input calls `name`.
   virtual InputOptions options_for(const std::string& name) const = 0;
+  /// The radars that have options of their own. A sensor that goes by one of these names keeps it.
+  virtual std::vector<std::string> radars_named() const { return {}; }
   /// Called once per radar, before its first scan. The sink owns what it returns.
   virtual RadarSink& open_radar(const RadarInfo& info) = 0;
 
   virtual void add(const YawRate& yaw_rate) = 0;
   virtual void add(const Pose& pose) = 0;
+  virtual void add(const ImuSample& sample) = 0;
   virtual void add(const Mount& mount) = 0;
 
   virtual void warn(const Finding& finding) = 0;

@@ -38,10 +38,14 @@ class CheckingSink final : public io::Sink, public io::RadarSink {
     require(std::isfinite(rate.time + rate.yaw_rate + rate.speed.value_or(0)));
   }
   void add(const Pose& pose) override {
-    require(std::isfinite(pose.time + pose.x + pose.y + pose.yaw));
+    require(
+        std::isfinite(pose.time + pose.x + pose.y + pose.yaw + pose.z + pose.roll + pose.pitch));
   }
   void add(const Mount& m) override {
-    require(std::isfinite(m.x + m.y + m.z + m.yaw + m.roll + m.pitch));
+    require(!std::isinf(m.x + m.y + m.z + m.yaw + m.roll + m.pitch));
+  }
+  void add(const ImuSample& s) override {
+    require(std::isfinite(s.time + s.wx + s.wy + s.wz + s.ax + s.ay + s.az));
   }
   void warn(const Finding& finding) override { require(!finding.message.empty()); }
   void advance(std::uint64_t /*bytes*/) override {}
@@ -57,8 +61,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   require(::write(file, data, size) == static_cast<ssize_t>(size));
   const io::CsvOptions options{.order = size % 3 == 0 ? io::RowOrder::live : io::RowOrder::sort,
                                .in_folder = size % 5 == 0};
-  for (const io::Content content :
-       {io::Content::radars, io::Content::yaw_rate, io::Content::poses, io::Content::mounts}) {
+  for (const io::Content content : {io::Content::radars, io::Content::yaw_rate, io::Content::poses,
+                                    io::Content::imu, io::Content::mounts}) {
     try {
       CheckingSink sink(size % 2 == 0);
       io::read_csv({"/proc/self/fd/" + std::to_string(file), "", content}, sink, options);

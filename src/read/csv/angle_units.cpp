@@ -123,8 +123,9 @@ double steadiness(const std::vector<Row>& rows, double to_radians) {
 
 /// Radians may be unwrapped, so size alone does not tell.
 bool heading_is_in_degrees(const Table& table, const Column& column, const std::vector<Row>& rows) {
-  const double as_radians = steadiness(rows, 1);
-  const double as_degrees = steadiness(rows, radians(1));
+  // A compass heading is told apart later, whatever its unit.
+  const double as_radians = std::max(steadiness(rows, 1), steadiness(rows, -1));
+  const double as_degrees = std::max(steadiness(rows, radians(1)), steadiness(rows, -radians(1)));
   const Spread spread = spread_of(values_at(rows, 2), kFullTurn);
   if (as_radians > 0.7) return false;
   if (spread.largest() <= kFullTurn) {
@@ -147,11 +148,12 @@ bool heading_is_in_degrees(const Table& table, const Column& column, const std::
 }
 
 /// A compass heading grows clockwise, and would mirror every turn.
-void refuse_clockwise(const Table& table, const std::vector<Row>& rows) {
+void refuse_clockwise(const Table& table, const std::vector<Row>& rows, bool in_degrees) {
   if (steadiness(rows, -1) < 0.95 || steadiness(rows, 1) > 0.7) return;
-  throw InputError(table.where +
-                   ": its yaw turns against its path, as a compass heading does; it must grow "
-                   "counter-clockwise, from x towards y");
+  throw InputError(
+      fmt::format("{}: its yaw turns against its path, as a compass heading does. If it grows "
+                  "clockwise from north, with x east and y north, pass --unit yaw=compass-{}",
+                  table.where, in_degrees ? "deg" : "rad"));
 }
 
 /// Mounts are read with no options, so the only cure is in the header.
@@ -195,15 +197,26 @@ void settle_turns(const Table& table, const Layout& layout, std::vector<Row>& ro
     check_mount_angles(table, layout, rows);
     return;
   }
+  if (layout.kind != Kind::poses && layout.kind != Kind::yaw_rate) return;
   const std::size_t slot = layout.kind == Kind::poses ? 2 : 0;
   const std::optional<Column>& column = layout.values.at(slot);
+  if (!column) return;
   const auto is_in_degrees =
       layout.kind == Kind::poses ? heading_is_in_degrees : yaw_rate_is_in_degrees;
-  if (column && !column->field.unit_stated && is_in_degrees(table, *column, rows)) {
+  const bool is_inferred = !column->field.unit_stated && is_in_degrees(table, *column, rows);
+  const bool in_degrees = is_inferred || column->field.unit == "deg";
+  if (is_inferred) {
     report_degrees(table, *column, sink);
     for (Row& row : rows) row.values.at(slot) *= radians(1);
   }
-  if (layout.kind == Kind::poses) refuse_clockwise(table, rows);
+  if (layout.kind != Kind::poses) return;
+  refuse_clockwise(table, rows, in_degrees);
+  for (const std::size_t tilt : {4, 5}) {
+    const std::optional<Column>& angle = layout.values.at(tilt);
+    if (!in_degrees || !angle || angle->field.unit_stated) continue;
+    report(table, *angle, "deg", "the yaw is", sink);
+    for (Row& row : rows) row.values.at(tilt) *= radians(1);
+  }
 }
 
 }  // namespace radarcal::io::csv

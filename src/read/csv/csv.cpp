@@ -6,11 +6,13 @@
 #include <cmath>
 #include <tuple>
 
+#include "read/csv/aiding.hpp"
 #include "read/csv/column_rows.hpp"
 #include "read/csv/row_sorter.hpp"
 #include "read/csv/scan_assembler.hpp"
 #include "read/csv/text_rows.hpp"
 #include "read/csv/units.hpp"
+#include "read/input/options.hpp"
 #include "read/input/text.hpp"
 
 namespace radarcal::io {
@@ -21,6 +23,12 @@ using csv::Layout;
 using csv::Row;
 using csv::Table;
 
+InputOptions given_options(const Request& request, const Sink& sink) {
+  InputOptions options = sink.options_for("");
+  overlay(options, request.own);
+  return options;
+}
+
 /// The columns of a file are the same for all its radars, so the first one's options hold.
 InputOptions options_of_first_radar(const Table& table, const Sink& sink) {
   InputOptions options = sink.options_for("");
@@ -30,13 +38,14 @@ InputOptions options_of_first_radar(const Table& table, const Sink& sink) {
 }
 
 /// `--column t=` and `--unit t=` are meant for the radars, and hold here only where they fit.
-InputOptions options_of_aiding(const Table& table, const Sink& sink) {
+InputOptions shared_options(const Table& table, const InputOptions& own, const Sink& sink) {
   InputOptions options = sink.options_for("");
   std::erase_if(options.columns, [&](const auto& chosen) {
     const bool is_shared = chosen.first == "t";
     return is_shared &&
            !FieldFinder(table.names, {.columns = {chosen}}, "").locate(role_of(chosen.first));
   });
+  for (const auto& [role, name] : own.columns) options.columns[role] = name;
   const std::optional<Field> stamp =
       FieldFinder(table.names, {.columns = options.columns}, table.where).find(Role::t);
   if (!stamp) return options;
@@ -59,8 +68,8 @@ void add_radars(const Table& table, const Layout& layout, const InputOptions& op
     }
     const char* const format =
         layout.kind == Kind::velocities ? "CSV, velocities" : "CSV, detections";
-    RadarSink& radar =
-        sink.open_radar({.name = name, .format = format, .fields = layout.describe()});
+    RadarSink& radar = sink.open_radar(
+        {.name = name, .format = format, .fields = layout.describe(), .rate = layout.rate});
     return csv::Destination{&radar, layout.azimuth_from_boresight && own.axes == Axes::y_forward};
   };
   csv::ScanAssembler assembler(layout, table.where, order == RowOrder::live, open);
@@ -81,47 +90,6 @@ void add_radars(const Table& table, const Layout& layout, const InputOptions& op
   assembler.finish();
 }
 
-void add_mounts(const Table& table, const std::vector<Row>& rows,
-                const std::vector<std::string>& names, Sink& sink) {
-  const auto or_zero = [](double value) { return std::isnan(value) ? 0 : value; };
-  for (std::size_t i = 0; i < rows.size(); ++i) {
-    const std::string& name = names[rows[i].sensor];
-    if (rows[i].sensor != i) {
-      throw InputError(fmt::format("{}: line {}: '{}' has a mount already; remove one of the two",
-                                   table.where, rows[i].line, printable(name)));
-    }
-    const auto& v = rows[i].values;
-    sink.add(Mount{name, v[0], v[1], v[2], or_zero(v[3]), or_zero(v[4]), or_zero(v[5])});
-  }
-}
-
-/// Yaw rates, poses and mounts are kept whole anyway, so they are read at once.
-void add_aiding(const Table& table, const Layout& layout, csv::RowReader& reader, Sink& sink) {
-  std::vector<Row> rows;
-  csv::RestartDetector restarts;
-  for (auto more = reader.next(); !more.empty(); more = reader.next()) {
-    restarts.add(more);
-    rows.insert(rows.end(), more.begin(), more.end());
-  }
-  reader.conclude(sink);
-  restarts.check(table.where);
-  std::sort(rows.begin(), rows.end(), csv::comes_before);
-  csv::settle_turns(table, layout, rows, sink);
-  if (layout.kind == Kind::mounts) {
-    add_mounts(table, rows, reader.sensors(), sink);
-    return;
-  }
-  for (const Row& row : rows) {
-    const auto& v = row.values;
-    if (layout.kind == Kind::poses) {
-      sink.add(Pose{row.time, v[0], v[1], v[2]});
-    } else {
-      const bool has_speed = layout.values[1] && !std::isnan(v[1]);
-      sink.add(YawRate{row.time, v[0], 0, has_speed ? std::optional(v[1]) : std::nullopt});
-    }
-  }
-}
-
 /// `open_rows` gives the reader of the table's rows, once their layout is known.
 template <typename OpenRows>
 void read_rows(const Table& table, const Request& request, Sink& sink,
@@ -131,8 +99,9 @@ void read_rows(const Table& table, const Request& request, Sink& sink,
                                  request.topic));
   }
   const bool wants_radars = request.content == Content::radars;
-  const InputOptions options =
-      wants_radars ? options_of_first_radar(table, sink) : options_of_aiding(table, sink);
+  InputOptions options =
+      wants_radars ? options_of_first_radar(table, sink) : shared_options(table, request.own, sink);
+  overlay(options, request.own);
   Layout layout = csv::choose_layout(table, request.content, options, csv_options.in_folder);
   csv::settle_clock(table, options, layout, sink);
   csv::settle_directions(table, layout, sink);
@@ -140,7 +109,7 @@ void read_rows(const Table& table, const Request& request, Sink& sink,
   if (wants_radars) {
     add_radars(table, layout, options, csv_options.order, reader, sink);
   } else {
-    add_aiding(table, layout, reader, sink);
+    csv::add_aiding(table, layout, options, reader, sink);
   }
 }
 
@@ -150,13 +119,14 @@ void read_csv(const Request& request, Sink& sink, const CsvOptions& options) {
   const std::string where = request.path == "-" ? "standard input" : request.path;
   csv::TextReader text(request.path, [&](std::uint64_t bytes) { sink.advance(bytes); });
   const Table table =
-      csv::open_table(text, where, sink.options_for(""), options.order == RowOrder::live);
+      csv::open_table(text, where, given_options(request, sink), options.order == RowOrder::live,
+                      request.content == Content::poses);
   read_rows(table, request, sink, options,
             [&](const Layout& layout) { return csv::TextRows(text, table, layout); });
 }
 
 void read_columns(const ColumnTable& columns, const Request& request, Sink& sink, RowOrder order) {
-  const Table table = csv::open_columns(columns, request.path, sink.options_for(""));
+  const Table table = csv::open_columns(columns, request.path, given_options(request, sink));
   read_rows(table, request, sink, {.order = order},
             [&](const Layout& layout) { return csv::ColumnRows(columns, table, layout); });
 }

@@ -21,11 +21,11 @@ class LayoutChooser {
       detections();
     } else {
       layout_.kind = Kind::velocities;
-      take({Role::vx, Role::vy},
-           {Role::vz, Role::cov_xx, Role::cov_xy, Role::cov_yy, Role::inliers});
+      take({Role::vx, Role::vy}, {Role::vz, Role::cov_xx, Role::cov_xy, Role::cov_yy, Role::inliers,
+                                  Role::cov_xz, Role::cov_yz, Role::cov_zz});
     }
     layout_.sensor = finder_.find(Role::sensor);
-    if (layout_.sensor && is_blank(*layout_.sensor)) layout_.sensor.reset();
+    if (layout_.sensor && has_no_names(*layout_.sensor)) layout_.sensor.reset();
     return with_clock();
   }
 
@@ -38,25 +38,51 @@ class LayoutChooser {
   }
 
   Layout poses() {
-    layout_.kind = Kind::poses;
-    for (const Role role :
-         {Role::x, Role::y, Role::yaw, has(Role::frame) ? Role::frame : Role::t}) {
-      if (!has(role) && !is_chosen(role)) throw NothingToRead(finder_.explain_missing(role));
+    if (table_.holds_matrices) return matrices();
+    const bool has_quaternion = !is_chosen(Role::yaw) && has_values(Role::qw);
+    expect({Role::x, Role::y, has_quaternion ? Role::z : Role::yaw,
+            has(Role::frame) ? Role::frame : Role::t});
+    layout_.kind = has_quaternion ? Kind::quaternions : Kind::poses;
+    if (has_quaternion) {
+      take({Role::x, Role::y, Role::z, Role::qx, Role::qy, Role::qz, Role::qw}, {});
+      return with_clock();
     }
     take({Role::x, Role::y, Role::yaw}, {});
+    // Beside a compass heading, the signs of roll and pitch differ from maker to maker.
+    if (!need(Role::yaw).is_compass() && has_values(Role::z) && has_values(Role::roll) &&
+        has_values(Role::pitch)) {
+      take({Role::z, Role::roll, Role::pitch}, {});
+    }
+    return with_clock();
+  }
+
+  Layout matrices() {
+    layout_.kind = Kind::matrices;
+    const std::size_t first = table_.names.size() - kMostValues;
+    for (std::size_t i = 0; i < kMostValues; ++i) {
+      layout_.values.at(i) = Column{Role::x, {.index = first + i, .name = table_.names[first + i]}};
+    }
+    return first == 0 ? layout_ : with_clock();
+  }
+
+  Layout imu() {
+    layout_.kind = Kind::imu;
+    expect({Role::wx, Role::wy, Role::wz, Role::ax, Role::ay, Role::az});
+    take({Role::wx, Role::wy, Role::wz, Role::ax, Role::ay, Role::az}, {});
     return with_clock();
   }
 
   Layout mounts() {
     layout_.kind = Kind::mounts;
-    for (const Role role : {Role::name, Role::x, Role::y, Role::yaw}) {
-      if (has(role)) continue;
-      throw NothingToRead(
-          fmt::format("{}: found no '{}' among {}; mounts need the columns name,x,y,yaw_deg",
-                      table_.where, role_name(role), listed(table_.names)));
+    const bool is_whole = has_position() && has(Role::yaw);
+    const bool is_part =
+        !has(Role::t) && (has_position() || has(Role::yaw) || has(Role::pitch) || has(Role::roll));
+    if (!has(Role::name) || !(is_whole || is_part)) {
+      throw NothingToRead(fmt::format("{}: has the columns {}, but mounts need name,x,y,yaw_deg",
+                                      table_.where, listed(table_.names)));
     }
     layout_.sensor = need(Role::name);
-    take({Role::x, Role::y, Role::yaw}, {Role::z, Role::roll, Role::pitch});
+    take({}, {Role::x, Role::y, Role::yaw, Role::z, Role::roll, Role::pitch});
     return layout_;
   }
 
@@ -71,7 +97,8 @@ class LayoutChooser {
   /// What else the table holds, and where that belongs.
   std::optional<std::string> other_content() const {
     if (is_surely_radar()) return std::nullopt;
-    if (has_position() && has(Role::yaw)) {
+    if (has(Role::wx) && has(Role::ax)) return "an IMU, and no radar; pass it with --imu";
+    if (has_position() && (has(Role::yaw) || has(Role::qw))) {
       if (has(Role::t)) return "poses, and no radar; pass it with --poses";
       return "mounts, and no radar; pass it with --nominal";
     }
@@ -84,7 +111,7 @@ class LayoutChooser {
     if (is_surely_radar()) return false;
     const bool is_fused_motion =
         std::count(table_.names.begin(), table_.names.end(), "omega_gamma") > 0;
-    if (has(Role::yaw_rate) || has(Role::yaw) || is_fused_motion) return true;
+    if (has(Role::yaw_rate) || has(Role::yaw) || has(Role::qw) || is_fused_motion) return true;
     const std::optional<std::size_t> stamp = finder_.locate(Role::t);
     if (!has_position() || !stamp || has(Role::frame)) return false;
     std::set<std::string> stamps;
@@ -108,6 +135,24 @@ class LayoutChooser {
            std::all_of(table_.sample.begin(), table_.sample.end(), [&](const Cells& row) {
              return std::isnan(parse_number(row[field.index], table_.decimal_mark).value_or(0));
            });
+  }
+
+  /// Words such as "null" say that there is no number, but are names like any other.
+  bool has_no_names(const Field& field) const {
+    return !table_.sample.empty() &&
+           std::all_of(table_.sample.begin(), table_.sample.end(),
+                       [&](const Cells& row) { return row[field.index].empty(); });
+  }
+
+  bool has_values(Role role) const {
+    const std::optional<Field> field = finder_.find(role);
+    return field && !is_blank(*field);
+  }
+
+  void expect(std::initializer_list<Role> roles) const {
+    for (const Role role : roles) {
+      if (!has(role) && !is_chosen(role)) throw NothingToRead(finder_.explain_missing(role));
+    }
   }
 
   Field need(Role role) const {
@@ -255,6 +300,8 @@ Layout choose_layout(const Table& table, Content content, const InputOptions& op
       return chooser.yaw_rate();
     case Content::poses:
       return chooser.poses();
+    case Content::imu:
+      return chooser.imu();
     case Content::mounts:
       return chooser.mounts();
     case Content::radars:

@@ -14,15 +14,18 @@ namespace radarcal::io::csv {
 
 /// With the order of their values in a Row.
 enum class Kind {
-  polar,       ///< range, azimuth, elevation or z, doppler
-  cartesian,   ///< x, y, z, then doppler or vx, vy, vz
-  velocities,  ///< vx, vy, vz, cov_xx, cov_xy, cov_yy, inliers
-  yaw_rate,    ///< yaw_rate, speed
-  poses,       ///< x, y, yaw
-  mounts,      ///< x, y, yaw, z, roll, pitch
+  polar,        ///< range, azimuth, elevation or z, doppler
+  cartesian,    ///< x, y, z, then doppler or vx, vy, vz
+  velocities,   ///< vx, vy, vz, cov_xx, cov_xy, cov_yy, inliers, cov_xz, cov_yz, cov_zz
+  yaw_rate,     ///< yaw_rate, speed
+  poses,        ///< x, y, yaw, z, roll, pitch
+  quaternions,  ///< x, y, z, qx, qy, qz, qw
+  matrices,     ///< the three rows of [R t], as KITTI has them
+  imu,          ///< wx, wy, wz, ax, ay, az
+  mounts,       ///< x, y, yaw, z, roll, pitch
 };
 
-inline constexpr std::size_t kMostValues = 7;
+inline constexpr std::size_t kMostValues = 12;
 
 struct Column {
   Role role = Role::x;

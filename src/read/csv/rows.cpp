@@ -69,7 +69,9 @@ bool RowReader::convert_cells(Row& row) {
   }
   if (gap) {
     const std::string name = printable(table_.names[*gap]);
-    if (layout_.kind == Kind::mounts) fail(fmt::format("column '{}' has no value", name));
+    // A matrix is timed by its place among the rows.
+    if (layout_.kind == Kind::mounts || layout_.kind == Kind::matrices)
+      fail(fmt::format("column '{}' has no value", name));
     if (rows_skipped_++ == 0)
       first_skipped_ = fmt::format("{} {}, column '{}'", table_.row_word, line_, name);
     return false;
@@ -111,7 +113,9 @@ double RowReader::convert_number(std::size_t column) const {
 }
 
 std::size_t RowReader::sensor_named(std::string_view cell) {
-  const std::string name = as_utf8(cell);
+  // An apostrophe keeps a spreadsheet from running a name as a formula.
+  const bool is_guarded = cell.starts_with('\'') && cell.find_first_of("=+-@'", 1) == 1;
+  const std::string name = as_utf8(cell.substr(is_guarded ? 1 : 0));
   const auto known = std::find(sensors_.begin(), sensors_.end(), name);
   if (known != sensors_.end()) return static_cast<std::size_t>(known - sensors_.begin());
   const std::size_t most = layout_.kind == Kind::mounts ? kMostMounts : kMostRadars;

@@ -128,10 +128,11 @@ void ScanAssembler::hand_over(Radar& radar) const {
 void ScanAssembler::add_velocity(const Row& row, Radar& radar) {
   if (row.time < radar.scan.time) in_order_ = false;
   radar.scan.time = row.time;
-  const auto [vx, vy, vz, xx, xy, yy, inliers] = row.values;
-  if (xx < 0 || yy < 0) {
-    throw InputError(fmt::format(
-        "{}: line {}: cov_xx and cov_yy are variances and cannot be negative", where_, row.line));
+  const auto [vx, vy, vz, xx, xy, yy, inliers, xz, yz, zz, unused, spare] = row.values;
+  if (xx < 0 || yy < 0 || zz < 0) {
+    throw InputError(
+        fmt::format("{}: line {}: cov_xx, cov_yy and cov_zz are variances and cannot be negative",
+                    where_, row.line));
   }
   EgoVelocity velocity{.time = row.time, .vx = vx, .vy = vy, .vz = or_zero(vz)};
   velocity.inliers = static_cast<int>(std::clamp<double>(or_zero(inliers), 0, kMostPointsPerScan));
@@ -139,11 +140,18 @@ void ScanAssembler::add_velocity(const Row& row, Radar& radar) {
     const std::optional<Column>& speed = layout_.values[0];
     const double scale = speed ? speed->field.factor * speed->field.factor : 1;
     // Rounding can leave a thin ellipse with no width at all.
-    const double bound = std::sqrt(xx * yy);
+    const auto covariance = [&](double value, double bound) {
+      return scale *
+             (std::abs(value) >= bound ? std::copysign(0.99 * bound, value) : or_zero(value));
+    };
     velocity.cov_xx = scale * xx;
-    velocity.cov_xy =
-        scale * (std::abs(xy) >= bound ? std::copysign(0.99 * bound, xy) : or_zero(xy));
+    velocity.cov_xy = covariance(xy, std::sqrt(xx * yy));
     velocity.cov_yy = scale * yy;
+    if (zz > 0 && !std::isnan(vz)) {
+      velocity.cov_xz = covariance(xz, std::sqrt(xx * zz));
+      velocity.cov_yz = covariance(yz, std::sqrt(yy * zz));
+      velocity.cov_zz = scale * zz;
+    }
   }
   radar.to.sink->add(velocity);
 }

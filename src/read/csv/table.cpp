@@ -61,6 +61,7 @@ struct Candidate {
   std::size_t end = 0;    ///< the offset of the next line
   std::size_t line = 0;
   bool is_too_wide = false;
+  bool holds_matrices = false;
 };
 
 Candidate as_header(std::string_view line, const InputOptions& options) {
@@ -98,6 +99,31 @@ bool is_row_under(std::string_view line, const Candidate& header) {
           (cells.size() == header.cells.size() && 2 * count_values(cells) > cells.size()));
 }
 
+/// The header that TUM's or KITTI's rows imply, the latter perhaps with a stamp in front.
+std::optional<Candidate> implied_header(std::string_view line, const std::string& where) {
+  Cells cells;
+  for (const char separator : {';', '\t', ',', ' '}) {
+    if (split_row(line, separator, cells) == 0) continue;
+    while (!cells.empty() && cells.back().empty()) cells.pop_back();
+    if (count_values(cells) != cells.size()) continue;
+    if (cells.size() == 12 || cells.size() == 13) {
+      Cells names = {"r11", "r12", "r13", "x", "r21", "r22", "r23", "y", "r31", "r32", "r33", "z"};
+      if (cells.size() == 13) names.insert(names.begin(), "t");
+      return Candidate{.cells = names, .separator = separator, .holds_matrices = true};
+    }
+    if (cells.size() != 8) continue;
+    constexpr std::size_t kNanosecondDigits = 19;
+    if (separator == ',' && cells[0].size() == kNanosecondDigits &&
+        cells[0].find('.') == std::string::npos) {
+      throw InputError(where +
+                       ": has no header, and qw may come first, as in EuRoC's files, or last, as "
+                       "in TUM's; add the line t,x,y,z,qw,qx,qy,qz or t,x,y,z,qx,qy,qz,qw");
+    }
+    return Candidate{{"t", "x", "y", "z", "qx", "qy", "qz", "qw"}, separator};
+  }
+  return std::nullopt;
+}
+
 [[noreturn]] void refuse_as_no_table(const TextReader& text, const std::string& where) {
   const std::string_view start = text.lines().substr(0, 4096);
   const auto refuse = [&](std::string_view reason) {
@@ -120,7 +146,8 @@ bool is_row_under(std::string_view line, const Candidate& header) {
 }
 
 /// Titles and remarks may stand above the header, so the best-known line before the rows wins.
-Candidate find_header(TextReader& text, const std::string& where, const InputOptions& options) {
+Candidate find_header(TextReader& text, const std::string& where, const InputOptions& options,
+                      bool may_be_trajectory) {
   LookAhead ahead(text);
   Candidate best;
   Candidate unfamiliar;  // stands above rows but has no usual names, so a message can list them
@@ -130,6 +157,14 @@ Candidate find_header(TextReader& text, const std::string& where, const InputOpt
     const std::string_view line = ahead.next();
     if (line.empty()) break;
     if (best.known >= 2 && is_row_under(line, best)) return best;
+    if (std::optional<Candidate> implied = may_be_trajectory && unfamiliar.cells.empty()
+                                               ? implied_header(line, where)
+                                               : std::nullopt;
+        implied && previous.cells.size() != implied->cells.size()) {
+      implied->end = ahead.offset() - line.size();
+      implied->line = ahead.count() - 1;
+      return *implied;
+    }
     if (unfamiliar.cells.empty() && is_row_under(line, previous)) unfamiliar = previous;
     if (is_binary(line) && best.known < 2) break;
     previous = as_header(line, options);
@@ -137,6 +172,8 @@ Candidate find_header(TextReader& text, const std::string& where, const InputOpt
       throw NothingToRead(fmt::format("{}: line {}: has over {} columns, the limit", where,
                                       ahead.count(), kMostColumns));
     }
+    // A remark names no columns, however many words it has.
+    if (may_be_trajectory && line.starts_with('#') && previous.known < 2) previous = {};
     previous.end = ahead.offset();
     previous.line = ahead.count();
     // Prose splits at spaces too, so it never displaces a header with a proper separator.
@@ -277,15 +314,16 @@ void take_sample(const std::function<bool(Cells&)>& next_row, Table& table,
   }
 }
 
-Table open_table(TextReader& text, const std::string& where, const InputOptions& options,
-                 bool live) {
-  const Candidate header = find_header(text, where, options);
+Table open_table(TextReader& text, const std::string& where, const InputOptions& options, bool live,
+                 bool may_be_trajectory) {
+  const Candidate header = find_header(text, where, options, may_be_trajectory);
   text.consume(header.end);
   Table table{.where = where,
               .separator = header.separator,
               .header = header.cells,
               .names = header.cells,
-              .first_line = header.line + 1};
+              .first_line = header.line + 1,
+              .holds_matrices = header.holds_matrices};
   take_units_row(text, table);
   sample_text(text, table, options, live);
   if (has_unnamed_index(table)) {

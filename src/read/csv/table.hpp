@@ -22,6 +22,7 @@ struct Table {
   Cells header;                    ///< as written, to know it when it is repeated further down
   std::vector<std::string> names;  ///< one per column, with the units of a units row
   std::size_t first_line = 1;      ///< the number of the first line below the header
+  bool holds_matrices = false;     ///< as KITTI's poses do, in the last twelve columns
   const char* row_word = "line";   ///< what messages count
   std::vector<Cells> sample;       ///< the first rows, each with a cell per name and one more
 
@@ -34,8 +35,9 @@ struct Table {
 void take_sample(const std::function<bool(Cells&)>& next_row, Table& table,
                  const InputOptions& options, bool live);
 
-/// Leaves `text` at the first row. Throws NothingToRead for text that is no table.
-Table open_table(TextReader& text, const std::string& where, const InputOptions& options,
-                 bool live);
+/// Leaves `text` at the first row. Throws NothingToRead for text that is no table. A trajectory may
+/// do without a header, as TUM's and KITTI's do.
+Table open_table(TextReader& text, const std::string& where, const InputOptions& options, bool live,
+                 bool may_be_trajectory);
 
 }  // namespace radarcal::io::csv

@@ -124,7 +124,7 @@ const char* TextRows::read_plain_text(const char* text, const Step& step) {
   } else if (step.use == Use::sensor) {
     // A new name is left to the careful way, which knows whether this row holds data at all.
     const auto known = std::find(sensors_.begin(), sensors_.end(), cell);
-    if (known == sensors_.end()) return nullptr;
+    if (known == sensors_.end() || cell.starts_with('\'')) return nullptr;
     sensor_ = static_cast<std::size_t>(known - sensors_.begin());
     sensor_text_.remember({text, cell.size() + 1});
   }

@@ -1,10 +1,13 @@
 #include "read/input/collector.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <stdexcept>
 #include <utility>
 
+#include "read/input/field_names.hpp"
 #include "read/input/options.hpp"
+#include "support/angles.hpp"
 
 namespace radarcal::io {
 namespace {
@@ -15,11 +18,72 @@ void sort_by_time(std::vector<Stamped>& items) {
                    [](const Stamped& a, const Stamped& b) { return a.time < b.time; });
 }
 
+struct Aid {
+  const char* noun;
+  const char* option;  ///< as `--column` and `--unit` call this input
+  InputOptions own;
+};
+
+Aid aid_of(Content content, const ReadOptions& options) {
+  if (content == Content::yaw_rate) return {"yaw rate", "yaw-rate", options.yaw_rate};
+  if (content == Content::poses) return {"poses", "poses", options.poses};
+  if (content == Content::imu) return {"IMU samples", "imu", options.imu};
+  return {"mounts", nullptr, {}};
+}
+
+/// Advice on a field that the radars have too must name this input, or it would break theirs.
+std::string aimed_at(const Aid& aid, std::string message) {
+  if (aid.option == nullptr) return message;
+  for (const std::string_view flag : {"--column ", "--unit "}) {
+    for (std::size_t at = 0; (at = message.find(flag, at)) != std::string::npos;) {
+      at += flag.size();
+      const std::string_view rest = std::string_view(message).substr(at);
+      if (rest.find('=') > rest.find(' ') || rest.starts_with("yaw_rate=")) continue;
+      message.insert(at, aid.option + std::string("="));
+    }
+  }
+  return message;
+}
+
+/// Gravity tells g from m/s^2. A gyro in deg/s shows only where it is too fast for rad/s.
+void settle_imu_units(const std::string& where, const InputOptions& given, Collected& read) {
+  constexpr double kFastestTurn =
+      4 * kPi;  // rad/s; beyond what is carried, driven or flown for long
+  constexpr double kMoreThanSpikes = 0.005;
+  const auto share = [&](const auto& holds) {
+    return static_cast<double>(std::count_if(read.imu.begin(), read.imu.end(), holds)) /
+           static_cast<double>(read.imu.size());
+  };
+  const auto spins = [](const ImuSample& s) { return std::hypot(s.wx, s.wy, s.wz) > kFastestTurn; };
+  if (!given_factor(Role::wx, given) && share(spins) > kMoreThanSpikes) {
+    throw InputError(where +
+                     ": its gyro is too fast for rad/s; pass --unit wx=deg/s or --unit wx=rad/s");
+  }
+  const auto feels_one = [](const ImuSample& s) {
+    return std::abs(std::hypot(s.ax, s.ay, s.az) - 1) < 0.2;
+  };
+  if (given_factor(Role::ax, given) || share(feels_one) < 0.5) return;
+  const double g = unit_factor(Role::ax, "g").value_or(1);
+  for (ImuSample& sample : read.imu) {
+    for (double* value : {&sample.ax, &sample.ay, &sample.az}) *value *= g;
+  }
+  read.findings.push_back({"unit_inferred", "",
+                           where + ": its accelerations were read in g, as gravity is about 1 in "
+                                   "them; --unit ax=g confirms it."});
+}
+
 }  // namespace
 
 InputOptions Collector::options_for(const std::string& name) const {
   return content_ == Content::radars ? input_options(options_, radar_name(source_.input, name))
                                      : aiding_options(options_);
+}
+
+std::vector<std::string> Collector::radars_named() const {
+  std::vector<std::string> names;
+  names.reserve(options_.radars.size());
+  for (const auto& radar : options_.radars) names.push_back(radar.first);
+  return names;
 }
 
 RadarSink& Collector::open_radar(const RadarInfo& /*info*/) {
@@ -34,20 +98,31 @@ void Collector::warn(const Finding& finding) {
 Collected Collector::take() {
   sort_by_time(collected_.yaw_rate);
   sort_by_time(collected_.poses);
+  sort_by_time(collected_.imu);
   return std::exchange(collected_, {});
 }
 
 Collected collect(const Source& source, Content content, const ReadOptions& options,
                   Progress& progress) {
+  const Aid aid = aid_of(content, options);
   Collector collector(source, content, options, progress);
-  read_source(source, content, collector);
-  Collected collected = collector.take();
-  if (collected.yaw_rate.empty() && collected.poses.empty() && collected.mounts.empty()) {
-    const char* const wanted = content == Content::mounts  ? "mounts"
-                               : content == Content::poses ? "poses"
-                                                           : "yaw rate";
-    throw NothingToRead(source.input.path + ": holds no " + wanted);
+  Collected collected;
+  try {
+    read_source(source, content, collector, RowOrder::sort, aid.own);
+    collected = collector.take();
+    InputOptions given = aiding_options(options);
+    overlay(given, aid.own);
+    if (!collected.imu.empty()) settle_imu_units(source.input.path, given, collected);
+  } catch (const NothingToRead& nothing) {
+    throw NothingToRead(aimed_at(aid, nothing.what()));
+  } catch (const InputError& error) {
+    throw InputError(aimed_at(aid, error.what()));
   }
+  if (collected.yaw_rate.empty() && collected.poses.empty() && collected.imu.empty() &&
+      collected.mounts.empty()) {
+    throw NothingToRead(source.input.path + ": holds no " + aid.noun);
+  }
+  for (Finding& finding : collected.findings) finding.message = aimed_at(aid, finding.message);
   return collected;
 }
 

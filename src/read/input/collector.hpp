@@ -12,25 +12,28 @@ namespace radarcal::io {
 struct Collected {
   std::vector<YawRate> yaw_rate;
   std::vector<Pose> poses;
+  std::vector<ImuSample> imu;
   std::vector<Mount> mounts;
   std::vector<Finding> findings;
 };
 
-/// Keeps yaw rates, poses, mounts and findings. A sink for radars overrides `open_radar`.
+/// Keeps aiding, mounts and findings. A sink for radars overrides `open_radar`.
 class Collector : public Sink {
  public:
   Collector(const Source& source, Content content, const ReadOptions& options, Progress& progress)
       : source_(source), content_(content), options_(options), progress_(progress) {}
 
   InputOptions options_for(const std::string& name) const override;
+  std::vector<std::string> radars_named() const override;
   RadarSink& open_radar(const RadarInfo& info) override;
   void add(const YawRate& yaw_rate) override { collected_.yaw_rate.push_back(yaw_rate); }
   void add(const Pose& pose) override { collected_.poses.push_back(pose); }
+  void add(const ImuSample& sample) override { collected_.imu.push_back(sample); }
   void add(const Mount& mount) override { collected_.mounts.push_back(mount); }
   void warn(const Finding& finding) override;
   void advance(std::uint64_t bytes) override { progress_.advance(bytes); }
 
-  /// With yaw rates and poses in time order.
+  /// With the aiding in time order.
   Collected take();
 
  protected:
@@ -45,7 +48,7 @@ class Collector : public Sink {
   Collected collected_;
 };
 
-/// Reads a yaw rate, poses or mounts. Throws InputError if there are none.
+/// Reads one kind of aiding, or mounts. Throws InputError if there are none.
 Collected collect(const Source& source, Content content, const ReadOptions& options,
                   Progress& progress);
 

@@ -45,7 +45,8 @@ void replay(const std::vector<std::string>& inputs, const ReadOptions& options,
             const std::function<void(const std::string& radar, const Scan&)>& on_scan,
             const std::function<void(const std::string& radar, const EgoVelocity&)>& on_velocity,
             const std::function<void(const Finding&)>& on_finding = {});
+/// `suggested` gets the options of the command that the text ends with.
 std::string inspect(const std::vector<std::string>& inputs, const ReadOptions& options,
-                    const ColumnTables& tables);
+                    const ColumnTables& tables, ReadOptions* suggested = nullptr);
 
 }  // namespace radarcal::io

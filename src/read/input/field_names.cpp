@@ -14,7 +14,7 @@
 namespace radarcal::io {
 namespace {
 
-enum class Dimension { none, time, length, angle, speed, angular_rate };
+enum class Dimension { none, time, length, angle, speed, angular_rate, acceleration, heading };
 
 /// Spellings are in lower case, without separators, between spaces.
 struct Unit {
@@ -45,6 +45,10 @@ constexpr std::array kUnits = {
     Unit{Dimension::speed, "mph", 0.44704, " mph "},
     Unit{Dimension::angular_rate, "rad/s", 1, " rads radps rps radsec rads1 radpers rad "},
     Unit{Dimension::angular_rate, "deg/s", radians(1), " degs degps dps degsec degpers deg "},
+    Unit{Dimension::acceleration, "m/s^2", 1, " ms2 mps2 mss ms msec2 mpers2 "},
+    Unit{Dimension::acceleration, "g", 9.80665, " g "},
+    Unit{Dimension::heading, "compass-deg", -radians(1), " compassdeg "},
+    Unit{Dimension::heading, "compass-rad", -1, " compassrad "},
 };
 
 /// Usual names are spelled like units' spellings, the most trusted first.
@@ -69,10 +73,13 @@ constexpr std::array kRoles = {
               " azimuth azimuthsc azimuthangle az azi azim azang aazanghyp bearing angle theta "},
     RoleNames{"elevation", Dimension::angle, " elevation elevationangle el ele elev elang felang "},
     RoleNames{"x", Dimension::length,
-              " x posx positionx xpos px pointx posepositionx distlong distancex "},
+              " x posx positionx xpos px pointx posepositionx distlong distancex tx prsrx "
+              "translationx easting "},
     RoleNames{"y", Dimension::length,
-              " y posy positiony ypos py pointy posepositiony distlat distancey "},
-    RoleNames{"z", Dimension::length, " z posz positionz zpos pz pointz posepositionz distancez "},
+              " y posy positiony ypos py pointy posepositiony distlat distancey ty prsry "
+              "translationy northing "},
+    RoleNames{"z", Dimension::length,
+              " z posz positionz zpos pz pointz posepositionz distancez tz prsrz translationz "},
     RoleNames{"doppler", Dimension::speed,
               " doppler dopplervelocity dopplerspeed dopplervel vdoppler rangerate radialvelocity "
               "radialspeed radialvel radarrelativeradialvelocity relativeradialvelocity "
@@ -88,19 +95,41 @@ constexpr std::array kRoles = {
     RoleNames{"cov_yy", Dimension::none, " covyy "},
     RoleNames{"inliers", Dimension::none, " inliers numinliers ninliers "},
     RoleNames{"yaw_rate", Dimension::angular_rate,
-              " yawrate angularvelocityz twistangularz angularz gyroz omegaz wz gz omega "},
+              " yawrate angularvelocityz twistangularz angularz gyroz omegaz wz gz omega wrssz "},
     RoleNames{"speed", Dimension::speed, " speed vehiclespeed wheelspeed egospeed velocity v vx "},
     RoleNames{"yaw", Dimension::angle, " yaw yawangle theta psi heading "},
     RoleNames{"name", Dimension::none, " name sensor radar sensorname radarname frameid "},
-    RoleNames{"roll", Dimension::angle, " roll "},
-    RoleNames{"pitch", Dimension::angle, " pitch "},
+    RoleNames{"roll", Dimension::angle, " roll rollangle "},
+    RoleNames{"pitch", Dimension::angle, " pitch pitchangle "},
+    RoleNames{"cov_xz", Dimension::none, " covxz "},
+    RoleNames{"cov_yz", Dimension::none, " covyz "},
+    RoleNames{"cov_zz", Dimension::none, " covzz "},
+    RoleNames{"qx", Dimension::none, " qx quatx quaternionx orientationx rotationx qrsx "},
+    RoleNames{"qy", Dimension::none, " qy quaty quaterniony orientationy rotationy qrsy "},
+    RoleNames{"qz", Dimension::none, " qz quatz quaternionz orientationz rotationz qrsz "},
+    RoleNames{"qw", Dimension::none, " qw quatw quaternionw orientationw rotationw qrsw "},
+    RoleNames{"wx", Dimension::angular_rate,
+              " wx angularvelocityx gyrox gyroscopex gyrx omegax gx wrssx "},
+    RoleNames{"wy", Dimension::angular_rate,
+              " wy angularvelocityy gyroy gyroscopey gyry omegay gy wrssy "},
+    RoleNames{"wz", Dimension::angular_rate,
+              " wz angularvelocityz gyroz gyroscopez gyrz omegaz gz wrssz "},
+    RoleNames{"ax", Dimension::acceleration,
+              " ax linearaccelerationx accelerationx accelerometerx accelx accx arssx "},
+    RoleNames{"ay", Dimension::acceleration,
+              " ay linearaccelerationy accelerationy accelerometery accely accy arssy "},
+    RoleNames{"az", Dimension::acceleration,
+              " az linearaccelerationz accelerationz accelerometerz accelz accz arssz "},
+
 };
-static_assert(kRoles.size() == static_cast<std::size_t>(Role::pitch) + 1);
+static_assert(kRoles.size() == static_cast<std::size_t>(Role::az) + 1);
 
 /// A unit that is given for one of these also holds for the others, unless they state their own.
-constexpr std::array<std::array<Role, 3>, 3> kSiblings = {
+constexpr std::array<std::array<Role, 3>, 5> kSiblings = {
     {{Role::x, Role::y, Role::z},
      {Role::vx, Role::vy, Role::vz},
+     {Role::wx, Role::wy, Role::wz},
+     {Role::ax, Role::ay, Role::az},
      {Role::azimuth, Role::elevation, Role::elevation}}};
 
 const RoleNames& names_of(Role role) { return kRoles.at(static_cast<std::size_t>(role)); }
@@ -157,6 +186,16 @@ const Unit* find_unit(Dimension dimension, std::string_view text) {
   return nullptr;
 }
 
+bool suits(const Unit& unit, Role role) {
+  return unit.dimension ==
+         (role == Role::yaw && unit.factor < 0 ? Dimension::heading : names_of(role).dimension);
+}
+
+const Unit* find_unit(Role role, std::string_view text) {
+  const Unit* compass = role == Role::yaw ? find_unit(Dimension::heading, text) : nullptr;
+  return compass != nullptr ? compass : find_unit(names_of(role).dimension, text);
+}
+
 struct NameParts {
   std::string key;
   std::string unit;
@@ -189,6 +228,26 @@ NameParts split_name(std::string_view name, Dimension dimension) {
   return parts;
 }
 
+/// The name after its first word, if that only says whose value it is, as in "track_range_m".
+std::optional<std::string_view> without_owner(std::string_view name) {
+  constexpr std::string_view kOwners =
+      " track target detection det point cluster object obj radar raw measured can tx gps gnss ins "
+      "imu odom pose transform field ";
+  std::size_t end = 0;
+  while (end < name.size() &&
+         (is_lower(name[end]) || (is_upper(name[end]) && (end == 0 || is_upper(name[end - 1])))))
+    ++end;
+  const std::string owner = lower_case(name.substr(0, end));
+  name.remove_prefix(std::min(name.find_first_not_of("_. /-", end), name.size()));
+  // "radar_x" is where the radar is, and not its target.
+  if (place_in(kOwners, owner) == std::string_view::npos || (owner == "radar" && name.size() < 2))
+    return std::nullopt;
+  return name;
+}
+
+/// A name that fits only without its first word ranks this much behind, after all that fit whole.
+constexpr std::size_t kOwnerRank = 10'000;
+
 /// How well the name fits each role: lower is better, and npos is no match.
 std::vector<std::size_t> ranks_of(std::string_view name) {
   constexpr std::size_t kLongestName = 200;
@@ -199,6 +258,16 @@ std::vector<std::size_t> ranks_of(std::string_view name) {
     const auto [key, is_new] = keys.try_emplace(kRoles.at(i).dimension);
     if (is_new) key->second = split_name(name, key->first).key;
     ranks[i] = place_in(kRoles.at(i).usual, key->second);
+  }
+  if (const std::optional<std::string_view> rest = without_owner(name)) {
+    const std::vector<std::size_t> inner = ranks_of(*rest);
+    for (std::size_t i = 0; i < kRoles.size(); ++i) {
+      // A track's id is no radar's, and its frame count no scan's.
+      const bool is_label =
+          kRoles.at(i).dimension == Dimension::none && kRoles.at(i).name[0] != 'q';
+      if (inner[i] != std::string_view::npos && !is_label)
+        ranks[i] = std::min(ranks[i], inner[i] + kOwnerRank);
+    }
   }
   return ranks;
 }
@@ -235,8 +304,13 @@ Role role_of(const std::string& name, std::string_view option) {
 }
 
 std::optional<double> unit_factor(Role role, std::string_view unit) {
-  const Unit* found = find_unit(names_of(role).dimension, unit);
+  const Unit* found = find_unit(role, unit);
   return found != nullptr ? std::optional(found->factor) : std::nullopt;
+}
+
+std::optional<double> given_factor(Role role, const InputOptions& options) {
+  const std::string own = given_unit(role, options);
+  return unit_factor(role, own.empty() ? unit_of_siblings(role, options) : own);
 }
 
 std::string valid_roles() {
@@ -249,7 +323,7 @@ std::string valid_roles() {
 std::string valid_units(Role role) {
   std::vector<std::string> names;
   for (const Unit& unit : kUnits) {
-    if (unit.dimension == names_of(role).dimension) names.emplace_back(unit.name);
+    if (suits(unit, role)) names.emplace_back(unit.name);
   }
   return listed(names);
 }
@@ -285,7 +359,8 @@ bool is_compensated(std::string_view name) {
 
 bool is_vague_doppler(std::string_view name) {
   const std::size_t rank = ranks_of(name)[static_cast<std::size_t>(Role::doppler)];
-  return rank >= place_in(names_of(Role::doppler).usual, "velocity");
+  return rank == std::string_view::npos ||
+         rank % kOwnerRank >= place_in(names_of(Role::doppler).usual, "velocity");
 }
 
 bool is_known_field(std::string_view name) {
@@ -329,7 +404,7 @@ std::optional<Field> FieldFinder::find(Role role) const {
   if (stated.empty()) stated = unit_of_siblings(role, options_);
   field.unit_stated = !stated.empty();
   const Unit* unit = field.unit_stated
-                         ? find_unit(dimension, stated)
+                         ? find_unit(role, stated)
                          : &*std::find_if(kUnits.begin(), kUnits.end(), [&](const Unit& candidate) {
                              return candidate.dimension == dimension;
                            });
@@ -350,6 +425,15 @@ std::string FieldFinder::explain_missing(Role role) const {
         "{}: '{}' is compensated for the vehicle's own motion, which is what has to be measured. "
         "Record the raw Doppler, or name it with --column {}=NAME (the fields are {})",
         where_, printable(*compensated), role_name(role), listing());
+  }
+  for (const std::string& name : names_) {
+    if (role != Role::doppler ||
+        place_in(" dopplerbin doppleridx dopplerindex ", key_of(name)) == std::string_view::npos)
+      continue;
+    return fmt::format(
+        "{}: '{}' is a bin number, not a speed; multiply it by the Doppler resolution of the "
+        "chirp, and call the result 'doppler'",
+        where_, printable(name));
   }
   return fmt::format(
       "{0}: found no '{1}' among {2}; if it has another name, pass --column {1}=NAME", where_,

@@ -36,6 +36,19 @@ enum class Role {
   name,
   roll,
   pitch,
+  cov_xz,
+  cov_yz,
+  cov_zz,
+  qx,
+  qy,
+  qz,
+  qw,
+  wx,
+  wy,
+  wz,
+  ax,
+  ay,
+  az,
 };
 
 std::string role_name(Role role);
@@ -45,6 +58,9 @@ Role role_of(const std::string& name, std::string_view option = "--column");
 
 /// The factor from `unit` to SI and radians; empty if it is no unit for this role.
 std::optional<double> unit_factor(Role role, std::string_view unit);
+
+/// The factor of the unit that `options` give for this role, or for one that shares its unit.
+std::optional<double> given_factor(Role role, const InputOptions& options);
 
 /// For help and messages: "t, frame, sensor, ..." and "s, ms, us, ...".
 std::string valid_roles();
@@ -69,6 +85,8 @@ struct Field {
   bool unit_stated = false;  ///< by the name or by `--unit`
   double factor = 1;         ///< to SI and radians
 
+  /// For a heading that grows clockwise from north, where `factor` is negative.
+  bool is_compass() const { return factor < 0; }
   /// For RadarInfo::fields: "v_r [m/s]".
   std::string describe() const;
 };

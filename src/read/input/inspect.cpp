@@ -10,6 +10,7 @@
 #include "read/input/drives.hpp"
 #include "read/input/options.hpp"
 #include "read/input/text.hpp"
+#include "read/ros/ros.hpp"
 #include "support/angles.hpp"
 #include "support/statistics.hpp"
 
@@ -122,28 +123,46 @@ std::string describe_findings(const std::vector<Finding>& findings) {
 struct Aid {
   const char* option = nullptr;
   std::string description;
+  const char* frame = nullptr;  ///< that it gives the mounts in
 };
 
 std::optional<Aid> find_aid(const InputSpec& input, bool beside_radars,
                             const ReadOptions& options) {
   Progress unwatched({});
-  for (const Content content : {Content::yaw_rate, Content::poses, Content::mounts}) {
+  for (const Content content : {Content::imu, Content::yaw_rate, Content::poses, Content::mounts}) {
     try {
       const Source source = find_source(input);
       // Nearly every bag has some transform, and whoever inspects one alone is after its radars.
       if (source.is_stream || (source.format == Format::ros_bag && !beside_radars)) break;
+      // A bag beside the radars mostly serves for its gyro; its other topics are listed.
+      if (source.format == Format::ros_bag && content == Content::imu) continue;
       const Collected read = collect(source, content, options, unwatched);
       const std::string notes = describe_findings(read.findings);
+      if (content == Content::imu)
+        return Aid{"--imu", "  IMU\n" + describe_samples(read.imu) + notes, "imu"};
       if (content == Content::yaw_rate)
         return Aid{"--yaw-rate", describe_yaw_rate(read.yaw_rate) + notes};
       if (content == Content::poses)
-        return Aid{"--poses", "  poses\n" + describe_samples(read.poses) + notes};
+        return Aid{"--poses", "  poses\n" + describe_samples(read.poses) + notes, "poses"};
       return Aid{"--nominal", describe_mounts(read.mounts) + notes};
     } catch (const NothingToRead&) {
       continue;
     }
   }
   return std::nullopt;
+}
+
+/// The options that put the radars in the frame of another sensor of the same bag.
+std::string describe_sensors(const Source& source) {
+  std::string text;
+  if (source.format != Format::ros_bag) return text;
+  for (const auto& [content, name] : {std::pair{Content::poses, "poses"}, {Content::imu, "imu"}}) {
+    for (const std::string& topic : aiding_topics(source.input.path, content)) {
+      text += fmt::format("  for mounts in the frame of {0}, add: --{1} {2} --frame {1}\n",
+                          printable(topic), name, shell_quoted(source.input.path + ':' + topic));
+    }
+  }
+  return text;
 }
 
 /// The options as the command line takes them; `radar` is empty for all radars.
@@ -158,7 +177,10 @@ std::string as_arguments(const InputOptions& options, const std::string& radar) 
   };
   add_number("--doppler-sign", options.doppler_sign);
   add_number("--azimuth-sign", options.azimuth_sign);
-  if (options.axes) add("--axes", options.axes == Axes::y_forward ? "y-forward" : "x-forward");
+  if (options.axes == Axes::x_forward) add("--axes", "x-forward");
+  if (options.axes == Axes::y_forward) add("--axes", "y-forward");
+  if (options.axes == Axes::z_forward) add("--axes", "z-forward");
+  if (options.fields) add("--fields", *options.fields);
   add_number("--rate", options.rate);
   add_number("--window", options.window);
   add_number("--min-range", options.min_range);
@@ -198,15 +220,22 @@ class NextCommand {
 
   void add(const Aid& aid, const std::string& input) {
     aids_ += fmt::format(" {} {}", aid.option, shell_quoted(input));
+    if (aid.frame != nullptr) frame_ = aid.frame;
   }
+
+  const ReadOptions& options() const { return options_; }
 
   std::string text() const {
     if (names_.empty()) return fmt::format("  radarcal calibrate RADARS...{}\n", aids_);
     require_known_radars(options_, names_);
     std::string arguments = inputs_ + aids_ + as_arguments(options_.all, {});
+    arguments += as_arguments(options_.yaw_rate, "yaw-rate") +
+                 as_arguments(options_.poses, "poses") + as_arguments(options_.imu, "imu");
+    if (options_.start) arguments += fmt::format(" --start {}", *options_.start);
+    if (options_.end) arguments += fmt::format(" --end {}", *options_.end);
     for (const auto& [radar, own] : options_.radars) arguments += as_arguments(own, radar);
-    // One radar has no other to be placed against, but it has the direction of travel.
-    if (names_.size() == 1) arguments += " --frame vehicle";
+    // One radar has no other to be placed against, but it has an aid or the direction of travel.
+    if (names_.size() == 1) arguments += " --frame " + frame_;
     return fmt::format("  radarcal calibrate{} --output result.json --report report.html\n",
                        arguments);
   }
@@ -215,6 +244,7 @@ class NextCommand {
   ReadOptions options_;
   std::string inputs_;
   std::string aids_;
+  std::string frame_ = "vehicle";
   std::set<std::string> names_;
   std::vector<const Track*> loose_;
 };
@@ -226,7 +256,7 @@ std::string inspect(const std::vector<std::string>& inputs, const ReadOptions& o
 }
 
 std::string inspect(const std::vector<std::string>& inputs, const ReadOptions& options,
-                    const ColumnTables& tables) {
+                    const ColumnTables& tables, ReadOptions* suggested) {
   validate(options);
   if (inputs.empty()) throw InputError("no input is given; name a file, bag or folder");
   Progress progress(options.progress);
@@ -241,15 +271,16 @@ std::string inspect(const std::vector<std::string>& inputs, const ReadOptions& o
     if (input.nothing_to_read) {
       const std::optional<Aid> aid = find_aid(parse_input(input.text, tables), has_radars, options);
       if (!aid) throw InputError(*input.nothing_to_read);
-      text += aid->description;
+      text += aid->description + describe_sensors(find_source(parse_input(input.text, tables)));
       next.add(*aid, input.text);
     } else {
       for (const FoundRadar& radar : input.radars) text += describe_radar(radar, input);
-      text += describe_findings(input.findings);
+      text += describe_findings(input.findings) + describe_sensors(input.radars.front().source);
       next.add(input);
     }
     text += '\n';
   }
+  if (suggested != nullptr) *suggested = next.options();
   return text + "Next:\n" + next.text();
 }
 

@@ -24,7 +24,11 @@ Mount nominal_tilt(const std::vector<Mount>& mounts, const std::string& radar,
   const auto by_frame = named(frame_id);
   const auto mount = named(radar) != mounts.end() ? named(radar) : by_frame;
   if (mount == mounts.end()) return {};
-  return along_boresight(*mount, axes);
+  Mount known = *mount;
+  for (double* angle : {&known.roll, &known.pitch, &known.yaw}) {
+    if (std::isnan(*angle)) *angle = 0;
+  }
+  return along_boresight(known, axes);
 }
 
 /// A level mount says nothing: a table of x, y and yaw does not claim that there is no tilt.
@@ -32,30 +36,16 @@ std::optional<double> unless_level(double angle) {
   return std::abs(angle) > 1e-9 ? std::optional(angle) : std::nullopt;
 }
 
-template <typename Field>
-void replace_if_given(std::optional<Field>& field, const std::optional<Field>& given) {
-  if (given) field = given;
-}
-
 }  // namespace
 
 void validate(const ReadOptions& options) {
-  validate(options.all);
+  for (const InputOptions* own : {&options.all, &options.yaw_rate, &options.poses, &options.imu})
+    validate(*own);
+  if (!(options.start.value_or(0) >= 0)) throw InputError("--start must be 0 s or more");
+  if (!(options.end.value_or(HUGE_VAL) > options.start.value_or(0)))
+    throw InputError("--end must be later than --start");
   for (const auto& radar : options.radars) validate(radar.second);
   if (options.threads < 0) throw InputError("--threads must be 0 (every core) or more");
-}
-
-void overlay(InputOptions& options, const InputOptions& given) {
-  replace_if_given(options.doppler_sign, given.doppler_sign);
-  replace_if_given(options.azimuth_sign, given.azimuth_sign);
-  replace_if_given(options.axes, given.axes);
-  replace_if_given(options.upside_down, given.upside_down);
-  replace_if_given(options.rate, given.rate);
-  replace_if_given(options.window, given.window);
-  replace_if_given(options.min_range, given.min_range);
-  replace_if_given(options.inlier_threshold, given.inlier_threshold);
-  for (const auto& [field, column] : given.columns) options.columns[field] = column;
-  for (const auto& [field, unit] : given.units) options.units[field] = unit;
 }
 
 InputOptions input_options(const ReadOptions& options, const std::string& radar) {
@@ -69,8 +59,9 @@ InputOptions aiding_options(const ReadOptions& options) {
   InputOptions aiding{
       .rate = options.all.rate, .columns = options.all.columns, .units = options.all.units};
   const auto is_for_radars = [](const auto& entry) {
-    return entry.first != "t" && entry.first != "yaw_rate" && entry.first != "speed" &&
-           entry.first != "yaw";
+    constexpr std::string_view kOfAiding =
+        " t yaw_rate speed yaw roll pitch qx qy qz qw wx wy wz ax ay az ";
+    return kOfAiding.find(' ' + entry.first + ' ') == std::string_view::npos;
   };
   std::erase_if(aiding.units, is_for_radars);
   std::erase_if(aiding.columns, is_for_radars);
@@ -94,7 +85,9 @@ RadarOptions radar_options(const ReadOptions& options, const std::string& radar,
           .min_range = given.min_range.value_or(0),
           .ego = {.inlier_threshold = given.inlier_threshold,
                   .paper = options.paper,
-                  .seed = options.seed}};
+                  .seed = options.seed},
+          .unit_stated = given_factor(Role::doppler, given) || given_factor(Role::vx, given),
+          .rate = given.rate};
 }
 
 RadarOptions radar_options(const ReadOptions& options, const std::string& radar) {

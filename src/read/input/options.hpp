@@ -16,7 +16,7 @@ void overlay(InputOptions& options, const InputOptions& given);
 
 InputOptions input_options(const ReadOptions& options, const std::string& radar);
 
-/// The options for a yaw rate or poses: those for all radars, less what only describes a radar.
+/// The options for all inputs, less what only describes a radar.
 InputOptions aiding_options(const ReadOptions& options);
 
 /// As the public function, but a nominal mount may also be named after the driver's frame.

@@ -16,6 +16,7 @@ namespace {
 struct AidingSources {
   std::optional<Source> yaw_rate;
   std::optional<Source> poses;
+  std::optional<Source> imu;
 };
 
 std::optional<Source> find_aiding(const std::string& input, const ColumnTables& tables,
@@ -75,7 +76,7 @@ void share_out(std::vector<Stamped> samples, const std::string& path, std::vecto
       if (!span_of(*other).overlaps({span.first + 1, span.last - 1})) continue;
       throw InputError(fmt::format(
           "{}: could belong to {} or to {}, whose stamps overlap; put --drive between them, and "
-          "give each drive its own --yaw-rate or --poses",
+          "give each drive its own --yaw-rate, --poses or --imu",
           path, other->inputs.front(), drive.inputs.front()));
     }
     aided.push_back(&drive);
@@ -90,16 +91,16 @@ void share_out(std::vector<Stamped> samples, const std::string& path, std::vecto
 
 void aid(const AidingSources& sources, const ReadOptions& options, Progress& progress,
          std::vector<Drive>& drives, std::vector<Finding>& findings) {
-  if (sources.yaw_rate) {
-    Collected read = collect(*sources.yaw_rate, Content::yaw_rate, options, progress);
-    share_out(std::move(read.yaw_rate), sources.yaw_rate->input.path, drives, &Drive::yaw_rate);
+  const auto add = [&](const std::optional<Source>& source, Content content, auto samples,
+                       auto aiding) {
+    if (!source) return;
+    Collected read = collect(*source, content, options, progress);
+    share_out(std::move(read.*samples), source->input.path, drives, aiding);
     append(findings, read.findings);
-  }
-  if (sources.poses) {
-    Collected read = collect(*sources.poses, Content::poses, options, progress);
-    share_out(std::move(read.poses), sources.poses->input.path, drives, &Drive::poses);
-    append(findings, read.findings);
-  }
+  };
+  add(sources.yaw_rate, Content::yaw_rate, &Collected::yaw_rate, &Drive::yaw_rate);
+  add(sources.poses, Content::poses, &Collected::poses, &Drive::poses);
+  add(sources.imu, Content::imu, &Collected::imu, &Drive::imu);
 }
 
 std::set<std::string> radar_names(const Recording& recording) {
@@ -127,7 +128,8 @@ Recording read_recording(const std::vector<DriveInputs>& drives, const ReadOptio
       throw InputError("a drive has no radar input; name a file, bag or folder");
     inputs.insert(inputs.end(), drive.radars.begin(), drive.radars.end());
     aiding.push_back({find_aiding(drive.yaw_rate, tables, progress),
-                      find_aiding(drive.poses, tables, progress)});
+                      find_aiding(drive.poses, tables, progress),
+                      find_aiding(drive.imu, tables, progress)});
   }
   if (inputs.empty()) throw InputError("no input is given; name a file, bag or folder");
   std::vector<FoundInput> found = read_tracks(inputs, tables, options, progress);

@@ -165,8 +165,9 @@ std::uint64_t size_of(const Source& source) {
   return total;
 }
 
-void read_source(const Source& source, Content content, Sink& sink, RowOrder order) {
-  const Request request{source.input.path, source.input.topic, content};
+void read_source(const Source& source, Content content, Sink& sink, RowOrder order,
+                 const InputOptions& own) {
+  const Request request{source.input.path, source.input.topic, content, own};
   switch (source.format) {
     case Format::csv:
       return read_table(source, request, sink, order);

@@ -31,8 +31,8 @@ std::vector<Source> find_sources(const InputSpec& input);
 /// About how many bytes its reader will pass; zero for a stream.
 std::uint64_t size_of(const Source& source);
 
-void read_source(const Source& source, Content content, Sink& sink,
-                 RowOrder order = RowOrder::sort);
+void read_source(const Source& source, Content content, Sink& sink, RowOrder order = RowOrder::sort,
+                 const InputOptions& own = {});
 
 /// Calls `read` to stream the source; and again, to sort it, if its rows turn out to be unsorted.
 void read_in_time_order(const Source& source, const std::function<void(RowOrder)>& read);

@@ -48,13 +48,18 @@ class Outlook {
   std::size_t negative_y_ = 0;
 };
 
+RadarOptions options_of(const RadarInfo& info, const std::string& name,
+                        const ReadOptions& options) {
+  RadarOptions own = radar_options(options, name, info.frame_id);
+  own.rate = info.rate;  // An input with stamps makes no use of the one that was given.
+  return own;
+}
+
 /// Passes one radar's scans to its TrackBuilder in batches, on whichever thread is free.
 class TrackSink final : public RadarSink {
  public:
   TrackSink(RadarInfo info, const std::string& name, const ReadOptions& options, WorkQueue& queue)
-      : info_(std::move(info)),
-        builder_(name, radar_options(options, name, info_.frame_id)),
-        queue_(queue) {}
+      : info_(std::move(info)), builder_(name, options_of(info_, name, options)), queue_(queue) {}
   TrackSink(const TrackSink&) = delete;
   TrackSink& operator=(const TrackSink&) = delete;
   ~TrackSink() override { queue_.drain(lane_); }

@@ -23,6 +23,12 @@ Vector3 to_rpy(const Transform& transform) {
   return rpy_of(transform.linear()).unaryExpr(&wrap_angle);
 }
 
+Pose pose_at(double time, const Transform& transform) {
+  const Vector3 place = transform.translation();
+  const Vector3 angles = to_rpy(transform);
+  return {time, place.x(), place.y(), angles.z(), place.z(), angles.x(), angles.y()};
+}
+
 void TransformTree::add(const std::string& parent, const std::string& child,
                         const Transform& parent_from_child) {
   const std::string parent_name = plain_frame_name(parent);

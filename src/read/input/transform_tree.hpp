@@ -25,6 +25,8 @@ std::optional<Transform> from_quaternion(const Vector3& translation,
 /// Each in (-pi, pi].
 Vector3 to_rpy(const Transform& transform);
 
+Pose pose_at(double time, const Transform& transform);
+
 class TransformTree {
  public:
   /// A later transform of a child replaces the earlier one.

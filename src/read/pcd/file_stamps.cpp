@@ -183,7 +183,10 @@ FileStamps stamps_from_names(const std::vector<std::string>& stems, const InputO
   const bool are_whole = std::all_of(values.begin(), values.end(),
                                      [](long double value) { return value == std::floor(value); });
   if (are_whole && options.rate) {
-    return scaled(values, *options.rate, fmt::format("frames at {:g} Hz", *options.rate));
+    FileStamps stamps =
+        scaled(values, *options.rate, fmt::format("frames at {:g} Hz", *options.rate));
+    stamps.rate = options.rate;
+    return stamps;
   }
   constexpr double kLongestFrameStep = 20;
   if (stepped == nullptr || (are_whole && step <= kLongestFrameStep)) {

@@ -9,9 +9,10 @@
 namespace radarcal::io {
 
 struct FileStamps {
-  std::vector<double> times;  ///< s, one for each name
-  std::string unit;           ///< for people: "us", or "frames at 20 Hz"
-  bool unit_guessed = false;  ///< from the steps between the files alone
+  std::vector<double> times;        ///< s, one for each name
+  std::string unit;                 ///< for people: "us", or "frames at 20 Hz"
+  bool unit_guessed = false;        ///< from the steps between the files alone
+  std::optional<double> rate = {};  ///< Hz, where the names are frame numbers
 };
 
 /// The stamp is the number that changes from name to name: "1700000000.25", "scan_000123" or

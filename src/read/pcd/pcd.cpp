@@ -40,6 +40,7 @@ class RadarReader {
     for (const std::string& path : files) stems.push_back(fs::path(path).stem().string());
     FileStamps stamps = stamps_from_names(stems, options_, folder);
     time_source_ = fmt::format("file name [{}]", stamps.unit);
+    rate_ = stamps.rate;
     if (stamps.unit_guessed) {
       warn("time_unit_guessed",
            fmt::format("{}: going by their steps, the file names were read as stamps in {}. If "
@@ -56,8 +57,11 @@ class RadarReader {
 
   void read(const PcdScanFile& file) {
     if (radar_ == nullptr) {
-      RadarInfo info{
-          .name = name_, .format = "PCD", .fields = layout_->describe(), .drive = drive_};
+      RadarInfo info{.name = name_,
+                     .format = "PCD",
+                     .fields = layout_->describe(),
+                     .drive = drive_,
+                     .rate = rate_};
       info.fields["t"] = time_source_;
       radar_ = &sink_->open_radar(info);
     } else if (file.time == scan_.time) {
@@ -112,6 +116,7 @@ class RadarReader {
   Sink* sink_;
   std::optional<PcdLayout> layout_;
   std::string time_source_ = "none";
+  std::optional<double> rate_;
   bool has_viewpoint_ = false;
   std::string drive_;
   RadarSink* radar_ = nullptr;
@@ -236,7 +241,7 @@ bool is_pcd_input(const std::string& path) {
 
 void read_pcd(const Request& request, Sink& sink) {
   if (request.content != Content::radars) {
-    throw NothingToRead(request.path + ": PCD files hold scans, and no yaw rate, poses or mounts");
+    throw NothingToRead(request.path + ": PCD files hold scans, and no aiding or mounts");
   }
   std::error_code ignored;
   if (!fs::is_directory(request.path, ignored)) {

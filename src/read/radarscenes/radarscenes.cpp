@@ -178,6 +178,7 @@ class ScanGatherer {
 };
 
 void read_odometry(const std::string& path, Content content, Sink& sink) {
+  if (content == Content::imu) throw NothingToRead(path + ": RadarScenes has no IMU");
   const std::vector<std::string> names = hdf5_columns(path, "odometry");
   if (names.empty()) throw NothingToRead(path + ": this HDF5 file has no table 'odometry'");
   std::vector<std::string> columns = {"timestamp", "x_seq", "y_seq", "yaw_seq"};

@@ -12,4 +12,9 @@ void read_ros_bag(const Request& request, Sink& sink) {
   ros::read_content(bag, request, sink);
 }
 
+std::vector<std::string> aiding_topics(const std::string& path, Content content) {
+  ros::BagFiles bag(path);
+  return ros::find_aiding_topics(bag, content);
+}
+
 }  // namespace radarcal::io

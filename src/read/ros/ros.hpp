@@ -13,4 +13,7 @@ bool is_ros_bag(const std::string& path);
 
 void read_ros_bag(const Request& request, Sink& sink);
 
+/// The topics with data that would do for this kind of aiding, the most trusted first.
+std::vector<std::string> aiding_topics(const std::string& path, Content content);
+
 }  // namespace radarcal::io

@@ -385,8 +385,9 @@ TEST_F(Csv, Mounts) {
   const std::vector<Mount> mounts = read_mounts(write(
       "m.csv", "Name;X;Y;Yaw (deg);z;pitch_deg\nrear left;-0,5;0,6;170;0,4;\nfront;3;0;0;0,5;2\n"));
   ASSERT_EQ(mounts.size(), 2U);
-  EXPECT_EQ(std::tie(mounts[0].name, mounts[0].x, mounts[0].y, mounts[0].z, mounts[0].pitch),
+  EXPECT_EQ(std::tie(mounts[0].name, mounts[0].x, mounts[0].y, mounts[0].z, mounts[0].roll),
             std::tuple("rear left"s, -0.5, 0.6, 0.4, 0.0));
+  EXPECT_TRUE(std::isnan(mounts[0].pitch));
   EXPECT_DOUBLE_EQ(mounts[0].yaw, radians(170));
   EXPECT_DOUBLE_EQ(mounts[1].pitch, radians(2));
   const auto why = [&](const std::string& text) {
@@ -396,7 +397,13 @@ TEST_F(Csv, Mounts) {
   EXPECT_TRUE(contains(why("name,x,y,yaw_deg,pitch\na,1,2,90,1\n"), "rename it pitch_deg"));
   EXPECT_TRUE(
       contains(why("name,x,y,yaw_deg\na,1,2,9\na,1,2,9\n"), "line 3: 'a' has a mount already"));
-  EXPECT_TRUE(contains(why("name,x,y,yaw_deg\na,1,,9\n"), "line 2: column 'y' has no value"));
+  EXPECT_TRUE(contains(why("name,x,y,yaw_deg\n,1,2,9\n"), "line 2: column 'name' has no value"));
+  const std::vector<Mount> open =
+      read_mounts(write("m.csv", "name,x,y,yaw_deg\nnull,,,\n'=x,,2,\n"));
+  ASSERT_EQ(open.size(), 2U);
+  EXPECT_EQ(open[0].name + open[1].name, "null=x");
+  EXPECT_TRUE(std::isnan(open[0].y) && std::isnan(open[1].x) && open[1].y == 2);
+  EXPECT_TRUE(std::isnan(read_mounts(write("m.csv", "name,yaw_deg\na,9\n")).at(0).x));
 }
 
 TEST_F(Csv, MutatedFilesAreReadOrRefused) {

@@ -22,12 +22,14 @@ struct CollectedRadar final : io::RadarSink {
 
 struct Collector final : io::Sink {
   io::InputOptions options_for(const std::string& /*name*/) const override { return options; }
+  std::vector<std::string> radars_named() const override { return named; }
   io::RadarSink& open_radar(const io::RadarInfo& info) override {
     radars[info.name].info = info;
     return radars[info.name];
   }
   void add(const YawRate& yaw_rate) override { yaw_rates.push_back(yaw_rate); }
   void add(const Pose& pose) override { poses.push_back(pose); }
+  void add(const ImuSample& sample) override { imu.push_back(sample); }
   void add(const Mount& mount) override { mounts[mount.name] = mount; }
   void warn(const Finding& finding) override { warnings.push_back(finding.code); }
   void advance(std::uint64_t count) override { bytes += count; }
@@ -36,6 +38,8 @@ struct Collector final : io::Sink {
   std::map<std::string, CollectedRadar> radars;
   std::vector<YawRate> yaw_rates;
   std::vector<Pose> poses;
+  std::vector<ImuSample> imu;
+  std::vector<std::string> named;
   std::map<std::string, Mount> mounts;
   std::vector<std::string> warnings;
   std::uint64_t bytes = 0;

@@ -149,13 +149,48 @@ TEST(RosAiding, EachSourceGivesTheVehiclesYawRateOnTheRadarsClock) {
   }
 }
 
-TEST(RosAiding, PosesAreThoseOfTheVehicle) {
-  for (const char* topic : {"", "/odom", "/pose"}) {
+TEST(RosAiding, PosesAreThoseOfTheirOwnBody) {
+  for (const auto& [topic, beside] : {std::pair("", 2), {"/odom", 2}, {"/pose", 0}}) {
     const Collector read = read_bag({fixture("aiding.mcap"), topic, Content::poses});
     ASSERT_EQ(read.poses.size(), kScans);
-    EXPECT_NEAR(read.poses[0].x, 3, 1e-12);
-    EXPECT_NEAR(read.poses[0].y, 4, 1e-12);
+    EXPECT_NEAR(read.poses[0].x, 3 - beside * std::sin(0.5), 1e-12);
+    EXPECT_NEAR(read.poses[0].y, 4 + beside * std::cos(0.5), 1e-12);
     EXPECT_NEAR(read.poses[0].yaw, 0.5, 1e-12);
+  }
+}
+
+TEST(RosAiding, AnImuStaysInItsOwnAxesAndTakesAStatedUnit) {
+  const std::string bag = fixture("aiding.mcap");
+  const ImuSample sample = read_bag({bag, "/imu", Content::imu}).imu.at(1);
+  EXPECT_NEAR(sample.time, true_scans("front")[1].time + kLatency, 1e-6);
+  EXPECT_EQ(std::tie(sample.wy, sample.wz, sample.ay), std::tuple(0.25, 0.0, 9.8));
+  const io::InputOptions in_degrees{.units = {{"yaw_rate", "deg/s"}}};
+  EXPECT_NEAR(read_bag({bag, "/imu", Content::yaw_rate}, in_degrees).yaw_rates.at(0).yaw_rate,
+              radians(0.25), 1e-12);
+  EXPECT_THAT(io::inspect({bag}),
+              AllOf(HasSubstr(":/imu --frame imu"), HasSubstr(":/odom --frame poses")));
+}
+
+TEST(RosAiding, APathAndAFrameOfTfGiveTheTrajectory) {
+  for (const auto& [topic, height] :
+       {std::pair("/path", 1.0), {"/tf/base_link", 1.0}, {"/tf:lidar", 1 + 2 * std::cos(0.1)}}) {
+    const Collector read = read_bag({fixture("trajectories.mcap"), topic, Content::poses});
+    ASSERT_EQ(read.poses.size(), 20U) << topic;
+    EXPECT_NEAR(read.poses[5].time, 1700000001, 1e-6);
+    EXPECT_NEAR(read.poses[5].z, height, 1e-9);
+    EXPECT_NEAR(read.poses[5].roll, 0.1, 1e-9);
+    EXPECT_NEAR(read.poses[5].yaw, 0.5, 1e-9);
+  }
+  EXPECT_THAT(refusal({fixture("trajectories.mcap"), "/tf", Content::poses}),
+              HasSubstr(":/tf/wheel"));
+}
+
+TEST(RosAiding, AVelocityInTheWorldsAxesIsNoSpeed) {
+  for (const std::string topic : {"/body", "/body_without_pose", "/world", "/world_without_pose"}) {
+    const Collector read = read_bag({fixture("trajectories.mcap"), topic, Content::yaw_rate});
+    const bool is_world = topic.starts_with("/world");
+    EXPECT_EQ(read.yaw_rates.at(3).speed, is_world ? std::nullopt : std::optional(5.0)) << topic;
+    EXPECT_EQ(read.warnings.size(), is_world ? 1U : 0U);
   }
 }
 
@@ -200,11 +235,21 @@ TEST(RosClock, SparesASimulationThatStartsAtZeroAndABagWrittenTopicByTopic) {
   EXPECT_THAT(times_of(ros::Stamp{50, 1000}, {{50.5, 1300}, {90, 1301}}), ElementsAre(50.5, 90));
 }
 
-TEST(RosClock, AGapWithinTheToleranceIsPointedOutAndLeftToTheUser) {
+TEST(RosClock, AGapWithinTheToleranceIsLeftToTheCalibration) {
   Collector sink;
   ros::TopicClock clock(ros::Stamp{1000, 1000}, 60, "bag", "left", sink);
   EXPECT_EQ(clock.time_of({1037, 1000}), 1037);
-  EXPECT_THAT(sink.warnings, ElementsAre("clock_gap"));
+  EXPECT_THAT(sink.warnings, IsEmpty());
+}
+
+TEST(RosClock, StampsOnAnotherClockKeepTheirSpacing) {
+  Collector sink;
+  std::vector<ros::Stamp> stamps;
+  stamps.reserve(600);
+  for (int i = 0; i < 600; ++i) stamps.push_back({5 + 0.1 * i, 1000 + 0.1 * i + 0.02 * (i % 3)});
+  const std::vector<double> times =
+      ros::TopicClock(ros::Stamp{1000, 1000}, 2, "bag", "", sink).times_of(stamps);
+  for (int i = 0; i < 600; ++i) EXPECT_NEAR(times.at(i), 1000.02 + 0.1 * i, 1e-9);
 }
 
 ros::Topic defined_as(const std::string& definition, const std::string& encoding = "ros1") {
@@ -273,6 +318,7 @@ TEST(RosSharedData, TheTiRadarAndItsGyroComeOutOnOneClock) {
   EXPECT_NEAR(gyro.yaw_rates.front().time, scans.front().time, 0.5);
   EXPECT_NEAR(gyro.yaw_rates.back().time, scans.back().time, 0.5);
   EXPECT_THAT(gyro.warnings, ElementsAre("other_clock"));
+  EXPECT_NEAR(read_bag({bag, "", Content::imu}).imu.back().time, scans.back().time, 0.5);
 }
 
 }  // namespace

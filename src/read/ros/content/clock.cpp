@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "read/input/text.hpp"
+#include "support/statistics.hpp"
 
 namespace radarcal::io::ros {
 namespace {
@@ -19,8 +20,8 @@ constexpr std::string_view kUsesReceiveTimes =
 
 }  // namespace
 
-Header::Header(Decoder& decoder) {
-  for (const std::string prefix : {"header.", ""}) {
+Header::Header(Decoder& decoder, const std::string& of) {
+  for (const std::string& prefix : {of + "header.", of}) {
     if (seconds_ == nullptr) seconds_ = decoder.watch(prefix + "stamp.sec");
     if (nanoseconds_ == nullptr) nanoseconds_ = decoder.watch(prefix + "stamp.nanosec");
     if (frame_ == nullptr) frame_ = decoder.watch(prefix + "frame_id");
@@ -28,9 +29,9 @@ Header::Header(Decoder& decoder) {
   if (frame_ != nullptr && frame_->type != Primitive::string) frame_ = nullptr;
 }
 
-Stamp Header::stamp(const Message& message) const {
+Stamp Header::stamp(const Message& message, std::size_t row) const {
   if (seconds_ == nullptr || nanoseconds_ == nullptr) return {0, message.received};
-  const double header = seconds_->number() + nanoseconds_->number() / 1e9;
+  const double header = seconds_->number(row) + nanoseconds_->number(row) / 1e9;
   return {std::isfinite(header) ? header : 0, message.received};
 }
 
@@ -72,11 +73,41 @@ double TopicClock::time_of(const Stamp& stamp) {
         std::abs(stamp.header - by_receipt), stamp.header > by_receipt ? "ahead of" : "behind");
     if (gap > tolerance_) {
       warn_once("other_clock", cause, kUsesReceiveTimes);
-    } else if (gap > 2 * kLongestLatency) {
-      warn_once("clock_gap", cause, "if the receive times are right; --time-offset corrects that");
     }
   }
   return *trusts_header_ ? stamp.header : by_receipt;
+}
+
+std::vector<double> TopicClock::times_of(const std::vector<Stamp>& stamps) {
+  std::vector<double> times;
+  times.reserve(stamps.size());
+  for (const Stamp& stamp : stamps) times.push_back(time_of(stamp));
+  if (trusts_header_.value_or(true)) return times;
+  // The usual gap between the clocks is taken stretch by stretch, since they drift.
+  constexpr double kStretch = 10;  // s
+  std::vector<std::size_t> middles;
+  std::vector<double> gaps;
+  for (std::size_t first = 0, end = 0; first < times.size(); first = end) {
+    std::vector<double> own;
+    for (; end < times.size() && (times[end] < times[first] + kStretch ||
+                                  times[end] > times.back() - kStretch || end == first);
+         ++end) {
+      own.push_back(times[end] - stamps[end].header);
+    }
+    middles.push_back((first + end) / 2);
+    gaps.push_back(median(own));
+  }
+  for (std::size_t i = 0, next = 0; i < times.size(); ++i) {
+    if (next < middles.size() && i >= middles[next]) ++next;
+    double gap = gaps[next == 0 ? 0 : next - 1];
+    if (next > 0 && next < middles.size()) {
+      gap += (gaps[next] - gap) * static_cast<double>(i - middles[next - 1]) /
+             static_cast<double>(middles[next] - middles[next - 1]);
+    }
+    const double spaced = stamps[i].header + gap;
+    if (std::abs(spaced - times[i]) < kLongestLatency) times[i] = spaced;
+  }
+  return times;
 }
 
 // The second term spares bags that a converter wrote topic by topic, whose receive times mean

@@ -3,6 +3,7 @@
 
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "read/ros/message/decoder.hpp"
 #include "read/source.hpp"
@@ -17,9 +18,10 @@ struct Stamp {
 /// The stamp and the frame of a message that may lack either.
 class Header {
  public:
-  explicit Header(Decoder& decoder);
+  /// `of` is the path to the header's owner, such as "poses." for each in that list.
+  explicit Header(Decoder& decoder, const std::string& of = {});
 
-  Stamp stamp(const Message& message) const;
+  Stamp stamp(const Message& message, std::size_t row = 0) const;
   std::string frame() const;
 
  private:
@@ -40,6 +42,8 @@ class TopicClock {
   TopicClock(BagClock bag, double tolerance, std::string place, std::string radar, Sink& sink);
 
   double time_of(const Stamp& stamp);
+  /// As `time_of`, but stamps on another clock keep their spacing, which receive times blur.
+  std::vector<double> times_of(const std::vector<Stamp>& stamps);
 
  private:
   double gap_to_bag_clock(const Stamp& stamp) const;

@@ -9,7 +9,11 @@ namespace radarcal::io::ros {
 void read_radars(Bag& bag, const Request& request, Sink& sink);
 void read_yaw_rate(Bag& bag, const Request& request, Sink& sink);
 void read_poses(Bag& bag, const Request& request, Sink& sink);
+void read_imu(Bag& bag, const Request& request, Sink& sink);
 void read_mounts(Bag& bag, const Request& request, Sink& sink);
+
+/// The topics with data that would do for this kind of aiding, the most trusted first.
+std::vector<std::string> find_aiding_topics(Bag& bag, Content content);
 
 inline void read_content(Bag& bag, const Request& request, Sink& sink) {
   switch (request.content) {
@@ -19,6 +23,8 @@ inline void read_content(Bag& bag, const Request& request, Sink& sink) {
       return read_yaw_rate(bag, request, sink);
     case Content::poses:
       return read_poses(bag, request, sink);
+    case Content::imu:
+      return read_imu(bag, request, sink);
     case Content::mounts:
       return read_mounts(bag, request, sink);
   }

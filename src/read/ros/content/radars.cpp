@@ -12,7 +12,7 @@
 namespace radarcal::io::ros {
 namespace {
 
-/// s. A smaller difference between radars' clocks is for --time-offset, which must not count twice.
+/// s. A smaller difference between radars' clocks is found by the calibration.
 constexpr double kRadarClockTolerance = 60;
 
 /// Notices a radar that goes through the same stretch of time again, as when a simulation restarts

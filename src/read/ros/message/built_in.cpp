@@ -65,6 +65,9 @@ Header header
 string child_frame_id
 geometry_msgs/PoseWithCovariance pose
 geometry_msgs/TwistWithCovariance twist
+MSG: nav_msgs/Path
+Header header
+geometry_msgs/PoseStamped[] poses
 MSG: sensor_msgs/Imu
 Header header
 geometry_msgs/Quaternion orientation
