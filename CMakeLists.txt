@@ -20,7 +20,7 @@ endif()
 option(RADARCAL_BUILD_IO "Build radarcal::io, the readers and writers" ${io_by_default})
 cmake_dependent_option(RADARCAL_BUILD_CLI "Build the command line"
   ${PROJECT_IS_TOP_LEVEL} RADARCAL_BUILD_IO OFF)
-cmake_dependent_option(RADARCAL_BUILD_PYTHON "Build the Python package" OFF RADARCAL_BUILD_CLI OFF)
+cmake_dependent_option(RADARCAL_BUILD_PYTHON "Build the Python package" OFF RADARCAL_BUILD_IO OFF)
 option(RADARCAL_BUILD_TESTS "Build the tests and the examples" OFF)
 option(RADARCAL_BUILD_BENCHMARKS "Build the benchmarks and the experiments" OFF)
 option(RADARCAL_BUILD_FUZZERS "Build the libFuzzer targets; needs Clang" OFF)

@@ -39,12 +39,6 @@ double Value::not_negative() const {
   return number();
 }
 
-int Value::sign() const {
-  const double value = to_number<double>(text_).value_or(0);
-  if (std::abs(value) != 1) refuse("1 or -1");
-  return static_cast<int>(value);
-}
-
 std::uint64_t Value::whole(std::uint64_t most) const {
   const std::optional<std::uint64_t> value = to_number<std::uint64_t>(text_);
   if (!value || *value > most) refuse(fmt::format("a whole number from 0 to {}", most));

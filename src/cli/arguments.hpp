@@ -23,7 +23,6 @@ class Value {
   double number() const;
   double positive() const;
   double not_negative() const;
-  int sign() const;
   std::uint64_t whole(std::uint64_t most = UINT64_MAX) const;
 
   /// `names` are in the order of the enumeration's values.

@@ -17,7 +17,6 @@ Limits limits(const Arguments& arguments) {
 
 std::pair<std::string, std::string> two_radars(const Value& value, const std::string& form) {
   const auto [first, second] = value.split(',', form);
-  if (first.text() == second.text()) value.refuse("two different radars");
   return {first.text(), second.text()};
 }
 
@@ -108,6 +107,7 @@ CalibrateOptions calibrate_options(const Arguments& arguments, const io::ReadOpt
   options.nominal = reading.nominal;
   options.paper = reading.paper;
   options.threads = reading.threads;
+  workflow::validate(options);
   return options;
 }
 

@@ -3,6 +3,7 @@
 #include "cli/inputs.hpp"
 #include "cli/outputs.hpp"
 #include "radarcal/io/write.hpp"
+#include "workflow/stored.hpp"
 
 namespace radarcal::cli {
 namespace {
@@ -12,16 +13,17 @@ Exit run_check(const Arguments& arguments, const Console& console) {
     throw InputError("check needs --calibration FILE: a result.json, or nominal mounts");
   }
   const Outputs outputs(arguments, {"--output", "--report"}, console);
-  io::Result stored = stored_calibration(arguments);
+  const workflow::Stored file = workflow::read_stored(arguments.text("--calibration"));
+  const io::ReadOptions reading = options_for_new_drive(file, read_options(arguments));
   const CheckOptions options = {.tolerance = tolerance(arguments),
                                 .time_offsets = time_offsets(arguments),
                                 .diagnostics = outputs.wanted("--report"),
-                                .threads = stored.read_options.threads,
+                                .threads = reading.threads,
                                 .priors = priors(arguments),
                                 .refine = !arguments.has("--no-refine")};
 
-  const Recording recording = read_drives(arguments, stored.read_options, console.err);
-  keep_radar_links(stored, arguments, recording);
+  const Recording recording = read_drives(arguments, reading, console.err);
+  const io::Result stored{calibration_for(file, recording), reading};
   const Check result = check(stored.calibration, recording, options);
 
   std::map<std::string, std::string> files = {{"--output", io::to_json(result)}};

@@ -1,10 +1,10 @@
 #include <algorithm>
-#include <limits>
 
 #include "cli/inputs.hpp"
 #include "cli/progress_bar.hpp"
 #include "read/input/input_spec.hpp"
 #include "read/input/text.hpp"
+#include "workflow/drives.hpp"
 
 namespace radarcal::cli {
 namespace {
@@ -41,40 +41,6 @@ void assign_aiding(std::vector<io::DriveInputs>& drives, const Arguments& argume
       throw InputError(flag + " is given twice for one drive; start the next drive with --drive");
     }
     slot = arguments.in_order[i].value;
-  }
-}
-
-struct Span {
-  double first = std::numeric_limits<double>::infinity();
-  double last = -std::numeric_limits<double>::infinity();
-};
-
-Span span_of(const Drive& drive) {
-  Span span;
-  for (const Track& track : drive.radars) {
-    if (track.velocities.empty()) continue;
-    span.first = std::min(span.first, track.velocities.front().time);
-    span.last = std::max(span.last, track.velocities.back().time);
-  }
-  return span;
-}
-
-/// One long log also serves the other drives that lie within it. Drives that overlap in time are
-/// on different clocks, so the log is not theirs.
-template <typename Sample>
-void share_aiding(Recording& recording, std::vector<Sample> Drive::*aiding) {
-  constexpr double kSlack = 1;  // s by which the radars may start before the log, or end after it
-  const auto owner = std::find_if(recording.drives.begin(), recording.drives.end(),
-                                  [&](const Drive& drive) { return !(drive.*aiding).empty(); });
-  if (owner == recording.drives.end()) return;
-  const std::vector<Sample>& log = (*owner).*aiding;
-  const Span own = span_of(*owner);
-  for (Drive& drive : recording.drives) {
-    const Span span = span_of(drive);
-    const bool apart = span.first > own.last || span.last < own.first;
-    const bool within =
-        span.first > log.front().time - kSlack && span.last < log.back().time + kSlack;
-    if ((drive.*aiding).empty() && apart && within) drive.*aiding = log;
   }
 }
 
@@ -122,11 +88,7 @@ std::vector<io::DriveInputs> drive_inputs(const Arguments& arguments) {
 
 Recording read_drives(const Arguments& arguments, io::ReadOptions options, std::ostream& err) {
   ProgressBar bar(err, options);
-  Recording recording = io::read_recording(drive_inputs(arguments), options);
-  if (arguments.all("--yaw-rate").size() == 1) share_aiding(recording, &Drive::yaw_rate);
-  if (arguments.all("--poses").size() == 1) share_aiding(recording, &Drive::poses);
-  if (arguments.all("--imu").size() == 1) share_aiding(recording, &Drive::imu);
-  return recording;
+  return workflow::read_drives(drive_inputs(arguments), options);
 }
 
 }  // namespace radarcal::cli

@@ -11,8 +11,6 @@ using io::InputOptions;
 using io::ReadOptions;
 using workflow::options_of;
 
-constexpr std::uint64_t kMaxThreads = 1024;
-
 template <typename Field, typename Read>
 void set_field(ReadOptions& options, const std::vector<Value>& values,
                std::optional<Field> InputOptions::*field, Read read) {
@@ -85,7 +83,7 @@ OptionGroup input_options() {
 
 ReadOptions read_options(const Arguments& arguments) {
   ReadOptions options;
-  const auto sign = [](const Value& value) { return value.sign(); };
+  const auto sign = [](const Value& value) { return workflow::to_sign(value.number()); };
   const auto positive = [](const Value& value) { return value.positive(); };
   const auto not_negative = [](const Value& value) { return value.not_negative(); };
   const auto axes = [](const Value& value) { return value.choice<Axes>(io::names<Axes>()); };
@@ -112,7 +110,7 @@ ReadOptions read_options(const Arguments& arguments) {
   options.paper = arguments.has("--paper");
   if (const auto seed = arguments.find("--seed")) options.seed = seed->whole();
   if (const auto threads = arguments.find("--threads")) {
-    options.threads = static_cast<int>(threads->whole(kMaxThreads));
+    options.threads = static_cast<int>(threads->whole(workflow::kMaxThreads));
   }
   if (arguments.has("--nominal")) options.nominal = io::read_mounts(arguments.text("--nominal"));
   return options;

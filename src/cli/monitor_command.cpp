@@ -7,12 +7,15 @@
 #include "cli/calibrate_options.hpp"
 #include "cli/check_options.hpp"
 #include "cli/inputs.hpp"
-#include "cli/monitor_session.hpp"
 #include "cli/outputs.hpp"
+#include "workflow/monitor_session.hpp"
+#include "workflow/stored.hpp"
 #include "write/output/escape.hpp"
 
 namespace radarcal::cli {
 namespace {
+
+using workflow::MonitorSession;
 
 constexpr double kDefaultInterval = 5;  // s
 
@@ -67,13 +70,22 @@ Exit run_monitor(const Arguments& arguments, const Console& console) {
   const bool piped = arguments.operands().empty() && ::isatty(STDIN_FILENO) == 0;
   const std::vector<std::string> inputs =
       piped ? std::vector<std::string>{"-"} : required_inputs(arguments);
-  MonitorSession session(arguments);
+  io::ReadOptions reading = read_options(arguments);
+  MonitorOptions options = {.tolerance = tolerance(arguments), .refine = arguments.has("--refine")};
+  if (arguments.has("--calibration")) {
+    const workflow::Stored stored = workflow::read_stored(arguments.text("--calibration"));
+    reading = options_for_new_drive(stored, reading);
+    options.stored = stored.result.calibration;
+  }
+  options.calibrate = calibrate_options(arguments, reading);
+  if (const auto history = arguments.find("--history")) options.history = history->positive();
+  MonitorSession session(options, reading);
   const std::optional<Value> interval = arguments.find("--interval");
 
   Reporter reporter(session, interval ? interval->positive() : kDefaultInterval, console);
   const auto add = [&](const std::string& radar, const auto& data) { reporter.add(radar, data); };
   const auto warn = [&](const Finding& finding) { reporter.warn(finding.message); };
-  io::replay(inputs, session.reading(), add, add, warn);
+  io::replay(inputs, reading, add, add, warn);
   return reporter.finish();
 }
 

@@ -1,11 +1,11 @@
 find_package(Python 3.9 REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(pybind11 2.10 CONFIG REQUIRED)
 
-pybind11_add_module(radarcal_python NO_EXTRAS module.cpp jobs.cpp tables.cpp)
+pybind11_add_module(radarcal_python NO_EXTRAS module.cpp options.cpp request.cpp tables.cpp)
 radarcal_compile_options(radarcal_python)
-target_link_libraries(radarcal_python PRIVATE radarcal_commands fmt::fmt)
+target_link_libraries(radarcal_python PRIVATE radarcal::io)
 # The time is spent in the libraries, and pybind11 compiles much faster so.
-target_compile_options(radarcal_python PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O1>)
+target_compile_options(radarcal_python PRIVATE $<$<NOT:$<CONFIG:Debug>>:-Og>)
 if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
   # Another extension in the same process may have a Ceres of its own.
   target_link_options(radarcal_python PRIVATE LINKER:--exclude-libs,ALL)

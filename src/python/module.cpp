@@ -1,99 +1,161 @@
-// radarcal._core, the private extension under the Python package. The only file with pybind11.
-#include <pybind11/pybind11.h>
+// radarcal._core, the private extension under the Python package. Each call reads its arguments
+// with the GIL, and works without it.
 #include <pybind11/stl.h>
 
-#include <tuple>
+#include <algorithm>
+#include <cstring>
 
-#include "python/jobs.hpp"
-#include "radarcal/ego_velocity.hpp"
+#include "python/options.hpp"
+#include "python/to_python.hpp"
 #include "radarcal/io/write.hpp"
-#include "support/angles.hpp"
+#include "workflow/drives.hpp"
+#include "workflow/monitor_session.hpp"
 #include "write/output/escape.hpp"
 
 namespace radarcal::python {
 namespace {
 
-namespace py = pybind11;
-using cli::MonitorSession;
+using workflow::MonitorSession;
 using WithoutGil = py::call_guard<py::gil_scoped_release>;
 
-template <typename Work>
-auto without_gil(Work work) {
-  const py::gil_scoped_release release;
-  return work();
+struct Loaded {
+  Recording recording;
+  io::ReadOptions options;
+};
+
+Loaded load(const Request& request) {
+  const io::ReadOptions options = read_options(request);
+  return {
+      without_gil([&] { return workflow::read_drives(request.drives, options, request.tables); }),
+      options};
 }
 
-/// Names come from files, and so may be any bytes.
-py::object to_python(const std::string& name) {
-  return py::bytes(name).attr("decode")("utf-8", "replace");
-}
-
-py::object to_python(const Table& table) {
-  return py::make_tuple(table.header(), py::bytearray(table.bytes().data(), table.bytes().size()));
-}
-
-py::dict to_python(const Tables& tables) {
-  py::dict by_radar;
-  for (const auto& [name, table] : tables) by_radar[to_python(name)] = to_python(table);
-  return by_radar;
-}
-
-py::object to_python(const Mount& mount) {
-  return py::make_tuple(to_python(mount.name), mount.x, mount.y, degrees(mount.yaw), mount.z,
-                        degrees(mount.roll), degrees(mount.pitch));
-}
-
-py::object to_python(const Finding& finding) {
-  return py::make_tuple(finding.code, to_python(finding.radar), to_python(finding.message));
-}
-
-template <typename Item>
-py::list to_python(const std::vector<Item>& items) {
-  py::list list;
-  for (const Item& item : items) list.append(to_python(item));
-  return list;
-}
-
-py::object to_python(const Scans& scans) {
-  return py::make_tuple(to_python(scans.radars), to_python(scans.findings));
-}
-
-py::object to_python(const Outcome& outcome) {
-  return py::make_tuple(outcome.json, to_python(outcome.summary), to_python(outcome.report),
-                        to_python(outcome.motion));
-}
-
-py::object to_python(const Simulation& simulation) {
-  return py::make_tuple(to_python(simulation.radars), to_python(simulation.mounts),
-                        to_python(simulation.yaw_rate), to_python(simulation.poses));
-}
-
-const char* name_of(EgoFailure failure) {
-  switch (failure) {
-    case EgoFailure::too_few_detections:
-      return "too_few_detections";
-    case EgoFailure::no_consensus:
-      return "no_consensus";
-    case EgoFailure::narrow_sector:
-      return "narrow_sector";
-    case EgoFailure::none:
-      break;
+py::object velocities(const Loaded& loaded) {
+  Tables tables;
+  for (const Drive& drive : loaded.recording.drives) {
+    for (const Track& track : drive.radars) {
+      Table& table = table_of(tables, track.name);
+      table.expect_velocities(track.statistics.has_elevation);
+      for (const EgoVelocity& velocity : track.velocities) table.add(velocity);
+    }
   }
-  return "";
+  return to_python(tables);
 }
 
-py::object to_python(const EgoEstimate& estimate) {
-  const EgoVelocity v = estimate.velocity.value_or(EgoVelocity{});
-  return py::make_tuple(name_of(estimate.failure), py::make_tuple(v.vx, v.vy, v.vz),
-                        py::make_tuple(v.cov_xx, v.cov_xy, v.cov_yy), estimate.inliers);
+py::object read_scans(const Request& request) {
+  const io::ReadOptions options = read_options(request);
+  Tables radars;
+  std::vector<Finding> findings;
+  const auto add = [&](const auto& radar, const auto& data) { table_of(radars, radar).add(data); };
+  const auto warn = [&](const Finding& finding) { findings.push_back(finding); };
+  without_gil(
+      [&] { io::replay(request.drives.at(0).radars, options, request.tables, add, add, warn); });
+  return py::make_tuple(to_python(radars), to_python(findings));
 }
 
-/// Binds `job` so that it runs without the GIL, and takes the GIL again for its result.
-template <typename Result, typename... Arguments>
-auto released(Result (*job)(Arguments...)) {
-  return [job](Arguments... arguments) {
-    return to_python(without_gil([&] { return job(arguments...); }));
+py::object inspect(const Request& request) {
+  const io::ReadOptions options = read_options(request);
+  return to_python(without_gil([&] {
+    return io::escape_lines(io::inspect(request.drives.at(0).radars, options, request.tables));
+  }));
+}
+
+py::object describe(const io::Result& result) {
+  const Calibration& calibration = result.calibration;
+  Table motion;
+  for (const Motion& row : calibration.motion) motion.add(row, calibration.metric);
+  const py::object report = calibration.diagnostics
+                                ? to_python(without_gil([&] { return io::to_html(result); }))
+                                : py::none();
+  return py::make_tuple(io::to_json(result), to_python(io::summary(calibration)), report,
+                        to_python(motion), calibration.covariance);
+}
+
+py::object describe(const Check& check, const io::Result& stored, bool with_report) {
+  const py::object report =
+      with_report ? to_python(without_gil([&] { return io::to_html(check, stored); })) : py::none();
+  return py::make_tuple(io::to_json(check), to_python(io::summary(check)), report);
+}
+
+py::object calibrate_loaded(const Loaded& loaded, const Request& request) {
+  const CalibrateOptions options = calibrate_options(request, loaded.options);
+  return describe(
+      {without_gil([&] { return calibrate(loaded.recording, options); }), loaded.options});
+}
+
+py::object check_loaded(const Loaded& loaded, const Request& request) {
+  const Calibration mounts = calibration_for(stored(request, "calibration"), loaded.recording);
+  const CheckOptions options = check_options(request, loaded.options);
+  return describe(without_gil([&] { return check(mounts, loaded.recording, options); }),
+                  {mounts, loaded.options}, options.diagnostics);
+}
+
+py::object simulate_drive(const Request& request) {
+  const SimulateOptions options = simulate_options(request);
+  Tables radars;
+  std::vector<Mount> mounts;
+  Table yaw_rate;
+  Table poses;
+  for (const SimulatedRadar& radar : options.radars) {
+    Table& table = radars.emplace_back(radar.mount.name, Table()).second;
+    if (!options.detections) table.expect_velocities(radar.elevation);
+    mounts.push_back(radar.mount);
+  }
+  without_gil([&] {
+    simulate(options, [&](const SimulatedScan& scan) {
+      Table& table = radars[scan.radar].second;
+      options.detections ? table.add(scan.scan) : table.add(scan.velocity);
+    });
+    for (const YawRate& sample : simulate_gyro(options)) yaw_rate.add(sample);
+    const std::vector<Pose> path = simulate_poses(options);
+    const bool in_space = std::ranges::any_of(
+        path, [](const Pose& pose) { return pose.z != 0 || pose.roll != 0 || pose.pitch != 0; });
+    for (const Pose& pose : path) poses.add(pose, in_space);
+  });
+  return py::make_tuple(to_python(radars), to_python(mounts), to_python(yaw_rate),
+                        to_python(poses));
+}
+
+/// From the bytes of single-precision arrays of x, y, z and Doppler.
+Scan make_scan(double time, const std::array<std::string, 4>& fields) {
+  const auto floats = [](const std::string& bytes) {
+    std::vector<float> values(bytes.size() / sizeof(float));
+    if (!values.empty()) std::memcpy(values.data(), bytes.data(), values.size() * sizeof(float));
+    return values;
   };
+  return {time, floats(fields[0]), floats(fields[1]), floats(fields[2]), floats(fields[3])};
+}
+
+py::object ego_velocity(const Scan& scan, std::optional<double> inlier_threshold, bool paper,
+                        std::uint64_t seed) {
+  const EgoEstimate estimate = without_gil([&] {
+    return estimate_ego_velocity(scan, {inlier_threshold, paper, seed});
+  });
+  const char* failure = estimate.failure == EgoFailure::too_few_detections ? "too_few_detections"
+                        : estimate.failure == EgoFailure::narrow_sector    ? "narrow_sector"
+                                                                           : "no_consensus";
+  const EgoVelocity v = estimate.velocity.value_or(EgoVelocity{});
+  return py::make_tuple(estimate.velocity ? "" : failure, std::vector{v.vx, v.vy, v.vz},
+                        std::vector{v.cov_xx, v.cov_xy, v.cov_yy, v.cov_xz, v.cov_yz, v.cov_zz},
+                        estimate.inliers);
+}
+
+std::unique_ptr<MonitorSession> open_monitor(const Request& request) {
+  const io::ReadOptions reading = read_options(request);
+  return std::make_unique<MonitorSession>(monitor_options(request, reading), reading);
+}
+
+void add_velocity(MonitorSession& session, const std::string& radar, double time,
+                  const std::vector<double>& v, const std::vector<double>& cov) {
+  session.monitor().add(radar, EgoVelocity{time, v.at(0), v.at(1), v.at(2), cov.at(0), cov.at(1),
+                                           cov.at(2), 0, cov.at(3), cov.at(4), cov.at(5)});
+}
+
+std::vector<double> newest_motion(MonitorSession& session) {
+  const std::optional<Motion> m = session.monitor().motion();
+  if (!m) return {};
+  return {m->time,   m->vx,     m->vy,     m->yaw_rate, m->cov_xx,
+          m->cov_xy, m->cov_yy, m->cov_xw, m->cov_yw,   m->cov_ww};
 }
 
 void translate(std::exception_ptr thrown) {  // NOLINT(performance-unnecessary-value-param)
@@ -108,59 +170,43 @@ void translate(std::exception_ptr thrown) {  // NOLINT(performance-unnecessary-v
   }
 }
 
-EgoEstimate ego_velocity(const Scan& scan, std::optional<double> inlier_threshold, bool paper,
-                         std::uint64_t seed) {
-  return estimate_ego_velocity(scan, {inlier_threshold, paper, seed});
-}
-
-void add_scan(MonitorSession& session, const std::string& radar, const Scan& scan) {
-  session.monitor().add(radar, scan);
-}
-
-void add_velocity(MonitorSession& session, const std::string& radar, double time, double vx,
-                  double vy, double cov_xx, double cov_xy, double cov_yy) {
-  session.monitor().add(radar, EgoVelocity{time, vx, vy, 0, cov_xx, cov_xy, cov_yy});
-}
-
-py::object newest_motion(MonitorSession& session) {
-  const std::optional<Motion> m = without_gil([&] { return session.monitor().motion(); });
-  if (!m) return py::none();
-  return py::make_tuple(m->time, m->vx, m->vy, m->yaw_rate, m->cov_xx, m->cov_xy, m->cov_yy,
-                        m->cov_xw, m->cov_yw, m->cov_ww);
-}
-
 void bind_classes(py::module_& module) {
+  py::class_<Request>(module, "Request").def(py::init<py::dict, py::list, py::dict>());
   py::class_<Scan>(module, "Scan").def(py::init(&make_scan));
-  py::class_<Column>(module, "Column").def(py::init<std::string, bool, std::vector<std::string>>());
   py::class_<Loaded>(module, "Loaded")
-      .def("velocities", released(&velocities))
+      .def(py::init(&load))
+      .def("velocities", &velocities)
       .def("findings", [](const Loaded& loaded) { return to_python(loaded.recording.findings); });
   py::class_<MonitorSession>(module, "Monitor")
-      .def(py::init(
-          [](const Flags& flags) { return without_gil([&] { return open_monitor(flags); }); }))
+      .def(py::init(&open_monitor))
       .def("is_unwatched", &MonitorSession::is_unwatched)
-      .def("add_scan", &add_scan, WithoutGil())
+      .def(
+          "add_scan",
+          [](MonitorSession& session, const std::string& radar, const Scan& scan) {
+            session.monitor().add(radar, scan);
+          },
+          WithoutGil())
       .def("add_velocity", &add_velocity, WithoutGil())
-      .def("motion", &newest_motion)
+      .def("motion", &newest_motion, WithoutGil())
       .def(
           "solve", [](MonitorSession& session) { return session.solve().line; }, WithoutGil());
 }
 
 void bind_functions(py::module_& module) {
   module.def("version", &version);
-  module.def("csv_rows", [](const std::vector<Column>& columns) {
-    return py::bytes(without_gil([&] { return csv_rows(columns); }));
-  });
   module.def("write_file", &io::write_file, WithoutGil());
-  module.def("read_recording", &read_recording, WithoutGil());
-  module.def("read_scans", released(&read_scans));
-  module.def("read_mounts", released(&io::read_mounts));
-  module.def("read_result", released(&read_result));
-  module.def("inspect", released(&inspect));
-  module.def("ego_velocity", released(&ego_velocity));
-  module.def("calibrate", released(&calibrate));
-  module.def("check", released(&check));
-  module.def("simulate", released(&simulate));
+  module.def("read_mounts", [](const std::string& path) {
+    return to_python(without_gil([&] { return io::read_mounts(path); }));
+  });
+  module.def("read_result", [](const std::string& path) {
+    return describe(without_gil([&] { return io::read_result(path); }));
+  });
+  module.def("read_scans", &read_scans);
+  module.def("inspect", &inspect);
+  module.def("ego_velocity", &ego_velocity);
+  module.def("calibrate", &calibrate_loaded);
+  module.def("check", &check_loaded);
+  module.def("simulate", &simulate_drive);
 }
 
 }  // namespace

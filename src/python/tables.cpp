@@ -1,87 +1,54 @@
 #include "python/tables.hpp"
 
-#include <array>
-#include <charconv>
 #include <cmath>
-#include <cstdint>
-#include <cstring>
-#include <limits>
 
 namespace radarcal::python {
-namespace {
 
-constexpr std::size_t kCellBytes = 8;
-
-template <typename Number>
-Number cell(const Column& column, std::size_t row) {
-  static_assert(sizeof(Number) == kCellBytes);
-  Number number{};
-  std::memcpy(&number, column.bytes.data() + row * kCellBytes, kCellBytes);
-  return number;
+void Table::expect_velocities(bool elevation) {
+  if (header_.starts_with("t,vx,")) return;
+  const std::string planar = "t,vx,vy,cov_xx,cov_xy,cov_yy,inliers";
+  expect_header(elevation ? planar + ",vz,cov_xz,cov_yz,cov_zz" : planar);
 }
-
-template <typename Number>
-void append_number(std::string& text, Number number) {
-  std::array<char, 32> digits;
-  text.append(digits.data(), std::to_chars(digits.begin(), digits.end(), number).ptr);
-}
-
-void append_cell(std::string& text, const Column& column, std::size_t row) {
-  if (!column.integers) {
-    append_number(text, cell<double>(column, row));
-    return;
-  }
-  const auto integer = cell<std::int64_t>(column, row);
-  if (!column.labels.empty()) {
-    text += column.labels.at(static_cast<std::size_t>(integer));
-  } else if (integer == std::numeric_limits<std::int64_t>::min()) {
-    text += "nan";
-  } else {
-    append_number(text, integer);
-  }
-}
-
-std::vector<float> floats(std::string_view bytes) {
-  std::vector<float> values(bytes.size() / sizeof(float));
-  if (!values.empty()) std::memcpy(values.data(), bytes.data(), values.size() * sizeof(float));
-  return values;
-}
-
-}  // namespace
 
 void Table::add(const Scan& scan) {
   // An empty scan cannot show whether its radar has elevation.
   if (scan.x.empty()) return;
   expect_header(scan.z.empty() ? "t,x,y,doppler" : "t,x,y,z,doppler");
   for (std::size_t i = 0; i < scan.x.size(); ++i) {
-    add_row({scan.time, scan.x[i], scan.y[i]});
+    add_cells({scan.time, scan.x[i], scan.y[i]});
     if (!scan.z.empty()) values_.push_back(scan.z[i]);
     values_.push_back(scan.doppler[i]);
   }
 }
 
-void Table::add(const EgoVelocity& velocity) {
-  expect_header(kVelocityHeader);
-  add_row({velocity.time, velocity.vx, velocity.vy, velocity.cov_xx, velocity.cov_xy,
-           velocity.cov_yy, static_cast<double>(velocity.inliers)});
+void Table::add(const EgoVelocity& v) {
+  expect_velocities(v.vz != 0 || v.cov_zz != 0);
+  add_cells({v.time, v.vx, v.vy, v.cov_xx, v.cov_xy, v.cov_yy, static_cast<double>(v.inliers)});
+  if (header_.ends_with("cov_zz")) add_cells({v.vz, v.cov_xz, v.cov_yz, v.cov_zz});
 }
 
 void Table::add(const YawRate& yaw_rate) {
   expect_header("t,yaw_rate,speed");
-  add_row({yaw_rate.time, yaw_rate.yaw_rate, yaw_rate.speed.value_or(NAN)});
+  add_cells({yaw_rate.time, yaw_rate.yaw_rate, yaw_rate.speed.value_or(NAN)});
 }
 
-void Table::add(const Pose& pose) {
-  expect_header("t,x,y,yaw");
-  add_row({pose.time, pose.x, pose.y, pose.yaw});
+void Table::add(const Pose& pose, bool in_space) {
+  expect_header(in_space ? "t,x,y,yaw,z,roll,pitch" : "t,x,y,yaw");
+  add_cells({pose.time, pose.x, pose.y, pose.yaw});
+  if (in_space) add_cells({pose.z, pose.roll, pose.pitch});
+}
+
+void Table::add(const ImuSample& sample) {
+  expect_header("t,wx,wy,wz,ax,ay,az");
+  add_cells({sample.time, sample.wx, sample.wy, sample.wz, sample.ax, sample.ay, sample.az});
 }
 
 void Table::add(const Motion& motion, bool metric) {
   expect_header(metric ? "t,vx,vy,yaw_rate,cov_xx,cov_xy,cov_yy,cov_xw,cov_yw,cov_ww,drive"
                        : "t,vx,vy,omega_gamma,cov_xx,cov_xy,cov_yy,cov_xw,cov_yw,cov_ww,drive");
-  add_row({motion.time, motion.vx, motion.vy, motion.yaw_rate, motion.cov_xx, motion.cov_xy,
-           motion.cov_yy, motion.cov_xw, motion.cov_yw, motion.cov_ww,
-           static_cast<double>(motion.drive)});
+  add_cells({motion.time, motion.vx, motion.vy, motion.yaw_rate, motion.cov_xx, motion.cov_xy,
+             motion.cov_yy, motion.cov_xw, motion.cov_yw, motion.cov_ww,
+             static_cast<double>(motion.drive)});
 }
 
 std::string_view Table::bytes() const {
@@ -95,27 +62,13 @@ void Table::expect_header(std::string_view header) {
                    "; read its inputs one by one");
 }
 
-void Table::add_row(std::initializer_list<double> row) { values_.insert(values_.end(), row); }
+void Table::add_cells(std::initializer_list<double> cells) { values_.insert(values_.end(), cells); }
 
-std::string csv_rows(const std::vector<Column>& columns) {
-  const std::size_t bytes = columns.at(0).bytes.size();
-  for (const Column& column : columns) {
-    if (column.bytes.size() != bytes) throw InputError("the columns differ in length");
+Table& table_of(Tables& tables, const std::string& radar) {
+  for (auto& [name, table] : tables) {
+    if (name == radar) return table;
   }
-  std::string text;
-  for (std::size_t row = 0; row < bytes / kCellBytes; ++row) {
-    for (const Column& column : columns) {
-      append_cell(text, column, row);
-      text += ',';
-    }
-    text.back() = '\n';
-  }
-  return text;
-}
-
-Scan make_scan(double time, std::string_view x, std::string_view y, std::string_view z,
-               std::string_view doppler) {
-  return {time, floats(x), floats(y), floats(z), floats(doppler)};
+  return tables.emplace_back(radar, Table()).second;
 }
 
 }  // namespace radarcal::python

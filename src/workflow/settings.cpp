@@ -76,4 +76,13 @@ void set_prior(Priors& priors, const std::string& radar, std::string name, doubl
   set_field(fields, name, value, "--prior");
 }
 
+void validate(const CalibrateOptions& options) {
+  if (options.baseline && options.baseline->from == options.baseline->to) {
+    throw InputError("--baseline needs two different radars");
+  }
+  if (options.centre_between && options.centre_between->first == options.centre_between->second) {
+    throw InputError("--centre-between needs two different radars");
+  }
+}
+
 }  // namespace radarcal::workflow

@@ -5,6 +5,7 @@
 #include "cli/command_line.hpp"
 #include "cli/inputs.hpp"
 #include "support/angles.hpp"
+#include "workflow/stored.hpp"
 
 namespace radarcal::cli {
 namespace {
@@ -132,12 +133,14 @@ TEST(Options, SetPriorsAndTolerances) {
 }
 
 TEST(Options, OverrideThoseThatWereStored) {
-  const io::ReadOptions stored =
-      read_options(arguments("--doppler-sign a=-1 --unit t=ms --rate b=5"));
+  const workflow::Stored stored{
+      {calibration_from_mounts({{"a"}, {"b", 1}}),
+       read_options(arguments("--doppler-sign a=-1 --unit t=ms --rate b=5 --start 9"))}};
   const auto given = [&](const std::string& line) {
     return options_for_new_drive(stored, read_options(arguments(line)));
   };
   EXPECT_EQ(given("").radars.at("a").doppler_sign, -1);
+  EXPECT_FALSE(given("").start) << "a part of one drive says nothing about the next";
   EXPECT_EQ(given("--doppler-sign 1").radars.at("a").doppler_sign, 1);
   EXPECT_EQ(given("--rate b=7 --rate 6").radars.at("b").rate, 7);
   EXPECT_EQ(given("--unit azimuth=deg").all.units.size(), 2);
@@ -177,7 +180,7 @@ TEST_F(Usage, MistakesAreNamed) {
   EXPECT_CONTAINS(refusal("calibrate a --output r --output s"), "--output is given twice");
   EXPECT_CONTAINS(refusal("calibrate a --frame car"),
                   "expected reference, vehicle, poses or imu, not 'car'");
-  EXPECT_CONTAINS(refusal("calibrate a --doppler-sign a=2"), "a=2: expected 1 or -1");
+  EXPECT_CONTAINS(refusal("calibrate a --doppler-sign a=2"), "--doppler-sign must be 1 or -1");
   EXPECT_CONTAINS(refusal("calibrate a --rate nan"), "expected a number");
   EXPECT_CONTAINS(refusal("calibrate a --rate 0"), "above 0");
   EXPECT_CONTAINS(refusal("calibrate a --threads -1"), "a whole number");

@@ -177,7 +177,7 @@ def test_a_mistyped_keyword_is_refused(drive):
     ],
 )
 def test_keywords_are_the_command_lines_flags(command, name, options):
-    flags = set(re.findall(r"^  --([a-z-]+)", command(name, "--help").stdout, re.MULTILINE))
+    flags = set(re.findall(r"^  --(?:no-)?([a-z-]+)", command(name, "--help").stdout, re.MULTILINE))
     by_other_means = {"output", "motion", "drive", "calibration", "interval"}
     assert {key.replace("_", "-") for key in options.__annotations__} == flags - by_other_means
 

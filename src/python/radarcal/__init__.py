@@ -11,6 +11,7 @@ Calls release the GIL while they work, and raise `InputError` for bad input.
 from . import _core
 from ._calibrate import calibrate, check
 from ._ego_velocity import EgoEstimate, estimate_ego_velocity
+from ._findings import Finding
 from ._monitor import Monitor, MonitorState, Motion
 from ._options import (
     CalibrateOptions,
@@ -20,8 +21,9 @@ from ._options import (
     ReadOptions,
     SimulateOptions,
 )
+from ._radars import Estimate, RadarCalibration, RadarCheck, RadarErrors, Rotation, Solver
 from ._read import Recording, inspect, read_mounts, read_recording, read_result, read_scans
-from ._results import Calibration, Check, Estimate, Finding, RadarCalibration, RadarCheck
+from ._results import Calibration, Check
 from ._simulate import Simulation, simulate
 from ._types import Drive, InputError, Mount
 
@@ -45,10 +47,13 @@ __all__ = [
     "Mount",
     "RadarCalibration",
     "RadarCheck",
+    "RadarErrors",
     "ReadOptions",
     "Recording",
+    "Rotation",
     "SimulateOptions",
     "Simulation",
+    "Solver",
     "calibrate",
     "check",
     "estimate_ego_velocity",

@@ -6,28 +6,30 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from . import _core
-from ._flags import flags_of, refuse_unknown
 from ._options import CalibrateOptions, CheckOptions, ReadOptions
-from ._read import Recording, load
-from ._results import Calibration, Check
-from ._tables import to_array
+from ._read import Recording
+from ._request import refuse_unknown, request
+from ._results import Calibration, Check, to_calibration
 from ._types import Inputs, Mounts
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 
-def _split(options: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
-    """The options for reading, and those for solving. Both have `threads`."""
-    reading = {key: options[key] for key in options if key in ReadOptions.__annotations__}
-    return reading, {key: options[key] for key in options if key == "threads" or key not in reading}
-
-
-def _already_read(recording: Recording, reading: Mapping[str, Any]) -> _core.Loaded:
-    too_late = ", ".join(key for key in reading if key != "threads")
+def _load(inputs: Inputs | Recording, options: Mapping[str, Any]) -> _core.Loaded:
+    if not isinstance(inputs, Recording):
+        return _core.Loaded(request(options, inputs))
+    too_late = [key for key in options if key in ReadOptions.__annotations__ and key != "threads"]
     if too_late:
-        raise TypeError(f"the recording is already read; give {too_late} to read_recording")
-    return recording._loaded
+        raise TypeError(
+            f"the recording is already read; give {', '.join(too_late)} to read_recording"
+        )
+    return inputs._loaded
+
+
+def _for_solving(options: Mapping[str, Any]) -> _core.Request:
+    reading = ReadOptions.__annotations__.keys() - {"threads"}
+    return request({key: options[key] for key in options if key not in reading})
 
 
 def calibrate(inputs: Inputs | Recording, **options: Unpack[CalibrateOptions]) -> Calibration:
@@ -39,19 +41,13 @@ def calibrate(inputs: Inputs | Recording, **options: Unpack[CalibrateOptions]) -
         calibrate(["front.csv", "left.csv"])
         calibrate({"front": frame, "left": array}, yaw_rate=gyro, doppler_sign={"left": -1})
         calibrate("drive.mcap", frame="vehicle", centre_between=("left", "right"), report=True)
+        calibrate("radar.csv", poses="lidar.tum", frame="poses")
 
     Raises `InputError` for bad input. A drive that does not determine the answer is no error:
     look at the result's `status` and `advice`.
     """
     refuse_unknown(options, CalibrateOptions)
-    reading, solving = _split(options)
-    if isinstance(inputs, Recording):
-        loaded = _already_read(inputs, reading)
-    else:
-        loaded = load(inputs, reading)
-    with flags_of(solving) as flags:
-        text, summary, report, motion = _core.calibrate(loaded, flags.pairs)
-    return Calibration(text, summary, report or None, to_array(motion))
+    return to_calibration(*_core.calibrate(_load(inputs, options), _for_solving(options)))
 
 
 def check(
@@ -67,12 +63,5 @@ def check(
     Raises `InputError` for bad input.
     """
     refuse_unknown(options, CheckOptions)
-    reading, checking = _split(options)
-    stored = {"calibration": calibration}
-    if isinstance(inputs, Recording):
-        loaded = _already_read(inputs, reading)
-    else:
-        loaded = load(inputs, {**stored, **reading})
-    with flags_of({**stored, **checking}) as flags:
-        text, summary, report, _ = _core.check(loaded, flags.pairs)
-    return Check(text, summary, report or None)
+    keywords = {"calibration": calibration, **options}
+    return Check(*_core.check(_load(inputs, keywords), _for_solving(keywords)))

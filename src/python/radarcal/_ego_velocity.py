@@ -24,6 +24,8 @@ class EgoEstimate:
     inliers: NDArray[np.intp]
     #: "too_few_detections", "no_consensus" or "narrow_sector" where there is no velocity.
     failure: str | None
+    #: Of vx, vy and vz. None without elevation.
+    covariance_3d: Floats | None = None
 
 
 def estimate_ego_velocity(
@@ -37,10 +39,12 @@ def estimate_ego_velocity(
 
     For a whole drive prefer `read_recording(...).velocities`, which learns the radar's noise.
     """
-    failure, velocity, (xx, xy, yy), rows = _core.ego_velocity(
+    failure, velocity, (xx, xy, yy, xz, yz, zz), rows = _core.ego_velocity(
         to_scan(0.0, scan), inlier_threshold, paper, seed
     )
     inliers = np.array(rows, dtype=np.intp)
     if failure:
         return EgoEstimate(None, None, inliers, failure)
-    return EgoEstimate(np.array(velocity), np.array([[xx, xy], [xy, yy]]), inliers, None)
+    matrix = np.array([[xx, xy, xz], [xy, yy, yz], [xz, yz, zz]])
+    in_space = matrix if zz > 0 else None
+    return EgoEstimate(np.array(velocity), matrix[:2, :2].copy(), inliers, None, in_space)

@@ -10,9 +10,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._flags import flags_of, refuse_unknown
 from ._options import MonitorOptions
-from ._results import Calibration, Document, RadarCalibration, RadarCheck, by_name, html_table
+from ._radars import RadarCalibration, RadarCheck, by_name, html_table
+from ._request import refuse_unknown, request
+from ._results import Calibration, Document
 from ._tables import to_scan
 from ._types import Floats, InputError, Mounts, Table
 
@@ -77,8 +78,7 @@ class Monitor:
         self, calibration: Calibration | Mounts | None = None, **options: Unpack[MonitorOptions]
     ) -> None:
         refuse_unknown(options, MonitorOptions)
-        with flags_of({"calibration": calibration, **options}) as flags:
-            self._monitor = _core.Monitor(flags.pairs)
+        self._monitor = _core.Monitor(request({"calibration": calibration, **options}))
         self._heard: set[str] = set()
 
     def add_scan(self, radar: str, time: float, scan: Table) -> None:
@@ -87,19 +87,28 @@ class Monitor:
         self._monitor.add_scan(radar, to_scan(time, scan))
 
     def add_velocity(
-        self, radar: str, time: float, vx: float, vy: float, covariance: ArrayLike | None = None
+        self,
+        radar: str,
+        time: float,
+        vx: float,
+        vy: float,
+        covariance: ArrayLike | None = None,
+        vz: float = 0.0,
     ) -> None:
-        """Takes a radar's own velocity in m/s, with its 2 by 2 covariance if that is known."""
+        """Takes a radar's own velocity in m/s, with its 2 by 2 or 3 by 3 covariance if known."""
         matrix = np.zeros((2, 2)) if covariance is None else np.asarray(covariance, dtype=float)
-        if matrix.shape != (2, 2):
-            raise InputError(f"covariance: expected a 2 by 2 matrix, not the shape {matrix.shape}")
+        if matrix.shape not in ((2, 2), (3, 3)):
+            raise InputError(
+                f"covariance: expected a 2 by 2 or 3 by 3 matrix, not the shape {matrix.shape}"
+            )
+        (xx, xy, xz), (_, yy, yz), (_, _, zz) = np.pad(matrix, (0, 3 - len(matrix)))
         self._hear(radar)
-        self._monitor.add_velocity(radar, time, vx, vy, matrix[0, 0], matrix[0, 1], matrix[1, 1])
+        self._monitor.add_velocity(radar, time, [vx, vy, vz], [xx, xy, yy, xz, yz, zz])
 
     def motion(self) -> Motion | None:
         """The newest fused motion. None until there is a calibration, stored or solved."""
         newest = self._monitor.motion()
-        if newest is None:
+        if not newest:
             return None
         time, vx, vy, yaw_rate, xx, xy, yy, xw, yw, ww = newest
         return Motion(time, vx, vy, yaw_rate, np.array([[xx, xy, xw], [xy, yy, yw], [xw, yw, ww]]))

@@ -13,14 +13,17 @@ class InputOptions(TypedDict, total=False):
 
     doppler_sign: PerRadar[int]
     azimuth_sign: PerRadar[int]
-    axes: PerRadar[Literal["x-forward", "y-forward"]]
+    axes: PerRadar[Literal["x-forward", "y-forward", "z-forward"]]
     upside_down: str | Sequence[str]
     column: PerRadar[Mapping[str, str]]
     unit: PerRadar[Mapping[str, str]]
+    fields: PerRadar[str]
     rate: PerRadar[float]
     window: PerRadar[float]
     min_range: PerRadar[float]
     inlier_threshold: PerRadar[float]
+    start: float
+    end: float
     nominal: Mounts
     paper: bool
     seed: int
@@ -32,18 +35,21 @@ class ReadOptions(InputOptions, total=False):
 
     yaw_rate: Source
     poses: Source
+    imu: Source
 
 
 class SolveOptions(TypedDict, total=False):
     """What shapes a calibration once the inputs are read."""
 
     reference: str
-    frame: Literal["reference", "vehicle"]
+    frame: Literal["reference", "vehicle", "poses", "imu"]
     require: Literal["yaw", "axis", "position"]
     limit: Mapping[str, float]
     baseline: tuple[str, str, float]
     centre_between: tuple[str, str]
     time_offset: Mapping[str, float]
+    prior: Mapping[str, float | Mapping[str, float]]
+    refine: bool
 
 
 class CalibrateOptions(ReadOptions, SolveOptions, total=False):
@@ -57,6 +63,8 @@ class CheckOptions(ReadOptions, total=False):
 
     tolerance: Mapping[str, float]
     time_offset: Mapping[str, float]
+    prior: Mapping[str, float | Mapping[str, float]]
+    refine: bool
     report: bool
 
 

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import os
 import warnings
-from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from . import _core
-from ._flags import flags_of, refuse_unknown
+from ._findings import Finding, to_finding
 from ._options import InputOptions, ReadOptions
-from ._results import Calibration, Finding
-from ._tables import to_array, to_arrays
+from ._request import refuse_unknown, request
+from ._results import Calibration, to_calibration
+from ._tables import to_arrays
 from ._types import Array, Inputs, Mount, Path, Sources
 
 if TYPE_CHECKING:
@@ -31,23 +31,19 @@ class Recording:
     def velocities(self) -> dict[str, Array]:
         """Each radar's own velocity, drive after drive, as `radarcal velocity` gives it.
 
-        The columns are t, vx, vy, cov_xx, cov_xy, cov_yy and inliers.
+        The columns are t, vx, vy, cov_xx, cov_xy, cov_yy and inliers; with elevation, also vz,
+        cov_xz, cov_yz and cov_zz.
         """
         return to_arrays(self._loaded.velocities())
 
     @property
     def findings(self) -> list[Finding]:
         """Remarks from reading, such as skipped rows."""
-        return [Finding(code, radar or None, text) for code, radar, text in self._loaded.findings()]
+        return [to_finding(*finding) for finding in self._loaded.findings()]
 
     def __repr__(self) -> str:
         counts = (f"{radar}: {len(rows)}" for radar, rows in self.velocities.items())
         return f"<Recording with velocities of {', '.join(counts)}>"
-
-
-def load(inputs: Inputs, options: Mapping[str, Any]) -> _core.Loaded:
-    with flags_of(options, inputs) as flags:
-        return _core.read_recording(flags.pairs, os.fsencode(flags.folder))
 
 
 def read_recording(inputs: Inputs, **options: Unpack[ReadOptions]) -> Recording:
@@ -61,7 +57,7 @@ def read_recording(inputs: Inputs, **options: Unpack[ReadOptions]) -> Recording:
     (`doppler_sign={"left": -1}`); `ReadOptions` lists them. Raises `InputError`.
     """
     refuse_unknown(options, ReadOptions)
-    return Recording(load(inputs, options))
+    return Recording(_core.Loaded(request(options, inputs)))
 
 
 def read_scans(inputs: Sources, **options: Unpack[InputOptions]) -> dict[str, Array]:
@@ -71,26 +67,23 @@ def read_scans(inputs: Sources, **options: Unpack[InputOptions]) -> dict[str, Ar
     Remarks from reading, such as skipped rows, are warnings.
     """
     refuse_unknown(options, InputOptions)
-    with flags_of(options, inputs) as flags:
-        radars, findings = _core.read_scans(flags.pairs)
-    for _, _, message in findings:
-        warnings.warn(message.replace(flags.folder, ""), stacklevel=2)
+    radars, findings = _core.read_scans(request(options, inputs))
+    for _, _, message, _ in findings:
+        warnings.warn(message, stacklevel=2)
     return to_arrays(radars)
 
 
 def read_mounts(path: Path) -> list[Mount]:
-    """Nominal mounts from CSV, URDF or a bag's /tf_static."""
+    """Nominal mounts from CSV, URDF, YAML, a result or a bag. A missing number is NaN."""
     return [Mount(*mount) for mount in _core.read_mounts(os.fsencode(path))]
 
 
 def read_result(path: Path) -> Calibration:
     """The calibration in a result.json."""
-    text, summary, _, motion = _core.read_result(os.fsencode(path))
-    return Calibration(text, summary, None, to_array(motion))
+    return to_calibration(*_core.read_result(os.fsencode(path)))
 
 
 def inspect(inputs: Sources, **options: Unpack[InputOptions]) -> str:
     """For people: what the inputs hold, and how it was understood."""
     refuse_unknown(options, InputOptions)
-    with flags_of(options, inputs) as flags:
-        return _core.inspect(flags.pairs).replace(flags.folder, "")
+    return _core.inspect(request(options, inputs))

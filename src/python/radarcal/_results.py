@@ -2,110 +2,34 @@
 
 from __future__ import annotations
 
-import html
 import json
+import math
 import os
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field, fields
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Optional, TypeVar
+from dataclasses import dataclass, field
+from operator import itemgetter
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
 
 from . import _core
-from ._types import Array, Path
+from ._findings import Finding, to_finding
+from ._radars import (
+    RadarCalibration,
+    RadarCheck,
+    Solver,
+    Verdict,
+    by_name,
+    data_frame,
+    decode,
+    html_table,
+)
+from ._tables import to_array
+from ._types import Array, Floats, Path
 
 if TYPE_CHECKING:
     import pandas
 
 Status = Literal["ok", "ambiguous", "undetermined"]
-Verdict = Literal["holds", "moved", "unknown", "missing"]
-
-
-class Estimate(NamedTuple):
-    """A value with its 95% interval. For an angle, `low` and `high` are not wrapped."""
-
-    value: float
-    low: float
-    high: float
-
-
-#: None where the data do not determine it. It is never a guess.
-Quantity = Optional[Estimate]
-
-
-class Finding(NamedTuple):
-    """Something to know about a recording or a result. `code` is stable, for programs."""
-
-    code: str
-    radar: str | None
-    message: str
-
-
-@dataclass(frozen=True)
-class RadarCalibration:
-    """One radar's mount, in the calibration's frame."""
-
-    name: str
-    yaw_deg: Quantity
-    axis_deg: Quantity
-    x_m: Quantity
-    y_m: Quantity
-    time_offset_s: Quantity
-    speed_factor: Quantity
-
-
-@dataclass(frozen=True)
-class RadarCheck:
-    """One radar's verdict. Changes are new minus stored."""
-
-    name: str
-    verdict: Verdict
-    yaw_change_deg: Quantity
-    x_change_m: Quantity
-    y_change_m: Quantity
-
-
-Radar = TypeVar("Radar", RadarCalibration, RadarCheck)
-
-
-def by_name(kind: type[Radar], entries: Iterable[dict[str, Any]]) -> dict[str, Radar]:
-    def decode(value: Any) -> Any:
-        return Estimate(**value) if isinstance(value, dict) else value
-
-    return {e["name"]: kind(*(decode(e[key.name]) for key in fields(kind))) for e in entries}
-
-
-def _html_cell(value: object) -> str:
-    if isinstance(value, Estimate):
-        return f"{value.value:.3f} <small>[{value.low:.3f}, {value.high:.3f}]</small>"
-    return "&ndash;" if value is None else html.escape(str(value))
-
-
-def html_table(caption: str, radars: Iterable[object], notes: Sequence[str]) -> str:
-    rows = [vars(radar) for radar in radars]
-    head = "".join(f"<th>{key}</th>" for key in (rows[0] if rows else ()))
-    body = "".join(
-        "<tr>" + "".join(f"<td>{_html_cell(value)}</td>" for value in row.values()) + "</tr>"
-        for row in rows
-    )
-    items = "".join(f"<li>{html.escape(note)}</li>" for note in notes)
-    return (
-        f"<table><caption>{html.escape(caption)}</caption><thead><tr>{head}</tr></thead>"
-        f"<tbody>{body}</tbody></table>" + (f"<ul>{items}</ul>" if items else "")
-    )
-
-
-def _data_frame(kind: type[Radar], radars: Iterable[Radar]) -> pandas.DataFrame:
-    import pandas
-
-    columns: dict[str, list[object]] = {}
-    for radar in radars:
-        for key in fields(kind):
-            value = getattr(radar, key.name)
-            if isinstance(value, str):
-                columns.setdefault(key.name, []).append(value)
-                continue
-            for suffix, number in zip(("", "_low", "_high"), value or [float("nan")] * 3):
-                columns.setdefault(key.name + suffix, []).append(number)
-    return pandas.DataFrame(columns).set_index("name")
 
 
 @dataclass(frozen=True, repr=False)
@@ -143,7 +67,11 @@ class _Outcome(Document):
     @property
     def findings(self) -> list[Finding]:
         """What was noticed in the recording and the result."""
-        return [Finding(f["code"], f["radar"], f["message"]) for f in self._get("findings")]
+        step = itemgetter("option", "radar", "value")
+        return [
+            to_finding(f["code"], f["radar"], f["message"], map(step, f.get("cure", ())))
+            for f in self._get("findings")
+        ]
 
     @property
     def mean_velocity_error(self) -> float | None:
@@ -165,6 +93,9 @@ class Calibration(_Outcome):
 
     #: The platform's fused motion, with the columns of `--motion`. result.json does not keep it.
     motion: Array = field(compare=False)
+    #: Of all mounts, with x, y, z, roll, pitch and yaw for each radar, in metres and radians; NaN
+    #: for what is undetermined. result.json does not keep it.
+    covariance: Floats | None = field(default=None, compare=False)
 
     @property
     def status(self) -> Status:
@@ -179,8 +110,14 @@ class Calibration(_Outcome):
 
     @property
     def frame(self) -> str:
-        """Whether the mounts are in the "reference" radar's frame or the "vehicle" frame."""
+        """The frame of the mounts: "reference", "vehicle", "poses" or "imu"."""
         return str(self._get("frame"))
+
+    @property
+    def solver(self) -> Solver | None:
+        """None if nothing was fitted."""
+        solver: Solver | None = decode("solver", self._get("solver"))
+        return solver
 
     @property
     def radars(self) -> dict[str, RadarCalibration]:
@@ -189,12 +126,19 @@ class Calibration(_Outcome):
 
     def to_pandas(self) -> pandas.DataFrame:
         """A row per radar, with `_low` and `_high` columns. What is undetermined is NaN."""
-        return _data_frame(RadarCalibration, self.radars.values())
+        return data_frame(self.radars.values())
 
     def _repr_html_(self) -> str:
-        origin = self.reference if self.frame == "reference" else "the vehicle"
+        origin = self.reference if self.frame == "reference" else f"the {self.frame}"
         caption = f"{self.status}: mounts in the frame of {origin}, with 95% intervals"
         return html_table(caption, self.radars.values(), self._notes())
+
+
+def to_calibration(
+    text: str, summary: str, report: str | None, motion: tuple[str, bytearray], cells: list[float]
+) -> Calibration:
+    covariance = np.reshape(cells, (math.isqrt(len(cells)), -1)) if cells else None
+    return Calibration(text, summary, report, to_array(motion), covariance)
 
 
 @dataclass(frozen=True, repr=False)
@@ -214,7 +158,7 @@ class Check(_Outcome):
 
     def to_pandas(self) -> pandas.DataFrame:
         """A row per radar, with `_low` and `_high` columns. What is undetermined is NaN."""
-        return _data_frame(RadarCheck, self.radars.values())
+        return data_frame(self.radars.values())
 
     def _repr_html_(self) -> str:
         caption = f"{self.verdict}: changes since the calibration, with 95% intervals"

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from . import _core
-from ._flags import flags_of, refuse_unknown
 from ._options import SimulateOptions
+from ._request import refuse_unknown, request
 from ._tables import to_array, to_arrays
 from ._types import Array, Mount
 
@@ -36,8 +36,7 @@ def simulate(**options: Unpack[SimulateOptions]) -> Simulation:
     them. `knock={"front": (1.0, 60.0)}` turns a radar by one degree after a minute.
     """
     refuse_unknown(options, SimulateOptions)
-    with flags_of(options) as flags:
-        radars, mounts, yaw_rate, poses = _core.simulate(flags.pairs)
+    radars, mounts, yaw_rate, poses = _core.simulate(request(options))
     return Simulation(
         to_arrays(radars), [Mount(*mount) for mount in mounts], to_array(yaw_rate), to_array(poses)
     )

@@ -5,14 +5,12 @@ from __future__ import annotations
 import numbers
 import os
 from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from . import _core
 from ._types import Array, InputError, Mount
-
-ROWS_PER_WRITE = 100_000
 
 
 def is_path(value: object) -> bool:
@@ -79,38 +77,29 @@ def columns_of(table: Any, what: str) -> list[tuple[str, Array]]:
     return columns
 
 
-def _quoted(text: str) -> str:
-    return '"' + text.replace('"', '""') + '"'
+class Column(NamedTuple):
+    """As the extension reads it: contiguous doubles for "float", and else 64-bit integers."""
 
-
-class _Encoded(NamedTuple):
-    heading: str
+    name: str
+    kind: Literal["float", "integer", "time", "text"]
     cells: Array
     labels: Sequence[str] = ()
 
-    def rows(self, first: int) -> _core.Column:
-        integers = self.cells.dtype.kind != "f"
-        cells = self.cells[first : first + ROWS_PER_WRITE].astype(np.int64 if integers else float)
-        return _core.Column(cells.tobytes(), integers, self.labels)
 
-
-def _encode(name: str, column: Array) -> _Encoded:
+def _to_column(name: str, column: Array) -> Column:
     kind = column.dtype.kind
+    if kind == "f":
+        return Column(name, "float", np.require(column, np.float64, "CA"))
+    if kind in "iub":
+        return Column(name, "integer", np.require(column, np.int64, "CA"))
     if kind in "mM":
-        return _Encoded(f"{name} [ns]", column.astype(f"{kind}8[ns]").view(np.int64))
-    if kind in "fiub":
-        return _Encoded(name, column)
+        return Column(name, "time", column.astype(f"{kind}8[ns]").view(np.int64))
     labels, indices = np.unique(column.astype(str), return_inverse=True)
-    return _Encoded(name, indices, [_quoted(label) for label in labels])
+    return Column(name, "text", indices.astype(np.int64), labels.tolist())
 
 
-def write_csv(table: object, path: str, what: str) -> None:
-    """Writes the table without rounding, so that the CSV reader can treat it like any file."""
-    columns = [_encode(name, column) for name, column in columns_of(table, what)]
-    with open(path, "wb") as file:
-        file.write(",".join(_quoted(column.heading) for column in columns).encode() + b"\n")
-        for first in range(0, len(columns[0].cells), ROWS_PER_WRITE):
-            file.write(_core.csv_rows([column.rows(first) for column in columns]))
+def to_columns(table: object, what: str) -> list[Column]:
+    return [_to_column(name, column) for name, column in columns_of(table, what)]
 
 
 def to_scan(time: float, table: object) -> _core.Scan:
@@ -127,7 +116,7 @@ def to_scan(time: float, table: object) -> _core.Scan:
             + ", ".join(columns)
         )
     fields = [field.astype(np.float32).tobytes() for field in (x, y, z, columns["doppler"])]
-    return _core.Scan(time, *fields)
+    return _core.Scan(time, fields)
 
 
 def to_array(table: tuple[str, bytearray]) -> Array:

@@ -28,7 +28,7 @@ PerRadar = Union[T, Mapping[str, T]]
 
 
 class InputError(ValueError):
-    """Bad input or options. The message is the command line's: it names the place and the cure."""
+    """Bad input or options. The message names the place and the cure."""
 
     __module__ = "radarcal"
 
@@ -55,6 +55,7 @@ class Drive:
     radars: Sources
     yaw_rate: Source | None = None
     poses: Source | None = None
+    imu: Source | None = None
 
 
 Inputs = Union[Sources, Drive, Sequence[Drive]]

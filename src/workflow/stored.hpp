@@ -1,0 +1,27 @@
+// A calibration from a file, as `check`, `compare` and the monitor take it.
+#pragma once
+
+#include <string>
+
+#include "radarcal/check.hpp"
+#include "read/input/column_table.hpp"
+
+namespace radarcal::workflow {
+
+struct Stored {
+  io::Result result;
+  std::string path;
+  /// A URDF, a YAML file or a bag has a mount for each link, be it a radar or a wheel.
+  bool lists_links = false;
+};
+
+/// A result.json, or anything that holds mounts.
+Stored read_stored(const std::string& path, const io::ColumnTables& tables = {});
+
+/// The stored options for reading, overridden by those that are `given`.
+io::ReadOptions options_for_new_drive(const Stored& stored, const io::ReadOptions& given);
+
+/// The calibration to test this recording against: of a list of links, only its radars.
+Calibration calibration_for(const Stored& stored, const Recording& recording);
+
+}  // namespace radarcal::workflow
