@@ -78,7 +78,8 @@ void Value::refuse(const std::string& expected) const {
 std::vector<Value> Arguments::all(const std::string& flag) const {
   std::vector<Value> values;
   for (const Argument& argument : in_order) {
-    if (argument.flag == flag) values.emplace_back(argument.value, flag + " " + argument.value);
+    if (argument.flag != flag) continue;
+    values.emplace_back(argument.value, argument.origin + flag + " " + argument.value);
   }
   return values;
 }

@@ -48,8 +48,9 @@ class Value {
 };
 
 struct Argument {
-  std::string flag;   ///< empty for an operand
-  std::string value;  ///< empty for a switch
+  std::string flag;         ///< empty for an operand
+  std::string value;        ///< "true" or "false" for a switch
+  std::string origin = {};  ///< its place in a --config file, to open a message; else empty
 };
 
 struct Arguments {

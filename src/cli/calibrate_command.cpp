@@ -1,6 +1,7 @@
 #include "cli/calibrate_options.hpp"
 #include "cli/inputs.hpp"
 #include "cli/outputs.hpp"
+#include "cli/progress.hpp"
 #include "radarcal/io/write.hpp"
 #include "write/output/tables.hpp"
 
@@ -14,11 +15,16 @@ Exit run_calibrate(const Arguments& arguments, const Console& console) {
   options.diagnostics = outputs.wanted("--report");
   options.motion = outputs.wanted("--motion");
 
-  const io::Result result{calibrate(read_drives(arguments, reading, console.err), options),
-                          reading};
+  const Recording recording = read_drives(arguments, reading, console.err);
+  const io::Result result{
+      with_progress(console.err, "Calibrating", [&] { return calibrate(recording, options); }),
+      reading};
 
   std::map<std::string, std::string> files = {{"--output", io::to_json(result)}};
-  if (outputs.wanted("--report")) files["--report"] = io::to_html(result, arguments.command_line);
+  if (outputs.wanted("--report")) {
+    files["--report"] = with_progress(console.err, "Drawing",
+                                      [&] { return io::to_html(result, arguments.command_line); });
+  }
   if (outputs.wanted("--motion")) files["--motion"] = io::motion_csv(result.calibration);
   outputs.write(files);
   outputs.tell(io::summary(result.calibration));

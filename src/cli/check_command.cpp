@@ -2,6 +2,7 @@
 #include "cli/check_options.hpp"
 #include "cli/inputs.hpp"
 #include "cli/outputs.hpp"
+#include "cli/progress.hpp"
 #include "radarcal/io/write.hpp"
 #include "workflow/stored.hpp"
 
@@ -24,16 +25,18 @@ Exit run_check(const Arguments& arguments, const Console& console) {
 
   const Recording recording = read_drives(arguments, reading, console.err);
   const io::Result stored{calibration_for(file, recording), reading};
-  const Check result = check(stored.calibration, recording, options);
+  const Check result = with_progress(console.err, "Checking",
+                                     [&] { return check(stored.calibration, recording, options); });
 
   std::map<std::string, std::string> files = {{"--output", io::to_json(result)}};
   if (outputs.wanted("--report")) {
-    files["--report"] = io::to_html(result, stored, arguments.command_line);
+    files["--report"] = with_progress(console.err, "Drawing", [&] {
+      return io::to_html(result, stored, arguments.command_line);
+    });
   }
   outputs.write(files);
   outputs.tell(io::summary(result));
-  if (result.verdict == Verdict::holds) return Exit::done;
-  return result.verdict == Verdict::moved ? Exit::moved : Exit::undetermined;
+  return exit_status(result.verdict);
 }
 
 }  // namespace

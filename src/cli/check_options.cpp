@@ -20,4 +20,9 @@ Tolerance tolerance(const Arguments& arguments) {
   return tolerance;
 }
 
+Exit exit_status(Verdict verdict) {
+  if (verdict == Verdict::holds) return Exit::done;
+  return verdict == Verdict::moved ? Exit::moved : Exit::undetermined;
+}
+
 }  // namespace radarcal::cli

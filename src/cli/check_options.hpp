@@ -1,4 +1,4 @@
-// The change that still holds, for `check` and `monitor`.
+// What `check`, `compare` and `monitor` share.
 #pragma once
 
 #include "cli/command.hpp"
@@ -8,5 +8,6 @@ namespace radarcal::cli {
 
 Option tolerance_option();
 Tolerance tolerance(const Arguments& arguments);
+Exit exit_status(Verdict verdict);
 
 }  // namespace radarcal::cli

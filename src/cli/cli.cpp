@@ -13,13 +13,6 @@
 namespace radarcal::cli {
 namespace {
 
-std::vector<Command> commands() {
-  return {
-      calibrate_command(), check_command(),   velocity_command(), inspect_command(),
-      export_command(),    monitor_command(), simulate_command(),
-  };
-}
-
 std::string overview() {
   std::string text =
       "radarcal finds where the radars on a car or robot are mounted, from an ordinary drive.\n"
@@ -38,7 +31,7 @@ Examples:
 
 Exit status:
   0  done
-  1  a radar has moved (check, monitor)
+  1  a radar has moved (check, compare, monitor)
   2  bad usage or unreadable input; no output file is touched
   3  the data do not determine the answer; the output says what is missing
   4  a failure of radarcal or of the machine
@@ -81,6 +74,11 @@ int fail(std::ostream& err, const std::string& message, Exit status) {
 }
 
 }  // namespace
+
+std::vector<Command> commands() {
+  return {calibrate_command(), check_command(),  compare_command(), velocity_command(),
+          inspect_command(),   export_command(), monitor_command(), simulate_command()};
+}
 
 int run(const std::vector<std::string>& arguments, std::ostream& out, std::ostream& err) {
   try {

@@ -43,11 +43,14 @@ struct Command {
 
 Command calibrate_command();
 Command check_command();
+Command compare_command();
 Command velocity_command();
 Command inspect_command();
 Command export_command();
 Command monitor_command();
 Command simulate_command();
+
+std::vector<Command> commands();
 
 /// `words` follow the command's name. Empty if they ask for help. Throws InputError.
 std::optional<Arguments> parse(const Command& command, const std::vector<std::string>& words);

@@ -1,10 +1,12 @@
 #include <algorithm>
+#include <ostream>
 
 #include "cli/inputs.hpp"
-#include "cli/progress_bar.hpp"
+#include "cli/progress.hpp"
 #include "read/input/input_spec.hpp"
 #include "read/input/text.hpp"
 #include "workflow/drives.hpp"
+#include "write/output/escape.hpp"
 
 namespace radarcal::cli {
 namespace {
@@ -87,8 +89,21 @@ std::vector<io::DriveInputs> drive_inputs(const Arguments& arguments) {
 }
 
 Recording read_drives(const Arguments& arguments, io::ReadOptions options, std::ostream& err) {
-  ProgressBar bar(err, options);
-  return workflow::read_drives(drive_inputs(arguments), options);
+  Recording recording;
+  {
+    Progress progress(err, "Reading");
+    options.progress = progress.callback();
+    recording = workflow::read_drives(drive_inputs(arguments), options);
+  }
+  if (!arguments.has("--config")) return recording;
+  for (const Drive& drive : recording.drives) {
+    for (const Track& track : drive.radars) options.radars.erase(track.name);
+  }
+  for (const auto& [name, unused] : options.radars) {
+    err << io::escape("No input has the radar '" + name + "', so its options are not used.")
+        << '\n';
+  }
+  return recording;
 }
 
 }  // namespace radarcal::cli

@@ -1,9 +1,11 @@
 #include <filesystem>
+#include <ostream>
 
 #include "cli/outputs.hpp"
 #include "radarcal/io/write.hpp"
 #include "read/input/file_bytes.hpp"
 #include "read/input/text.hpp"
+#include "write/output/escape.hpp"
 #include "write/output/names.hpp"
 
 namespace radarcal::cli {
@@ -11,29 +13,53 @@ namespace {
 
 using io::ExportFormat;
 
+namespace fs = std::filesystem;
+
+/// Takes the file to update, which tells the format.
+void read_file_to_update(const Arguments& arguments, io::ExportOptions& options) {
+  constexpr std::size_t kMaxBytes = 16 << 20;
+  if (arguments.has("--urdf") && arguments.has("--update")) {
+    throw InputError("give --urdf or --update, not both");
+  }
+  const std::string flag = arguments.has("--urdf") ? "--urdf" : "--update";
+  const std::string path = arguments.text(flag);
+  const std::string text = io::whole_file(path, kMaxBytes);
+  if (text.empty()) throw InputError(path + ": the file is empty; give the one to update");
+  const bool is_urdf = flag == "--urdf" || text.find("<robot") != std::string::npos;
+  (is_urdf ? options.urdf : options.autoware) = text;
+  options.format = is_urdf ? ExportFormat::urdf : ExportFormat::autoware;
+  const std::string name = io::name_of(options.format);
+  const auto chosen = arguments.find("--format");
+  if (chosen && chosen->text() != name) chosen->refuse(name + " with " + flag + " " + path);
+}
+
 ExportFormat format(const Arguments& arguments) {
   if (const auto chosen = arguments.find("--format")) {
-    const auto format = chosen->choice<ExportFormat>(io::names<ExportFormat>());
-    if (arguments.has("--urdf") && format != ExportFormat::urdf) chosen->refuse("urdf with --urdf");
-    return format;
+    return chosen->choice<ExportFormat>(io::names<ExportFormat>());
   }
-  if (arguments.has("--urdf")) return ExportFormat::urdf;
   const std::string output = io::lower_case(arguments.text("--output"));
   if (output.ends_with(".urdf") || output.ends_with(".xacro")) return ExportFormat::urdf;
+  if (output.ends_with("sensor_kit_calibration.yaml")) return ExportFormat::autoware;
   if (output.ends_with(".py")) return ExportFormat::launch;
-  if (output.ends_with(".yaml") || output.ends_with(".yml") ||
-      !std::filesystem::path(output).has_extension()) {
+  if (output.ends_with(".yaml") || output.ends_with(".yml") || !fs::path(output).has_extension()) {
     return ExportFormat::yaml;
   }
   throw InputError("the name " + arguments.text("--output") +
-                   " does not tell the format; add --format urdf, launch or yaml");
+                   " does not tell the format; add --format urdf, launch, yaml or autoware");
 }
 
-std::string urdf_text(const std::string& path) {
-  constexpr std::size_t kMaxBytes = 16 << 20;
-  std::string text = io::whole_file(path, kMaxBytes);
-  if (text.empty()) throw InputError(path + ": the file is empty; give the robot's URDF");
-  return text;
+/// Autoware keeps the place of its sensor kit in a second file, beside the kit's own.
+std::vector<std::string> nominal_files(const Arguments& arguments, ExportFormat format) {
+  std::vector<std::string> paths;
+  for (const Value& path : arguments.all("--nominal")) paths.push_back(path.text());
+  const fs::path kit = arguments.text(arguments.has("--update") ? "--update" : "--output");
+  const fs::path beside = kit.parent_path() / "sensors_calibration.yaml";
+  std::error_code ignored;
+  if (format == ExportFormat::autoware && !kit.empty() && kit != beside &&
+      fs::exists(beside, ignored)) {
+    paths.push_back(beside);
+  }
+  return paths;
 }
 
 Exit run_export(const Arguments& arguments, const Console& console) {
@@ -43,20 +69,33 @@ Exit run_export(const Arguments& arguments, const Console& console) {
   }
   const Outputs outputs(arguments, {"--output"}, console);
   io::ExportOptions options;
-  options.format = format(arguments);
+  if (arguments.has("--urdf") || arguments.has("--update")) {
+    read_file_to_update(arguments, options);
+  } else {
+    options.format = format(arguments);
+  }
+  if (const auto part = arguments.find("--only")) {
+    options.only = part->choice<io::ExportPart>(io::names<io::ExportPart>());
+  }
   options.parent_frame = arguments.text("--parent");
   for (const Value& value : arguments.all("--link")) {
     const auto [radar, link] = value.split('=', "NAME=LINK");
     options.frames[radar.text()] = link.text();
   }
-  if (arguments.has("--urdf")) options.urdf = urdf_text(arguments.text("--urdf"));
+  for (const std::string& path : nominal_files(arguments, options.format)) {
+    refuse_input_as_output(arguments.text("--output"), {{{"--nominal", path}}});
+    for (const Mount& mount : io::read_mounts(path)) options.nominal.push_back(mount);
+  }
 
-  const std::string text = io::export_mounts(io::read_result(results.front()), options);
+  const io::Export exported = io::export_with_warnings(io::read_result(results.front()), options);
 
   if (outputs.wanted("--output")) {
-    outputs.write({{"--output", text}});
+    outputs.write({{"--output", exported.text}});
   } else {
-    print(console.out, text);
+    print(console.out, exported.text);
+  }
+  for (const std::string& warning : exported.warnings) {
+    console.err << "radarcal: warning: " << io::escape(warning) << '\n';
   }
   return Exit::done;
 }
@@ -67,19 +106,30 @@ Command export_command() {
   const OptionGroup options = {
       "Export",
       {
-          {"--format", "urdf|launch|yaml", "default: by the output's extension, else yaml"},
+          {"--format", "FORMAT",
+           "urdf, launch, yaml or autoware\n(default: by the output's name, else yaml)"},
           {"--output", "FILE", "default: standard output"},
-          {"--urdf", "FILE", "write a copy of this URDF with its radar joints updated"},
+          {"--update", "FILE",
+           "write a copy of this URDF or Autoware YAML, with its radars updated"},
+          {"--urdf", "FILE", "the same, for a URDF"},
+          {"--only", "yaw|rotation",
+           "take only this from the result, and the rest from the file\nthat is updated or the "
+           "nominal mounts"},
+          {"--nominal", "FILE", "mounts that place the parent, and give what is not estimated",
+           Times::many},
           {"--link", "NAME=LINK", "a radar's link or frame (default: its frame id)", Times::many},
-          {"--parent", "FRAME", "default: base_link, or the reference radar's frame"},
+          {"--parent", "FRAME",
+           "give the transforms to this frame\n(default: base_link, or the frame of the result's "
+           "sensor)"},
       }};
   return {.name = "export",
-          .purpose = "Write a stored result as URDF, a ROS 2 launch file or YAML",
+          .purpose = "Write a stored result as URDF, a ROS 2 launch file, YAML or Autoware's YAML",
           .operand = "RESULT",
           .operand_help = "the file that 'radarcal calibrate --output' wrote",
           .groups = {options},
           .examples = R"(  radarcal export result.json --format yaml
   radarcal export result.json --output radars.launch.py
+  radarcal export result.json --update sensor_kit_calibration.yaml --only yaw --output new.yaml
   radarcal export result.json --urdf robot.urdf --link left=radar_left --output updated.urdf)",
           .run = run_export};
 }

@@ -50,6 +50,36 @@ void add_settings(ReadOptions& options, const std::vector<Value>& values,
   }
 }
 
+ReadOptions conventions(const Arguments& arguments) {
+  ReadOptions options;
+  const auto sign = [](const Value& value) { return workflow::to_sign(value.number()); };
+  const auto positive = [](const Value& value) { return value.positive(); };
+  const auto not_negative = [](const Value& value) { return value.not_negative(); };
+  const auto axes = [](const Value& value) { return value.choice<Axes>(io::names<Axes>()); };
+  set_field(options, arguments.all("--doppler-sign"), &InputOptions::doppler_sign, sign);
+  set_field(options, arguments.all("--azimuth-sign"), &InputOptions::azimuth_sign, sign);
+  set_field(options, arguments.all("--axes"), &InputOptions::axes, axes);
+  set_field(options, arguments.all("--rate"), &InputOptions::rate, positive);
+  set_field(options, arguments.all("--window"), &InputOptions::window, not_negative);
+  set_field(options, arguments.all("--min-range"), &InputOptions::min_range, not_negative);
+  set_field(options, arguments.all("--inlier-threshold"), &InputOptions::inlier_threshold,
+            positive);
+  set_field(options, arguments.all("--fields"), &InputOptions::fields,
+            [](const Value& value) { return value.text(); });
+  add_settings(options, arguments.all("--column"), &InputOptions::columns);
+  add_settings(options, arguments.all("--unit"), &InputOptions::units);
+  for (const Value& radar : arguments.all("--upside-down")) {
+    options.radars[radar.text()].upside_down = true;
+  }
+  return options;
+}
+
+/// A rig's file also serves a recording of some of its radars.
+bool names_radars_only_in_config(Arguments arguments) {
+  std::erase_if(arguments.in_order, [](const Argument& one) { return !one.origin.empty(); });
+  return arguments.has("--config") && conventions(arguments).radars.empty();
+}
+
 }  // namespace
 
 OptionGroup input_options() {
@@ -82,26 +112,8 @@ OptionGroup input_options() {
 }
 
 ReadOptions read_options(const Arguments& arguments) {
-  ReadOptions options;
-  const auto sign = [](const Value& value) { return workflow::to_sign(value.number()); };
-  const auto positive = [](const Value& value) { return value.positive(); };
-  const auto not_negative = [](const Value& value) { return value.not_negative(); };
-  const auto axes = [](const Value& value) { return value.choice<Axes>(io::names<Axes>()); };
-  set_field(options, arguments.all("--doppler-sign"), &InputOptions::doppler_sign, sign);
-  set_field(options, arguments.all("--azimuth-sign"), &InputOptions::azimuth_sign, sign);
-  set_field(options, arguments.all("--axes"), &InputOptions::axes, axes);
-  set_field(options, arguments.all("--rate"), &InputOptions::rate, positive);
-  set_field(options, arguments.all("--window"), &InputOptions::window, not_negative);
-  set_field(options, arguments.all("--min-range"), &InputOptions::min_range, not_negative);
-  set_field(options, arguments.all("--inlier-threshold"), &InputOptions::inlier_threshold,
-            positive);
-  set_field(options, arguments.all("--fields"), &InputOptions::fields,
-            [](const Value& value) { return value.text(); });
-  add_settings(options, arguments.all("--column"), &InputOptions::columns);
-  add_settings(options, arguments.all("--unit"), &InputOptions::units);
-  for (const Value& radar : arguments.all("--upside-down")) {
-    options.radars[radar.text()].upside_down = true;
-  }
+  ReadOptions options = conventions(arguments);
+  options.allow_missing_radars = names_radars_only_in_config(arguments);
   if (const auto start = arguments.find("--start")) options.start = start->not_negative();
   if (const auto end = arguments.find("--end")) {
     options.end = end->positive();

@@ -39,7 +39,7 @@ bool same_output(const std::string& a, const std::string& b) {
 std::vector<std::string> input_paths(const Arguments& arguments) {
   std::vector<std::string> paths;
   for (const char* flag : {"", "--drive", "--yaw-rate", "--poses", "--imu", "--nominal",
-                           "--calibration", "--urdf", "--mounts"}) {
+                           "--calibration", "--urdf", "--update", "--mounts", "--config"}) {
     for (const Value& input : arguments.all(flag)) {
       paths.push_back(input.text() == "-" ? "/dev/stdin" : io::parse_input(input.text()).path);
     }

@@ -4,7 +4,7 @@
 #include <CLI/Formatter.hpp>
 #include <map>
 
-#include "cli/command.hpp"
+#include "cli/config.hpp"
 #include "radarcal/types.hpp"
 #include "read/input/text.hpp"
 
@@ -15,6 +15,11 @@ namespace {
 std::map<const CLI::Option*, Option> declare(const Command& command, CLI::App& app) {
   std::map<const CLI::Option*, Option> options;
   app.set_help_flag("-h,--help", "print this help");
+  const Option config = {"--config", "FILE", "options from YAML; the command line overrides them"};
+  options[app.add_option(config.flag)
+              ->option_text(config.value)
+              ->description(config.help)
+              ->take_all()] = config;
   if (!command.operand.empty()) {
     const CLI::Option* operand = app.add_option(command.operand)
                                      ->description(command.operand_help)
@@ -27,7 +32,7 @@ std::map<const CLI::Option*, Option> declare(const Command& command, CLI::App& a
     for (const Option& option : group.options) {
       // One value each time, so that no option swallows the inputs that follow it.
       CLI::Option* declared = option.value.empty()
-                                  ? app.add_flag(option.flag)->disable_flag_override()
+                                  ? app.add_flag(option.flag)
                                   : app.add_option(option.flag)->option_text(option.value);
       options[declared->description(option.help)->group(group.title)->take_all()] = option;
     }
@@ -60,8 +65,9 @@ std::vector<std::string> for_parser(const std::vector<std::string>& words) {
 
 Argument checked(const Command& command, const Option& option, std::string value) {
   if (value.starts_with('\0')) value.erase(0, 1);
-  if (option.value.empty()) return {option.flag, ""};
-  if (option.flag.empty()) {
+  if (option.value.empty()) {
+    if (value != "true" && value != "false") refuse(command, option.flag + " takes no value");
+  } else if (option.flag.empty()) {
     if (value.empty()) refuse(command, "an argument is empty");
   } else if (value.empty() || value.starts_with("--")) {
     refuse(command, option.flag + " needs a value: " + option.value);
@@ -90,6 +96,15 @@ std::optional<Arguments> parse(const Command& command, const std::vector<std::st
     const std::size_t index = seen[parsed]++;
     if (index > 0 && option.times == Times::once) refuse(command, option.flag + " is given twice");
     arguments.in_order.push_back(checked(command, option, parsed->results().at(index)));
+  }
+  if (arguments.has("--config")) {
+    arguments.in_order =
+        overridden(read_config(arguments.text("--config"), command), arguments.in_order, command);
+  }
+  for (const auto& [declared, option] : options) {
+    if (!option.value.empty() || arguments.text(option.flag) != "false") continue;
+    const std::string& flag = option.flag;
+    std::erase_if(arguments.in_order, [&](const Argument& off) { return off.flag == flag; });
   }
   arguments.command_line = "radarcal " + command.name;
   for (const std::string& word : words) {

@@ -4,7 +4,9 @@
 #include <deque>
 #include <filesystem>
 
+#include "cli/interruption.hpp"
 #include "cli/outputs.hpp"
+#include "cli/progress.hpp"
 #include "cli/simulate_options.hpp"
 #include "write/output/escape.hpp"
 #include "write/output/output_file.hpp"
@@ -24,6 +26,7 @@ std::map<std::string, std::string> reference_files(const SimulateOptions& option
   for (const SimulatedRadar& radar : options.radars) mounts.push_back(radar.mount);
   return {{"mounts.csv", io::mounts_csv(mounts)},
           {"yaw_rate.csv", io::yaw_rate_csv(simulate_gyro(options))},
+          {"imu.csv", io::imu_csv(simulate_imu(options))},
           {"poses.csv", io::poses_csv(simulate_poses(options))}};
 }
 
@@ -49,19 +52,24 @@ void create_folder(const fs::path& folder) {
 }
 
 /// The first of `files` are the radars', in order.
-void write_radars(const SimulateOptions& options, std::deque<io::OutputFile>& files) {
+void write_radars(const SimulateOptions& options, std::deque<io::OutputFile>& files,
+                  std::ostream& err) {
+  Progress progress(err, "Simulating");
+  const auto show = progress.callback();
   std::vector<std::string> buffers;
   buffers.reserve(options.radars.size());
   for (const SimulatedRadar& radar : options.radars) {
     buffers.push_back(options.detections ? io::detections_header(radar.elevation)
-                                         : io::velocities_header());
+                                         : io::velocities_header(radar.elevation));
   }
   simulate(options, [&](const SimulatedScan& scan) {
+    Interruption::check();
+    show((scan.motion.pose.time - options.start_time) / options.duration);
     std::string& buffer = buffers[scan.radar];
     if (options.detections) {
       io::append_rows(buffer, scan.scan);
     } else {
-      io::append_row(buffer, scan.velocity);
+      io::append_row(buffer, scan.velocity, options.radars[scan.radar].elevation);
     }
     if (buffer.size() < kBufferBytes) return;
     files[scan.radar].write(buffer);
@@ -87,10 +95,11 @@ Exit run_simulate(const Arguments& arguments, const Console& console) {
   for (const fs::path& path : paths) refuse_input_as_output(path, arguments);
   refuse_other_tables(folder, paths);
 
+  const Interruption interruption;
   create_folder(folder / "reference");
   std::deque<io::OutputFile> files;
   for (const fs::path& path : paths) files.emplace_back(path);
-  write_radars(options, files);
+  write_radars(options, files, console.err);
   std::size_t next = options.radars.size();
   for (const auto& [name, text] : reference) files[next++].write(text);
   for (io::OutputFile& file : files) file.close();

@@ -57,7 +57,7 @@ OptionGroup simulated_drive_options() {
           {"--mounts", "FILE", "put the radars at these nominal mounts instead"},
           {"--trajectory", "KIND",
            "town (default), periodic, robot, figure-of-eight, oval,\n"
-           "circle, straight or standstill"},
+           "circle, straight, standstill, or carried (about every axis)"},
           {"--reversing", "", "in town, also back up now and then"},
           {"--elevation", "", "the radars are 3D"},
           {"--velocities", "", "write each radar's velocities instead of its detections"},

@@ -9,7 +9,7 @@ namespace radarcal::cli {
 OptionGroup simulated_drive_options();
 OptionGroup simulated_radar_options();
 
-/// Its gyro, wheel speed and poses have no errors, and so serve as the truth.
+/// Its gyro, wheel speed, poses and IMU have no errors, and so serve as the truth.
 SimulateOptions simulate_options(const Arguments& arguments);
 
 }  // namespace radarcal::cli

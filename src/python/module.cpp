@@ -2,7 +2,6 @@
 // with the GIL, and works without it.
 #include <pybind11/stl.h>
 
-#include <algorithm>
 #include <cstring>
 
 #include "python/options.hpp"
@@ -90,12 +89,18 @@ py::object check_loaded(const Loaded& loaded, const Request& request) {
                   {mounts, loaded.options}, options.diagnostics);
 }
 
+py::object compare_calibrations(const Request& request) {
+  const workflow::Stored old = stored(request, "calibration");
+  return describe(compare_stored(old, stored(request, "other"), tolerance(request)), {}, false);
+}
+
 py::object simulate_drive(const Request& request) {
   const SimulateOptions options = simulate_options(request);
   Tables radars;
   std::vector<Mount> mounts;
   Table yaw_rate;
   Table poses;
+  Table imu;
   for (const SimulatedRadar& radar : options.radars) {
     Table& table = radars.emplace_back(radar.mount.name, Table()).second;
     if (!options.detections) table.expect_velocities(radar.elevation);
@@ -107,13 +112,12 @@ py::object simulate_drive(const Request& request) {
       options.detections ? table.add(scan.scan) : table.add(scan.velocity);
     });
     for (const YawRate& sample : simulate_gyro(options)) yaw_rate.add(sample);
-    const std::vector<Pose> path = simulate_poses(options);
-    const bool in_space = std::ranges::any_of(
-        path, [](const Pose& pose) { return pose.z != 0 || pose.roll != 0 || pose.pitch != 0; });
-    for (const Pose& pose : path) poses.add(pose, in_space);
+    for (const Pose& pose : simulate_poses(options))
+      poses.add(pose, options.poses->mount.has_value());
+    for (const ImuSample& sample : simulate_imu(options)) imu.add(sample);
   });
-  return py::make_tuple(to_python(radars), to_python(mounts), to_python(yaw_rate),
-                        to_python(poses));
+  return py::make_tuple(to_python(radars), to_python(mounts), to_python(yaw_rate), to_python(poses),
+                        to_python(imu));
 }
 
 /// From the bytes of single-precision arrays of x, y, z and Doppler.
@@ -206,6 +210,7 @@ void bind_functions(py::module_& module) {
   module.def("ego_velocity", &ego_velocity);
   module.def("calibrate", &calibrate_loaded);
   module.def("check", &check_loaded);
+  module.def("compare", &compare_calibrations);
   module.def("simulate", &simulate_drive);
 }
 

@@ -33,6 +33,11 @@ std::vector<Setting<SimulateOptions>> drive_settings() {
        [](S& s, double v) { s.outlier_share = v; }},
       {"tyre-slip", "S2/M", "real cars have about 0.004 (default 0)",
        [](S& s, double v) { s.tyre_slip = v; }},
+      {"hills", "SLOPE", "the ground's RMS slope; 0.05 is hilly",
+       [](S& s, double v) {
+         s.hills = v;
+         if (v != 0) s.poses->mount = Mount();
+       }},
   };
 }
 
@@ -52,6 +57,21 @@ std::vector<Setting<SimulatedRadar>> radar_settings() {
        [](R& r, double v) { r.noise.velocity = v; }},
       {"slow-error", "M/S", "drifting error at 10 m/s (real radars: 0.02 to 0.05)",
        [](R& r, double v) { r.noise.slow = v; }},
+      {"doppler-bias", "M/S", "added to every Doppler",
+       [](R& r, double v) { r.errors.doppler_bias = v; }},
+      {"doppler-scale", "FACTOR", "measured over true", [](R& r, double v) { r.speed_factor = v; }},
+      {"doppler-lag", "SECONDS", "by which Doppler is older than the positions",
+       [](R& r, double v) { r.errors.doppler_lag = v; }},
+      {"doppler-limit", "M/S", "Doppler wraps round at this",
+       [](R& r, double v) { r.errors.doppler_limit = v; }},
+      {"azimuth-scale", "FACTOR", "measured over true",
+       [](R& r, double v) { r.errors.azimuth_scale = v; }},
+      {"azimuth-curve", "DEG", "RMS of a ripple across the view",
+       [](R& r, double v) { r.errors.azimuth_curve = radians(v); }},
+      {"target-height", "METRES", "RMS, above or below a 2D radar",
+       [](R& r, double v) { r.errors.target_height = v; }},
+      {"clock-drift", "S/S", "by which its time offset grows",
+       [](R& r, double v) { r.clock_drift = v; }},
       {"time-offset", "SECONDS", "what must be added to its stamps to give the true time",
        [](R& r, double v) { r.time_offset = v; }},
       {"roll", "DEG", "180 is upside down", [](R& r, double v) { r.mount.roll = radians(v); }},
@@ -68,9 +88,16 @@ SimulateOptions true_drive(Trajectory trajectory, const std::string& rig,
   for (const Mount& mount : mounts) {
     options.radars.emplace_back(like[options.radars.size() % like.size()]).mount = mount;
   }
-  for (SimulatedRadar& radar : options.radars) radar.elevation = elevation;
+  for (SimulatedRadar& radar : options.radars) {
+    radar.elevation = elevation;
+    for (double* number : {&radar.mount.z, &radar.mount.roll, &radar.mount.pitch}) {
+      if (std::isnan(*number)) *number = 0;
+    }
+  }
   options.gyro = SimulatedGyro{.noise = 0, .wheel_speed = true, .wheel_speed_noise = 0};
   options.poses = SimulatedPoses{.position_noise = 0, .yaw_noise = 0};
+  if (trajectory == Trajectory::carried) options.poses->mount = Mount();
+  options.imu = SimulatedImu{.rate = 100, .gyro_noise = 0, .accelerometer_noise = 0};
   return options;
 }
 

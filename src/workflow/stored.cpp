@@ -7,7 +7,6 @@
 #include "read/input/options.hpp"
 #include "read/input/sources.hpp"
 #include "read/input/text.hpp"
-#include "read/input/transform_tree.hpp"
 #include "recording/mounts.hpp"
 
 namespace radarcal::workflow {
@@ -33,6 +32,22 @@ std::optional<Mount> mount_of(const Track& radar, const std::vector<Mount>& link
   return std::nullopt;
 }
 
+/// Of a list of links, those that the calibration `like` has as radars.
+Calibration narrowed(const Stored& stored, const Stored& like) {
+  if (!stored.lists_links || like.lists_links) return stored.result.calibration;
+  std::vector<Mount> mounts;
+  for (const RadarCalibration& radar : like.result.calibration.radars) {
+    const Track track{radar.name, radar.frame_id,
+                      radar_options(like.result.read_options, radar.name)};
+    if (const auto mount = mount_of(track, stored.result.read_options.nominal))
+      mounts.push_back(*mount);
+  }
+  if (mounts.empty()) {
+    throw InputError(stored.path + ": no link has the name or frame id of a radar of " + like.path);
+  }
+  return calibration_from_mounts(mounts);
+}
+
 /// The reader cannot refuse a mistyped name here, as a stored radar may be missing from the drive.
 void refuse_unknown_radars(const io::ReadOptions& given, const Calibration& stored) {
   std::vector<std::string> known(stored.radars.size());
@@ -56,10 +71,17 @@ Stored read_stored(const std::string& path, const io::ColumnTables& tables) {
 }
 
 io::ReadOptions options_for_new_drive(const Stored& stored, const io::ReadOptions& given) {
-  if (!stored.lists_links) refuse_unknown_radars(given, stored.result.calibration);
+  if (!stored.lists_links && !given.allow_missing_radars) {
+    refuse_unknown_radars(given, stored.result.calibration);
+  }
   io::ReadOptions options = stored.result.read_options;
-  overlay(options.all, given.all);
   for (auto& [name, own] : options.radars) overlay(own, given.all);
+  if (!stored.lists_links) {
+    // A bag's sensor that can go by one of these names then takes it.
+    for (const RadarCalibration& radar : stored.result.calibration.radars)
+      options.radars.try_emplace(radar.name);
+  }
+  overlay(options.all, given.all);
   for (const auto& [name, own] : given.radars) overlay(options.radars[name], own);
   overlay(options.yaw_rate, given.yaw_rate);
   overlay(options.poses, given.poses);
@@ -70,7 +92,7 @@ io::ReadOptions options_for_new_drive(const Stored& stored, const io::ReadOption
   options.paper = options.paper || given.paper;
   options.seed = given.seed;
   options.threads = given.threads;
-  options.allow_missing_radars = !stored.lists_links;
+  options.allow_missing_radars = !stored.lists_links || given.allow_missing_radars;
   return options;
 }
 
@@ -90,6 +112,10 @@ Calibration calibration_for(const Stored& stored, const Recording& recording) {
     }
   }
   return calibration_from_mounts(mounts);
+}
+
+Check compare_stored(const Stored& old, const Stored& other, const Tolerance& tolerance) {
+  return compare(narrowed(old, other), narrowed(other, old), tolerance);
 }
 
 }  // namespace radarcal::workflow

@@ -24,4 +24,7 @@ io::ReadOptions options_for_new_drive(const Stored& stored, const io::ReadOption
 /// The calibration to test this recording against: of a list of links, only its radars.
 Calibration calibration_for(const Stored& stored, const Recording& recording);
 
+/// As `compare`. A list of links is narrowed to the other's radars.
+Check compare_stored(const Stored& old, const Stored& other, const Tolerance& tolerance);
+
 }  // namespace radarcal::workflow

@@ -15,6 +15,7 @@ using Json = nlohmann::json;
 using testing::Outcome;
 using CalibrateCommand = testing::CommandLine;
 using CheckCommand = testing::CommandLine;
+using CompareCommand = testing::CommandLine;
 using VelocityCommand = testing::CommandLine;
 using InspectCommand = testing::CommandLine;
 using ExportCommand = testing::CommandLine;
@@ -150,6 +151,27 @@ TEST_F(CheckCommand, TakesOnlyTheRadarsFromAUrdf) {
   EXPECT_CONTAINS(refusal("check --calibration car.urdf d/left.csv rear=d/right.csv"), "'rear'");
 }
 
+TEST_F(CompareCommand, GivesTheVerdictsOfCheckForAnyKindOfFile) {
+  const std::string rig = "name,x,y,yaw_deg\nfront,3.8,0,0\nleft,3.4,0.8,55\n";
+  write("old.csv", rig + "right,3.4,-0.8,-55\n");
+  write("new.csv", rig + "right,3.4,-0.8,-53\n");
+  write("two.csv", rig);
+  run("compare old.csv old.csv");
+  run("compare old.csv new.csv --tolerance yaw=3");
+  EXPECT_EQ(Json::parse(run("compare old.csv two.csv --output -", 3).out).at("verdict"), "missing");
+  const Json right = Json::parse(run("compare old.csv new.csv --output -", 1).out)["radars"][2];
+  EXPECT_EQ(right.at("verdict"), "moved");
+  EXPECT_NEAR(value(right, "yaw_change_deg"), 2, 0.01);
+  EXPECT_CONTAINS(refusal("compare old.csv"), "two calibrations");
+
+  const std::string released = RADARCAL_SOURCE_DIR "/tests/compatibility/written_by_1.0";
+  std::filesystem::copy(released, "old");
+  for (const std::string& mounts : testing::words("old/mounts.csv old/result.json")) {
+    run("compare old/result.json " + mounts);
+    run("compare " + mounts + " old/result.json");
+  }
+}
+
 TEST_F(VelocityCommand, SolvesAScanWorkedByHand) {
   // Stationary targets, seen from a radar that moves at (4, -2) m/s.
   write("front.csv",
@@ -253,6 +275,22 @@ TEST_F(SimulateCommand, GivesTheSameDriveForTheSameSeed) {
   EXPECT_NE(read("a/left.csv"), read("c/left.csv"));
   EXPECT_TRUE(read("a/reference/yaw_rate.csv").starts_with("t,yaw_rate,speed\n"));
   EXPECT_TRUE(read("a/reference/poses.csv").starts_with("t,x,y,yaw\n"));
+}
+
+TEST_F(SimulateCommand, WritesTheTruthOfADriveInSpace) {
+  simulate("d", "--duration 2 --trajectory carried --elevation --velocities");
+  EXPECT_CONTAINS(lines_of(read("d/left.csv")).at(0), "vz");
+  EXPECT_TRUE(read("d/reference/poses.csv").starts_with("t,x,y,z,qx,qy,qz,qw\n"));
+  EXPECT_TRUE(read("d/reference/imu.csv").starts_with("t,wx,wy,wz,ax,ay,az\n"));
+}
+
+TEST_F(SimulateCommand, LeavesNoFileWhenInterrupted) {
+  const Outcome outcome = shell("'" RADARCAL_PROGRAM
+                                "' simulate --output d --duration 300 --detections 5000 & "
+                                "until [ -n \"$(find d -name '*.tmp')\" ]; do kill -0 $! || break; "
+                                "sleep 0.01; done; kill $!; wait $!; "
+                                "echo $?; find d -type f");
+  EXPECT_EQ(outcome.out, "143\n");
 }
 
 TEST_F(SimulateCommand, TakesTheUsersMountsAndSettingsForOneRadar) {

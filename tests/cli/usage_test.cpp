@@ -151,16 +151,14 @@ TEST_F(Usage, HelpAndVersion) {
   const std::string overview = run("--help").out;
   EXPECT_EQ(refusal(""), overview);
   for (const std::string& command :
-       words("calibrate check velocity inspect export monitor simulate")) {
+       words("calibrate check compare velocity inspect export monitor simulate")) {
     EXPECT_CONTAINS(overview, "  " + command + " ");
     EXPECT_CONTAINS(run(command + " --help").out, "Examples:\n  radarcal " + command);
   }
 }
 
 TEST_F(Usage, EveryExampleParses) {
-  for (const Command& command :
-       {calibrate_command(), check_command(), velocity_command(), inspect_command(),
-        export_command(), monitor_command(), simulate_command()}) {
+  for (const Command& command : commands()) {
     const std::string start = "radarcal " + command.name;
     std::istringstream lines(command.examples);
     for (std::string line; std::getline(lines, line);) {

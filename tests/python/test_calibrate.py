@@ -161,6 +161,53 @@ def test_errors_have_the_command_lines_messages(command, drive, name, keywords, 
     assert isinstance(pickle.loads(pickle.dumps(caught.value)), radarcal.InputError)
 
 
+def test_compare_names_the_radar_that_differs(drive, result):
+    left, right = radarcal.read_mounts(drive / "reference/mounts.csv")
+    assert radarcal.compare([left, right], result).verdict == "holds"
+    turned = right._replace(yaw_deg=right.yaw_deg + 2)
+    assert radarcal.compare(result, [left, turned]).verdict == "moved"
+    assert radarcal.compare(result, [left, turned], tolerance={"yaw": 3}).verdict == "holds"
+
+
+def test_a_cure_is_keywords():
+    steps = [
+        ("unit", "left", "doppler=km/h"),
+        ("unit", "poses", "t=ms"),
+        ("doppler-sign", "left", "-1"),
+        ("upside-down", "a", ""),
+        ("upside-down", "b", ""),
+        ("time-offset", "left", "37"),
+        ("frame", "", "vehicle"),
+    ]
+    finding = pickle.loads(pickle.dumps(radarcal._findings.to_finding("a", "", "b", steps)))
+    assert finding.cure == {
+        "unit": {"left": {"doppler": "km/h"}, "poses": {"t": "ms"}},
+        "doppler_sign": {"left": -1},
+        "upside_down": ["a", "b"],
+        "time_offset": {"left": 37.0},
+        "frame": "vehicle",
+    }
+
+
+@pytest.mark.parametrize(
+    "keywords, error",
+    [
+        ({"threads": 1.5}, radarcal.InputError),
+        ({"seed": -1}, radarcal.InputError),
+        ({"min_range": "far"}, radarcal.InputError),
+        ({"window": float("nan")}, radarcal.InputError),
+        ({"reference": "a\0b"}, radarcal.InputError),
+        ({"prior": {"left": {"gyro_scale": 0.1}}}, radarcal.InputError),
+        ({"frame": "car"}, radarcal.InputError),
+        ({"rate": [1, 2]}, TypeError),
+        ({"baseline": ("left", "right")}, TypeError),
+    ],
+)
+def test_a_bad_value_names_its_keyword(drive, keywords, error):
+    with pytest.raises(error, match=next(iter(keywords))):
+        radarcal.calibrate(drive, **keywords)
+
+
 def test_a_mistyped_keyword_is_refused(drive):
     with pytest.raises(TypeError, match="dopler_sign.*doppler_sign"):
         radarcal.calibrate(drive, dopler_sign=-1)
@@ -179,6 +226,7 @@ def test_a_mistyped_keyword_is_refused(drive):
 def test_keywords_are_the_command_lines_flags(command, name, options):
     flags = set(re.findall(r"^  --(?:no-)?([a-z-]+)", command(name, "--help").stdout, re.MULTILINE))
     by_other_means = {"output", "motion", "drive", "calibration", "interval"}
+    by_other_means |= {"config", "write-config"}
     assert {key.replace("_", "-") for key in options.__annotations__} == flags - by_other_means
 
 

@@ -31,6 +31,7 @@ def test_ego_velocity_in_three_dimensions():
     for place in {"x": x, "y": y, "z": z}, polar:
         estimate = radarcal.estimate_ego_velocity({**place, "doppler": doppler})
         assert estimate.velocity == pytest.approx([3, 1, 0.5], abs=0.01)
+        assert np.all(np.linalg.eigvalsh(estimate.covariance_3d) > 0)
 
 
 def test_a_scan_without_a_velocity_says_why():

@@ -9,7 +9,7 @@ Calls release the GIL while they work, and raise `InputError` for bad input.
 """
 
 from . import _core
-from ._calibrate import calibrate, check
+from ._calibrate import calibrate, check, compare
 from ._ego_velocity import EgoEstimate, estimate_ego_velocity
 from ._findings import Finding
 from ._monitor import Monitor, MonitorState, Motion
@@ -56,6 +56,7 @@ __all__ = [
     "Solver",
     "calibrate",
     "check",
+    "compare",
     "estimate_ego_velocity",
     "inspect",
     "read_mounts",

@@ -1,4 +1,4 @@
-"""The two main jobs."""
+"""The main jobs."""
 
 from __future__ import annotations
 
@@ -65,3 +65,16 @@ def check(
     refuse_unknown(options, CheckOptions)
     keywords = {"calibration": calibration, **options}
     return Check(*_core.check(_load(inputs, keywords), _for_solving(keywords)))
+
+
+def compare(
+    old: Calibration | Mounts,
+    new: Calibration | Mounts,
+    *,
+    tolerance: Mapping[str, float] | None = None,
+) -> Check:
+    """Tells how two calibrations differ, with the verdicts of `check`.
+
+    Each is a result, the path of a result.json, or nominal mounts.
+    """
+    return Check(*_core.compare(request(dict(calibration=old, other=new, tolerance=tolerance))))

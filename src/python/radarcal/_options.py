@@ -81,12 +81,21 @@ class SimulateOptions(TypedDict, total=False):
     rig: Literal["pair", "car", "robot"]
     mounts: Mounts
     trajectory: Literal[
-        "town", "periodic", "robot", "figure-of-eight", "oval", "circle", "straight", "standstill"
+        "town",
+        "periodic",
+        "robot",
+        "figure-of-eight",
+        "oval",
+        "circle",
+        "straight",
+        "standstill",
+        "carried",
     ]
     duration: float
     start_time: float
     outliers: float
     tyre_slip: float
+    hills: float
     reversing: bool
     elevation: bool
     velocities: bool
@@ -98,6 +107,14 @@ class SimulateOptions(TypedDict, total=False):
     doppler_step: PerRadar[float]
     velocity_noise: PerRadar[float]
     slow_error: PerRadar[float]
+    doppler_bias: PerRadar[float]
+    doppler_scale: PerRadar[float]
+    doppler_lag: PerRadar[float]
+    doppler_limit: PerRadar[float]
+    azimuth_scale: PerRadar[float]
+    azimuth_curve: PerRadar[float]
+    target_height: PerRadar[float]
+    clock_drift: PerRadar[float]
     time_offset: PerRadar[float]
     roll: PerRadar[float]
     pitch: PerRadar[float]

@@ -25,8 +25,10 @@ class Simulation:
     mounts: list[Mount]
     #: t, yaw_rate and speed, without noise.
     yaw_rate: Array
-    #: t, x, y and yaw, without noise.
+    #: t, x, y and yaw, without noise; off the plane, also z, roll and pitch.
     poses: Array
+    #: t, wx, wy, wz, ax, ay and az in the vehicle's frame, without noise.
+    imu: Array | None = None
 
 
 def simulate(**options: Unpack[SimulateOptions]) -> Simulation:
@@ -36,7 +38,5 @@ def simulate(**options: Unpack[SimulateOptions]) -> Simulation:
     them. `knock={"front": (1.0, 60.0)}` turns a radar by one degree after a minute.
     """
     refuse_unknown(options, SimulateOptions)
-    radars, mounts, yaw_rate, poses = _core.simulate(request(options))
-    return Simulation(
-        to_arrays(radars), [Mount(*mount) for mount in mounts], to_array(yaw_rate), to_array(poses)
-    )
+    radars, mounts, *aiding = _core.simulate(request(options))
+    return Simulation(to_arrays(radars), [Mount(*m) for m in mounts], *map(to_array, aiding))

@@ -89,9 +89,9 @@ class Column(NamedTuple):
 def _to_column(name: str, column: Array) -> Column:
     kind = column.dtype.kind
     if kind == "f":
-        return Column(name, "float", np.require(column, np.float64, "CA"))
+        return Column(name, "float", np.require(column, np.float64, ["C", "A"]))
     if kind in "iub":
-        return Column(name, "integer", np.require(column, np.int64, "CA"))
+        return Column(name, "integer", np.require(column, np.int64, ["C", "A"]))
     if kind in "mM":
         return Column(name, "time", column.astype(f"{kind}8[ns]").view(np.int64))
     labels, indices = np.unique(column.astype(str), return_inverse=True)
