@@ -12,6 +12,14 @@ function(radarcal_add_test name)
   gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
 endfunction()
 
+function(radarcal_add_python_test name file)
+  find_package(Python 3.9 REQUIRED COMPONENTS Interpreter)
+  add_test(NAME ${name} COMMAND Python::Interpreter -B -m pytest -q -rs -p no:cacheprovider
+    ${CMAKE_CURRENT_SOURCE_DIR}/${file})
+  set_tests_properties(${name} PROPERTIES LABELS python ENVIRONMENT_MODIFICATION
+    "PYTHONPATH=set:${PROJECT_BINARY_DIR}/python;PATH=path_list_prepend:${PROJECT_BINARY_DIR}")
+endfunction()
+
 set(folders "")
 if(RADARCAL_BUILD_TESTS)
   find_package(GTest REQUIRED)
