@@ -6,12 +6,17 @@ if(NOT TARGET radarcal::io)
   find_package(radarcal 1.0 REQUIRED COMPONENTS io)
 endif()
 find_package(Threads REQUIRED)
+if(NOT TARGET Ceres::ceres)
+  find_package(Ceres REQUIRED)  # which brings Eigen
+endif()
 set(CMAKE_CXX_STANDARD 17)
 set(CMAKE_CXX_EXTENSIONS OFF)
 
-foreach(example 01_ego_velocity 02_calibrate 03_compare 04_monitor)
+foreach(example 01_ego_velocity 02_calibrate 03_compare 04_monitor 05_eigen 06_ceres)
   add_executable(${example} ${example}.cpp)
   target_link_libraries(${example} PRIVATE radarcal::io Threads::Threads)
   target_compile_options(${example} PRIVATE
     -Wall -Wextra $<$<BOOL:${RADARCAL_WARNINGS_AS_ERRORS}>:-Werror>)
 endforeach()
+target_link_libraries(05_eigen PRIVATE Eigen3::Eigen)
+target_link_libraries(06_ceres PRIVATE Ceres::ceres)
