@@ -52,7 +52,6 @@ InputSpec parse_input(const std::string& text, const ColumnTables& tables) {
 std::string radar_name(const InputSpec& input, const std::string& own_name) {
   if (!input.name.empty()) return input.name;
   if (!own_name.empty()) return own_name;
-  if (input.table != nullptr) return input.path;
   if (input.path == "-") return "stdin";
   fs::path file = fs::path(input.path).lexically_normal();
   if (!file.has_filename()) file = file.parent_path();

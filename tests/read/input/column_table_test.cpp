@@ -54,7 +54,7 @@ TEST(ColumnTable, ServesForRadarsAidingAndMounts) {
       {"short", {{"t", t}, {"vx", v.first(2)}}},
       {"cad", {{"name", TextCells{names, {"a", "b", "c"}}}, {"x", v}, {"y", v}, {"yaw_deg", v}}}};
   const Drive drive = read_recording({{{"v.1", "rear=v.1"}, "gyro"}}, {}, tables).drives.at(0);
-  EXPECT_EQ(drive.radars.at(0).name, "v.1");
+  EXPECT_EQ(drive.radars.at(0).name, "v");
   EXPECT_EQ(drive.radars.at(1).name, "rear");
   EXPECT_EQ(drive.radars.at(1).velocities.at(2).vx, 3);
   EXPECT_DOUBLE_EQ(drive.yaw_rate.at(1).yaw_rate, radians(2));
