@@ -15,9 +15,9 @@ int main(int argc, char** argv) try {
   drive.radars.assign(argv + 1, argv + argc);
   const radarcal::Recording recording = radarcal::io::read_recording({drive});
   const radarcal::Calibration calibration = radarcal::calibrate(recording);
-  if (calibration.status != radarcal::Status::ok) return 3;
-
   const Eigen::MatrixXd covariance = radarcal::joint_covariance(calibration);
+  if (calibration.status != radarcal::Status::ok || covariance.size() == 0) return 3;
+
   const Eigen::Isometry3d rig_from_last = radarcal::to_isometry(calibration.radars.back()).value();
   const Eigen::Index last = covariance.rows() - 6;
   for (std::size_t i = 0; i + 1 < calibration.radars.size(); ++i) {
