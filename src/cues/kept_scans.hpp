@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "radarcal/recording.hpp"
-#include "support/linear.hpp"
+#include "recording/columns.hpp"
 
 namespace radarcal {
 
@@ -14,10 +14,6 @@ struct KeptScan {
   const Scan* targets = nullptr;
   const EgoVelocity* velocity = nullptr;  ///< points into the track's
 };
-
-inline Vector3 position_of(const Scan& scan, std::size_t index) {
-  return {scan.x[index], scan.y[index], scan.z.empty() ? 0 : scan.z[index]};
-}
 
 /// Those that have Doppler, in time order.
 inline std::vector<KeptScan> kept_scans(const Track& track) {

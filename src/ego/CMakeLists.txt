@@ -1,3 +1,2 @@
-target_sources(radarcal PRIVATE
-  bodies.cpp consensus.cpp ego_velocity.cpp kernels.cpp noise.cpp rays.cpp refine.cpp
-  scan_solver.cpp sector.cpp tracker.cpp)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+target_sources(radarcal PRIVATE ${sources})

@@ -119,11 +119,14 @@ struct NormalEquationsKernel {
     const Floats squared_error = along * ray.error;
     // The variance depends on the velocity too. Without its derivative, noise in an angle would
     // shrink the velocity across the field of view, as noise in a regressor shrinks a slope.
-    const Floats across = squared_error * precision * azimuth_variance * ray.sideways;
     const Floats d = doppler_variance * precision;
     const Floats a = from_azimuth * precision;
-    sums[gradient_x] += along * ray.x - across * ray.y;
-    sums[gradient_y] += along * ray.y + across * ray.x;
+    const Floats bent = squared_error * precision * azimuth_variance;
+    const Floats across = bent * ray.sideways;
+    // To second order, that noise also shortens the ray and moves its weight with the residual.
+    const Floats radial = along + bent * ray.closing * (2 * a - 0.5F);
+    sums[gradient_x] += radial * ray.x - across * ray.y;
+    sums[gradient_y] += radial * ray.y + across * ray.x;
     sums[xx] += weight * ray.x * ray.x;
     sums[xy] += weight * ray.x * ray.y;
     sums[yy] += weight * ray.y * ray.y;
@@ -136,12 +139,11 @@ struct NormalEquationsKernel {
       const Floats noisy = squared_error * precision * elevation_variance;
       const Floats up = noisy * ray.upward;
       const Floats e = from_elevation * precision;
-      sums[gradient_z] += along * ray.z;
-      // To second order, that noise also shortens the ray and moves its weight with the residual.
-      const Floats radial = noisy * ray.closing * (2 * e - 0.5F) - up * ray.z;
-      sums[elevation_x] += radial * ray.x;
-      sums[elevation_y] += radial * ray.y;
-      sums[elevation_z] += radial * ray.z + up;
+      sums[gradient_z] += radial * ray.z;
+      const Floats outward = noisy * ray.closing * (2 * e - 0.5F) - up * ray.z;
+      sums[elevation_x] += outward * ray.x;
+      sums[elevation_y] += outward * ray.y;
+      sums[elevation_z] += outward * ray.z + up;
       sums[xz] += weight * ray.x * ray.z;
       sums[yz] += weight * ray.y * ray.z;
       sums[zz] += weight * ray.z * ray.z;

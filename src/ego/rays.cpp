@@ -46,6 +46,23 @@ void Rays::assign(const Scan& scan) {
   mean_doppler_ = usable.speed_sum / std::max(usable.count, 1.0);
 }
 
+void Rays::assign(const Rays& all, const std::vector<std::uint32_t>& indices) {
+  size_ = static_cast<std::uint32_t>(indices.size());
+  spatial_ = all.spatial_;
+  mean_doppler_ = all.mean_doppler_;
+  const std::size_t padded = (size_ + kPadding - 1) / kPadding * kPadding;
+  for (std::vector<float>* column : {&x_, &y_, &z_}) column->assign(padded, 0);
+  closing_.assign(padded, kNever);
+  usable_ = 0;
+  for (std::size_t i = 0; i < size_; ++i) {
+    x_[i] = all.x_[indices[i]];
+    y_[i] = all.y_[indices[i]];
+    z_[i] = all.z_[indices[i]];
+    closing_[i] = all.closing_[indices[i]];
+    usable_ += closing_[i] == kNever ? 0 : 1;
+  }
+}
+
 void Rays::discard(std::size_t index) {
   if (closing_[index] == kNever) return;
   x_[index] = y_[index] = z_[index] = 0;

@@ -44,6 +44,8 @@ class Rays {
   /// Keeps the scan's indices. A detection that is not finite, or has no direction, is never an
   /// inlier. Memory is reused from scan to scan.
   void assign(const Scan& scan);
+  /// Some of `all`, which are numbered anew.
+  void assign(const Rays& all, const std::vector<std::uint32_t>& indices);
   void discard(std::size_t index);
 
   std::uint32_t size() const { return size_; }

@@ -7,11 +7,12 @@
 
 #include "ego/covariance.hpp"
 #include "ego/sector.hpp"
+#include "ego/voters.hpp"
 
 namespace radarcal::ego {
 namespace {
 
-std::optional<Fit> search(const Rays& rays, const EgoOptions& options,
+std::optional<Fit> search(const Rays& rays, const Rays& voters, const EgoOptions& options,
                           const std::optional<Noise>& known_noise, const Reach& reach,
                           Random& random) {
   constexpr std::uint32_t kFewDetections = 64;
@@ -24,14 +25,14 @@ std::optional<Fit> search(const Rays& rays, const EgoOptions& options,
   }
   const Noise noise = known_noise.value_or(kTypicalNoise);
   const std::optional<Vector3> rough =
-      find_consensus(rays, weighting_for(noise, options).gate, reach, random);
+      find_consensus(voters, weighting_for(noise, options).gate, reach, random);
   return rough ? refine(rays, *rough, noise, known_noise.has_value(), options) : std::nullopt;
 }
 
-std::optional<Fit> fit_rays(const Rays& rays, const EgoOptions& options,
+std::optional<Fit> fit_rays(const Rays& rays, const Rays& voters, const EgoOptions& options,
                             const std::optional<Noise>& noise, const Reach& reach, Random& random,
                             std::vector<std::uint32_t>& inliers) {
-  const std::optional<Fit> fit = search(rays, options, noise, reach, random);
+  const std::optional<Fit> fit = search(rays, voters, options, noise, reach, random);
   if (fit) rays.find_inliers(fit->velocity, weighting_for(fit->noise, options).gate, inliers);
   return fit;
 }
@@ -92,12 +93,22 @@ void ScanSolver::solve(const EgoOptions& options, const std::optional<Noise>& no
     return;
   }
   const Reach reach = expected.value_or(Reach{});
-  std::optional<Fit> fit = fit_rays(rays_, options, noise, reach, random, solution.inliers);
+  const bool by_place = !options.paper && choose_voters(*scan_, indices_);
+  if (by_place) voters_.assign(rays_, indices_);
+  std::optional<Fit> fit =
+      fit_rays(rays_, by_place ? voters_ : rays_, options, noise, reach, random, solution.inliers);
   const bool cut = fit && !options.paper && cut_to_sector(rays_, solution.inliers, sector_);
-  if (cut) fit = fit_rays(sector_, options, noise, reach, random, solution.inliers);
-  if (fit &&
-      (solution.inliers.size() < inliers_needed(rays_, options.paper, expected.has_value()) ||
-       !reach.contains(fit->velocity) || is_clutter(rays_, *fit, solution.inliers.size()))) {
+  if (cut) fit = fit_rays(sector_, sector_, options, noise, reach, random, solution.inliers);
+  const auto carries = [&](const Rays& rays, std::size_t inliers) {
+    return inliers >= inliers_needed(rays, options.paper, expected.has_value()) &&
+           !is_clutter(rays, *fit, inliers);
+  };
+  const auto carries_places = [&] {
+    voters_.find_inliers(fit->velocity, weighting_for(fit->noise, options).gate, indices_);
+    return carries(voters_, indices_.size());
+  };
+  if (fit && !(reach.contains(fit->velocity) &&
+               (carries(rays_, solution.inliers.size()) || (by_place && carries_places())))) {
     solution.fail(EgoFailure::no_consensus);
   } else if (!fit || !is_spread(rays_, solution.inliers)) {
     solution.fail(EgoFailure::narrow_sector);

@@ -42,9 +42,11 @@ class ScanSolver {
 
   const Scan* scan_ = nullptr;
   Rays rays_;
+  Rays voters_;
   Rays sector_;
   Rays ground_;
   BodyFinder bodies_;
+  std::vector<std::uint32_t> indices_;
   std::vector<std::uint32_t> ground_inliers_;
 };
 

@@ -1,4 +1,4 @@
-// Choosing among a scan's detections, in all of its columns alike.
+// A scan's detections, taken from all of its columns alike.
 #pragma once
 
 #include <array>
@@ -7,11 +7,16 @@
 #include <vector>
 
 #include "radarcal/types.hpp"
+#include "support/linear.hpp"
 
 namespace radarcal {
 
 /// `z` may be empty.
 inline constexpr std::array kColumns{&Scan::x, &Scan::y, &Scan::z, &Scan::doppler};
+
+inline Vector3 position_of(const Scan& scan, std::size_t index) {
+  return {scan.x[index], scan.y[index], scan.z.empty() ? 0 : scan.z[index]};
+}
 
 /// `indices` ascend, so `chosen` may be `scan` itself. Reuses its memory.
 inline void choose(const Scan& scan, const std::vector<std::uint32_t>& indices, Scan& chosen) {

@@ -16,6 +16,9 @@ namespace radarcal {
 namespace {
 
 constexpr std::size_t kMostTargets = 160;
+constexpr std::size_t kMostDenseTargets = 400;
+/// Of the mean range: on a road, about what a car covers in a second.
+constexpr float kThinnestBand = 0.3F;
 constexpr double kBlockLength = 5;  // s
 /// What a block and a scan cost beside their targets. The first also bounds the number of blocks.
 constexpr std::size_t kBlockBytes = 4096;
@@ -38,7 +41,7 @@ void keep_if(std::vector<std::uint32_t>& indices, Predicate keep) {
 const Scan& TargetThinner::thin(const Scan& scan, const std::vector<std::uint32_t>& inliers) {
   kept_ = inliers;
   if (kept_.size() > kMostTargets) keep_one_per_cell(scan);
-  if (kept_.size() > kMostTargets) keep_middle_ranges(scan);
+  if (kept_.size() > kMostTargets) keep_band_of_ranges(scan);
   choose(scan, kept_, targets_);
   return targets_;
 }
@@ -62,21 +65,33 @@ void TargetThinner::keep_one_per_cell(const Scan& scan) {
 }
 
 /// A band of ranges spans the field of view, and holds the same targets however the radar turns.
-void TargetThinner::keep_middle_ranges(const Scan& scan) {
-  offsets_.resize(kept_.size());
+/// Targets pass through a thin band between two scans. Near the radar a band of as many is deeper.
+void TargetThinner::keep_band_of_ranges(const Scan& scan) {
+  ranges_.resize(kept_.size());
   float sum = 0;
-  for (std::size_t i = 0; i < offsets_.size(); ++i) {
-    offsets_[i] =
-        std::sqrt(scan.x[kept_[i]] * scan.x[kept_[i]] + scan.y[kept_[i]] * scan.y[kept_[i]]);
-    sum += offsets_[i];
+  for (std::size_t i = 0; i < kept_.size(); ++i) {
+    const std::uint32_t index = kept_[i];
+    ranges_[i] = std::sqrt(scan.x[index] * scan.x[index] + scan.y[index] * scan.y[index]);
+    sum += ranges_[i];
   }
-  const float middle = sum / static_cast<float>(offsets_.size());
-  for (float& offset : offsets_) offset = std::abs(offset - middle);
-  ranked_ = offsets_;
-  const auto last = ranked_.begin() + kMostTargets - 1;
-  std::nth_element(ranked_.begin(), last, ranked_.end());
-  keep_if(kept_, [&](std::size_t i) { return offsets_[i] <= *last; });
-  kept_.resize(kMostTargets);  // Ties may have let a few more through.
+  const auto half_depth = [&](float middle, std::size_t count) {
+    ranked_.resize(ranges_.size());
+    std::ranges::transform(ranges_, ranked_.begin(),
+                           [&](float range) { return std::abs(range - middle); });
+    const auto last = ranked_.begin() + static_cast<std::ptrdiff_t>(count) - 1;
+    std::nth_element(ranked_.begin(), last, ranked_.end());
+    return *last;
+  };
+  float middle = sum / static_cast<float>(ranges_.size());
+  std::size_t count = kMostTargets;
+  float reach = half_depth(middle, count);
+  if (2 * reach < kThinnestBand * middle) {
+    middle = 0;
+    count = std::min(kMostDenseTargets, kept_.size());
+    reach = half_depth(middle, count);
+  }
+  keep_if(kept_, [&](std::size_t i) { return std::abs(ranges_[i] - middle) <= reach; });
+  kept_.resize(count);  // Ties may have let a few more through.
 }
 
 void TargetStore::Moments::add(const EgoVelocity& velocity) {
@@ -94,7 +109,7 @@ void TargetStore::add(const Scan& scan, const std::vector<std::uint32_t>& inlier
   drive_.add(velocity);
 
   const Scan& targets = thinner_.thin(scan, inliers);
-  const std::size_t bytes = kScanBytes + sizeof(float) * (3 * targets.x.size() + targets.z.size());
+  const std::size_t bytes = kScanBytes + 3 * sizeof(float) * targets.x.size();
   if (block.bytes + bytes > budget_) return;
   block.scans.push_back(targets);
   block.bytes += bytes;

@@ -10,7 +10,7 @@
 
 namespace radarcal {
 
-/// Picks at most 160 inliers, chosen by place so that mostly the same
+/// Picks at most 160 inliers, or 400 of a dense cloud, chosen by place so that mostly the same
 /// ones survive in the scans that follow. Reuses its memory.
 class TargetThinner {
  public:
@@ -19,11 +19,11 @@ class TargetThinner {
 
  private:
   void keep_one_per_cell(const Scan& scan);
-  void keep_middle_ranges(const Scan& scan);
+  void keep_band_of_ranges(const Scan& scan);
 
   std::vector<std::uint32_t> kept_;
   Scan targets_;
-  std::vector<float> offsets_;
+  std::vector<float> ranges_;
   std::vector<float> ranked_;
 };
 
@@ -32,6 +32,7 @@ class TargetThinner {
 /// velocity, so a third of the blocks are kept by a lottery that all radars share.
 class TargetStore {
  public:
+  /// Heights come on top, so that a 3D radar keeps as many seconds as a 2D one.
   static constexpr std::size_t kDefaultBudget = 9'000'000;
 
   explicit TargetStore(std::size_t budget_bytes = kDefaultBudget) : budget_(budget_bytes) {}

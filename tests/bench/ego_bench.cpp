@@ -1,4 +1,5 @@
-// Ego-velocity against textbook RANSAC, on scans of 150 detections of which 30% are outliers.
+// Ego-velocity against textbook RANSAC, on scans of 150 detections and on 3D ones of 5,000. 30% are
+// outliers.
 #include <benchmark/benchmark.h>
 
 #include <Eigen/Core>
@@ -13,6 +14,7 @@
 #include "ego/tracker.hpp"
 #include "radarcal/ego_velocity.hpp"
 #include "radarcal/recording.hpp"
+#include "recording/columns.hpp"
 
 namespace radarcal::testing {
 namespace {
@@ -27,7 +29,7 @@ struct Case {
 };
 
 /// One period of a drive, so that it can be repeated.
-std::vector<Case> make_drive(int stationary, int clutter) {
+std::vector<Case> make_drive(int stationary, int clutter, bool spatial = false) {
   constexpr int kScans = 250;
   Random random(1);
   std::vector<Case> drive;
@@ -36,9 +38,11 @@ std::vector<Case> make_drive(int stationary, int clutter) {
     const Scene scene{.vx = 10 + 5 * std::sin(phase),
                       .vy = 2 * std::sin(3 * phase),
                       .stationary = stationary,
-                      .clutter = clutter};
+                      .clutter = clutter,
+                      .half_height = spatial ? 0.2 : 0,
+                      .elevation_noise = spatial ? radians(1) : 0};
     drive.push_back({scene, make_scan(scene, random, kScanPeriod * i)});
-    drive.back().scan.z.clear();
+    if (!spatial) drive.back().scan.z.clear();
   }
   return drive;
 }
@@ -46,10 +50,11 @@ std::vector<Case> make_drive(int stationary, int clutter) {
 std::optional<EgoVelocity> textbook_ransac(const Scan& scan, Random& random) {
   constexpr int kDraws = 100;
   const auto size = static_cast<std::uint32_t>(scan.x.size());
-  Eigen::MatrixXd directions(size, 2);
+  const int dimensions = scan.z.empty() ? 2 : 3;
+  Eigen::MatrixXd directions(size, dimensions);
   Eigen::VectorXd closing(size);
   for (std::uint32_t i = 0; i < size; ++i) {
-    directions.row(i) = Eigen::RowVector2d(scan.x[i], scan.y[i]).normalized();
+    directions.row(i) = position_of(scan, i).normalized().head(dimensions);
     closing[i] = -scan.doppler[i];
   }
   const auto least_squares = [&](const std::vector<std::uint32_t>& rows) -> Eigen::VectorXd {
@@ -59,7 +64,9 @@ std::optional<EgoVelocity> textbook_ransac(const Scan& scan, Random& random) {
   };
   std::vector<std::uint32_t> best;
   for (int draw = 0; draw < kDraws; ++draw) {
-    const Eigen::VectorXd velocity = least_squares({random.below(size), random.below(size)});
+    std::vector<std::uint32_t> drawn(dimensions);
+    for (std::uint32_t& row : drawn) row = random.below(size);
+    const Eigen::VectorXd velocity = least_squares(drawn);
     const Eigen::VectorXd errors = (closing - directions * velocity).cwiseAbs();
     std::vector<std::uint32_t> inliers;
     for (std::uint32_t i = 0; i < size; ++i) {
@@ -74,8 +81,8 @@ std::optional<EgoVelocity> textbook_ransac(const Scan& scan, Random& random) {
 
 /// Times one scan per iteration. Accuracy comes from a pass of its own, the same for each method.
 template <typename Method>
-void measure(benchmark::State& state, Method method) {
-  const std::vector<Case> drive = make_drive(105, 45);
+void measure(benchmark::State& state, Method method, bool dense = false) {
+  const std::vector<Case> drive = dense ? make_drive(3500, 1500, true) : make_drive(105, 45);
   double squares = 0;
   double solved = 0;
   for (const Case& item : drive) {
@@ -106,6 +113,17 @@ void ego_in_a_track(benchmark::State& state) {
   measure(state, [&](const Scan& scan) { return tracker.solve(scan).velocity; });
 }
 
+void ego_dense_textbook(benchmark::State& state) {
+  Random random(2);
+  measure(
+      state, [&](const Scan& scan) { return textbook_ransac(scan, random); }, true);
+}
+
+void ego_dense(benchmark::State& state) {
+  measure(
+      state, [](const Scan& scan) { return estimate_ego_velocity(scan).velocity; }, true);
+}
+
 /// One radar's hour, with 100 detections a scan.
 void track_of_an_hour(benchmark::State& state) {
   constexpr std::size_t kScans = 50'000;
@@ -125,6 +143,8 @@ void track_of_an_hour(benchmark::State& state) {
 BENCHMARK(ego_textbook)->Unit(benchmark::kMicrosecond);
 BENCHMARK(ego_one_scan)->Unit(benchmark::kMicrosecond);
 BENCHMARK(ego_in_a_track)->Unit(benchmark::kMicrosecond);
+BENCHMARK(ego_dense_textbook)->Unit(benchmark::kMicrosecond);
+BENCHMARK(ego_dense)->Unit(benchmark::kMicrosecond);
 BENCHMARK(track_of_an_hour)->Unit(benchmark::kMillisecond);
 
 }  // namespace
