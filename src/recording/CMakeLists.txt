@@ -1,2 +1,2 @@
-target_sources(radarcal PRIVATE
-  conventions.cpp mounts.cpp scan_processor.cpp scan_samples.cpp target_store.cpp track_builder.cpp)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+target_sources(radarcal PRIVATE ${sources})

@@ -5,6 +5,9 @@
 
 #include "ego/tracker.hpp"
 #include "recording/conventions.hpp"
+#include "recording/own_body.hpp"
+#include "recording/repeats.hpp"
+#include "recording/unwrapper.hpp"
 
 namespace radarcal {
 namespace {
@@ -24,10 +27,14 @@ void append(const std::vector<float>& from, std::vector<float>& to) {
 
 struct ScanProcessor::Stages {
   Stages(const std::string& radar, const RadarOptions& options)
-      : conventions(radar, options), tracker(radar, options.ego) {}
+      : conventions(radar, options), tracker(radar, options.ego), paper(options.ego.paper) {}
 
   Conventions conventions;
+  Repeats repeats;
+  OwnBody body;
+  Unwrapper unwrapper;
   ego::Tracker tracker;
+  bool paper;
 };
 
 ScanProcessor::ScanProcessor(const std::string& radar, const RadarOptions& options)
@@ -44,6 +51,7 @@ void ScanProcessor::add(const Scan& scan, const Sink& sink) {
   ++statistics_.scans;
   statistics_.detections += levelled_.x.size();
   if (levelled_.x.empty()) return;
+  if (!stages_->paper) stages_->repeats.drop_from(levelled_);
 
   const bool repeated = last_stamp_ == scan.time;
   last_stamp_ = scan.time;
@@ -88,6 +96,10 @@ TrackStatistics ScanProcessor::statistics() const {
     statistics.inlier_threshold = stages_->tracker.inlier_threshold();
     statistics.doppler_noise = stages_->tracker.doppler_noise();
     statistics.window = window();
+    statistics.doppler_limit = stages_->unwrapper.limit();
+    statistics.wrapped_scans = stages_->unwrapper.wrapped_scans();
+    statistics.body_detections = stages_->body.detections();
+    statistics.repeated_detections = stages_->repeats.detections();
   }
   return statistics;
 }
@@ -121,9 +133,17 @@ void ScanProcessor::join_group(const Scan& scan) {
 }
 
 void ScanProcessor::solve(const Scan& scan, std::size_t scans_given, const Sink& sink) {
-  const EgoEstimate& estimate = stages_->tracker.solve(scan);
-  if (estimate.velocity) statistics_.solved_scans += scans_given;
-  sink(scan, estimate);
+  Stages& stages = *stages_;
+  const Scan& outside = stages.paper ? scan : stages.body.drop_from(scan);
+  if (outside.x.empty()) return;
+  const Scan& unwrapped = stages.paper ? outside : stages.unwrapper.unwrap(outside);
+  const EgoEstimate& estimate = stages.tracker.solve(unwrapped);
+  stages.unwrapper.learn(outside, estimate);
+  if (estimate.velocity) {
+    stages.body.confirm(*estimate.velocity);
+    statistics_.solved_scans += scans_given;
+  }
+  sink(unwrapped, estimate);
 }
 
 }  // namespace radarcal

@@ -1,4 +1,4 @@
-// One radar's front end: conventions, merging and ego-velocity, in constant memory.
+// One radar's front end: conventions, merging, cleaning and ego-velocity, in constant memory.
 #pragma once
 
 #include <cstddef>

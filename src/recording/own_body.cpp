@@ -1,0 +1,91 @@
+#include "recording/own_body.hpp"
+
+#include <algorithm>
+#include <bitset>
+#include <cmath>
+
+#include "ego/refine.hpp"
+#include "recording/columns.hpp"
+
+namespace radarcal {
+namespace {
+
+constexpr float kCell = 0.2F;  // m: with its neighbours, it holds a return's noise in range
+/// m. A larger body is on a platform that is fast enough for its returns to be outliers.
+constexpr float kReach = 3;
+constexpr float kMemory = 30;  // scans
+constexpr float kFewestScans = 3;
+constexpr float kPersistent = 0.3F;  // share of the scans
+
+std::size_t cell_of(const Scan& scan, std::size_t index, std::size_t side) {
+  const auto along = [](float metres) {
+    return static_cast<std::size_t>((metres + kReach) / kCell) + 1;
+  };
+  return along(scan.x[index]) * side + along(scan.y[index]);
+}
+
+}  // namespace
+
+const Scan& OwnBody::drop_from(const Scan& scan) {
+  near_.clear();
+  for (std::uint32_t i = 0; i < scan.x.size(); ++i) {
+    if (std::max(std::abs(scan.x[i]), std::abs(scan.y[i])) < kReach - kCell) near_.push_back(i);
+  }
+  // What is dropped rests on earlier scans alone, and so not on this one's noise.
+  const float least = std::max(kPersistent * recent_scans_, kFewestScans - 0.5F);
+  kept_.clear();
+  for (const std::uint32_t index : near_) {
+    if (occupied_[cell_of(scan, index, kSide)] > least) kept_.push_back(index);
+  }
+  choose(scan, kept_, dropped_);
+  mark(scan);
+  // A radar that stands in a small room sees nothing else.
+  constexpr std::size_t kFewestLeft = 6;
+  if (confirmed_ == 0 && scan.x.size() < kept_.size() + kFewestLeft) dropped_.x.clear();
+  if (dropped_.x.empty()) return scan;
+
+  std::swap(near_, kept_);
+  kept_.clear();
+  auto next = near_.begin();
+  for (std::uint32_t i = 0; i < scan.x.size(); ++i) {
+    if (next != near_.end() && *next == i) {
+      ++next;
+    } else {
+      kept_.push_back(i);
+    }
+  }
+  choose(scan, kept_, rest_);
+  return rest_;
+}
+
+void OwnBody::mark(const Scan& scan) {
+  constexpr float kKept = 1 - 1 / kMemory;
+  recent_scans_ = kKept * recent_scans_ + 1;
+  // By then nothing is left to forget, and numbers that fade on would become slow denormals.
+  if (static_cast<float>(++scans_since_marked_) < 5 * kMemory) {
+    for (float& count : occupied_) count = count > 1e-3F ? kKept * count : 0;
+  }
+  std::bitset<kSide * kSide> marked;
+  for (const std::uint32_t index : near_) {
+    if (std::abs(scan.doppler[index]) > ego::kStandstill) continue;
+    scans_since_marked_ = 0;
+    const std::size_t corner = cell_of(scan, index, kSide) - kSide - 1;
+    for (std::size_t neighbour = 0; neighbour < 9; ++neighbour) {
+      const std::size_t cell = corner + neighbour / 3 * kSide + neighbour % 3;
+      occupied_[cell] += marked[cell] ? 0 : 1;
+      marked[cell] = true;
+    }
+  }
+}
+
+void OwnBody::confirm(const EgoVelocity& velocity) {
+  for (std::size_t i = 0; i < dropped_.x.size(); ++i) {
+    const Vector2 place(dropped_.x[i], dropped_.y[i]);
+    const double closing = place.normalized().dot(Vector2(velocity.vx, velocity.vy));
+    const bool own = std::abs(dropped_.doppler[i]) <= ego::kStandstill &&
+                     std::abs(closing) > 2 * ego::kStandstill;
+    confirmed_ += own ? 1 : 0;
+  }
+}
+
+}  // namespace radarcal

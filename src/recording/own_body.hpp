@@ -1,0 +1,42 @@
+// Returns from the platform itself stay in one place beside the radar, with no Doppler. On a slow
+// platform they pass for stationary targets, and pull its velocity towards zero.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "radarcal/types.hpp"
+
+namespace radarcal {
+
+/// Drops whole places, whatever the Doppler there, so that what is left has no bias. At standstill
+/// these include near stationary targets, which are taken back soon after moving off.
+class OwnBody {
+ public:
+  /// Returns `scan`, or a copy without those places that is valid until the next call.
+  const Scan& drop_from(const Scan& scan);
+  /// Takes the velocity that was fitted to the last result.
+  void confirm(const EgoVelocity& velocity);
+
+  /// Those that were dropped where a stationary target would have had a Doppler.
+  std::size_t detections() const { return confirmed_; }
+
+ private:
+  static constexpr std::size_t kSide = 32;  // cells
+
+  void mark(const Scan& scan);
+
+  /// Of the recent scans, how many had a return without Doppler in or beside each cell.
+  std::array<float, kSide * kSide> occupied_{};
+  float recent_scans_ = 0;
+  std::size_t scans_since_marked_ = 0;
+  std::size_t confirmed_ = 0;
+  std::vector<std::uint32_t> near_;
+  std::vector<std::uint32_t> kept_;
+  Scan dropped_;
+  Scan rest_;
+};
+
+}  // namespace radarcal
