@@ -39,12 +39,6 @@ double Value::not_negative() const {
   return number();
 }
 
-int Value::sign() const {
-  const double value = to_number<double>(text_).value_or(0);
-  if (std::abs(value) != 1) refuse("1 or -1");
-  return static_cast<int>(value);
-}
-
 std::uint64_t Value::whole(std::uint64_t most) const {
   const std::optional<std::uint64_t> value = to_number<std::uint64_t>(text_);
   if (!value || *value > most) refuse(fmt::format("a whole number from 0 to {}", most));
@@ -84,7 +78,8 @@ void Value::refuse(const std::string& expected) const {
 std::vector<Value> Arguments::all(const std::string& flag) const {
   std::vector<Value> values;
   for (const Argument& argument : in_order) {
-    if (argument.flag == flag) values.emplace_back(argument.value, flag + " " + argument.value);
+    if (argument.flag != flag) continue;
+    values.emplace_back(argument.value, argument.origin + flag + " " + argument.value);
   }
   return values;
 }

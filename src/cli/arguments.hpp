@@ -23,7 +23,6 @@ class Value {
   double number() const;
   double positive() const;
   double not_negative() const;
-  int sign() const;
   std::uint64_t whole(std::uint64_t most = UINT64_MAX) const;
 
   /// `names` are in the order of the enumeration's values.
@@ -49,8 +48,9 @@ class Value {
 };
 
 struct Argument {
-  std::string flag;   ///< empty for an operand
-  std::string value;  ///< empty for a switch
+  std::string flag;         ///< empty for an operand
+  std::string value;        ///< "true" or "false" for a switch
+  std::string origin = {};  ///< its place in a --config file, to open a message; else empty
 };
 
 struct Arguments {

@@ -2,7 +2,9 @@
 #include "cli/check_options.hpp"
 #include "cli/inputs.hpp"
 #include "cli/outputs.hpp"
+#include "cli/progress.hpp"
 #include "radarcal/io/write.hpp"
+#include "workflow/stored.hpp"
 
 namespace radarcal::cli {
 namespace {
@@ -12,26 +14,29 @@ Exit run_check(const Arguments& arguments, const Console& console) {
     throw InputError("check needs --calibration FILE: a result.json, or nominal mounts");
   }
   const Outputs outputs(arguments, {"--output", "--report"}, console);
-  io::Result stored = stored_calibration(arguments);
+  const workflow::Stored file = workflow::read_stored(arguments.text("--calibration"));
+  const io::ReadOptions reading = options_for_new_drive(file, read_options(arguments));
   const CheckOptions options = {.tolerance = tolerance(arguments),
                                 .time_offsets = time_offsets(arguments),
                                 .diagnostics = outputs.wanted("--report"),
-                                .threads = stored.read_options.threads,
+                                .threads = reading.threads,
                                 .priors = priors(arguments),
                                 .refine = !arguments.has("--no-refine")};
 
-  const Recording recording = read_drives(arguments, stored.read_options, console.err);
-  keep_radar_links(stored, arguments, recording);
-  const Check result = check(stored.calibration, recording, options);
+  const Recording recording = read_drives(arguments, reading, console.err);
+  const io::Result stored{calibration_for(file, recording), reading};
+  const Check result = with_progress(console.err, "Checking",
+                                     [&] { return check(stored.calibration, recording, options); });
 
   std::map<std::string, std::string> files = {{"--output", io::to_json(result)}};
   if (outputs.wanted("--report")) {
-    files["--report"] = io::to_html(result, stored, arguments.command_line);
+    files["--report"] = with_progress(console.err, "Drawing", [&] {
+      return io::to_html(result, stored, arguments.command_line);
+    });
   }
   outputs.write(files);
   outputs.tell(io::summary(result));
-  if (result.verdict == Verdict::holds) return Exit::done;
-  return result.verdict == Verdict::moved ? Exit::moved : Exit::undetermined;
+  return exit_status(result.verdict);
 }
 
 }  // namespace

@@ -5,6 +5,7 @@
 #include "cli/command_line.hpp"
 #include "cli/inputs.hpp"
 #include "support/angles.hpp"
+#include "workflow/stored.hpp"
 
 namespace radarcal::cli {
 namespace {
@@ -132,12 +133,14 @@ TEST(Options, SetPriorsAndTolerances) {
 }
 
 TEST(Options, OverrideThoseThatWereStored) {
-  const io::ReadOptions stored =
-      read_options(arguments("--doppler-sign a=-1 --unit t=ms --rate b=5"));
+  const workflow::Stored stored{
+      {calibration_from_mounts({{"a"}, {"b", 1}}),
+       read_options(arguments("--doppler-sign a=-1 --unit t=ms --rate b=5 --start 9"))}};
   const auto given = [&](const std::string& line) {
     return options_for_new_drive(stored, read_options(arguments(line)));
   };
   EXPECT_EQ(given("").radars.at("a").doppler_sign, -1);
+  EXPECT_FALSE(given("").start) << "a part of one drive says nothing about the next";
   EXPECT_EQ(given("--doppler-sign 1").radars.at("a").doppler_sign, 1);
   EXPECT_EQ(given("--rate b=7 --rate 6").radars.at("b").rate, 7);
   EXPECT_EQ(given("--unit azimuth=deg").all.units.size(), 2);
@@ -148,16 +151,14 @@ TEST_F(Usage, HelpAndVersion) {
   const std::string overview = run("--help").out;
   EXPECT_EQ(refusal(""), overview);
   for (const std::string& command :
-       words("calibrate check velocity inspect export monitor simulate")) {
+       words("calibrate check compare velocity inspect export monitor simulate")) {
     EXPECT_CONTAINS(overview, "  " + command + " ");
     EXPECT_CONTAINS(run(command + " --help").out, "Examples:\n  radarcal " + command);
   }
 }
 
 TEST_F(Usage, EveryExampleParses) {
-  for (const Command& command :
-       {calibrate_command(), check_command(), velocity_command(), inspect_command(),
-        export_command(), monitor_command(), simulate_command()}) {
+  for (const Command& command : commands()) {
     const std::string start = "radarcal " + command.name;
     std::istringstream lines(command.examples);
     for (std::string line; std::getline(lines, line);) {
@@ -177,7 +178,7 @@ TEST_F(Usage, MistakesAreNamed) {
   EXPECT_CONTAINS(refusal("calibrate a --output r --output s"), "--output is given twice");
   EXPECT_CONTAINS(refusal("calibrate a --frame car"),
                   "expected reference, vehicle, poses or imu, not 'car'");
-  EXPECT_CONTAINS(refusal("calibrate a --doppler-sign a=2"), "a=2: expected 1 or -1");
+  EXPECT_CONTAINS(refusal("calibrate a --doppler-sign a=2"), "--doppler-sign must be 1 or -1");
   EXPECT_CONTAINS(refusal("calibrate a --rate nan"), "expected a number");
   EXPECT_CONTAINS(refusal("calibrate a --rate 0"), "above 0");
   EXPECT_CONTAINS(refusal("calibrate a --threads -1"), "a whole number");

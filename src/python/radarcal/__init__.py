@@ -9,8 +9,9 @@ Calls release the GIL while they work, and raise `InputError` for bad input.
 """
 
 from . import _core
-from ._calibrate import calibrate, check
+from ._calibrate import calibrate, check, compare
 from ._ego_velocity import EgoEstimate, estimate_ego_velocity
+from ._findings import Finding
 from ._monitor import Monitor, MonitorState, Motion
 from ._options import (
     CalibrateOptions,
@@ -20,8 +21,9 @@ from ._options import (
     ReadOptions,
     SimulateOptions,
 )
+from ._radars import Estimate, RadarCalibration, RadarCheck, RadarErrors, Rotation, Solver
 from ._read import Recording, inspect, read_mounts, read_recording, read_result, read_scans
-from ._results import Calibration, Check, Estimate, Finding, RadarCalibration, RadarCheck
+from ._results import Calibration, Check
 from ._simulate import Simulation, simulate
 from ._types import Drive, InputError, Mount
 
@@ -45,12 +47,16 @@ __all__ = [
     "Mount",
     "RadarCalibration",
     "RadarCheck",
+    "RadarErrors",
     "ReadOptions",
     "Recording",
+    "Rotation",
     "SimulateOptions",
     "Simulation",
+    "Solver",
     "calibrate",
     "check",
+    "compare",
     "estimate_ego_velocity",
     "inspect",
     "read_mounts",

@@ -13,14 +13,17 @@ class InputOptions(TypedDict, total=False):
 
     doppler_sign: PerRadar[int]
     azimuth_sign: PerRadar[int]
-    axes: PerRadar[Literal["x-forward", "y-forward"]]
+    axes: PerRadar[Literal["x-forward", "y-forward", "z-forward"]]
     upside_down: str | Sequence[str]
     column: PerRadar[Mapping[str, str]]
     unit: PerRadar[Mapping[str, str]]
+    fields: PerRadar[str]
     rate: PerRadar[float]
     window: PerRadar[float]
     min_range: PerRadar[float]
     inlier_threshold: PerRadar[float]
+    start: float
+    end: float
     nominal: Mounts
     paper: bool
     seed: int
@@ -32,18 +35,21 @@ class ReadOptions(InputOptions, total=False):
 
     yaw_rate: Source
     poses: Source
+    imu: Source
 
 
 class SolveOptions(TypedDict, total=False):
     """What shapes a calibration once the inputs are read."""
 
     reference: str
-    frame: Literal["reference", "vehicle"]
+    frame: Literal["reference", "vehicle", "poses", "imu"]
     require: Literal["yaw", "axis", "position"]
     limit: Mapping[str, float]
     baseline: tuple[str, str, float]
     centre_between: tuple[str, str]
     time_offset: Mapping[str, float]
+    prior: Mapping[str, float | Mapping[str, float]]
+    refine: bool
 
 
 class CalibrateOptions(ReadOptions, SolveOptions, total=False):
@@ -57,6 +63,8 @@ class CheckOptions(ReadOptions, total=False):
 
     tolerance: Mapping[str, float]
     time_offset: Mapping[str, float]
+    prior: Mapping[str, float | Mapping[str, float]]
+    refine: bool
     report: bool
 
 
@@ -73,12 +81,21 @@ class SimulateOptions(TypedDict, total=False):
     rig: Literal["pair", "car", "robot"]
     mounts: Mounts
     trajectory: Literal[
-        "town", "periodic", "robot", "figure-of-eight", "oval", "circle", "straight", "standstill"
+        "town",
+        "periodic",
+        "robot",
+        "figure-of-eight",
+        "oval",
+        "circle",
+        "straight",
+        "standstill",
+        "carried",
     ]
     duration: float
     start_time: float
     outliers: float
     tyre_slip: float
+    hills: float
     reversing: bool
     elevation: bool
     velocities: bool
@@ -90,6 +107,14 @@ class SimulateOptions(TypedDict, total=False):
     doppler_step: PerRadar[float]
     velocity_noise: PerRadar[float]
     slow_error: PerRadar[float]
+    doppler_bias: PerRadar[float]
+    doppler_scale: PerRadar[float]
+    doppler_lag: PerRadar[float]
+    doppler_limit: PerRadar[float]
+    azimuth_scale: PerRadar[float]
+    azimuth_curve: PerRadar[float]
+    target_height: PerRadar[float]
+    clock_drift: PerRadar[float]
     time_offset: PerRadar[float]
     roll: PerRadar[float]
     pitch: PerRadar[float]

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from . import _core
-from ._flags import flags_of, refuse_unknown
 from ._options import SimulateOptions
+from ._request import refuse_unknown, request
 from ._tables import to_array, to_arrays
 from ._types import Array, Mount
 
@@ -25,8 +25,10 @@ class Simulation:
     mounts: list[Mount]
     #: t, yaw_rate and speed, without noise.
     yaw_rate: Array
-    #: t, x, y and yaw, without noise.
+    #: t, x, y and yaw, without noise; off the plane, also z, roll and pitch.
     poses: Array
+    #: t, wx, wy, wz, ax, ay and az in the vehicle's frame, without noise.
+    imu: Array | None = None
 
 
 def simulate(**options: Unpack[SimulateOptions]) -> Simulation:
@@ -36,8 +38,5 @@ def simulate(**options: Unpack[SimulateOptions]) -> Simulation:
     them. `knock={"front": (1.0, 60.0)}` turns a radar by one degree after a minute.
     """
     refuse_unknown(options, SimulateOptions)
-    with flags_of(options) as flags:
-        radars, mounts, yaw_rate, poses = _core.simulate(flags.pairs)
-    return Simulation(
-        to_arrays(radars), [Mount(*mount) for mount in mounts], to_array(yaw_rate), to_array(poses)
-    )
+    radars, mounts, *aiding = _core.simulate(request(options))
+    return Simulation(to_arrays(radars), [Mount(*m) for m in mounts], *map(to_array, aiding))
