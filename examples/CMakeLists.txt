@@ -12,7 +12,7 @@ endif()
 set(CMAKE_CXX_STANDARD 17)
 set(CMAKE_CXX_EXTENSIONS OFF)
 
-foreach(example 01_ego_velocity 02_calibrate 03_compare 04_monitor 05_eigen 06_ceres)
+foreach(example 01_ego_velocity 02_calibrate 03_compare 04_monitor 05_eigen 06_ceres 07_pair)
   add_executable(${example} ${example}.cpp)
   target_link_libraries(${example} PRIVATE radarcal::io Threads::Threads)
   target_compile_options(${example} PRIVATE

@@ -30,6 +30,11 @@ expect() {
   "$build/examples/04_monitor" drive/*.csv |
     expect "a calibration and no alarm" \
       '/calibrated/ { done = 1 } /has moved/ { alarm = 1 } /last velocity/ { ok = done && !alarm }'
+  "$build/examples/05_eigen" drive/*.csv |
+    expect "1.5 m between the rear radars, known to centimetres" \
+      '$1 == "rear_left" { ok = ($3 - 1.5)^2 < 0.01 && $6 > 0 && $6 < 0.1 }'
+  "$build/examples/07_pair" drive/front_left.csv drive/front_right.csv |
+    expect "107 degrees between the front corners" '$1 == "batch" { ok = ($5 - 1.8675)^2 < 1e-4 }'
   "$build/examples/06_ceres" drive/front_left.csv drive/reference/yaw_rate.csv |
     expect "a yaw of 55 degrees at (3.4, 0.8)" \
       '$1 == "yaw" { ok = ($2 - 0.96)^2 < 1e-4 && ($5 - 3.4)^2 + ($8 - 0.8)^2 < 0.01 }'
