@@ -1,2 +1,3 @@
 target_sources(radarcal_io PRIVATE
-  drive.cpp estimate.cpp map.cpp markup.cpp overview.cpp page.cpp plot.cpp radars.cpp rig.cpp)
+  differences.cpp drive.cpp errors.cpp estimate.cpp map.cpp markup.cpp overview.cpp page.cpp
+  plot.cpp radars.cpp rig.cpp space.cpp tables.cpp)

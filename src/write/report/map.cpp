@@ -116,6 +116,19 @@ Html map_legend(const Evidence& evidence) {
   return legend(keys + line_key("dotted ink", "path driven"));
 }
 
+Html coincidence(const Evidence& evidence) {
+  const std::optional<double>& before = evidence.diagnostics.coincidence_before;
+  const std::optional<double>& after = evidence.diagnostics.coincidence_after;
+  if (!after) return {};
+  const Html with_before =
+      before ? html(", against <b>{}%</b> with {}", fixed(100 * *before, 0), evidence.before)
+             : Html();
+  return html(
+      "<p id='coincidence'>With the best fit, <b>{}%</b> of the targets coincide with one that "
+      "another radar saw{}.</p>\n",
+      fixed(100 * *after, 0), with_before);
+}
+
 std::string map_caption(const Evidence& evidence) {
   std::string caption =
       "The same targets along the same fitted path, over the stretch that turns most; only the "
@@ -158,7 +171,8 @@ Html map_section(const Evidence& evidence) {
   draw("After", "the best fit", after);
   return section(
       "map", "The stationary targets in one map",
-      figure(map_legend(evidence) + grid(2, overviews) + grid(2, details), map_caption(evidence)));
+      coincidence(evidence) + figure(map_legend(evidence) + grid(2, overviews) + grid(2, details),
+                                     map_caption(evidence)));
 }
 
 }  // namespace radarcal::io::report

@@ -53,7 +53,25 @@ std::string widest(const Calibration& calibration, std::initializer_list<Field> 
          unit.symbol;
 }
 
+/// Euler angles may be singular in a sensor's frame, and any one coordinate may be its height.
+std::string success_against_sensor(const Calibration& calibration) {
+  using Radar = RadarCalibration;
+  double reach = 0;
+  for (const Radar& radar : calibration.radars) {
+    const Estimate yaw = radar.yaw.value_or(Estimate{});
+    reach = std::max(reach, radar.rotation ? std::ranges::max(radar.rotation->half_widths)
+                                           : (yaw.high - yaw.low) / 2);
+  }
+  const std::size_t count = calibration.radars.size();
+  return fmt::format("{} radar{} calibrated against the {}, to ±{}° in angle and {} in position.",
+                     count, count == 1 ? " is" : "s are",
+                     calibration.frame == Frame::imu ? "IMU" : "poses",
+                     fixed(std::ceil(reach * kDegrees.per_si * 100) / 100, 2),
+                     widest(calibration, {&Radar::x, &Radar::y, &Radar::z}, kMetres));
+}
+
 std::string success(const Calibration& calibration) {
+  if (is_of_a_sensor(calibration)) return success_against_sensor(calibration);
   using Radar = RadarCalibration;
   const std::size_t count = calibration.radars.size();
   const std::string start =
@@ -71,6 +89,8 @@ std::string success(const Calibration& calibration) {
 
 std::string failure(const Calibration& calibration) {
   const std::string start = "The data do not determine ";
+  if (is_of_a_sensor(calibration))
+    return start + "every mount in " + frame_in_words(calibration) + ".";
   const std::string without_yaw = lacking(calibration, &RadarCalibration::yaw);
   if (!without_yaw.empty()) return start + "the yaw of " + without_yaw + ".";
   const std::string without_position = lacking_position(calibration);
@@ -94,7 +114,10 @@ Html verdict(const Check& check) {
   const bool one = names.size() == 1;
   switch (check.verdict) {
     case Verdict::holds:
-      return verdict("good", word, "The calibration holds for every radar.");
+      return verdict("good", word,
+                     std::ranges::all_of(check.radars, &RadarCheck::position_tested)
+                         ? "The calibration holds for every radar."
+                         : "The angles hold for every radar; not every position was tested.");
     case Verdict::moved:
       return verdict("bad", word,
                      fmt::format("The calibration no longer holds: {} {} moved.", listed(names),
@@ -108,52 +131,6 @@ Html verdict(const Check& check) {
       "open", word,
       fmt::format("This drive cannot tell whether {} {} moved.",
                   names.empty() ? "a radar" : listed(names), names.size() > 1 ? "have" : "has"));
-}
-
-Html mounts_table(std::string_view id, const std::vector<RadarCalibration>& radars,
-                  const std::string& reference, const Palette& palette) {
-  const bool clocks =
-      std::ranges::any_of(radars, [](const auto& radar) { return radar.time_offset.has_value(); });
-  Html rows;
-  for (const RadarCalibration& radar : radars) {
-    const Html axis = radar.name == reference ? html("<td class='absent'>reference</td>")
-                                              : quantity_cell(radar.axis, kDegrees);
-    rows += html("<tr>{}{}{}{}{}{}</tr>\n", radar_heading(palette[radar.name], radar.name),
-                 quantity_cell(radar.yaw, kDegrees), quantity_cell(radar.x, kMetres),
-                 quantity_cell(radar.y, kMetres), axis,
-                 clocks ? quantity_cell(radar.time_offset, kSeconds) : Html());
-  }
-  std::vector<std::string> headings = {"Radar", "Yaw [°]", "x [m]", "y [m]", "Axis [°]"};
-  if (clocks) headings.emplace_back("Time offset [s]");
-  return table(id, headings, rows);
-}
-
-Html mounts(const Calibration& calibration, const Palette& palette) {
-  if (calibration.radars.empty()) return {};
-  const std::string frame = calibration.frame == Frame::vehicle
-                                ? "the vehicle: origin on the rear axle, x forward"
-                                : in_quotes(calibration.reference) + ": x along its boresight";
-  return mounts_table("mounts", calibration.radars, calibration.reference, palette) +
-         note(fmt::format("With 95% intervals, in the frame of {}, y left, angles "
-                          "counter-clockwise. The axis is the line from {} to the radar. A time "
-                          "offset is added to the radar's stamps.",
-                          frame, in_quotes(calibration.reference)));
-}
-
-Html changes(const Check& check, const Palette& palette) {
-  Html rows;
-  for (const RadarCheck& radar : check.radars) {
-    rows += html("<tr>{0}<td class='{1}'>{1}</td>{2}{3}{4}</tr>\n",
-                 radar_heading(palette[radar.name], radar.name), name_of(radar.verdict),
-                 quantity_cell(radar.yaw_change, kDegrees), quantity_cell(radar.x_change, kMetres),
-                 quantity_cell(radar.y_change, kMetres));
-  }
-  return table("changes",
-               {"Radar", "Verdict", "Change of yaw [°]", "Change of x [m]", "Change of y [m]"},
-               rows) +
-         note(fmt::format("New minus stored, against the rig as a whole, with 95% intervals. The "
-                          "tolerance is {:g}° and {:g} m.",
-                          check.tolerance.yaw * kDegrees.per_si, check.tolerance.position));
 }
 
 Html remarks(const std::vector<std::string>& advice, const std::vector<Finding>& findings) {
@@ -175,7 +152,7 @@ Html overview(const Calibration& calibration, const Palette& palette) {
         "Confirm the result on another drive with radarcal check, and put it to use with radarcal "
         "export.");
   }
-  return verdict(calibration) + mounts(calibration, palette) +
+  return verdict(calibration) + mounts_tables(calibration, palette) +
          remarks(advice, calibration.findings);
 }
 
@@ -184,11 +161,12 @@ Html overview(const Check& check, const Palette& palette) {
   if (advice.empty() && check.verdict == Verdict::holds) {
     advice.emplace_back("Keep the stored calibration.");
   }
-  return verdict(check) + changes(check, palette) + remarks(advice, check.calibration.findings);
+  return verdict(check) + changes_table(check, palette) +
+         remarks(advice, check.calibration.findings);
 }
 
 Html mounts_section(const Calibration& calibration, const Palette& palette) {
-  return section("fresh", "What this drive gives by itself", mounts(calibration, palette));
+  return section("fresh", "What this drive gives by itself", mounts_tables(calibration, palette));
 }
 
 Html alternatives_section(const Calibration& calibration, const Palette& palette) {

@@ -32,6 +32,7 @@ std::string in_words(const InputOptions& options) {
   add("window", options.window, " s");
   add("minimum range", options.min_range, " m");
   add("inlier threshold", options.inlier_threshold, " m/s");
+  add("fields", options.fields, "");
   for (const auto& [role, name] : options.columns) words.push_back(role + " from column " + name);
   for (const auto& [role, unit] : options.units) words.push_back(role + " in " + unit);
   return joined(words, ", ");
@@ -64,11 +65,24 @@ Html drive_entries(const DriveCalibration& drive, const std::string& name, bool 
   }
   Html entries = entry(name, joined(drive.inputs, "\n"), "code");
   if (several) entries += entry(name + ", time offsets", joined(offsets, "\n"));
-  if (drive.gyro_bias) entries += entry("Gyro bias", describe(drive.gyro_bias, kRate));
-  if (drive.gyro_time_offset) {
-    entries += entry("Gyro time offset", describe(drive.gyro_time_offset, kSeconds));
-  }
+  const auto add = [&](const char* term, const Quantity& quantity, const Unit& unit) {
+    if (quantity) entries += entry(term, describe(quantity, unit));
+  };
+  add("Gyro bias", drive.gyro_bias, kRate);
+  add("Gyro scale", drive.gyro_scale, kFactor);
+  add("Gyro time offset", drive.gyro_time_offset, kSeconds);
+  add("Time offset of the poses", drive.poses_time_offset, kSeconds);
+  add("Unit of the poses", drive.poses_scale, {" m", 1, 4});
+  add("Time offset of the IMU", drive.imu_time_offset, kSeconds);
   return entries;
+}
+
+std::string in_words(const SolverSummary& solver) {
+  const char* ending = solver.termination == Termination::converged ? "converged after"
+                       : solver.termination == Termination::failed  ? "failed after"
+                                                                    : "stopped at its limit of";
+  return fmt::format("Ceres {} {} iteration{}, at a cost of {:.6g}", ending, solver.iterations,
+                     solver.iterations == 1 ? "" : "s", solver.final_cost);
 }
 
 Html record_section(const Calibration& calibration, const ReadOptions& options,
@@ -83,6 +97,13 @@ Html record_section(const Calibration& calibration, const ReadOptions& options,
   for (const auto& [radar, own] : options.radars) {
     entries += entry("Options for " + radar, in_words(own));
   }
+  entries += entry("Options for the yaw rate", in_words(options.yaw_rate));
+  entries += entry("Options for the poses", in_words(options.poses));
+  entries += entry("Options for the IMU", in_words(options.imu));
+  if (options.start)
+    entries += entry("Start", fmt::format("{:g} s into each drive", *options.start));
+  if (options.end) entries += entry("End", fmt::format("{:g} s into each drive", *options.end));
+  if (calibration.solver) entries += entry("Solver", in_words(*calibration.solver));
   entries += entry("Method", options.paper ? "the paper's steps and settings alone" : "");
   entries += entry("Rate of turn", in_words(calibration.turn_signal));
   if (calibration.wheel_speed_factor) {
@@ -100,8 +121,9 @@ Html evidence_sections(const Calibration& calibration, const Palette& palette, c
   const Diagnostics& diagnostics = *calibration.diagnostics;
   const Evidence evidence{calibration, diagnostics, palette,
                           diagnostics.before_is_nominal ? given : "a first guess"};
-  return map_section(evidence) + drive_section(evidence) + residuals_section(evidence) +
-         cost_section(evidence) + progress_section(evidence) + radars_section(evidence);
+  return map_section(evidence) + comparison_section(evidence) + drive_section(evidence) +
+         residuals_section(evidence) + cost_section(evidence) + progress_section(evidence) +
+         radars_section(evidence);
 }
 
 std::string page(std::string_view title, const Html& content) {
@@ -141,6 +163,8 @@ std::string to_html(const Result& result, const std::string& command) {
   Html content = overview(calibration, palette);
   if (open) content += alternatives_section(calibration, palette);
   content += rig_section(calibration, palette);
+  content += side_section(calibration, palette);
+  content += errors_section(calibration, palette) + clocks_section(calibration, palette);
   content += evidence_sections(calibration, palette, "the nominal mounts");
   if (!open) content += alternatives_section(calibration, palette);
   content += assumptions_section(calibration);
@@ -159,6 +183,7 @@ std::string to_html(const Check& check, const Result& stored, const std::string&
   Html content = overview(check, palette);
   content += rig_section(check, stored.calibration, palette);
   content += mounts_section(fresh, palette);
+  content += errors_section(fresh, palette) + clocks_section(fresh, palette);
   content += evidence_sections(fresh, palette, "the stored mounts");
   content += assumptions_section(fresh);
   content += record_section(fresh, stored.read_options, check.mean_velocity_error, command);

@@ -29,7 +29,8 @@ std::vector<DrawnRadar> drawn_radars(const Calibration& calibration, const Diagn
                                      const Palette& palette) {
   std::vector<DrawnRadar> radars;
   for (const RadarCalibration& mount : calibration.radars) {
-    DrawnRadar radar{palette[mount.name], mount, nominal_in_frame(calibration, mount)};
+    DrawnRadar radar{palette[mount.name], mount};
+    if (!is_of_a_sensor(calibration)) radar.nominal = nominal_in_frame(calibration, mount);
     if (diagnostics != nullptr) {
       const auto seen =
           std::ranges::find(diagnostics->radars, mount.name, &Diagnostics::Radar::name);
@@ -143,20 +144,20 @@ Html plan(const std::vector<DrawnRadar>& radars, const Calibration& calibration)
     if (radar.nominal) include({radar.nominal->x, radar.nominal->y});
   }
   const bool on_vehicle = calibration.frame == Frame::vehicle;
-  if (x.empty() || (!on_vehicle && x.span() + y.span() == 0)) return {};
+  if (x.empty() || (calibration.frame == Frame::reference && x.span() + y.span() == 0)) return {};
   include({0, 0});
   const double reach = std::max(0.3 * std::max(x.span(), y.span()), 0.1);
   const double margin = 1.3 * reach;
-  Plot plot(
-      on_vehicle ? "In the vehicle's frame" : "In the frame of " + in_quotes(calibration.reference),
-      {kFullWidth, 520}, {"x [m]", {x.low - margin, x.high + margin}},
-      {"y [m]", {y.low - margin, y.high + margin}});
+  Plot plot("In " + frame_in_words(calibration), {kFullWidth, 520},
+            {"x [m]", {x.low - margin, x.high + margin}},
+            {"y [m]", {y.low - margin, y.high + margin}});
   plot.make_to_scale();
   if (on_vehicle) {
     plot.line({{0, y.low - reach / 4}, {0, y.high + reach / 4}}, "grey", "rear axle");
     plot.line({{x.low, 0}, {x.high, 0}}, "dotted grey", "centre line");
     plot.label({reach / 20, reach / 8}, "rear axle", "start faint");
   }
+  if (is_of_a_sensor(calibration)) draw_sensor(plot, calibration, reach);
   const double magnified = magnification(radars, reach);
   for (const DrawnRadar& radar : radars) {
     if (radar.placed()) draw_view(plot, radar, radar.position(), reach);
@@ -220,53 +221,15 @@ Html dials(const std::vector<DrawnRadar>& radars, const Calibration& calibration
                 "Directions alone, where a radar's position is not determined.");
 }
 
-using Difference = Quantity RadarCheck::*;
-
-Html difference_plot(const std::vector<RadarCheck>& radars, const Palette& palette,
-                     Difference field, const std::string& name, const Unit& unit,
-                     double tolerance) {
-  Range x{-tolerance * unit.per_si, tolerance * unit.per_si};
-  Axis rows{"", {-0.5, static_cast<double>(radars.size()) - 0.5}};
-  for (const RadarCheck& radar : radars) {
-    rows.names.insert(rows.names.begin(), radar.name);
-    const Estimate estimate = (radar.*field).value_or(Estimate{});
-    x.include(estimate.low * unit.per_si);
-    x.include(estimate.high * unit.per_si);
-  }
-  if (std::ranges::none_of(radars, [&](const auto& one) { return (one.*field).has_value(); })) {
-    return {};
-  }
-  Plot plot(name, {kThirdWidth, 74 + 24 * rows.range.span()},
-            {unit.per_si == 1 ? "difference [m]" : "difference [°]", x.padded(0.1)}, rows);
-  plot.box({-tolerance * unit.per_si, tolerance * unit.per_si}, rows.range, "view grey");
-  plot.line({{0, rows.range.low}, {0, rows.range.high}}, "dashed ink");
-  for (std::size_t i = 0; i < radars.size(); ++i) {
-    const Quantity& difference = radars[i].*field;
-    if (!difference) continue;
-    const auto row = static_cast<double>(radars.size() - 1 - i);
-    const std::size_t number = palette[radars[i].name];
-    const std::string hover = radars[i].name + ": " + describe(difference, unit);
-    plot.line({{difference->low * unit.per_si, row}, {difference->high * unit.per_si, row}},
-              "thick " + colour_of(number), hover);
-    plot.marker({difference->value * unit.per_si, row}, shape_of(number), colour_of(number), hover,
-                4);
-  }
-  return plot.svg();
-}
-
-Html difference_plots(const std::vector<RadarCheck>& radars, const Palette& palette,
-                      const Tolerance& tolerance) {
-  return grid(
-      3, difference_plot(radars, palette, &RadarCheck::yaw_change, "Yaw", kDegrees, tolerance.yaw) +
-             difference_plot(radars, palette, &RadarCheck::x_change, "x", kMetres,
-                             tolerance.position) +
-             difference_plot(radars, palette, &RadarCheck::y_change, "y", kMetres,
-                             tolerance.position));
+Html from_above(const std::vector<DrawnRadar>& radars, const Calibration& calibration,
+                const Palette& palette) {
+  if (!has_z_up(calibration)) return plan_in_other_axes(calibration, palette);
+  return plan(radars, calibration) + dials(radars, calibration);
 }
 
 Html differences_from_nominal(const std::vector<DrawnRadar>& radars, const Palette& palette) {
   const auto minus = [](const Quantity& quantity, double nominal, bool angle) -> Quantity {
-    if (!quantity) return {};
+    if (!quantity || std::isnan(nominal)) return {};
     const double value = angle ? wrap_angle(quantity->value - nominal) : quantity->value - nominal;
     const double shift = value - quantity->value;
     return Estimate{value, quantity->low + shift, quantity->high + shift};
@@ -279,6 +242,10 @@ Html differences_from_nominal(const std::vector<DrawnRadar>& radars, const Palet
     difference.yaw_change = minus(radar.mount.yaw, radar.nominal->yaw, true);
     difference.x_change = minus(radar.mount.x, radar.nominal->x, false);
     difference.y_change = minus(radar.mount.y, radar.nominal->y, false);
+    if (const std::optional<Mount>& given = radar.mount.nominal; given && !given->driver_axes) {
+      difference.roll_change = minus(radar.mount.roll, given->roll, true);
+      difference.pitch_change = minus(radar.mount.pitch, given->pitch, true);
+    }
     informative |= interval(radar.mount.yaw.value_or(Estimate{})).span() > 0;
   }
   if (!informative) return {};
@@ -291,9 +258,9 @@ Html differences_from_nominal(const std::vector<DrawnRadar>& radars, const Palet
 Html rig_section(const Calibration& calibration, const Palette& palette) {
   const std::vector<DrawnRadar> radars =
       drawn_radars(calibration, calibration.diagnostics.get(), palette);
-  return section("rig", "The rig from above",
-                 plan(radars, calibration) + dials(radars, calibration) +
-                     differences_from_nominal(radars, palette));
+  return section(
+      "rig", "The rig from above",
+      from_above(radars, calibration, palette) + differences_from_nominal(radars, palette));
 }
 
 Html rig_section(const Check& check, const Calibration& stored, const Palette& palette) {
@@ -308,7 +275,7 @@ Html rig_section(const Check& check, const Calibration& stored, const Palette& p
   return section("change", "Changes against the tolerance",
                  figure(difference_plots(check.radars, palette, check.tolerance),
                         "New minus stored, with 95% intervals. The grey band is the tolerance.")) +
-         section("rig", "The stored rig from above", plan(radars, stored) + dials(radars, stored));
+         section("rig", "The stored rig from above", from_above(radars, stored, palette));
 }
 
 }  // namespace radarcal::io::report

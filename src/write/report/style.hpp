@@ -27,6 +27,7 @@ header.bad { --mood: #b34700; background: #fdefe6 }
 #status { margin: 0 0 2px; color: var(--mood); font-size: 12px; font-weight: 700;
   letter-spacing: .08em; text-transform: uppercase }
 
+.note + .wide { margin-top: 16px }
 .wide { overflow-x: auto }
 table { width: 100%; border-collapse: collapse; font-variant-numeric: tabular-nums }
 th, td { padding: 5px 0 5px 16px; border-bottom: 1px solid var(--rule); line-height: 1.3;

@@ -75,6 +75,43 @@ TEST(Report, ShowsEveryPartOfACalibration) {
   EXPECT_TRUE(to_html(again, "radarcal calibrate drive") == page);
 }
 
+TEST(Report, ShowsErrorsClocksTheSideAndTheOtherSensor) {
+  Diagnostics diagnostics;
+  diagnostics.radars = {{"a"}, {"b"}};
+  diagnostics.comparisons = {{"b", {{0, {1, 2, 0}, {1, 2, 0.5}}, {1, {2, 1, 0}, {2, 1, 0}}}}};
+  diagnostics.map_before = diagnostics.map_after = {{0, 0, 0}, {10, 5, 1}};
+  diagnostics.coincidence_before = 0.12;
+  diagnostics.coincidence_after = 0.61;
+  io::Result result = pair_with(diagnostics);
+  Calibration& calibration = result.calibration;
+  calibration.status = Status::ok;
+  calibration.frame = Frame::poses;
+  calibration.solver = SolverSummary{Termination::iteration_limit, 50, 12.5};
+  calibration.drives = {{.poses_time_offset = Estimate{0.08, 0.07, 0.09},
+                         .clocks = {{"b", {{36, Estimate{-0.2, -0.21, -0.19}}}}}}};
+  // Beside a camera, and looking its way.
+  RadarCalibration& radar = calibration.radars[1];
+  radar.x = Estimate{-0.5, -0.52, -0.48};
+  radar.z = Estimate{2, 1.9, 2.1};
+  radar.rotation = Rotation{{0.5, -0.5, 0.5, 0.5}, {radians(0.1), radians(0.299), 0}};
+  radar.errors.doppler_bias = Estimate{0.05, 0.04, 0.06};
+  radar.errors.azimuth_curve = {{-1, {0, -0.01, 0.01}}, {1, {radians(0.7), 0.01, 0.02}}};
+
+  const std::string page = to_html(result);
+  EXPECT_THAT(verdict_of(page), HasSubstr("against the poses, to ±0.30° in angle and ±0.100 m"));
+  EXPECT_THAT(sections_of(page), ElementsAre("rig", "side", "own-errors", "clocks", "map",
+                                             "comparison", "radars", "record"));
+  EXPECT_THAT(piece(page, "<section id='side'", "</section>"), HasSubstr("−y [m]"));
+  EXPECT_THAT(piece(page, "<section id='own-errors'", "</section>"),
+              AllOf(HasSubstr("<b>0.050</b>"), HasSubstr("at 57°: 0.70°")));
+  EXPECT_THAT(pieces(piece(page, "<section id='comparison'", "</section>"), "aria-label='", "'"),
+              ElementsAre("b: vx", "b: vy"));
+  EXPECT_THAT(piece(page, "id='coincidence'", "</p>"), AllOf(HasSubstr("61%"), HasSubstr("12%")));
+  EXPECT_THAT(page, AllOf(HasSubstr("its limit of 50 iterations"), HasSubstr("<b>-0.200</b>"),
+                          HasSubstr("0.080 s (0.070 to 0.090)")));
+  expect_finite_paths(page);
+}
+
 TEST(Report, WrongMountsLookWorseThanTheFit) {
   const SimulateOptions drive = town_drive();
   const Calibration calibration = diagnosed(drive, rough_mounts(drive)).calibration;
