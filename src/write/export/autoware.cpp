@@ -94,7 +94,7 @@ Description description_of(const std::vector<Joint>& joints, const Layout& layou
   return description;
 }
 
-Vector6 numbers_of(const Joint& joint) { return (Vector6() << joint.xyz, joint.rpy).finished(); }
+Vector6 pose_numbers(const Joint& joint) { return (Vector6() << joint.xyz, joint.rpy).finished(); }
 
 /// Emitting the parsed tree again would lose the user's comments.
 std::string rewritten(std::string yaml, const Entries& before, const std::vector<Joint>& after) {
@@ -102,8 +102,8 @@ std::string rewritten(std::string yaml, const Entries& before, const std::vector
   std::map<std::size_t, std::pair<std::size_t, std::string>, std::greater<>> edits;
   for (std::size_t k = 0; k < before.joints.size(); ++k) {
     for (Index i = 0; i < 6; ++i) {
-      const double now = numbers_of(after[k])[i];
-      if (!differs(numbers_of(before.joints[k])[i], now)) continue;
+      const double now = pose_numbers(after[k])[i];
+      if (!differs(pose_numbers(before.joints[k])[i], now)) continue;
       const YAML::Node node = before.nodes[k][kPoseNames[i]];
       const std::size_t at = yaml.find(node.Scalar(), static_cast<std::size_t>(node.Mark().pos));
       if (at != std::string::npos) edits[at] = {node.Scalar().size(), decimal(now)};
@@ -114,7 +114,7 @@ std::string rewritten(std::string yaml, const Entries& before, const std::vector
   const Entries reread = parse(yaml);
   for (std::size_t k = 0; k < before.joints.size(); ++k) {
     if (k < reread.joints.size() &&
-        (numbers_of(reread.joints[k]) - numbers_of(after[k])).norm() < 1e-8) {
+        (pose_numbers(reread.joints[k]) - pose_numbers(after[k])).norm() < 1e-8) {
       continue;
     }
     refuse(before.nodes[k].Mark(),

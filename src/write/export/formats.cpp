@@ -29,7 +29,7 @@ std::string comment_on(const ExportedMount& mount) {
 }
 
 /// x, y, z, roll, pitch and yaw. "null" where one is undetermined.
-std::array<std::string, 6> numbers_of(const ExportedMount& mount) {
+std::array<std::string, 6> spelled_pose(const ExportedMount& mount) {
   std::array<std::string, 6> numbers;
   for (std::size_t i = 0; i < 3; ++i) {
     const std::optional<double>& coordinate = mount.xyz[i];
@@ -64,7 +64,7 @@ std::string to_yaml(const ExportedRig& rig) {
       << YAML::BeginMap << "parent_frame" << YAML::DoubleQuoted << rig.parent << "radars"
       << YAML::BeginSeq;
   for (const ExportedMount& mount : rig.mounts) {
-    const auto [x, y, z, roll, pitch, yaw] = numbers_of(mount);
+    const auto [x, y, z, roll, pitch, yaw] = spelled_pose(mount);
     out << YAML::BeginMap << "name" << YAML::DoubleQuoted << mount.name
         << YAML::Comment(mount.provenance) << "frame" << YAML::DoubleQuoted << mount.frame;
     emit_numbers(out << "xyz", {x, y, z});
@@ -98,7 +98,7 @@ std::string to_autoware(const ExportedRig& rig) {
       << YAML::BeginMap;
   for (const ExportedMount& mount : rig.mounts) {
     if (mount.is_parent || !mount.undetermined.empty()) continue;
-    const auto [x, y, z, roll, pitch, yaw] = numbers_of(mount);
+    const auto [x, y, z, roll, pitch, yaw] = spelled_pose(mount);
     out << YAML::DoubleQuoted << mount.frame << YAML::BeginMap << "x" << x << "y" << y << "z" << z
         << "roll" << roll << "pitch" << pitch << "yaw" << yaw << YAML::EndMap;
   }
@@ -130,7 +130,7 @@ std::string to_urdf(const ExportedRig& rig) {
     if (mount.is_parent) continue;
     comment(comment_on(mount));
     if (!mount.undetermined.empty()) continue;
-    const auto [x, y, z, roll, pitch, yaw] = numbers_of(mount);
+    const auto [x, y, z, roll, pitch, yaw] = spelled_pose(mount);
     leaf("link", "name", mount.frame);
     open("joint", "name", mount.frame + "_joint");
     out.PushAttribute("type", "fixed");
@@ -160,7 +160,7 @@ def generate_launch_description():
     if (mount.is_parent) continue;
     text += fmt::format("        # {}\n", comment_on(mount));
     if (!mount.undetermined.empty()) continue;
-    const auto [x, y, z, roll, pitch, yaw] = numbers_of(mount);
+    const auto [x, y, z, roll, pitch, yaw] = spelled_pose(mount);
     text += fmt::format(R"(        Node(
             package="tf2_ros",
             executable="static_transform_publisher",

@@ -13,7 +13,6 @@
 namespace radarcal::io {
 namespace {
 
-using stored::Json;
 using stored::Node;
 
 constexpr std::size_t kMaxBytes = 16 << 20;
@@ -225,8 +224,9 @@ Calibration read_calibration(const Node& root) {
   throw InputError(reason + "; give the file that 'radarcal calibrate --output' wrote");
 }
 
-void check_format(const Json& json) {
-  const Json format = json.is_object() ? json.value("format", Json()) : Json();
+void check_format(const nlohmann::json& json) {
+  const nlohmann::json format =
+      json.is_object() ? json.value("format", nlohmann::json()) : nlohmann::json();
   if (format == kCheckFormat) refuse("this is the result of a check, not of a calibration");
   if (format != kCalibrationFormat) {
     refuse(fmt::format(R"(not a calibration, as "format" is not "{}")", kCalibrationFormat));
@@ -241,7 +241,7 @@ void check_format(const Json& json) {
 }
 
 /// Passes over the text once without building anything, to find bad syntax and deep nesting.
-class SyntaxCheck : public nlohmann::json_sax<Json> {
+class SyntaxCheck : public nlohmann::json_sax<nlohmann::json> {
  public:
   bool null() override { return true; }
   bool boolean(bool) override { return true; }
@@ -256,7 +256,8 @@ class SyntaxCheck : public nlohmann::json_sax<Json> {
   bool start_array(std::size_t) override { return descend(1); }
   bool end_array() override { return descend(-1); }
 
-  bool parse_error(std::size_t, const std::string&, const Json::exception& error) override {
+  bool parse_error(std::size_t, const std::string&,
+                   const nlohmann::json::exception& error) override {
     // The library's text starts with its own code in brackets, and can quote a huge token.
     const std::string text = error.what();
     refuse("not valid JSON (" + text.substr(text.find("] ") + 2, 200) + ")");
@@ -278,8 +279,8 @@ Result parse_result(const std::string& text, const std::string& where) {
   try {
     if (text.empty()) refuse("the file is empty");
     SyntaxCheck syntax;
-    Json::sax_parse(text, &syntax);
-    const Json json = Json::parse(text);
+    nlohmann::json::sax_parse(text, &syntax);
+    const nlohmann::json json = nlohmann::json::parse(text);
     check_format(json);
     const Node root(json, "");
     return {read_calibration(root), read_options(root["input_options"])};

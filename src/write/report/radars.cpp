@@ -8,11 +8,11 @@
 namespace radarcal::io::report {
 namespace {
 
-using Radar = Diagnostics::Radar;
+using RadarFigures = Diagnostics::Radar;
 
 constexpr std::size_t kMostDetections = 400;
 
-Html figures_row(std::size_t index, const Radar& radar) {
+Html figures_row(std::size_t index, const RadarFigures& radar) {
   const TrackStatistics& statistics = radar.statistics;
   const auto scans = static_cast<double>(statistics.scans);
   const auto cell = [](bool known, double value, int decimals) {
@@ -50,7 +50,7 @@ std::vector<Point> doppler_curve(const EgoVelocity& velocity, const Range& azimu
   return curve;
 }
 
-Html scan_plot(std::size_t index, const Radar& radar) {
+Html scan_plot(std::size_t index, const RadarFigures& radar) {
   const Scan& scan = radar.typical_scan;
   if (scan.x.empty()) return {};
   const auto point_of = [&](std::size_t i) {
@@ -92,7 +92,7 @@ Html scan_plot(std::size_t index, const Radar& radar) {
 Html radars_section(const Evidence& evidence) {
   Html rows;
   Html panels;
-  for (const Radar& radar : evidence.diagnostics.radars) {
+  for (const RadarFigures& radar : evidence.diagnostics.radars) {
     rows += figures_row(evidence.palette[radar.name], radar);
     panels += scan_plot(evidence.palette[radar.name], radar);
   }
