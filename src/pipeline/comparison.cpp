@@ -4,127 +4,161 @@
 #include <cmath>
 
 #include "assess/uncertainty.hpp"
-#include "support/angles.hpp"
-#include "support/plane.hpp"
-#include "support/statistics.hpp"
+#include "pipeline/changes.hpp"
+#include "pipeline/reframe.hpp"
 
 namespace radarcal {
 namespace {
 
-// One radar in both calibrations.
-struct Twin {
-  RadarCheck* check = nullptr;
-  const RadarCalibration* stored = nullptr;
-  const RadarCalibration* fresh = nullptr;
-  double turned = 0;
+/// Half-widths of a 95% interval that make a change certain. For a normal error these are one false
+/// alarm in 160 tests, and one in 11,000; the tolerance comes on top.
+constexpr double kCertain = 1.4;
+constexpr double kVeryCertain = 2;
+
+/// What one number shows.
+enum class Showing {
+  holds,
+  moved,
+  suspect,   ///< beyond the tolerance, but not certain
+  untested,  ///< its interval is wider than the tolerance, or there is none
 };
 
-using Field = Quantity RadarCalibration::*;
-using Side = const RadarCalibration* Twin::*;
-
-double value_of(const Twin& twin, Side side, Field field) {
-  return (twin.*side->*field).value_or(Estimate{}).value;
+Showing judge(const Quantity& change, double tolerance, double least_move, double half_widths) {
+  if (!change) return Showing::untested;
+  const double size = std::abs(change->value);
+  const double width = half_width(*change);
+  if (size > std::max({tolerance, least_move + width / 2, half_widths * width}))
+    return Showing::moved;
+  if (width > tolerance) return Showing::untested;
+  return size <= tolerance ? Showing::holds : Showing::suspect;
 }
 
-Vector2 position_of(const Twin& twin, Side side) {
-  return {value_of(twin, side, &RadarCalibration::x), value_of(twin, side, &RadarCalibration::y)};
-}
+class Judge {
+ public:
+  Judge(const Tolerance& tolerance, Margin margin)
+      : tolerance_(tolerance), is_alarm_(margin == Margin::alarm) {}
 
-// A reference's own interval is zero by definition. Against the rig it is like the others'.
-double doubt_of(const std::vector<Twin>& twins, const Twin& twin, Field field) {
-  double variance = 0;
-  for (const Side side : {&Twin::stored, &Twin::fresh}) {
-    const auto width = [&](const Twin& one) {
-      return half_width((one.*side->*field).value_or(Estimate{}));
-    };
-    std::vector<double> others;
-    for (const Twin& other : twins) {
-      if (&other != &twin) others.push_back(width(other));
-    }
-    variance += square(width(twin) > 0 ? width(twin) : median(std::move(others)));
+  Showing angle(const Quantity& change) const {
+    return judge(change, tolerance_.yaw, 0, is_alarm_ ? kVeryCertain : kCertain);
   }
-  return std::sqrt(variance);
-}
 
-// With three or more, the median radar stands for the rig. Of two, the reference does.
-double common_part(std::vector<double> values, std::size_t reference) {
-  return values.size() > 2 ? median(std::move(values)) : values[reference];
-}
-
-std::size_t reference_among(const std::vector<Twin>& twins, const Calibration& fresh) {
-  const auto found =
-      std::ranges::find(twins, fresh.reference, [](const Twin& twin) { return twin.check->name; });
-  return found == twins.end() ? 0 : static_cast<std::size_t>(found - twins.begin());
-}
-
-Verdict judge_yaw(const Estimate& change, double tolerance) {
-  const double size = std::abs(change.value);
-  const double doubt = half_width(change);
-  if (size > tolerance && size > 1.4 * doubt) return Verdict::moved;
-  return size <= tolerance && doubt <= tolerance ? Verdict::holds : Verdict::unknown;
-}
-
-void compare_positions(std::vector<Twin> twins, const Calibration& fresh, double rig_turn,
-                       double tolerance) {
-  std::erase_if(twins, [](const Twin& twin) {
-    return !twin.stored->x || !twin.stored->y || !twin.fresh->x || !twin.fresh->y;
-  });
-  if (twins.size() < 2) return;
-  std::vector<double> xs;
-  std::vector<double> ys;
-  for (const Twin& twin : twins) {
-    const Vector2 shift =
-        rotated(position_of(twin, &Twin::fresh), -rig_turn) - position_of(twin, &Twin::stored);
-    xs.push_back(shift.x());
-    ys.push_back(shift.y());
+  /// Positions rest on a few turns, so their errors have the heavier tails.
+  Showing length(const Quantity& change) const {
+    return judge(change, tolerance_.position, (is_alarm_ ? 2 : 1) * tolerance_.position,
+                 kVeryCertain);
   }
-  const std::size_t reference = reference_among(twins, fresh);
-  const Vector2 common(common_part(xs, reference), common_part(ys, reference));
-  for (std::size_t i = 0; i < twins.size(); ++i) {
-    // The two frames may be turned against each other, so the wider doubt stands for both axes.
-    const double doubt = std::max(doubt_of(twins, twins[i], &RadarCalibration::x),
-                                  doubt_of(twins, twins[i], &RadarCalibration::y));
-    const Vector2 change = Vector2(xs[i], ys[i]) - common;
-    twins[i].check->x_change = around(change.x(), doubt);
-    twins[i].check->y_change = around(change.y(), doubt);
-    if (change.norm() > std::max(tolerance + doubt / 2, 2 * doubt))
-      twins[i].check->verdict = Verdict::moved;
+
+ private:
+  Tolerance tolerance_;
+  bool is_alarm_;
+};
+
+/// The move seen from above, which may be beyond the tolerance where neither of its parts is.
+Quantity distance(const Quantity& x, const Quantity& y) {
+  if (!x || !y) return {};
+  return around(std::hypot(x->value, y->value), std::max(half_width(*x), half_width(*y)));
+}
+
+bool is_sharp(const Quantity& change, double tolerance) {
+  return change && half_width(*change) <= tolerance;
+}
+
+bool tests_position(const Change& change, Basis basis, double tolerance) {
+  const bool x = is_sharp(change.radar.x_change, tolerance);
+  const bool y = is_sharp(change.radar.y_change, tolerance);
+  const bool z = is_sharp(change.radar.z_change, tolerance);
+  // In a sensor's frame, any axis may be the vertical one.
+  return (x && y) || (basis == Basis::sensor && z && (x || y)) ||
+         (is_sharp(change.along_travel, tolerance) && is_sharp(change.across_travel, tolerance));
+}
+
+RadarCheck verdict_on(const Change& change, Basis basis, const Tolerance& tolerance, Margin margin,
+                      std::vector<CheckIssue>& issues) {
+  const Judge judge(tolerance, margin);
+  RadarCheck radar = change.radar;
+  radar.position_tested = tests_position(change, basis, tolerance.position);
+  const auto note = [&](CheckCode code, const Quantity& amount = {}) {
+    issues.push_back({code, radar.name, amount.value_or(Estimate{}).value});
+  };
+  const Showing yaw = judge.angle(radar.yaw_change);
+  const Showing roll = judge.angle(radar.roll_change);
+  const Showing pitch = judge.angle(radar.pitch_change);
+  std::vector<Showing> showings = {yaw, roll, pitch,
+                                   judge.length(distance(radar.x_change, radar.y_change))};
+  for (const Quantity& shift : {radar.x_change, radar.y_change, radar.z_change}) {
+    showings.push_back(judge.length(shift));
   }
+  const auto any = [&](Showing showing) { return std::ranges::count(showings, showing) > 0; };
+  // These two have no place among the numbers, so where they alone decide, the advice tells them.
+  const auto consult = [&](Showing showing, CheckCode code, const Quantity& amount) {
+    if (showing == Showing::moved && !any(Showing::moved)) note(code, amount);
+    showings.push_back(showing);
+  };
+  if (!radar.x_change || !radar.y_change) {
+    consult(judge.length(change.across_travel), CheckCode::moved_sideways, change.across_travel);
+    consult(judge.length(change.along_travel), CheckCode::moved_along, change.along_travel);
+  }
+  const bool tilt_untested = roll == Showing::untested || pitch == Showing::untested;
+  if (tilt_untested) {
+    consult(judge.angle(change.travel_elevation), CheckCode::tilted, change.travel_elevation);
+  }
+
+  radar.verdict = Verdict::unknown;
+  if (any(Showing::moved)) {
+    radar.verdict = Verdict::moved;
+  } else if (yaw == Showing::untested) {
+    note(CheckCode::yaw_untested);
+  } else if (any(Showing::suspect)) {
+    note(CheckCode::suspect);
+  } else {
+    if (!radar.position_tested) note(CheckCode::position_untested);
+    if (tilt_untested && change.has_elevation) note(CheckCode::tilt_untested);
+    if (radar.position_tested || !tolerance.require_position) radar.verdict = Verdict::holds;
+  }
+  return radar;
 }
 
 }  // namespace
 
-std::vector<RadarCheck> compare_calibrations(const Calibration& stored, const Calibration& fresh,
-                                             const Tolerance& tolerance) {
-  std::vector<RadarCheck> checks(stored.radars.size());
-  std::vector<Twin> twins;
-  for (std::size_t i = 0; i < checks.size(); ++i) {
-    const RadarCalibration& before = stored.radars[i];
-    checks[i].name = before.name;
-    const auto now = std::ranges::find(fresh.radars, before.name, &RadarCalibration::name);
-    if (now == fresh.radars.end()) continue;
-    const Quantity& old_yaw = before.yaw;
-    const Quantity& new_yaw = now->yaw;
-    if (old_yaw && new_yaw)
-      twins.push_back({&checks[i], &before, &*now, new_yaw->value - old_yaw->value});
+Comparison compare_calibrations(const Calibration& stored, const Calibration& fresh,
+                                const Tolerance& tolerance, Margin margin) {
+  const Changes changes = changes_between(stored, fresh);
+  Comparison comparison;
+  std::vector<RadarCheck>& radars = comparison.radars;
+  for (const Change& change : changes.radars) {
+    radars.push_back(verdict_on(change, changes.basis, tolerance, margin, comparison.issues));
   }
-  const bool absolute =
-      stored.frame == Frame::vehicle && fresh.frame == Frame::vehicle && twins.size() <= 2;
-  if (twins.size() < (absolute ? 1U : 2U)) return checks;
+  const auto compared =
+      std::ranges::count_if(radars, [](const auto& one) { return one.yaw_change.has_value(); });
+  const auto moved = std::ranges::count(radars, Verdict::moved, &RadarCheck::verdict);
+  if (moved > 0 && changes.basis == Basis::sensor && moved == compared) {
+    comparison.issues.push_back({CheckCode::sensor_may_have_moved});
+  } else if (moved > 0 && changes.basis == Basis::rig && compared == 2) {
+    comparison.issues.push_back({CheckCode::reference_may_have_moved, fresh.reference});
+  }
+  // The monitor has no other sensor, and only asks whether an alarm may end.
+  if (is_of_a_sensor(stored) && changes.basis != Basis::sensor && !is_drawing(fresh) &&
+      margin != Margin::alarm) {
+    comparison.issues.push_back(
+        {stored.frame == Frame::imu ? CheckCode::imu_absent : CheckCode::poses_absent});
+    for (RadarCheck& radar : radars) {
+      if (radar.verdict == Verdict::holds) radar.verdict = Verdict::unknown;
+    }
+  }
+  return comparison;
+}
 
-  const double first = twins.front().turned;
-  std::vector<double> turns;
-  turns.reserve(twins.size());
-  for (const Twin& twin : twins) turns.push_back(first + wrap_angle(twin.turned - first));
-  const double rig_turn = absolute ? 0 : common_part(turns, reference_among(twins, fresh));
-  for (const Twin& twin : twins) {
-    const Estimate change =
-        around(wrap_angle(twin.turned - rig_turn), doubt_of(twins, twin, &RadarCalibration::yaw));
-    twin.check->yaw_change = change;
-    twin.check->verdict = judge_yaw(change, tolerance.yaw);
+Check concluded(Comparison comparison, const Tolerance& tolerance, Calibration fresh,
+                Against against) {
+  Check check{.verdict = Verdict::holds,
+              .radars = std::move(comparison.radars),
+              .tolerance = tolerance,
+              .calibration = std::move(fresh)};
+  for (const Verdict worse : {Verdict::unknown, Verdict::missing, Verdict::moved}) {
+    if (std::ranges::count(check.radars, worse, &RadarCheck::verdict) > 0) check.verdict = worse;
   }
-  compare_positions(twins, fresh, rig_turn, tolerance.position);
-  return checks;
+  check.advice = advice_on(check, comparison.issues, against);
+  return check;
 }
 
 }  // namespace radarcal

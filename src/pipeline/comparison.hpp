@@ -1,13 +1,29 @@
+// Changes between two calibrations -> verdicts.
 #pragma once
 
 #include <vector>
 
+#include "explain/check.hpp"
 #include "radarcal/check.hpp"
 
 namespace radarcal {
 
-/// A verdict for each of the stored radars; `unknown` where either calibration lacks its yaw.
-std::vector<RadarCheck> compare_calibrations(const Calibration& stored, const Calibration& fresh,
-                                             const Tolerance& tolerance);
+/// How far beyond the tolerance and its own interval a change must be to count as a move.
+enum class Margin {
+  one_check,
+  alarm,  ///< wider, since a monitor makes thousands of checks a day
+};
+
+struct Comparison {
+  std::vector<RadarCheck> radars;  ///< one for each stored radar
+  std::vector<CheckIssue> issues;
+};
+
+Comparison compare_calibrations(const Calibration& stored, const Calibration& fresh,
+                                const Tolerance& tolerance, Margin margin = Margin::one_check);
+
+/// With the verdict of the whole, and the advice.
+Check concluded(Comparison comparison, const Tolerance& tolerance, Calibration fresh,
+                Against against);
 
 }  // namespace radarcal

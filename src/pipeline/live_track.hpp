@@ -42,6 +42,7 @@ class LiveTrack {
   void forget_before(double time);
 
   const std::string& name() const { return name_; }
+  const RadarOptions& options() const { return options_; }
   Snapshot snapshot() const;
   /// The last few velocities, at standstill too, in time order.
   const std::deque<EgoVelocity>& newest() const { return newest_; }

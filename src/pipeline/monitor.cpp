@@ -4,16 +4,15 @@
 #include <cmath>
 #include <mutex>
 
-#include "pipeline/comparison.hpp"
+#include "pipeline/live_motion.hpp"
 #include "pipeline/live_track.hpp"
 #include "pipeline/outcome.hpp"
-#include "support/statistics.hpp"
+#include "pipeline/recheck.hpp"
 
 namespace radarcal {
 namespace {
 
 constexpr double kAlarmWindow = 30;  // s of driving: a knock soon fills it, and a yaw is sure in it
-constexpr double kStale = 0.3;       // s behind the newest scan: such a radar is not waited for
 constexpr std::size_t kMostRadars = 64;
 
 using Snapshots = std::vector<LiveTrack::Snapshot>;
@@ -37,15 +36,20 @@ Recording recording_of(const Snapshots& snapshots, double seconds) {
   return recording;
 }
 
-// A monitor runs thousands of checks a day, so it asks for more than one check does.
-bool is_certain(const RadarCheck& radar, const Tolerance& tolerance) {
+// An alarm stands until what raised it is shown to hold again.
+bool ends(const RadarCheck& alarm, const RadarCheck& now, const Tolerance& tolerance) {
   const auto beyond = [](const Quantity& change, double limit) {
-    return change && std::abs(change->value) > std::max(limit, limit / 2 + half_width(*change)) &&
-           std::abs(change->value) > 2 * half_width(*change);
+    return change && std::abs(change->value) > limit;
   };
-  return radar.verdict == Verdict::moved && (beyond(radar.yaw_change, tolerance.yaw) ||
-                                             beyond(radar.x_change, 2 * tolerance.position) ||
-                                             beyond(radar.y_change, 2 * tolerance.position));
+  const bool has_shifted = beyond(alarm.x_change, 2 * tolerance.position) ||
+                           beyond(alarm.y_change, 2 * tolerance.position);
+  const auto is_back = [&](const Quantity& before, const Quantity& change) {
+    return !beyond(before, tolerance.yaw + half_width(before.value_or(Estimate{}))) ||
+           (change && std::abs(change->value) < std::abs(before.value_or(Estimate{}).value) / 2);
+  };
+  return now.verdict == Verdict::holds && (!has_shifted || now.position_tested) &&
+         is_back(alarm.roll_change, now.roll_change) &&
+         is_back(alarm.pitch_change, now.pitch_change);
 }
 
 // rad: the widest interval of a yaw; infinite for a calibration that is not whole.
@@ -55,40 +59,6 @@ double yaw_doubt(const Calibration& calibration) {
     widest = std::max(widest, radar.yaw ? half_width(*radar.yaw) : HUGE_VAL);
   }
   return widest;
-}
-
-std::optional<Rig> rig_of(const Calibration& stored) {
-  Rig rig;
-  // With the vehicle's fields at zero, this viewpoint is the frame that the mounts are given in.
-  rig.viewpoint.frame = Frame::vehicle;
-  for (std::size_t k = 0; k < stored.radars.size(); ++k) {
-    const RadarCalibration& radar = stored.radars[k];
-    rig.names.push_back(radar.name);
-    rig.placed.push_back(radar.yaw && radar.x && radar.y);
-    if (!radar.yaw || !radar.x || !radar.y) continue;
-    rig.parameters.set(kYaw, Block::radar(k), radar.yaw->value);
-    rig.parameters.set(kSpeedFactor, Block::radar(k),
-                       radar.speed_factor.value_or(Estimate{1}).value);
-    set_radar_position(rig.parameters, k, {radar.x->value, radar.y->value});
-  }
-  return std::ranges::count(rig.placed, true) >= 2 ? std::optional(rig) : std::nullopt;
-}
-
-// A scan's covariance knows nothing of the errors that drift.
-Series recent_series(const LiveTrack& track, double origin) {
-  constexpr double kDriftShare = 0.003;
-  constexpr double kUnknownSigma = 0.05;  // m/s
-  std::vector<Sample> samples;
-  for (const EgoVelocity& one : track.newest()) {
-    if (!samples.empty() && one.time - origin <= samples.back().time) continue;
-    Sample& sample = samples.emplace_back(Sample{one.time - origin, {one.vx, one.vy, 0}});
-    auto covariance = sample.covariance.topLeftCorner<2, 2>();
-    covariance << one.cov_xx, one.cov_xy, one.cov_xy, one.cov_yy;
-    if (!(one.cov_xx * one.cov_yy > square(one.cov_xy)))
-      covariance = square(kUnknownSigma) * Matrix2::Identity();
-    covariance.diagonal().array() += square(kDriftShare) * sample.value.squaredNorm();
-  }
-  return Series(std::move(samples));
 }
 
 }  // namespace
@@ -104,7 +74,7 @@ struct Monitor::Impl {
     options.calibrate.threads = 1;
     options.calibrate.motion = false;
     options.calibrate.refine = options.refine;
-    if (watched) rig = rig_of(*watched);
+    if (watched) rig = stored_rig(*watched, options);
   }
 
   LiveTrack& track_of(const std::string& radar) {
@@ -113,9 +83,7 @@ struct Monitor::Impl {
     if (tracks.size() == kMostRadars) {
       throw InputError("the monitor takes at most 64 radars, and '" + radar + "' is one more");
     }
-    const auto own = options.radars.find(radar);
-    return tracks.emplace_back(radar, own != options.radars.end() ? own->second : options.defaults,
-                               options.history);
+    return tracks.emplace_back(radar, options_of(radar, options), options.history);
   }
 
   void calibrate_history(const Snapshots& snapshots, MonitorState& state);
@@ -158,22 +126,28 @@ void Monitor::Impl::calibrate_history(const Snapshots& snapshots, MonitorState& 
 
 void Monitor::Impl::update_alarms(const Snapshots& snapshots, double now) {
   if (!watched) return;
-  CheckOptions check_options{options.tolerance, options.calibrate.time_offsets, false, 1};
+  const CheckOptions check_options{.tolerance = {options.tolerance.yaw, options.tolerance.position},
+                                   .time_offsets = options.calibrate.time_offsets,
+                                   .threads = 1,
+                                   .priors = options.calibrate.priors,
+                                   .refine = options.refine};
   std::vector<RadarCheck> verdicts;
   try {
-    verdicts = check(*watched, recording_of(snapshots, kAlarmWindow), check_options).radars;
+    verdicts =
+        recheck(*watched, recording_of(snapshots, kAlarmWindow), check_options, Margin::alarm)
+            .comparison.radars;
   } catch (const InputError&) {
     return;  // the calibration's advice already says why
   }
   for (const RadarCheck& radar : verdicts) {
-    const bool certain = is_certain(radar, options.tolerance);
-    // An alarm stands until the radar is shown to hold again.
-    if (!certain && radar.verdict != Verdict::holds) continue;
-    const bool was_raised =
-        std::erase_if(alarms, [&](const auto& old) { return old.name == radar.name; }) > 0;
-    if (!certain) continue;
+    const auto old = std::ranges::find(alarms, radar.name, &RadarCheck::name);
+    if (old != alarms.end()) {
+      if (radar.verdict == Verdict::moved) *old = radar;
+      if (ends(*old, radar, options.tolerance)) alarms.erase(old);
+      continue;
+    }
+    if (radar.verdict != Verdict::moved) continue;
     alarms.push_back(radar);
-    if (was_raised) continue;
     // What came before the knock is of another rig.
     const std::scoped_lock lock(data);
     for (LiveTrack& track : tracks) track.forget_before(now - kAlarmWindow / 2);
@@ -189,7 +163,8 @@ void Monitor::Impl::adopt_if_surer(const Calibration& calibration) {
   if (yaw_doubt(calibration) >= to_beat) return;
   const auto agrees = [&](const RadarCheck& radar) { return radar.verdict == Verdict::holds; };
   const Tolerance strict{options.tolerance.yaw * 0.7, options.tolerance.position};
-  if (!watched || std::ranges::all_of(compare_calibrations(*watched, calibration, strict), agrees))
+  if (!watched ||
+      std::ranges::all_of(compare_calibrations(*watched, calibration, strict).radars, agrees))
     watched = calibration;
 }
 
@@ -211,23 +186,7 @@ void Monitor::add(const std::string& radar, const EgoVelocity& velocity) {
 std::optional<Motion> Monitor::motion() const {
   const std::scoped_lock lock(impl_->data);
   if (!impl_->rig) return std::nullopt;
-  const Rig& rig = *impl_->rig;
-  DriveSignals signals{.clocks = rig.clocks};
-  signals.velocities.resize(rig.names.size());
-  for (const LiveTrack& track : impl_->tracks) {
-    if (!track.newest().empty()) signals.origin = track.newest().back().time;
-  }
-  std::vector<double> ends;
-  for (std::size_t k = 0; k < rig.names.size(); ++k) {
-    const auto track = std::ranges::find(impl_->tracks, rig.names[k], &LiveTrack::name);
-    if (!rig.placed[k] || track == impl_->tracks.end() || track->newest().empty()) continue;
-    signals.velocities[k] = recent_series(*track, signals.origin);
-    ends.push_back(rig.clocks.of_radar(k).time_of(signals.velocities[k].samples().back().time));
-  }
-  if (ends.size() < 2) return std::nullopt;
-  std::erase_if(ends,
-                [newest = std::ranges::max(ends)](double end) { return end < newest - kStale; });
-  return motion_at(signals, rig, std::ranges::min(ends));
+  return newest_motion(*impl_->rig, impl_->tracks);
 }
 
 MonitorState Monitor::solve() {

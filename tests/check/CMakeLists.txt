@@ -1,0 +1,1 @@
+radarcal_add_test(check_test SOURCES check_test.cpp compare_test.cpp monitor_test.cpp)
