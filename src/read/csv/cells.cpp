@@ -4,7 +4,7 @@
 
 #include <algorithm>
 #include <array>
-#include <chrono>
+
 #include <cmath>
 #include <limits>
 
@@ -44,6 +44,7 @@ std::optional<double> parse_exactly(std::string_view text, char decimal_mark) {
   return value;
 }
 
+/// Spreadsheets write a plus sign and a typographic minus, and may mix the two decimal marks.
 std::string respelled(std::string_view cell, char decimal_mark) {
   constexpr std::string_view kTypographicMinus = "\xE2\x88\x92";
   std::string text(cell.starts_with('+') ? cell.substr(1) : cell);
@@ -54,64 +55,6 @@ std::string respelled(std::string_view cell, char decimal_mark) {
     if (!could_group) text[mark] = decimal_mark;
   }
   return text;
-}
-
-/// Reads the parts of a time from left to right.
-class TimeText {
- public:
-  explicit TimeText(std::string_view text) : rest_(text) {}
-
-  bool skip(std::string_view any_of) {
-    if (rest_.empty() || any_of.find(rest_.front()) == kNone) return false;
-    rest_.remove_prefix(1);
-    return true;
-  }
-
-  bool number(std::size_t fewest_digits, std::size_t most_digits, int largest, int& value) {
-    std::size_t count = 0;
-    for (value = 0; count < std::min(most_digits, rest_.size()) && is_digit(rest_[count]);
-         ++count) {
-      value = 10 * value + (rest_[count] - '0');
-    }
-    rest_.remove_prefix(count);
-    return count >= fewest_digits && value <= largest;
-  }
-
-  double fraction() {
-    if (!skip(".,")) return 0;
-    const std::string_view digits = rest_.substr(0, rest_.find_first_not_of("0123456789"));
-    rest_.remove_prefix(digits.size());
-    return parse_exactly("0." + std::string(digits), '.').value_or(0);
-  }
-
-  /// Seconds ahead of UTC; empty if anything but a zone is left.
-  std::optional<int> zone() {
-    skip(" ");
-    if (rest_.empty() || rest_ == "Z" || rest_ == "z" || rest_ == "UTC") return 0;
-    const int sign = rest_.front() == '-' ? -1 : 1;
-    int hours = 0;
-    int minutes = 0;
-    if (!skip("+-") || !number(2, 2, 23, hours)) return std::nullopt;
-    skip(":");
-    if (!number(0, 2, 59, minutes) || !rest_.empty()) return std::nullopt;
-    return sign * (3600 * hours + 60 * minutes);
-  }
-
- private:
-  std::string_view rest_;
-};
-
-std::optional<double> start_of_day(TimeText& text) {
-  int year = 0;
-  int month = 0;
-  int day = 0;
-  if (!(text.number(4, 4, 9999, year) && text.skip("-/") && text.number(1, 2, 12, month) &&
-        text.skip("-/") && text.number(1, 2, 31, day) && text.skip("Tt _/"))) {
-    return std::nullopt;
-  }
-  const std::chrono::year_month_day date = std::chrono::year(year) / month / day;
-  if (!date.ok()) return std::nullopt;
-  return 86400.0 * static_cast<double>(std::chrono::sys_days(date).time_since_epoch().count());
 }
 
 }  // namespace
@@ -147,7 +90,6 @@ bool is_remark(const Cells& cells) {
 }
 
 std::optional<double> parse_number(std::string_view cell, char decimal_mark) {
-  if (const std::optional<double> value = parse_exactly(cell, decimal_mark)) return value;
   if (says_no_value(cell)) return std::numeric_limits<double>::quiet_NaN();
   return parse_exactly(respelled(cell, decimal_mark), decimal_mark);
 }
@@ -161,23 +103,6 @@ std::optional<double> parse_stamp(std::string_view cell, char decimal_mark, int 
   const double written = e == kNone ? 0 : parse_number(text.substr(e + 1), '.').value_or(0);
   const int power = static_cast<int>(std::clamp(written, -999.0, 999.0)) + exponent;
   return parse_exactly(text.substr(0, e) + 'e' + std::to_string(power), decimal_mark);
-}
-
-std::optional<double> parse_iso_time(std::string_view cell) {
-  TimeText text(cell);
-  const bool has_date = cell.find(':') > 2;
-  const std::optional<double> midnight = has_date ? start_of_day(text) : 0.0;
-  int hour = 0;
-  int minute = 0;
-  int second = 0;
-  if (!(midnight && text.number(1, 2, 23, hour) && text.skip(":") &&
-        text.number(2, 2, 59, minute) && text.skip(":") && text.number(2, 2, 60, second))) {
-    return std::nullopt;
-  }
-  const double fraction = text.fraction();
-  const std::optional<int> zone = text.zone();
-  if (!zone) return std::nullopt;
-  return *midnight + (3600 * hour + 60 * minute + second - *zone) + fraction;
 }
 
 }  // namespace radarcal::io::csv

@@ -34,7 +34,7 @@ InputOptions options_of_first_radar(const Table& table, const Sink& sink) {
   InputOptions options = sink.options_for("");
   const auto sensor = FieldFinder(table.names, options, table.where).locate(Role::sensor);
   if (!sensor || table.sample.empty()) return options;
-  return sink.options_for(as_utf8(table.sample.front()[*sensor]));
+  return sink.options_for(table.sample.front()[*sensor]);
 }
 
 /// `--column t=` and `--unit t=` are meant for the radars, and hold here only where they fit.
@@ -117,7 +117,9 @@ void read_rows(const Table& table, const Request& request, Sink& sink,
 
 void read_csv(const Request& request, Sink& sink, const CsvOptions& options) {
   const std::string where = request.path == "-" ? "standard input" : request.path;
-  csv::TextReader text(request.path, [&](std::uint64_t bytes) { sink.advance(bytes); });
+  csv::TextReader text(
+      request.path, [&](std::uint64_t bytes) { sink.advance(bytes); },
+      options.order == RowOrder::live);
   const Table table =
       csv::open_table(text, where, given_options(request, sink), options.order == RowOrder::live,
                       request.content == Content::poses);

@@ -22,6 +22,11 @@ struct CsvOptions {
 /// The caller is to discard what the sink has taken, and to read again with RowOrder::sort.
 class RowsOutOfOrder : public std::exception {};
 
+class NoText : public NothingToRead {
+ public:
+  using NothingToRead::NothingToRead;
+};
+
 /// The path may be a pipe, or "-" for standard input.
 void read_csv(const Request& request, Sink& sink, const CsvOptions& options = {});
 

@@ -115,7 +115,7 @@ double RowReader::convert_number(std::size_t column) const {
 std::size_t RowReader::sensor_named(std::string_view cell) {
   // An apostrophe keeps a spreadsheet from running a name as a formula.
   const bool is_guarded = cell.starts_with('\'') && cell.find_first_of("=+-@'", 1) == 1;
-  const std::string name = as_utf8(cell.substr(is_guarded ? 1 : 0));
+  const std::string name(cell.substr(is_guarded ? 1 : 0));
   const auto known = std::find(sensors_.begin(), sensors_.end(), name);
   if (known != sensors_.end()) return static_cast<std::size_t>(known - sensors_.begin());
   const std::size_t most = layout_.kind == Kind::mounts ? kMostMounts : kMostRadars;

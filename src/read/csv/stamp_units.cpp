@@ -1,30 +1,18 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
+
 #include <cmath>
 #include <map>
 #include <utility>
 
 #include "read/csv/units.hpp"
 #include "read/input/text.hpp"
+#include "read/input/time_units.hpp"
 #include "support/statistics.hpp"
 
 namespace radarcal::io::csv {
 namespace {
-
-struct TimeUnit {
-  const char* name;
-  int exponent;
-  double seconds;
-};
-
-constexpr std::array kTimeUnits = {TimeUnit{"s", 0, 1}, TimeUnit{"ms", -3, 1e-3},
-                                   TimeUnit{"us", -6, 1e-6}, TimeUnit{"ns", -9, 1e-9}};
-
-// s. Less than a factor of 1000 apart, so at most one unit gives a plausible period.
-constexpr double kShortestPeriod = 0.002;
-constexpr double kLongestPeriod = 1.5;
 
 /// The first radar's stamps in the sample, as they are written.
 struct Stamps {
@@ -103,29 +91,13 @@ bool lacks_scans(const Layout& layout, const Stamps& stamps) {
          10 * stamps.distinct.size() > 9 * stamps.rows;
 }
 
-const TimeUnit* plausible_unit(const Stamps& stamps, bool step_is_period) {
-  constexpr double kYear2000 = 9.46e8;
-  constexpr double kYear2100 = 4.11e9;
-  const double step = stamps.step();
-  for (const TimeUnit& unit : kTimeUnits) {
-    const double date = stamps.distinct.back() * unit.seconds;
-    if (date > kYear2000 && date < kYear2100 && step * unit.seconds <= kLongestPeriod) return &unit;
-  }
-  for (const TimeUnit& unit : kTimeUnits) {
-    if (step * unit.seconds > kLongestPeriod) continue;
-    const bool fits = step_is_period && step * unit.seconds >= kShortestPeriod;
-    return unit.exponent == 0 || fits ? &unit : nullptr;
-  }
-  return nullptr;
-}
-
 void infer_stamp_unit(const Table& table, const Stamps& stamps, bool step_is_period, Field& stamp,
                       Sink& sink) {
   constexpr double kImpossiblePeriod = 1e-4;
   constexpr double kDayOf2000 = 36526;
   constexpr double kDayOf2100 = 73051;
   const double step = stamps.step();
-  const TimeUnit* unit = plausible_unit(stamps, step_is_period);
+  const TimeUnit* unit = guess_time_unit(stamps.distinct.back(), step, step_is_period);
   const std::string name = printable(stamp.name);
   if (step > 0 && step < kImpossiblePeriod && stamps.distinct.back() > kDayOf2000 &&
       stamps.distinct.back() < kDayOf2100 && !stamps.has_one_per_row()) {
@@ -141,8 +113,8 @@ void infer_stamp_unit(const Table& table, const Stamps& stamps, bool step_is_per
         table.where, name, step, valid_units(Role::t)));
   }
   stamp.unit = unit->name;
-  stamp.factor = unit->seconds;
-  if (unit->exponent != 0) {
+  stamp.factor = 1 / unit->per_second;
+  if (unit->per_second != 1) {
     sink.warn({"unit_inferred", "",
                fmt::format("{0}: '{1}' was read in {2}, as no other unit fits its values; "
                            "--unit t={2} confirms it.",

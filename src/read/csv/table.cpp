@@ -7,6 +7,7 @@
 #include <limits>
 #include <set>
 
+#include "read/csv/csv.hpp"
 #include "read/input/text.hpp"
 #include "read/source.hpp"
 
@@ -71,7 +72,7 @@ Candidate as_header(std::string_view line, const InputOptions& options) {
              return lower_case(chosen.second) == lower_case(cell);
            });
   };
-  std::string text = as_utf8(line);
+  std::string text(line);
   text.erase(0, text.find_first_not_of("#%"));  // NumPy and MATLAB write the header as a comment.
   Candidate best;
   Cells cells;
@@ -133,9 +134,9 @@ std::optional<Candidate> implied_header(std::string_view line, const std::string
     refuse("is a zip archive or a spreadsheet; unpack it, or save it as CSV");
   }
   if (is_binary(start)) {
-    refuse(
-        "is in no format that radarcal reads: CSV, which may be gzipped or piped, or a ROS bag, "
-        "PCD or RadarScenes file");
+    throw NoText(where +
+                 ": is in no format that radarcal reads. If it is a table, save it as UTF-8; "
+                 "UTF-16 needs a byte-order mark");
   }
   if (text.stopped_at_long_line()) refuse("has a line of over 1 MiB, so it is no table");
   if (start.find_first_not_of(" \t\n") == std::string_view::npos) {
@@ -202,7 +203,7 @@ bool is_unit(std::string_view cell) {
 
 void take_units_row(TextReader& text, Table& table) {
   LookAhead ahead(text);
-  const std::string line = as_utf8(ahead.next());
+  const std::string line(ahead.next());
   Cells units;
   if (line.empty() || split_row(line, table.separator, units) == 0) return;
   const auto is_dash = [](const std::string& cell) { return cell.empty() || cell == "-"; };

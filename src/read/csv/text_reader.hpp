@@ -13,15 +13,15 @@ namespace radarcal::io::csv {
 
 inline constexpr std::size_t kLongestLine = std::size_t{1} << 20;
 
-class ByteStream;
-
 class TextReader {
  public:
   /// This many bytes past the end of `lines()` may be read, which spares the parser its checks.
   static constexpr std::size_t kPadding = 64;
 
-  /// The path "-" is standard input. `on_read` is told of the bytes taken from the file.
-  TextReader(const std::string& path, std::function<void(std::uint64_t)> on_read);
+  /// The path "-" is standard input. `on_read` is told of the bytes taken from the file. With
+  /// `live`, a pipe's rows are not held back until a block is full.
+  TextReader(const std::string& path, std::function<void(std::uint64_t)> on_read,
+             bool live = false);
   TextReader(const TextReader&) = delete;
   TextReader& operator=(const TextReader&) = delete;
   ~TextReader();
@@ -30,8 +30,8 @@ class TextReader {
   std::string_view lines() const { return {buffer_.data() + begin_, lines_end_ - begin_}; }
   void consume(std::size_t bytes) { begin_ += bytes; }
 
-  /// Adds at least one line to `lines()`, which may move. It waits for no more than that, so the
-  /// rows of a pipe arrive promptly. False at the end of the text, or at a line that is too long.
+  /// Adds at least one line to `lines()`, which may move. False at the end of the text, or at a
+  /// line that is too long.
   bool extend();
 
   bool stopped_at_long_line() const { return stopped_at_long_line_; }
@@ -43,7 +43,8 @@ class TextReader {
  private:
   std::size_t unify_line_ends(char* text, std::size_t size);
 
-  std::unique_ptr<ByteStream> stream_;
+  class Decoder;
+  std::unique_ptr<Decoder> decoder_;
   std::vector<char> buffer_;
   std::size_t begin_ = 0;
   std::size_t lines_end_ = 0;

@@ -7,21 +7,9 @@
 #include <cmath>
 #include <cstring>
 
-#include "read/csv/short_decimal.hpp"
 #include "read/input/text.hpp"
 
 namespace radarcal::io::csv {
-namespace {
-
-const char* parse_long_decimal(const char* text, const char* end, char decimal_mark,
-                               double& value) {
-  const auto result = fast_float::from_chars_advanced(
-      text, end, value, fast_float::parse_options(fast_float::chars_format::general, decimal_mark));
-  return result.ec == std::errc() ? result.ptr : nullptr;
-}
-
-}  // namespace
-
 inline bool TextRows::Repeat::matches(const char* text) const {
   std::uint64_t difference = 0;
   for (std::size_t i = 0; i < kWords; ++i) {
@@ -99,12 +87,10 @@ inline const char* TextRows::read_plain_row(const char* text, const char* end, R
 
 inline const char* TextRows::read_plain_number(const char* text, const char* end, char mark,
                                                const Step& step, double& value) {
-  const char* after = parse_short_decimal(text, mark, value);
-  if (after == nullptr || *after != step.end) {
-    while (*text == ' ') ++text;
-    after = parse_long_decimal(text, end, mark, value);
-    if (after == nullptr || *after != step.end) return nullptr;
-  }
+  while (*text == ' ') ++text;
+  const auto [after, error] = fast_float::from_chars_advanced(
+      text, end, value, fast_float::parse_options(fast_float::chars_format::general, mark));
+  if (error != std::errc() || *after != step.end) return nullptr;
   if (!(std::abs(value) <= step.limit)) return nullptr;
   value *= step.factor;
   return after + 1;

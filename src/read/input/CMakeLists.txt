@@ -1,4 +1,5 @@
 target_sources(radarcal_io PRIVATE
-  collector.cpp drives.cpp field_names.cpp input_spec.cpp inspect.cpp options.cpp overlay.cpp
-  point_order.cpp read_recording.cpp replay.cpp sources.cpp temporary_file.cpp text.cpp tracks.cpp
+  collector.cpp drives.cpp field_names.cpp file_bytes.cpp input_spec.cpp inspect.cpp options.cpp overlay.cpp
+  point_order.cpp read_recording.cpp replay.cpp sources.cpp temporary_file.cpp text.cpp
+  time_units.cpp tracks.cpp transform_tree.cpp
   work_queue.cpp)

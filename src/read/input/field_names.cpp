@@ -143,9 +143,15 @@ std::vector<std::string> words_of(std::string_view name) {
   for (const auto& [sign, letters] : {std::pair{"\xC2\xB0", " deg "},
                                       {"\xC2\xBA", " deg "},
                                       {"\xC2\xB5", "u"},
-                                      {"\xCE\xBC", "u"}}) {
+                                      {"\xCE\xBC", "u"},
+                                      {"\xC2\xB2", "2"},
+                                      // The same, from a file in a Windows code page.
+                                      {"\\xB0", " deg "},
+                                      {"\\xBA", " deg "},
+                                      {"\\xB5", "u"},
+                                      {"\\xB2", "2"}}) {
     for (std::size_t at = 0; (at = spelled.find(sign, at)) != std::string::npos;) {
-      spelled.replace(at, 2, letters);
+      spelled.replace(at, std::string_view(sign).size(), letters);
     }
   }
   std::vector<std::string> words;

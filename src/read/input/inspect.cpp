@@ -10,6 +10,7 @@
 #include "read/input/drives.hpp"
 #include "read/input/options.hpp"
 #include "read/input/text.hpp"
+#include "read/input/time_units.hpp"
 #include "read/ros/ros.hpp"
 #include "support/angles.hpp"
 #include "support/statistics.hpp"
@@ -22,10 +23,8 @@ std::string line(std::string_view label, const std::string& text) {
 }
 
 std::string time_span(double first, double last) {
-  constexpr double kYear2000 = 9.46e8;
-  constexpr double kYear2100 = 4.11e9;
   std::string span = fmt::format("{:.1f} s, from {:.3f} to {:.3f}", last - first, first, last);
-  if (!(first > kYear2000 && first < kYear2100)) return span;
+  if (!is_a_date(first)) return span;
   return fmt::format("{} ({:%Y-%m-%d %H:%M:%S} UTC)", span,
                      fmt::gmtime(static_cast<std::time_t>(first)));
 }

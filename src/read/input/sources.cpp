@@ -8,7 +8,6 @@
 #include <filesystem>
 #include <optional>
 
-#include "read/input/file_bytes.hpp"
 #include "read/input/text.hpp"
 #include "read/pcd/pcd.hpp"
 #include "read/radarscenes/radarscenes.hpp"
@@ -92,14 +91,11 @@ void read_table(const Source& source, const Request& request, Sink& sink, RowOrd
   if (source.input.table != nullptr) return read_columns(*source.input.table, request, sink, order);
   try {
     read_csv(request, sink, {.order = order, .in_folder = source.in_folder});
-  } catch (const NothingToRead&) {
+  } catch (const NoText&) {
     if (!source.in_folder || !is_named_like_a_table(source)) throw;
-    const std::string start = file_start(request.path, 4096);
-    const bool is_packed_or_wide = start.starts_with("\x1F\x8B") || start.starts_with("\xFF\xFE") ||
-                                   start.starts_with("\xFE\xFF");
-    if (is_packed_or_wide || !is_binary(start)) throw;
     throw InputError(request.path +
-                     ": is corrupt, as it holds no text; restore it, or move it out of the folder");
+                     ": is corrupt, or is UTF-16 without a byte-order mark; restore it, save it as "
+                     "UTF-8, or move it out of the folder");
   }
 }
 

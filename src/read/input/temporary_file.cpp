@@ -19,12 +19,17 @@ void require(bool succeeded) {
 
 }  // namespace
 
-TemporaryFile::TemporaryFile() {
+void TemporaryFile::Close::operator()(std::FILE* file) const {
+  std::fclose(file);
+  if (!path.empty()) ::unlink(path.c_str());
+}
+
+TemporaryFile::TemporaryFile(Name name) {
   std::string path = std::filesystem::temp_directory_path() / "radarcal-XXXXXX";
   const int descriptor = ::mkstemp(path.data());
   require(descriptor >= 0);
-  ::unlink(path.c_str());
-  file_.reset(::fdopen(descriptor, "w+b"));
+  if (name == Name::none) ::unlink(path.c_str());
+  file_ = {::fdopen(descriptor, "w+b"), Close{name == Name::kept ? path : ""}};
   require(file_ != nullptr);
 }
 

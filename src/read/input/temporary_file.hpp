@@ -1,17 +1,24 @@
-// A nameless file in the system's temporary folder, for what does not fit in memory.
+// A file in the system's temporary folder, for what does not fit in memory.
 #pragma once
 
 #include <cstddef>
 #include <cstdio>
 #include <memory>
 #include <span>
+#include <string>
 
 namespace radarcal::io {
 
 /// Failures are the machine's, and throw std::system_error.
 class TemporaryFile {
  public:
-  TemporaryFile();
+  /// A file without a name is gone even if the process is killed.
+  enum class Name { none, kept };
+
+  explicit TemporaryFile(Name name = Name::none);
+
+  /// Empty unless the name is kept.
+  const std::string& path() const { return file_.get_deleter().path; }
 
   template <typename Plain>
   void write(std::span<Plain> values) {
@@ -29,7 +36,8 @@ class TemporaryFile {
 
  private:
   struct Close {
-    void operator()(std::FILE* file) const { std::fclose(file); }
+    std::string path;
+    void operator()(std::FILE* file) const;
   };
 
   void write_bytes(std::span<const std::byte> bytes);

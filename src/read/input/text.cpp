@@ -1,7 +1,8 @@
 #include "read/input/text.hpp"
 
+#include <utf8.h>
+
 #include <algorithm>
-#include <bit>
 
 namespace radarcal::io {
 
@@ -46,31 +47,7 @@ std::string printable(std::string_view text) {
   return length < text.size() ? result + "..." : result;
 }
 
-void append_utf8(char32_t code_point, std::string& text) {
-  const int continuations = code_point < 0x80      ? 0
-                            : code_point < 0x800   ? 1
-                            : code_point < 0x10000 ? 2
-                                                   : 3;
-  const char32_t lead = continuations == 0 ? 0 : 0xFF80 >> continuations;
-  text += static_cast<char>(lead | code_point >> (6 * continuations));
-  for (int i = continuations - 1; i >= 0; --i) {
-    text += static_cast<char>(0x80 | (code_point >> (6 * i) & 0x3F));
-  }
-}
-
-std::string as_utf8(std::string_view text) {
-  int expected = 0;
-  const bool is_valid = std::all_of(text.begin(), text.end(), [&](char c) {
-    const int ones = std::countl_one(static_cast<unsigned char>(c));
-    if (expected > 0) return --expected >= 0 && ones == 1;
-    expected = std::max(ones - 1, 0);
-    return ones != 1 && ones <= 4;
-  });
-  if (is_valid && expected == 0) return std::string(text);
-  std::string result;
-  for (const char c : text) append_utf8(static_cast<unsigned char>(c), result);
-  return result;
-}
+std::string as_utf8(std::string_view text) { return utf8::replace_invalid(std::string(text)); }
 
 bool is_binary(std::string_view text) {
   return std::any_of(text.begin(), text.end(),

@@ -21,10 +21,7 @@ std::string listed(const std::vector<std::string>& items);
 /// Text from a file, shortened and without control characters, so that it is safe to print.
 std::string printable(std::string_view text);
 
-void append_utf8(char32_t code_point, std::string& text);
-
-/// Unchanged if it is UTF-8 already, and otherwise taken as Latin-1, as older Windows programs
-/// write.
+/// With U+FFFD for each byte that is not UTF-8.
 std::string as_utf8(std::string_view text);
 
 /// Whether it has control characters that no text has.

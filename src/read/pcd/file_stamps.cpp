@@ -3,23 +3,18 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
+#include <charconv>
 #include <cmath>
 #include <string_view>
 
 #include "read/input/field_names.hpp"
 #include "read/input/text.hpp"
+#include "read/input/time_units.hpp"
 #include "support/statistics.hpp"
 
 namespace radarcal::io {
 namespace {
 
-struct TimeUnit {
-  const char* name;
-  double per_second;
-};
-
-constexpr std::array<TimeUnit, 4> kTimeUnits = {{{"s", 1}, {"ms", 1e3}, {"us", 1e6}, {"ns", 1e9}}};
 constexpr std::size_t kEpochDigits = 10;
 constexpr std::size_t kNanosecondDigits = 9;
 
@@ -60,7 +55,7 @@ std::vector<Number> numbers_in(std::string_view stem) {
 
 long double value_of(std::string_view digits) {
   long double value = 0;
-  for (const char digit : digits) value = 10 * value + (digit - '0');
+  std::from_chars(digits.data(), digits.data() + digits.size(), value);
   return value;
 }
 
@@ -136,23 +131,6 @@ double median_step(std::vector<long double> values) {
   return quantile(steps, 0.5);
 }
 
-/// The unit in which the stamps are dates from 1998 to 2103.
-const TimeUnit* unit_by_date(const std::vector<long double>& values) {
-  const auto [lowest, highest] = std::minmax_element(values.begin(), values.end());
-  for (const TimeUnit& unit : kTimeUnits) {
-    if (*lowest >= 9e8 * unit.per_second && *highest <= 4.2e9 * unit.per_second) return &unit;
-  }
-  return nullptr;
-}
-
-/// The unit in which the radar scans at 0.5 to 500 Hz.
-const TimeUnit* unit_by_step(double step) {
-  for (const TimeUnit& unit : kTimeUnits) {
-    if (step >= 0.002 * unit.per_second && step < 2 * unit.per_second) return &unit;
-  }
-  return nullptr;
-}
-
 FileStamps scaled(const std::vector<long double>& values, double per_second, std::string unit) {
   FileStamps stamps{.unit = std::move(unit)};
   for (const long double value : values) {
@@ -171,14 +149,11 @@ FileStamps stamps_from_names(const std::vector<std::string>& stems, const InputO
       return scaled(values, std::round(1 / *factor), given->second);
     }
   }
-  // A clock that counts microseconds from power-on soon passes for a date in seconds.
-  constexpr double kLongestStep = 10;  // s
   const double step = median_step(values);
-  const TimeUnit* dated = unit_by_date(values);
-  const TimeUnit* stepped = unit_by_step(step);
-  if (dated != nullptr && (stepped == nullptr || step < kLongestStep * dated->per_second)) {
-    return scaled(values, dated->per_second, dated->name);
-  }
+  const auto earliest = static_cast<double>(*std::min_element(values.begin(), values.end()));
+  const TimeUnit* unit = guess_time_unit(earliest, step, true);
+  if (unit != nullptr && is_a_date(earliest / unit->per_second))
+    return scaled(values, unit->per_second, unit->name);
 
   const bool are_whole = std::all_of(values.begin(), values.end(),
                                      [](long double value) { return value == std::floor(value); });
@@ -189,14 +164,14 @@ FileStamps stamps_from_names(const std::vector<std::string>& stems, const InputO
     return stamps;
   }
   constexpr double kLongestFrameStep = 20;
-  if (stepped == nullptr || (are_whole && step <= kLongestFrameStep)) {
+  if (unit == nullptr || (are_whole && step <= kLongestFrameStep)) {
     throw InputError(fmt::format(
         "{}: the file names, such as '{}', do not show their unit of time; pass --rate HZ if they "
         "are frame numbers, or else --unit t=UNIT with one of {}",
         where, printable(stems.front()), valid_units(Role::t)));
   }
-  FileStamps stamps = scaled(values, stepped->per_second, stepped->name);
-  stamps.unit_guessed = stepped->per_second > 1;
+  FileStamps stamps = scaled(values, unit->per_second, unit->name);
+  stamps.unit_guessed = unit->per_second > 1;
   return stamps;
 }
 

@@ -1,10 +1,3 @@
-target_sources(radarcal_io PRIVATE ../input/file_bytes.cpp ../input/transform_tree.cpp urdf.cpp)
-
-find_package(tinyxml2 CONFIG QUIET)
-if(tinyxml2_FOUND)
-  target_sources(radarcal_io PRIVATE joints.cpp)
-  target_link_libraries(radarcal_io PRIVATE tinyxml2::tinyxml2)
-else()
-  target_sources(radarcal_io PRIVATE joints_missing.cpp)
-  message(STATUS "radarcal: no TinyXML-2, so reading and updating URDF files is left out")
-endif()
+find_package(tinyxml2 CONFIG REQUIRED)
+target_link_libraries(radarcal_io PRIVATE tinyxml2::tinyxml2)
+target_sources(radarcal_io PRIVATE joints.cpp urdf.cpp)

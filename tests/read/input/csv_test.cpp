@@ -9,7 +9,7 @@
 #include "read/csv/cells.hpp"
 #include "read/csv/polar.hpp"
 #include "read/csv/row_sorter.hpp"
-#include "read/csv/short_decimal.hpp"
+
 #include "read/input/collector.hpp"
 #include "read/input/scratch.hpp"
 #include "support/angles.hpp"
@@ -129,7 +129,6 @@ TEST_F(Csv, EveryDialectGivesTheSamePoints) {
            "\xEF\xBB\xBF" + clean(),
            "\xFF\xFE" + utf16(replaced(clean(), "\n", "\r\n"), false),
            "\xFE\xFF" + utf16(clean(), true),
-           utf16(clean(), false),
            gzipped(clean()),
            gzipped("t,x,y,doppler\n") + gzipped(rows),
            "sep=;\n" + semicolons,
@@ -161,6 +160,7 @@ TEST_F(Csv, FaultsAreNamedWithTheirPlaceAndCure) {
       {kRows, "has no header such as"},
       {std::string(2000, ','), "has over 1024 columns"},
       {"\x01\x02\x03\0\0\0\0\0\0"s, "is in no format that radarcal reads"},
+      {utf16(clean(), false), "UTF-16 needs a byte-order mark"},
       {"t,x,y,rcs\n"s + kRows, "found no 'doppler' among t, x, y, rcs; if it has another name"},
       {"a,b,c,d\n"s + kRows, "among a, b, c, d"},
       {"t,x,y,vr_compensated\n"s + kRows, "'vr_compensated' is compensated"},
@@ -232,12 +232,17 @@ TEST_F(Csv, StampsInAnyUnitGiveTheVerySameTimes) {
         stamps("t_us", "1.700000000%d23456E+15"), stamps("t", "1700000000%d23456000"),
         stamps("t_ns", "1700000000%d23456000"), stamps("sec,nanosec", "1700000000,%d23456000"),
         stamps("Time (UTC)", "2023-11-14T22:13:20.%d23456Z"),
+        stamps("t (\xB5s)", "1700000000%d23456"), stamps("t", "2023/11/14 22:13:20.%d23456"),
+        stamps("gps_time", "2023-11-14-22-13-20-%d23456"),
+        stamps("t", "2023-11-14T21:13:20.%d23456-0100"),
         stamps("t", "2023-11-15 03:43:20.%d23456+05:30")}) {
     ASSERT_EQ(other.velocities.size(), 9U);
     for (std::size_t i = 0; i < 9; ++i)
       EXPECT_EQ(other.velocities[i].time, seconds.velocities[i].time);
   }
   EXPECT_FALSE(csv::parse_iso_time("2023-02-29T00:00:00"));
+  EXPECT_FALSE(csv::parse_iso_time("2023-11-14-22-13-20-50"));
+  EXPECT_EQ(csv::parse_iso_time("01:00:02,5"), 3602.5);
 }
 
 TEST_F(Csv, AnUnstatedUnitOfTimeFollowsFromTheStep) {
@@ -367,7 +372,7 @@ TEST_F(Csv, VelocitiesWithAndWithoutCovariance) {
 TEST_F(Csv, ASensorColumnSeparatesInterleavedRadars) {
   const Contents contents =
       read("t,sensor,x,y,vr\n0.1,#1,1,1,1\n0.1,h\xF6he,2,2,2\n0.1,#1,3,3,3\n0.2,#1,4,4,4\n");
-  EXPECT_EQ(contents.names, (std::vector<std::string>{"#1", "h\xC3\xB6he", "#1"}));
+  EXPECT_EQ(contents.names, (std::vector<std::string>{"#1", "h\\xF6he", "#1"}));
   EXPECT_EQ(contents.scans.at(0).x, (std::vector<float>{1, 3}));
 }
 
@@ -434,20 +439,6 @@ TEST_F(Csv, MutatedFilesAreReadOrRefused) {
   }
   EXPECT_GT(accepted, 100);
   EXPECT_LT(accepted, 900);
-}
-
-TEST(ShortDecimal, AgreesWithTheCLibraryToTheLastBit) {
-  std::mt19937 random(2);
-  std::uniform_real_distribution<double> uniform(-1, 1);
-  for (int i = 0; i < 50'000; ++i) {
-    const int places = i % 7;
-    const std::string cell =
-        printed("%.*f", places, uniform(random) * 0.9 * std::pow(10, 7 - places));
-    const std::string text = cell + ",12.345678";
-    double value = 0;
-    ASSERT_EQ(csv::parse_short_decimal(text.data(), '.', value), text.data() + cell.size()) << cell;
-    ASSERT_EQ(value, std::strtod(cell.c_str(), nullptr)) << cell;
-  }
 }
 
 TEST(Polar, AgreesWithSineAndCosine) {

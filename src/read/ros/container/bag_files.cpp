@@ -1,10 +1,10 @@
 #include "read/ros/container/bag_files.hpp"
 
 #include <fmt/core.h>
-#include <unistd.h>
+#include <yaml-cpp/yaml.h>
 
 #include <algorithm>
-#include <cerrno>
+
 #include <cstdlib>
 #include <filesystem>
 #include <fstream>
@@ -102,17 +102,16 @@ std::vector<std::string> listed_parts(const fs::path& folder) {
   if (!fs::is_regular_file(metadata, error)) return {};
   if (fs::file_size(metadata, error) > 16 * kMiB) return {};
   std::vector<std::string> parts;
-  std::ifstream file(metadata);
-  bool in_list = false;
-  for (std::string line; std::getline(file, line);) {
-    std::erase_if(line, [](char c) { return c == '"' || c == '\r'; });
-    const std::string_view entry = trimmed(line);
-    if (!in_list || !entry.starts_with("- ")) {
-      in_list = entry == "relative_file_paths:";
-      continue;
-    }
+  std::vector<std::string> entries;
+  try {
+    entries = YAML::LoadFile(metadata)["rosbag2_bagfile_information"]["relative_file_paths"]
+                  .as<std::vector<std::string>>();
+  } catch (const YAML::Exception&) {
+    return {};
+  }
+  for (const std::string& entry : entries) {
     // Early versions put the folder's name in front.
-    const fs::path part = folder / fs::path(entry.substr(2)).filename();
+    const fs::path part = folder / fs::path(entry).filename();
     const fs::path unpacked = fs::path(part).replace_extension();
     const bool was_unpacked =
         part.extension() == ".zstd" && !fs::exists(part, error) && fs::exists(unpacked, error);
@@ -162,46 +161,18 @@ std::vector<std::string> parts_of(const std::string& path) {
   return {};
 }
 
+void unpack(Stream& content, TemporaryFile& file) {
+  std::vector<std::uint8_t> block(kMiB);
+  try {
+    while (const std::size_t count = content.read_some(block))
+      file.write(std::span(block).first(count));
+  } catch (const CutShort&) {
+    // The database's own header will show that it lacks pages.
+  }
+  file.rewind();
+}
+
 }  // namespace
-
-class BagFiles::Unpacked {
- public:
-  explicit Unpacked(std::string source)
-      : source_(std::move(source)), path_(fs::temp_directory_path() / "radarcal-XXXXXX") {
-    const int descriptor = mkstemp(path_.data());
-    if (descriptor < 0) fail();
-    close(descriptor);
-  }
-  Unpacked(const Unpacked&) = delete;
-  Unpacked& operator=(const Unpacked&) = delete;
-  ~Unpacked() { unlink(path_.c_str()); }
-
-  void fill(Stream& content) const {
-    std::ofstream file(path_, std::ios::binary);
-    std::vector<std::uint8_t> block(kMiB);
-    try {
-      while (const std::size_t count = content.read_some(block)) {
-        if (!(file << as_text(Bytes(block).first(count)))) fail();
-      }
-    } catch (const CutShort&) {
-      // The database's own header will show that it lacks pages.
-    }
-    if (!file.flush()) fail();
-  }
-
-  const std::string& source() const { return source_; }
-  const std::string& path() const { return path_; }
-
- private:
-  [[noreturn]] void fail() const {
-    throw std::system_error(
-        errno, std::generic_category(),
-        fmt::format("cannot unpack {} to {}; set TMPDIR to a folder with room", source_, path_));
-  }
-
-  std::string source_;
-  std::string path_;
-};
 
 bool BagFiles::is_bag(const std::string& path) { return !parts_of(path).empty(); }
 
@@ -211,8 +182,6 @@ BagFiles::BagFiles(const std::string& path) : parts_(parts_of(path)) {
                      ": it is not a ROS bag; give a .mcap, .db3 or .bag file, or its folder");
   }
 }
-
-BagFiles::~BagFiles() = default;
 
 void BagFiles::play(Player& player) {
   for (const std::string& part : parts_) {
@@ -258,9 +227,10 @@ void BagFiles::play_by_content(const std::string& path, FileStream& file, Player
       case Format::sqlite:
         return play_sqlite_bag(path, player);
       case Format::compressed_sqlite:
-        if (!unpacked_ || unpacked_->source() != path) {
-          unpacked_ = std::make_unique<Unpacked>(path);
-          unpacked_->fill(*decompress("zstd", file));
+        if (unpacked_part_ != path) {
+          unpacked_ = std::make_unique<TemporaryFile>(TemporaryFile::Name::kept);
+          unpack(*decompress("zstd", file), *unpacked_);
+          unpacked_part_ = path;
         }
         return play_sqlite_bag(unpacked_->path(), player);
     }

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "read/input/temporary_file.hpp"
 #include "read/ros/container/player.hpp"
 
 namespace radarcal::io::ros {
@@ -14,19 +15,17 @@ class BagFiles final : public Bag {
   static bool is_bag(const std::string& path);
 
   explicit BagFiles(const std::string& path);
-  ~BagFiles() override;
 
   void play(Player& player) override;
 
  private:
-  class Unpacked;
-
   void play_part(const std::string& path, Player& player);
   void play_by_content(const std::string& path, FileStream& file, Player& player);
 
   std::vector<std::string> parts_;
   /// SQLite cannot read a stream, so the last .db3.zstd is kept unpacked in the temporary folder.
-  std::unique_ptr<Unpacked> unpacked_;
+  std::unique_ptr<TemporaryFile> unpacked_;
+  std::string unpacked_part_;
 };
 
 }  // namespace radarcal::io::ros
