@@ -10,6 +10,6 @@ find_package(date REQUIRED)
 target_link_libraries(radarcal_io PRIVATE $<BUILD_INTERFACE:date::date>)
 target_include_directories(radarcal_io SYSTEM PRIVATE ${RADARCAL_UTFCPP_INCLUDE_DIR})
 
-foreach(part input csv pcd radarscenes ros urdf)
+foreach(part input csv mounts pcd radarscenes ros ti urdf)
   add_subdirectory(${part})
 endforeach()

@@ -54,6 +54,8 @@ class Sink {
   virtual InputOptions options_for(const std::string& name) const = 0;
   /// The radars that have options of their own. A sensor that goes by one of these names keeps it.
   virtual std::vector<std::string> radars_named() const { return {}; }
+  /// Whether those are all the radars to expect, as when a stored calibration is checked.
+  virtual bool names_every_radar() const { return false; }
   /// Called once per radar, before its first scan. The sink owns what it returns.
   virtual RadarSink& open_radar(const RadarInfo& info) = 0;
 

@@ -25,19 +25,26 @@ endfunction()
 
 set(sanitizers -fsanitize=address,undefined,fuzzer-no-link -fno-sanitize-recover=all)
 radarcal_fuzz_library(fuzz_input
-  "/(field_names|file_bytes|temporary_file|text|transform_tree)\\.cpp"
-  fmt::fmt ZLIB::ZLIB)
-target_sources(fuzz_input PRIVATE ${PROJECT_SOURCE_DIR}/src/support/statistics.cpp)
+  "/(field_names|file_bytes|overlay|scan_checks|temporary_file|text|time_units|transform_tree)\\.cpp"
+  fmt::fmt ZLIB::ZLIB Eigen3::Eigen yaml-cpp)
+target_sources(fuzz_input PRIVATE ${PROJECT_SOURCE_DIR}/src/support/rotation.cpp
+  ${PROJECT_SOURCE_DIR}/src/support/statistics.cpp)
+target_include_directories(fuzz_input SYSTEM PUBLIC ${RADARCAL_UTFCPP_INCLUDE_DIR})
 target_include_directories(fuzz_input PUBLIC
   ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/tests)
 target_compile_definitions(fuzz_input PUBLIC _GLIBCXX_ASSERTIONS)
 target_compile_options(fuzz_input PUBLIC -O1 -gline-tables-only ${sanitizers})
 target_link_options(fuzz_input PUBLIC ${sanitizers})
 
-radarcal_fuzz_library(fuzz_csv src/read/csv/ fuzz_input FastFloat::fast_float)
-radarcal_fuzz_library(fuzz_pcd src/read/pcd/ fuzz_input liblzf::liblzf)
+radarcal_fuzz_library(fuzz_csv src/read/csv/ fuzz_input FastFloat::fast_float date::date ICU::uc)
+radarcal_fuzz_library(fuzz_pcd src/read/pcd/ fuzz_input liblzf::liblzf nlohmann_json::nlohmann_json)
+radarcal_fuzz_library(fuzz_ti src/read/ti/ fuzz_input)
+radarcal_fuzz_library(fuzz_yaml src/read/mounts/yaml fuzz_input)
 radarcal_fuzz_library(fuzz_ros src/read/ros/ fuzz_input ${RADARCAL_ZSTD_LIBRARY} ${RADARCAL_LZ4_LIBRARY}
   ${RADARCAL_BZ2_LIBRARY} ${RADARCAL_SQLITE3_LIBRARY})
+# Topics are told apart by the velocities that their scans give.
+file(GLOB ego_sources ${PROJECT_SOURCE_DIR}/src/ego/*.cpp)
+target_sources(fuzz_ros PRIVATE ${ego_sources})
 
 # A fuzzer's name starts with the folder of its parser, and the rest are those of ros/.
 file(GLOB fuzzers CONFIGURE_DEPENDS *_fuzzer.cpp)

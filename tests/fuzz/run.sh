@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Usage: run.sh [SECONDS [NAME...]]. Builds the fuzzers with Clang, under ASan and UBSan, and runs
-# each (mcap, ros1_bag, ros_message, csv, pcd) for ten minutes. The corpora, the logs and any input
+# each (NAME is that of NAME_fuzzer.cpp) for ten minutes. The corpora, the logs and any input
 # that failed stay in build/fuzz. It needs Debian's clang and libclang-rt-dev.
 set -euo pipefail
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
@@ -27,6 +27,9 @@ seed() {
       ;;
     *) find "$root/tests" -type f -name "*.$1" -size -64k -exec cp {} "$2" \; ;;
   esac
+  if [[ -d $root/tests/fuzz/$1_seeds ]]; then
+    cp "$root/tests/fuzz/$1_seeds"/* "$2"
+  fi
 }
 
 cmake -S "$root" -B "$build" -G Ninja -DCMAKE_C_COMPILER=clang -DCMAKE_CXX_COMPILER=clang++ \

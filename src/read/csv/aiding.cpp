@@ -34,7 +34,7 @@ std::optional<fs::path> times_file_of(const fs::path& poses) {
 }
 
 std::vector<double> read_times(const std::string& path, std::size_t most) {
-  TextReader text(path, [](std::uint64_t /*bytes*/) {});
+  TextReader text({path}, [](std::uint64_t /*bytes*/) {});
   std::vector<double> times;
   for (std::size_t line = 1; times.size() <= most && (!text.lines().empty() || text.extend());
        ++line) {

@@ -118,8 +118,8 @@ void read_rows(const Table& table, const Request& request, Sink& sink,
 void read_csv(const Request& request, Sink& sink, const CsvOptions& options) {
   const std::string where = request.path == "-" ? "standard input" : request.path;
   csv::TextReader text(
-      request.path, [&](std::uint64_t bytes) { sink.advance(bytes); },
-      options.order == RowOrder::live);
+      options.chunks.empty() ? std::vector{request.path} : options.chunks,
+      [&](std::uint64_t bytes) { sink.advance(bytes); }, options.order == RowOrder::live);
   const Table table =
       csv::open_table(text, where, given_options(request, sink), options.order == RowOrder::live,
                       request.content == Content::poses);

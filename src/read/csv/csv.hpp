@@ -17,6 +17,8 @@ enum class RowOrder {
 struct CsvOptions {
   RowOrder order = RowOrder::sort;
   bool in_folder = false;  ///< nobody chose this very file
+  std::vector<std::string> chunks =
+      {};  ///< files to read one after the other, in place of the path
 };
 
 /// The caller is to discard what the sink has taken, and to read again with RowOrder::sort.

@@ -73,7 +73,10 @@ bool RowReader::convert_cells(Row& row) {
     if (layout_.kind == Kind::mounts || layout_.kind == Kind::matrices)
       fail(fmt::format("column '{}' has no value", name));
     if (rows_skipped_++ == 0)
-      first_skipped_ = fmt::format("{} {}, column '{}'", table_.row_word, line_, name);
+      first_skipped_ = fmt::format(
+          "{}, column '{}'",
+          place().substr(place().starts_with(table_.where + ": ") ? table_.where.size() + 2 : 0),
+          name);
     return false;
   }
   row.sensor = layout_.sensor ? sensor_named(text_in(layout_.sensor->index)) : 0;
@@ -130,8 +133,12 @@ std::size_t RowReader::sensor_named(std::string_view cell) {
   return sensors_.size() - 1;
 }
 
+std::string RowReader::place() const {
+  return fmt::format("{}: {} {}", table_.where, table_.row_word, line_);
+}
+
 void RowReader::fail(const std::string& problem) const {
-  throw InputError(fmt::format("{}: {} {}: {}", table_.where, table_.row_word, line_, problem));
+  throw InputError(place() + ": " + problem);
 }
 
 void RowReader::conclude(Sink& sink) const {

@@ -60,6 +60,9 @@ class RowReader {
   /// In seconds for the stamp; NaN for no value, and empty for text that is no number.
   virtual std::optional<double> number_in(std::size_t column) const;
 
+  /// Of the current row, to open a message with.
+  virtual std::string place() const;
+
   /// False if the current row lacks a value, and is skipped.
   bool convert_cells(Row& row);
   void complete(Row& row, double stamp, double nanoseconds) const {

@@ -106,13 +106,36 @@ class TextReader::Decoder {
   UChar* pivot_to_ = pivot_.data();
 };
 
-TextReader::TextReader(const std::string& path, std::function<void(std::uint64_t)> on_read,
+TextReader::TextReader(std::vector<std::string> paths, std::function<void(std::uint64_t)> on_read,
                        bool live)
-    : decoder_(std::make_unique<Decoder>(path, std::move(on_read), live)), buffer_(kPadding) {}
+    : paths_(std::move(paths)),
+      on_read_(std::move(on_read)),
+      decoder_(std::make_unique<Decoder>(paths_.front(), on_read_, live)),
+      buffer_(kPadding) {}
 
 TextReader::~TextReader() = default;
 
 bool TextReader::is_cut_short() const { return decoder_->is_cut_short() && ended_; }
+
+std::string TextReader::place_of(std::uint64_t line) const {
+  if (paths_.size() == 1) return {};
+  std::size_t file = lines_before_.size() - 1;
+  while (file > 0 && lines_before_[file] >= line) --file;
+  return fmt::format("{}: line {}", paths_[file], line - lines_before_[file]);
+}
+
+std::size_t TextReader::read(char* out) {
+  std::size_t count = 0;
+  while ((count = decoder_->read(out)) == 0 && lines_before_.size() < paths_.size()) {
+    decoder_ = std::make_unique<Decoder>(paths_[lines_before_.size()], on_read_, false);
+    const bool is_open = end_ > lines_end_;
+    lines_before_.push_back(lines_ + (is_open ? 1 : 0));
+    if (!is_open) continue;
+    *out = '\n';
+    return 1;
+  }
+  return count;
+}
 
 bool TextReader::extend() {
   std::memmove(buffer_.data(), buffer_.data() + begin_, end_ - begin_);
@@ -122,7 +145,7 @@ bool TextReader::extend() {
   while (!ended_) {
     buffer_.resize(std::max(buffer_.size(), end_ + kDecodedBlock + kPadding));
     char* const fresh = buffer_.data() + end_;
-    const std::size_t count = decoder_->read(fresh);
+    const std::size_t count = read(fresh);
     if (count == 0) {
       ended_ = true;
       if (end_ == lines_end_) return false;
@@ -132,6 +155,8 @@ bool TextReader::extend() {
       return true;
     }
     const std::string_view added(fresh, unify_line_ends(fresh, count));
+    if (paths_.size() > 1)
+      lines_ += static_cast<std::uint64_t>(std::count(added.begin(), added.end(), '\n'));
     if (end_ - lines_end_ + std::min(added.find('\n'), added.size()) > kLongestLine) {
       ended_ = stopped_at_long_line_ = true;
       return false;

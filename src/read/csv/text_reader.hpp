@@ -18,9 +18,10 @@ class TextReader {
   /// This many bytes past the end of `lines()` may be read, which spares the parser its checks.
   static constexpr std::size_t kPadding = 64;
 
-  /// The path "-" is standard input. `on_read` is told of the bytes taken from the file. With
-  /// `live`, a pipe's rows are not held back until a block is full.
-  TextReader(const std::string& path, std::function<void(std::uint64_t)> on_read,
+  /// The files are read one after the other. The path "-" is standard input. `on_read` is told of
+  /// the bytes taken from the file. With `live`, a pipe's rows are not held back until a block is
+  /// full.
+  TextReader(std::vector<std::string> paths, std::function<void(std::uint64_t)> on_read,
              bool live = false);
   TextReader(const TextReader&) = delete;
   TextReader& operator=(const TextReader&) = delete;
@@ -39,11 +40,19 @@ class TextReader {
   bool last_line_is_open() const { return last_line_is_open_; }
   /// The compressed stream broke off before its end.
   bool is_cut_short() const;
+  /// "PATH: line N", for a line that is counted through all of several files; else empty.
+  std::string place_of(std::uint64_t line) const;
 
  private:
   std::size_t unify_line_ends(char* text, std::size_t size);
 
+  std::size_t read(char* out);
+
   class Decoder;
+  std::vector<std::string> paths_;
+  std::function<void(std::uint64_t)> on_read_;
+  std::vector<std::uint64_t> lines_before_ = {0};  ///< each file that has been opened
+  std::uint64_t lines_ = 0;
   std::unique_ptr<Decoder> decoder_;
   std::vector<char> buffer_;
   std::size_t begin_ = 0;

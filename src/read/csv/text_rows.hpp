@@ -40,6 +40,10 @@ class TextRows final : public RowReader {
   bool is_no_data() const;
   bool lacks_cells() const;
   void check_cell_count() const;
+  std::string place() const override {
+    const std::string in_chunk = text_.place_of(line_);
+    return in_chunk.empty() ? RowReader::place() : in_chunk;
+  }
   std::string text_in(std::size_t column) const override {
     return column < cells_.size() ? cells_[column] : std::string();
   }

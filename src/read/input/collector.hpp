@@ -25,6 +25,7 @@ class Collector : public Sink {
 
   InputOptions options_for(const std::string& name) const override;
   std::vector<std::string> radars_named() const override;
+  bool names_every_radar() const override { return options_.allow_missing_radars; }
   RadarSink& open_radar(const RadarInfo& info) override;
   void add(const YawRate& yaw_rate) override { collected_.yaw_rate.push_back(yaw_rate); }
   void add(const Pose& pose) override { collected_.poses.push_back(pose); }

@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
+#include <set>
 #include <tuple>
 #include <utility>
 
@@ -74,6 +76,10 @@ void append(Track& track, Track& later) {
   sum.scans += more.scans;
   sum.solved_scans += more.solved_scans;
   sum.detections += more.detections;
+  sum.wrapped_scans += more.wrapped_scans;
+  sum.body_detections += more.body_detections;
+  sum.repeated_detections += more.repeated_detections;
+  sum.doppler_limit = std::max(sum.doppler_limit, more.doppler_limit);
   sum.last_time = more.last_time;
   sum.window = std::max(sum.window, more.window);
   sum.has_elevation = sum.has_elevation || more.has_elevation;
@@ -132,6 +138,57 @@ Drive form_drive(Group& group) {
 bool is_loose(const FoundRadar& radar, const FoundInput& input) {
   const bool has_one_radar = input.radars.front().track.name == input.radars.back().track.name;
   return has_one_radar || (radar.source.format == Format::csv && !radar.source.in_folder);
+}
+
+void unify_names(const ReadOptions& options, std::vector<FoundInput>& inputs) {
+  std::vector<FoundRadar*> radars;
+  std::set<std::string> shared_topics;
+  for (FoundInput& input : inputs) {
+    for (FoundRadar& radar : input.radars) {
+      const std::vector<std::string>& aliases = radar.info.aliases;
+      if (aliases.empty() || !radar.source.input.name.empty()) continue;
+      radars.push_back(&radar);
+      if (radar.info.name == aliases.front())
+        shared_topics.insert(aliases.front().substr(
+            0, aliases.front().size() -
+                   std::min(aliases.front().size(), radar.info.frame_id.size() + 1)));
+    }
+  }
+  std::map<std::string, std::string> names;  // by alias
+  for (FoundRadar* radar : radars) {
+    std::string name =
+        shared_topics.contains(radar->info.name) ? radar->info.aliases.front() : radar->info.name;
+    for (const std::string& alias : radar->info.aliases) {
+      if (!names.contains(alias)) continue;
+      name = names.at(alias);
+      break;
+    }
+    const auto is_taken = [&](const FoundRadar* other) {
+      return other->track.name == name && other->source.input.path == radar->source.input.path;
+    };
+    // Its scans were read with the options of the name that it had then.
+    const bool has_options =
+        options.radars.contains(name) || options.radars.contains(radar->track.name);
+    if (!has_options && std::none_of(radars.begin(), radars.end(), is_taken))
+      radar->track.name = name;
+    for (const std::string& alias : radar->info.aliases) {
+      if (!shared_topics.contains(alias)) names.try_emplace(alias, radar->track.name);
+    }
+  }
+  for (FoundInput& input : inputs) {
+    std::stable_sort(
+        input.radars.begin(), input.radars.end(),
+        [](const FoundRadar& a, const FoundRadar& b) { return a.track.name < b.track.name; });
+  }
+}
+
+void note_starts(std::vector<FoundInput> inputs, DriveStarts& starts) {
+  for (const Group& group : group_radars(inputs)) {
+    double first = HUGE_VAL;
+    for (const FoundRadar* part : group.parts) first = std::min(first, part->first_time);
+    for (const FoundRadar* part : group.parts)
+      starts[{part->source.input.path, part->info.name, part->info.drive}] = first;
+  }
 }
 
 std::vector<Drive> form_drives(std::vector<FoundInput> inputs) {

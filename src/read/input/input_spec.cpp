@@ -54,6 +54,8 @@ std::string radar_name(const InputSpec& input, const std::string& own_name) {
   if (!own_name.empty()) return own_name;
   if (input.path == "-") return "stdin";
   fs::path file = fs::path(input.path).lexically_normal();
+  if (std::error_code ignored; fs::is_directory(file, ignored))
+    file = fs::absolute(file, ignored).lexically_normal();
   if (!file.has_filename()) file = file.parent_path();
   if (lower_case(file.extension().string()) == ".gz") file = file.stem();
   return as_utf8(file.stem().string());

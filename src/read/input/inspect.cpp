@@ -259,7 +259,9 @@ std::string inspect(const std::vector<std::string>& inputs, const ReadOptions& o
   validate(options);
   if (inputs.empty()) throw InputError("no input is given; name a file, bag or folder");
   Progress progress(options.progress);
-  const std::vector<FoundInput> found = read_tracks(inputs, tables, options, progress);
+  const DriveStarts unknown;
+  std::vector<FoundInput> found = read_tracks(inputs, tables, options, progress, &unknown);
+  unify_names(options, found);
   progress.finish();
   const bool has_radars = std::any_of(
       found.begin(), found.end(), [](const FoundInput& input) { return !input.radars.empty(); });

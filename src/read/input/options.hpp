@@ -11,6 +11,11 @@ namespace radarcal::io {
 /// Throws InputError for an option that no input could satisfy.
 void validate(const ReadOptions& options);
 
+/// Whether --start and --end keep what comes this many seconds after the first scan.
+inline bool is_in_window(const ReadOptions& options, double time) {
+  return (!options.start || time >= *options.start) && (!options.end || time <= *options.end);
+}
+
 /// Replaces whatever `given` states.
 void overlay(InputOptions& options, const InputOptions& given);
 

@@ -8,6 +8,8 @@
 #include <utility>
 
 #include "read/input/drives.hpp"
+#include "read/input/glimpse.hpp"
+#include "read/input/limits.hpp"
 #include "read/input/options.hpp"
 
 namespace radarcal::io {
@@ -103,6 +105,40 @@ void aid(const AidingSources& sources, const ReadOptions& options, Progress& pro
   add(sources.imu, Content::imu, &Collected::imu, &Drive::imu);
 }
 
+/// Only where the inputs could make too many, and by a glimpse of each.
+void count_drives(const std::vector<std::string>& inputs, const ColumnTables& tables,
+                  const ReadOptions& options) {
+  std::vector<std::vector<Source>> candidates;
+  for (const std::string& input : inputs) {
+    std::vector<Source> files;
+    for (const Source& source : find_sources(parse_input(input, tables), options)) {
+      if (source.format == Format::ros_bag) candidates.push_back({source});
+      if (source.format != Format::ros_bag && source.in_folder) files.push_back(source);
+    }
+    if (!files.empty()) candidates.push_back(files);
+  }
+  if (candidates.size() <= kMostDrives) return;
+  std::size_t drives = 0;
+  for (const std::vector<Source>& sources : candidates) {
+    std::set<std::string> names;
+    for (const Source& source : sources) names.merge(glimpse(source, options).radars);
+    if (names.size() > 1) refuse_too_many_drives(++drives);
+  }
+}
+
+/// Takes a pass of its own, since no radar's scans can be judged before all have been seen to
+/// begin.
+DriveStarts find_starts(const std::vector<DriveInputs>& drives, const ColumnTables& tables,
+                        const ReadOptions& options) {
+  DriveStarts starts;
+  if (!options.start && !options.end) return starts;
+  for (const DriveInputs& drive : drives) {
+    Progress unwatched({});
+    note_starts(read_tracks(drive.radars, tables, options, unwatched, nullptr), starts);
+  }
+  return starts;
+}
+
 std::set<std::string> radar_names(const Recording& recording) {
   std::set<std::string> names;
   for (const Drive& drive : recording.drives) {
@@ -132,21 +168,29 @@ Recording read_recording(const std::vector<DriveInputs>& drives, const ReadOptio
                       find_aiding(drive.imu, tables, progress)});
   }
   if (inputs.empty()) throw InputError("no input is given; name a file, bag or folder");
-  std::vector<FoundInput> found = read_tracks(inputs, tables, options, progress);
+  refuse_too_many_drives(drives.size());
+  count_drives(inputs, tables, options);
+  const DriveStarts starts = find_starts(drives, tables, options);
+  std::vector<FoundInput> found = read_tracks(inputs, tables, options, progress, &starts);
+  unify_names(options, found);
 
   Recording recording;
   auto next = found.begin();
   for (std::size_t i = 0; i < drives.size(); ++i) {
     std::vector<FoundInput> own;
     for (; own.size() < drives[i].radars.size(); ++next) {
-      if (next->nothing_to_read) throw InputError(*next->nothing_to_read);
+      // One part of a recording may lie outside --start and --end.
+      if (next->nothing_to_read && !next->is_out_of_time) throw InputError(*next->nothing_to_read);
       append(recording.findings, next->findings);
       own.push_back(std::move(*next));
     }
+    const std::optional<std::string> why_empty = own.front().nothing_to_read;
     std::vector<Drive> formed = form_drives(std::move(own));
+    if (formed.empty()) throw InputError(why_empty.value_or(""));
     aid(aiding[i], options, progress, formed, recording.findings);
     append(recording.drives, formed);
   }
+  refuse_too_many_drives(recording.drives.size());
   require_known_radars(options, radar_names(recording));
   progress.finish();
   return recording;

@@ -22,11 +22,18 @@ struct Receiver {
   const std::function<void(const std::string&, const EgoVelocity&)>& on_velocity;
   const std::function<void(const Finding&)>& on_finding;
 
+  const ReadOptions& options;
+  mutable double first_time = NAN;
+
+  bool wants(double time) const {
+    if (std::isnan(first_time)) first_time = time;
+    return is_in_window(options, time - first_time);
+  }
   void take(const std::string& radar, const Scan& scan) const {
-    if (on_scan) on_scan(radar, scan);
+    if (wants(scan.time) && on_scan) on_scan(radar, scan);
   }
   void take(const std::string& radar, const EgoVelocity& velocity) const {
-    if (on_velocity) on_velocity(radar, velocity);
+    if (wants(velocity.time) && on_velocity) on_velocity(radar, velocity);
   }
   void take(const Finding& finding) const {
     if (on_finding) on_finding(finding);
@@ -239,13 +246,13 @@ void replay(const std::vector<std::string>& inputs, const ReadOptions& options,
             const std::function<void(const std::string& radar, const EgoVelocity&)>& on_velocity,
             const std::function<void(const Finding&)>& on_finding) {
   validate(options);
-  const Receiver receiver{on_scan, on_velocity, on_finding};
+  const Receiver receiver{on_scan, on_velocity, on_finding, options};
   Progress progress(options.progress);
   std::optional<Source> live;
   std::vector<std::pair<InputSpec, std::vector<Source>>> stored;
   for (const std::string& text : inputs) {
     const InputSpec input = parse_input(text, tables);
-    std::vector<Source> sources = find_sources(input);
+    std::vector<Source> sources = find_sources(input, options);
     const bool is_only_stream =
         inputs.size() == 1 && sources.size() == 1 && sources.front().is_stream;
     if (!live && (input.path == "-" || is_only_stream)) {

@@ -8,10 +8,14 @@
 #include <filesystem>
 #include <optional>
 
+#include "read/input/chunks.hpp"
 #include "read/input/text.hpp"
+#include "read/mounts/mounts.hpp"
 #include "read/pcd/pcd.hpp"
+#include "read/pcd/scan_file.hpp"
 #include "read/radarscenes/radarscenes.hpp"
 #include "read/ros/ros.hpp"
+#include "read/ti/ti.hpp"
 #include "read/urdf/urdf.hpp"
 
 namespace radarcal::io {
@@ -47,12 +51,17 @@ std::vector<Format> formats_of(const std::string& path) {
 Format format_of_file(const std::string& path) {
   const std::vector<Format> formats = formats_of(path);
   if (!formats.empty()) return formats.front();
-  return is_urdf(path) ? Format::urdf : Format::csv;
+  if (is_urdf(path)) return Format::urdf;
+  if (is_ti_uart(path)) return Format::ti_uart;
+  if (is_json(path)) return Format::json;
+  return is_yaml(path) ? Format::yaml : Format::csv;
 }
 
-/// Hidden files, backups, and texts that may quote a table. PCD files are read by the folder.
+/// Hidden files, backups, and texts that may quote a table. Files of one scan are read by the
+/// folder.
 bool is_never_a_source(const std::string& name) {
-  const auto endings = {"~", ".bak", ".md", ".rst", ".html", ".py", ".ipynb", ".pcd"};
+  const auto endings = {"~",   ".bak",   ".md",  ".rst", ".html",
+                        ".py", ".ipynb", ".pcd", ".bin", ".json"};
   return name.starts_with('.') || std::any_of(endings.begin(), endings.end(),
                                               [&](const char* end) { return name.ends_with(end); });
 }
@@ -87,10 +96,26 @@ std::optional<Format> format_of_entry(const InputSpec& entry) {
   return format_of_file(entry.path);
 }
 
+std::optional<Source> chunks_in(const InputSpec& folder, const std::vector<std::string>& paths,
+                                const ReadOptions& options) {
+  Source source{.input = folder, .in_folder = true, .chunks = find_chunks(folder, paths, options)};
+  return source.chunks.empty() ? std::nullopt : std::optional(source);
+}
+
+/// A subfolder that cannot be listed is passed over, as any other is.
+std::optional<Source> chunks_below(const InputSpec& entry, const ReadOptions& options) {
+  try {
+    return is_folder(entry.path) ? chunks_in(entry, entries_of(entry.path), options) : std::nullopt;
+  } catch (const InputError&) {
+    return std::nullopt;
+  }
+}
+
 void read_table(const Source& source, const Request& request, Sink& sink, RowOrder order) {
   if (source.input.table != nullptr) return read_columns(*source.input.table, request, sink, order);
   try {
-    read_csv(request, sink, {.order = order, .in_folder = source.in_folder});
+    read_csv(request, sink,
+             {.order = order, .in_folder = source.in_folder, .chunks = source.chunks});
   } catch (const NoText&) {
     if (!source.in_folder || !is_named_like_a_table(source)) throw;
     throw InputError(request.path +
@@ -119,7 +144,7 @@ Source find_source(const InputSpec& input) {
   return {input, formats.front()};
 }
 
-std::vector<Source> find_sources(const InputSpec& input) {
+std::vector<Source> find_sources(const InputSpec& input, const ReadOptions& options) {
   if (input.table != nullptr || !is_folder(input.path) || !input.topic.empty())
     return {find_source(input)};
   require_readable(input);
@@ -127,8 +152,15 @@ std::vector<Source> find_sources(const InputSpec& input) {
   std::vector<Source> sources;
   sources.reserve(formats.size());
   for (const Format format : formats) sources.push_back({input, format, true});
-  for (const std::string& path : entries_of(input.path)) {
+  const std::vector<std::string> paths = entries_of(input.path);
+  if (const std::optional<Source> chunks = chunks_in(input, paths, options);
+      chunks && formats.empty())
+    return {*chunks};
+  for (const std::string& path : paths) {
     const InputSpec entry{input.name, path};
+    if (const std::optional<Source> chunks =
+            formats.empty() ? chunks_below(entry, options) : std::nullopt)
+      sources.push_back(*chunks);
     const std::optional<Format> format = format_of_entry(entry);
     if (format && format != Format::pcd &&
         std::count(formats.begin(), formats.end(), *format) == 0) {
@@ -154,7 +186,8 @@ std::uint64_t size_of(const Source& source) {
        !error && entry != fs::recursive_directory_iterator() && ++visited < kMostVisited;
        entry.increment(error)) {
     const fs::path extension = entry->path().extension();
-    if (source.format == Format::ros_bag || extension == ".pcd" || extension == ".h5") {
+    if (source.format == Format::ros_bag || !source.chunks.empty() || extension == ".h5" ||
+        is_scan_extension(extension)) {
       total += size_or_zero(entry->path());
     }
   }
@@ -173,6 +206,12 @@ void read_source(const Source& source, Content content, Sink& sink, RowOrder ord
       return read_pcd(request, sink);
     case Format::radarscenes:
       return read_radarscenes(request, sink);
+    case Format::ti_uart:
+      return read_ti_uart(request, sink);
+    case Format::yaml:
+      return read_yaml_mounts(request, sink);
+    case Format::json:
+      return read_result_mounts(request, sink);
     case Format::urdf:
       return read_urdf(request, sink);
   }
@@ -191,7 +230,9 @@ std::string why_no_radars(const InputSpec& input, const std::vector<PassedOver>&
   std::vector<std::string> reasons;
   for (const auto& [source, reason] : passed_over) {
     if (!source.in_folder) return reason;
-    if (source.format != Format::csv || is_named_like_a_table(source)) reasons.push_back(reason);
+    if ((source.format != Format::csv && source.format != Format::yaml) ||
+        is_named_like_a_table(source))
+      reasons.push_back(reason);
   }
   if (reasons.size() == 1 && passed_over.front().source.input.path == input.path)
     return reasons.front();

@@ -12,21 +12,23 @@
 
 namespace radarcal::io {
 
-enum class Format { csv, ros_bag, pcd, radarscenes, urdf };
+enum class Format { csv, ros_bag, pcd, radarscenes, urdf, ti_uart, yaml, json };
 
 /// What one reader reads in one go.
 struct Source {
   InputSpec input;
   Format format = Format::csv;
-  bool in_folder = false;  ///< it is passed over if it holds no radar
-  bool is_stream = false;  ///< a pipe, which can be read only once
+  bool in_folder = false;                ///< it is passed over if it holds no radar
+  bool is_stream = false;                ///< a pipe, which can be read only once
+  std::vector<std::string> chunks = {};  ///< the tables in this folder, which are read as one
 };
 
 /// The input itself. Throws InputError if it is missing, or is a folder in no format of its own.
 Source find_source(const InputSpec& input);
 
-/// As `find_source`, but a folder also gives the files and bags in it, in name order.
-std::vector<Source> find_sources(const InputSpec& input);
+/// As `find_source`, but a folder also gives the files and bags in it, in name order. Tables that
+/// differ only in their numbers, and follow one another in time, are one source.
+std::vector<Source> find_sources(const InputSpec& input, const ReadOptions& options);
 
 /// About how many bytes its reader will pass; zero for a stream.
 std::uint64_t size_of(const Source& source);

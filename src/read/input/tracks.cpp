@@ -12,41 +12,12 @@
 #include "read/input/limits.hpp"
 #include "read/input/options.hpp"
 #include "read/input/point_order.hpp"
+#include "read/input/scan_checks.hpp"
 #include "read/input/text.hpp"
 #include "read/input/work_queue.hpp"
 
 namespace radarcal::io {
 namespace {
-
-/// Where a radar's first targets lie, in its own axes.
-class Outlook {
- public:
-  void add(const Scan& scan) {
-    constexpr std::size_t kEnough = 20'000;
-    for (std::size_t i = 0; i < scan.x.size() && count_ < kEnough; ++i) {
-      if (!(std::abs(scan.x[i]) + std::abs(scan.y[i]) > 0)) continue;
-      ++count_;
-      if (scan.x[i] < 0) ++negative_x_;
-      if (scan.y[i] < 0) ++negative_y_;
-    }
-  }
-
-  /// No radar sees behind itself, so its targets straddle one axis and lie ahead on the other.
-  std::optional<Axes> axes() const {
-    const auto lie_along = [&](std::size_t behind, std::size_t aside) {
-      return count_ >= 30 && 20 * behind <= count_ &&
-             10 * std::min(aside, count_ - aside) >= count_;
-    };
-    if (lie_along(negative_x_, negative_y_)) return Axes::x_forward;
-    if (lie_along(negative_y_, negative_x_)) return Axes::y_forward;
-    return std::nullopt;
-  }
-
- private:
-  std::size_t count_ = 0;
-  std::size_t negative_x_ = 0;
-  std::size_t negative_y_ = 0;
-};
 
 RadarOptions options_of(const RadarInfo& info, const std::string& name,
                         const ReadOptions& options) {
@@ -58,8 +29,12 @@ RadarOptions options_of(const RadarInfo& info, const std::string& name,
 /// Passes one radar's scans to its TrackBuilder in batches, on whichever thread is free.
 class TrackSink final : public RadarSink {
  public:
-  TrackSink(RadarInfo info, const std::string& name, const ReadOptions& options, WorkQueue& queue)
-      : info_(std::move(info)), builder_(name, options_of(info_, name, options)), queue_(queue) {}
+  TrackSink(RadarInfo info, const std::string& name, const ReadOptions& options, WorkQueue& queue,
+            std::function<bool(double)> wants)
+      : wants_(std::move(wants)),
+        info_(std::move(info)),
+        builder_(name, options_of(info_, name, options)),
+        queue_(queue) {}
   TrackSink(const TrackSink&) = delete;
   TrackSink& operator=(const TrackSink&) = delete;
   ~TrackSink() override { queue_.drain(lane_); }
@@ -67,13 +42,15 @@ class TrackSink final : public RadarSink {
   void add(const Scan& scan) override {
     constexpr std::size_t kPointsPerBatch = 16'384;
     constexpr std::size_t kScanOverhead = 16;
-    outlook_.add(scan);
+    if (!takes(scan.time)) return;
+    checks_.add(scan);
     batch_.push_back(scan);
     points_ += scan.x.size() + kScanOverhead;
     if (points_ >= kPointsPerBatch) flush();
   }
 
   void add(const EgoVelocity& velocity) override {
+    if (!takes(velocity.time)) return;
     flush();
     wait();
     builder_.add(velocity);
@@ -90,24 +67,39 @@ class TrackSink final : public RadarSink {
   FoundRadar finish() {
     flush();
     wait();
-    FoundRadar radar{.track = builder_.finish(), .info = info_, .likelier_axes = outlook_.axes()};
+    FoundRadar radar{.track = builder_.finish(),
+                     .info = info_,
+                     .likelier_axes = checks_.axes(),
+                     .first_time = first_time_};
     radar.track.frame_id = info_.frame_id;
     return radar;
   }
 
   const std::string& drive() const { return info_.drive; }
+  const ScanChecks& checks() const { return checks_; }
+  bool is_empty() const { return is_empty_; }
 
  private:
+  bool takes(double time) {
+    first_time_ = std::min(first_time_, time);
+    const bool is_wanted = wants_(time);
+    is_empty_ = is_empty_ && !is_wanted;
+    return is_wanted;
+  }
+
   void wait() {
     if (const std::exception_ptr error = queue_.drain(lane_)) std::rethrow_exception(error);
   }
 
+  std::function<bool(double)> wants_;
+  double first_time_ = HUGE_VAL;
+  bool is_empty_ = true;
   RadarInfo info_;
   TrackBuilder builder_;
   PointOrder order_;
   WorkQueue& queue_;
   WorkQueue::Lane lane_;
-  Outlook outlook_;
+  ScanChecks checks_;
   std::vector<Scan> batch_;
   std::size_t points_ = 0;
 };
@@ -116,12 +108,14 @@ struct FoundSource {
   std::vector<FoundRadar> radars;
   std::vector<Finding> findings;
   std::string why_nothing;
+  bool is_out_of_time = false;
 };
 
 class TrackCollector final : public Collector {
  public:
-  TrackCollector(const Source& from, const ReadOptions& with, Progress& progress, WorkQueue& queue)
-      : Collector(from, Content::radars, with, progress), queue_(queue) {}
+  TrackCollector(const Source& from, const ReadOptions& with, Progress& progress, WorkQueue& queue,
+                 const DriveStarts* starts)
+      : Collector(from, Content::radars, with, progress), queue_(queue), starts_(starts) {}
 
   RadarSink& open_radar(const RadarInfo& info) override {
     // The radars of an earlier drive have ended, so their batches need not wait in memory.
@@ -135,36 +129,78 @@ class TrackCollector final : public Collector {
                       source().input.path, kMostRadars));
     }
     return *radars_.emplace_back(std::make_unique<TrackSink>(
-        info, radar_name(source().input, info.name), options(), queue_));
+        info, radar_name(source().input, info.name), options(), queue_, window_of(info)));
   }
 
   FoundSource finish() {
     FoundSource found{.findings = take().findings};
     for (const auto& sink : radars_) sink->flush();
     for (const auto& sink : radars_) {
+      if (sink->is_empty() && starts_ != nullptr && (options().start || options().end)) {
+        found.is_out_of_time = true;
+        continue;
+      }
       FoundRadar& radar = found.radars.emplace_back(sink->finish());
       radar.source = source();
       // An explicit x-forward is believed: the points may have been turned on purpose.
       const std::optional<Axes> given = options_for(radar.info.name).axes;
       if (given == Axes::x_forward || radar.likelier_axes == radar.track.options.axes)
         radar.likelier_axes.reset();
+      judge_doppler(sink->checks(), found);
     }
     if (radars_.empty()) found.why_nothing = source().input.path + ": holds no radar scans";
     return found;
   }
 
  private:
+  /// Where the drive's start is not known, as for a pipe, it is the source's own first scan.
+  std::function<bool(double)> window_of(const RadarInfo& info) {
+    if (starts_ == nullptr) return [](double /*time*/) { return false; };
+    if (!options().start && !options().end) return [](double /*time*/) { return true; };
+    const auto known = starts_->find({source().input.path, info.name, info.drive});
+    return [this, drive = info.drive,
+            start = known != starts_->end() ? known->second : NAN](double time) {
+      const double origin =
+          std::isnan(start) ? own_starts_.try_emplace(drive, time).first->second : start;
+      return is_in_window(options(), time - origin);
+    };
+  }
+
+  void judge_doppler(const ScanChecks& checks, FoundSource& found) const {
+    const std::string name = found.radars.back().track.name;
+    const std::string place =
+        fmt::format("{}: the Doppler of {}", source().input.path, printable(name));
+    if (checks.divides_by_cosine()) {
+      const std::string reason = place +
+                                 " is vx / cos(azimuth) of tracked objects, not a range rate; "
+                                 "record their vx and vy, or the detections";
+      found.findings.push_back({"doppler_over_cosine", name, reason + ". The radar is left out."});
+      found.radars.pop_back();
+      if (radars_.size() == 1) throw InputError(reason);
+      found.why_nothing = reason;
+    } else if (checks.has_whole_dopplers() && !found.radars.back().track.options.unit_stated) {
+      found.findings.push_back(
+          {"doppler_bins", name,
+           place + " has only whole numbers, so it may be a bin number or a label, and no speed. "
+                   "Multiply a bin number by the Doppler resolution, or name another field with "
+                   "--column doppler=NAME."});
+    }
+  }
+
   WorkQueue& queue_;
+  const DriveStarts* starts_;
+  std::map<std::string, double> own_starts_;  ///< by drive
   std::vector<std::unique_ptr<TrackSink>> radars_;
   std::size_t first_of_drive_ = 0;
 };
 
 FoundSource read_one(const Source& source, const ReadOptions& options, Progress& progress,
-                     WorkQueue& queue) {
+                     WorkQueue& queue, const DriveStarts* starts) {
   FoundSource found;
+  if (starts == nullptr && source.is_stream) return found;
   try {
     read_in_time_order(source, [&](RowOrder order) {
-      TrackCollector collector(source, options, progress, queue);
+      TrackCollector collector(source, options, progress, queue, starts);
       read_source(source, Content::radars, collector, order);
       found = collector.finish();
     });
@@ -189,14 +225,18 @@ void point_out_axes(FoundInput& input) {
   for (const FoundRadar& radar : input.radars) {
     const std::string& name = radar.track.name;
     if (!radar.likelier_axes || std::exchange(previous, name) == name) continue;
-    const bool along_y = radar.likelier_axes == Axes::y_forward;
-    const std::string axis = along_y ? "y" : "x";
+    const auto letter = [](Axes axes) {
+      return axes == Axes::x_forward ? "x" : axes == Axes::y_forward ? "y" : "z";
+    };
+    const std::string axis = letter(radar.likelier_axes.value_or(Axes::x_forward));
     input.findings.push_back(
-        {"looks_" + axis + "_forward", name,
+        {"looks_" + axis + "_forward",
+         name,
          fmt::format("The targets of {0} lie along {1}, but {2} was taken as its boresight, which "
-                     "puts its yaw 90 degrees off. If {1} is the boresight, pass --axes {3}.",
-                     name, axis, along_y ? "x" : "y",
-                     shell_quoted(name + '=' + axis + "-forward"))});
+                     "puts its mount 90 degrees off. If {1} is the boresight, pass --axes {3}.",
+                     name, axis, letter(radar.track.options.axes),
+                     shell_quoted(name + '=' + axis + "-forward")),
+         {{"axes", name, axis + "-forward"}}});
   }
 }
 
@@ -208,13 +248,16 @@ FoundInput gather(const std::string& text, const InputSpec& spec, std::span<cons
     const std::string& reason = found[i].why_nothing;
     std::move(found[i].radars.begin(), found[i].radars.end(), std::back_inserter(input.radars));
     input.findings.insert(input.findings.end(), found[i].findings.begin(), found[i].findings.end());
+    input.is_out_of_time |= found[i].is_out_of_time;
     if (reason.empty()) continue;
     passed_over.push_back({sources[i], reason});
     if (is_named_like_a_table(sources[i]))
       input.findings.push_back({"passed_over", "", "Passed over " + reason + '.'});
   }
   if (input.radars.empty()) {
-    input.nothing_to_read = why_no_radars(spec, passed_over);
+    input.nothing_to_read = input.is_out_of_time
+                                ? spec.path + ": has no scans between --start and --end"
+                                : why_no_radars(spec, passed_over);
     return input;
   }
   if (!spec.name.empty()) keep_the_radar_meant(spec, input.radars);
@@ -241,11 +284,11 @@ std::string radar_meant_by(const InputSpec& input, std::vector<std::string> own_
 
 std::vector<FoundInput> read_tracks(const std::vector<std::string>& inputs,
                                     const ColumnTables& tables, const ReadOptions& options,
-                                    Progress& progress) {
+                                    Progress& progress, const DriveStarts* starts) {
   std::vector<Source> sources;
   std::vector<std::size_t> firsts = {0};
   for (const std::string& input : inputs) {
-    for (Source& source : find_sources(parse_input(input, tables))) {
+    for (Source& source : find_sources(parse_input(input, tables), options)) {
       progress.expect(source);
       sources.push_back(std::move(source));
     }
@@ -253,8 +296,9 @@ std::vector<FoundInput> read_tracks(const std::vector<std::string>& inputs,
   }
   std::vector<FoundSource> found(sources.size());
   WorkQueue queue;
-  queue.run(sources.size(), options.threads,
-            [&](std::size_t i) { found[i] = read_one(sources[i], options, progress, queue); });
+  queue.run(sources.size(), options.threads, [&](std::size_t i) {
+    found[i] = read_one(sources[i], options, progress, queue, starts);
+  });
 
   std::vector<FoundInput> results;
   for (std::size_t i = 0; i < inputs.size(); ++i) {

@@ -7,10 +7,12 @@
 #include <utility>
 
 #include "read/input/file_bytes.hpp"
+#include "read/input/limits.hpp"
 #include "read/input/text.hpp"
 #include "read/pcd/file_stamps.hpp"
 #include "read/pcd/pcd_folders.hpp"
 #include "read/pcd/pcd_layout.hpp"
+#include "read/pcd/scan_file.hpp"
 
 namespace radarcal::io {
 namespace {
@@ -24,14 +26,17 @@ class RadarReader {
   RadarReader(std::string name, const std::vector<std::string>& files, Sink& sink)
       : name_(std::move(name)), options_(sink.options_for(name_)), sink_(&sink) {
     for (const std::string& path : files) {
-      const auto header = parse_pcd_header(file_start(path, kMaxPcdHeaderBytes), path);
-      if (!header) continue;
+      const auto header = load_scan_file(path, options_).header;
+      if (!header || header->fields.empty()) continue;
+      format_ = lower_case(path).ends_with(".bin")    ? "float32 files"
+                : lower_case(path).ends_with(".json") ? "JSON files"
+                                                      : "PCD";
       layout_.emplace(*header, options_, path);
       has_viewpoint_ = header->has_viewpoint;
       return;
     }
-    whole_file(files.front(), kMaxPcdBytes);  // for the reason, if it could not be opened
-    throw NothingToRead(files.front() + ": it is empty, or ends within its PCD header");
+
+    throw NothingToRead(files.front() + ": it is empty, or ends within its header");
   }
 
   std::vector<double> times_of(const std::vector<std::string>& files, const std::string& folder) {
@@ -58,7 +63,7 @@ class RadarReader {
   void read(const PcdScanFile& file) {
     if (radar_ == nullptr) {
       RadarInfo info{.name = name_,
-                     .format = "PCD",
+                     .format = format_,
                      .fields = layout_->describe(),
                      .drive = drive_,
                      .rate = rate_};
@@ -70,8 +75,8 @@ class RadarReader {
           file.path));
     }
     scan_.time = file.time;
-    const std::string content = whole_file(file.path, kMaxPcdBytes);
-    const std::optional<PcdHeader> header = parse_pcd_header(content, file.path);
+    const auto [header, content] = load_scan_file(file.path, options_);
+    if (header && header->fields.empty()) return;
     const bool is_whole = header && decode(*header, content, file.path);
     if (!is_whole && cut_files_++ == 0) first_cut_file_ = file.path;
     if (header && (is_whole || !scan_.x.empty())) radar_->add(scan_);
@@ -115,6 +120,7 @@ class RadarReader {
   InputOptions options_;
   Sink* sink_;
   std::optional<PcdLayout> layout_;
+  std::string format_;
   std::string time_source_ = "none";
   std::optional<double> rate_;
   bool has_viewpoint_ = false;
@@ -257,6 +263,7 @@ void read_pcd(const Request& request, Sink& sink) {
   PcdDrives drives = split_into_drives(std::move(radars.files), radars.folders);
   select_drives(request.path, prefix, names, drives);
   refuse_several_vehicles(request, drives);
+  refuse_too_many_drives(drives.size());
   for (const auto& [drive, files] : drives) {
     for (RadarReader& reader : radars.readers) reader.start_drive(drives.size() > 1 ? drive : "");
     for (const PcdScanFile& file : files) radars.readers[file.radar].read(file);

@@ -1,4 +1,5 @@
-// Folders of PCD files, one scan a file; nuScenes and MAN TruckScenes trees among them.
+// Folders of PCD, .bin or JSON files, one scan a file; nuScenes and MAN TruckScenes trees among
+// them.
 #pragma once
 
 #include <string>

@@ -31,19 +31,29 @@ std::error_code visit_entries(const fs::path& folder,
   return error;
 }
 
-bool is_pcd_file(const fs::directory_entry& entry) {
+bool is_scan_file(const fs::directory_entry& entry, const std::string& extension) {
   std::error_code ignored;
-  return lower_case(entry.path().extension().string()) == ".pcd" && entry.is_regular_file(ignored);
+  // Many a .bin or .json file is no scan, but a scan's name has its number or stamp.
+  const std::string stem = entry.path().stem().string();
+  return lower_case(entry.path().extension().string()) == extension &&
+         (extension == ".pcd" || (!stem.empty() && is_digit(stem.back()))) &&
+         entry.is_regular_file(ignored);
 }
 
-bool holds_pcd_files(const fs::path& folder) {
-  bool found = false;
-  visit_entries(folder, [&](const fs::directory_entry& entry) {
-    found = is_pcd_file(entry);
-    return !found;
-  });
-  return found;
+/// That of the folder's scans; empty if it has none. Labels in JSON may lie beside the others.
+std::string scan_extension(const fs::path& folder) {
+  for (const char* extension : {".pcd", ".bin", ".json"}) {
+    bool found = false;
+    visit_entries(folder, [&](const fs::directory_entry& entry) {
+      found = is_scan_file(entry, extension);
+      return !found;
+    });
+    if (found) return extension;
+  }
+  return {};
 }
+
+bool holds_pcd_files(const fs::path& folder) { return !scan_extension(folder).empty(); }
 
 bool is_data_set_part(const fs::path& folder) {
   return folder.filename() == "samples" || folder.filename() == "sweeps";
@@ -86,7 +96,8 @@ std::vector<PcdFolder> find_pcd_folders(const fs::path& root) {
     folder.in_data_set = folder.in_data_set || is_data_set_part(whole.parent_path());
   };
   consider(root);
-  for (const fs::path& parent : {root, root / "samples", root / "sweeps"}) {
+  for (const fs::path& parent :
+       {root, root / "samples", root / "sweeps", root / "sensor" / "radar"}) {
     visit_entries(parent, [&](const fs::directory_entry& entry) {
       std::error_code ignored;
       if (entry.is_directory(ignored) && !names_another_sensor(entry.path().filename().string())) {
@@ -112,8 +123,9 @@ fs::path other_half(const PcdFolder& folder) {
 std::vector<std::string> list_pcd_files(const PcdFolder& folder) {
   std::vector<std::string> files;
   for (const fs::path& path : folder.paths) {
+    const std::string extension = scan_extension(path);
     const std::error_code error = visit_entries(path, [&](const fs::directory_entry& entry) {
-      if (is_pcd_file(entry)) files.push_back(entry.path().string());
+      if (is_scan_file(entry, extension)) files.push_back(entry.path().string());
       return files.size() <= kMaxFiles;
     });
     if (error) throw InputError(fmt::format("{}: {}", path.string(), error.message()));

@@ -116,13 +116,18 @@ class Table {
     const hid_t access = H5Pcreate(H5P_FILE_ACCESS);
     constexpr std::size_t kCacheSlots = 521;  // HDF5's default
     H5Pset_cache(access, 0, kCacheSlots, kChunkCacheBytes, 1);
+    // A viewer or a notebook that has the file open holds a lock, which reading need not respect.
+#if H5_VERSION_GE(1, 12, 1) || (H5_VERSION_GE(1, 10, 7) && !H5_VERSION_GE(1, 12, 0))
+    H5Pset_file_locking(access, false, true);
+#endif
     hid_t file = H5Fopen(path_.c_str(), H5F_ACC_RDONLY, access);
     if (file >= 0) return file;
     // The switch with which h5clear opens a file that is shorter than it says.
     hbool_t skip = true;
     is_cut_short_ = H5Pset(access, "skip_eof_check", &skip) >= 0;
     file = H5Fopen(path_.c_str(), H5F_ACC_RDONLY, access);
-    if (file < 0) corrupt(path_, "it cannot be opened");
+    if (file < 0)
+      corrupt(path_, "it cannot be opened, unless that is since a program is still writing it");
     return file;
   }
 

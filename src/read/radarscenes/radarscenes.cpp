@@ -232,6 +232,7 @@ void read_radarscenes(const Request& request, Sink& sink) {
   } else if (files.empty()) {
     throw NothingToRead(request.path + ": it holds only mounts; pass it with --nominal");
   } else if (request.content == Content::radars) {
+    refuse_too_many_drives(files.size());
     for (const fs::path& file : files) {
       ScanGatherer(file, radar, files.size() > 1 ? sequence_name(file) : "", sink).read();
     }

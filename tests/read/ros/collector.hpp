@@ -23,6 +23,7 @@ struct CollectedRadar final : io::RadarSink {
 struct Collector final : io::Sink {
   io::InputOptions options_for(const std::string& /*name*/) const override { return options; }
   std::vector<std::string> radars_named() const override { return named; }
+  bool names_every_radar() const override { return !named.empty(); }
   io::RadarSink& open_radar(const io::RadarInfo& info) override {
     radars[info.name].info = info;
     return radars[info.name];

@@ -95,6 +95,13 @@ std::optional<std::uint64_t> part_number(std::string_view name) {
   return std::strtoull(digits.c_str(), nullptr, 10);
 }
 
+/// The same in newer releases, which put it first: 12 for "12_drive_2025_01_31-10_00_00.mcap".
+std::optional<std::uint64_t> leading_number(const std::string& name) {
+  const std::size_t end = name.find_first_not_of("0123456789");
+  if (end == 0 || end == std::string::npos || name[end] != '_') return std::nullopt;
+  return std::strtoull(name.c_str(), nullptr, 10);
+}
+
 /// The files that metadata.yaml lists. Nothing else in it is needed, and it is often missing.
 std::vector<std::string> listed_parts(const fs::path& folder) {
   std::error_code error;
@@ -138,6 +145,13 @@ std::vector<std::string> found_parts(const fs::path& folder) {
     if (!has_twin && has_bag_extension(name)) {
       numbered.emplace_back(part_number(name), entry->path());
     }
+  }
+  const auto leading = [](const auto& part) {
+    return leading_number(fs::path(part.second).filename());
+  };
+  if (std::count_if(numbered.begin(), numbered.end(),
+                    [&](const auto& part) { return leading(part) == 0U; }) == 1) {
+    for (auto& part : numbered) part.first = leading(part);
   }
   std::sort(numbered.begin(), numbered.end());
   // Recorders count parts from zero; "run_1.bag" and "run_2.bag" are two recordings.

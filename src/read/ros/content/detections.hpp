@@ -26,6 +26,8 @@ class DetectionFields {
   const std::vector<std::string>& names() const { return names_; }
   /// For RadarInfo::fields.
   std::map<std::string, std::string> describe() const;
+  /// Empty where a velocity is projected on the line of sight.
+  std::string doppler_name() const { return motion_[0] && !is_projected_ ? motion_[0]->name : ""; }
   /// Whether the Doppler field's name could mean nothing else, unlike "speed" or "v".
   bool has_plain_doppler() const;
 

@@ -45,7 +45,14 @@ std::string usual_name(const std::string& path, const InputOptions& options) {
       [&](const auto& chosen) { return lower_case(chosen.second) == lower_case(path); });
   if (is_named || is_known_field(path)) return path;
   const std::string plain = without_wrapping(path);
-  return is_known_field(plain) ? plain : path;
+  if (is_known_field(plain)) return plain;
+  // Bosch nests a target's fields by the CAN frame that they came in: "a.radial_distance". A lone
+  // letter needs its parent, and so does what is only the spread of a value.
+  const std::string last = plain.substr(plain.rfind('.') + 1);
+  const bool stands_alone = last.size() > 1 && !is_compensated(path) &&
+                            !mentions(path, {"std", "sigma", "varian", "cov", "err", "noise",
+                                             "stamp", "header", "ego", "ground"});
+  return stands_alone && is_known_field(last) ? last : path;
 }
 
 class ListPoints final : public Points {
@@ -64,7 +71,8 @@ class ListPoints final : public Points {
       leading_ = columns_[range->index];
     }
     for (const Column& column : decoder.columns()) {
-      if (column.list.empty() && mentions(column.path, {"nofdetections", "numofdetections"})) {
+      if (column.list.empty() &&
+          mentions(column.path, {"nofdetections", "numofdetections", "num_detections"})) {
         count_ = decoder.watch(column.path);
       }
     }
@@ -74,8 +82,8 @@ class ListPoints final : public Points {
     if (leading_ == nullptr) return 0;
     const std::size_t size = has_parallel_arrays_ ? leading_->items() : leading_->rows();
     // Continental's lists have a fixed length, and stale entries beyond the count.
-    const double count = count_ != nullptr ? count_->number() : 0;
-    return count > 0 && count < static_cast<double>(size) ? static_cast<std::size_t>(count) : size;
+    const double count = count_ != nullptr ? count_->number() : -1;
+    return count >= 0 && count < static_cast<double>(size) ? static_cast<std::size_t>(count) : size;
   }
 
   const std::vector<std::string>& field_names() const override { return names_; }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -33,9 +34,20 @@ class ScanReader final : public Subscriber {
   const std::string& type() const { return type_; }
   /// Once there has been a scan.
   const DetectionFields& fields() const { return *fields_; }
+  const InputOptions& options() const { return options_; }
+  /// Those of the last message, for the receiver; null where a scan spans many messages.
+  const Points* points() const { return point_number_ == nullptr ? points_.get() : nullptr; }
+  std::size_t count() const { return count_; }
 
  private:
-  void find_list(bool is_chosen);
+  struct Pending {
+    TopicScan taken;
+    double last_point_number = 0;
+  };
+
+  void find_list();
+  void refuse_objects(const std::string& list) const;
+  void hand_over(TopicScan& taken);
   void follow_field_names();
 
   std::string topic_;
@@ -48,8 +60,10 @@ class ScanReader final : public Subscriber {
   std::unique_ptr<Points> points_;
   std::optional<DetectionFields> fields_;
   const Column* point_number_ = nullptr;  ///< set where a scan spans many messages
-  double last_point_number_ = 0;
-  TopicScan pending_;
+  bool is_chosen_;
+  std::string argument_;  ///< that would choose this topic
+  std::size_t count_ = 0;
+  std::map<std::string, Pending> pending_;  ///< by frame, since radars may share a topic
 };
 
 }  // namespace radarcal::io::ros

@@ -1,40 +1,60 @@
 #include "read/ros/content/survey.hpp"
 
-#include <algorithm>
+#include <set>
 
-#include "read/ros/content/scan_reader.hpp"
 #include "read/ros/content/topics.hpp"
 
 namespace radarcal::io::ros {
 namespace {
 
-/// A fault in a topic is left to the pass that needs that topic.
 class Glance final : public Subscriber {
  public:
-  /// `wants_more` sees each scan until it returns false.
-  using Look = std::function<bool(const std::string& topic, const Stamp&)>;
-
-  Glance(const Topic& topic, const Request& request, const Sink& sink, const Look& wants_more)
-      : reader_(topic, request, sink.options_for(plain_topic_name(topic.name)),
-                [this, wants_more](const ScanReader& reader, const TopicScan& scan) {
-                  is_done_ = is_done_ || !wants_more(reader.topic(), scan.stamp);
+  Glance(const Topic& topic, const Request& request, Survey& survey, const Survey::Look& wants_more)
+      : survey_(survey),
+        reader_(topic, request, survey.options_for(topic.name),
+                [this, &wants_more](const ScanReader& reader, TopicScan& scan) {
+                  is_done_ = is_done_ || !wants_more(reader, scan);
                 }) {}
 
   void take(const Message& message) override {
     try {
       reader_.take(message);
-    } catch (const std::runtime_error&) {
+    } catch (const Unsuitable&) {
+      throw;
+    } catch (const std::runtime_error& fault) {
+      survey_.faults.try_emplace(reader_.topic(), fault.what());
       is_done_ = true;
     }
     if (is_done_) throw Unsuitable("");
   }
 
+  void finish() override { reader_.finish(); }
+
  private:
+  Survey& survey_;
   ScanReader reader_;
   bool is_done_ = false;
 };
 
 }  // namespace
+
+void Survey::look(const Look& wants_more, const std::function<bool(const std::string&)>& wanted) {
+  Player pass(
+      [&](const Topic& topic) -> std::unique_ptr<Subscriber> {
+        if (wanted && !wanted(topic.name)) return nullptr;
+        return std::make_unique<Glance>(topic, request_, *this, wants_more);
+      },
+      nullptr);
+  pass_ = &pass;
+  bag_.play(pass);
+  pass_ = nullptr;
+}
+
+InputOptions Survey::options_for(const std::string& topic) const {
+  InputOptions options = sink_.options_for(plain_topic_name(topic));
+  if (dopplers.contains(topic)) options.columns["doppler"] = dopplers.at(topic);
+  return options;
+}
 
 BagClock find_bag_clock(Bag& bag, const Request& request, const Sink& sink) {
   // One zero stamp may be the start of a simulation, so it takes a few to say that there are none.
@@ -42,34 +62,25 @@ BagClock find_bag_clock(Bag& bag, const Request& request, const Sink& sink) {
   BagClock clock;
   std::string first_topic;
   int scans = 0;
-  Glance::Look look;
-  Player pass(
-      [&](const Topic& topic) { return std::make_unique<Glance>(topic, request, sink, look); },
-      nullptr);
-  look = [&](const std::string& topic, const Stamp& stamp) {
-    if (!clock) first_topic = topic;
-    if (topic != first_topic) return false;
-    clock = stamp;
-    if (stamp.header != 0 || ++scans == kScansToJudge) pass.stop();
-    return !pass.stopped();
-  };
-  bag.play(pass);
+  Survey survey(bag, request, sink);
+  survey.look([&](const ScanReader& reader, const TopicScan& taken) {
+    if (!clock) first_topic = reader.topic();
+    if (reader.topic() != first_topic) return false;
+    clock = taken.stamp;
+    if (taken.stamp.header == 0 && ++scans < kScansToJudge) return true;
+    survey.stop();
+    return false;
+  });
   return clock;
 }
 
 std::vector<std::string> find_radar_topics(Bag& bag, const Request& request, const Sink& sink) {
-  std::vector<std::string> topics;
-  const Glance::Look look = [&](const std::string& topic, const Stamp& /*stamp*/) {
-    topics.push_back(topic);
+  std::set<std::string> topics;
+  Survey(bag, request, sink).look([&](const ScanReader& reader, const TopicScan& /*taken*/) {
+    topics.insert(reader.topic());
     return false;
-  };
-  Player pass(
-      [&](const Topic& topic) { return std::make_unique<Glance>(topic, request, sink, look); },
-      nullptr);
-  bag.play(pass);
-  std::sort(topics.begin(), topics.end());
-  topics.erase(std::unique(topics.begin(), topics.end()), topics.end());
-  return topics;
+  });
+  return {topics.begin(), topics.end()};
 }
 
 }  // namespace radarcal::io::ros
