@@ -1,3 +1,7 @@
+// GCC does not see that the library reads the seconds only from a stream that is good.
+#if !defined(__clang__)
+#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
+#endif
 #include <date/date.h>
 
 #include <algorithm>
