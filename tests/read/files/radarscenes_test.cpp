@@ -1,6 +1,8 @@
 #include "read/radarscenes/radarscenes.hpp"
 
+#include <fcntl.h>
 #include <gmock/gmock.h>
+#include <sys/file.h>
 
 #include <cmath>
 #include <cstdlib>
@@ -174,6 +176,15 @@ TEST(ChildProcess, EndsWhenTheReceiverThrows) {
   };
   const auto stop = [](std::string_view) { throw InputError("enough"); };
   EXPECT_EQ(refusal([&] { run_in_child_process(endless, stop); }), "enough");
+}
+
+TEST(RadarScenes, AFileThatAnotherProgramHasLockedIsRead) {
+  const ScratchFolder folder;
+  const std::string path = folder.write("radar_data.h5", fixture(kPlain));
+  const int holder = ::open(path.c_str(), O_RDWR);
+  ASSERT_EQ(::flock(holder, LOCK_EX), 0);
+  EXPECT_EQ(read(path).overview(), read(fixture_path(kPlain)).overview());
+  ::close(holder);
 }
 
 }  // namespace

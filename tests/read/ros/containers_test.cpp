@@ -105,6 +105,14 @@ TEST(RosFolders, OtherRecordingsBesideABagMakeAnOrdinaryFolder) {
   EXPECT_FALSE(io::is_ros_bag(folder.path()));
 }
 
+TEST(RosFolders, NewerPartsHaveTheirNumberFirst) {
+  const ScratchFolder folder;
+  folder.write("0_drive_2025_01_31-10_00_59.mcap", contents(container("mcap_lz4.mcap")));
+  folder.write("1_drive_2025_01_31-10_01_07.mcap", contents(fixture("objects.mcap")));
+  EXPECT_EQ(read_bag({folder.path()}).radars.size(), 2U);
+  EXPECT_EQ(read_bag({folder.path(), "/radar/objects"}).radars.size(), 1U);
+}
+
 TEST(RosFolders, MetadataSaysWhichFilesBelongAndWhichAreMissing) {
   const ScratchFolder folder;
   folder.write("drive_0.mcap", contents(container("mcap_lz4.mcap")));

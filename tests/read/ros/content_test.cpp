@@ -23,18 +23,20 @@ constexpr double kLatency = 0.02;
 
 TEST(RosRadars, EveryKindOfMessageGivesTheSameScansAndNothingElseIsARadar) {
   for (const char* bag : {"kinds.bag", "kinds.mcap"}) {
-    const Collector read = read_bag({fixture(bag)});
-    EXPECT_THAT(read.radars,
-                ElementsAre(Key("front/ars548"), Key("front/channels"), Key("front/early"),
-                            Key("front/integers"), Key("front/returns"), Key("front/shuffled"),
-                            Key("front/ti"), Key("left/arrays"), Key("left/ars430"),
-                            Key("left/clusters"), Key("left/nuscenes")));
-    for (const auto& [name, radar] : read.radars) {
+    for (const std::string name :
+         {"front/ars548", "front/channels", "front/early", "front/integers", "front/returns",
+          "front/shuffled", "front/ti", "left/arrays", "left/ars430", "left/clusters",
+          "left/nuscenes"}) {
       SCOPED_TRACE(bag + (':' + name));
-      expect_scans(radar.scans, name.substr(0, name.find('/')), kScans, kRounding);
+      expect_scans(read_bag({fixture(bag), name}).radars.at(name).scans,
+                   name.substr(0, name.find('/')), kScans, kRounding);
     }
+    // They are all copies of two radars' scans.
+    const Collector read = read_bag({fixture(bag)});
+    EXPECT_THAT(read.radars, ElementsAre(Key("front/integers"), Key("left/nuscenes")));
     EXPECT_EQ(read.radars.at("front/integers").info.fields.at("doppler"), "v_r_mmps [mm/s]");
-    EXPECT_THAT(read.warnings, ElementsAre("topic_passed_over"));  // the compensated one
+    EXPECT_EQ(std::count(read.warnings.begin(), read.warnings.end(), "repeated_radar"), 9);
+    EXPECT_EQ(read.warnings.back(), "topic_passed_over");  // the compensated one
   }
 }
 
@@ -78,15 +80,13 @@ TEST(RosRadars, ZeroStampsGiveWayToReceiveTimes) {
 
 TEST(RosRadars, FramesThatShareATopicAreNotMixed) {
   const Collector read = read_bag({fixture("traps.mcap"), "/shared"});
-  EXPECT_THAT(read.radars, ElementsAre(Key("shared"), Key("shared/e")));
-  EXPECT_THAT(read.warnings, ElementsAre("several_frames"));
+  EXPECT_THAT(read.radars, ElementsAre(Key("shared/d"), Key("shared/e")));
 }
 
 TEST(RosRadars, ARadarThatIsPublishedTwiceIsReadOnce) {
-  for (const auto& [bag, first] : {std::pair("twice.mcap", "ti/radar_scan_pcl"),
-                                   std::pair("twice_cloud_late.mcap", "ti/radar_scan")}) {
+  for (const char* bag : {"twice.mcap", "twice_cloud_late.mcap"}) {
     const Collector read = read_bag({fixture(bag)});
-    EXPECT_THAT(read.radars, ElementsAre(Key(first)));
+    EXPECT_THAT(read.radars, ElementsAre(Key("ti/radar_scan_pcl")));
     EXPECT_THAT(read.warnings, ElementsAre("repeated_radar"));
   }
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 
 #include "radarcal/ego_velocity.hpp"
 #include "read/input/scan_checks.hpp"
@@ -87,8 +88,11 @@ bool is_part_of(const std::vector<TopicScan>& part, const std::vector<TopicScan>
     if (probes >= kEnough || own.stamp.received > whole.back().stamp.received + kLatency / 10)
       break;
     const std::size_t points = own.scan.x.size();
-    for (std::size_t point = 0; point < points; point += 1 + points / kProbesPerScan) {
-      ++probes;
+    // Steps of the golden ratio fall into no pattern, such as every second point.
+    for (std::size_t i = 0; i < std::min(points, kProbesPerScan); ++i) {
+      const auto point =
+          static_cast<std::size_t>(std::fmod(static_cast<double>(probes++) * std::numbers::phi, 1) *
+                                   static_cast<double>(points));
       const auto holds_it = [&](const TopicScan& other) {
         return std::abs(other.stamp.received - own.stamp.received) < kLatency &&
                (holds_detection(other.scan, own.scan, point) ||
