@@ -94,7 +94,8 @@ RadarCheck verdict_on(const Change& change, Basis basis, const Tolerance& tolera
     if (showing == Showing::moved && !any(Showing::moved)) note(code, amount);
     showings.push_back(showing);
   };
-  if (!radar.x_change || !radar.y_change) {
+  if (!is_sharp(radar.x_change, tolerance.position) ||
+      !is_sharp(radar.y_change, tolerance.position)) {
     consult(judge.length(change.across_travel), CheckCode::moved_sideways, change.across_travel);
     consult(judge.length(change.along_travel), CheckCode::moved_along, change.along_travel);
   }

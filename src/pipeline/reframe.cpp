@@ -132,8 +132,9 @@ Calibration with_travel_coordinates(Calibration calibration) {
     for (Radar& radar : radars) {
       if (radar.name == calibration.reference) radar.*travel = Estimate{};
     }
-    // The two count from different origins, so they are never mixed.
-    if (calibration.frame != Frame::vehicle || count(on_vehicle) < count(travel)) return;
+    // The two count from different origins, so they are never mixed. Its own are the sharper, since
+    // they do not rest on the axle's place.
+    if (calibration.frame != Frame::vehicle || count(on_vehicle) <= count(travel)) return;
     for (Radar& radar : radars) radar.*travel = radar.*on_vehicle;
   };
   fill(&Radar::along_travel, &Radar::x);

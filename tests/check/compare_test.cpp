@@ -98,6 +98,23 @@ TEST(Compare, AStraightRoadStillShowsAMoveAcrossIt) {
   EXPECT_FALSE(result.radars[0].position_tested);
 }
 
+TEST(Compare, AnUnsureAxleDoesNotHideTheDistancesBetweenRadars) {
+  const auto on_vehicle = [](double shift) {
+    Calibration calibration = measured(kRig, 0);
+    calibration.frame = Frame::vehicle;
+    for (RadarCalibration& radar : calibration.radars) {
+      radar.along_travel = about(value(radar.x) + (radar.name == "rear" ? shift : 0), 0.02);
+      radar.across_travel = radar.y;
+      radar.x = about(3.7 + value(radar.along_travel), 0.5);
+    }
+    return calibration;
+  };
+  EXPECT_EQ(compare(on_vehicle(0), on_vehicle(0), kStated).verdict, Verdict::holds);
+  const Check result = compare(on_vehicle(0), on_vehicle(-0.2), kStated);
+  EXPECT_EQ(verdicts(result), all_hold_but(2, Verdict::moved, 4));
+  EXPECT_TRUE(mentions(result.advice, "rear is 0.20 m further back"));
+}
+
 TEST(Compare, ALoadTiltsNoRadarButATiltedRackDoes) {
   const auto pitched_by = [](double angle) {
     std::vector<Mount> mounts = kRig;

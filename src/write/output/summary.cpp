@@ -198,7 +198,10 @@ std::string headline(const Check& check) {
   const std::string radars = radars_with(check, check.verdict);
   switch (check.verdict) {
     case Verdict::holds:
-      return "The calibration holds for every radar.\n";
+      return std::ranges::all_of(check.radars, &RadarCheck::position_tested)
+                 ? "The calibration holds for every radar.\n"
+                 : "The calibration holds for every radar. That rests on yaw: not every position "
+                   "was tested.\n";
     case Verdict::moved:
       return "The calibration no longer holds. Moved: " + radars + ".\n";
     case Verdict::missing:

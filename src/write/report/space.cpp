@@ -53,11 +53,25 @@ std::string hover_of(const RadarCalibration& radar) {
                      describe(radar.pitch, kDegrees), describe(radar.yaw, kDegrees));
 }
 
-/// A radar without its `right` coordinate is left out; one without `up` is drawn hollow at zero.
+/// Where a radar without a height is drawn.
+double nominal_height(const Calibration& calibration, const RadarCalibration& radar) {
+  const auto height = [](const RadarCalibration& one) {
+    return one.nominal ? one.nominal->z : kGap;
+  };
+  const auto reference =
+      std::ranges::find(calibration.radars, calibration.reference, &RadarCalibration::name);
+  if (is_of_a_sensor(calibration) || reference == calibration.radars.end()) return 0;
+  const double z = height(radar) - (calibration.frame == Frame::vehicle ? 0 : height(*reference));
+  return std::isnan(z) ? 0 : z;
+}
+
+/// A radar without its `right` coordinate is left out; one without `up` is drawn hollow.
 Html projection(const std::string& title, const Calibration& calibration, const Palette& palette,
                 SignedAxis right, SignedAxis up, double height) {
-  const auto interval = [](const RadarCalibration& radar, SignedAxis along) {
-    const Estimate estimate = position_of(radar)[along.axis].value_or(Estimate{});
+  const auto interval = [&](const RadarCalibration& radar, SignedAxis along) {
+    const double guess = nominal_height(calibration, radar);
+    const Estimate estimate =
+        position_of(radar)[along.axis].value_or(Estimate{guess, guess, guess});
     Range range;
     range.include(along.sign * estimate.low);
     range.include(along.sign * estimate.high);
@@ -163,7 +177,7 @@ Html side_section(const Calibration& calibration, const Palette& palette) {
       figure(projection("In " + frame_in_words(calibration), calibration, palette, ahead, up, 300),
              "To scale, with each radar's boresight; one that looks sideways seems short, and a "
              "dashed one has no known pitch. A hollow marker has no known height, and is drawn at "
-             "zero."));
+             "its nominal one, or else at zero."));
 }
 
 Html comparison_section(const Evidence& evidence) {
