@@ -17,7 +17,7 @@ namespace {
 namespace fs = std::filesystem;
 
 /// How far a rotation that was printed with two decimals can be from one.
-constexpr double kRounding = 0.05;
+constexpr double kPrintedRotation = 0.05;
 
 [[noreturn]] void refuse(const Table& table, const Row& row, std::string_view fault) {
   throw InputError(fmt::format("{}: {} {}: {}", table.where, table.row_word, row.line, fault));
@@ -80,13 +80,14 @@ void time_matrices(const Table& table, const InputOptions& options, std::vector<
 Transform transform_of(const Table& table, Kind kind, const Row& row) {
   if (kind == Kind::quaternions) {
     const Eigen::Quaterniond rotation(&row.values[3]);
-    if (std::abs(rotation.norm() - 1) > kRounding)
+    if (std::abs(rotation.norm() - 1) > kPrintedRotation)
       refuse(table, row, "qx, qy, qz and qw do not have length 1; check which columns they are");
     return Eigen::Translation3d(Vector3(row.values.data())) * rotation.normalized();
   }
   const Eigen::Matrix<double, 3, 4, Eigen::RowMajor> matrix(row.values.data());
   const Matrix3 rotation = matrix.leftCols<3>();
-  if (!(rotation * rotation.transpose()).isIdentity(kRounding) || rotation.determinant() < 0) {
+  if (!(rotation * rotation.transpose()).isIdentity(kPrintedRotation) ||
+      rotation.determinant() < 0) {
     refuse(table, row,
            "these are not the three rows of a rotation and a translation, as in KITTI's poses; add "
            "a header that names the columns");

@@ -38,11 +38,12 @@ struct Column {
 struct Layout {
   Kind kind = Kind::polar;
   std::optional<Field> stamp;
-  int stamp_exponent = 0;               ///< stamps count 10^this s
-  std::optional<Field> nanoseconds;     ///< beside a stamp in whole seconds
-  std::optional<Field> frame;           ///< where it, and not the stamp, tells scans apart
-  std::optional<double> rate;           ///< Hz; turns frames into time where there is no stamp
-  std::optional<Field> sensor;          ///< or a mount's name
+  int stamp_exponent = 0;            ///< stamps count 10^this s
+  std::optional<Field> nanoseconds;  ///< beside a stamp in whole seconds
+  std::optional<Field> frame;        ///< where it, and not the stamp, tells scans apart
+  std::optional<double> rate;        ///< Hz; turns frames into time where there is no stamp
+  std::optional<double> pause;       ///< s; a longer one ends a scan whose rows each have a stamp
+  std::optional<Field> sensor;       ///< or a mount's name
   bool azimuth_from_boresight = false;  ///< the targets lie round 0, and not round 90 degrees
   std::array<std::optional<Column>, kMostValues> values;
 

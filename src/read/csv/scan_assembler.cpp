@@ -41,6 +41,14 @@ void ScanAssembler::add(std::span<const Row> rows) {
     if (layout_.kind == Kind::velocities) {
       add_velocity(rows.front(), radar);
       rows = rows.subspan(1);
+    } else if (layout_.pause) {
+      constexpr double kLongestScan = 0.2;  // s, should the pauses cease
+      Row row = rows.front();
+      const bool goes_on =
+          std::abs(row.time - std::exchange(radar.latest, row.time)) <= *layout_.pause &&
+          row.time - radar.scan.time < kLongestScan;
+      row.frame = radar.frame + (goes_on ? 0 : 1);
+      rows = rows.subspan(add_detections({&row, 1}, radar));
     } else {
       rows = rows.subspan(add_detections(rows, radar));
     }
@@ -65,7 +73,7 @@ ScanAssembler::Radar& ScanAssembler::radar_of(const Row& row) {
 /// Takes the first row and those that follow it in the same scan, and returns their number.
 std::size_t ScanAssembler::add_detections(std::span<const Row> rows, Radar& radar) {
   const Row& first = rows.front();
-  const bool by_frame = layout_.frame.has_value();
+  const bool by_frame = layout_.frame || layout_.pause;
   if (by_frame ? first.frame != radar.frame : first.time != radar.scan.time) {
     if (first.time < radar.scan.time) in_order_ = false;
     hand_over(radar);

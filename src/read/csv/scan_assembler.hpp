@@ -32,6 +32,7 @@ class ScanAssembler {
     Destination to;
     Scan scan;  ///< until it is complete, x, y and z may hold range, azimuth and elevation
     double frame = 0;
+    double latest = 0;  ///< s, of its last row
   };
 
   Radar& radar_of(const Row& row);

@@ -91,6 +91,20 @@ bool lacks_scans(const Layout& layout, const Stamps& stamps) {
          10 * stamps.distinct.size() > 9 * stamps.rows;
 }
 
+/// A radar on a CAN bus sends each cycle's slots in one burst. Returns a step between stamps that
+/// only the pauses exceed, if there are bursts.
+std::optional<double> pause_between_bursts(const Stamps& stamps) {
+  constexpr std::size_t kFewBursts = 3;
+  constexpr std::size_t kLongestBurst = 256;  // rows
+  const double pause = 10 * stamps.step();
+  std::size_t bursts = 0;
+  for (std::size_t i = 1; i < stamps.distinct.size(); ++i) {
+    if (stamps.distinct[i] - stamps.distinct[i - 1] > pause) ++bursts;
+  }
+  const bool has_bursts = bursts >= kFewBursts && stamps.distinct.size() < kLongestBurst * bursts;
+  return has_bursts ? std::optional(pause) : std::nullopt;
+}
+
 void infer_stamp_unit(const Table& table, const Stamps& stamps, bool step_is_period, Field& stamp,
                       Sink& sink) {
   constexpr double kImpossiblePeriod = 1e-4;
@@ -172,7 +186,8 @@ void settle_clock(const Table& table, const InputOptions& options, Layout& layou
   if (layout.frame && !frames_group_stamps(table, layout, stamp)) layout.frame.reset();
   const Stamps stamps = sampled_stamps(table, layout, stamp, true);
   if (stamps.distinct.empty() || layout.nanoseconds) return;
-  if (lacks_scans(layout, stamps)) {
+  if (lacks_scans(layout, stamps) && !layout.frame) layout.pause = pause_between_bursts(stamps);
+  if (lacks_scans(layout, stamps) && !layout.pause) {
     sink.warn({"single_detections", "",
                fmt::format("{}: nearly every row has a stamp of its own. If a column numbers the "
                            "scans, pass --column frame=NAME.",
@@ -186,6 +201,7 @@ void settle_clock(const Table& table, const InputOptions& options, Layout& layou
   if (holds_detections(layout) && !stamp.unit_stated) refuse_frame_numbers(table, stamps, stamp);
   if (!stamp.unit_stated)
     infer_stamp_unit(table, stamps, !lacks_scans(layout, stamps), stamp, sink);
+  if (layout.pause) *layout.pause *= stamp.factor;
   layout.stamp_exponent = static_cast<int>(std::lround(std::log10(stamp.factor)));
 }
 

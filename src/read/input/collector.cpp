@@ -18,13 +18,13 @@ void sort_by_time(std::vector<Stamped>& items) {
                    [](const Stamped& a, const Stamped& b) { return a.time < b.time; });
 }
 
-struct Aid {
+struct AidOptions {
   const char* noun;
   const char* option;  ///< as `--column` and `--unit` call this input
   InputOptions own;
 };
 
-Aid aid_of(Content content, const ReadOptions& options) {
+AidOptions aid_of(Content content, const ReadOptions& options) {
   if (content == Content::yaw_rate) return {"yaw rate", "yaw-rate", options.yaw_rate};
   if (content == Content::poses) return {"poses", "poses", options.poses};
   if (content == Content::imu) return {"IMU samples", "imu", options.imu};
@@ -32,7 +32,7 @@ Aid aid_of(Content content, const ReadOptions& options) {
 }
 
 /// Advice on a field that the radars have too must name this input, or it would break theirs.
-std::string aimed_at(const Aid& aid, std::string message) {
+std::string aimed_at(const AidOptions& aid, std::string message) {
   if (aid.option == nullptr) return message;
   for (const std::string_view flag : {"--column ", "--unit "}) {
     for (std::size_t at = 0; (at = message.find(flag, at)) != std::string::npos;) {
@@ -104,7 +104,7 @@ Collected Collector::take() {
 
 Collected collect(const Source& source, Content content, const ReadOptions& options,
                   Progress& progress) {
-  const Aid aid = aid_of(content, options);
+  const AidOptions aid = aid_of(content, options);
   Collector collector(source, content, options, progress);
   Collected collected;
   try {

@@ -281,6 +281,19 @@ TEST_F(Csv, AFrameColumnGroupsOnlyDetectionsWithStampsOfTheirOwn) {
   EXPECT_EQ(scans(1000, 0).size(), 20U);  // a label
 }
 
+TEST_F(Csv, SlotsThatComeInBurstsFormScans) {
+  const auto slots = [&](int pause) {
+    return read(table("time_us,x,y,vr", 640,
+                      [=](int i) { return printed("%d,1,2,3", 250 * i + pause * (i / 64)); }));
+  };
+  const Contents bursts = slots(34'000);
+  ASSERT_EQ(bursts.scans.size(), 10U);
+  EXPECT_EQ(bursts.scans[2].time, 0.1);
+  EXPECT_EQ(bursts.scans[2].x.size(), 64U);
+  EXPECT_EQ(bursts.findings, "");
+  EXPECT_TRUE(contains(slots(0).findings, "single_detections"));
+}
+
 TEST_F(Csv, PolarAndRelativeVelocityColumns) {
   const Scan polar =
       read("t,range,azimuth_deg,Elevation (\xB0),doppler\n0,2,60,30,1\n").scans.at(0);

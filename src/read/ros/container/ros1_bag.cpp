@@ -61,8 +61,8 @@ class Fields {
   std::vector<std::uint8_t> bytes_;
 };
 
-struct Record {
-  explicit Record(Stream& from)
+struct BagRecord {
+  explicit BagRecord(Stream& from)
       : header(from, from.number<std::uint32_t>()),
         op(header.empty() ? Op::none : static_cast<Op>(header.number<std::uint8_t>("op"))),
         body(from, from.number<std::uint32_t>()) {}
@@ -104,7 +104,7 @@ class Ros1Reader {
     if (as_text(line) != kFirstLine) {
       throw Unsupported("only version 2.0 of the format is read; `rosbag fix` converts older ones");
     }
-    Record record(file_);
+    BagRecord record(file_);
     if (record.op != Op::bag_header) throw Corrupt("it does not start with a bag's header");
     const std::optional<Bytes> encryptor = record.header.find("encryptor");
     if (encryptor && !encryptor->empty() && !as_text(*encryptor).ends_with("NoEncryptor")) {
@@ -124,7 +124,7 @@ class Ros1Reader {
     try {
       file_.seek(index.position);
       for (std::uint64_t i = 0; i < index.records || file_.position() < file_.size(); ++i) {
-        Record record(file_);
+        BagRecord record(file_);
         if (record.op == Op::connection) {
           read_connection(record);
         } else if (record.op == Op::chunk_info) {
@@ -141,7 +141,7 @@ class Ros1Reader {
     return chunks;
   }
 
-  IndexedChunk read_chunk_info(Record& record) {
+  IndexedChunk read_chunk_info(BagRecord& record) {
     IndexedChunk chunk{record.header.number<std::uint64_t>("chunk_pos"),
                        record.header.time("start_time")};
     while (record.body.left() > 0) {
@@ -152,14 +152,14 @@ class Ros1Reader {
   }
 
   void play_indexed_chunk() {
-    Record record(file_);
+    BagRecord record(file_);
     if (record.op != Op::chunk) throw Corrupt("its index points at no chunk");
     play_chunk(record);
   }
 
   void play_in_order() {
     while (!player_.stopped() && file_.position() < file_.size()) {
-      Record record(file_);
+      BagRecord record(file_);
       if (record.op == Op::none) return;  // zeros, which a loss of power leaves
       if (record.op == Op::chunk && record.body.left() == 0) {
         play_unfinished_chunk(record.header.text("compression"));
@@ -177,7 +177,7 @@ class Ros1Reader {
     const std::unique_ptr<Stream> records = decompress(codec, file_);
     try {
       while (!player_.stopped()) {
-        Record record(*records);
+        BagRecord record(*records);
         if (record.op == Op::none) break;
         play_record(record);
       }
@@ -187,12 +187,12 @@ class Ros1Reader {
     file_.seek(file_.size());
   }
 
-  void play_chunk(Record& stored) {
+  void play_chunk(BagRecord& stored) {
     ChunkStream chunk(stored.header.text("compression"), stored.body,
                       stored.header.number<std::uint32_t>("size"));
     while (chunk.records().left() > 0) {
       if (player_.stopped()) return;
-      Record record(chunk.records());
+      BagRecord record(chunk.records());
       if (record.op != Op::connection && record.op != Op::message) {
         throw Corrupt("a chunk holds something other than messages");
       }
@@ -201,7 +201,7 @@ class Ros1Reader {
     chunk.finish();
   }
 
-  void play_record(Record& record) {
+  void play_record(BagRecord& record) {
     if (record.op == Op::connection) read_connection(record);
     if (record.op == Op::message) {
       player_.deliver(connection(record.header.number<std::uint32_t>("conn")),
@@ -210,7 +210,7 @@ class Ros1Reader {
     record.body.skip_rest();
   }
 
-  void read_connection(Record& record) {
+  void read_connection(BagRecord& record) {
     const auto id = record.header.number<std::uint32_t>("conn");
     if (connections_.contains(id)) return;
     if (connections_.size() == kMaxTopics) {
