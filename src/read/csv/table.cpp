@@ -125,7 +125,8 @@ std::optional<Candidate> implied_header(std::string_view line, const std::string
   return std::nullopt;
 }
 
-[[noreturn]] void refuse_as_no_table(const TextReader& text, const std::string& where) {
+[[noreturn]] void refuse_as_no_table(const TextReader& text, const std::string& where,
+                                     bool may_be_trajectory) {
   const std::string_view start = text.lines().substr(0, 4096);
   const auto refuse = [&](std::string_view reason) {
     throw NothingToRead(fmt::format("{}: {}", where, reason));
@@ -142,6 +143,10 @@ std::optional<Candidate> implied_header(std::string_view line, const std::string
   if (start.find_first_not_of(" \t\n") == std::string_view::npos) {
     refuse(text.is_cut_short() ? "is cut short before its first line" : "is empty");
   }
+  if (may_be_trajectory)
+    refuse(
+        "has no header such as t,x,y,z,qx,qy,qz,qw, and its rows are not just the 8 numbers of TUM "
+        "or the 12 of KITTI");
   throw NothingToRead(
       where + ": is text, but has no header such as t,range,azimuth,doppler above rows of numbers");
 }
@@ -186,7 +191,7 @@ Candidate find_header(TextReader& text, const std::string& where, const InputOpt
   }
   // A header with no rows, or none that can be read, unless it is merely quoted in a text.
   if (best.known >= 2 && best.line > last_prose) return best;
-  if (unfamiliar.cells.empty()) refuse_as_no_table(text, where);
+  if (unfamiliar.cells.empty()) refuse_as_no_table(text, where, may_be_trajectory);
   return unfamiliar;
 }
 

@@ -1,6 +1,7 @@
 target_sources(radarcal_io PRIVATE
   chunks.cpp collector.cpp drives.cpp field_names.cpp file_bytes.cpp glimpse.cpp
   input_spec.cpp inspect.cpp options.cpp overlay.cpp
-  point_order.cpp read_recording.cpp replay.cpp scan_checks.cpp sources.cpp temporary_file.cpp text.cpp
+  point_order.cpp read_recording.cpp replay.cpp scan_checks.cpp source_tracks.cpp
+  sources.cpp temporary_file.cpp text.cpp
   time_units.cpp tracks.cpp transform_tree.cpp
   work_queue.cpp)

@@ -1,6 +1,7 @@
 #include "read/input/chunks.hpp"
 
 #include <algorithm>
+#include <map>
 
 #include "read/input/glimpse.hpp"
 #include "read/input/text.hpp"
@@ -33,10 +34,12 @@ std::vector<std::string> find_chunks(const InputSpec& folder, std::vector<std::s
       60;  // s; radars' own clocks may be further apart than they are long
   std::erase_if(paths,
                 [](const std::string& path) { return !is_named_like_a_table({{.path = path}}); });
-  const auto is_unlike = [&](const std::string& path) {
-    return with_numbers(path, 0) != with_numbers(paths.front(), 0);
-  };
-  if (paths.size() < 2 || std::any_of(paths.begin(), paths.end(), is_unlike)) return {};
+  std::map<std::string, std::size_t> counts;
+  for (const std::string& path : paths) ++counts[with_numbers(path, 0)];
+  std::erase_if(counts, [](const auto& count) { return count.second == 1; });
+  if (counts.size() != 1) return {};
+  std::erase_if(paths,
+                [&](const std::string& path) { return !counts.contains(with_numbers(path, 0)); });
   std::sort(paths.begin(), paths.end(), [](const std::string& a, const std::string& b) {
     return with_numbers(a, kLongestNumber) < with_numbers(b, kLongestNumber);
   });

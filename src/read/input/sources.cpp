@@ -7,6 +7,7 @@
 #include <cerrno>
 #include <filesystem>
 #include <optional>
+#include <set>
 
 #include "read/input/chunks.hpp"
 #include "read/input/text.hpp"
@@ -153,10 +154,14 @@ std::vector<Source> find_sources(const InputSpec& input, const ReadOptions& opti
   sources.reserve(formats.size());
   for (const Format format : formats) sources.push_back({input, format, true});
   const std::vector<std::string> paths = entries_of(input.path);
-  if (const std::optional<Source> chunks = chunks_in(input, paths, options);
-      chunks && formats.empty())
-    return {*chunks};
+  std::set<std::string> taken;
+  if (const std::optional<Source> chunks =
+          formats.empty() ? chunks_in(input, paths, options) : std::nullopt) {
+    sources.push_back(*chunks);
+    taken.insert(chunks->chunks.begin(), chunks->chunks.end());
+  }
   for (const std::string& path : paths) {
+    if (taken.contains(path)) continue;
     const InputSpec entry{input.name, path};
     if (const std::optional<Source> chunks =
             formats.empty() ? chunks_below(entry, options) : std::nullopt)

@@ -51,6 +51,7 @@ class YamlReader {
           refuse(child.first, "the file has too many entries for one of mounts");
         const YAML::Node pose = child.second;
         if (!pose.IsMap()) continue;
+        refuse_near_misses(pose);
         const std::array<YAML::Node, 6> numbers = {pose["x"],    pose["y"],     pose["z"],
                                                    pose["roll"], pose["pitch"], pose["yaw"]};
         if (std::any_of(numbers.begin(), numbers.end(),
@@ -65,6 +66,21 @@ class YamlReader {
  private:
   [[noreturn]] void refuse(const YAML::Node& node, std::string_view fault) const {
     throw InputError(fmt::format("{}: line {}: {}", where_, node.Mark().line + 1, fault));
+  }
+
+  /// "Yaw", "yaw_deg" or "x:1" would otherwise pass for a number that was left out.
+  void refuse_near_misses(const YAML::Node& pose) {
+    for (const auto& entry : pose) {
+      if (++entries_ > 16 * kMostMounts)
+        refuse(entry.first, "the file has too many entries for one of mounts");
+      const std::string& key = entry.first.Scalar();
+      const std::string word = lower_case(key.substr(0, key.find_first_of("_: [(")));
+      for (const char* name : {"x", "y", "z", "roll", "pitch", "yaw"}) {
+        if (word == name && key != name)
+          refuse(entry.first, fmt::format("write '{}' as '{}: NUMBER', in metres or radians",
+                                          printable(key), name));
+      }
+    }
   }
 
   double number(const YAML::Node& node, bool is_angle) const {

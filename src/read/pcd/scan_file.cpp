@@ -3,8 +3,8 @@
 #include <fmt/core.h>
 
 #include <bit>
+#include <cmath>
 #include <filesystem>
-#include <limits>
 #include <nlohmann/json.hpp>
 #include <sstream>
 
@@ -24,6 +24,14 @@ std::string layout_of(const std::string& fields) {
   if (name == "view-of-delft" || name == "vod") return "x,y,z,rcs,v_r,v_r_compensated,_";
   if (name == "tj4dradset" || name == "tj4d") return "x,y,z,v_r,_,_,_,_";
   return fields;
+}
+
+/// Converters from CSV leave numbers in quotes.
+double number_in(const Json& cell) {
+  if (cell.is_number()) return cell.get<double>();
+  const Json unquoted =
+      cell.is_string() ? Json::parse(cell.get_ref<const std::string&>(), nullptr, false) : Json();
+  return unquoted.is_number() ? unquoted.get<double>() : std::nan("");
 }
 
 /// The longest list of objects. aiMotive calls it "targets".
@@ -109,9 +117,7 @@ ScanFile scan_from_json(const std::string& content, const std::string& where) {
       throw InputError(where + ": its points are over the limit of 256 MiB");
     for (const PcdField& field : header.fields) {
       const auto cell = point.find(field.name);
-      const double value = cell != point.end() && cell->is_number()
-                               ? cell->get<double>()
-                               : std::numeric_limits<double>::quiet_NaN();
+      const double value = cell != point.end() ? number_in(*cell) : std::nan("");
       const auto bits = std::bit_cast<std::uint64_t>(value);
       for (int shift = 0; shift < 64; shift += 8) cells += static_cast<char>(bits >> shift);
     }

@@ -53,6 +53,7 @@ TEST_F(Formats, ChunksAreOneRadarButNumberedRadarsAreNot) {
     if (i == 3) text.pop_back();
     write("rig/front/part_" + std::to_string(i) + ".csv", text);
   }
+  write("rig/front/notes.csv", "driver,weather\nsomeone,dry\n");
   for (const std::string& input : {path("rig"), path("rig/front"), "front=" + path("rig/front")}) {
     const Drive drive = read_recording({{{input}}}).drives.at(0);
     ASSERT_EQ(drive.radars.size(), 1U);
@@ -91,7 +92,7 @@ TEST_F(Formats, AFileAScan) {
     write("tj4d/" + number + ".bin", packed(3.F, 4.F, 0.F, -2.F, 5.F, 9.F, 9.F, 9.F));
     write(
         "drive/sensor/radar/F_LRR_C/F_LRR_C_" + number + ".json",
-        R"({"id": 1, "targets": [{"azimuth": 0.92729522, "elevation": 0, "range": 5, "speed": -2, "rcs": 3}]})");
+        R"({"id": 1, "targets": [{"azimuth": 0.92729522, "elevation": 0, "range": "5", "speed": -2, "rcs": 3}]})");
   }
   write("drive/sensor/radar/F_LRR_C/F_LRR_C_00.json", R"({"id": 1, "targets": []})");
   expect_the_point(scans(path("own"), {.rate = 10, .fields = "_,doppler,x,y"}));
@@ -173,6 +174,7 @@ TEST_F(Formats, AutowaresMountsAreComposedAndWhatIsMissingStaysSo) {
   };
   EXPECT_TRUE(contains(why("a:\n  b:\n    x: 1,5\n"), "line 3: '1,5' is not a number"));
   EXPECT_TRUE(contains(why("a:\n  b:\n    yaw: 90\n"), "convert it from degrees"));
+  EXPECT_TRUE(contains(why("a:\n  b: {x: 1, yaw_deg: 5}\n"), "write 'yaw_deg' as"));
   EXPECT_TRUE(contains(why("a: [\n"), "not YAML"));
 }
 
