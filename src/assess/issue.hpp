@@ -6,6 +6,7 @@
 #include <variant>
 #include <vector>
 
+#include "assess/space_issue.hpp"
 #include "cues/scan_issue.hpp"
 
 namespace radarcal {
@@ -57,7 +58,7 @@ struct FitIssue {
   std::size_t drive = 0;
 };
 
-using Issue = std::variant<ScanIssue, FitIssue>;
+using Issue = std::variant<ScanIssue, FitIssue, SpaceIssue>;
 
 inline bool is(const Issue& issue, FitCode code) {
   const FitIssue* fit = std::get_if<FitIssue>(&issue);

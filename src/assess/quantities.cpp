@@ -162,8 +162,11 @@ Calibration with_clocks(Calibration calibration, const Solution& solution,
           offset(Sensor::radar(k));
       if (d == 0) calibration.radars[k].time_offset = found;
     }
-    if (parameters.is_free(kClockOffset, {kOdometry, d}))
+    if (parameters.is_free(kClockOffset, {kOdometry, d})) {
       drive.gyro_time_offset = offset(kOdometry);
+      if (drives[d].yaw_rate_from_poses) drive.poses_time_offset = drive.gyro_time_offset;
+      if (drives[d].yaw_rate_from_imu) drive.imu_time_offset = drive.gyro_time_offset;
+    }
     if (parameters.is_free(kGyroBias, {kOdometry, d})) {
       drive.gyro_bias = uncertainty.of(kGyroBias, {kOdometry, d});
     }

@@ -24,6 +24,16 @@ void check_size(const Recording& recording, const std::vector<std::string>& name
   }
 }
 
+void check_aid(const Recording& recording, Frame frame) {
+  const auto lacks = [&](const Drive& drive) {
+    return frame == Frame::imu ? drive.imu.empty() : frame == Frame::poses && drive.poses.empty();
+  };
+  if (!std::ranges::all_of(recording.drives, lacks)) return;
+  throw InputError(frame == Frame::imu
+                       ? "--frame imu needs the IMU's samples; pass --imu"
+                       : "--frame poses needs that sensor's trajectory; pass --poses");
+}
+
 void check_options(const CalibrateOptions& options) {
   const Limits& limits = options.limits;
   if (!(limits.yaw > 0 && limits.axis > 0 && limits.position > 0 && limits.time_offset > 0)) {
@@ -127,6 +137,7 @@ void refuse_senseless(const Recording& recording, const std::vector<std::string>
   }
   check_size(recording, names, options.frame);
   check_options(options);
+  check_aid(recording, options.frame);
   check_priors(options.priors);
   check_names(names, options);
   for (const Drive& drive : recording.drives) check_overlap(drive, options);

@@ -24,6 +24,14 @@ inline constexpr Field kLeft{"left", 0, true};           ///< of the centre line
 inline constexpr Field kWheelFactor{"wheel_factor", 1};  ///< wheel speed over true speed
 Factor wheel_speed_factor(const Site& site, Parameters& parameters);
 
+inline constexpr Field kPoseScale{"pose_scale", 1};  ///< DriveSignals::pose_unit over the true one
+Factor pose_velocity_factor(const Site& site, Parameters& parameters);
+Factor pose_turning_factor(const Site& site, Parameters& parameters);
+
+Factor imu_velocity_factor(const Site& site, Parameters& parameters);
+Factor imu_turning_factor(const Site& site, Parameters& parameters);
+InertialState inertial_state(const Parameters& parameters, std::size_t drive, std::size_t stretch);
+
 inline Factor make_factor(Source source, const Site& site, Parameters& parameters) {
   switch (source) {
     case Source::own_yaw_rate:
@@ -34,6 +42,14 @@ inline Factor make_factor(Source source, const Site& site, Parameters& parameter
       return wheel_speed_factor(site, parameters);
     case Source::no_side_slip:
       return no_side_slip_factor(site, parameters);
+    case Source::pose_velocity:
+      return pose_velocity_factor(site, parameters);
+    case Source::pose_turning:
+      return pose_turning_factor(site, parameters);
+    case Source::imu_velocity:
+      return imu_velocity_factor(site, parameters);
+    case Source::imu_turning:
+      return imu_turning_factor(site, parameters);
     case Source::radar:
       break;
   }

@@ -48,15 +48,19 @@ void set_instants(Model& model, Instants instants, const Signals& drives, Parame
   model.instants = std::move(instants);
   model.factors.clear();
   model.factor_of.assign(model.instants.observations.size(), 0);
-  std::map<std::tuple<std::size_t, Channel, std::size_t>, std::uint32_t> made;
+  std::map<std::tuple<std::size_t, Channel, std::size_t, std::size_t>, std::uint32_t> made;
   for (const Instant& instant : model.instants.list) {
     for (std::size_t i = instant.first; i < instant.first + instant.count; ++i) {
       const Observation& observation = model.instants.observations[i];
+      const std::size_t stretch =
+          observation.channel == kImuVelocity
+              ? stretch_at(drives[instant.drive].stretches, instant.time - observation.offset)
+              : 0;
       const auto [entry, is_new] = made.try_emplace(
-          {instant.drive, observation.channel, observation.piece}, model.factors.size());
+          {instant.drive, observation.channel, observation.piece, stretch}, model.factors.size());
       model.factor_of[i] = entry->second;
       if (!is_new) continue;
-      const Site site{observation.channel.sensor, instant.drive, drives[instant.drive]};
+      const Site site{observation.channel.sensor, instant.drive, drives[instant.drive], stretch};
       add_clock(
           site, model.instants.clocks[instant.drive].of(site.sensor), observation.piece, parameters,
           model.factors.emplace_back(make_factor(observation.channel.source, site, parameters)));

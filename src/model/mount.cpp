@@ -70,4 +70,12 @@ void predict_velocity(const Twist& twist, const double* mount, const Matrix3& ba
   prediction.by_parameters.middleCols<3>(3) = to_sensor * skew(velocity) * axes;
 }
 
+void predict_turning(const Twist& twist, const double* mount, const Matrix3& base,
+                     Prediction& prediction) {
+  // It turns into the sensor's frame as a velocity does.
+  predict_velocity((Twist() << twist.tail<3>(), 0, 0, 0).finished(), mount, base, prediction);
+  prediction.by_twist.rightCols<3>() = prediction.by_twist.leftCols<3>();
+  prediction.by_twist.leftCols<3>().setZero();
+}
+
 }  // namespace radarcal

@@ -40,4 +40,8 @@ std::vector<std::size_t> mount_indices(Parameters& parameters, Sensor sensor);
 void predict_velocity(const Twist& twist, const double* mount, const Matrix3& base,
                       Prediction& prediction);
 
+/// R' w: its angular velocity, likewise.
+void predict_turning(const Twist& twist, const double* mount, const Matrix3& base,
+                     Prediction& prediction);
+
 }  // namespace radarcal

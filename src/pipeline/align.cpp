@@ -14,16 +14,6 @@
 namespace radarcal {
 namespace {
 
-std::vector<std::optional<double>> given_offsets(const Setup& setup) {
-  std::vector<std::optional<double>> given(setup.names.size());
-  if (setup.options.paper) given.assign(given.size(), 0);
-  for (const auto& [name, offset] : setup.options.time_offsets) {
-    given[setup.viewpoint.reference] = given[setup.viewpoint.reference].value_or(0);
-    given[setup.index_of(name)] = offset;
-  }
-  return given;
-}
-
 struct TargetTurns {
   Series yaw_rate;
   std::vector<int> side;  // per radar: +1 with the majority, -1 mirrored, 0 where it does not show

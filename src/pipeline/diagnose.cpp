@@ -58,6 +58,7 @@ Placements nominal_placements(const Scene& scene, const Solution& solution) {
 // The rig as the user had it, or else as the median start has it.
 Parameters rig_before(const Scene& scene, const Solution& solution, bool& is_nominal) {
   Parameters before = solution.parameters;
+  if (solution.model.spatial) return before;
   Placements placements = nominal_placements(scene, solution);
   is_nominal = !placements.empty();
   if (!is_nominal) {
@@ -313,7 +314,7 @@ std::shared_ptr<const Diagnostics> diagnose(const Setup& setup, const Signals& d
                                 ? rig_before(scene, *solution, diagnostics->before_is_nominal)
                                 : Parameters();
   diagnostics->timeline = timeline_of(scene, solution, before);
-  if (solution == nullptr) return diagnostics;
+  if (solution == nullptr || solution->model.spatial) return diagnostics;
   for (std::size_t radar = 0; radar < scene.setup.names.size(); ++radar) {
     if (radar == scene.viewpoint.reference) continue;
     if (auto surface = cost_surface(scene, *solution, radar))

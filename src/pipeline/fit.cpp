@@ -31,6 +31,7 @@ std::vector<bool> yaw_rate_coverage(const Instants& instants) {
 TurnSignal measured_signal(const Signals& drives, const Instants& instants) {
   if (std::ranges::count(instants.observations, kYawRate, &Observation::channel) == 0)
     return TurnSignal::radars;
+  if (std::ranges::any_of(drives, &DriveSignals::yaw_rate_from_imu)) return TurnSignal::imu;
   const auto has_gyro = [](const DriveSignals& drive) {
     return !drive.of(kYawRate).empty() && !drive.yaw_rate_from_poses;
   };

@@ -46,6 +46,16 @@ Calibration Setup::blank() const {
   return blank;
 }
 
+std::vector<std::optional<double>> given_offsets(const Setup& setup) {
+  std::vector<std::optional<double>> given(setup.names.size());
+  if (setup.options.paper) given.assign(given.size(), 0);
+  for (const auto& [name, offset] : setup.options.time_offsets) {
+    given[setup.viewpoint.reference] = given[setup.viewpoint.reference].value_or(0);
+    given[setup.index_of(name)] = offset;
+  }
+  return given;
+}
+
 Setup set_up(const Recording& recording, const CalibrateOptions& options) {
   Setup setup{recording, options};
   for (const Drive& drive : recording.drives) {
@@ -65,7 +75,8 @@ Setup set_up(const Recording& recording, const CalibrateOptions& options) {
   setup.drives.resize(recording.drives.size());
   parallel_for(setup.drives.size(), options.threads, [&](std::size_t d) {
     setup.drives[d] = make_signals(recording.drives[d], setup.names, options.paper);
-    refuse_distant_aiding(setup.drives[d]);
+    if (options.frame != Frame::poses && options.frame != Frame::imu)
+      refuse_distant_aiding(setup.drives[d]);
   });
   for (std::size_t d = 0; d < setup.drives.size(); ++d) {
     if (recording.drives[d].poses.empty() || !setup.drives[d].of(kYawRate).empty()) continue;

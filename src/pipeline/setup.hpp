@@ -30,6 +30,9 @@ struct Setup {
   Calibration blank() const;
 };
 
+/// Per radar: the s to add to its stamps, where that is not to be estimated.
+std::vector<std::optional<double>> given_offsets(const Setup& setup);
+
 /// Checks the options against the recording, and throws InputError.
 Setup set_up(const Recording& recording, const CalibrateOptions& options);
 

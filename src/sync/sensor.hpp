@@ -29,14 +29,20 @@ struct Sensor {
 
 inline constexpr Sensor kTargets{Sensor::Kind::targets};
 inline constexpr Sensor kOdometry{Sensor::Kind::odometry};
+inline constexpr Sensor kPoses{Sensor::Kind::poses};
+inline constexpr Sensor kImu{Sensor::Kind::imu};
 
 /// A kind of signal. Each has a factor in model/factors/.
 enum class Source : std::uint8_t {
   radar,
   own_yaw_rate,
-  yaw_rate,  ///< of a gyro, or of planar poses
+  yaw_rate,  ///< of a gyro, or of poses or an IMU seen from above
   wheel_speed,
   no_side_slip,  ///< measures nothing: it states that the rear axle does not move sideways
+  pose_velocity,
+  pose_turning,
+  imu_velocity,  ///< by dead reckoning
+  imu_turning,
 };
 
 /// One signal of one sensor.
@@ -52,6 +58,10 @@ inline constexpr Channel kOwnYawRate{Source::own_yaw_rate, kTargets};
 inline constexpr Channel kYawRate{Source::yaw_rate, kOdometry};
 inline constexpr Channel kWheelSpeed{Source::wheel_speed, kOdometry};
 inline constexpr Channel kNoSideSlip{Source::no_side_slip, {}};
+inline constexpr Channel kPoseVelocity{Source::pose_velocity, kPoses};
+inline constexpr Channel kPoseTurning{Source::pose_turning, kPoses};
+inline constexpr Channel kImuVelocity{Source::imu_velocity, kImu};
+inline constexpr Channel kImuTurning{Source::imu_turning, kImu};
 
 /// The clocks of one drive.
 struct Clocks {

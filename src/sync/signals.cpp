@@ -7,6 +7,8 @@
 #include "cues/poses.hpp"
 #include "ego/covariance.hpp"
 #include "support/scatter.hpp"
+#include "sync/aids.hpp"
+#include "sync/trajectory.hpp"
 
 namespace radarcal {
 namespace {
@@ -89,8 +91,9 @@ DriveSignals make_signals(const Drive& drive, const std::vector<std::string>& na
   }
 
   const bool from_poses = drive.yaw_rate.empty() && !drive.poses.empty();
-  const std::vector<YawRate> smoothed =
-      from_poses ? yaw_rate_from_poses(drive.poses) : std::vector<YawRate>();
+  const std::vector<YawRate> smoothed = from_poses && is_planar(drive.poses)
+                                            ? yaw_rate_from_poses(drive.poses)
+                                            : std::vector<YawRate>();
   std::vector<Sample> rates;
   std::vector<Sample> speeds;
   for (const YawRate& one : from_poses ? smoothed : drive.yaw_rate) {
@@ -100,6 +103,14 @@ DriveSignals make_signals(const Drive& drive, const std::vector<std::string>& na
   signals.yaw_rate_from_poses = from_poses;
   signals.aiding[kYawRate] = series_of(std::move(rates), 1);
   signals.aiding[kWheelSpeed] = series_of(std::move(speeds), 1);
+  if (from_poses && !is_planar(drive.poses)) {
+    const SensorMotion motion = motion_of(drive.poses, signals.origin);
+    signals.aiding[kYawRate] = yaw_rate_about(motion.turning, conventional_up(motion));
+  } else if (!from_poses && drive.yaw_rate.empty() && !drive.imu.empty()) {
+    const ImuSignals imu = imu_signals(drive.imu, signals.origin);
+    signals.aiding[kYawRate] = yaw_rate_about(imu.gyro, turning_axis(imu.gyro, mean_force(imu)));
+    signals.yaw_rate_from_imu = true;
+  }
   return signals;
 }
 

@@ -7,6 +7,7 @@
 
 #include "radarcal/recording.hpp"
 #include "support/series.hpp"
+#include "sync/inertial.hpp"
 #include "sync/sensor.hpp"
 
 namespace radarcal {
@@ -18,7 +19,13 @@ struct DriveSignals {
   std::vector<Series> velocities;    ///< likewise; empty for a radar that is not used
   std::map<Channel, Series> aiding;  ///< every other signal
   bool yaw_rate_from_poses = false;
+  bool yaw_rate_from_imu = false;
   Clocks clocks;
+  // For motion in space; see aids.hpp.
+  double pose_unit = 1;  ///< m, roughly
+  std::size_t pose_jumps = 0;
+  ImuSignals imu;
+  std::vector<InertialStretch> stretches;
 
   /// Empty where the drive lacks it.
   const Series& of(Channel channel) const;

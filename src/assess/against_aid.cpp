@@ -1,0 +1,50 @@
+#include "assess/against_aid.hpp"
+
+#include <algorithm>
+
+#include "model/elimination.hpp"
+#include "support/statistics.hpp"
+
+namespace radarcal {
+
+std::vector<std::vector<ComparedVelocity>> compare_with_aid(const Solution& solution, Sensor aid) {
+  const Instants& instants = solution.instants();
+  std::vector<double> weights;
+  weights.reserve(instants.observations.size());
+  for (const Observation& one : instants.observations)
+    weights.push_back(one.channel.sensor == aid ? 1 : 0);
+  Eliminator eliminator(solution.model, solution.parameters, weights);
+  std::vector<std::vector<ComparedVelocity>> compared(instants.radars);
+  for (const Instant& instant : instants.list) {
+    const std::span<const Observation> all = instants.of(instant);
+    // It takes both of its signals to give a twist.
+    if (std::ranges::count(all, aid, [](const Observation& one) { return one.channel.sensor; }) < 2)
+      continue;
+    eliminator.solve(instant);
+    for (std::size_t i = 0; i < all.size() && all[i].is_radar(); ++i) {
+      compared[all[i].radar()].push_back(
+          {instant.drive, instant.time, all[i].reading, all[i].reading.value + eliminator.miss(i)});
+    }
+  }
+  return compared;
+}
+
+bool moves_with_aid(const std::vector<ComparedVelocity>& compared, std::size_t drive,
+                    double variation) {
+  // Real radars leave under 0.3% of a lively drive's variation. On a steady one there is little to
+  // explain, and they leave four times their white noise, or 1% of the speed.
+  constexpr double kUnexplained = 0.02;
+  constexpr double kTimesWhite = 4;
+  constexpr double kShareOfSpeed = 0.01;
+  std::vector<double> misses;
+  std::vector<double> allowed;
+  for (const ComparedVelocity& one : compared) {
+    if (one.drive != drive) continue;
+    misses.push_back((one.predicted - one.measured.value).squaredNorm());
+    allowed.push_back(square(kTimesWhite) * one.measured.covariance.trace() +
+                      square(kShareOfSpeed) * one.measured.value.squaredNorm());
+  }
+  return median(misses) <= std::max(kUnexplained * variation, median(allowed));
+}
+
+}  // namespace radarcal

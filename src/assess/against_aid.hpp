@@ -1,0 +1,26 @@
+// Each radar's velocity beside what one aid alone makes it.
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "solve/solution.hpp"
+
+namespace radarcal {
+
+struct ComparedVelocity {
+  std::size_t drive = 0;
+  double time = 0;
+  Reading measured;
+  Vector3 predicted;
+};
+
+/// By radar, in the order of the solution's instants.
+std::vector<std::vector<ComparedVelocity>> compare_with_aid(const Solution& solution, Sensor aid);
+
+/// Whether the aid explains a radar's motion in one drive. `variation` ((m/s)^2) is what an
+/// unrelated one would leave.
+bool moves_with_aid(const std::vector<ComparedVelocity>& compared, std::size_t drive,
+                    double variation);
+
+}  // namespace radarcal

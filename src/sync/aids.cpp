@@ -1,0 +1,129 @@
+#include "sync/aids.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "support/decompositions.hpp"
+#include "support/statistics.hpp"
+#include "sync/instants.hpp"
+#include "sync/trajectory.hpp"
+
+namespace radarcal {
+namespace {
+
+// A car on hills climbs at 1% of its speed in its own frame, and pitches at 0.02 rad/s.
+constexpr double kClimbingShare = 0.1;
+constexpr double kTiltingRate = 0.1;  // rad/s RMS
+
+// The second moments of two signals side by side.
+Matrix6 joint_power(const Series& first, const Series& second) {
+  Matrix6 sum = Matrix6::Zero();
+  double count = 1e-9;
+  for (std::size_t i = 0; i < first.samples().size();
+       i += stride_for_median(first.samples().size())) {
+    const std::optional<Reading> a = first.read(first.samples()[i].time, kWindow);
+    const std::optional<Reading> b = second.read(first.samples()[i].time, kWindow);
+    if (!a || !b) continue;
+    const Vector6 both = (Vector6() << a->value, b->value).finished();
+    sum += both * both.transpose();
+    ++count;
+  }
+  return sum / count;
+}
+
+// Errors of elevation also take a velocity out of its plane, but the other radar cannot predict
+// those.
+bool climb_together(const Series& first, const Series& second) {
+  const Matrix6 power = joint_power(first, second);
+  const Eigensystem own = eigensystem_of(power.topLeftCorner<3, 3>());
+  if (own.values[0] <= square(kClimbingShare) * own.values.sum()) return false;
+  const Vector3 shared = power.bottomLeftCorner<3, 3>() * own.vectors.col(0);
+  const Vector3 gains = solve_symmetric(power.bottomRightCorner<3, 3>(), shared);
+  return shared.dot(gains) > own.values[0] / 4;
+}
+
+}  // namespace
+
+DriveSignals with_aids(DriveSignals signals, const Drive& drive, std::size_t stretches) {
+  if (SensorMotion motion = motion_of(drive.poses, signals.origin); !motion.turning.empty()) {
+    signals.aiding[kPoseVelocity] = std::move(motion.velocity);
+    signals.aiding[kPoseTurning] = std::move(motion.turning);
+    signals.pose_jumps = motion.jumps;
+  }
+  signals.imu = imu_signals(drive.imu, signals.origin);
+  if (signals.imu.gyro.empty()) return signals;
+  // The clock is not known yet, and may be far from the radars'.
+  DriveSignals in_motion = with_stretches_in_motion(signals, stretches);
+  if (in_motion.stretches.size() == stretches) return in_motion;
+  std::vector<InertialStretch> any =
+      choose_stretches(signals.imu, stretches, [](double /*time*/) { return true; });
+  const bool all_fit = any.size() < stretches;
+  return all_fit || in_motion.stretches.empty() ? with_stretches(std::move(signals), std::move(any))
+                                                : in_motion;
+}
+
+DriveSignals with_stretches(DriveSignals signals, std::vector<InertialStretch> stretches) {
+  const Series& noise = signals.aiding[kImuVelocity] = reckoning_noise(stretches);
+  std::vector<Sample> rates = signals.imu.gyro.samples();
+  std::erase_if(rates, [&](const Sample& rate) { return !noise.read(rate.time); });
+  signals.aiding[kImuTurning] = Series(std::move(rates));
+  signals.stretches = std::move(stretches);
+  return signals;
+}
+
+DriveSignals with_stretches_in_motion(DriveSignals signals, std::size_t most) {
+  const auto moves = [&](double stamp) {
+    const double time = signals.clocks.of(kImu).time_of(stamp);
+    for (std::size_t radar = 0; radar < signals.velocities.size(); ++radar) {
+      const auto reading =
+          signals.velocities[radar].read(signals.clocks.of_radar(radar).stamp_of(time), kWindow);
+      if (reading && reading->value.norm() > kLeastSpeed) return true;
+    }
+    return false;
+  };
+  std::vector<InertialStretch> stretches = choose_stretches(signals.imu, most, moves);
+  return with_stretches(std::move(signals), std::move(stretches));
+}
+
+AidMotion aid_motion(const DriveSignals& signals, Sensor aid) {
+  if (aid == kImu) {
+    if (signals.of(kImuVelocity).empty()) return {};
+    return {signals.imu.gyro,
+            {},
+            signals.stretches,
+            turning_axis(signals.imu.gyro, mean_force(signals.imu))};
+  }
+  const SensorMotion motion{signals.of(kPoseVelocity), signals.of(kPoseTurning)};
+  return {motion.turning, motion.velocity, {}, conventional_up(motion)};
+}
+
+bool moves_in_space(const AidMotion& motion) {
+  const Matrix3 turning = joint_power(motion.turning, motion.turning).topLeftCorner<3, 3>();
+  if (eigensystem_of(turning).values[1] > square(kTiltingRate)) return true;
+  // A slow platform's poses are noisy beside its speed, but that noise does not last for a second.
+  const Matrix3 velocity = joint_power(motion.velocity, motion.velocity).topLeftCorner<3, 3>();
+  const double noise =
+      motion.velocity.empty() ? 0 : motion.velocity.samples().front().covariance.trace();
+  return eigensystem_of(velocity).values[0] > square(kClimbingShare) * velocity.trace() + noise;
+}
+
+bool moves_in_space(const std::vector<Series>& velocities) {
+  for (std::size_t a = 0; a < velocities.size(); ++a) {
+    for (std::size_t b = 0; b < velocities.size(); ++b) {
+      if (a != b && climb_together(velocities[a], velocities[b])) return true;
+    }
+  }
+  return false;
+}
+
+Series yaw_rate_about(const Series& turning, const Vector3& up) {
+  std::vector<Sample> rates;
+  rates.reserve(turning.samples().size());
+  for (const Sample& one : turning.samples()) {
+    rates.push_back(scalar_sample(one.time, up.dot(one.value), up.dot(one.covariance * up)));
+  }
+  return Series(std::move(rates));
+}
+
+}  // namespace radarcal

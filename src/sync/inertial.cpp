@@ -1,0 +1,234 @@
+#include "sync/inertial.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "support/rotation.hpp"
+#include "support/rotation_vector.hpp"
+#include "support/statistics.hpp"
+#include "sync/instants.hpp"
+#include "sync/signals.hpp"
+
+namespace radarcal {
+namespace {
+
+// s. A longer stretch shows slow manoeuvres better, but a gyro's errors grow into the velocity with
+// the square of time.
+constexpr double kStretch = 6;
+constexpr double kNode = 0.02;           // s between tabulated values
+constexpr double kMargin = 0.2;          // s that the table reaches beyond its stretch
+constexpr double kLongestStep = 0.15;    // s without a sample that can be integrated across
+constexpr double kShortestStep = 0.004;  // s: faster samples are averaged
+
+/// The integrals since the start of a stretch, in the IMU's frame at that time.
+struct Integrals {
+  Matrix3 rotation = Matrix3::Identity();
+  Vector3 force = Vector3::Zero();
+  Matrix3 rotations = Matrix3::Zero();
+  /// The rotation, and the integrated force, that the gyro's bias and scale each fake.
+  Eigen::Matrix<double, 3, 4> turned = Eigen::Matrix<double, 3, 4>::Zero();
+  Eigen::Matrix<double, 3, 4> misled = Eigen::Matrix<double, 3, 4>::Zero();
+
+  void advance(const Vector3& rate, const Vector3& specific_force, double seconds) {
+    const Matrix3 half = rotation_from_vector(rate * seconds / 2);
+    const Matrix3 middle = rotation * half;
+    Eigen::Matrix<double, 3, 4> more;
+    more << middle * seconds, middle * rate * seconds;
+    const Vector3 gain = middle * specific_force * seconds;
+    misled += skew(gain) * (turned + more / 2);
+    turned += more;
+    force += gain;
+    rotations += middle * seconds;
+    rotation = middle * half;
+  }
+
+  InertialTerms terms(const InertialState& state, double seconds) const {
+    const Vector3 velocity = state.segment<3>(inertial::kFirstVelocity) +
+                             seconds * state.segment<3>(inertial::kGravity) + force;
+    const Eigen::Matrix<double, 3, 4> by_gyro =
+        (misled - skew(velocity) * turned) / (1 + state[inertial::kGyroScale]);
+    InertialTerms terms;
+    terms << by_gyro.leftCols<3>(), -rotations, by_gyro.col(3), Matrix3::Identity(),
+        seconds * Matrix3::Identity(), velocity;
+    terms.col(inertial::kCount) -= terms.leftCols<inertial::kCount>() * state;
+    return rotation.transpose() * terms;
+  }
+};
+
+std::vector<Integrals> integrate(const ImuSignals& imu, double start, std::size_t nodes,
+                                 const InertialState& state) {
+  const std::vector<Sample>& rates = imu.gyro.samples();
+  const std::vector<Sample>& forces = imu.accelerometer.samples();
+  auto next = static_cast<std::size_t>(std::ranges::upper_bound(rates, start, {}, &Sample::time) -
+                                       rates.begin());
+  std::vector<Integrals> table(1);
+  double time = start;
+  for (Integrals now; table.size() < nodes;) {
+    next = std::clamp<std::size_t>(next, 1, rates.size() - 1);
+    const double node = start + kNode * static_cast<double>(table.size());
+    const double end = next + 1 < rates.size() ? std::min(node, rates[next].time) : node;
+    const double share =
+        ((time + end) / 2 - rates[next - 1].time) / (rates[next].time - rates[next - 1].time);
+    const auto read = [&](const std::vector<Sample>& samples, Index bias) -> Vector3 {
+      return (1 - share) * samples[next - 1].value + share * samples[next].value -
+             state.segment<3>(bias);
+    };
+    now.advance(read(rates, inertial::kGyroBias) / (1 + state[inertial::kGyroScale]),
+                read(forces, inertial::kAccelerometerBias), end - time);
+    time = end;
+    if (end == node) table.push_back(now);
+    if (end >= rates[next].time) ++next;
+  }
+  return table;
+}
+
+// How much the rate of turn and the force vary: a turn of 1 rad/s counts as much as 1 g.
+double liveliness(const ImuSignals& imu, double from, double to) {
+  constexpr double kGravitySize = 9.81;
+  Vector6 sum = Vector6::Zero();
+  double power = 0;
+  double count = 0;
+  for (double time = from; time < to; time += kWindow, ++count) {
+    Vector6 both;
+    both << imu.gyro.read(time, kWindow).value_or(Reading{}).value,
+        imu.accelerometer.read(time, kWindow).value_or(Reading{}).value / kGravitySize;
+    sum += both;
+    power += both.squaredNorm();
+  }
+  return power - sum.squaredNorm() / count;
+}
+
+}  // namespace
+
+ImuSignals imu_signals(const std::vector<ImuSample>& samples, double origin) {
+  std::vector<ImuSample> ordered = samples;
+  std::erase_if(ordered, [](const ImuSample& one) {
+    constexpr double kLargestValue = 1e3;
+    return !std::isfinite(one.time) || !(Vector3(one.wx, one.wy, one.wz).norm() < kLargestValue) ||
+           !(Vector3(one.ax, one.ay, one.az).norm() < kLargestValue);
+  });
+  std::ranges::stable_sort(ordered, {}, &ImuSample::time);
+  std::vector<Sample> rates;
+  std::vector<Sample> forces;
+  for (auto one = ordered.begin(); one != ordered.end();) {
+    Sample rate;
+    Sample force;
+    double count = 0;
+    for (const double first = one->time; one != ordered.end() && one->time - first < kShortestStep;
+         ++one) {
+      ++count;
+      rate.time += (one->time - origin - rate.time) / count;
+      rate.value += (Vector3(one->wx, one->wy, one->wz) - rate.value) / count;
+      force.value += (Vector3(one->ax, one->ay, one->az) - force.value) / count;
+    }
+    force.time = rate.time;
+    if (!rates.empty() && rate.time <= rates.back().time) continue;
+    rates.push_back(rate);
+    forces.push_back(force);
+  }
+  return {series_of(std::move(rates), 3), Series(std::move(forces))};
+}
+
+Vector3 mean_force(const ImuSignals& imu) {
+  Vector3 sum = Vector3::Zero();
+  for (const Sample& sample : imu.accelerometer.samples()) sum += sample.value;
+  return sum / std::max(1.0, static_cast<double>(imu.accelerometer.samples().size()));
+}
+
+InertialStretch::InertialStretch(const ImuSignals& imu, double from, double to, InertialState state)
+    : from_(from), to_(to), state_(std::move(state)) {
+  // The discrete kernel and the interpolation between nodes together blur as the instants' does.
+  const auto reach = static_cast<std::size_t>(std::lround(kWindow / kNode));
+  const auto count = static_cast<std::size_t>((to - from + 2 * kMargin) / kNode) + 1;
+  const std::vector<Integrals> table =
+      integrate(imu, from - kMargin - kWindow, count + 2 * reach, state_);
+  if (state_.segment<3>(inertial::kGravity).isZero(0)) {
+    state_.segment<3>(inertial::kGravity) =
+        -table.back().force / (kNode * static_cast<double>(table.size() - 1));
+  }
+  std::vector<InertialTerms> sharp;
+  sharp.reserve(table.size());
+  for (const Integrals& one : table)
+    sharp.push_back(one.terms(state_, kNode * static_cast<double>(sharp.size())));
+  std::vector<InertialTerms> nodes(count, InertialTerms::Zero());
+  for (std::size_t k = 1; k < 2 * reach; ++k) {
+    const double weight =
+        static_cast<double>(std::min(k, 2 * reach - k)) / static_cast<double>(reach * reach);
+    for (std::size_t node = 0; node < count; ++node) nodes[node] += weight * sharp[node + k];
+  }
+  nodes_ = std::make_shared<const std::vector<InertialTerms>>(std::move(nodes));
+}
+
+std::size_t InertialStretch::node_before(double time) const {
+  return static_cast<std::size_t>(
+      std::clamp((time - from_ + kMargin) / kNode, 0.0, static_cast<double>(nodes_->size() - 2)));
+}
+
+InertialTerms InertialStretch::at(double time) const {
+  const std::size_t node = node_before(time);
+  return (*nodes_)[node] +
+         (time - from_ + kMargin - kNode * static_cast<double>(node)) * rate_at(time);
+}
+
+InertialTerms InertialStretch::rate_at(double time) const {
+  const std::size_t node = node_before(time);
+  return ((*nodes_)[node + 1] - (*nodes_)[node]) / kNode;
+}
+
+std::vector<InertialStretch> choose_stretches(const ImuSignals& imu, std::size_t most,
+                                              const std::function<bool(double)>& useful) {
+  struct Span {
+    double from = 0;
+    double to = 0;
+    double liveliness = 0;
+  };
+  std::vector<Span> spans;
+  const std::vector<Sample>& samples = imu.gyro.samples();
+  for (std::size_t first = 0, last = 0; first < samples.size(); first = ++last) {
+    while (last + 1 < samples.size() && samples[last + 1].time - samples[last].time < kLongestStep)
+      ++last;
+    const double start = samples[first].time + kWindow + kMargin;
+    const double length = samples[last].time - kWindow - kMargin - start;
+    const auto count = static_cast<int>(std::lround(length / kStretch));
+    for (int k = 0; k < count; ++k) {
+      const double from = start + k * length / count;
+      const double to = start + (k + 1) * length / count;
+      if (useful(from + kWindow) || useful((from + to) / 2) || useful(to - kWindow))
+        spans.push_back({from, to, liveliness(imu, from, to)});
+    }
+  }
+  std::ranges::stable_sort(spans, std::greater(), &Span::liveliness);
+  spans.resize(std::min(spans.size(), most));
+  std::ranges::sort(spans, {}, &Span::from);
+  std::vector<InertialStretch> stretches;
+  stretches.reserve(spans.size());
+  for (const Span& span : spans)
+    stretches.emplace_back(imu, span.from, span.to, InertialState::Zero());
+  return stretches;
+}
+
+std::size_t stretch_at(const std::vector<InertialStretch>& stretches, double time) {
+  const auto after =
+      std::upper_bound(stretches.begin() + 1, stretches.end(), time,
+                       [](double t, const InertialStretch& one) { return t < one.from(); });
+  return static_cast<std::size_t>(after - stretches.begin()) - 1;
+}
+
+Series reckoning_noise(const std::vector<InertialStretch>& stretches) {
+  // m/s: what a MEMS IMU's noise leaves within a stretch, once v and g are fitted.
+  constexpr double kSigma = 0.003;
+  constexpr double kStep = 0.1;  // s
+  const Matrix3 covariance = square(kSigma) * 3 * kWindow / (2 * kStep) * Matrix3::Identity();
+  std::vector<Sample> samples;
+  for (const InertialStretch& stretch : stretches) {
+    for (double tick = std::floor((stretch.from() - kWindow) / kStep);
+         (tick - 1) * kStep < stretch.to() + kWindow; ++tick) {
+      if (samples.empty() || tick * kStep > samples.back().time)
+        samples.push_back({tick * kStep, Vector3::Zero(), covariance});
+    }
+  }
+  return Series(std::move(samples));
+}
+
+}  // namespace radarcal

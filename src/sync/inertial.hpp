@@ -1,0 +1,80 @@
+// An IMU's velocity by dead reckoning, over stretches of a few seconds.
+//
+// With R the gyro's rotation since the start of a stretch, the velocity in the IMU's own frame is
+// R' (v + g t + integral of R a). That is linear in the first velocity v, in gravity g and in the
+// accelerometer's bias, and is linearised in the gyro's bias and scale.
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <memory>
+#include <vector>
+
+#include "radarcal/types.hpp"
+#include "support/series.hpp"
+
+namespace radarcal {
+
+/// Places in a vector of what dead reckoning has to be told.
+namespace inertial {
+inline constexpr Index kGyroBias = 0;           ///< rad/s
+inline constexpr Index kAccelerometerBias = 3;  ///< m/s^2
+inline constexpr Index kGyroScale = 6;          ///< measured over true, less one
+inline constexpr Index kFirstVelocity = 7;      ///< m/s; from here on, each stretch has its own
+inline constexpr Index kGravity = 10;           ///< m/s^2
+inline constexpr Index kCount = 13;
+}  // namespace inertial
+
+using InertialState = Eigen::Matrix<double, inertial::kCount, 1>;
+/// The velocity is the first columns times the state, plus the last column.
+using InertialTerms = Eigen::Matrix<double, 3, inertial::kCount + 1>;
+
+inline Vector3 velocity_of(const InertialTerms& terms, const InertialState& state) {
+  return terms.leftCols<inertial::kCount>() * state + terms.col(inertial::kCount);
+}
+
+/// Times count from a drive's origin, on the IMU's clock.
+struct ImuSignals {
+  Series gyro;
+  Series accelerometer;  ///< at the same times
+};
+
+ImuSignals imu_signals(const std::vector<ImuSample>& samples, double origin);
+
+/// The mean of the accelerometer, which points up.
+Vector3 mean_force(const ImuSignals& imu);
+
+/// Never changes, so copies share their table.
+class InertialStretch {
+ public:
+  /// Linearised at `state`. Where its gravity is zero, the mean force stands in.
+  InertialStretch(const ImuSignals& imu, double from, double to, InertialState state);
+
+  double from() const { return from_; }
+  double to() const { return to_; }
+  const InertialState& state() const { return state_; }
+
+  /// Averaged under the instants' kernel. The clock may take `time` a little outside the stretch.
+  InertialTerms at(double time) const;
+  InertialTerms rate_at(double time) const;
+
+ private:
+  std::size_t node_before(double time) const;
+
+  double from_;
+  double to_;
+  InertialState state_;
+  std::shared_ptr<const std::vector<InertialTerms>> nodes_;
+};
+
+/// In time order: at most `most` stretches, those with the liveliest motion among the `useful`.
+std::vector<InertialStretch> choose_stretches(const ImuSignals& imu, std::size_t most,
+                                              const std::function<bool(double)>& useful);
+
+/// The one that holds `time`, or is just before it.
+std::size_t stretch_at(const std::vector<InertialStretch>& stretches, double time);
+
+/// Zero, with dead reckoning's own noise, and readable only within the stretches.
+Series reckoning_noise(const std::vector<InertialStretch>& stretches);
+
+}  // namespace radarcal
