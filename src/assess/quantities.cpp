@@ -83,6 +83,10 @@ double Viewpoint::heading(P parameters) const {
   return frame == Frame::vehicle ? parameters.get(kHeading) : yaw_of(parameters, *this, reference);
 }
 
+bool Viewpoint::has_y(P parameters) const {
+  return frame != Frame::vehicle || !centre_line.empty() || parameters.is_free(kLeft);
+}
+
 Vector2 Viewpoint::origin(P parameters) const {
   if (frame != Frame::vehicle) return radar_position(parameters, reference);
   double left = centre_line.empty() ? parameters.get(kLeft) : 0;
@@ -103,7 +107,7 @@ Calibration with_mounts(Calibration calibration, const Solution& solution,
   const bool in_vehicle = viewpoint.frame == Frame::vehicle;
   const bool has_frame = in_vehicle ? parameters.is_free(kHeading) && viewpoint.has_front
                                     : solution.placed[viewpoint.reference];
-  const bool has_y = !in_vehicle || !viewpoint.centre_line.empty() || parameters.is_free(kLeft);
+  const bool has_y = viewpoint.has_y(parameters);
   Matrix slopes = Matrix::Zero(solution.columns().count(), 6 * std::ssize(calibration.radars));
   for (std::size_t k = 0; k < calibration.radars.size(); ++k) {
     if (!solution.placed[k]) continue;

@@ -24,6 +24,7 @@ struct Viewpoint {
   /// rad: its x axis in the platform's frame.
   double heading(const Parameters& parameters) const;
   /// In the platform's frame.
+  bool has_y(const Parameters& parameters) const;
   Vector2 origin(const Parameters& parameters) const;
   Vector2 position(const Parameters& parameters, std::size_t radar) const;
   /// From a radar's own frame into the platform's.

@@ -9,6 +9,20 @@
 #include "pipeline/vehicle_frame.hpp"
 
 namespace radarcal {
+namespace {
+
+// The targets need the radars' y relative to one another, even where the centre line is unknown.
+Calibration describe_refined(const Setup& setup, const Fit& fit, Answer answer) {
+  const bool has_y = answer.viewpoint.has_y(answer.solution.parameters);
+  if (!has_y) answer.viewpoint.centre_line = {{answer.solution.anchor, 0}};
+  Calibration calibration = refined(describe(setup, fit, answer), setup.recording, setup.options);
+  for (RadarCalibration& radar : calibration.radars) {
+    if (!has_y) radar.y.reset();
+  }
+  return calibration;
+}
+
+}  // namespace
 
 Calibration calibrate(const Recording& recording, const CalibrateOptions& options) {
   return run(set_up(recording, options)).calibration;
@@ -31,9 +45,8 @@ Outcome run(const Setup& setup) {
   }
   answer.solution = minimise_batch(minimise_eliminated(std::move(answer.solution), 20, 0.1));
 
-  Calibration calibration = describe(setup, fit, answer);
-  if (setup.options.refine)
-    calibration = refined(std::move(calibration), setup.recording, setup.options);
+  Calibration calibration =
+      setup.options.refine ? describe_refined(setup, fit, answer) : describe(setup, fit, answer);
   return conclude(std::move(calibration), setup, screening, fit, &answer);
 }
 

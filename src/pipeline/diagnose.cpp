@@ -76,6 +76,17 @@ Parameters rig_before(const Scene& scene, const Solution& solution, bool& is_nom
   return before;
 }
 
+std::vector<Mount> mounts_in(const Viewpoint& viewpoint, const Parameters& rig,
+                             std::size_t radars) {
+  std::vector<Mount> mounts;
+  for (std::size_t radar = 0; radar < radars; ++radar) {
+    const Vector2 position = viewpoint.position(rig, radar);
+    mounts.push_back(
+        {"", position.x(), position.y(), radar_yaw(rig, radar) - viewpoint.heading(rig)});
+  }
+  return mounts;
+}
+
 // m/s: the RMS disagreement of the radars at the instant just solved.
 double radar_residual(const Model& model, const Instant& instant, const Eliminator& eliminator) {
   double power = 0;
@@ -304,7 +315,9 @@ Diagnostics::Radar describe_radar(const Scene& scene, std::size_t index) {
 
 std::shared_ptr<const Diagnostics> diagnose(const Setup& setup, const Signals& drives,
                                             const Answer* answer, const Calibration& result) {
-  const Scene scene{setup, drives, answer != nullptr ? answer->viewpoint : setup.viewpoint, result};
+  const Calibration limited = within_limits(result, setup.options.limits);
+  const Scene scene{setup, drives, answer != nullptr ? answer->viewpoint : setup.viewpoint,
+                    limited};
   const Solution* solution = answer != nullptr ? &answer->solution : nullptr;
   auto diagnostics = std::make_shared<Diagnostics>();
   for (std::size_t radar = 0; radar < scene.setup.names.size(); ++radar) {
@@ -321,12 +334,8 @@ std::shared_ptr<const Diagnostics> diagnose(const Setup& setup, const Signals& d
       diagnostics->cost_surfaces.push_back(std::move(*surface));
   }
   diagnostics->progress = progress_of(scene, *solution);
-  if (solution->metric) {
-    const TargetMap map(scene.drives, *solution, scene.viewpoint.heading(solution->parameters));
-    diagnostics->map_before = map.points(before);
-    diagnostics->map_after = map.points(solution->parameters);
-    diagnostics->map_path = map.path();
-  }
+  add_target_map(result, mounts_in(scene.viewpoint, before, setup.names.size()), setup.recording,
+                 *diagnostics);
   return diagnostics;
 }
 

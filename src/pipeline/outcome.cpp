@@ -127,7 +127,8 @@ Calibration describe(const Setup& setup, const Fit& fit, const Answer& answer) {
   calibration = with_mounts(std::move(calibration), solution, uncertainty, answer.viewpoint);
   const bool has_targets =
       std::ranges::any_of(setup.tracks, [](const Track* track) { return !track->targets.empty(); });
-  if (setup.options.motion || (setup.options.refine && has_targets)) {
+  if (setup.options.motion ||
+      ((setup.options.refine || setup.options.diagnostics) && has_targets)) {
     calibration.motion = fuse_motion(fit.drives(), rig_of(setup, answer), solution);
   }
   return with_alternatives(std::move(calibration), setup, fit, answer.viewpoint);
@@ -136,6 +137,8 @@ Calibration describe(const Setup& setup, const Fit& fit, const Answer& answer) {
 Outcome conclude(Calibration calibration, const Setup& setup, const Screening& screening,
                  const Fit& fit, const Answer* answer) {
   const std::size_t reference = setup.viewpoint.reference;
+  if (setup.options.diagnostics)
+    calibration.diagnostics = diagnose(setup, fit.drives(), answer, calibration);
   calibration = within_limits(std::move(calibration), setup.options.limits);
   for (std::size_t radar = 0; radar < setup.names.size(); ++radar) {
     calibration.radars[radar].travel_elevation = screening.travel_elevation[radar];
@@ -166,8 +169,6 @@ Outcome conclude(Calibration calibration, const Setup& setup, const Screening& s
     calibration.mean_velocity_error =
         mean_velocity_error(calibration.radars, reference, fit.drives(), answer->solution.clocks());
   }
-  if (setup.options.diagnostics)
-    calibration.diagnostics = diagnose(setup, fit.drives(), answer, calibration);
   return {explained(std::move(calibration), notes, setup.context()), notes,
           answer != nullptr ? std::optional(rig_of(setup, *answer)) : std::nullopt};
 }

@@ -35,7 +35,7 @@ Outcome conclude(Calibration calibration, const Setup& setup, const Screening& s
 /// What is to be said of how Ceres ended.
 Notes notes_on_solver(const Solution& solution);
 
-/// What the report draws. `answer` is null when nothing was fitted.
+/// What the report draws. `answer` is null when nothing was fitted, and `result` has no limits yet.
 std::shared_ptr<const Diagnostics> diagnose(const Setup& setup, const Signals& drives,
                                             const Answer* answer, const Calibration& result);
 

@@ -1,35 +1,16 @@
 // The stationary targets of all radars, accumulated along the fitted motion.
 #pragma once
 
-#include <cstddef>
 #include <vector>
 
 #include "assess/diagnostics.hpp"
-#include "solve/solution.hpp"
+#include "radarcal/calibrate.hpp"
 
 namespace radarcal {
 
-class TargetMap {
- public:
-  /// Chooses the stretch that turns most. `heading` is the map's x axis at its start, in the
-  /// anchor's frame.
-  TargetMap(const Signals& drives, const Solution& solution, double heading);
-
-  /// The targets, for radars that are mounted as in `rig`.
-  std::vector<Diagnostics::MapPoint> points(const Parameters& rig) const;
-
-  /// Where the anchor went.
-  const std::vector<Diagnostics::MapPoint>& path() const { return path_; }
-
- private:
-  struct PlacedScan {
-    const Scan* scan = nullptr;
-    std::size_t radar = 0;
-    Vector2 position;  // of the anchor
-    Vector2 direction;
-  };
-  std::vector<PlacedScan> scans_;
-  std::vector<Diagnostics::MapPoint> path_;
-};
+/// Fills the maps and their coincidences, over the stretch that turns most. `fitted` has its motion
+/// and no limits applied; `before` has a mount for each of its radars, in its frame.
+void add_target_map(const Calibration& fitted, const std::vector<Mount>& before,
+                    const Recording& recording, Diagnostics& diagnostics);
 
 }  // namespace radarcal

@@ -1,0 +1,250 @@
+#include "refine/fit.hpp"
+
+#include <ceres/gradient_problem.h>
+#include <ceres/gradient_problem_solver.h>
+
+#include <algorithm>
+#include <numeric>
+
+#include "refine/jackknife.hpp"
+#include "refine/leg.hpp"
+#include "refine/patches.hpp"
+#include "refine/priors.hpp"
+#include "support/parallel.hpp"
+
+namespace radarcal::refine {
+namespace {
+
+constexpr std::array<double, 2> kBlurs = {0.2, 0};  // m, round by round
+constexpr int kMostIterations = 30;                 // in a round
+constexpr double kSettled = 0.05;                   // standard deviations of any one parameter
+
+class Fitter {
+ public:
+  Fitter(const Scene& scene, int threads)
+      : scene_(scene), threads_(threads), prior_(shared_prior(scene)), patches_(patches_of(scene)) {
+    values_ = prior_.mean;
+    size_ = values_.size();
+    for (const Stretch& stretch : scene.stretches) {
+      Leg& leg = legs_.emplace_back(Leg{stretch.path, path_information(stretch.path)});
+      leg.departure.setZero(leg.information.rows());
+      leg.shared.resize(term::kCount * scene.radars.size());
+      std::iota(leg.shared.begin(), leg.shared.end(), 0);
+      for (std::size_t radar = 0; radar < scene.radars.size(); ++radar) {
+        leg.shared[Fit::index_of(radar, term::kClock)] =
+            stretch_clock(scene, legs_.size() - 1, radar);
+      }
+      leg.first = size_;
+      size_ += leg.knots();
+    }
+  }
+
+  Index size() const { return size_; }
+
+  // Linearises and pairs the sightings. The first round's Hessian whitens the solver's parameters.
+  bool begin_round(double blur) {
+    for (Leg& leg : legs_) leg.step.setZero(leg.knots() + leg.terms());
+    parallel_for(patches_.size(), threads_, [&](std::size_t p) {
+      Patch& patch = patches_[p];
+      const Vector all = values_(legs_[patch.stretch].shared);
+      std::vector<Terms> terms;
+      for (Index at = 0; at < all.size(); at += term::kCount) {
+        terms.emplace_back(all.segment<term::kCount>(at));
+      }
+      patch.alignment =
+          Alignment(patch.sightings, legs_[patch.stretch].path, terms, scene_.radars, blur);
+    });
+    if (!convex_.empty()) return true;
+    convex_ = hessians(Alignment::Curvature::convex);
+    return factor(convex_);
+  }
+
+  double cost(const double* whitened, double* whitened_gradient) {
+    const Eigen::Map<const Vector> parameters(whitened, size_);
+    take_step(parameters);
+    std::vector<double> costs(patches_.size());
+    gradients_.resize(patches_.size());
+    parallel_for(patches_.size(), threads_, [&](std::size_t p) {
+      costs[p] = patches_[p].alignment.cost(legs_[patches_[p].stretch].step, gradients_[p]);
+    });
+    const Vector offset = values_ + shared_step_ - prior_.mean;
+    Vector shared = prior_.information * offset;
+    double sum = std::accumulate(costs.begin(), costs.end(), offset.dot(shared) / 2);
+    Vector gradient(size_);
+    for (std::size_t s = 0; s < legs_.size(); ++s) {
+      const Leg& leg = legs_[s];
+      const Vector departure = leg.departure + leg.step.head(leg.knots());
+      Vector own = Vector::Zero(leg.step.size());
+      own.head(leg.knots()) = leg.information * departure;
+      sum += departure.dot(own.head(leg.knots())) / 2;
+      for (std::size_t p = 0; p < patches_.size(); ++p) {
+        if (patches_[p].stretch == s) own += gradients_[p];
+      }
+      gradient.segment(leg.first, leg.knots()) = reduce(s, eliminations_[s], own, shared);
+    }
+    gradient.head(shared.size()) = shared_.matrixL().solve(shared);
+    if (whitened_gradient != nullptr) std::ranges::copy(gradient, whitened_gradient);
+    return sum;
+  }
+
+  void end_round(const Vector& whitened) {
+    cost(whitened.data(), nullptr);
+    values_ += shared_step_;
+    for (Leg& leg : legs_) {
+      leg.departure += leg.step.head(leg.knots());
+      for (Index i = 0; i < leg.knots(); i += 3) {
+        Knot& knot = leg.path.knots[i / 3];
+        knot.position += Point(leg.step[i], leg.step[i + 1]);
+        knot.heading += leg.step[i + 2];
+      }
+    }
+  }
+
+  std::optional<Fit> finish() {
+    const std::vector<Matrix> exact = hessians(Alignment::Curvature::exact);
+    // Where a path has hardly any matches, chance may bend the exact Hessian the wrong way.
+    for (const double share : {0.0, 0.1, 0.3, 1.0}) {
+      std::vector<Matrix> blend = exact;
+      for (std::size_t p = 0; p < blend.size(); ++p) blend[p] += share * (convex_[p] - exact[p]);
+      if (!factor(blend)) continue;
+      const std::vector<Vector> steps = steps_without_each(blend);
+      if (std::ranges::count(steps, 0, &Vector::size) > 0) continue;
+      const Matrix inverse = shared_.solve(Matrix::Identity(values_.size(), values_.size()));
+      Fit fit{values_, jackknifed(inverse, prior_.information, steps)};
+      for (const Patch& patch : patches_) fit.coincidences.push_back(coincidences_of(patch));
+      return fit;
+    }
+    return std::nullopt;
+  }
+
+ private:
+  // Newton's step from the minimum with each patch left out; empty where there is then none.
+  std::vector<Vector> steps_without_each(const std::vector<Matrix>& by_patch) const {
+    const Matrix information = shared_.reconstructedMatrix();
+    std::vector<Vector> steps(patches_.size());
+    parallel_for(patches_.size(), threads_, [&](std::size_t p) {
+      const std::size_t s = patches_[p].stretch;
+      const Elimination rest(sum_of(by_patch, s) - by_patch[p], legs_[s]);
+      if (rest.path.info() != Eigen::Success) return;
+      Matrix left = information;
+      left(legs_[s].shared, legs_[s].shared) += rest.complement - eliminations_[s].complement;
+      const Eigen::LLT<Matrix> others(left);
+      if (others.info() != Eigen::Success) return;
+      Vector pull = Vector::Zero(values_.size());
+      reduce(s, rest, gradients_[p], pull);
+      steps[p] = others.solve(pull);
+    });
+    return steps;
+  }
+
+  std::vector<Matrix> hessians(Alignment::Curvature curvature) const {
+    std::vector<Matrix> all(patches_.size());
+    parallel_for(patches_.size(), threads_, [&](std::size_t p) {
+      all[p] = patches_[p].alignment.hessian(legs_[patches_[p].stretch].step, curvature);
+    });
+    return all;
+  }
+
+  Matrix sum_of(const std::vector<Matrix>& by_patch, std::size_t stretch) const {
+    Matrix sum = Matrix::Zero(legs_[stretch].step.size(), legs_[stretch].step.size());
+    for (std::size_t p = 0; p < patches_.size(); ++p) {
+      if (patches_[p].stretch == stretch) sum += by_patch[p];
+    }
+    return sum;
+  }
+
+  bool factor(const std::vector<Matrix>& by_patch) {
+    eliminations_.clear();
+    Matrix information = prior_.information;
+    for (std::size_t s = 0; s < legs_.size(); ++s) {
+      eliminations_.emplace_back(sum_of(by_patch, s), legs_[s]);
+      if (eliminations_[s].path.info() != Eigen::Success) return false;
+      information(legs_[s].shared, legs_[s].shared) += eliminations_[s].complement;
+    }
+    return shared_.compute(information).info() == Eigen::Success;
+  }
+
+  // Adds a stretch's gradient to the shared one with its path eliminated, and gives the path's.
+  Vector reduce(std::size_t stretch, const Elimination& elimination, const Vector& gradient,
+                Vector& shared) const {
+    const Leg& leg = legs_[stretch];
+    Vector path = elimination.path.matrixL().solve(gradient.head(leg.knots()));
+    shared(leg.shared) += gradient.tail(leg.terms()) - elimination.coupling.transpose() * path;
+    return path;
+  }
+
+  void take_step(const Vector& whitened) {
+    shared_step_ = shared_.matrixU().solve(whitened.head(values_.size()));
+    for (std::size_t s = 0; s < legs_.size(); ++s) {
+      Leg& leg = legs_[s];
+      const Vector terms = shared_step_(leg.shared);
+      const Vector own =
+          whitened.segment(leg.first, leg.knots()) - eliminations_[s].coupling * terms;
+      leg.step << eliminations_[s].path.matrixU().solve(own), terms;
+    }
+  }
+
+  std::vector<Coincidence> coincidences_of(const Patch& patch) const {
+    std::vector<Coincidence> found;
+    if (std::ranges::count(scene_.radars, true, &Radar::has_elevation) < 2) return found;
+    for (const Pair& pair : patch.alignment.matches(legs_[patch.stretch].step)) {
+      const Sighting& first = patch.sightings[pair.first];
+      const Sighting& second = patch.sightings[pair.second];
+      if (scene_.radars[first.radar].has_elevation && scene_.radars[second.radar].has_elevation) {
+        found.push_back({first, second, pair.weight});
+      }
+    }
+    return found;
+  }
+
+  const Scene& scene_;
+  int threads_;
+  Prior prior_;
+  std::vector<Patch> patches_;
+  std::vector<Leg> legs_;
+  Vector values_;
+  Index size_ = 0;
+  std::vector<Matrix> convex_;             // by patch, from the first round
+  std::vector<Elimination> eliminations_;  // by stretch
+  Eigen::LLT<Matrix> shared_;
+  Vector shared_step_;
+  std::vector<Vector> gradients_;  // by patch, at the last step
+};
+
+class RoundCost final : public ceres::FirstOrderFunction {
+ public:
+  explicit RoundCost(Fitter& fitter) : fitter_(fitter) {}
+
+  bool Evaluate(const double* parameters, double* cost, double* gradient) const override {
+    *cost = fitter_.cost(parameters, gradient);
+    return std::isfinite(*cost);
+  }
+  int NumParameters() const override { return static_cast<int>(fitter_.size()); }
+
+ private:
+  Fitter& fitter_;
+};
+
+}  // namespace
+
+// The kernel is no sum of squares, and Gauss-Newton would creep over it, since every chance match
+// holds a step back. So Ceres runs L-BFGS, on parameters that Gauss-Newton's Hessian whitens.
+std::optional<Fit> fit_scene(const Scene& scene, int threads) {
+  Fitter fitter(scene, threads);
+  ceres::GradientProblemSolver::Options options;
+  options.max_num_iterations = kMostIterations;
+  options.function_tolerance = 0;
+  options.logging_type = ceres::SILENT;
+  for (const double blur : kBlurs) {
+    if (!fitter.begin_round(blur)) return std::nullopt;
+    options.gradient_tolerance = blur > 0 ? 5 * kSettled : kSettled;
+    Vector whitened = Vector::Zero(fitter.size());
+    ceres::GradientProblemSolver::Summary summary;
+    ceres::Solve(options, ceres::GradientProblem(new RoundCost(fitter)), whitened.data(), &summary);
+    if (!summary.IsSolutionUsable()) return std::nullopt;
+    fitter.end_round(whitened);
+  }
+  return fitter.finish();
+}
+
+}  // namespace radarcal::refine

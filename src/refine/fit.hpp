@@ -1,0 +1,33 @@
+// The fit of the paths, the mounts, the clocks and the radars' errors to all sightings.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "refine/model.hpp"
+
+namespace radarcal::refine {
+
+/// Two radars' sightings of one target.
+struct Coincidence {
+  Sighting first;
+  Sighting second;
+  double weight = 0;
+};
+
+struct Fit {
+  /// Each radar's terms, a correction to each of Scene::clocks, and one to each radar's clock in
+  /// each stretch, which stands in for its term::kClock. The first radar's position is held.
+  Vector values;
+  Matrix covariance;
+  std::vector<std::vector<Coincidence>> coincidences;  ///< by piece of road; with elevation only
+
+  static Index index_of(std::size_t radar, Index term) {
+    return static_cast<Index>(radar) * term::kCount + term;
+  }
+};
+
+/// The radars must be within about 0.3 m of their places. Empty if the cost has no minimum there.
+std::optional<Fit> fit_scene(const Scene& scene, int threads);
+
+}  // namespace radarcal::refine

@@ -1,0 +1,63 @@
+// What a sighting says, given a path and its radar's terms: a place in the world, and a residual
+// of Doppler. docs/refinement.md has the formulas.
+#pragma once
+
+#include "refine/scene.hpp"
+#include "support/angles.hpp"
+#include "support/linear.hpp"
+
+namespace radarcal::refine {
+
+/// Where each of a radar's terms stands among them. All are corrections, added to what it reports.
+namespace term {
+constexpr Index kX = 0;           ///< m
+constexpr Index kY = 1;           ///< m
+constexpr Index kYaw = 2;         ///< rad
+constexpr Index kClock = 3;       ///< s
+constexpr Index kRangeBias = 4;   ///< m
+constexpr Index kCoupling = 5;    ///< s: range per Doppler
+constexpr Index kAzimuth = 6;     ///< rad: Legendre polynomials 1 to 4 across the view
+constexpr Index kOfPlace = 10;    ///< the count so far; the rest concern only the Doppler
+constexpr Index kScale = 10;      ///< as a share
+constexpr Index kNearScale = 11;  ///< as a share, for near targets above or below the radar
+constexpr Index kBias = 12;       ///< m/s
+constexpr Index kLag = 13;        ///< s
+constexpr Index kLeverX = 14;     ///< m from the radar to where its Doppler seems measured
+constexpr Index kLeverY = 15;     ///< m
+constexpr Index kTurnLag = 16;    ///< s: a tracker's Doppler errs by this x yaw rate^2 x range
+constexpr Index kCount = 17;
+}  // namespace term
+
+using Terms = Eigen::Matrix<double, term::kCount, 1>;
+
+/// x, y and heading of four knots.
+constexpr Index kOfPath = 12;
+
+/// Derivatives are transposed Jacobians: a row for each parameter.
+struct LinearPlace {
+  Vector2 value;
+  Vector2 ray;           ///< the unit vector from the radar
+  Index first_knot = 0;  ///< the first of the path's parameters
+  Eigen::Matrix<double, kOfPath, 2> by_path;
+  Eigen::Matrix<double, term::kOfPlace, 2> by_terms;
+};
+
+struct LinearDoppler {
+  double residual = 0;  ///< m/s
+  double variance = 0;
+  Eigen::Matrix<double, kOfPath, 1> by_path;
+  Terms by_terms;
+};
+
+struct LinearSighting {
+  LinearPlace place;
+  LinearDoppler doppler;
+};
+
+/// rad: a sighting's noise in azimuth, with the part that averaging does not take out.
+constexpr double kAzimuthNoise = radians(0.3);
+
+LinearSighting linearise(const Sighting& sighting, const Path& path, const Terms& terms,
+                         double half_view);
+
+}  // namespace radarcal::refine

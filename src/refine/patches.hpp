@@ -1,0 +1,20 @@
+// The pieces of road that are aligned one by one, and that the jackknife leaves out.
+#pragma once
+
+#include <vector>
+
+#include "refine/alignment.hpp"
+
+namespace radarcal::refine {
+
+/// The sightings along one piece of a stretch's road. No target is in two.
+struct Patch {
+  std::size_t stretch = 0;
+  std::vector<Sighting> sightings;
+  Alignment alignment;
+};
+
+/// At least kFewestParts, of about one size, with their alignments still empty.
+std::vector<Patch> patches_of(const Scene& scene);
+
+}  // namespace radarcal::refine

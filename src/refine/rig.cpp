@@ -1,0 +1,108 @@
+#include "refine/rig.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "refine/mounts.hpp"
+#include "support/angles.hpp"
+#include "support/rotation.hpp"
+#include "support/statistics.hpp"
+
+namespace radarcal::refine {
+namespace {
+
+// Beyond this standard deviation a yaw smears the targets over more than the search allows for.
+constexpr double kWorstYaw = radians(1.5);
+constexpr double kUnknownTilt = radians(2);
+
+const Track* track_with_targets(const Recording& recording, const std::string& name) {
+  for (const Drive& drive : recording.drives) {
+    for (const Track& track : drive.radars) {
+      if (track.name == name && !track.targets.empty()) return &track;
+    }
+  }
+  return nullptr;
+}
+
+ErrorPriors priors_of(const Priors& priors, const std::string& name) {
+  const auto found = priors.radars.find(name);
+  ErrorPriors own = found == priors.radars.end() ? ErrorPriors{} : found->second;
+  for (const auto field : {&ErrorPriors::doppler_bias, &ErrorPriors::doppler_scale,
+                           &ErrorPriors::azimuth_scale, &ErrorPriors::azimuth_curve}) {
+    if (!(own.*field)) own.*field = priors.all.*field;
+  }
+  return own;
+}
+
+// Its targets come levelled by the nominal tilt, and the fitted one takes over.
+void level(const RadarCalibration& fitted, const RadarOptions& options, Radar& radar) {
+  const Vector3 nominal(options.roll.value_or(0), options.pitch.value_or(0), 0);
+  const Vector3 tilt(value_of(fitted.roll, nominal.x()), value_of(fitted.pitch, nominal.y()), 0);
+  Eigen::Map<Eigen::Matrix<double, 3, 3, Eigen::RowMajor>>(radar.levelling.data()) =
+      rotation_from_rpy(tilt) * rotation_from_rpy(nominal).transpose();
+  radar.tilt_sigma =
+      std::max(sigma_of(fitted.roll, kUnknownTilt), sigma_of(fitted.pitch, kUnknownTilt));
+}
+
+}  // namespace
+
+double usual_travel(const std::vector<Motion>& motion) {
+  Point sum;
+  double squares = 0;
+  for (const Motion& one : motion) {
+    sum += Point(one.vx, one.vy);
+    squares += square(one.vx) + square(one.vy);
+  }
+  const double brisk = squares / static_cast<double>(motion.size()) / 4;
+  std::vector<double> curvatures;
+  for (const Motion& one : motion) {
+    const double speed = length({one.vx, one.vy});
+    if (square(speed) >= brisk) curvatures.push_back(std::abs(one.yaw_rate) / speed);
+  }
+  const double straight = quantile(std::move(curvatures), 0.25);
+  std::vector<double> angles;
+  for (const Motion& one : motion) {
+    const double speed = length({one.vx, one.vy});
+    if (square(speed) < brisk || std::abs(one.yaw_rate) / speed > straight) continue;
+    angles.push_back(axis_difference(std::atan2(one.vy, one.vx), std::arg(sum)));
+  }
+  return std::arg(sum) + median(std::move(angles));
+}
+
+std::vector<Radar> radars_of(const Calibration& start, const Recording& recording,
+                             const Priors& priors, double travel) {
+  const Mounts mounts(start);
+  const auto position_of = [&](const RadarCalibration& radar) {
+    return Point(value_of(radar.x), value_of(radar.y)) * direction(-travel);
+  };
+  std::vector<Radar> radars;
+  for (std::size_t index = 0; index < start.radars.size(); ++index) {
+    const RadarCalibration& fitted = start.radars[index];
+    const Track* track = track_with_targets(recording, fitted.name);
+    const double yaw_sigma = sigma_of(fitted.yaw, kWorstYaw);
+    if (track == nullptr || yaw_sigma >= kWorstYaw) continue;
+    Radar& radar =
+        *radars.insert(index == mounts.reference ? radars.begin() : radars.end(), Radar{});
+    radar.name = fitted.name;
+    radar.index = index;
+    radar.yaw = fitted.yaw->value - travel;
+    radar.yaw_sigma = yaw_sigma;
+    radar.position = position_of(fitted);
+    const auto sigma_at = [&](double angle) {
+      return mounts.sigma_along(mounts.row_of({index, mounts.reference, level_axis(angle)}));
+    };
+    radar.position_sigma = {sigma_at(travel), sigma_at(travel + kPi / 2)};
+    // What the velocities hardly know is sought around the reference.
+    const Point near = position_of(start.radars[mounts.reference]);
+    if (kMostSigmas * radar.position_sigma.real() > kLongestRig) radar.position.real(near.real());
+    if (kMostSigmas * radar.position_sigma.imag() > kWidestRig) radar.position.imag(near.imag());
+    radar.has_elevation = track->statistics.has_elevation;
+    if (radar.has_elevation) level(fitted, track->options, radar);
+    radar.azimuth_scale = value_of(fitted.errors.azimuth_scale, 1);
+    radar.doppler_scale = value_of(fitted.errors.doppler_scale, value_of(fitted.speed_factor, 1));
+    radar.priors = priors_of(priors, fitted.name);
+  }
+  return radars;
+}
+
+}  // namespace radarcal::refine

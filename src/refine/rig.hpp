@@ -1,0 +1,18 @@
+// The velocities' answer, as the refinement takes it.
+#pragma once
+
+#include <vector>
+
+#include "refine/scene.hpp"
+
+namespace radarcal::refine {
+
+/// rad: the median direction of the motion, where it is brisk and straightest. Reversing counts as
+/// the opposite one.
+double usual_travel(const std::vector<Motion>& motion);
+
+/// The radars that have a yaw and targets, the reference first.
+std::vector<Radar> radars_of(const Calibration& start, const Recording& recording,
+                             const Priors& priors, double travel);
+
+}  // namespace radarcal::refine

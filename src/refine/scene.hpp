@@ -1,0 +1,99 @@
+// What the refinement works on. The platform's frame is the calibration's, turned so that x is the
+// usual direction of travel.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "radarcal/calibrate.hpp"
+#include "refine/path.hpp"
+
+namespace radarcal::refine {
+
+constexpr double kLongestRig = 20;  ///< m: an articulated lorry
+constexpr double kWidestRig = 4;    ///< m
+/// The standard deviations by which the targets may differ from the velocities.
+constexpr double kMostSigmas = 4;
+
+/// A radar as the velocities know it.
+struct Radar {
+  std::string name;
+  std::size_t index = 0;  ///< in Calibration::radars
+  Point position;         ///< m
+  Point position_sigma;   ///< m along and across, from the reference radar
+  double yaw = 0;         ///< rad
+  double yaw_sigma = 0;   ///< rad
+  bool has_elevation = false;
+  /// Row-major. Takes out of its targets the tilt that its nominal levelling left.
+  std::array<double, 9> levelling = {1, 0, 0, 0, 1, 0, 0, 0, 1};
+  double tilt_sigma = 0;     ///< rad
+  double half_view = 0;      ///< rad from the boresight, within which its targets are used
+  double azimuth_scale = 1;  ///< measured over true
+  double doppler_scale = 1;
+  ErrorPriors priors;
+};
+
+/// One radar's clock in one drive, over a span in which it runs evenly.
+struct Clock {
+  std::size_t radar = 0;
+  std::size_t drive = 0;
+  std::size_t span = 0;
+  double sigma = 0;  ///< s, of the offset that the velocities gave
+
+  bool operator==(const Clock&) const = default;
+};
+
+/// One radar's view of one target, averaged over a few scans.
+struct Sighting {
+  std::size_t radar = 0;
+  double time = 0;     ///< s on its stretch's path
+  double range = 0;    ///< m, seen from above
+  double azimuth = 0;  ///< rad
+  double height = 0;   ///< m above the radar
+  double doppler = 0;  ///< m/s, as if the target were level with the radar
+};
+
+struct TimedScan {
+  const Scan* targets = nullptr;
+  double time = 0;  ///< s on its stretch's path
+};
+
+/// A few seconds of one drive.
+struct Stretch {
+  Path path;
+  std::vector<std::vector<TimedScan>> scans;  ///< by radar
+  std::vector<std::size_t> clocks;            ///< by radar, into Scene::clocks
+  std::vector<Sighting> sightings;
+  double turned = 0;  ///< rad, to either side
+};
+
+struct Scene {
+  std::vector<Radar> radars;
+  std::vector<Clock> clocks;
+  std::vector<Stretch> stretches;
+};
+
+/// A target's place around its radar, and its height above it.
+inline std::pair<Point, double> levelled(const Scan& targets, std::size_t i, const Radar& radar) {
+  const auto row = [&](std::size_t first) {
+    return radar.levelling[first] * targets.x[i] + radar.levelling[first + 1] * targets.y[i] +
+           (targets.z.empty() ? 0 : radar.levelling[first + 2] * targets.z[i]);
+  };
+  return {{row(0), row(3)}, row(6)};
+}
+
+/// Where a sighting lies in its stretch's fixed frame, by the velocities' answer.
+inline Point place_of(const Sighting& sighting, const Radar& radar, const PathPoint& pose) {
+  return pose.place(radar.position +
+                    std::polar(sighting.range, radar.yaw + sighting.azimuth / radar.azimuth_scale));
+}
+
+/// The direction in which a stretch's targets are spread out most.
+inline Point chord_of(const Path& path) {
+  return direction(std::arg(path.knots.back().position - path.knots.front().position));
+}
+
+}  // namespace radarcal::refine
