@@ -19,7 +19,7 @@ Diagnostics::MapPoint map_point(refine::Point place, std::size_t radar = 0) {
 void add_target_map(const Calibration& fitted, const std::vector<Mount>& before,
                     const Recording& recording, Diagnostics& diagnostics) {
   if (!fitted.metric || fitted.motion.empty()) return;
-  const double travel = refine::usual_travel(fitted.motion);
+  const double travel = refine::usual_travel(fitted.motion).angle;
   refine::Scene scene = refine::choose_stretches(refine::radars_of(fitted, recording, {}, travel),
                                                  recording, fitted, travel);
   if (scene.stretches.empty()) return;

@@ -110,9 +110,7 @@ class Fitter {
       const std::vector<Vector> steps = steps_without_each(blend);
       if (std::ranges::count(steps, 0, &Vector::size) > 0) continue;
       const Matrix inverse = shared_.solve(Matrix::Identity(values_.size(), values_.size()));
-      Fit fit{values_, jackknifed(inverse, prior_.information, steps)};
-      for (const Patch& patch : patches_) fit.coincidences.push_back(coincidences_of(patch));
-      return fit;
+      return Fit{values_, jackknifed(inverse, prior_.information, steps)};
     }
     return std::nullopt;
   }
@@ -182,19 +180,6 @@ class Fitter {
           whitened.segment(leg.first, leg.knots()) - eliminations_[s].coupling * terms;
       leg.step << eliminations_[s].path.matrixU().solve(own), terms;
     }
-  }
-
-  std::vector<Coincidence> coincidences_of(const Patch& patch) const {
-    std::vector<Coincidence> found;
-    if (std::ranges::count(scene_.radars, true, &Radar::has_elevation) < 2) return found;
-    for (const Pair& pair : patch.alignment.matches(legs_[patch.stretch].step)) {
-      const Sighting& first = patch.sightings[pair.first];
-      const Sighting& second = patch.sightings[pair.second];
-      if (scene_.radars[first.radar].has_elevation && scene_.radars[second.radar].has_elevation) {
-        found.push_back({first, second, pair.weight});
-      }
-    }
-    return found;
   }
 
   const Scene& scene_;

@@ -2,25 +2,16 @@
 #pragma once
 
 #include <optional>
-#include <vector>
 
 #include "refine/model.hpp"
 
 namespace radarcal::refine {
-
-/// Two radars' sightings of one target.
-struct Coincidence {
-  Sighting first;
-  Sighting second;
-  double weight = 0;
-};
 
 struct Fit {
   /// Each radar's terms, a correction to each of Scene::clocks, and one to each radar's clock in
   /// each stretch, which stands in for its term::kClock. The first radar's position is held.
   Vector values;
   Matrix covariance;
-  std::vector<std::vector<Coincidence>> coincidences;  ///< by piece of road; with elevation only
 
   static Index index_of(std::size_t radar, Index term) {
     return static_cast<Index>(radar) * term::kCount + term;

@@ -1,8 +1,14 @@
 #include "refine/heights.hpp"
 
+#include <algorithm>
+#include <tuple>
+#include <utility>
+
 #include "refine/jackknife.hpp"
+#include "refine/patches.hpp"
 #include "support/angles.hpp"
 #include "support/decompositions.hpp"
+#include "support/parallel.hpp"
 #include "support/statistics.hpp"
 
 namespace radarcal::refine {
@@ -19,37 +25,60 @@ constexpr double kHeightNoise = 0.1;  // m: where on a target the echo comes fro
 constexpr double kElevationNoise = radians(0.7);
 constexpr double kSwaying = radians(0.5);  // rad/s by which the body's tilt changes
 constexpr int kRounds = 4;
+constexpr double kSearchBlur = 0.2;         // m by which the search's positions may be off
+constexpr double kLinearTilt = radians(1);  // after a larger correction, targets are paired anew
+constexpr int kMostLevellings = 3;
 
 struct Normal {
   Matrix hessian;
   Vector gradient;
 };
 
+// Pairs the sightings of the radars with elevation, as the search left them.
+std::vector<std::vector<Pair>> pair_up(std::vector<Patch>& patches, const Scene& scene,
+                                       int threads) {
+  std::vector<Terms> terms(scene.radars.size(), Terms::Zero());
+  for (std::size_t k = 0; k < terms.size(); ++k) {
+    const Radar& radar = scene.radars[k];
+    terms[k].head<3>() << radar.position.real(), radar.position.imag(), radar.yaw;
+  }
+  std::vector<std::vector<Pair>> pairs(patches.size());
+  parallel_for(patches.size(), threads, [&](std::size_t p) {
+    std::erase_if(patches[p].sightings,
+                  [&](const Sighting& one) { return !scene.radars[one.radar].has_elevation; });
+    const Alignment alignment(patches[p].sightings, scene.stretches[patches[p].stretch].path, terms,
+                              scene.radars, kSearchBlur);
+    pairs[p] = alignment.matches(Vector::Zero(alignment.size()));
+  });
+  return pairs;
+}
+
 // One piece of road, with its own terms eliminated.
-Normal normal_of(const std::vector<Coincidence>& coincidences, const Fit& fit, const Vector& terms,
-                 double loss_scale) {
+Normal normal_of(const Patch& patch, const std::vector<Pair>& pairs,
+                 const std::vector<Radar>& radars, const Vector& terms, double loss_scale) {
   const Index size = terms.size();
   Matrix hessian = Matrix::Zero(size + kOfRoad, size + kOfRoad);
   hessian.diagonal().tail<kOfRoad>().setConstant(1 / square(kCrest));
   Vector gradient = Vector::Zero(size + kOfRoad);
   Vector row(size + kOfRoad);
-  for (const Coincidence& pair : coincidences) {
+  for (const Pair& pair : pairs) {
+    const Sighting& first = patch.sightings[pair.first];
+    const Sighting& second = patch.sightings[pair.second];
     row.setZero();
     const auto add = [&](const Sighting& one, double sign) {
-      const auto mount = fit.values.segment<3>(Fit::index_of(one.radar, term::kX));
-      const Point ray = std::polar(one.range, mount[term::kYaw] + one.azimuth);
-      const Point place = Point(mount[term::kX], mount[term::kY]) + ray;
+      const Point ray = std::polar(one.range, radars[one.radar].yaw + one.azimuth);
+      const Point place = radars[one.radar].position + ray;
       row.segment<kOfRadar>(kOfRadar * static_cast<Index>(one.radar)) +=
           sign * Eigen::Vector4d(1, ray.real(), ray.imag(), one.range);
       row.tail<kOfRoad>() += sign * place.real() * Vector2(place.real() / 2, place.imag());
     };
-    add(pair.first, 1);
-    add(pair.second, -1);
-    const double residual = pair.first.height - pair.second.height + row.head(size).dot(terms);
+    add(first, 1);
+    add(second, -1);
+    const double residual = first.height - second.height + row.head(size).dot(terms);
     const double variance =
         2 * square(kHeightNoise) +
-        (square(pair.first.range) + square(pair.second.range)) *
-            (square(kElevationNoise) + square(kSwaying * (pair.first.time - pair.second.time)));
+        (square(first.range) + square(second.range)) *
+            (square(kElevationNoise) + square(kSwaying * (first.time - second.time)));
     const double weight = pair.weight / (variance + square(residual / loss_scale));
     gradient += weight * residual * row;
     for (Index i = 0; i < row.size(); ++i) {
@@ -62,27 +91,28 @@ Normal normal_of(const std::vector<Coincidence>& coincidences, const Fit& fit, c
           gradient.head(size) - gain.transpose() * gradient.tail(kOfRoad)};
 }
 
-}  // namespace
-
-Heights fit_heights(const Fit& fit, const std::vector<Radar>& radars) {
-  const Index count = std::ssize(radars);
-  Vector information(kOfRadar * count);
-  for (Index k = 0; k < count; ++k) {
-    const double tilt = std::hypot(radars[k].tilt_sigma, radians(0.01));
+// `applied` has the tilts that are already out of the sightings, and the result what is left.
+std::pair<Vector, Matrix> fit_terms(const Scene& scene, const Vector& applied, int threads) {
+  Vector information(applied.size());
+  for (Index k = 0; k < std::ssize(scene.radars); ++k) {
+    const double tilt = std::hypot(scene.radars[k].tilt_sigma, radians(0.01));
     information.segment<kOfRadar>(kOfRadar * k) << 1 / square(kFreeHeight), 1 / square(tilt),
         1 / square(tilt), 1 / square(kElevationBias);
   }
-  Vector terms = Vector::Zero(information.size());
+  std::vector<Patch> patches = patches_of(scene);
+  const std::vector<std::vector<Pair>> pairs = pair_up(patches, scene, threads);
+  Vector terms = Vector::Zero(applied.size());
   Normal all;
-  std::vector<Normal> parts;
+  std::vector<Normal> parts(patches.size());
   for (int round = 0; round < kRounds; ++round) {
-    all = {information.asDiagonal(), information.cwiseProduct(terms)};
-    parts.clear();
-    for (const std::vector<Coincidence>& piece : fit.coincidences) {
+    parallel_for(patches.size(), threads, [&](std::size_t p) {
       // Cauchy's loss, once the heights are roughly right.
-      parts.push_back(normal_of(piece, fit, terms, round == 0 ? 10 : 2.4));
-      all.hessian += parts.back().hessian;
-      all.gradient += parts.back().gradient;
+      parts[p] = normal_of(patches[p], pairs[p], scene.radars, terms, round == 0 ? 10 : 2.4);
+    });
+    all = {information.asDiagonal(), information.cwiseProduct(applied + terms)};
+    for (const Normal& part : parts) {
+      all.hessian += part.hessian;
+      all.gradient += part.gradient;
     }
     terms -= solve_symmetric(all.hessian, all.gradient);
   }
@@ -91,9 +121,56 @@ Heights fit_heights(const Fit& fit, const std::vector<Radar>& radars) {
   for (const Normal& part : parts) {
     steps.emplace_back(solve_symmetric(all.hessian - part.hessian, all.gradient - part.gradient));
   }
-  const Matrix covariance = jackknifed(inverse_of(all.hessian), information.asDiagonal(), steps);
-  const auto heights = Eigen::seqN(0, count, kOfRadar);
-  return {terms(heights), covariance(heights, heights)};
+  return {terms, jackknifed(inverse_of(all.hessian), information.asDiagonal(), steps)};
+}
+
+// Turns a sighting in the vertical, so that its height grows by `slope` times its place.
+void tilt(Sighting& sighting, Point slope) {
+  const Point uphill = direction(std::arg(slope));
+  const Point place = std::polar(sighting.range, sighting.azimuth) * std::conj(uphill);
+  const Point upright = Point(place.real(), sighting.height) * direction(std::atan(length(slope)));
+  const Point level = Point(upright.real(), place.imag()) * uphill;
+  sighting.doppler *= sighting.range / length(level);
+  sighting.range = length(level);
+  sighting.azimuth = std::arg(level);
+  sighting.height = upright.imag();
+}
+
+}  // namespace
+
+Heights level_radars(Scene& scene, int threads) {
+  const Index count = std::ssize(scene.radars);
+  Heights heights{Vector::Zero(count), {}, Matrix::Zero(2 * count, 2 * count)};
+  if (std::ranges::count(scene.radars, true, &Radar::has_elevation) == 0) return heights;
+  Vector applied = Vector::Zero(kOfRadar * count);
+  Matrix covariance;
+  double mean_height = 0;  // of the targets
+  for (int pass = 0; pass < kMostLevellings; ++pass) {
+    Vector terms;
+    std::tie(terms, covariance) = fit_terms(scene, applied, threads);
+    heights.values = terms(Eigen::seqN(0, count, kOfRadar));
+    double seen = 0;
+    for (Stretch& stretch : scene.stretches) {
+      for (Sighting& one : stretch.sightings) {
+        const Radar& radar = scene.radars[one.radar];
+        if (!radar.has_elevation) continue;
+        const auto own = terms.segment<kOfRadar>(kOfRadar * static_cast<Index>(one.radar));
+        tilt(one, Point(own[1], own[2]) * direction(-radar.yaw));
+        mean_height += (own[0] + one.height - mean_height) / ++seen;
+      }
+    }
+    for (Index k = 0; k < count; ++k) terms[kOfRadar * k] = terms[kOfRadar * k + 3] = 0;
+    applied += terms;
+    if (terms.cwiseAbs().maxCoeff() < kLinearTilt) break;
+  }
+  Matrix levers = Matrix::Zero(2 * count, kOfRadar * count);
+  for (Index k = 0; k < count; ++k) {
+    if (!scene.radars[k].has_elevation) continue;
+    levers.block<2, 2>(2 * k, kOfRadar * k + 1).diagonal().fill(mean_height - heights.values[k]);
+  }
+  heights.position_covariance = levers * covariance * levers.transpose();
+  heights.covariance = covariance(Eigen::seqN(0, count, kOfRadar), Eigen::seqN(0, count, kOfRadar));
+  return heights;
 }
 
 }  // namespace radarcal::refine

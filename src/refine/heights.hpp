@@ -1,15 +1,22 @@
-// Radars with elevation see one target at heights that differ as their own do.
+// Radars with elevation see one target at heights that differ as their own do, and as they lean.
 #pragma once
 
-#include "refine/fit.hpp"
+#include "refine/scene.hpp"
+#include "support/linear.hpp"
 
 namespace radarcal::refine {
 
+/// By radar. Only differences between radars have a meaning.
 struct Heights {
-  Vector values;  ///< m, by radar. Only differences have a meaning
+  Vector values;  ///< m
   Matrix covariance;
+  /// Of each radar's x and y, from the tilt that is left: it moves targets above the radar
+  /// sideways.
+  Matrix position_covariance;
 };
 
-Heights fit_heights(const Fit& fit, const std::vector<Radar>& radars);
+/// Also takes the radars' tilts out of the scene's sightings. On a straight road the velocities do
+/// not show a tilt about the direction of travel.
+Heights level_radars(Scene& scene, int threads);
 
 }  // namespace radarcal::refine

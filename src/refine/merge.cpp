@@ -64,19 +64,24 @@ bool improve(Quantity& quantity, double value, double sigma) {
   return true;
 }
 
-void describe_line(const Mounts& mounts, double travel, std::size_t index,
-                   std::vector<RadarCalibration>& radars) {
+void describe_travel(const Mounts& mounts, double travel, std::vector<RadarCalibration>& radars) {
+  for (std::size_t k = 0; k < radars.size(); ++k) {
+    if (k == mounts.reference) continue;
+    const auto improve_at = [&](Quantity& quantity, double angle) {
+      const Vector row = mounts.row_of({k, mounts.reference, level_axis(angle)});
+      improve(quantity, row.dot(mounts.values), mounts.sigma_along(row));
+    };
+    improve_at(radars[k].along_travel, travel);
+    improve_at(radars[k].across_travel, travel + kPi / 2);
+  }
+}
+
+void describe_axis(const Mounts& mounts, std::size_t index, std::vector<RadarCalibration>& radars) {
   RadarCalibration& radar = radars[index];
   const std::size_t reference = mounts.reference;
   const auto row_at = [&](double angle) {
     return mounts.row_of({index, reference, level_axis(angle)});
   };
-  const auto improve_at = [&](Quantity& quantity, double angle) {
-    improve(quantity, row_at(angle).dot(mounts.values), mounts.sigma_along(row_at(angle)));
-  };
-  improve_at(radar.along_travel, travel);
-  improve_at(radar.across_travel, travel + kPi / 2);
-
   // A line has no direction while its length may be zero.
   const Point line(row_at(0).dot(mounts.values), row_at(kPi / 2).dot(mounts.values));
   const double angle = std::arg(line);
@@ -88,14 +93,14 @@ void describe_line(const Mounts& mounts, double travel, std::size_t index,
           mounts.sigma_along(row));
 }
 
-void describe(const Mounts& mounts, double travel, Calibration& calibration) {
+void describe(const Mounts& mounts, Calibration& calibration) {
   std::vector<RadarCalibration>& radars = calibration.radars;
   const std::size_t reference = mounts.reference;
   const Index size = mounts.values.size();
   Matrix covariance = mounts.covariance;
   bool has_heights = false;
   for (std::size_t k = 0; k < radars.size(); ++k) {
-    if (k != reference) describe_line(mounts, travel, k, radars);
+    if (k != reference) describe_axis(mounts, k, radars);
     if (k == reference && calibration.frame == Frame::reference) continue;
     for (Index field = 0; field < 3; ++field) {
       const Index i = Mounts::kPerRadar * static_cast<Index>(k) + field;
@@ -133,7 +138,7 @@ void correct(const ClockCorrection& correction, Calibration& calibration) {
 }  // namespace
 
 void merge(Outcome& outcome, Calibration& calibration) {
-  if (outcome.measurements.empty()) return;
+  if (outcome.measurements.empty() && !outcome.travel.is_steady) return;
   const Mounts before(calibration);
   Mounts mounts = before;
   bool all_agree = true;
@@ -142,7 +147,8 @@ void merge(Outcome& outcome, Calibration& calibration) {
     all_agree = all_agree && kept.values.size() == measurement.values.size();
     if (kept.values.size() > 0) take_surer(kept, mounts);
   }
-  describe(mounts, outcome.travel, calibration);
+  if (outcome.travel.is_steady) describe_travel(mounts, outcome.travel.angle, calibration.radars);
+  if (!outcome.measurements.empty()) describe(mounts, calibration);
   if (!all_agree) return;
   for (const ClockCorrection& correction : outcome.clocks) correct(correction, calibration);
 }

@@ -75,7 +75,7 @@ class Differences {
   std::vector<std::pair<Index, Index>> entries_;
 };
 
-Measurement positions_of(const Fit& fit, const std::vector<Radar>& radars,
+Measurement positions_of(const Fit& fit, const Heights& heights, const std::vector<Radar>& radars,
                          const std::vector<Match>& matches, double travel) {
   const auto anchor =
       static_cast<std::size_t>(std::ranges::find(matches, Match::found) - matches.begin());
@@ -84,14 +84,19 @@ Measurement positions_of(const Fit& fit, const std::vector<Radar>& radars,
     for (const Index term : {term::kX, term::kY}) {
       if (k == anchor || (term == term::kX && matches[k] != Match::found)) continue;
       const Vector3 axis = level_axis(term == term::kX ? travel : travel + kPi / 2);
-      differences.add({radars[k].index, radars[anchor].index, axis}, Fit::index_of(k, term),
-                      Fit::index_of(anchor, term));
+      differences.add({radars[k].index, radars[anchor].index, axis},
+                      2 * static_cast<Index>(k) + term, 2 * static_cast<Index>(anchor) + term);
     }
   }
-  return differences.of(fit.values, fit.covariance);
+  std::vector<Index> entries;
+  for (std::size_t k = 0; k < radars.size(); ++k) {
+    entries.insert(entries.end(), {Fit::index_of(k, term::kX), Fit::index_of(k, term::kY)});
+  }
+  return differences.of(fit.values(entries),
+                        fit.covariance(entries, entries) + heights.position_covariance);
 }
 
-Measurement heights_of(const Fit& fit, const std::vector<Radar>& radars,
+Measurement heights_of(const Heights& heights, const std::vector<Radar>& radars,
                        const std::vector<Match>& matches) {
   std::optional<std::size_t> anchor;
   Differences differences;
@@ -105,7 +110,6 @@ Measurement heights_of(const Fit& fit, const std::vector<Radar>& radars,
     }
   }
   if (differences.empty()) return {};
-  const Heights heights = fit_heights(fit, radars);
   return differences.of(heights.values, heights.covariance);
 }
 
@@ -127,7 +131,8 @@ void align_group(const Scene& scene, int threads, Outcome& outcome) {
   for (const Placement& one : placements) {
     if (is_placed(one.match)) matches.push_back(one.match);
   }
-  const Scene part = placed_part(scene, placements);
+  Scene part = placed_part(scene, placements);
+  const Heights heights = level_radars(part, threads);
   std::optional<Fit> fit = matches.empty() ? std::nullopt : fit_scene(part, threads);
   if (fit && has_slid(*fit, part.radars)) fit.reset();
   for (std::size_t k = 0; k < placements.size(); ++k) {
@@ -136,8 +141,9 @@ void align_group(const Scene& scene, int threads, Outcome& outcome) {
         {scene.radars[k].index, lost ? Match::inconsistent : placements[k].match});
   }
   if (!fit) return;
-  outcome.measurements.push_back(positions_of(*fit, part.radars, matches, outcome.travel));
-  outcome.measurements.push_back(heights_of(*fit, part.radars, matches));
+  outcome.measurements.push_back(
+      positions_of(*fit, heights, part.radars, matches, outcome.travel.angle));
+  outcome.measurements.push_back(heights_of(heights, part.radars, matches));
   // A clock that was fitted to the wrong post may have bent the others.
   if (std::ranges::count(matches, Match::across_only) > 0) return;
   for (std::size_t c = 0; c < scene.clocks.size(); ++c) {
@@ -156,15 +162,17 @@ Outcome align_targets(const Calibration& start, const Recording& recording,
                       const CalibrateOptions& options) {
   if (!start.metric || start.motion.empty()) return {};
   Outcome outcome{usual_travel(start.motion)};
-  const std::vector<Radar> radars = radars_of(start, recording, options.priors, outcome.travel);
+  const std::vector<Radar> radars =
+      radars_of(start, recording, options.priors, outcome.travel.angle);
   if (radars.size() < 2) return outcome;
   const std::size_t others = radars.size() - 1;
   const std::size_t groups = (others + kLargestGroup - 2) / (kLargestGroup - 1);
   for (std::size_t group = 0; group < groups; ++group) {
     std::vector<Radar> members = {radars[0]};
     for (std::size_t k = 1 + group; k < radars.size(); k += groups) members.push_back(radars[k]);
-    align_group(scene_of(std::move(members), recording, start, outcome.travel, options.threads),
-                options.threads, outcome);
+    align_group(
+        scene_of(std::move(members), recording, start, outcome.travel.angle, options.threads),
+        options.threads, outcome);
   }
   return outcome;
 }

@@ -23,7 +23,7 @@ struct ClockCorrection {
 };
 
 struct Outcome {
-  double travel = 0;              ///< rad: the usual direction of travel
+  Travel travel;
   std::vector<Verdict> verdicts;  ///< of the radars that had targets to try
   std::vector<Measurement> measurements;
   std::vector<ClockCorrection> clocks;

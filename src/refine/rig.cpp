@@ -13,7 +13,9 @@ namespace {
 
 // Beyond this standard deviation a yaw smears the targets over more than the search allows for.
 constexpr double kWorstYaw = radians(1.5);
-constexpr double kUnknownTilt = radians(2);
+constexpr double kUnknownTilt = radians(10);
+constexpr double kStraight = 0.001;  // 1/m: a car's front then travels within 0.2 degrees of ahead
+constexpr double kOneLine = radians(3);
 
 const Track* track_with_targets(const Recording& recording, const std::string& name) {
   for (const Drive& drive : recording.drives) {
@@ -46,27 +48,34 @@ void level(const RadarCalibration& fitted, const RadarOptions& options, Radar& r
 
 }  // namespace
 
-double usual_travel(const std::vector<Motion>& motion) {
+Travel usual_travel(const std::vector<Motion>& motion) {
   Point sum;
   double squares = 0;
   for (const Motion& one : motion) {
     sum += Point(one.vx, one.vy);
     squares += square(one.vx) + square(one.vy);
   }
-  const double brisk = squares / static_cast<double>(motion.size()) / 4;
+  const double brisk = std::sqrt(squares / static_cast<double>(motion.size())) / 2;
+  std::vector<std::pair<double, double>> samples;  // curvature, and angle from the mean direction
+  for (const Motion& one : motion) {
+    const Point velocity(one.vx, one.vy);
+    if (!(length(velocity) > brisk)) continue;
+    samples.emplace_back(one.yaw_rate / length(velocity),
+                         axis_difference(std::arg(velocity), std::arg(sum)));
+  }
+  if (samples.empty()) return {};
+  std::ranges::sort(samples, {}, [](const auto& one) { return std::abs(one.first); });
+  samples.resize((samples.size() + 3) / 4);
   std::vector<double> curvatures;
-  for (const Motion& one : motion) {
-    const double speed = length({one.vx, one.vy});
-    if (square(speed) >= brisk) curvatures.push_back(std::abs(one.yaw_rate) / speed);
-  }
-  const double straight = quantile(std::move(curvatures), 0.25);
   std::vector<double> angles;
-  for (const Motion& one : motion) {
-    const double speed = length({one.vx, one.vy});
-    if (square(speed) < brisk || std::abs(one.yaw_rate) / speed > straight) continue;
-    angles.push_back(axis_difference(std::atan2(one.vy, one.vx), std::arg(sum)));
+  for (const auto& [curvature, angle] : samples) {
+    curvatures.push_back(curvature);
+    angles.push_back(angle);
   }
-  return std::arg(sum) + median(std::move(angles));
+  const double middle = median(angles);
+  for (double& angle : angles) angle -= middle;
+  return {std::arg(sum) + middle,
+          std::abs(median(curvatures)) < kStraight && robust_sigma(angles) < kOneLine};
 }
 
 std::vector<Radar> radars_of(const Calibration& start, const Recording& recording,

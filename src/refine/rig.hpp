@@ -7,9 +7,9 @@
 
 namespace radarcal::refine {
 
-/// rad: the median direction of the motion, where it is brisk and straightest. Reversing counts as
-/// the opposite one.
-double usual_travel(const std::vector<Motion>& motion);
+/// The median direction of the motion, where it is brisk and straightest. Reversing counts as the
+/// opposite direction.
+Travel usual_travel(const std::vector<Motion>& motion);
 
 /// The radars that have a yaw and targets, the reference first.
 std::vector<Radar> radars_of(const Calibration& start, const Recording& recording,

@@ -18,6 +18,12 @@ constexpr double kWidestRig = 4;    ///< m
 /// The standard deviations by which the targets may differ from the velocities.
 constexpr double kMostSigmas = 4;
 
+struct Travel {
+  double angle = 0;  ///< rad, in the calibration's frame
+  /// Another drive would give the same: this one has straights, and keeps to one line on them.
+  bool is_steady = false;
+};
+
 /// A radar as the velocities know it.
 struct Radar {
   std::string name;

@@ -86,15 +86,17 @@ TEST(Refinement, RadarsThatLookToOppositeSidesGetNoPosition) {
   EXPECT_FALSE(calibration.radars[1].x);
 }
 
-TEST(Refinement, ElevationGivesHeightsOnFlatGround) {
+TEST(Refinement, ElevationGivesHeightsAndTakesOutATiltThatDopplerMisses) {
   SimulateOptions options = straight_road(6);
   options.radars.resize(3);
   for (SimulatedRadar& radar : options.radars) radar.elevation = true;
-  options.radars[1].mount.z = 1.1;
-  options.radars[2].mount.z = 0.3;
+  options.radars[1].mount = {"left", 3, 0.1, radians(60), 1.1};
+  options.radars[2].mount = {"right", 3.4, 0.1, radians(-60), 0.5, 0, radians(6)};
   const Calibration calibration = calibrated(options);
+  const std::vector<Misses> misses = misses_of(calibration, true_mounts(options));
   expect_positions(calibration, options, 0.05);
-  for (const Misses& one : misses_of(calibration, true_mounts(options))) expect_within(one.z, 0.05);
+  for (const Misses& one : misses) expect_within(one.z, 0.05);
+  EXPECT_LT(misses[1].across.half_width, 0.1);
 }
 
 TEST(Refinement, LeavesExactVelocitiesTheirAnswer) {
@@ -116,6 +118,15 @@ TEST(Refinement, TheVehiclesOriginKeepsItsDoubt) {
   for (const Misses& one : misses_of(calibration, true_mounts(options))) {
     expect_within(one.along, 0.05);
     expect_within(one.across, 0.05);
+  }
+}
+
+TEST(Refinement, APlatformThatMovesEveryWayHasNoDirectionOfTravel) {
+  SimulateOptions options = town_drive(robot_rig(), true, 13, 30);
+  options.trajectory = Trajectory::robot;
+  for (const Misses& one : misses_of(calibrated(options), true_mounts(options))) {
+    EXPECT_TRUE(one.along.is_empty() && one.across.is_empty());
+    EXPECT_LT(std::hypot(one.x.error, one.y.error), 0.02);
   }
 }
 

@@ -159,7 +159,7 @@ std::pair<Calibration, Match> merged(double x, double y) {
                          .yaw = with_sigma(1, 0.01),
                          .x = with_sigma(-2, 0.01),
                          .y = with_sigma(1, 0.5)}};
-  Outcome outcome{0, {{0, Match::found}, {1, Match::found}}};
+  Outcome outcome{{0, true}, {{0, Match::found}, {1, Match::found}}};
   outcome.measurements = {{{{1, 0, Vector3::UnitX()}, {1, 0, Vector3::UnitY()}},
                            Vector2(x, y),
                            0.03 * 0.03 * Matrix2::Identity()}};

@@ -10,10 +10,13 @@ namespace {
 
 using namespace testing;
 
+constexpr const char* kRoad = "radarscenes-108";
+
+Recording read(const std::string& folder) { return io::read_recording({{{shared_data(folder)}}}); }
+
 // It prints the figures of docs/refinement.md.
-std::vector<Misses> misses_on(const std::string& folder, const std::string& reference,
-                              const io::ReadOptions& options = {}) {
-  const Recording recording = io::read_recording({{{shared_data(folder)}}}, options);
+std::vector<Misses> misses_on(const Recording& recording, const std::string& folder,
+                              const std::string& reference) {
   std::vector<Misses> misses =
       misses_of(calibrate(recording, {.reference = reference}),
                 io::read_mounts(shared_data(folder + "/reference/mounts.csv")));
@@ -28,7 +31,7 @@ std::vector<Misses> misses_on(const std::string& folder, const std::string& refe
 
 TEST(RealTargets, RadarScenesIsWithinCentimetres) {
   SKIP_WITHOUT_SHARED_DATA();
-  for (const Misses& one : misses_on("radarscenes-108", "radar_1")) {
+  for (const Misses& one : misses_on(read(kRoad), kRoad, "radar_1")) {
     EXPECT_LT(one.across.error, 0.06);
     EXPECT_LT(one.across.half_width, 0.1);
     EXPECT_LT(one.along.error, 0.15);
@@ -38,9 +41,18 @@ TEST(RealTargets, RadarScenesIsWithinCentimetres) {
 TEST(RealTargets, SoIsEachQuarterOfItAcrossTheRoad) {
   SKIP_WITHOUT_SHARED_DATA();
   constexpr double kQuarter = 38.25;
+  const Recording whole = read(kRoad);
   for (int quarter = 0; quarter < 4; ++quarter) {
-    const io::ReadOptions part{.start = quarter * kQuarter, .end = (quarter + 1) * kQuarter};
-    for (const Misses& one : misses_on("radarscenes-108", "radar_1", part)) {
+    Recording part = whole;
+    const auto outside = [&](const auto& one) {
+      return std::floor(one.time / kQuarter) != quarter;
+    };
+    for (Track& track : part.drives[0].radars) {
+      std::erase_if(track.velocities, outside);
+      std::erase_if(track.targets, outside);
+      std::erase_if(track.samples, outside);
+    }
+    for (const Misses& one : misses_on(part, kRoad, "radar_1")) {
       EXPECT_LT(one.across.error, 0.08);
       EXPECT_TRUE(one.along.is_empty() || one.along.error < one.along.half_width);
     }
@@ -50,7 +62,8 @@ TEST(RealTargets, SoIsEachQuarterOfItAcrossTheRoad) {
 TEST(RealTargets, TrackedClustersAreWithinTwentyCentimetres) {
   SKIP_WITHOUT_SHARED_DATA();
   for (const std::string scene : {"0061", "0916", "0655"}) {
-    for (const Misses& one : misses_on("nuscenes-" + scene, "left")) {
+    const std::string folder = "nuscenes-" + scene;
+    for (const Misses& one : misses_on(read(folder), folder, "left")) {
       EXPECT_LT(one.across.error, 0.2);
       EXPECT_TRUE(scene == "0655" || one.along.error < 0.2);
     }
