@@ -34,46 +34,68 @@ struct Normal {
   Vector gradient;
 };
 
-// Pairs the sightings of the radars with elevation, as the search left them.
-std::vector<std::vector<Pair>> pair_up(std::vector<Patch>& patches, const Scene& scene,
-                                       int threads) {
+// Two sightings of one target, each with where the target then lay on the platform. That comes from
+// their mean: the noise between them would pass for evidence of a tilt that all radars share.
+struct Twins {
+  std::array<Sighting, 2> sightings;
+  std::array<Point, 2> places;
+  double weight = 0;
+};
+
+// Of the radars with elevation, as the search left them, by piece of road.
+std::vector<std::vector<Twins>> pair_up(const Scene& scene, int threads) {
+  std::vector<Patch> patches = patches_of(scene);
   std::vector<Terms> terms(scene.radars.size(), Terms::Zero());
   for (std::size_t k = 0; k < terms.size(); ++k) {
     const Radar& radar = scene.radars[k];
     terms[k].head<3>() << radar.position.real(), radar.position.imag(), radar.yaw;
   }
-  std::vector<std::vector<Pair>> pairs(patches.size());
+  std::vector<std::vector<Twins>> twins(patches.size());
   parallel_for(patches.size(), threads, [&](std::size_t p) {
-    std::erase_if(patches[p].sightings,
+    std::vector<Sighting>& sightings = patches[p].sightings;
+    std::erase_if(sightings,
                   [&](const Sighting& one) { return !scene.radars[one.radar].has_elevation; });
-    const Alignment alignment(patches[p].sightings, scene.stretches[patches[p].stretch].path, terms,
-                              scene.radars, kSearchBlur);
-    pairs[p] = alignment.matches(Vector::Zero(alignment.size()));
+    const Path& path = scene.stretches[patches[p].stretch].path;
+    std::vector<PathPoint> poses;
+    std::vector<Point> places;
+    for (const Sighting& one : sightings) {
+      const PathPoint pose = path.at(one.time);
+      poses.push_back(pose);
+      places.push_back(place_of(one, scene.radars[one.radar], pose));
+    }
+    const Alignment alignment(sightings, path, terms, scene.radars, kSearchBlur);
+    for (const Pair& pair : alignment.matches(Vector::Zero(alignment.size()))) {
+      const Point mean = (places[pair.first] + places[pair.second]) / 2.0;
+      const auto seen = [&](std::size_t i) {
+        return (mean - poses[i].position) * std::conj(poses[i].forward);
+      };
+      twins[p].push_back({{sightings[pair.first], sightings[pair.second]},
+                          {seen(pair.first), seen(pair.second)},
+                          pair.weight});
+    }
   });
-  return pairs;
+  return twins;
 }
 
 // One piece of road, with its own terms eliminated.
-Normal normal_of(const Patch& patch, const std::vector<Pair>& pairs,
-                 const std::vector<Radar>& radars, const Vector& terms, double loss_scale) {
+Normal normal_of(const std::vector<Twins>& pairs, const std::vector<Radar>& radars,
+                 const Vector& terms, double loss_scale) {
   const Index size = terms.size();
   Matrix hessian = Matrix::Zero(size + kOfRoad, size + kOfRoad);
   hessian.diagonal().tail<kOfRoad>().setConstant(1 / square(kCrest));
   Vector gradient = Vector::Zero(size + kOfRoad);
   Vector row(size + kOfRoad);
-  for (const Pair& pair : pairs) {
-    const Sighting& first = patch.sightings[pair.first];
-    const Sighting& second = patch.sightings[pair.second];
+  for (const Twins& pair : pairs) {
+    const auto& [first, second] = pair.sightings;
     row.setZero();
-    const auto add = [&](const Sighting& one, double sign) {
-      const Point ray = std::polar(one.range, radars[one.radar].yaw + one.azimuth);
-      const Point place = radars[one.radar].position + ray;
+    const auto add = [&](const Sighting& one, Point place, double sign) {
+      const Point ray = place - radars[one.radar].position;
       row.segment<kOfRadar>(kOfRadar * static_cast<Index>(one.radar)) +=
-          sign * Eigen::Vector4d(1, ray.real(), ray.imag(), one.range);
+          sign * Eigen::Vector4d(1, ray.real(), ray.imag(), length(ray));
       row.tail<kOfRoad>() += sign * place.real() * Vector2(place.real() / 2, place.imag());
     };
-    add(first, 1);
-    add(second, -1);
+    add(first, pair.places[0], 1);
+    add(second, pair.places[1], -1);
     const double residual = first.height - second.height + row.head(size).dot(terms);
     const double variance =
         2 * square(kHeightNoise) +
@@ -99,15 +121,14 @@ std::pair<Vector, Matrix> fit_terms(const Scene& scene, const Vector& applied, i
     information.segment<kOfRadar>(kOfRadar * k) << 1 / square(kFreeHeight), 1 / square(tilt),
         1 / square(tilt), 1 / square(kElevationBias);
   }
-  std::vector<Patch> patches = patches_of(scene);
-  const std::vector<std::vector<Pair>> pairs = pair_up(patches, scene, threads);
+  const std::vector<std::vector<Twins>> pairs = pair_up(scene, threads);
   Vector terms = Vector::Zero(applied.size());
   Normal all;
-  std::vector<Normal> parts(patches.size());
+  std::vector<Normal> parts(pairs.size());
   for (int round = 0; round < kRounds; ++round) {
-    parallel_for(patches.size(), threads, [&](std::size_t p) {
+    parallel_for(pairs.size(), threads, [&](std::size_t p) {
       // Cauchy's loss, once the heights are roughly right.
-      parts[p] = normal_of(patches[p], pairs[p], scene.radars, terms, round == 0 ? 10 : 2.4);
+      parts[p] = normal_of(pairs[p], scene.radars, terms, round == 0 ? 10 : 2.4);
     });
     all = {information.asDiagonal(), information.cwiseProduct(applied + terms)};
     for (const Normal& part : parts) {

@@ -14,7 +14,11 @@ namespace {
 // Beyond this standard deviation a yaw smears the targets over more than the search allows for.
 constexpr double kWorstYaw = radians(1.5);
 constexpr double kUnknownTilt = radians(10);
-constexpr double kStraight = 0.001;  // 1/m: a car's front then travels within 0.2 degrees of ahead
+// Of the direction of travel, as standard deviations: what it wanders by, the lever that turns it
+// in bends, what may be left unsure of it, and its scatter beyond which the platform is no vehicle.
+constexpr double kWander = radians(0.1);
+constexpr double kLever = 3;  // m
+constexpr double kSteady = radians(0.3);
 constexpr double kOneLine = radians(3);
 
 const Track* track_with_targets(const Recording& recording, const std::string& name) {
@@ -56,7 +60,7 @@ Travel usual_travel(const std::vector<Motion>& motion) {
     squares += square(one.vx) + square(one.vy);
   }
   const double brisk = std::sqrt(squares / static_cast<double>(motion.size())) / 2;
-  std::vector<std::pair<double, double>> samples;  // curvature, and angle from the mean direction
+  std::vector<Vector2> samples;  // curvature, and angle from the mean direction
   for (const Motion& one : motion) {
     const Point velocity(one.vx, one.vy);
     if (!(length(velocity) > brisk)) continue;
@@ -64,18 +68,24 @@ Travel usual_travel(const std::vector<Motion>& motion) {
                          axis_difference(std::arg(velocity), std::arg(sum)));
   }
   if (samples.empty()) return {};
-  std::ranges::sort(samples, {}, [](const auto& one) { return std::abs(one.first); });
-  samples.resize((samples.size() + 3) / 4);
-  std::vector<double> curvatures;
-  std::vector<double> angles;
-  for (const auto& [curvature, angle] : samples) {
-    curvatures.push_back(curvature);
-    angles.push_back(angle);
+  std::ranges::sort(samples, {}, [](const Vector2& one) { return std::abs(one.x()); });
+  samples.resize((samples.size() + 1) / 2);
+  // In a bend, a point ahead of the rear axle travels inwards by its lever times the curvature.
+  Vector2 mean = Vector2::Zero();
+  for (const Vector2& one : samples) mean += one / static_cast<double>(samples.size());
+  Matrix2 scatter = Matrix2::Zero();
+  for (const Vector2& one : samples) {
+    scatter += (one - mean) * (one - mean).transpose() / static_cast<double>(samples.size());
   }
+  const double information = scatter(0, 0) + square(kWander / kLever);
+  const double lever = scatter(0, 1) / information;
+  std::vector<double> angles;
+  angles.reserve(samples.size());
+  for (const Vector2& one : samples) angles.push_back(one.y() - lever * one.x());
   const double middle = median(angles);
   for (double& angle : angles) angle -= middle;
-  return {std::arg(sum) + middle,
-          std::abs(median(curvatures)) < kStraight && robust_sigma(angles) < kOneLine};
+  const double doubt = std::abs(mean.x()) * kWander / std::sqrt(information);
+  return {std::arg(sum) + middle, doubt < kSteady && robust_sigma(angles) < kOneLine};
 }
 
 std::vector<Radar> radars_of(const Calibration& start, const Recording& recording,

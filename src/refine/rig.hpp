@@ -7,7 +7,7 @@
 
 namespace radarcal::refine {
 
-/// The median direction of the motion, where it is brisk and straightest. Reversing counts as the
+/// The direction of the motion when it is straight, from where it is brisk. Reversing counts as the
 /// opposite direction.
 Travel usual_travel(const std::vector<Motion>& motion);
 

@@ -138,11 +138,11 @@ TEST(NuScenes, TwoDrivesTogetherMeetTheirFigures) {
   expect_mounts(result, truth, {1});
 }
 
-TEST(NuScenes, AStraightDriveGivesYawsAndNothingElse) {
+TEST(NuScenes, AStraightDrivesVelocitiesGiveYawsAndNothingElse) {
   SKIP_WITHOUT_SHARED_DATA();
   const Recording recording{{read_drive("nuscenes-0655")}};
   for (const Track& reference : recording.drives[0].radars) {
-    const Calibration result = calibrate(recording, {.reference = reference.name});
+    const Calibration result = calibrate(recording, {.reference = reference.name, .refine = false});
     EXPECT_EQ(result.status, Status::undetermined);
     expect_mounts(result, published("nuscenes-0655"), {1});
     for (const RadarCalibration& radar : result.radars) EXPECT_FALSE(radar.axis) << radar.name;
@@ -182,7 +182,7 @@ TEST(RealMonitor, EndsWithinTheBatchIntervals) {
     io::replay({shared_data(folder)}, {},
                [&](const std::string& radar, const Scan& scan) { monitor.add(radar, scan); }, {});
     const Calibration live = monitor.solve().calibration;
-    const Calibration batch = calibrate({{read_drive(folder)}});
+    const Calibration batch = calibrate({{read_drive(folder)}}, {.refine = false});
     for (std::size_t k = 0; k < batch.radars.size(); ++k) {
       for (const auto field :
            {&RadarCalibration::yaw, &RadarCalibration::x, &RadarCalibration::y}) {

@@ -43,7 +43,7 @@ Calibration degenerate_drive(Trajectory trajectory, double duration, std::uint64
   options.radars[1].mount.x = -0.8;
   if (seed % 2 == 1) options.gyro = SimulatedGyro{.bias = 0.002};
   for (SimulatedRadar& radar : options.radars) radar.noise.slow = 0.03;
-  Calibration result = calibrate(simulate_recording(options));
+  Calibration result = calibrate(simulate_recording(options), {.refine = false});
   EXPECT_EQ(result.status, Status::undetermined) << seed;
   EXPECT_FALSE(result.radars[1].axis || result.radars[1].x || result.radars[1].y) << seed;
   EXPECT_TRUE(mentions(result.advice, "figure of eight")) << seed;
@@ -249,12 +249,12 @@ TEST(Consistency, DopplerThatLagsItsPositionsIsCorrected) {
     }
   };
   const Recording recording = with_changed_scans(options, 0, lag);
-  const Calibration result = calibrate(recording);
+  const Calibration result = calibrate(recording, {.refine = false});
   EXPECT_TRUE(has_finding(result, "doppler_lag", "front"));
   EXPECT_FALSE(has_finding(result, "doppler_lag", "rear_left"));
   expect_mounts(result, mounts_of(options), {0.06, 0.06});
   // The doubt that it leaves spares no radar, not even the one that anchors the fit.
-  const Calibration other = calibrate(recording, {.reference = "rear_left"});
+  const Calibration other = calibrate(recording, {.reference = "rear_left", .refine = false});
   for (const RadarCalibration& radar : other.radars) {
     if (radar.name == "rear_left") continue;
     for (std::size_t k = 1; k < result.radars.size(); ++k)
@@ -273,7 +273,7 @@ TEST(Consistency, ATrackersClustersAreNamedAndWidenThePositionsToHoldTheirBias) 
       scan.y[i] = std::round(scan.y[i] * 5) / 5;
     }
   };
-  const Calibration result = calibrate(with_changed_scans(options, 1, track));
+  const Calibration result = calibrate(with_changed_scans(options, 1, track), {.refine = false});
   EXPECT_TRUE(has_finding(result, "cluster_list"));
   const Mount truth = relative_to(options.radars[0].mount, options.radars[1].mount);
   const RadarCalibration& b = result.radars[1];
