@@ -160,6 +160,13 @@ void unify_names(const ReadOptions& options, std::vector<FoundInput>& inputs) {
         shared_topics.contains(radar->info.name) ? radar->info.aliases.front() : radar->info.name;
     for (const std::string& alias : radar->info.aliases) {
       if (!names.contains(alias)) continue;
+      // Topics that are merely named alike are two radars if they were recorded at one time.
+      const auto is_beside = [&](const FoundRadar* other) {
+        return other->track.name == names.at(alias) &&
+               other->first_time < radar->track.statistics.last_time &&
+               radar->first_time < other->track.statistics.last_time;
+      };
+      if (alias.starts_with('#') && std::any_of(radars.begin(), radars.end(), is_beside)) continue;
       name = names.at(alias);
       break;
     }

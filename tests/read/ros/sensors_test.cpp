@@ -61,18 +61,22 @@ TEST(RosSensors, ASensorHasOneNameWhicheverTopicsItHasAndWhoeverSharesThem) {
   const std::string monday = fixture("monday.mcap");
   const std::string tuesday = fixture("tuesday.mcap");
   const Recording both = io::read_recording({{{monday, tuesday}}});
-  EXPECT_THAT(names_in(both.drives.at(0)), ElementsAre("all/a", "all/b", "c/x"));
-  EXPECT_THAT(names_in(both.drives.at(1)), ElementsAre("all/b", "c/x"));
+  EXPECT_THAT(names_in(both.drives.at(0)), ElementsAre("all/a", "all/b", "c/cloud"));
+  EXPECT_THAT(names_in(both.drives.at(1)), ElementsAre("all/b", "c/cloud"));
   EXPECT_THAT(names_in(io::read_recording({{{tuesday, monday}}}).drives.at(1)),
-              ElementsAre("all/a", "all/b", "c/y"));
+              ElementsAre("all/a", "all/b", "c/list"));
+
+  EXPECT_THAT(names_in(io::read_recording({{{monday, fixture("friday.mcap")}}}).drives.at(1)),
+              ElementsAre("all/a", "c/cloud"));
 
   const auto checked = [](const std::string& bag, const std::vector<std::string>& stored) {
     io::ReadOptions options{.allow_missing_radars = true};
     for (const std::string& name : stored) options.radars[name] = {};
     return names_in(io::read_recording({{{bag}}}, options).drives.at(0));
   };
-  EXPECT_THAT(checked(tuesday, {"all/a", "all/b", "c/x"}), ElementsAre("all/b", "c/x"));
-  EXPECT_THAT(checked(monday, {"all", "all/a", "c/y"}), ElementsAre("all", "all/a", "c/y"));
+  EXPECT_THAT(checked(tuesday, {"all/a", "all/b", "c/cloud"}), ElementsAre("all/b", "c/cloud"));
+  EXPECT_THAT(checked(tuesday, {"c/left"}), ElementsAre("all", "c/list"));
+  EXPECT_THAT(checked(monday, {"all", "all/a", "c/list"}), ElementsAre("all", "all/a", "c/list"));
 }
 
 TEST(RosSensors, TooManyDrivesAreRefusedBeforeAnyIsRead) {

@@ -184,7 +184,7 @@ void turn_back(const Transform& mount, Scan& scan) {
 bool was_moved_from(const Transform& mount, const Feed& feed, Survey& survey) {
   constexpr int kEnoughScans = 50;
   constexpr double kNoise = 0.1;  // m/s
-  const auto inliers = [](const Scan& scan) {
+  const auto inliers = [&](const Scan& scan) {
     return estimate_ego_velocity(scan, {.inlier_threshold = kNoise}).inliers.size();
   };
   int scans = 0;

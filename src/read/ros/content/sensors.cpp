@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <sstream>
 
 #include "read/input/scan_checks.hpp"
 #include "read/ros/content/topics.hpp"
@@ -19,6 +20,22 @@ bool is_vehicle_frame(const std::string& frame) {
 std::string namespace_of(const std::string& topic) {
   const std::string name = plain_topic_name(topic);
   return name.substr(0, name.rfind('/') + 1);
+}
+
+/// What is left of a name without the words for the kind of its messages: its namespace, and what
+/// its last part says of a place or a number. Empty outside any namespace.
+std::string identity_of(const std::string& name) {
+  std::string identity = namespace_of(name);
+  if (identity.empty()) return {};
+  std::istringstream last(lower_case(plain_topic_name(name).substr(identity.size())));
+  for (std::string word; std::getline(last, word, '_');) {
+    if (word.size() <= 2 || std::any_of(word.begin(), word.end(), is_digit) ||
+        mentions(word,
+                 {"front", "rear", "back", "left", "right", "cent", "side", "top", "bottom"})) {
+      identity += word + '_';
+    }
+  }
+  return identity;
 }
 
 template <typename Item>
@@ -40,7 +57,12 @@ class SensorFinder {
     turn_back_points();
     join_modes();
     adopt_names();
-    for (const Sensor& sensor : sensors_) report(sensor);
+    for (Sensor& sensor : sensors_) {
+      const std::string identity = identity_of(sensor.feeds[0].first);
+      if (with_identity(identity).size() == 1)
+        sensor.aliases.push_back('#' + identity + '#' + sensor.frame);
+      report(sensor);
+    }
     return sensors_;
   }
 
@@ -183,6 +205,15 @@ class SensorFinder {
     }
   }
 
+  std::vector<Sensor*> with_identity(const std::string& identity) {
+    std::vector<Sensor*> found;
+    for (Sensor& sensor : sensors_) {
+      if (!identity.empty() && identity_of(sensor.feeds[0].first) == identity)
+        found.push_back(&sensor);
+    }
+    return found;
+  }
+
   /// A sensor keeps the name that the options or a stored calibration know it by.
   void adopt_names() {
     const std::vector<std::string> named = sink_.radars_named();
@@ -192,24 +223,23 @@ class SensorFinder {
       if (!holds(named, sensor.name) && known != sensor.aliases.end()) sensor.name = *known;
     }
     if (!sink_.names_every_radar()) return;
-    // What is left over on both sides belongs together if it is alone on its topic or in its
-    // namespace.
+    // What is left over on both sides belongs together if it is alone on its topic or of its
+    // identity.
     for (const std::string& name : named) {
+      if (std::any_of(sensors_.begin(), sensors_.end(),
+                      [&](const Sensor& sensor) { return sensor.name == name; }))
+        continue;
       std::vector<Sensor*> near;
       for (Sensor& sensor : sensors_) {
-        const std::string topic = plain_topic_name(sensor.feeds[0].first);
-        const bool is_neighbour =
-            !namespace_of(name).empty() && namespace_of(topic) == namespace_of(name);
-        if (sensor.name == name || (topic == name ? !holds(named, sensor.name) : is_neighbour))
+        if (plain_topic_name(sensor.feeds[0].first) == name && !holds(named, sensor.name))
           near.push_back(&sensor);
       }
-      const auto is_beside = [&](const std::string& other) {
-        return namespace_of(other) == namespace_of(name);
+      const auto is_alike = [&](const std::string& other) {
+        return identity_of(other) == identity_of(name);
       };
+      if (near.empty() && std::count_if(named.begin(), named.end(), is_alike) == 1)
+        near = with_identity(identity_of(name));
       if (near.size() != 1 || holds(named, near[0]->name)) continue;
-      if (plain_topic_name(near[0]->feeds[0].first) != name &&
-          std::count_if(named.begin(), named.end(), is_beside) > 1)
-        continue;
       warn("radar_renamed", name, near[0]->feeds[0],
            fmt::format("it is taken for the radar {}", printable(name)));
       near[0]->name = name;

@@ -8,6 +8,7 @@ namespace radarcal::io::ros {
 struct Sensor {
   std::string name;
   std::string frame;
+  /// Its other names; and, after a '#', what the names of all topics of this sensor would share.
   std::vector<std::string> aliases;
   std::vector<Feed> feeds;         ///< that are read, such as a near and a far list
   std::vector<Feed> copies;        ///< that only repeat those

@@ -68,8 +68,8 @@ def on_topics(*feeds):
     return kinds
 
 
-def write(path, kinds, steps, extra=()):
-    times = [EPOCH + step * 50_000_000 for step in range(steps)]
+def write(path, kinds, steps, extra=(), first=0):
+    times = [EPOCH + step * 50_000_000 for step in range(first, first + steps)]
     messages = [(time, *message) for step, time in enumerate(times)
                 for message in kinds(lambda frame, time=time: header(time, frame), step)]
     bags.write_ros2(path, messages + list(extra), "STORAGE", KINDS)
@@ -81,9 +81,10 @@ def main(out):
     write(out / "quirks.mcap", quirks, 8, [(EPOCH, "/tf_static", TF, dict(transforms=[
         link(0, "base_link", "left_link", xyz((3, 1, 0.5)), xyz((0, 0, half, half))),
         link(0, "base_link", "rear_link", xyz((-3, 2, 0.5)), xyz((0, 0, 1, 0)))]))])
-    write(out / "monday.mcap", on_topics(("/all", "b"), ("/all", "a"), ("/c/x", "c"),
-                                         ("/c/y", "c")), 3)
-    write(out / "tuesday.mcap", on_topics(("/all", "b"), ("/c/y", "c")), 3)
+    write(out / "monday.mcap", on_topics(("/all", "b"), ("/all", "a"), ("/c/cloud", "c"),
+                                         ("/c/list", "c")), 3)
+    write(out / "tuesday.mcap", on_topics(("/all", "b"), ("/c/list", "c")), 3)
+    write(out / "friday.mcap", on_topics(("/all", "a"), ("/c/returns", "c")), 3, first=100)
     write(out / "objects.mcap", on_topics(("/radar/objects", "a")), 1)
 
 
