@@ -1,43 +1,90 @@
 #include "assess/consistency.hpp"
 
+#include <Eigen/LU>
 #include <algorithm>
-#include <array>
 #include <cmath>
 
 #include "model/elimination.hpp"
 #include "support/angles.hpp"
 #include "support/decompositions.hpp"
+#include "support/false_alarm.hpp"
 #include "support/plane.hpp"
 #include "support/statistics.hpp"
 
 namespace radarcal {
 namespace {
 
-// m/s per instant: how far a radar swings away from its usual line; zero unless it clearly does.
-std::vector<double> swings_of(const Misses& radar, double least, std::size_t instants) {
+// One radar at one instant, while the platform is well under way.
+struct Miss {
+  std::size_t instant = 0;
+  double excess = 0;  // its miss, over the largest error that a real radar may have there
+  double beyond = 0;  // m/s: its miss, less what its noise explains
+  Vector2 velocity;
+  Matrix2 noise;  // the measured covariance of that
+};
+
+// Real radars' slow errors are up to about four times a scan's own noise in each direction, or 1%
+// of the speed. The ceiling is twice that.
+Matrix2 error_ceiling(const Reading& reading, double speed) {
+  constexpr double kWhiteSigmas = 15;  // of an instant, which averages about ten scans
+  constexpr double kShareOfSpeed = 0.025;
+  constexpr double kLeast = 0.1;  // m/s
+  return square(kWhiteSigmas) * reading.covariance.topLeftCorner<2, 2>() +
+         square(std::max(kShareOfSpeed * speed, kLeast)) * Matrix2::Identity();
+}
+
+// Per radar.
+std::vector<std::vector<Miss>> misses_of(const Solution& solution) {
+  const Instants& instants = solution.instants();
+  std::vector<std::vector<Miss>> misses(instants.radars);
+  Eliminator eliminator(solution.model, solution.parameters, solution.weights);
+  for (std::size_t j = 0; j < instants.list.size(); j += instants.list.size() / 1200 + 1) {
+    const Instant& instant = instants.list[j];
+    if (instant.speed < 0.3 * solution.noise.typical_speed()) continue;
+    eliminator.solve(instant);
+    for (std::size_t i = 0; i < instant.count; ++i) {
+      const Observation& observation = instants.observations[instant.first + i];
+      if (!observation.is_radar()) continue;
+      const Vector2 miss = eliminator.miss(i).head<2>();
+      const Matrix2 ceiling = error_ceiling(observation.reading, solution.noise.typical_speed());
+      const Matrix2 root =
+          solution.model.whitening[instant.first + i].topLeftCorner<2, 2>().inverse();
+      const double white = std::sqrt(miss.normalized().dot(
+          observation.reading.covariance.topLeftCorner<2, 2>() * miss.normalized()));
+      misses[observation.radar()].push_back({j, std::sqrt(miss.dot(ceiling.inverse() * miss)),
+                                             miss.norm() - 2 * white, observation.reading.xy(),
+                                             root * root.transpose()});
+    }
+  }
+  return misses;
+}
+
+// m/s per instant: how far a radar swings away from its usual line; zero unless that is far beyond
+// its own errors in that direction.
+std::vector<double> swings_of(const std::vector<Miss>& radar, const Solution& solution) {
   UsualLine usual;
-  for (const Vector2& velocity : radar.velocities) usual.add(velocity);
-  const Vector2 line = usual.forward();
+  for (const Miss& one : radar) usual.add(one.velocity);
+  const Vector2 across = left_of(usual.forward());
   std::vector<double> sideways;
-  sideways.reserve(radar.velocities.size());
-  for (const Vector2& velocity : radar.velocities)
-    sideways.push_back(std::abs(cross(line, velocity)));
-  least = std::max(least, 0.4 * quantile(sideways, 0.98));
-  std::vector<double> swings(instants, 0);
-  for (std::size_t i = 0; i < sideways.size(); ++i) {
-    if (sideways[i] > least) swings[radar.instants[i]] = sideways[i];
+  sideways.reserve(radar.size());
+  for (const Miss& one : radar) sideways.push_back(std::abs(across.dot(one.velocity)));
+  const double least =
+      std::max({0.2, 0.02 * solution.noise.typical_speed(), 0.4 * quantile(sideways, 0.98)});
+  std::vector<double> swings(solution.instants().list.size(), 0);
+  for (std::size_t i = 0; i < radar.size(); ++i) {
+    const double sigma = std::sqrt(across.dot(radar[i].noise * across));
+    if (sideways[i] > std::max(least, kFaultSigmas * sigma)) swings[radar[i].instant] = sideways[i];
   }
   return swings;
 }
 
 // On straight road any two cars agree, if a difference of speed is read as turning. So the test is
 // in the turns: the share of some radar's swings that `radar` misses by.
-double missed_share_of_turns(const Misses& radar, const std::vector<double>& swings, double noise) {
+double missed_share_of_turns(const std::vector<Miss>& radar, const std::vector<double>& swings) {
   constexpr std::size_t kOneTurn = 6;
   std::vector<double> shares;
-  for (std::size_t i = 0; i < radar.instants.size(); ++i) {
-    const double swing = swings[radar.instants[i]];
-    if (swing > 0) shares.push_back((radar.sizes[i] - noise) / swing);
+  for (const Miss& one : radar) {
+    if (swings[one.instant] > 0) shares.push_back(one.beyond / swings[one.instant]);
   }
   return shares.size() < kOneTurn ? 0 : median(std::move(shares));
 }
@@ -55,118 +102,43 @@ double implied_cornering(const Instants& instants, std::size_t a, std::size_t b)
   return quantile(std::move(sizes), 0.85);
 }
 
-// Where the errors step, and by how much; zero unless it is far beyond their scatter and drift.
-std::pair<std::size_t, double> largest_step(const std::vector<double>& errors) {
-  constexpr std::size_t kShortestSide = 20;
-  if (errors.size() < 2 * kShortestSide) return {};
-  const double cap = 2 * std::max(quantile(errors, 0.98), -quantile(errors, 0.02));
-  std::vector<double> sums = {0};
-  for (const double error : errors) sums.push_back(sums.back() + std::clamp(error, -cap, cap));
-  const auto count = static_cast<double>(errors.size());
-  std::size_t split = kShortestSide;
-  double best = 0;
-  for (std::size_t i = kShortestSide; i + kShortestSide <= errors.size(); ++i) {
-    const double share = static_cast<double>(i) / count;
-    const double score = square(sums[i] - share * sums.back()) / (share * (1 - share));
-    if (score > best) split = i;
-    best = std::max(best, score);
-  }
-  const auto middle = errors.begin() + static_cast<std::ptrdiff_t>(split);
-  std::array sides = {std::vector(errors.begin(), middle), std::vector(middle, errors.end())};
-  const double step = std::abs(median(sides[1]) - median(sides[0]));
-  double scatter = 0;
-  for (std::vector<double>& side : sides) {
-    const double centre = median(side);
-    for (double& error : side) error -= centre;
-    scatter = std::max(scatter, robust_sigma(side));
-  }
-  return {split, step > std::max(radians(0.4), 5 * scatter) ? step : 0};
-}
-
 }  // namespace
 
-std::vector<Misses> misses_of(const Solution& solution) {
-  const Instants& instants = solution.model.instants;
-  std::vector<Misses> misses(instants.radars);
-  Eliminator eliminator(solution.model, solution.parameters, solution.weights);
-  const auto stride = static_cast<std::size_t>(instants.list.size() / 600 + 1);
-  for (std::size_t j = 0; j < instants.list.size(); j += stride) {
-    const Instant& instant = instants.list[j];
-    if (instant.speed < 0.3 * solution.noise.typical_speed()) continue;
-    eliminator.solve(instant);
-    for (std::size_t i = 0; i < instant.count; ++i) {
-      const Observation& observation = instants.observations[instant.first + i];
-      if (!observation.is_radar()) continue;
-      const Vector2 miss = eliminator.miss(i).head<2>();
-      misses[observation.radar()].angles.push_back(cross(observation.reading.xy(), miss) /
-                                                   square(instant.speed));
-      misses[observation.radar()].sizes.push_back(miss.norm());
-      misses[observation.radar()].velocities.push_back(observation.reading.xy());
-      misses[observation.radar()].instants.push_back(j);
-    }
-  }
-  return misses;
-}
-
-std::optional<MountChange> find_mount_change(const std::vector<Misses>& misses) {
-  std::optional<MountChange> change;
-  double largest = 0;
-  for (std::size_t radar = 0; radar < misses.size(); ++radar) {
-    const auto [split, step] = largest_step(misses[radar].angles);
-    if (step > largest) change = {radar, misses[radar].instants[split]};
-    largest = std::max(largest, step);
-  }
-  return change;
-}
-
-std::optional<std::size_t> find_inconsistent(const Solution& solution,
-                                             const std::vector<Misses>& all) {
+std::optional<std::size_t> find_inconsistent(const Solution& solution) {
   constexpr double kLongestPlatform = 30;   // m
   constexpr double kHardestCornering = 15;  // (m/s)^2: 0.75 g with radars 2 m apart
-  const Noise& noise = solution.noise;
-  // Two drives may well agree while both cruise, so it is the larger misses that tell.
-  std::vector<double> misses(all.size());
-  std::vector<double> of_placed;
-  for (std::size_t radar = 0; radar < all.size(); ++radar) {
-    misses[radar] = quantile(all[radar].sizes, 0.85);
-    if (solution.placed[radar]) of_placed.push_back(misses[radar]);
-  }
-  if (of_placed.size() < 2) return std::nullopt;
-  // Real radars mostly agree to 1% of the speed. A third one shows how well these ones can.
-  const double speed = noise.typical_speed();
-  const double allowed = of_placed.size() > 2
-                             ? std::clamp(6 * quantile(of_placed, 0.4), 0.03 * speed, 0.12 * speed)
-                             : 0.05 * speed;
+  constexpr double kLargestScale = 0.1;     // no radar's Doppler is that far off
+  if (solution.placed_count() < 2) return std::nullopt;
+  const std::vector<std::vector<Miss>> all = misses_of(solution);
   std::vector<std::vector<double>> swings;
-  const std::size_t instants = solution.model.instants.list.size();
-  for (std::size_t radar = 0; radar < all.size(); ++radar) {
-    swings.push_back(swings_of(
-        all[radar], std::max({0.2, 0.02 * speed, 8 * noise.white_sigma(radar)}), instants));
-  }
+  swings.reserve(all.size());
+  for (const std::vector<Miss>& radar : all) swings.push_back(swings_of(radar, solution));
   // Near the rear axle a radar hardly swings, so the size of a turn is the largest swing in it.
-  for (std::size_t j = 0; j < instants; ++j) {
+  for (std::size_t j = 0; j < solution.instants().list.size(); ++j) {
     double largest = 0;
     for (const std::vector<double>& turns : swings) largest = std::max(largest, turns[j]);
     for (std::vector<double>& turns : swings) turns[j] = turns[j] > 0 ? largest : 0;
   }
+  // Two radars share a miss between them.
+  const double largest_share = solution.placed_count() > 2 ? 0.35 : 0.2;
   std::optional<std::size_t> worst;
   double worst_excess = 1;
   for (std::size_t radar = 0; radar < all.size(); ++radar) {
     if (!solution.placed[radar]) continue;
-    const double limit = std::max({allowed, 8 * noise.white_sigma(radar), 0.1});
+    std::vector<double> excesses;
+    for (const Miss& one : all[radar]) excesses.push_back(one.excess);
     const double factor = solution.parameters.get(kSpeedFactor, Block::radar(radar));
-    double excess =
-        std::max(misses[radar] / limit, factor > 0 ? std::abs(std::log(factor)) / 0.1 : 1e9);
     // Against little turning, a long enough lever explains any difference of speed.
     const double lever = solution.metric ? radar_position(solution.parameters, radar).norm() : 0;
-    excess = std::max({excess, lever / kLongestPlatform,
-                       implied_cornering(solution.model.instants, solution.anchor, radar) /
-                           (kHardestCornering + 0.01 * square(speed))});
-    for (const auto& turns : swings) {
-      // Two radars share a miss between them.
-      excess =
-          std::max(excess, missed_share_of_turns(all[radar], turns, 2 * noise.white_sigma(radar)) /
-                               (of_placed.size() > 2 ? 0.35 : 0.2));
+    const double cornering = implied_cornering(solution.instants(), solution.anchor, radar);
+    // Two drives may well agree while both cruise, so it is the larger misses that tell.
+    double excess =
+        std::max({quantile(std::move(excesses), 0.85),
+                  factor > 0 ? std::abs(std::log(factor)) / kLargestScale : HUGE_VAL,
+                  lever / kLongestPlatform,
+                  cornering / (kHardestCornering + 0.01 * square(solution.noise.typical_speed()))});
+    for (const std::vector<double>& turns : swings) {
+      excess = std::max(excess, missed_share_of_turns(all[radar], turns) / largest_share);
     }
     if (excess > worst_excess) worst = radar;
     worst_excess = std::max(worst_excess, excess);

@@ -11,27 +11,8 @@
 
 namespace radarcal {
 
-/// How one radar departs from the fitted motion, while the platform is well under way.
-struct Misses {
-  std::vector<double> sizes;   ///< m/s
-  std::vector<double> angles;  ///< rad: how far the radar's velocity is turned from the fitted one
-  std::vector<Vector2> velocities;
-  std::vector<std::size_t> instants;
-};
-
-/// Per radar.
-std::vector<Misses> misses_of(const Solution& solution);
-
 /// The radar that fits worst, if its velocities are not those of the others' platform.
-std::optional<std::size_t> find_inconsistent(const Solution& solution,
-                                             const std::vector<Misses>& all);
-
-/// A radar whose yaw is one thing early in the recording and another later.
-struct MountChange {
-  std::size_t radar = 0;
-  std::size_t instant = 0;  ///< the first after the change
-};
-std::optional<MountChange> find_mount_change(const std::vector<Misses>& misses);
+std::optional<std::size_t> find_inconsistent(const Solution& solution);
 
 /// A radar whose velocities follow the measured yaw rate far better when mirrored.
 std::optional<std::size_t> find_mirrored(const Placements& regression);

@@ -17,8 +17,10 @@ enum class FitCode {
   half_are_mirrored,
   mirrored_by_velocities,  ///< against `other`
   faster_by_a_unit,        ///< than `other`, or than the rest
-  inconsistent,            ///< with `other`, or with the rest; `amount`: s of offset that may help
+  inconsistent,            ///< with `other`, or with the rest
   mount_changed,           ///< `amount`: s into `drive`; `other` is set if that may be the one
+  clock_apart,             ///< `amount`: s, in `drive`
+  clock_uneven,            ///< in `drive`
   opposite_to_nominal,
   no_overlap,
   no_nominal_mount,
@@ -29,6 +31,7 @@ enum class FitCode {
   gyro_gain,  ///< `amount`: gyro over radars
   gyro_unrelated,
   gyro_contradicted,
+  wheels_contradicted,
   poses_too_few,
   targets_too_few,
   targets_contradicted,
@@ -40,8 +43,11 @@ enum class FitCode {
   no_turns,
   one_circle,
   turning_unseen,
+  never_straight,
+  radars_in_line,
   weak_excitation,
   moves_sideways,
+  axle_wanders,  ///< `amount`: m over which it does
   front_unknown,
   ambiguous,
   needs_scale,

@@ -23,7 +23,10 @@ class Lineariser {
     // Without any knowledge, a parameter is still within about this of its value.
     constexpr double kIgnorance = 20;
     result_.priors = prior_equations(solution.model, solution.parameters, columns_).information;
+    result_.prior_variance =
+        prior_equations(solution.model, solution.parameters, columns_, 2).information;
     result_.priors.diagonal().array() += 1 / square(kIgnorance);
+    result_.prior_variance.diagonal().array() += 1 / square(kIgnorance);
     result_.fake_information.setZero(columns_.count(), columns_.count());
     result_.averaged = !instants_.sampling.scans_of;
     result_.robust = solution.model.robust;
@@ -95,7 +98,7 @@ class Lineariser {
     for (std::size_t i = 0; i < instant.count; ++i) {
       const Index first = first_trace_.at(instants_.observations[instant.first + i].channel);
       const double root = std::sqrt(solution_.weights[instant.first + i]);
-      const Vector3 redundancy = eliminator_.redundancy(i);
+      const Vector3 redundancy = eliminator_.redundancy(i).diagonal();
       for (int row = 0; row < solution_.model.factor(instant.first + i).rows; ++row) {
         stretch.jacobian.row((first + row) * stretch.steps() + step) +=
             scale * jacobian_.col(3 * static_cast<Index>(i) + row);
@@ -123,8 +126,8 @@ class Lineariser {
       const double white_share =
           (whitening * observation.reading.covariance * whitening.transpose()).trace() /
           factor.rows;
-      fake(clock, clock) += weight * eliminator_.redundancy(i).sum() * std::min(white_share, 1.0) /
-                            (2 * square(kWindow));
+      fake(clock, clock) += weight * eliminator_.redundancy(i).trace() *
+                            std::min(white_share, 1.0) / (2 * square(kWindow));
     }
   }
 

@@ -27,7 +27,8 @@ struct Stretch {
 struct Linearisation {
   std::vector<Stretch> stretches;  ///< errors in different ones are taken as independent
   std::vector<std::pair<Channel, int>> traces;
-  Matrix priors;  ///< their information, over all free parameters
+  Matrix priors;          ///< their weighted information, over all free parameters
+  Matrix prior_variance;  ///< of their gradient
   /// The information that noise of the modelled size fakes (errors in variables). The Jacobian is
   /// made of noisy twists and rates, so their noise adds to its square.
   Matrix fake_information;

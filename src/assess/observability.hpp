@@ -1,4 +1,4 @@
-// What a drive lacked, when something is undetermined.
+// What a drive's motion can show of the mounts, and so why something is undetermined.
 #pragma once
 
 #include "assess/issue.hpp"
@@ -6,9 +6,10 @@
 
 namespace radarcal {
 
-/// The paper's test, with the term that it omits: a pair's mounts are locally observable where
-/// this is not zero. `baseline` is the second radar's position.
-double observability_determinant(const Twist& twist, const Twist& rate, const Vector2& baseline);
+/// On one curvature, straight road included, a position trades against a yaw or a speed. Whatever
+/// seems to be known of it is noise, so it is only considered. This needs a measured yaw rate;
+/// without one, the search sees the same in the velocities.
+Solution with_unobservable_considered(Solution solution);
 
 FitCode find_lack(const Solution& solution);
 

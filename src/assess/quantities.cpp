@@ -1,6 +1,7 @@
 #include "assess/quantities.hpp"
 
 #include <Eigen/Geometry>
+#include <algorithm>
 #include <cmath>
 
 #include "support/angles.hpp"
@@ -40,8 +41,8 @@ double yaw_of(P parameters, const Viewpoint& viewpoint, std::size_t radar) {
                                      : radar_yaw(parameters, radar);
 }
 
-Rotation rotation_in(const Viewpoint& viewpoint, const Solution& solution,
-                     const Uncertainty& uncertainty, std::size_t radar) {
+Rotation level_rotation(const Viewpoint& viewpoint, const Solution& solution,
+                        const Uncertainty& uncertainty, std::size_t radar) {
   const auto matrix = [&](P p) -> Matrix3 {
     return rotation_from_rpy({0, 0, -viewpoint.heading(p)}) * viewpoint.attitude(p, radar);
   };
@@ -94,7 +95,9 @@ Vector2 Viewpoint::origin(P parameters) const {
     left += (y - cross(unit_vector(heading(parameters)), radar_position(parameters, radar))) /
             static_cast<double>(centre_line.size());
   }
-  return -rotated({parameters.get(kAhead), left}, heading(parameters));
+  return -rotated({parameters.get(kAhead) + parameters.get(kAxleError),
+                   left + parameters.get(kCentreLineError)},
+                  heading(parameters));
 }
 
 Vector2 Viewpoint::position(P parameters, std::size_t radar) const {
@@ -125,7 +128,7 @@ Calibration with_mounts(Calibration calibration, const Solution& solution,
     if (has_tilt(parameters, k)) {
       radar.roll = describe(3, [&](P p) { return rpy_of(viewpoint.attitude(p, k)).x(); });
       radar.pitch = describe(4, [&](P p) { return rpy_of(viewpoint.attitude(p, k)).y(); });
-      if (has_frame) radar.rotation = rotation_in(viewpoint, solution, uncertainty, k);
+      if (has_frame) radar.rotation = level_rotation(viewpoint, solution, uncertainty, k);
     }
     if (has_frame) {
       radar.yaw = describe(5, [&](P p) { return yaw_of(p, viewpoint, k) - viewpoint.heading(p); });
@@ -150,14 +153,18 @@ Calibration with_clocks(Calibration calibration, const Solution& solution,
         return false;
       return parameters.is_free(kClockOffset, {sensor, d}) || !clocks.of(sensor).estimated;
     };
-    const auto offset_of = [&](P p, Sensor sensor) {
-      return p.find(kClockOffset, {sensor, d}) ? p.get(kClockOffset, {sensor, d})
-                                               : clocks.of(sensor).offset_at(0);
+    const auto offset_of = [&](P p, Sensor sensor, std::size_t piece) {
+      const Block block{sensor, d, piece};
+      return p.find(kClockOffset, block) ? p.get(kClockOffset, block)
+                                         : clocks.of(sensor).pieces[piece].offset;
     };
-    const auto offset = [&](Sensor sensor) -> Quantity {
+    // Against the reference's clock as it runs at the start.
+    const auto offset = [&](Sensor sensor, std::size_t piece = 0, double time = 0) -> Quantity {
       if (!known(sensor) || !known(Sensor::radar(reference))) return std::nullopt;
-      return uncertainty.of(
-          [&](P p) { return offset_of(p, sensor) - offset_of(p, Sensor::radar(reference)); });
+      return uncertainty.of([&](P p) {
+        return offset_of(p, sensor, piece) + p.get(kClockDrift, {sensor, d}) * time -
+               offset_of(p, Sensor::radar(reference), 0);
+      });
     };
     DriveCalibration& drive = calibration.drives[d];
     for (std::size_t k = 0; k < calibration.radars.size(); ++k) {
@@ -165,6 +172,15 @@ Calibration with_clocks(Calibration calibration, const Solution& solution,
       const Quantity& found = drive.time_offsets[calibration.radars[k].name] =
           offset(Sensor::radar(k));
       if (d == 0) calibration.radars[k].time_offset = found;
+      const Clock& clock = clocks.of_radar(k);
+      for (std::size_t piece = 0;
+           piece < clock.pieces.size() && (clock.drifts || clock.pieces.size() > 1); ++piece) {
+        const double from = std::max(clock.pieces[piece].from, 0.0);
+        drive.clocks[calibration.radars[k].name].push_back(
+            {from, offset(Sensor::radar(k), piece, from),
+             clock.drifts ? Quantity(uncertainty.of(kClockDrift, {Sensor::radar(k), d}))
+                          : std::nullopt});
+      }
     }
     if (parameters.is_free(kClockOffset, {kOdometry, d})) {
       drive.gyro_time_offset = offset(kOdometry);

@@ -10,6 +10,10 @@
 
 namespace radarcal {
 
+// How far the vehicle's origin is from where the fit has it. These have priors and no data.
+inline constexpr Field kAxleError{"axle_error"};
+inline constexpr Field kCentreLineError{"centre_line_error"};
+
 /// The level frame that results are given in.
 struct Viewpoint {
   std::size_t reference = 0;

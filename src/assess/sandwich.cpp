@@ -48,47 +48,73 @@ Matrix cosine_basis(Index length) {
   return basis;
 }
 
-// Turns the stretch's steps into frequencies. `absorbing` is the inverse of the information.
-void transform(Stretch& stretch, const Matrix& basis, const Matrix& absorbing,
-               std::vector<SpectrumBin>& bins) {
-  const auto steps = static_cast<double>(stretch.steps());
+// Turns the stretch's steps into frequencies, and takes what the fit absorbed off their redundancy.
+// `absorbing` is the inverse of the information.
+void transform(Stretch& stretch, const Matrix& basis, const Matrix& absorbing) {
+  constexpr double kLeastShareLeft = 0.05;
   const Matrix transformed = product(basis, by_step(stretch));
   stretch.jacobian = transformed.reshaped(basis.rows() * stretch.traces(), stretch.jacobian.cols());
   stretch.residuals = product(basis, stretch.residuals);
-  stretch.redundancy = product(basis.cwiseAbs2(), stretch.redundancy);
+  const Matrix offered = product(basis.cwiseAbs2(), stretch.redundancy);
   const Vector leverage = product(stretch.jacobian, absorbing(stretch.columns, stretch.columns))
                               .cwiseProduct(stretch.jacobian)
                               .rowwise()
                               .sum();
-  const Matrix absorbed = leverage.reshaped(stretch.steps(), stretch.traces());
-  for (Index k = 0; k < basis.rows(); ++k) {
-    const double offered = stretch.redundancy.row(k).sum();
-    bins.push_back({kPi * static_cast<double>(k) / steps, stretch.residuals.row(k).squaredNorm(),
-                    std::max(offered - absorbed.row(k).sum(), 0.05 * offered)});
+  stretch.redundancy = (offered - leverage.reshaped(stretch.steps(), stretch.traces()))
+                           .cwiseMax(kLeastShareLeft * offered);
+}
+
+// A trace for each row, and a one in the column of its channel.
+Matrix channels_of(const Linearisation& problem) {
+  Matrix channels = Matrix::Zero(std::ssize(problem.traces), std::ssize(problem.traces));
+  Index count = 0;
+  for (Index trace = 0; trace < channels.rows(); ++trace) {
+    count += problem.traces[trace].second == 0 ? 1 : 0;
+    channels(trace, count - 1) = 1;
   }
+  return channels.leftCols(count);
 }
 
 // Empty if the residuals are too few.
-Matrix gradient_variance(Linearisation& problem) {
+Matrix gradient_variance(Linearisation problem) {
   const Index size = problem.priors.rows();
-  const Matrix information = information_of(problem.stretches, size);
-  const Matrix absorbing = inverse_of(information + problem.priors);
-  std::vector<SpectrumBin> bins;
+  const Matrix absorbing = inverse_of(information_of(problem.stretches, size) + problem.priors);
+  std::vector<Stretch> transformed = problem.stretches;
+  Index bins = 0;
+  for (const Stretch& stretch : transformed) bins += std::min(stretch.steps(), kFrequencies);
+  const Matrix channels = channels_of(problem);
+  Periodogram periodogram{Vector(bins), Matrix(bins, channels.cols()),
+                          Matrix(bins, channels.cols())};
   Matrix basis;
-  for (Stretch& stretch : problem.stretches) {
+  Index first = 0;
+  for (Stretch& stretch : transformed) {
     if (basis.cols() != stretch.steps()) basis = cosine_basis(stretch.steps());
-    transform(stretch, basis, absorbing, bins);
+    transform(stretch, basis, absorbing);
+    for (Index k = 0; k < basis.rows(); ++k) {
+      periodogram.frequencies[first + k] =
+          kPi * static_cast<double>(k) / static_cast<double>(basis.cols());
+    }
+    periodogram.power.middleRows(first, basis.rows()) =
+        product(stretch.residuals.cwiseAbs2(), channels);
+    periodogram.degrees_of_freedom.middleRows(first, basis.rows()) =
+        product(stretch.redundancy, channels);
+    first += basis.rows();
   }
-  const std::vector<double> spectrum = expected_spectrum(bins, problem.averaged);
-  if (spectrum.empty()) return {};
+  const Matrix of_channels = expected_spectra(periodogram, problem.averaged);
+  if (of_channels.size() == 0) return {};
+  const Matrix spectra = product(of_channels, channels.transpose());
   // Frequencies above those of the transform are given the lowest power within it.
-  const double floor = std::ranges::min(spectrum);
-  auto power = spectrum.begin();
-  for (Stretch& stretch : problem.stretches) {
-    for (Index k = 0; k < stretch.steps(); ++k)
-      by_step(stretch).row(k) *= std::sqrt(*power++ - floor);
+  const Eigen::RowVectorXd floor = spectra.colwise().minCoeff();
+  const auto scale_rows = [](Stretch& stretch, const Matrix& power) {
+    stretch.jacobian.array().colwise() *= power.reshaped().array().sqrt();
+  };
+  first = 0;
+  for (std::size_t i = 0; i < transformed.size(); ++i) {
+    scale_rows(problem.stretches[i], floor.replicate(problem.stretches[i].steps(), 1));
+    scale_rows(transformed[i], spectra.middleRows(first, transformed[i].steps()).rowwise() - floor);
+    first += transformed[i].steps();
   }
-  return floor * information + information_of(problem.stretches, size);
+  return information_of(problem.stretches, size) + information_of(transformed, size);
 }
 
 // The information without its fake part, and the projection on to the directions that are left.
@@ -125,15 +151,16 @@ Matrix sandwich_covariance(Linearisation linearisation) {
   const Matrix information = information_of(linearisation.stretches, priors.rows());
   for (Stretch& stretch : linearisation.stretches) weigh_by_local_power(stretch, power / freedom);
   const Matrix variance = gradient_variance(linearisation);
-  if (variance.size() == 0) return inverse_of(priors);
+  const auto between = [](const Matrix& bread, const Matrix& filling) {
+    return product(product(bread, filling), bread.transpose());
+  };
+  if (variance.size() == 0) return between(inverse_of(priors), linearisation.prior_variance);
 
   const double noise_scale =
       linearisation.robust ? std::max(1.0, power / freedom) : power / freedom;
   const auto [real, kept] =
       real_information(information, noise_scale * linearisation.fake_information, priors);
-  const Matrix bread = inverse_of(real + priors);
-  return product(product(bread, product(product(kept, variance), kept.transpose()) + priors),
-                 bread);
+  return between(inverse_of(real + priors), between(kept, variance) + linearisation.prior_variance);
 }
 
 }  // namespace radarcal

@@ -1,9 +1,7 @@
 #include "assess/spectrum.hpp"
 
-#include <algorithm>
 #include <array>
 #include <cmath>
-#include <map>
 
 #include "support/statistics.hpp"
 #include "sync/instants.hpp"
@@ -11,77 +9,69 @@
 namespace radarcal {
 namespace {
 
-constexpr std::array kDriftTimes = {0.7, 1.5, 3.0, 6.0, 12.0};  // s
+using Eigen::ArrayXd;
+
+constexpr std::array kDriftTimes = {0.7, 1.5, 3.0, 6.0, 12.0, 25.0};  // s
 // The drift's power at zero frequency over that of the white noise.
 constexpr std::array kDriftPowers = {1.0, 3.0, 10.0, 30.0, 100.0, 300.0, 1e3, 1e4};
+constexpr Index kDrifts = kDriftTimes.size() * kDriftPowers.size();
+// How likely a signal is to be unlike the others, and for how many degrees of freedom of its own
+// their level counts.
+constexpr double kUnlikeTheOthers = 0.05;
+constexpr double kBorrowedFreedom = 10;
 
-struct Hypothesis {
-  double memory = 0;  // the drift's correlation from one instant to the next
-  double drift = 0;
-  double log_weight = 0;
-  double scale = 0;
-
-  double shape(double cosine, bool averaged) const {
-    const double overlap = averaged ? (1 + cosine / 2) / 1.5 : 1;
-    return overlap * (1 + drift * square(1 - memory) / (1 - 2 * memory * cosine + square(memory)));
-  }
-};
-
-std::vector<Hypothesis> family() {
-  // Beforehand, white noise alone is as likely as all the others together.
-  std::vector<Hypothesis> hypotheses = {{0, 0, std::log(kDriftTimes.size() * kDriftPowers.size())}};
+// A column for each spectrum of the family; the first is white.
+Matrix shapes_at(const Vector& frequencies, bool averaged) {
+  const ArrayXd cosine = frequencies.array().cos();
+  Matrix shapes = Matrix::Ones(frequencies.size(), kDrifts + 1);
+  Index column = 1;
   for (const double time : kDriftTimes) {
-    for (const double drift : kDriftPowers)
-      hypotheses.push_back({std::exp(-kWindow / time), drift});
+    const double memory = std::exp(-kWindow / time);
+    for (const double power : kDriftPowers) {
+      shapes.col(column++) =
+          1 + power * square(1 - memory) / (1 - 2 * memory * cosine + square(memory));
+    }
   }
-  return hypotheses;
+  if (averaged) shapes.array().colwise() *= (1 + cosine / 2) / 1.5;
+  return shapes;
+}
+
+ArrayXd normalised(const ArrayXd& logarithms) {
+  const ArrayXd weights = (logarithms - logarithms.maxCoeff()).exp();
+  return weights / weights.sum();
 }
 
 }  // namespace
 
-std::vector<double> expected_spectrum(const std::vector<SpectrumBin>& bins, bool averaged) {
-  struct Pooled {
-    double cosine = 0;
-    double power = 0;
-    double degrees_of_freedom = 0;
-    double expected = 0;
-  };
-  std::map<double, Pooled> pooled;
-  double freedom = 0;
-  for (const SpectrumBin& bin : bins) {
-    Pooled& pool = pooled[bin.frequency];
-    pool.power += bin.power;
-    pool.degrees_of_freedom += bin.degrees_of_freedom;
-    freedom += bin.degrees_of_freedom;
-  }
-  if (freedom < 3) return {};
-  for (auto& [frequency, pool] : pooled) pool.cosine = std::cos(frequency);
+Matrix expected_spectra(const Periodogram& periodogram, bool averaged) {
+  const ArrayXd freedom = periodogram.degrees_of_freedom.colwise().sum();
+  if (freedom.sum() < 3) return {};
+  const Matrix shapes = shapes_at(periodogram.frequencies, averaged);
+  // A row for each spectrum, and a column for each signal.
+  const Matrix whitened = Matrix(shapes.cwiseInverse().transpose()).lazyProduct(periodogram.power);
+  const Matrix spread =
+      Matrix(shapes.array().log().transpose()).lazyProduct(periodogram.degrees_of_freedom);
 
-  std::vector<Hypothesis> hypotheses = family();
-  for (Hypothesis& hypothesis : hypotheses) {
-    double whitened = 1e-300;
-    for (const auto& [frequency, pool] : pooled) {
-      const double shape = hypothesis.shape(pool.cosine, averaged);
-      whitened += pool.power / shape;
-      hypothesis.log_weight -= pool.degrees_of_freedom / 2 * std::log(shape);
-    }
-    // The overall scale is integrated out; this is its posterior mean.
-    hypothesis.log_weight -= freedom / 2 * std::log(whitened);
-    hypothesis.scale = whitened / (freedom - 2);
+  // Beforehand, white noise alone is as likely as all the others together.
+  ArrayXd prior = ArrayXd::Constant(kDrifts + 1, 0.5 / kDrifts);
+  prior[0] = 0.5;
+  // The overall scale is integrated out, and the spectra get its posterior mean.
+  const ArrayXd all_whitened = whitened.rowwise().sum().array() + 1e-300;
+  const ArrayXd of_all = normalised(prior.log() - spread.rowwise().sum().array() / 2 -
+                                    freedom.sum() / 2 * all_whitened.log());
+  const ArrayXd common_scale = all_whitened / (freedom.sum() - 2);
+
+  Matrix spectra(shapes.rows(), freedom.size());
+  for (Index signal = 0; signal < freedom.size(); ++signal) {
+    const ArrayXd own = whitened.col(signal).array() + 1e-300;
+    const ArrayXd like = (1 - kUnlikeTheOthers) * of_all;
+    const ArrayXd likelihood = -spread.col(signal).array() / 2 - freedom[signal] / 2 * own.log();
+    const ArrayXd weights = normalised((like + kUnlikeTheOthers * prior).log() + likelihood);
+    const ArrayXd scale =
+        (own + kBorrowedFreedom * common_scale) / (freedom[signal] + kBorrowedFreedom);
+    spectra.col(signal) = shapes.lazyProduct((weights * scale).matrix());
   }
-  const double best = std::ranges::max(hypotheses, {}, &Hypothesis::log_weight).log_weight;
-  double total = 0;
-  for (const Hypothesis& hypothesis : hypotheses) {
-    const double weight = std::exp(hypothesis.log_weight - best);
-    total += weight;
-    for (auto& [frequency, pool] : pooled) {
-      pool.expected += weight * hypothesis.scale * hypothesis.shape(pool.cosine, averaged);
-    }
-  }
-  std::vector<double> spectrum;
-  spectrum.reserve(bins.size());
-  for (const SpectrumBin& bin : bins) spectrum.push_back(pooled[bin.frequency].expected / total);
-  return spectrum;
+  return spectra;
 }
 
 }  // namespace radarcal

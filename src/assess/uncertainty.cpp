@@ -4,15 +4,13 @@
 #include <utility>
 #include <vector>
 
-#include "assess/hidden_doubts.hpp"
 #include "assess/sandwich.hpp"
 #include "support/statistics.hpp"
 
 namespace radarcal {
 
 Uncertainty::Uncertainty(const Solution& solution)
-    : Uncertainty(solution,
-                  with_hidden_doubts(solution, sandwich_covariance(linearise(solution)))) {}
+    : Uncertainty(solution, sandwich_covariance(linearise(solution))) {}
 
 Uncertainty::Uncertainty(const Solution& solution, Matrix covariance)
     : parameters_(solution.parameters),

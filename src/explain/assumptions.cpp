@@ -17,7 +17,7 @@ std::string words_for(const Assumption& assumption, const Context& context) {
       return "The platform does not slip sideways, and its usual direction of travel is straight "
              "ahead.";
     case Assumption::Kind::yaw_rate_is_right:
-      return "The given yaw rate has the right scale, and is positive to the left.";
+      return "The given yaw rate is positive to the left.";
     case Assumption::Kind::doppler_is_measured:
       return "The Doppler was measured, not derived from tracked velocities as in nuScenes. Only "
              "detections can show that bias, which bends axes and positions.";
@@ -35,18 +35,19 @@ std::string words_for(const Assumption& assumption, const Context& context) {
     case Assumption::Kind::radars_look_outward:
       return "The radars look outward, and their middle is ahead of the rear axle.";
     case Assumption::Kind::nominal_centre_line:
-      return "The radars' mean y is that of their nominal mounts.";
+      return "y is not measured from the centre line: the radars' mean y is that of their nominal "
+             "mounts, whose error is in its interval.";
     case Assumption::Kind::axle_does_not_slip:
-      return "The rear axle does not slip sideways, beyond a tyre slip that grows with the squared "
-             "speed, and most of the distance was driven forward unless wheel speed or nominal "
-             "mounts say otherwise.";
+      return "The vehicle does not crab at a steady angle, its rear axle slips only by a tyre slip "
+             "that grows with the squared speed, and most of the distance was driven forward "
+             "unless wheel speed or nominal mounts say otherwise.";
     case Assumption::Kind::stored_positions:
       return "The radars' positions are the stored ones.";
     case Assumption::Kind::rigid_and_planar:
       break;
   }
-  return "The radars are fixed to one rigid platform that moves in a plane, they are level or were "
-         "levelled, and most of what they see stands still.";
+  return "The radars are fixed to one rigid platform, with none on a trailer, that keeps to the "
+         "ground. Most of what they see stands still, and their own errors are within the priors.";
 }
 
 std::string words_for(const Rejection& rejection) {

@@ -1,4 +1,6 @@
 // What the fit shows of a radar, of the aiding or of the drive.
+#include <cmath>
+
 #include "assess/nominal.hpp"
 #include "explain/explain.hpp"
 #include "support/angles.hpp"
@@ -17,8 +19,31 @@ Finding far_from_nominal(const std::string& name, const Departure& departure) {
               ". Check the mount, the names and the nominal file."};
 }
 
-Finding of_radar(const FitIssue& issue, std::size_t radar, const Context& context,
-                 const Calibration& calibration) {
+Finding uneven_clock(const std::string& name, std::size_t drive, const Calibration& calibration) {
+  const std::vector<ClockSpan>& spans = calibration.drives[drive].clocks.at(name);
+  std::vector<std::string> parts;
+  for (std::size_t i = 1; i < spans.size(); ++i) {
+    const Quantity& before = spans[i - 1].offset;
+    const Quantity& after = spans[i].offset;
+    const double drifted =
+        spans[i].drift.value_or(Estimate{}).value * (spans[i].from - spans[i - 1].from);
+    const std::string size =
+        before && after ? "by " + decimal(before->value + drifted - after->value, 3) + " s " : "";
+    parts.push_back("jumps " + size + "about " + decimal(spans[i].from, 0) + " s into drive " +
+                    std::to_string(drive + 1));
+  }
+  if (const Quantity& drift = spans.front().drift) {
+    parts.push_back((drift->value > 0 ? "loses " : "gains ") +
+                    decimal(std::abs(drift->value) * 6e4, 1) + " ms a minute");
+  }
+  return {spans.size() > 1 ? "clock_jump" : "clock_drift", name,
+          "Against the other sensors, the clock of " + name + " " + listed(parts) +
+              ". This was allowed for, and the drive's clocks have its offsets. Check how it is "
+              "synchronised."};
+}
+
+Finding about_radar(const FitIssue& issue, std::size_t radar, const Context& context,
+                    const Calibration& calibration) {
   const Track& track = *context.tracks[radar];
   const std::string& name = track.name;
   const std::string others = issue.other ? context.names[*issue.other] : "the other radars";
@@ -53,10 +78,10 @@ Finding of_radar(const FitIssue& issue, std::size_t radar, const Context& contex
     }
     case FitCode::mount_changed:
       return {"mount_changed", name,
-              "The yaw of " + name + (issue.other ? ", or of " + others + "," : "") +
+              "The mount of " + name + (issue.other ? ", or of " + others + "," : "") +
                   " changes about " + decimal(issue.amount, 0) + " s into drive " +
                   std::to_string(issue.drive + 1) +
-                  ". Inspect its mount, and calibrate on what was recorded after that."};
+                  ". Inspect it, and calibrate on what was recorded after that (--start)."};
     case FitCode::opposite_to_nominal: {
       const std::vector<Cure> cure = {other_doppler_sign(track)};
       return {"doppler_sign", name,
@@ -76,17 +101,21 @@ Finding of_radar(const FitIssue& issue, std::size_t radar, const Context& contex
       return {"no_nominal_mount", name, "The nominal mounts have no entry for " + name + "."};
     case FitCode::far_from_nominal:
       return far_from_nominal(name, departure_from_nominal(calibration, radar));
+    case FitCode::clock_apart:
+      return {"clock_apart", name,
+              "The clock of " + name + " is " + decimal(std::abs(issue.amount), 2) + " s " +
+                  (issue.amount > 0 ? "behind" : "ahead of") +
+                  " the reference's, as one in TAI or one that counts from power-on is. This was "
+                  "allowed for."};
+    case FitCode::clock_uneven:
+      return uneven_clock(name, issue.drive, calibration);
     default:
-      return {
-          "inconsistent", name,
-          name + " does not move with " + others +
-              ". Check that the recordings are from the same drive, not from different drives, "
-              "that its mount is "
-              "rigid, and that its clock is within a second of theirs" +
-              (issue.amount != 0 ? "; they agree best with " +
-                                       flags_of({{"time-offset", name, decimal(issue.amount, 2)}})
-                                 : "") +
-              "."};
+      return {"inconsistent", name,
+              name + " does not move with " + others +
+                  ". Check that the recordings are from the same drive, not from different drives, "
+                  "that its mount is "
+                  "rigid, and that its clock is within a minute of theirs (else pass " +
+                  flags_of({{"time-offset", name, "SECONDS"}}) + ")."};
   }
 }
 
@@ -120,6 +149,32 @@ Words of_recording(const FitIssue& issue, const CalibrateOptions& options) {
       return {
           {"gyro_unused", "",
            "The yaw rate does not fit the radars' velocities, and was not used. " + same_drive}};
+    case FitCode::wheels_contradicted:
+      return {{"wheel_speed_unused", "",
+               "The wheel speed does not follow the radars' forward speed, and was not used. Check "
+               "that it is "
+               "from this drive, in m/s, and along the vehicle rather than along an axis of the "
+               "world."}};
+    case FitCode::never_straight:
+      return {
+          {"never_straight", "",
+           "One radar's velocities show the vehicle's front only where it keeps returning to one "
+           "direction "
+           "of travel. This platform never does: it moves sideways, or is always turning."},
+          "Give detections, --yaw-rate or a second radar; or drive straights between the turns."};
+    case FitCode::radars_in_line:
+      return {{"radars_in_line", "",
+               "The radars are in line with the direction of travel, as on one side of a car. "
+               "However much it turns, "
+               "their velocities alone then hardly show where they are."},
+              "Give detections or a yaw rate (--yaw-rate), or add a radar on the other side."};
+    case FitCode::axle_wanders:
+      return {{"axle_wanders", "",
+               "The point that does not slip sideways wanders over about " +
+                   decimal(issue.amount, 2) +
+                   " m, as with skid or four-wheel steering, so the drive shows the rear axle no "
+                   "better than that. The distances between "
+                   "the radars are not affected: --frame reference gives them."}};
     case FitCode::poses_too_few:
       return {{"poses_unused", "", "The poses are too few or too far apart to give a yaw rate."}};
     case FitCode::targets_too_few:
@@ -199,7 +254,8 @@ Words of_recording(const FitIssue& issue, const CalibrateOptions& options) {
                "Ceres was still moving when it reached its limit of iterations, which happens "
                "where a drive hardly determines the answer."}};
     default:
-      return {{"weak_excitation", "", "The drive turns too little for the noise of its radars."},
+      return {{"weak_excitation", "",
+               "The drive's turns are too few or too gentle for the noise of its radars."},
               "Drive for longer and with tighter turns both ways, or " + eight + "."};
   }
 }
@@ -207,7 +263,7 @@ Words of_recording(const FitIssue& issue, const CalibrateOptions& options) {
 }  // namespace
 
 Words words_for(const FitIssue& issue, const Context& context, const Calibration& calibration) {
-  if (issue.radar) return {of_radar(issue, *issue.radar, context, calibration)};
+  if (issue.radar) return {about_radar(issue, *issue.radar, context, calibration)};
   return of_recording(issue, context.options);
 }
 

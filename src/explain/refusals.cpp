@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "support/text.hpp"
+#include "sync/clock_search.hpp"
 
 namespace radarcal {
 namespace {
@@ -78,7 +79,8 @@ void check_overlap(const Drive& drive, const CalibrateOptions& options) {
   for (std::size_t i = spans.size(); i-- > 0 && spans.size() > 1;) {
     const Span& span = spans[i];
     const auto overlaps = [&](const Span& other) {
-      return &other != &span && other.first <= span.last + 1 && span.first <= other.last + 1;
+      return &other != &span && other.first <= span.last + kFarthestClock / 2 &&
+             span.first <= other.last + kFarthestClock / 2;
     };
     if (std::ranges::any_of(spans, overlaps)) continue;
     const Span& other = spans[i == 0 ? 1 : 0];
@@ -151,7 +153,9 @@ void refuse_distant_aiding(const DriveSignals& drive) {
   for (std::size_t radar = 0; radar < drive.velocities.size(); ++radar) {
     const std::vector<Sample>& samples = drive.velocities[radar].samples();
     if (samples.empty()) continue;
-    if (samples.front().time <= last + 1 && first <= samples.back().time + 1) return;
+    if (samples.front().time <= last + kFarthestClock / 2 &&
+        first <= samples.back().time + kFarthestClock / 2)
+      return;
     any_radar = true;
   }
   if (!any_radar) return;

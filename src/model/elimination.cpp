@@ -58,10 +58,11 @@ void Eliminator::solve(const Instant& instant) {
   }
 }
 
-Vector3 Eliminator::redundancy(std::size_t i) const {
+Matrix3 Eliminator::redundancy(std::size_t i) const {
   const std::size_t observation = instant_->first + i;
-  Vector3 left = -weights_[observation] * (rows_[i].by_twist * spread_).rowwise().squaredNorm();
-  left.head(model_.factor(observation).rows).array() += 1;
+  const Eigen::Matrix<double, 3, 6> absorbed = rows_[i].by_twist * spread_;
+  Matrix3 left = -weights_[observation] * absorbed * absorbed.transpose();
+  left.diagonal().head(model_.factor(observation).rows).array() += 1;
   return left;
 }
 
@@ -118,13 +119,15 @@ Matrix Eliminator::projected_jacobian(const Columns& columns, const Twist& twist
 }
 
 NormalEquations prior_equations(const Model& model, const Parameters& parameters,
-                                const Columns& columns) {
+                                const Columns& columns, int power) {
   NormalEquations equations{0, Vector::Zero(columns.count()),
                             Matrix::Zero(columns.count(), columns.count())};
   Vector residual;
   Matrix jacobian;
   for (const Prior& prior : priors_of(model, parameters)) {
     prior.evaluate(values_of(parameters, prior.parameters), residual, jacobian);
+    residual *= std::pow(prior.weight, power / 2.0);
+    jacobian *= std::pow(prior.weight, power / 2.0);
     equations.cost += residual.squaredNorm();
     for (Index a = 0; a < jacobian.cols(); ++a) {
       const Index row = columns.column(prior.parameters[a]);

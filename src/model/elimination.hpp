@@ -24,8 +24,8 @@ class Eliminator {
   const Vector3& residual(std::size_t i) const { return rows_[i].residual; }
   /// The same in its own unit.
   const Vector3& miss(std::size_t i) const { return rows_[i].miss; }
-  /// How much of each of that observation's rows the twist leaves to disagree.
-  Vector3 redundancy(std::size_t i) const;
+  /// The covariance of that residual: what the twist leaves of its rows to disagree.
+  Matrix3 redundancy(std::size_t i) const;
 
   /// Adds the instant's share of the gradient and of J'J in local columns. The Schur complement is
   /// the latter less `absorbed` `absorbed`'.
@@ -68,9 +68,9 @@ struct NormalEquations {
 NormalEquations eliminate(const Model& model, const Parameters& parameters, const Columns& columns,
                           const std::vector<double>& weights, std::size_t stride = 1);
 
-/// The priors alone.
+/// The priors alone, with their weights raised to `power`.
 NormalEquations prior_equations(const Model& model, const Parameters& parameters,
-                                const Columns& columns);
+                                const Columns& columns, int power = 1);
 
 std::vector<Twist> solve_twists(const Model& model, const Parameters& parameters,
                                 const std::vector<double>& weights);

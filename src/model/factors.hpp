@@ -1,16 +1,16 @@
 // The list of factors, with the parameters that other stages ask about.
 #pragma once
 
-#include "model/factor.hpp"
+#include "model/radar_errors.hpp"
 
 namespace radarcal {
 
-inline constexpr Field kSpeedFactor{"speed_factor", 1};
 Factor radar_factor(const Site& site, Parameters& parameters);
 
 Factor own_yaw_rate_factor(const Site& site, Parameters& parameters);
 
 inline constexpr Field kGyroBias{"gyro_bias"};
+inline constexpr Field kGyroScale = error_field("gyro_scale", 1);
 Factor yaw_rate_factor(const Site& site, Parameters& parameters);
 
 // How the anchor sits on a vehicle that does not slip sideways.

@@ -15,13 +15,14 @@ namespace {
 constexpr double kOffsetSigma = 0.4;          // s around what the search found
 constexpr double kTargetsOffsetSigma = 0.03;  // s: their yaw rate was found at coarse offsets
 constexpr double kDriftSigma = 0.01;
+constexpr double kImmovable = 1e8;  // the weight of a prior that no data may move
 
 void add_clock(const Site& site, const Clock& clock, std::size_t piece, Parameters& parameters,
                Factor& factor) {
   const double sigma = site.sensor == kTargets ? kTargetsOffsetSigma : kOffsetSigma;
   factor.parameters.push_back(
       parameters.nuisance(kClockOffset, {site.sensor, site.drive, piece},
-                          {clock.pieces[piece].offset, clock.estimated ? sigma : 0}));
+                          {clock.pieces[piece].offset, clock.estimated || piece > 0 ? sigma : 0}));
   factor.parameters.push_back(parameters.nuisance(kClockDrift, {site.sensor, site.drive},
                                                   {clock.drift, clock.drifts ? kDriftSigma : 0}));
 }
@@ -90,11 +91,15 @@ std::vector<Prior> priors_of(const Model& model, const Parameters& parameters) {
   for (std::size_t index = 0; index < parameters.size(); ++index) {
     const Gaussian prior = parameters[index].prior;
     if (!parameters[index].free || std::isinf(prior.sigma)) continue;
-    priors.push_back({{index}, 1, [prior](const Vector& value, Vector& residual, Matrix& jacobian) {
+    priors.push_back({{index},
+                      1,
+                      [prior](const Vector& value, Vector& residual, Matrix& jacobian) {
                         residual.setConstant(1, (value[0] - prior.mean) / prior.sigma);
                         jacobian.setConstant(1, 1, 1 / prior.sigma);
-                      }});
+                      },
+                      parameters[index].considered ? kImmovable : 1});
   }
+  for (Prior& prior : priors) prior.weight *= model.prior_weight;
   return priors;
 }
 

@@ -29,6 +29,7 @@ struct Prior {
   Index rows = 1;
   /// Sets the residual and its Jacobian, from the parameters' values.
   std::function<void(const Vector&, Vector&, Matrix&)> evaluate;
+  double weight = 1;  ///< multiplies its cost
 };
 
 /// The Cauchy loss halves the weight of a residual of this many standard deviations.
@@ -41,6 +42,9 @@ struct Model {
   std::vector<Matrix3> whitening;        ///< per observation; zero in the rows that it lacks
   std::optional<Distance> distance;
   std::vector<Prior> evidence;  ///< what is known of several parameters together
+  /// Errors that last make the data seem this many times as informative as they are, so the priors
+  /// count as much more.
+  double prior_weight = 1;
   bool robust = true;
   bool spatial = false;  ///< the twist has six components, not just vx, vy and the yaw rate
 

@@ -7,7 +7,7 @@ namespace {
 
 constexpr std::array kBaseFields = {Field{"base_roll"}, Field{"base_pitch"}, Field{"base_yaw"}};
 
-Vector3 values_of(const Parameters& parameters, const Field* fields, Sensor sensor) {
+Vector3 triple_of(const Parameters& parameters, const Field* fields, Sensor sensor) {
   return {parameters.get(fields[0], {sensor}), parameters.get(fields[1], {sensor}),
           parameters.get(fields[2], {sensor})};
 }
@@ -15,16 +15,16 @@ Vector3 values_of(const Parameters& parameters, const Field* fields, Sensor sens
 }  // namespace
 
 Vector3 position_of(const Parameters& parameters, Sensor sensor) {
-  return values_of(parameters, kMountFields.data(), sensor);
+  return triple_of(parameters, kMountFields.data(), sensor);
 }
 
 Matrix3 rotation_of(const Parameters& parameters, Sensor sensor) {
-  return rotation_from_rpy(values_of(parameters, &kMountFields[3], sensor)) *
+  return rotation_from_rpy(triple_of(parameters, &kMountFields[3], sensor)) *
          base_rotation_of(parameters, sensor);
 }
 
 Matrix3 base_rotation_of(const Parameters& parameters, Sensor sensor) {
-  return rotation_from_rpy(values_of(parameters, kBaseFields.data(), sensor));
+  return rotation_from_rpy(triple_of(parameters, kBaseFields.data(), sensor));
 }
 
 void set_base_rotation(Parameters& parameters, Sensor sensor, const Matrix3& rotation) {

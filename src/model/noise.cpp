@@ -3,6 +3,7 @@
 #include <Eigen/Cholesky>
 #include <Eigen/LU>
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "model/elimination.hpp"
@@ -12,7 +13,46 @@ namespace radarcal {
 namespace {
 
 constexpr double kLeastVariance = 1e-12;  // (m/s)^2
-constexpr std::size_t kEnoughForMedian = 400;
+constexpr std::size_t kEnoughInstants = 600;
+// No signal is taken to be more than this much better than its like, and a stated variance holds
+// until the residuals are this much worse.
+constexpr double kVarianceLatitude = 6;
+
+// The mean of values that are a scale times chi-square with one degree of freedom, with outliers
+// cut down. It is half as noisy as their median.
+double winsorised_scale(const std::vector<double>& values) {
+  constexpr double kMedian = 0.455;
+  constexpr double kCap = 4;  // two standard deviations
+  constexpr double kMeanUnderCap = 0.9205;
+  const double cap = kCap * median(values) / kMedian;
+  double sum = 0;
+  for (const double value : values) sum += std::min(value, cap);
+  return sum / (kMeanUnderCap * static_cast<double>(values.size()));
+}
+
+// The variance of a long sum of residuals over that of as many independent ones, under Bartlett's
+// window of four seconds.
+class Persistence {
+ public:
+  void add(double time, const Vector3& residual) {
+    if (std::abs(time - last_ - kWindow) > kWindow / 2) recent_.clear();
+    last_ = time;
+    const Vector3 clipped = residual.cwiseMin(2).cwiseMax(-2);
+    power += clipped.squaredNorm();
+    for (std::size_t lag = 1; lag <= std::min(recent_.size(), kLags); ++lag) {
+      shared += 2 * (1 - static_cast<double>(lag) / (kLags + 1)) *
+                clipped.dot(recent_[recent_.size() - lag]);
+    }
+    recent_.push_back(clipped);
+  }
+  double power = 0;
+  double shared = 0;
+
+ private:
+  static constexpr std::size_t kLags = 8;
+  std::vector<Vector3> recent_;
+  double last_ = 0;
+};
 
 }  // namespace
 
@@ -31,49 +71,45 @@ Noise::Level Noise::level_of(Channel channel) const {
 }
 
 double Noise::white_sigma(std::size_t radar) const {
-  return std::sqrt(level_of(Channel::radar(radar)).white);
+  return std::sqrt(level_of(Channel::radar(radar)).white.head<2>().mean());
 }
-double Noise::inflation(Channel channel) const { return std::sqrt(level_of(channel).factor); }
+
 double Noise::sigma(std::size_t radar) const {
-  return inflation(Channel::radar(radar)) * white_sigma(radar);
+  return std::sqrt(level_of(Channel::radar(radar)).variances().head<2>().mean());
+}
+
+double Noise::inflation(Channel channel) const {
+  return std::sqrt(level_of(channel).factor.maxCoeff());
 }
 
 double Noise::typical_sigma() const {
   std::vector<double> sigmas;
   for (const auto& [channel, level] : levels_) {
-    if (channel.source == Source::radar) sigmas.push_back(std::sqrt(level.factor * level.white));
+    if (channel.source == Source::radar) sigmas.push_back(sigma(channel.sensor.index));
   }
   return std::max(median(std::move(sigmas)), std::sqrt(kLeastVariance));
 }
 
-double Noise::drift_sigma() const {
-  constexpr double kByChance = 1.3 * 1.3;
-  std::vector<double> variances;
-  for (const auto& [channel, level] : levels_) {
-    if (channel.source == Source::radar)
-      variances.push_back((level.factor - kByChance) * level.white);
-  }
-  return std::sqrt(std::max(median(std::move(variances)), 0.0));
-}
-
 void Noise::add_new_levels(const Model& model) {
-  std::map<Channel, std::pair<Trust, std::vector<double>>> variances;
+  std::map<Channel, std::array<std::vector<double>, 3>> variances;
+  std::map<Channel, Level> added;
   for (std::size_t i = 0; i < model.factor_of.size(); ++i) {
     const Observation& observation = model.instants.observations[i];
     if (levels_.contains(observation.channel)) continue;
-    auto& [trust, values] = variances[observation.channel];
-    trust = model.factor(i).trust;
-    values.push_back(observation.reading.covariance.diagonal().head(model.factor(i).rows).mean());
+    Level& level = added[observation.channel];
+    level.trust = model.factor(i).trust;
+    level.rows = std::max(level.rows, model.factor(i).rows);
+    for (int row = 0; row < model.factor(i).rows; ++row) {
+      variances[observation.channel][row].push_back(observation.reading.covariance(row, row));
+    }
   }
-  std::vector<double> of_radars;
-  for (auto& [channel, entry] : variances) {
-    levels_[channel] = {entry.first, median(std::move(entry.second))};
+  for (auto& [channel, level] : added) {
+    for (int row = 0; row < level.rows; ++row) level.white[row] = median(variances[channel][row]);
+    levels_[channel] = level;
   }
-  for (const auto& [channel, level] : levels_) {
-    if (channel.source == Source::radar) of_radars.push_back(std::sqrt(level.white));
-  }
-  for (const auto& [channel, entry] : variances) {
-    if (entry.first == Trust::like_radars) levels_[channel].white += square(median(of_radars));
+  for (const auto& [channel, level] : added) {
+    if (level.trust == Trust::like_radars)
+      levels_[channel].white.head(level.rows).array() += square(typical_sigma());
   }
   if (typical_speed_ > 0) return;
   std::vector<double> speeds;
@@ -84,19 +120,23 @@ void Noise::add_new_levels(const Model& model) {
 
 void Noise::apply(Model& model) {
   add_new_levels(model);
+  model.prior_weight = persistence_;
   model.whitening.resize(model.instants.observations.size());
   for (const Instant& instant : model.instants.list) {
     const double growth = (0.5 + square(instant.speed / typical_speed_)) / 1.5;
     for (std::size_t i = instant.first; i < instant.first + instant.count; ++i) {
       const Level& level = levels_[model.instants.observations[i].channel];
+      const auto scaled = [](const Matrix3& covariance, const Vector3& factors) -> Matrix3 {
+        return factors.cwiseSqrt().asDiagonal() * covariance * factors.cwiseSqrt().asDiagonal();
+      };
       const Matrix3& white = model.instants.observations[i].reading.covariance;
-      const Matrix3 with_speed = growth * level.white * Matrix3::Identity();
-      Matrix3 covariance = level.factor * white;
-      if (level.trust == Trust::measured && level.factor > 1) {
+      const Matrix3 with_speed = (growth * level.white).asDiagonal();
+      Matrix3 covariance =
+          scaled(level.trust == Trust::like_radars ? with_speed : white, level.factor);
+      if (level.trust == Trust::measured) {
         // What is not white follows the scan's geometry in part, and the speed in part.
-        covariance = white + (level.factor - 1) / 2 * (white + with_speed);
-      } else if (level.trust == Trust::like_radars) {
-        covariance = level.factor * with_speed;
+        covariance = scaled(white, level.factor.cwiseMin(1)) +
+                     scaled((white + with_speed) / 2, (level.factor.array() - 1).max(0));
       }
       model.whitening[i] = whitening_of(covariance, model.factor(i).rows);
     }
@@ -106,50 +146,74 @@ void Noise::apply(Model& model) {
 double Noise::update(const Model& model, const Parameters& parameters,
                      const std::vector<double>& weights) {
   constexpr double kLeastRedundancy = 1e-6;
-  std::map<Channel, std::vector<double>> ratios;
+  constexpr std::size_t kRun = 60;  // instants in a row, so that their persistence shows
+  std::map<Channel, std::array<std::vector<double>, 3>> ratios;
+  std::map<Channel, Persistence> persistences;
   Eliminator eliminator(model, parameters, weights);
-  const std::size_t stride = model.instants.list.size() / kEnoughForMedian + 1;
-  for (std::size_t j = 0; j < model.instants.list.size(); j += stride) {
+  const std::size_t stride = model.instants.list.size() / kEnoughInstants + 1;
+  for (std::size_t j = 0; j < model.instants.list.size(); ++j) {
+    if (j / kRun % stride != 0) continue;
     const Instant& instant = model.instants.list[j];
     eliminator.solve(instant);
     for (std::size_t i = 0; i < instant.count; ++i) {
-      const double redundancy = eliminator.redundancy(i).sum();
-      if (redundancy < kLeastRedundancy) continue;
-      const double expected =
-          model.factor(instant.first + i).rows > 1 && instant.count > 2 ? 0.6 : 0.455;
-      ratios[model.instants.observations[instant.first + i].channel].push_back(
-          eliminator.residual(i).squaredNorm() / (redundancy * expected));
+      const Channel channel = model.instants.observations[instant.first + i].channel;
+      const Matrix3 redundancy = eliminator.redundancy(i);
+      if (channel.source == Source::radar)
+        persistences[channel].add(instant.time, eliminator.residual(i));
+      for (int row = 0; row < model.factor(instant.first + i).rows; ++row) {
+        // An error along one axis shows in this direction of the whitened residual.
+        const Vector3 along = model.whitening[instant.first + i].col(row).normalized();
+        const double expected = along.dot(redundancy * along);
+        if (expected < kLeastRedundancy) continue;
+        ratios[channel][row].push_back(square(along.dot(eliminator.residual(i))) / expected);
+      }
     }
   }
   const std::map<Channel, Level> before = levels_;
-  for (auto& [channel, values] : ratios) {
+  for (const auto& [channel, rows] : ratios) {
     // Radars' errors leak into a yaw rate's residual. Were it blamed for them, it would lose its
     // hold on straight road, so it is doubted only when it is grossly off.
     Level& level = levels_[channel];
-    level.factor *= median(std::move(values)) / (level.trust == Trust::stated ? 6 : 1);
+    for (int row = 0; row < level.rows; ++row) {
+      if (rows[row].empty()) continue;
+      level.factor[row] *=
+          winsorised_scale(rows[row]) / (level.trust == Trust::stated ? kVarianceLatitude : 1);
+    }
   }
   bound_levels();
+  std::vector<double> lasting;
+  for (const auto& [channel, one] : persistences)
+    lasting.push_back(1 + one.shared / (one.power + 1e-300));
+  persistence_ = std::max(1.0, median(std::move(lasting)));
+
   double largest_change = 1;
   for (const auto& [channel, level] : levels_) {
-    const double change = level.factor / before.at(channel).factor;
-    largest_change = std::max({largest_change, change, 1 / change});
+    const Vector3 change = level.factor.cwiseQuotient(before.at(channel).factor);
+    largest_change = std::max({largest_change, change.maxCoeff(), 1 / change.minCoeff()});
   }
   return largest_change;
 }
 
 void Noise::bound_levels() {
   // Left alone, one signal would come to be trusted absolutely and its residuals would vanish.
-  double highest = 0;
+  std::vector<double> factors;
   for (auto& [channel, level] : levels_) {
-    if (level.trust != Trust::measured) continue;
-    level.factor = std::max(level.factor, kLeastVariance / level.white);
-    highest = std::max(highest, level.factor);
+    for (int row = 0; row < level.rows && level.trust == Trust::measured; ++row) {
+      level.factor[row] = std::max(level.factor[row], kLeastVariance / level.white[row]);
+      if (row < 2) factors.push_back(level.factor[row]);
+    }
   }
-  const double least_variance = square(typical_sigma()) / 6;
+  // Below one only where all are: the scatter of noise-free signals is just their roughness.
+  const double least_factor = std::min(1.0, quantile(factors, 1));
+  const double least_of_radars = median(factors) / kVarianceLatitude;
+  const double least_variance = square(typical_sigma()) / kVarianceLatitude;
   for (auto& [channel, level] : levels_) {
-    level.factor = std::max(level.factor, std::min(1.0, highest));
-    if (level.trust == Trust::measured ? highest > 1 : level.trust == Trust::like_radars) {
-      level.factor = std::max(level.factor, least_variance / level.white);
+    for (int row = 0; row < level.rows; ++row) {
+      const double of_its_kind = level.trust == Trust::like_radars
+                                     ? least_variance / level.white[row]
+                                 : level.trust == Trust::measured && row < 2 ? least_of_radars
+                                                                             : 0;
+      level.factor[row] = std::max({level.factor[row], least_factor, of_its_kind});
     }
   }
 }

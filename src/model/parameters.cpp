@@ -12,8 +12,10 @@ std::size_t Parameters::index_of(const Field& field, const Block& block) {
 }
 
 std::size_t Parameters::nuisance(const Field& field, const Block& block, const Gaussian& prior) {
-  if (!find(field, block)) estimate(field, block, prior, prior.mean);
-  return index_of(field, block);
+  if (const std::optional<std::size_t> index = find(field, block)) return *index;
+  estimate(field, block, prior, prior.mean);
+  if (field.is_error) list_.back().free = false;
+  return list_.size() - 1;
 }
 
 std::optional<std::size_t> Parameters::find(const Field& field, const Block& block) const {

@@ -20,6 +20,8 @@ struct Field {
   std::string_view name;
   double initial = 0;      ///< its value until it is set
   bool is_length = false;  ///< it scales with the unit of length
+  /// It is a sensor's error, whose initial value is the ideal one. The search holds those.
+  bool is_error = false;
 };
 
 /// A block holds the parameters of one sensor, or those that it has in one drive.
@@ -44,6 +46,8 @@ struct Parameter {
   double value = 0;
   bool free = false;
   Gaussian prior = {};
+  /// The data cannot show it, so it stays at its prior's mean, and only its variance is carried.
+  bool considered = false;
 };
 
 /// The default block is the platform's.
@@ -51,7 +55,8 @@ class Parameters {
  public:
   /// Adds it, held at its initial value, if it is new.
   std::size_t index_of(const Field& field, const Block& block = {});
-  /// Adds it, free under `prior` and at its mean, if it is new. A sigma of zero holds it there.
+  /// Adds it, free under `prior` and at its mean, if it is new. A sigma of zero holds it there, and
+  /// an error is held until with_errors_free().
   std::size_t nuisance(const Field& field, const Block& block, const Gaussian& prior);
   std::optional<std::size_t> find(const Field& field, const Block& block = {}) const;
 

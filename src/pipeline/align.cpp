@@ -2,13 +2,14 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <numeric>
 #include <utility>
 
 #include "assess/consistency.hpp"
 #include "cues/conventions.hpp"
 #include "cues/own_yaw_rate.hpp"
-#include "cues/range_bias.hpp"
+#include "support/angles.hpp"
 #include "sync/clock_search.hpp"
 
 namespace radarcal {
@@ -72,26 +73,43 @@ std::optional<Omission> check_gyro(const DriveSignals& drive, std::size_t d) {
   const std::optional<GyroComparison> comparison = compare_gyro(drive);
   if (!comparison) return std::nullopt;
   if (!comparison->related) return Omission{kOdometry, FitIssue{FitCode::gyro_unrelated}, d};
-  if (std::abs(comparison->gain - 1) < 0.2) return std::nullopt;
-  if (std::abs(comparison->gain + 1) < 0.2) return Omission{{}, FitIssue{FitCode::gyro_sign}};
+  constexpr double kLikeGain = 0.2;
+  if (std::abs(comparison->gain - 1) < kLikeGain) return std::nullopt;
+  if (std::abs(radians(comparison->gain) - 1) < kLikeGain)
+    return Omission{kOdometry, FitIssue{FitCode::gyro_too_large}, d};
+  if (std::abs(comparison->gain + 1) < kLikeGain) return Omission{{}, FitIssue{FitCode::gyro_sign}};
   return Omission{kOdometry, FitIssue{.code = FitCode::gyro_gain, .amount = comparison->gain}, d};
 }
 
-void remove_doppler_lags(DriveSignals& drive, Alignment& alignment) {
-  for (std::size_t radar = 0; radar < drive.velocities.size(); ++radar) {
-    if (drive.velocities[radar].empty()) continue;
-    const RadarView view = view_of(drive, radar);
-    const std::optional<DopplerLag> lag =
-        find_doppler_lag(*drive.tracks[radar], view, drive.of(kOwnYawRate));
-    if (!lag) continue;
-    LagCorrection correction = correct_doppler_lag(view, drive.of(kOwnYawRate), lag->seconds);
-    // The lag differs from target to target, and one that is only suspected stays in.
-    const double share = std::max(lag->clear ? 0.25 : 0.5, kLeastLag / std::abs(lag->seconds));
-    alignment.position_doubt = std::max(alignment.position_doubt, share * correction.position);
-    if (!lag->clear) continue;
-    drive.velocities[radar] = std::move(correction.velocity);
-    alignment.notes.remarks.emplace_back(ScanIssue{ScanCode::doppler_lag, radar, lag->seconds});
+// The clocks are searched on stamps from which the known jumps and drifts have been taken out.
+RadarClocks radar_clocks(DriveSignals drive, std::size_t d, const Setup& setup,
+                         const Selection& selection) {
+  std::map<std::size_t, Clock> uneven;
+  for (const ClockFault& fault : selection.clock_faults) {
+    if (fault.drive != d) continue;
+    Clock& clock = uneven[fault.radar];
+    if (fault.stamp) {
+      const double offset = clock.pieces.back().offset + fault.size;
+      clock.pieces.push_back({clock.time_of(*fault.stamp) + fault.size / 2, offset});
+    } else {
+      clock.drift = fault.size;
+      clock.drifts = true;
+    }
   }
+  for (const auto& [radar, clock] : uneven) {
+    std::vector<Sample> samples = drive.velocities[radar].samples();
+    for (Sample& sample : samples) sample.time = clock.time_of(sample.time);
+    drive.velocities[radar] = series_of(std::move(samples), 2);
+  }
+  RadarClocks found = align_radar_clocks(drive, given_offsets(setup));
+  for (auto& [radar, clock] : uneven) {
+    Clock& even = found.clocks.listed[Sensor::radar(radar)];
+    for (Clock::Piece& piece : clock.pieces)
+      piece = {piece.from + even.offset_at(0), piece.offset + even.offset_at(0)};
+    clock.estimated = even.estimated;
+    even = clock;
+  }
+  return found;
 }
 
 }  // namespace
@@ -101,7 +119,7 @@ Alignment align(const Setup& setup, const Selection& selection) {
   std::vector<double> sharing(setup.names.size(), 0);
   for (std::size_t d = 0; d < alignment.drives.size(); ++d) {
     DriveSignals& drive = alignment.drives[d];
-    const RadarClocks radars = align_radar_clocks(drive, given_offsets(setup));
+    const RadarClocks radars = radar_clocks(drive, d, setup, selection);
     drive.clocks = radars.clocks;
     std::ranges::transform(sharing, radars.sharing, sharing.begin(), std::plus());
     if (setup.options.paper) continue;
@@ -116,7 +134,6 @@ Alignment align(const Setup& setup, const Selection& selection) {
       }
       drive.aiding[kOwnYawRate] = turns.yaw_rate;
       drive.clocks.listed[kTargets] = Clock::with_offset(0, true);
-      remove_doppler_lags(drive, alignment);
     }
     if (drive.of(kYawRate).empty()) continue;
     drive.clocks.listed[kOdometry] = align_odometry_clock(drive);

@@ -14,8 +14,6 @@ struct Alignment {
   std::size_t anchor = 0;              ///< the radar that shares most with the others
   std::vector<bool> mirror_confirmed;  ///< per radar: it turns the same way as the others
   std::vector<Omission> misfits;  ///< when there are any, they must go before the rest is of use
-  Notes notes;
-  double position_doubt = 0;  ///< see Solution
 };
 
 Alignment align(const Setup& setup, const Selection& selection);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "pipeline/levelling.hpp"
 #include "pipeline/outcome.hpp"
 #include "pipeline/refinement.hpp"
 #include "pipeline/space.hpp"
@@ -12,14 +13,31 @@ namespace radarcal {
 namespace {
 
 // The targets need the radars' y relative to one another, even where the centre line is unknown.
-Calibration describe_refined(const Setup& setup, const Fit& fit, Answer answer) {
+Calibration describe_refined(const Setup& setup, const Fit& fit, Answer answer,
+                             const Final& final) {
   const bool has_y = answer.viewpoint.has_y(answer.solution.parameters);
   if (!has_y) answer.viewpoint.centre_line = {{answer.solution.anchor, 0}};
-  Calibration calibration = refined(describe(setup, fit, answer), setup.recording, setup.options);
+  Calibration calibration =
+      refined(describe(setup, fit, answer, final), setup.recording, setup.options);
   for (RadarCalibration& radar : calibration.radars) {
     if (!has_y) radar.y.reset();
   }
   return calibration;
+}
+
+Outcome run_in_plane(const Setup& setup, const Screening& screening) {
+  const Fit fit = fit_rig(setup, screening);
+  if (!fit.found()) return conclude(setup.blank(), setup, screening, fit, nullptr);
+
+  Answer answer{fit.solution, setup.viewpoint};
+  if (fit.has_mounts())
+    answer = with_vehicle(with_baseline(std::move(answer), setup), setup, fit.drives());
+  const Final final = finish(answer.solution);
+  answer.solution = final.solution;
+
+  Calibration calibration = setup.options.refine ? describe_refined(setup, fit, answer, final)
+                                                 : describe(setup, fit, answer, final);
+  return conclude(std::move(calibration), setup, screening, fit, &answer);
 }
 
 }  // namespace
@@ -32,22 +50,9 @@ Outcome run(const Setup& setup) {
   if (setup.options.paper) return run_as_in_paper(setup);
   const Screening screening = screen(setup);
   if (std::optional<Outcome> outcome = run_in_space(setup, screening)) return std::move(*outcome);
-  const Fit fit = fit_rig(setup, screening);
-  if (!fit.found()) return conclude(setup.blank(), setup, screening, fit, nullptr);
-
-  Answer answer{fit.best(), setup.viewpoint};
-  const bool tracked = std::ranges::count(screening.tracked, true) > 0;
-  answer.solution.position_doubt = std::max(fit.alignment.position_doubt, tracked ? 0.2 : 0);
-  if (fit.has_mounts())
-    answer = with_vehicle(with_baseline(std::move(answer), setup), setup, fit.drives());
-  if (fit.candidates.excitation == Excitation::free_motion) {
-    answer.solution = with_idle_speed_factors_held(std::move(answer.solution));
-  }
-  answer.solution = minimise_batch(minimise_eliminated(std::move(answer.solution), 20, 0.1));
-
-  Calibration calibration =
-      setup.options.refine ? describe_refined(setup, fit, answer) : describe(setup, fit, answer);
-  return conclude(std::move(calibration), setup, screening, fit, &answer);
+  const std::optional<Recording> level = levelled(setup.recording, setup.drives);
+  return level ? run_in_plane(set_up(*level, setup.options), screening)
+               : run_in_plane(setup, screening);
 }
 
 Outcome run_for_yaws(const Setup& setup, const std::vector<Mount>& known) {
@@ -70,12 +75,14 @@ Outcome run_for_yaws(const Setup& setup, const std::vector<Mount>& known) {
     placements[radar] = Placement{mount.yaw, {mount.x, mount.y}};
   }
   const Signals& drives = fit.drives();
-  fit.candidates = {{minimise_batch(
-      fit_known_positions(drives, sample_instants(drives, {.aiding = {}}), anchor, placements))}};
+  const Final final = finish(with_errors_free(
+      fit_known_positions(drives, sample_instants(drives, {.aiding = {}}), anchor, placements),
+      drives));
+  fit.candidates = {{final.solution}};
   fit.choice = {};
   const Answer answer{
-      fit.best(), setup.viewpoint, {.assumptions = {{Assumption::Kind::stored_positions}}}};
-  Calibration calibration = describe(setup, fit, answer);
+      final.solution, setup.viewpoint, {.assumptions = {{Assumption::Kind::stored_positions}}}};
+  Calibration calibration = describe(setup, fit, answer, final);
   for (RadarCalibration& radar : calibration.radars) radar.axis = radar.theta_t = std::nullopt;
   return conclude(std::move(calibration), setup, screening, fit, &answer);
 }

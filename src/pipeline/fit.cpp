@@ -4,6 +4,9 @@
 #include <cmath>
 #include <utility>
 
+#include "assess/estimate.hpp"
+#include "assess/observability.hpp"
+#include "pipeline/error_models.hpp"
 #include "pipeline/misfits.hpp"
 #include "solve/vehicle.hpp"
 
@@ -58,38 +61,24 @@ Candidates search(const Signals& drives, std::size_t anchor) {
 }  // namespace
 
 Fit fit_rig(const Setup& setup, const Screening& screening) {
-  // Each round leaves out a signal that the round before still used. Only the targets' yaw rate can
-  // return, and only when a radar goes, so this ends.
+  // Each round leaves out a signal that the round before still used, or gives a clock one of the
+  // few parameters that it may have. Only the targets' yaw rate can return, and only with one of
+  // those, so this ends.
   for (Selection selection = screening.selection;;) {
     Fit fit{selection, align(setup, selection)};
-    std::vector<Omission> misfits = fit.alignment.misfits;
-    if (misfits.empty()) {
-      fit.candidates = search(fit.drives(), fit.alignment.anchor);
-      if (!fit.found()) return fit;
-      fit.choice = choose_between(fit.candidates, setup.nominal, true);
-      const std::optional<Omission> misfit = worst_misfit(setup, screening, fit);
-      if (!misfit) return fit;
-      misfits = {*misfit};
+    if (!fit.alignment.misfits.empty()) {
+      selection = selection.with(fit.alignment.misfits);
+      continue;
     }
-    selection = selection.with(misfits);
+    fit.alignment.drives = with_error_models(std::move(fit.alignment.drives), setup, screening);
+    fit.candidates = search(fit.drives(), fit.alignment.anchor);
+    if (!fit.found()) return fit;
+    fit.choice = choose_between(fit.candidates, setup.nominal, true);
+    fit.solution = with_errors_free(with_unobservable_considered(fit.best()), fit.drives());
+    std::optional<Selection> mended = without_worst_misfit(setup, screening, fit);
+    if (!mended) return fit;
+    selection = std::move(*mended);
   }
-}
-
-Solution with_idle_speed_factors_held(Solution solution) {
-  const auto drifts = [&](std::size_t radar) {
-    return solution.noise.sigma(radar) > 1.3 * solution.noise.white_sigma(radar);
-  };
-  if (solution.turn_signal != TurnSignal::none || drifts(solution.anchor)) return solution;
-  const Uncertainty uncertainty(solution);
-  for (std::size_t radar = 0; radar < solution.placed.size(); ++radar) {
-    const Block block = Block::radar(radar);
-    if (!solution.parameters.is_free(kSpeedFactor, block) || drifts(radar)) continue;
-    const Estimate factor = uncertainty.of(kSpeedFactor, block);
-    if (std::abs(factor.value - 1) > 1.3 * half_width(factor)) continue;
-    solution.parameters.estimate(kSpeedFactor, block, {1, half_width(factor) / 4 + 1e-9},
-                                 factor.value);
-  }
-  return solution;
 }
 
 Answer with_baseline(Answer answer, const Setup& setup) {

@@ -12,6 +12,7 @@ struct Fit {
   Alignment alignment;
   Candidates candidates = {};  ///< no solutions if there was too little to fit
   Choice choice = {};
+  Solution solution = {};  ///< the best candidate, with the sensors' errors free
 
   const Signals& drives() const { return alignment.drives; }
   bool found() const { return !candidates.solutions.empty(); }
@@ -30,10 +31,6 @@ struct Answer {
   Notes notes = {};
   Quantity wheel_speed_factor = {};
 };
-
-/// Radars' speeds differ for the reasons that their errors drift. Where nothing drifts and no
-/// difference shows, a free factor would only blur the axis, so it is held near one.
-Solution with_idle_speed_factors_held(Solution solution);
 
 /// Gives a scale-free solution its metres from the taped baseline, or holds a metric one to it.
 Answer with_baseline(Answer answer, const Setup& setup);

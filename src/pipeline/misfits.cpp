@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "assess/changes.hpp"
 #include "assess/consistency.hpp"
 #include "support/angles.hpp"
 #include "support/statistics.hpp"
@@ -15,8 +16,7 @@ bool velocities_disagree(const Signals& drives, std::size_t anchor) {
   const Candidates alone =
       search_velocities(drives, sample_instants(drives, {.aiding = {}}), anchor);
   if (alone.solutions.empty()) return false;
-  const Solution& best = alone.solutions.front();
-  return find_inconsistent(best, misses_of(best)).has_value();
+  return find_inconsistent(alone.solutions.front()).has_value();
 }
 
 // A stray radar can bend the whole fit so that another looks worst. Pairs cannot be bent.
@@ -57,45 +57,84 @@ std::optional<std::size_t> if_of_two(const Solution& solution, std::size_t radar
 
 Omission blame(const FitIssue& issue) { return {Sensor::radar(issue.radar.value_or(0)), issue}; }
 
-FitIssue inconsistency(const Fit& fit, std::size_t reference, std::size_t radar) {
-  const Solution& solution = fit.best();
+FitIssue inconsistency(const Solution& solution, std::size_t radar) {
+  constexpr double kLikeAUnit = 0.1;  // of the factor's logarithm
   const std::size_t other = partner_of(solution, radar);
   const double factor = solution.parameters.get(kSpeedFactor, Block::radar(radar)) /
                         solution.parameters.get(kSpeedFactor, Block::radar(other));
-  if (std::abs(std::abs(std::log(factor)) + std::log(kKilometrePerHour)) < 0.15) {
+  for (const double unit : {kKilometrePerHour, kMilePerHour}) {
+    if (std::abs(std::abs(std::log(factor)) + std::log(unit)) > kLikeAUnit) continue;
     return {FitCode::faster_by_a_unit, factor > 1 ? radar : other,
-            if_of_two(solution, factor > 1 ? other : radar), kKilometrePerHour};
+            if_of_two(solution, factor > 1 ? other : radar), unit};
   }
-  constexpr double kWideReach = 30;  // s
-  const DriveSignals& drive = fit.drives().front();
-  const ClockMatch match = match_clocks({{drive.velocities[other], drive.clocks.of_radar(other)}},
-                                        drive.velocities[radar], 0, kWideReach);
-  const bool helps = match.clear && std::abs(match.offset) > 1 && radar != reference;
-  return {FitCode::inconsistent, radar, if_of_two(solution, other),
-          helps ? match.offset - drive.clocks.of_radar(reference).offset_at(0) : 0};
+  return {FitCode::inconsistent, radar, if_of_two(solution, other)};
 }
 
-std::optional<Omission> misfit_radar(const Setup& setup, const Screening& screening, const Fit& fit,
-                                     const std::vector<Misses>& misses) {
-  const Solution& solution = fit.best();
-  const std::size_t reference = setup.viewpoint.reference;
-  if (const std::optional<std::size_t> radar = find_mirrored(fit.candidates.regression);
-      radar && !fit.alignment.mirror_confirmed[*radar]) {
-    return blame({FitCode::mirrored_by_velocities, radar, solution.anchor});
+// The longest step between a series' stamps, by how much it is too long, within `reach` of `stamp`.
+ClockFault longest_step(const Series& series, double stamp, double reach) {
+  ClockFault step;
+  for (std::size_t i = 1; i < series.samples().size(); ++i) {
+    const double from = series.samples()[i - 1].time;
+    const double to = series.samples()[i].time;
+    if (std::abs(from - stamp) > reach || series.period() - (to - from) >= step.size) continue;
+    step = {.stamp = (from + to) / 2, .size = series.period() - (to - from)};
   }
-  if (const std::optional<MountChange> change = find_mount_change(misses)) {
-    const Instant& when = solution.instants().list[change->instant];
-    return blame({FitCode::mount_changed, change->radar,
-                  if_of_two(solution, partner_of(solution, change->radar)), when.time, when.drive});
-  }
-  if (const std::optional<std::size_t> radar = find_inconsistent(solution, misses)) {
-    return blame(inconsistency(fit, reference, find_culprit(fit, reference, *radar)));
-  }
-  if (!fit.has_mounts()) return std::nullopt;
-  const auto turns = turn_from_nominal(solution, setup.nominal, reference);
-  for (std::size_t radar = 0; radar < turns.size(); ++radar) {
-    if (std::abs(turns[radar].value_or(0)) < radians(160) || screening.sign_confirmed[radar])
+  return step;
+}
+
+ClockFault clock_fault(const Fit& fit, const Change& change) {
+  constexpr double kSteadyDriving = 15;  // s for which a drive may show nothing of its clocks
+  if (change.kind == Change::Kind::clock_drift)
+    return {change.radar, change.drive, std::nullopt, change.size};
+  const double stamp =
+      fit.solution.clocks()[change.drive].of_radar(change.radar).stamp_of(change.time);
+  // A clock that jumps forward leaves a gap in its stamps, which says exactly when, and whose.
+  for (std::size_t radar = 0; radar < fit.solution.placed.size(); ++radar) {
+    if (radar != change.radar && (fit.solution.placed_count() > 2 || !fit.solution.placed[radar]))
       continue;
+    const double size = radar == change.radar ? change.size : -change.size;
+    const ClockFault gap =
+        longest_step(fit.drives()[change.drive].velocities[radar], stamp, kSteadyDriving);
+    if (std::abs(gap.size - size) < std::abs(size) / 2)
+      return {radar, change.drive, gap.stamp, size};
+  }
+  return {change.radar, change.drive, stamp, change.size};
+}
+
+// A jump of seconds is beyond any linear test, but it leaves a gap, and the signals match again
+// once that is closed.
+std::optional<ClockFault> jump_in_gap(const Fit& fit) {
+  const Solution& solution = fit.solution;
+  for (std::size_t d = 0; d < fit.drives().size(); ++d) {
+    const DriveSignals& drive = fit.drives()[d];
+    for (std::size_t radar = 0; radar < solution.placed.size(); ++radar) {
+      const ClockFault gap = longest_step(drive.velocities[radar], 0, HUGE_VAL);
+      if (gap.size > -kWindow || drive.clocks.of_radar(radar).pieces.size() > 1) continue;
+      const std::vector<Sample>& all = drive.velocities[radar].samples();
+      const auto split = std::ranges::lower_bound(all, gap.stamp.value_or(0), {}, &Sample::time);
+      const Series& other = drive.velocities[partner_of(solution, radar)];
+      const ClockMatch before =
+          match_clocks({{Series({all.begin(), split})}}, other, 0, kFarthestClock);
+      const ClockMatch after =
+          match_clocks({{Series({split, all.end()})}}, other, before.offset - gap.size, kNearReach);
+      const ClockMatch unmoved =
+          match_clocks({{Series({split, all.end()})}}, other, before.offset, 0);
+      if (after.information > unmoved.information &&
+          std::abs(before.offset - after.offset - gap.size) < kWindow / 2) {
+        return ClockFault{radar, d, gap.stamp, gap.size};
+      }
+    }
+  }
+  return std::nullopt;
+}
+
+std::optional<Omission> opposite_to_nominal(const Setup& setup, const Screening& screening,
+                                            const Fit& fit) {
+  constexpr double kOpposite = radians(160);
+  if (!fit.has_mounts()) return std::nullopt;
+  const auto turns = turn_from_nominal(fit.solution, setup.nominal, setup.viewpoint.reference);
+  for (std::size_t radar = 0; radar < turns.size(); ++radar) {
+    if (std::abs(turns[radar].value_or(0)) < kOpposite || screening.sign_confirmed[radar]) continue;
     return blame({FitCode::opposite_to_nominal, radar});
   }
   return std::nullopt;
@@ -112,9 +151,9 @@ double forced_error(const Solution& solution, Channel channel) {
 }
 
 // A yaw rate that the velocities contradict would bend every position.
-std::optional<Omission> misfit_yaw_rate(const Fit& fit, const std::vector<Misses>& misses) {
+std::optional<Omission> misfit_yaw_rate(const Fit& fit, bool has_stranger) {
   constexpr double kLargestError = 0.02;  // rad/s
-  const Solution& solution = fit.best();
+  const Solution& solution = fit.solution;
   if (solution.turn_signal == TurnSignal::radars &&
       forced_error(solution, kOwnYawRate) > kLargestError) {
     return Omission{kTargets, FitIssue{FitCode::targets_contradicted}};
@@ -124,20 +163,44 @@ std::optional<Omission> misfit_yaw_rate(const Fit& fit, const std::vector<Misses
   const bool contradicted =
       forced_error(solution, kYawRate) > kLargestError ||
       (alone && solution.placed.size() > 1 && !velocities_follow_gyro(solution.instants())) ||
-      (find_inconsistent(solution, misses) && !velocities_disagree(fit.drives(), solution.anchor));
+      (has_stranger && !velocities_disagree(fit.drives(), solution.anchor));
   if (!contradicted) return std::nullopt;
   return Omission{kOdometry, FitIssue{FitCode::gyro_contradicted}};
 }
 
 }  // namespace
 
-std::optional<Omission> worst_misfit(const Setup& setup, const Screening& screening,
-                                     const Fit& fit) {
-  const std::vector<Misses> misses = misses_of(fit.best());
-  if (!find_mirrored(fit.candidates.regression)) {
-    if (std::optional<Omission> yaw_rate = misfit_yaw_rate(fit, misses)) return yaw_rate;
+std::optional<Selection> without_worst_misfit(const Setup& setup, const Screening& screening,
+                                              const Fit& fit) {
+  const Solution& solution = fit.solution;
+  const std::size_t reference = setup.viewpoint.reference;
+  const auto without = [&](const Omission& omission) { return fit.selection.with({omission}); };
+  const std::optional<std::size_t> mirrored = find_mirrored(fit.candidates.regression);
+  if (mirrored && !fit.alignment.mirror_confirmed[*mirrored]) {
+    return without(blame({FitCode::mirrored_by_velocities, mirrored, solution.anchor}));
   }
-  return misfit_radar(setup, screening, fit, misses);
+  const std::optional<std::size_t> stranger = find_inconsistent(solution);
+  if (const std::optional<ClockFault> jump = stranger ? jump_in_gap(fit) : std::nullopt)
+    return fit.selection.with(*jump);
+  // Some change improves even a stranger's fit, so there it must account for most of the misfit.
+  std::optional<Change> change = find_change(solution, reference);
+  if (change && stranger && change->explained < 0.5) change.reset();
+  if (change && change->kind != Change::Kind::knock)
+    return fit.selection.with(clock_fault(fit, *change));
+  if (const std::optional<Omission> yaw_rate =
+          mirrored ? std::nullopt : misfit_yaw_rate(fit, stranger.has_value())) {
+    return without(*yaw_rate);
+  }
+  if (change) {
+    return without(blame({FitCode::mount_changed, change->radar,
+                          if_of_two(solution, partner_of(solution, change->radar)), change->time,
+                          change->drive}));
+  }
+  if (stranger)
+    return without(blame(inconsistency(fit.best(), find_culprit(fit, reference, *stranger))));
+  if (const std::optional<Omission> opposite = opposite_to_nominal(setup, screening, fit))
+    return without(*opposite);
+  return std::nullopt;
 }
 
 }  // namespace radarcal

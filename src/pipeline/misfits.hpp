@@ -7,8 +7,9 @@
 
 namespace radarcal {
 
-/// The one radar or yaw rate that the best solution speaks most against, if any.
-std::optional<Omission> worst_misfit(const Setup& setup, const Screening& screening,
-                                     const Fit& fit);
+/// The fit's selection without the one radar or yaw rate that it speaks most against, or with one
+/// more fault of a clock. Empty if all is well.
+std::optional<Selection> without_worst_misfit(const Setup& setup, const Screening& screening,
+                                              const Fit& fit);
 
 }  // namespace radarcal

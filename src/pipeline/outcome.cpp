@@ -1,11 +1,13 @@
 #include "pipeline/outcome.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include "assess/limits.hpp"
 #include "assess/observability.hpp"
 #include "assess/velocity_error.hpp"
+#include "sync/clock_search.hpp"
 
 namespace radarcal {
 namespace {
@@ -41,8 +43,8 @@ Calibration with_alternatives(Calibration calibration, const Setup& setup, const
   return calibration;
 }
 
-std::vector<Assumption> assumptions_of(const Setup& setup, const Screening& screening,
-                                       const Fit& fit, TurnSignal signal) {
+std::vector<Assumption> assumptions_in_plane(const Setup& setup, const Screening& screening,
+                                             const Fit& fit, TurnSignal signal) {
   using Kind = Assumption::Kind;
   std::vector<Assumption> all = {{Kind::rigid_and_planar}};
   if (fit.choice.assumption) all.push_back(*fit.choice.assumption);
@@ -76,6 +78,31 @@ Notes notes_on_unused(const Setup& setup, const Fit& fit) {
   return notes;
 }
 
+// The sensors' errors that were estimated, and are large enough for a user to know of.
+Notes notes_on_sensors(const Calibration& calibration) {
+  constexpr double kNotableLag = 0.01;  // s
+  Notes notes;
+  for (std::size_t radar = 0; radar < calibration.radars.size(); ++radar) {
+    const std::string& name = calibration.radars[radar].name;
+    const Quantity& lag = calibration.radars[radar].errors.doppler_lag;
+    if (lag && std::abs(lag->value) > kNotableLag + half_width(*lag)) {
+      notes.remarks.emplace_back(ScanIssue{ScanCode::doppler_lag, radar, lag->value});
+    }
+    for (std::size_t d = 0; d < calibration.drives.size(); ++d) {
+      const DriveCalibration& drive = calibration.drives[d];
+      const auto offset = drive.time_offsets.find(name);
+      if (offset != drive.time_offsets.end() && offset->second && half_width(*offset->second) > 0 &&
+          std::abs(offset->second->value) > kNearReach) {
+        notes.remarks.emplace_back(
+            FitIssue{FitCode::clock_apart, radar, {}, offset->second->value, d});
+      }
+      if (drive.clocks.contains(name))
+        notes.remarks.emplace_back(FitIssue{FitCode::clock_uneven, radar, {}, 0, d});
+    }
+  }
+  return notes;
+}
+
 // What is still empty, and why, unless something else already says so.
 std::vector<Issue> what_is_missing(const Calibration& calibration, const Setup& setup,
                                    const Fit& fit, const Answer* answer, bool said) {
@@ -87,9 +114,10 @@ std::vector<Issue> what_is_missing(const Calibration& calibration, const Setup& 
       !any_radar(calibration, [](const auto& one) { return one.y.has_value(); });
   const bool as_required = required == Requirement::yaw || (calibration.metric && !no_centre_line);
   if (!said && !meets(calibration, as_required ? required : Requirement::axis_or_position)) {
-    issues.emplace_back(FitIssue{answer == nullptr  ? find_lack(fit.drives())
-                                 : fit.has_mounts() ? find_lack(answer->solution)
-                                                    : FitCode::turning_unseen});
+    issues.emplace_back(FitIssue{answer == nullptr               ? find_lack(fit.drives())
+                                 : fit.has_mounts()              ? find_lack(answer->solution)
+                                 : fit.candidates.never_straight ? FitCode::never_straight
+                                                                 : FitCode::turning_unseen});
   }
   if (!calibration.metric && !setup.options.baseline &&
       any_radar(calibration, [](const auto& one) { return one.axis.has_value(); })) {
@@ -114,11 +142,12 @@ Notes notes_on_solver(const Solution& solution) {
   return {};
 }
 
-Calibration describe(const Setup& setup, const Fit& fit, const Answer& answer) {
-  const Solution& solution = answer.solution;
-  const Uncertainty uncertainty(solution);
+Calibration describe(const Setup& setup, const Fit& fit, const Answer& answer, const Final& final) {
+  const Solution& solution = final.solution;
+  const Uncertainty& uncertainty = final.uncertainty;
   Calibration calibration =
       with_clocks(setup.blank(), solution, uncertainty, answer.viewpoint.reference, fit.drives());
+  calibration = with_errors(std::move(calibration), final, fit.drives());
   calibration.metric = solution.metric;
   calibration.turn_signal = solution.turn_signal;
   calibration.solver = solution.solver;
@@ -150,9 +179,9 @@ Outcome conclude(Calibration calibration, const Setup& setup, const Screening& s
     if (calibration.metric) radar.x = radar.y = Estimate{};
   }
   Notes notes = setup.notes;
-  ((notes += screening.notes) += fit.selection.notes()) += fit.alignment.notes;
+  ((notes += screening.notes) += fit.selection.notes()) += notes_on_sensors(calibration);
   if (answer != nullptr) {
-    notes += {.assumptions = assumptions_of(setup, screening, fit, calibration.turn_signal)};
+    notes += {.assumptions = assumptions_in_plane(setup, screening, fit, calibration.turn_signal)};
     ((notes += notes_on_unused(setup, fit)) += answer->notes) += notes_on_solver(answer->solution);
   }
   const bool ok = notes.faults.empty() && meets(calibration, setup.options.require);

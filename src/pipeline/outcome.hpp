@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include "assess/estimate.hpp"
 #include "pipeline/fit.hpp"
 #include "pipeline/motion.hpp"
 
@@ -25,7 +26,7 @@ Outcome run_as_in_paper(const Setup& setup);
 Outcome run_for_yaws(const Setup& setup, const std::vector<Mount>& known);
 
 /// The answer's quantities however wide their intervals, its alternatives and its motion.
-Calibration describe(const Setup& setup, const Fit& fit, const Answer& answer);
+Calibration describe(const Setup& setup, const Fit& fit, const Answer& answer, const Final& final);
 
 /// Applies the limits, decides the status, and words everything. `answer` is null when nothing was
 /// fitted.

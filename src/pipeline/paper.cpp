@@ -74,7 +74,9 @@ Outcome run_as_in_paper(const Setup& setup) {
   if (fit.choice.best != 0 || setup.options.baseline) {
     answer.solution = minimise_batch(std::move(answer.solution), BatchStart::afar);
   }
-  Calibration calibration = describe(setup, fit, answer);
+  const Uncertainty uncertainty(answer.solution);
+  Calibration calibration =
+      describe(setup, fit, answer, {answer.solution, uncertainty, uncertainty});
   if (scale) calibration = with_error_of(*scale, std::move(calibration));
   return conclude(std::move(calibration), setup, screening, fit, &answer);
 }

@@ -31,6 +31,15 @@ Notes Selection::notes() const {
   return notes;
 }
 
+Selection Selection::with(const ClockFault& fault) const {
+  Selection next = *this;
+  next.clock_faults.push_back(fault);
+  std::ranges::stable_sort(next.clock_faults, {}, &ClockFault::stamp);
+  // The targets' yaw rate was found on the wrong clock.
+  std::erase_if(next.omissions, [](const Omission& old) { return old.sensor == kTargets; });
+  return next;
+}
+
 Selection Selection::with(const std::vector<Omission>& more) const {
   Selection next = *this;
   for (const Omission& one : more) {

@@ -1,4 +1,4 @@
-// What is left out of a calibration, and why.
+// What is left out of a calibration and why, and which clocks need more than an offset.
 #pragma once
 
 #include <cstddef>
@@ -16,8 +16,17 @@ struct Omission {
   std::optional<std::size_t> drive = {};  ///< when empty, in every drive
 };
 
+/// A radar's clock that does not run evenly.
+struct ClockFault {
+  std::size_t radar = 0;
+  std::size_t drive = 0;
+  std::optional<double> stamp;  ///< s after the drive's origin at which it jumps; empty for a drift
+  double size = 0;              ///< s by which its offset grows there, or per second
+};
+
 struct Selection {
   std::vector<Omission> omissions;
+  std::vector<ClockFault> clock_faults = {};  ///< these are modelled, not left out
 
   bool leaves_out(Sensor sensor, std::size_t drive) const;
   /// Copies of the signals without those that are left out.
@@ -25,6 +34,7 @@ struct Selection {
   /// To lose a radar for good is a fault. To lose anything else is only a remark.
   Notes notes() const;
   Selection with(const std::vector<Omission>& more) const;
+  Selection with(const ClockFault& fault) const;
 };
 
 }  // namespace radarcal

@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include "assess/observability.hpp"
 #include "solve/vehicle.hpp"
 #include "support/angles.hpp"
 #include "support/plane.hpp"
@@ -58,6 +59,36 @@ double wheel_vote(const Signals& drives, const Solution& rig, double heading) {
   return vote;
 }
 
+// Whether the wheels read the platform's speed along its usual line, signed or not, over most of
+// the distance. A wheel may slip, and the radar that is asked may be a metre off the centre line.
+bool wheels_fit(const Signals& drives, const Solution& rig) {
+  constexpr double kLargestMiss = 0.25;  // of the speed
+  constexpr double kShareThatFits = 0.75;
+  const double heading = usual_heading(rig);
+  const double way = wheel_vote(drives, rig, heading) < 0 ? -1 : 1;
+  const bool has_sign = wheels_have_sign(drives);
+  double fitting = 0;
+  double all = 0;
+  for (const DriveSignals& drive : drives) {
+    for (const Sample& wheel : drive.of(kWheelSpeed).samples()) {
+      const std::optional<double> speed = radars_speed(drive, rig, heading, wheel);
+      if (!speed) continue;
+      const std::optional<Reading> rate = drive.of(kYawRate).read(wheel.time);
+      const double allowed =
+          kLargestMiss * std::abs(*speed) + (rate ? std::abs(rate->value.x()) : 0);
+      const double miss = wheel.value.x() - (has_sign ? way * *speed : std::abs(*speed));
+      all += std::abs(*speed);
+      fitting += std::abs(miss) < allowed ? std::abs(*speed) : 0;
+    }
+  }
+  return fitting >= kShareThatFits * all;
+}
+
+Signals without_wheels(Signals drives) {
+  for (DriveSignals& drive : drives) drive.aiding.erase(kWheelSpeed);
+  return drives;
+}
+
 Signals with_signed_wheels(Signals drives, const Solution& rig, double heading) {
   for (DriveSignals& drive : drives) {
     std::vector<Sample> samples = drive.of(kWheelSpeed).samples();
@@ -86,24 +117,37 @@ std::optional<Vehicle> fit_vehicle(const Solution& rig, const NominalMounts& nom
   if (fitted) return Vehicle{vote < 0 ? turned_round(rig) : rig, vote != 0};
   const double heading = vote < 0 ? usual + kPi : usual;
   const Signals signals = signed_wheels ? drives : with_signed_wheels(drives, rig, heading);
-  Solution solution = settle(assume_no_side_slip(rig, signals, {heading, 1}), signals);
+  Solution solution = with_unobservable_considered(
+      settle(assume_no_side_slip(rig, signals, {heading, 1}), signals));
   if (moves_sideways(solution)) return std::nullopt;
   return Vehicle{std::move(solution), vote != 0};
 }
 
-Answer with_centre_line(Answer answer, const NominalMounts& nominal) {
-  const Solution& solution = answer.solution;
+Answer with_centre_line(Answer answer, const Setup& setup) {
+  constexpr double kUsualNominalError = 0.05;  // m: a tape against a curved bumper
+  Solution& solution = answer.solution;
   auto& line = answer.viewpoint.centre_line;
   if (std::ranges::any_of(line, [&](const auto& one) { return !solution.placed[one.first]; }))
     line.clear();
   if (!line.empty() || solution.parameters.is_free(kLeft)) return answer;
-  for (std::size_t radar = 0; radar < nominal.size(); ++radar) {
-    const std::optional<Mount>& mount = nominal[radar];
+  for (std::size_t radar = 0; radar < setup.nominal.size(); ++radar) {
+    const std::optional<Mount>& mount = setup.nominal[radar];
     if (mount && !std::isnan(mount->y) && solution.placed[radar])
       line.emplace_back(radar, mount->y);
   }
-  if (!line.empty() && solution.metric)
-    answer.notes.assumptions.push_back({Assumption::Kind::nominal_centre_line});
+  if (line.empty() || !solution.metric) return answer;
+  const double sigma = setup.options.priors.nominal_position.value_or(kUsualNominalError);
+  solution.parameters.nuisance(kCentreLineError, {}, {0, sigma});
+  answer.notes.assumptions.push_back({Assumption::Kind::nominal_centre_line});
+  return answer;
+}
+
+Answer with_wander(Answer answer) {
+  const double wander = is_measured(answer.solution.turn_signal) ? axle_wander(answer.solution) : 0;
+  if (wander == 0) return answer;
+  // The axle may be anywhere in that range, or beyond it at speeds that were not driven.
+  answer.solution.parameters.nuisance(kAxleError, {}, {0, wander});
+  answer.notes.remarks.emplace_back(FitIssue{.code = FitCode::axle_wanders, .amount = wander});
   return answer;
 }
 
@@ -112,9 +156,15 @@ Answer with_centre_line(Answer answer, const NominalMounts& nominal) {
 Answer with_vehicle(Answer answer, const Setup& setup, const Signals& drives) {
   const bool wanted = setup.options.frame == Frame::vehicle;
   if (!wanted && !(has_signal(drives, kWheelSpeed) && answer.solution.metric)) return answer;
+  if (has_signal(drives, kWheelSpeed) && !wheels_fit(drives, answer.solution)) {
+    answer.notes.remarks.emplace_back(FitIssue{FitCode::wheels_contradicted});
+    return with_vehicle(std::move(answer), setup, without_wheels(drives));
+  }
   std::optional<Vehicle> vehicle = fit_vehicle(answer.solution, setup.nominal, drives);
   if (vehicle && vehicle->solution.parameters.is_free(kWheelFactor)) {
-    answer.wheel_speed_factor = Uncertainty(vehicle->solution).of(kWheelFactor);
+    answer.wheel_speed_factor = Uncertainty(vehicle->solution).of([](const Parameters& p) {
+      return p.get(kWheelFactor) / p.get(kCommonScale);
+    });
   }
   if (!wanted) return answer;
   constexpr double kMostReversing = 0.25;
@@ -126,7 +176,7 @@ Answer with_vehicle(Answer answer, const Setup& setup, const Signals& drives) {
   }
   answer.solution = std::move(vehicle->solution);
   answer.notes.assumptions.push_back({Assumption::Kind::axle_does_not_slip});
-  return with_centre_line(std::move(answer), setup.nominal);
+  return with_wander(with_centre_line(std::move(answer), setup));
 }
 
 }  // namespace radarcal

@@ -6,6 +6,7 @@
 #include <ceres/solver.h>
 
 #include <algorithm>
+#include <cmath>
 #include <deque>
 #include <memory>
 #include <utility>
@@ -134,6 +135,8 @@ class PriorCost : public ceres::CostFunction {
     Vector residual;
     Matrix jacobian;
     prior_.evaluate(layout_.gather<Vector>(blocks), residual, jacobian);
+    residual *= std::sqrt(prior_.weight);
+    jacobian *= std::sqrt(prior_.weight);
     std::copy_n(residual.data(), num_residuals(), residuals);
     if (jacobians != nullptr) layout_.scatter(jacobian, jacobians);
     return true;

@@ -33,8 +33,6 @@ struct Solution {
   std::vector<bool> placed;  ///< per radar: data tie it to the anchor
   TurnSignal turn_signal = TurnSignal::none;
   bool metric = false;  ///< else the unit of length is a baseline, and its sign is open
-  /// m: the standard deviation of an error in each position that residuals cannot show.
-  double position_doubt = 0;
   double cost = 0;
   std::optional<SolverSummary> solver;  ///< once Ceres has run
 

@@ -2,10 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <utility>
 
 #include "model/elimination.hpp"
 #include "support/angles.hpp"
+#include "support/false_alarm.hpp"
 #include "support/plane.hpp"
 #include "support/statistics.hpp"
 
@@ -77,6 +79,56 @@ bool moves_sideways(const Solution& solution) {
     slipping += std::abs(slip) > allowed ? 1 : 0;
   }
   return slipping * 10 > twists.size();
+}
+
+double axle_wander(const Solution& vehicle) {
+  constexpr double kTurnLength = 2;  // s
+  const std::vector<Instant>& instants = vehicle.instants().list;
+  const std::vector<Twist> twists = unconstrained_twists(vehicle);
+  const Vector2 forward = unit_vector(vehicle.parameters.get(kHeading));
+  // A tyre's slip moves that point forward with speed, and only so far.
+  const double slip = std::clamp(vehicle.parameters.get(kTyreSlip), 0.0,
+                                 kTyreSlipPrior.mean + 2 * kTyreSlipPrior.sigma);
+  struct Turn {
+    double weight = 1e-12;  // the sum of squared yaw rates
+    double moment = 0;      // the lever times that
+    double count = 0;
+  };
+  std::map<std::pair<std::size_t, double>, Turn> turns;
+  std::vector<double> misses;
+  std::vector<double> rates;
+  for (std::size_t j = 0; j < twists.size(); ++j) {
+    const double rate = yaw_rate(twists[j]);
+    const double sideways =
+        cross(forward, planar_velocity(twists[j])) + rate * slip * square(instants[j].speed);
+    Turn& turn = turns[{instants[j].drive, std::floor(instants[j].time / kTurnLength)}];
+    turn = {turn.weight + rate * rate, turn.moment + rate * sideways, turn.count + 1};
+    misses.push_back(sideways - rate * vehicle.parameters.get(kAhead));
+    rates.push_back(std::abs(rate));
+  }
+  // The straightest instants show the noise, however the axle behaves in turns.
+  const double straight = quantile(rates, 0.25);
+  std::vector<double> on_straights;
+  for (std::size_t j = 0; j < rates.size(); ++j) {
+    if (rates[j] <= straight) on_straights.push_back(misses[j]);
+  }
+  const double variance =
+      square(std::max(robust_sigma(std::move(on_straights)), vehicle.noise.typical_sigma()));
+  Turn all;
+  for (const auto& [when, turn] : turns) all = {all.weight + turn.weight, all.moment + turn.moment};
+  // Within a turn the noise may be all drift, so it counts as one reading.
+  double excess = 0;
+  double chance = 0;
+  double weights = 0;
+  for (const auto& [when, turn] : turns) {
+    const double of_noise = variance * turn.count / turn.weight;
+    excess += square(turn.weight) *
+              (square(turn.moment / turn.weight - all.moment / all.weight) - of_noise);
+    chance += 2 * square(square(turn.weight) * of_noise);
+    weights += square(turn.weight);
+  }
+  // It is the width of an even spread with that variance.
+  return excess > kFaultSigmas * std::sqrt(chance) ? std::sqrt(12 * excess / weights) : 0;
 }
 
 double usual_heading(const Solution& solution) {

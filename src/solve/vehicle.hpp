@@ -12,6 +12,10 @@ Solution assume_no_side_slip(Solution solution, const Signals& drives, const Gau
 /// Whether the radars contradict that assumption, in a solution that makes it.
 bool moves_sideways(const Solution& solution);
 
+/// m: how far the point that does not slip moves from turn to turn, beyond what tyres and noise
+/// explain; zero unless that is significant. A yaw rate must be measured.
+double axle_wander(const Solution& vehicle);
+
 /// rad, in the platform's frame: the line of travel, pointing the way that most distance was
 /// driven.
 double usual_heading(const Solution& solution);

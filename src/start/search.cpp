@@ -137,7 +137,7 @@ void keep_likely_cars(std::vector<Solution>& solutions) {
   constexpr double kLargestStrain = 12;
   constexpr double kDecisive = 8;
   const auto strain = [](const Solution& solution) {
-    return prior_equations(solution.model, solution.parameters, solution.columns()).cost -
+    return prior_equations(solution.model, solution.parameters, solution.columns(), 0).cost -
            2 * (static_cast<double>(solution.placed_count()) - 2);
   };
   std::ranges::stable_sort(solutions, {}, strain);
@@ -262,6 +262,7 @@ Candidates search_lone_radar(const Signals& drives, Instants instants) {
     const double least = radians(2) * solution.instants().list[j].speed + 0.1;
     swings += std::abs(travel.sideways[j].value_or(0)) > least ? 1 : 0;
   }
+  candidates.never_straight = swings >= 4 && !travel.has_straights;
   if (swings < 4 || !travel.has_straights) candidates.excitation = Excitation::one_curvature;
   solution =
       assume_no_side_slip(std::move(solution), drives, {travel.heading, 2 * travel.heading_sigma});

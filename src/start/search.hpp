@@ -24,7 +24,8 @@ struct Candidates {
   bool decided_by_travel = false;
   /// How many of the first solutions are rivals whatever their costs.
   std::size_t tied = 1;
-  Placements regression;  ///< on the measured yaw rate; empty without one
+  bool never_straight = false;  ///< a lone radar's direction of travel varies, but none is usual
+  Placements regression = {};   ///< on the measured yaw rate; empty without one
 };
 
 /// With a measured yaw rate there is one answer.

@@ -10,8 +10,6 @@ namespace {
 
 // Weak priors: they matter only where the data say nothing, and then bound the interval.
 constexpr double kPositionSigma = 5;  // m, or baselines
-constexpr double kTiltSigma = 0.2;    // rad
-constexpr double kSpeedFactorSigma = 0.004;
 
 Parameters placed_at(const Solution& solution, const Placements& placements) {
   Parameters parameters = solution.parameters;
@@ -22,7 +20,7 @@ Parameters placed_at(const Solution& solution, const Placements& placements) {
     if (!placement) continue;
     parameters.set(kYaw, Block::radar(radar), placement->yaw);
     set_radar_position(parameters, radar, scale * placement->position);
-    if (radar != solution.anchor) {
+    if (parameters[parameters.index_of(kSpeedFactor, Block::radar(radar))].prior.sigma > 0) {
       parameters.set(kSpeedFactor, Block::radar(radar), placement->speed_factor);
     }
   }
@@ -46,8 +44,10 @@ Solution with_speed_factors_within(Solution solution, double sigma) {
   for (std::size_t radar = 0; radar < solution.placed.size(); ++radar) {
     if (!solution.placed[radar] || radar == solution.anchor) continue;
     const Block block = Block::radar(radar);
-    solution.parameters.estimate(kSpeedFactor, block, {1, sigma},
-                                 solution.parameters.get(kSpeedFactor, block));
+    const Parameter& factor =
+        solution.parameters[solution.parameters.index_of(kSpeedFactor, block)];
+    solution.parameters.estimate(kSpeedFactor, block, {1, std::min(sigma, factor.prior.sigma)},
+                                 factor.value);
   }
   return solution;
 }
@@ -79,8 +79,9 @@ Solution start_solution(const Signals& drives, Instants instants, std::size_t an
       solution.model.distance = Distance{anchor, radar, 1, 1e-3};
     }
   }
+  solution.parameters.hold(kSpeedFactor, Block::radar(anchor), 1);
   solution.parameters = placed_at(solution, placements);
-  return with_speed_factors_within(std::move(solution), kSpeedFactorSigma);
+  return with_speed_factors_within(std::move(solution), HUGE_VAL);
 }
 
 Solution start_as_in_paper(const Signals& drives, Instants instants, std::size_t anchor,

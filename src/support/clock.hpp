@@ -30,7 +30,12 @@ struct Clock {
   double stamp_of(double time) const { return time - offset_at(time); }
   double time_of(double stamp) const {
     std::size_t piece = pieces.size() - 1;
-    while (piece > 0 && stamp < stamp_of(pieces[piece].from)) --piece;
+    // A piece starts in the middle of the time that its jump skips or repeats.
+    const auto first_stamp = [&] {
+      return (1 - drift) * pieces[piece].from -
+             (pieces[piece].offset + pieces[piece - 1].offset) / 2;
+    };
+    while (piece > 0 && stamp < first_stamp()) --piece;
     return (stamp + pieces[piece].offset) / (1 - drift);
   }
 };

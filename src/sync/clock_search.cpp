@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
+#include <unordered_map>
 
 #include "support/statistics.hpp"
 #include "sync/instants.hpp"
@@ -11,11 +12,14 @@
 namespace radarcal {
 namespace {
 
-constexpr double kReach = 1.5;             // s
 constexpr double kStep = 0.125;            // s between trial offsets
 constexpr std::size_t kMostMoments = 160;  // the search needs only a start
 constexpr double kMomentsPerSample = 4;    // errors drift, so neighbouring moments are not news
 constexpr int kMostChannels = 6;
+constexpr std::size_t kMomentsFromAfar = 60;
+constexpr double kFewestFarMoments = 30;  // fewer match something in a minute by chance
+constexpr double kAlike = 1e-4;           // real radars agree to about 1%
+constexpr std::size_t kNeighbours = 6;    // that each radar of a large rig is matched with
 
 using Values = Eigen::Matrix<double, kMostChannels, 1>;
 using Scatter = Eigen::Matrix<double, kMostChannels, kMostChannels>;
@@ -62,46 +66,65 @@ std::vector<Moment> choose_moments(const std::vector<TimedSeries>& known) {
   return moments;
 }
 
-// Nats per moment between the known channels and the two that follow them.
-double mutual_information(Scatter scatter, int known) {
-  // A ridge keeps an unused or noise-free channel from making the determinants zero.
+// Nats per moment between the known channels and the two that follow them. `ridge` is the share of
+// their power below which channels count as alike; it also keeps an unused one from being singular.
+double mutual_information(Scatter scatter, int known, double ridge) {
   for (const auto& [first, end] : {std::pair(0, known), std::pair(known, known + 2)}) {
     auto variances = scatter.diagonal().segment(first, end - first).array();
-    variances += 1e-7 * (variances.sum() + 1e-12);
+    variances += ridge * (variances.sum() + 1e-12);
   }
   return (log_determinant(scatter, 0, known) + log_determinant(scatter, known, known + 2) -
           log_determinant(scatter, 0, known + 2)) /
          2;
 }
 
-}  // namespace
+// What the signals share at each of a row of offsets.
+struct Profile {
+  std::vector<double> shared;  // nats per moment; zero where they overlap too little
+  std::vector<double> counts;
+};
 
-ClockMatch match_clocks(const std::vector<TimedSeries>& known, const Series& other, double guess,
-                        double reach) {
-  ClockMatch match{guess};
-  if (known.front().series.empty() || other.empty()) return match;
-  const int channels = 2 * static_cast<int>(known.size());
-  const int steps = static_cast<int>(reach / kStep);
-  std::vector<Scatter> scatters(2 * steps + 1, Scatter::Zero());
-  std::vector<double> counts(scatters.size(), 0);
-  for (Moment& moment : choose_moments(known)) {
-    for (int step = -steps; step <= steps; ++step) {
-      const auto reading = other.read(moment.time - guess - step * kStep, kWindow);
-      if (!reading) continue;
-      moment.values.segment<2>(channels) = reading->xy();
-      scatters[step + steps] += moment.values * moment.values.transpose();
-      ++counts[step + steps];
+// `read(moment, i)` gives the other signal at the i-th offset.
+template <typename Read>
+Profile profile_of(const std::vector<Moment>& moments, int channels, int offsets, double ridge,
+                   const Read& read) {
+  Profile profile{std::vector<double>(offsets, 0), std::vector<double>(offsets, 0)};
+  for (int i = 0; i < offsets; ++i) {
+    Scatter scatter = Scatter::Zero();
+    for (const Moment& moment : moments) {
+      const std::optional<Vector2> other = read(moment, i);
+      if (!other) continue;
+      Values values = moment.values;
+      values.segment<2>(channels) = *other;
+      scatter.noalias() += values * values.transpose();
+      ++profile.counts[i];
     }
+    if (profile.counts[i] >= 2 * (channels + 2))
+      profile.shared[i] = mutual_information(scatter, channels, ridge);
   }
-  const double enough = std::max(2.0 * (channels + 2), std::ranges::max(counts) / 2);
-  std::vector<double> shared(scatters.size(), 0);
-  for (std::size_t i = 0; i < shared.size(); ++i) {
-    if (counts[i] >= enough) shared[i] = mutual_information(scatters[i], channels);
+  const double enough = std::ranges::max(profile.counts) / 2;
+  for (int i = 0; i < offsets; ++i) {
+    if (profile.counts[i] < enough) profile.shared[i] = 0;
   }
+  return profile;
+}
+
+std::optional<Vector2> mean_at(const Series& series, double stamp) {
+  const std::optional<Reading> reading = series.read(stamp, kWindow);
+  return reading ? std::optional(reading->xy()) : std::nullopt;
+}
+
+ClockMatch match_near(const std::vector<Moment>& moments, int channels, const Series& other,
+                      double guess, double reach) {
+  const int steps = static_cast<int>(reach / kStep);
+  const Profile profile =
+      profile_of(moments, channels, 2 * steps + 1, 1e-7, [&](const Moment& moment, int i) {
+        return mean_at(other, moment.time - guess - (i - steps) * kStep);
+      });
+  const std::vector<double>& shared = profile.shared;
   const auto best = static_cast<std::size_t>(std::ranges::max_element(shared) - shared.begin());
-  match.information = shared[best] * counts[best];
-  const double lead = (shared[best] - shared[steps]) * counts[best] / kMomentsPerSample;
-  match.clear = lead > 3;
+  const double lead = (shared[best] - shared[steps]) * profile.counts[best] / kMomentsPerSample;
+  ClockMatch match{guess, lead > 3, shared[best] * profile.counts[best]};
   if (!match.clear) return match;
   match.offset = guess + (static_cast<double>(best) - steps) * kStep;
   if (best > 0 && best + 1 < shared.size()) {
@@ -114,6 +137,50 @@ ClockMatch match_clocks(const std::vector<TimedSeries>& known, const Series& oth
   return match;
 }
 
+// The best offset on a coarse grid, for which each part of the other signal is read only once.
+double roughly_far(const std::vector<Moment>& moments, int channels, const Series& other,
+                   double guess) {
+  constexpr int kSteps = static_cast<int>(kFarthestClock / kWindow);
+  std::unordered_map<std::int64_t, std::optional<Vector2>> grid;
+  const Profile profile =
+      profile_of(moments, channels, 2 * kSteps + 1, kAlike, [&](const Moment& moment, int i) {
+        const std::int64_t cell = std::llround((moment.time - guess) / kWindow) - (i - kSteps);
+        const auto [entry, is_new] = grid.try_emplace(cell);
+        if (is_new) entry->second = mean_at(other, static_cast<double>(cell) * kWindow);
+        return entry->second;
+      });
+  return guess + kWindow * static_cast<double>(std::ranges::max_element(profile.shared) -
+                                               profile.shared.begin() - kSteps);
+}
+
+}  // namespace
+
+ClockMatch match_clocks(const std::vector<TimedSeries>& known, const Series& other, double guess,
+                        double reach) {
+  if (known.front().series.empty() || other.empty()) return {guess};
+  const int channels = 2 * static_cast<int>(known.size());
+  const std::vector<Moment> moments = choose_moments(known);
+  const ClockMatch near = match_near(moments, channels, other, guess, std::min(reach, kNearReach));
+  if (reach <= kNearReach) return near;
+  // A drive may repeat itself, so a far offset must leave less than half of the near one's misfit.
+  std::vector<Moment> few;
+  for (std::size_t i = 0; i < moments.size(); i += moments.size() / kMomentsFromAfar + 1)
+    few.push_back(moments[i]);
+  const double rough = roughly_far(few, channels, other, guess);
+  if (std::abs(rough - near.offset) < 2 * kWindow) return near;
+  ClockMatch far = match_near(moments, channels, other, rough, 1.5 * kWindow);
+  const auto shared_at = [&](double offset) {
+    return profile_of(moments, channels, 1, kAlike, [&](const Moment& moment, int /*i*/) {
+      return mean_at(other, moment.time - offset);
+    });
+  };
+  const Profile there = shared_at(far.offset);
+  const Profile here = shared_at(near.offset);
+  far.clear =
+      there.counts[0] >= kFewestFarMoments && there.shared[0] > here.shared[0] + std::log(2.0);
+  return far.clear ? far : near;
+}
+
 RadarClocks align_radar_clocks(const DriveSignals& signals,
                                const std::vector<std::optional<double>>& given) {
   const std::size_t count = signals.velocities.size();
@@ -121,14 +188,31 @@ RadarClocks align_radar_clocks(const DriveSignals& signals,
   std::vector<double> sharing(count, 0);
   std::vector<bool> placed(count);
   Clocks clocks;
+  // Against the radar that has most velocities, every clock is first looked for far and wide.
+  const auto size = [](const Series& series) { return series.samples().size(); };
+  const auto first = static_cast<std::size_t>(
+      std::ranges::max_element(signals.velocities, {}, size) - signals.velocities.begin());
+  std::vector<double> rough;
+  for (std::size_t radar = 0; radar < count; ++radar) {
+    const double guess = given[radar].value_or(0) - given[first].value_or(0);
+    const bool known = radar == first || (given[radar] && given[first]);
+    const double found = known ? guess
+                               : match_clocks({{signals.velocities[first]}},
+                                              signals.velocities[radar], guess, kFarthestClock)
+                                     .offset;
+    rough.push_back(std::abs(found - guess) > kNearReach - kStep ? found : guess);
+  }
   for (std::size_t a = 0; a < count; ++a) {
     placed[a] = given[a] && !signals.velocities[a].empty();
     clocks.listed[Sensor::radar(a)] = Clock::with_offset(given[a].value_or(0), !placed[a]);
     sharing[a] += signals.velocities[a].empty() ? 0 : 1;
     for (std::size_t b = 0; b < a; ++b) {
-      const double guess = given[b].value_or(0) - given[a].value_or(0);
+      const double guess = rough[b] - rough[a];
+      matches[a][b] = {guess};
+      matches[b][a] = {-guess};
+      if (a - b > kNeighbours && b != first) continue;
       matches[a][b] = matches[b][a] = match_clocks({{signals.velocities[a]}}, signals.velocities[b],
-                                                   guess, given[a] && given[b] ? 0 : kReach);
+                                                   guess, given[a] && given[b] ? 0 : kNearReach);
       matches[b][a].offset = -matches[a][b].offset;
       sharing[a] += matches[a][b].information;
       sharing[b] += matches[a][b].information;
@@ -137,7 +221,7 @@ RadarClocks align_radar_clocks(const DriveSignals& signals,
   if (std::ranges::count(placed, true) == 0) {
     const auto lead = static_cast<std::size_t>(std::ranges::max_element(sharing) - sharing.begin());
     placed[lead] = true;
-    clocks.listed[Sensor::radar(lead)].estimated = false;
+    clocks.listed[Sensor::radar(lead)] = Clock::with_offset(rough[lead], false);
   }
   // A spanning tree of the pairs that share most, so that no radar has to overlap with all.
   for (std::size_t round = 1; round < count; ++round) {
@@ -164,7 +248,7 @@ RadarClocks align_radar_clocks(const DriveSignals& signals,
 Clock align_odometry_clock(const DriveSignals& signals) {
   ClockMatch best;
   const auto consider = [&](const std::vector<TimedSeries>& known) {
-    const ClockMatch match = match_clocks(known, signals.of(kYawRate), 0, kReach);
+    const ClockMatch match = match_clocks(known, signals.of(kYawRate), 0, kFarthestClock);
     if (match.information > best.information) best = match;
   };
   consider({{signals.of(kOwnYawRate)}});

@@ -13,6 +13,11 @@
 
 namespace radarcal {
 
+/// s. Clocks that are synchronised at all are within the first. TAI is 37 s from UTC, and sensors
+/// that count from power-on start within the second.
+inline constexpr double kNearReach = 1.5;
+inline constexpr double kFarthestClock = 62;
+
 struct ClockMatch {
   double offset = 0;  ///< s to add to the second signal's times; the guess unless `clear`
   bool clear = false;
@@ -25,7 +30,8 @@ struct TimedSeries {
   Clock clock = {};
 };
 
-/// Searches `reach` seconds to either side of `guess`, against one or two `known` series.
+/// Searches kNearReach, kFarthestClock or nothing to either side of `guess`, against one or two
+/// `known` series.
 ClockMatch match_clocks(const std::vector<TimedSeries>& known, const Series& other, double guess,
                         double reach);
 

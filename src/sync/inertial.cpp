@@ -16,10 +16,10 @@ namespace {
 // s. A longer stretch shows slow manoeuvres better, but a gyro's errors grow into the velocity with
 // the square of time.
 constexpr double kStretch = 6;
-constexpr double kNode = 0.02;           // s between tabulated values
-constexpr double kMargin = 0.2;          // s that the table reaches beyond its stretch
-constexpr double kLongestStep = 0.15;    // s without a sample that can be integrated across
-constexpr double kShortestStep = 0.004;  // s: faster samples are averaged
+constexpr double kNode = 0.02;              // s between tabulated values
+constexpr double kMargin = 0.2;             // s that the table reaches beyond its stretch
+constexpr double kLongestStep = 0.15;       // s without a sample that can be integrated across
+constexpr double kShortestImuStep = 0.004;  // s: faster samples are averaged
 
 /// The integrals since the start of a stretch, in the IMU's frame at that time.
 struct Integrals {
@@ -115,8 +115,8 @@ ImuSignals imu_signals(const std::vector<ImuSample>& samples, double origin) {
     Sample rate;
     Sample force;
     double count = 0;
-    for (const double first = one->time; one != ordered.end() && one->time - first < kShortestStep;
-         ++one) {
+    for (const double first = one->time;
+         one != ordered.end() && one->time - first < kShortestImuStep; ++one) {
       ++count;
       rate.time += (one->time - origin - rate.time) / count;
       rate.value += (Vector3(one->wx, one->wy, one->wz) - rate.value) / count;

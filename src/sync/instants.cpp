@@ -55,7 +55,7 @@ std::vector<double> scan_times(const DriveSignals& drive, const Clocks& clocks,
 bool near_jump(const Clock& clock, double time) {
   for (std::size_t piece = 1; piece < clock.pieces.size(); ++piece) {
     const double jump = clock.pieces[piece].offset - clock.pieces[piece - 1].offset;
-    if (std::abs(time - clock.pieces[piece].from) < 3 * kWindow + std::abs(jump)) return true;
+    if (std::abs(time - clock.pieces[piece].from) < 3 * kWindow + std::abs(jump) / 2) return true;
   }
   return false;
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <map>
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -12,6 +13,8 @@
 
 namespace radarcal {
 
+struct ErrorModel;
+
 /// Cheap to copy. A stage that leaves a signal out or adds one returns a copy.
 struct DriveSignals {
   double origin = 0;                 ///< s: the stamp that times count from
@@ -21,6 +24,7 @@ struct DriveSignals {
   bool yaw_rate_from_poses = false;
   bool yaw_rate_from_imu = false;
   Clocks clocks;
+  std::shared_ptr<const ErrorModel> errors;  ///< null for ideal sensors
   // For motion in space; see aids.hpp.
   double pose_unit = 1;  ///< m, roughly
   std::size_t pose_jumps = 0;

@@ -1,22 +1,82 @@
-// h = s R' (v + w x p)
+// h = c s (I + shear) R' (v + w x (p + lever)) + D(t) e, where e are the errors of the radar's
+// scans and D how each moves its fitted velocity.
+#include <algorithm>
+
 #include "model/factors.hpp"
 #include "model/mount.hpp"
 
 namespace radarcal {
+namespace {
+
+// Where each group starts among the factor's parameters, after the mount's six.
+constexpr Index kLeverAt = 6;
+constexpr Index kShearAt = 8;
+constexpr Index kCommonScaleAt = 10;
+constexpr Index kErrorsAt = 11;
+
+using Moments = std::vector<RadarErrorModel::Moment>;
+
+Sensitivity sensitivity_at(const Moments& moments, double stamp) {
+  const auto after = std::ranges::upper_bound(moments, stamp, {}, &RadarErrorModel::Moment::stamp);
+  if (after == moments.begin()) return after->sensitivity;
+  if (after == moments.end()) return moments.back().sensitivity;
+  const double share = (stamp - after[-1].stamp) / (after->stamp - after[-1].stamp);
+  return (1 - share) * after[-1].sensitivity + share * after->sensitivity;
+}
+
+void predict(const Query& at, const Matrix3& base, const Moments* moments, Prediction& h) {
+  Vector6 mount(at.values);
+  mount.head<2>() += Vector2(at.values + kLeverAt);
+  predict_velocity(at.twist, mount.data(), base, h);
+  const Vector3 ideal = h.value;
+  ScanErrorVector errors(at.values + kErrorsAt);
+  const double common = at.values[kCommonScaleAt];
+  const double own = errors[scan_error::kDopplerScale];
+  const double xx = at.values[kShearAt];
+  const double xy = at.values[kShearAt + 1];
+  const Matrix3 shear{{1 + xx, xy, 0}, {xy, 1 - xx, 0}, {0, 0, 1}};
+  const Matrix3 gain = common * own * shear;
+
+  h.value = gain * ideal;
+  h.by_twist = gain * h.by_twist;
+  h.by_parameters.leftCols<6>() = gain * h.by_parameters.leftCols<6>();
+  h.by_parameters.middleCols<2>(kLeverAt) = h.by_parameters.leftCols<2>();
+  h.by_parameters.col(kShearAt) = common * own * Vector3(ideal.x(), -ideal.y(), 0);
+  h.by_parameters.col(kShearAt + 1) = common * own * Vector3(ideal.y(), ideal.x(), 0);
+  h.by_parameters.col(kCommonScaleAt) = own * shear * ideal;
+  if (moments != nullptr) {
+    const Sensitivity sensitivity =
+        sensitivity_at(*moments, at.instant.time - at.observation.offset);
+    errors[scan_error::kDopplerScale] = 0;
+    h.value += sensitivity * errors;
+    h.by_parameters.middleCols<scan_error::kCount>(kErrorsAt) = sensitivity;
+  }
+  h.by_parameters.col(kErrorsAt + scan_error::kDopplerScale) = common * shear * ideal;
+}
+
+}  // namespace
 
 Factor radar_factor(const Site& site, Parameters& parameters) {
+  const std::size_t radar = site.sensor.index;
+  const std::shared_ptr<const ErrorModel>& all = site.signals.errors;
+  const RadarErrorModel& model = error_model_of(site.signals, radar);
   std::vector<std::size_t> indices = mount_indices(parameters, site.sensor);
-  indices.push_back(parameters.index_of(kSpeedFactor, {site.sensor}));
-  const Matrix3 base = base_rotation_of(parameters, site.sensor);
-  const int rows = site.signals.has_elevation(site.sensor.index) ? 3 : 2;
-  return {rows, Trust::measured, indices, [base](const Query& at, Prediction& h) {
-            const double factor = at.values[6];
-            predict_velocity(at.twist, at.values, base, h);
-            h.by_parameters.leftCols<6>() *= factor;
-            h.by_parameters.col(6) = h.value;
-            h.by_twist *= factor;
-            h.value *= factor;
-          }};
+  for (const Field& field : kLeverFields) {
+    indices.push_back(parameters.nuisance(field, {site.sensor}, {0, model.lever_sigma}));
+  }
+  for (int k = 0; k < 2; ++k) {
+    indices.push_back(
+        parameters.nuisance(kShearFields[k], {site.sensor}, {0, model.shear_sigmas[k]}));
+  }
+  indices.push_back(parameters.nuisance(kCommonScale, {}, {1, all ? all->doppler_scale_sigma : 0}));
+  for (Index error = 0; error < scan_error::kCount; ++error) {
+    indices.push_back(scan_error_index(parameters, site, radar, error));
+  }
+  // It shares the ownership of the error model, which it points into.
+  const std::shared_ptr<const Moments> moments(all, all ? &model.moments[site.drive] : nullptr);
+  return {site.signals.has_elevation(radar) ? 3 : 2, Trust::measured, indices,
+          [base = base_rotation_of(parameters, site.sensor), moments](
+              const Query& at, Prediction& h) { predict(at, base, moments.get(), h); }};
 }
 
 }  // namespace radarcal

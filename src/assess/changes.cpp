@@ -1,0 +1,225 @@
+#include "assess/changes.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <functional>
+
+#include "assess/linearisation.hpp"
+#include "support/angles.hpp"
+#include "support/decompositions.hpp"
+#include "support/false_alarm.hpp"
+#include "support/statistics.hpp"
+
+namespace radarcal {
+namespace {
+
+// Smaller changes do not matter, and a real radar's errors wander by about as much.
+constexpr double kLeastKnock = radians(0.4);
+constexpr double kLeastTilt = radians(2);   // a car pitches by a degree under load
+constexpr double kLeastClockChange = 0.02;  // s
+constexpr std::size_t kShortestSide = 20;   // steps
+constexpr Index kStepsPerBlock = 10;        // errors in different blocks count as independent
+
+// A column of the Jacobian, laid out like each stretch's residuals.
+using Column = std::vector<Matrix>;
+
+class Tester {
+ public:
+  explicit Tester(const Solution& solution)
+      : solution_(solution),
+        columns_(solution.columns()),
+        problem_(linearise(solution)),
+        inverse_(
+            inverse_of(information_of(problem_.stretches, columns_.count()) + problem_.priors)) {}
+
+  // Of a parameter that steps where that explains most; empty unless it steps by half of `least`.
+  std::optional<Change> test_step(Change change, const Field& field, const Block& block,
+                                  double least) const {
+    const Column column = column_of(field, block);
+    struct Sum {
+      std::size_t stretch;
+      Index step;
+      double power;
+      double pull;
+    };
+    std::vector<Sum> sums;  // of the steps before each
+    Sum all{};
+    for (std::size_t s = 0; s < column.size(); ++s) {
+      for (Index step = 0; step < column[s].rows(); ++step) {
+        if (column[s].row(step).isZero(0)) continue;
+        sums.push_back({s, step, all.power, all.pull});
+        all.power += column[s].row(step).squaredNorm();
+        all.pull += column[s].row(step).dot(problem_.stretches[s].residuals.row(step));
+      }
+    }
+    if (sums.size() <= 2 * kShortestSide) return std::nullopt;
+    const auto size = [&](const Sum& sum) {
+      return sum.pull / sum.power - (all.pull - sum.pull) / (all.power - sum.power);
+    };
+    const auto score = [&](const Sum& sum) {
+      return square(size(sum)) * sum.power * (all.power - sum.power);
+    };
+    const Sum best = *std::ranges::max_element(sums.begin() + kShortestSide,
+                                               sums.end() - kShortestSide, {}, score);
+    if (!(std::abs(size(best)) > least / 2)) return std::nullopt;
+    change.drive = problem_.stretches[best.stretch].drive;
+    change.time = time_of(best.stretch, best.step) - kWindow / 2;
+    return test(change, least, shaped(column, [&](std::size_t stretch, Index step) {
+                  return std::pair(stretch, step) >= std::pair(best.stretch, best.step) ? 1.0 : 0.0;
+                }));
+  }
+
+  std::optional<Change> test_ramp(const Change& change, const Field& field, const Block& block,
+                                  double least) const {
+    return test(change, least,
+                shaped(column_of(field, block),
+                       [&](std::size_t stretch, Index step) { return time_of(stretch, step); }));
+  }
+
+ private:
+  double time_of(std::size_t stretch, Index step) const {
+    return problem_.stretches[stretch].start + kWindow * static_cast<double>(step);
+  }
+
+  // The sum over the pieces of a clock, since a change lasts through later ones.
+  Column column_of(const Field& field, Block block) const {
+    Vector choice = Vector::Zero(columns_.count());
+    for (; const std::optional<std::size_t> index = solution_.parameters.find(field, block);
+         ++block.piece) {
+      if (columns_.column(*index) >= 0) choice[columns_.column(*index)] = 1;
+    }
+    return times(choice);
+  }
+
+  Column times(const Vector& direction) const {
+    Column column;
+    for (const Stretch& stretch : problem_.stretches) {
+      Vector product = Vector::Zero(stretch.jacobian.rows());
+      for (Index local = 0; local < stretch.jacobian.cols(); ++local) {
+        const double factor = direction[stretch.columns[local]];
+        if (factor != 0) product += factor * stretch.jacobian.col(local);
+      }
+      column.emplace_back(product.reshaped(stretch.steps(), stretch.traces()));
+    }
+    return column;
+  }
+
+  static Column shaped(Column column, const std::function<double(std::size_t, Index)>& shape) {
+    for (std::size_t s = 0; s < column.size(); ++s) {
+      for (Index step = 0; step < column[s].rows(); ++step) column[s].row(step) *= shape(s, step);
+    }
+    return column;
+  }
+
+  // What the other parameters cannot imitate of it.
+  Column projected(Column column) const {
+    Vector shared = Vector::Zero(columns_.count());
+    for (std::size_t s = 0; s < column.size(); ++s) {
+      const Stretch& stretch = problem_.stretches[s];
+      shared(stretch.columns) +=
+          Vector(stretch.jacobian.transpose() * Vector(column[s].reshaped()));
+    }
+    const Column imitation = times(inverse_ * shared);
+    for (std::size_t s = 0; s < column.size(); ++s) column[s] -= imitation[s];
+    return column;
+  }
+
+  // A fault inflates the measured noise, so the test takes its own from what the change leaves.
+  std::optional<Change> test(Change change, double least, const Column& whole) const {
+    const Column column = projected(whole);
+    double information = 1e-300;
+    double pull = 0;
+    for (std::size_t s = 0; s < column.size(); ++s) {
+      information += column[s].cwiseProduct(whole[s]).sum();
+      pull += column[s].cwiseProduct(problem_.stretches[s].residuals).sum();
+    }
+    change.size = -pull / information;
+    change.gain = square(pull) / information;
+    double before = 1e-300;
+    double after = 0;
+    double freedom = 1e-300;
+    double by_blocks = 0;
+    for (std::size_t s = 0; s < column.size(); ++s) {
+      const Stretch& stretch = problem_.stretches[s];
+      const Matrix left = stretch.residuals + change.size * column[s];
+      const Vector scores = left.cwiseProduct(column[s]).rowwise().sum();
+      for (Index step = 0; step < scores.size(); step += kStepsPerBlock) {
+        by_blocks +=
+            square(scores.segment(step, std::min(kStepsPerBlock, scores.size() - step)).sum());
+      }
+      for (Index trace = 0; trace < stretch.traces(); ++trace) {
+        if (problem_.traces[trace].first != Channel::radar(change.radar)) continue;
+        before += stretch.residuals.col(trace).squaredNorm();
+        after += left.col(trace).squaredNorm();
+        freedom += stretch.redundancy.col(trace).sum();
+      }
+    }
+    change.explained = 1 - after / before;
+    // The blocks understate it where one turn holds all the evidence, and the fit absorbs its
+    // error.
+    const double variance =
+        std::max(by_blocks, solution_.model.prior_weight * after / freedom * information);
+    const bool counts =
+        std::abs(change.size) > least && square(pull) > square(kFaultSigmas) * variance;
+    return counts ? std::optional(change) : std::nullopt;
+  }
+
+  const Solution& solution_;
+  Columns columns_;
+  Linearisation problem_;
+  Matrix inverse_;
+};
+
+// The anchor's yaw and the leading clock define the frame and the time, but may change like any.
+Solution with_every_column(Solution solution) {
+  for (std::size_t index = 0; index < solution.parameters.size(); ++index) {
+    Parameter& parameter = solution.parameters[index];
+    const bool defines =
+        parameter.field.name == kYaw.name || parameter.field.name == kClockOffset.name;
+    const Sensor sensor = parameter.block.sensor;
+    if (parameter.free || !defines || sensor.kind != Sensor::Kind::radar ||
+        !solution.placed[sensor.index])
+      continue;
+    parameter.free = true;
+    parameter.prior = {};
+  }
+  return solution;
+}
+
+}  // namespace
+
+std::optional<Change> find_change(const Solution& solution, std::size_t reference) {
+  constexpr double kTie = 0.8;  // of the gain
+  constexpr std::size_t kMostPieces = 4;
+  const Solution open = with_every_column(solution);
+  const Tester tester(open);
+  std::optional<Change> best;
+  const auto consider = [&](std::optional<Change> change) {
+    if (change && change->radar == reference && solution.placed_count() == 2) change->gain *= kTie;
+    if (change && (!best || change->gain > best->gain)) best = change;
+  };
+  const Instants& instants = solution.instants();
+  for (std::size_t radar = 0; radar < solution.placed.size(); ++radar) {
+    if (!solution.placed[radar]) continue;
+    const Change knock{Change::Kind::knock, radar};
+    consider(tester.test_step(knock, kYaw, Block::radar(radar), kLeastKnock));
+    for (const Field& field : {kRoll, kPitch})
+      consider(tester.test_step(knock, field, Block::radar(radar), kLeastTilt));
+    for (std::size_t d = 0; d < instants.clocks.size(); ++d) {
+      const auto [first, end] = std::ranges::equal_range(instants.list, d, {}, &Instant::drive);
+      const Clock& clock = instants.clocks[d].of_radar(radar);
+      const Block block{Sensor::radar(radar), d};
+      if (end - first < 2 * Index{kShortestSide}) continue;
+      if (clock.pieces.size() < kMostPieces) {
+        consider(tester.test_step({Change::Kind::clock_jump, radar, d}, kClockOffset, block,
+                                  kLeastClockChange));
+      }
+      if (clock.drifts) continue;
+      consider(tester.test_ramp({Change::Kind::clock_drift, radar, d}, kClockOffset, block,
+                                kLeastClockChange / (end[-1].time - first->time)));
+    }
+  }
+  return best;
+}
+
+}  // namespace radarcal

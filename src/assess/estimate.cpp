@@ -1,0 +1,180 @@
+#include "assess/estimate.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "assess/sandwich.hpp"
+#include "support/decompositions.hpp"
+#include "support/statistics.hpp"
+
+namespace radarcal {
+namespace {
+
+// An error that is not there passes this once in a hundred.
+constexpr double kShownSigmas = 2.6;
+
+// m. A radar's velocity error also enters the targets' yaw rate, divided by their range. The
+// product of the two does not average out, and against little turning it is exactly a lever.
+double lever_of_own_yaw_rate(const Solution& solution, std::size_t radar) {
+  constexpr double kTypicalRange = 30;  // m
+  constexpr double kUnknownLever = 3;   // m
+  if (solution.turn_signal != TurnSignal::radars) return 0;
+  double turning = 1e-12;
+  double count = 0;
+  for (const Observation& one : solution.instants().observations) {
+    if (one.channel != kOwnYawRate) continue;
+    turning += square(one.reading.value.x());
+    ++count;
+  }
+  const double sigma = std::min(solution.noise.sigma(radar), solution.noise.typical_sigma());
+  return std::min(square(sigma) * count / (kTypicalRange * turning), kUnknownLever);
+}
+
+// Forward selection: from an ideal rig, frees the error that explains most while that is
+// significant. Returns the columns of the errors that are left.
+std::vector<Index> errors_not_shown(const Solution& solution, const Matrix& covariance) {
+  const Columns columns = solution.columns();
+  std::vector<Index> errors;
+  std::vector<double> sizes;
+  for (Index column = 0; column < columns.count(); ++column) {
+    const Parameter& parameter = solution.parameters[columns.parameter(column)];
+    if (!parameter.field.is_error) continue;
+    errors.push_back(column);
+    sizes.push_back(parameter.value - parameter.field.initial);
+  }
+  if (errors.empty()) return {};
+  Matrix information = inverse_of(covariance(errors, errors));
+  Vector pull = information * Vector::Map(sizes.data(), std::ssize(sizes));
+  Eigen::ArrayXd held = Eigen::ArrayXd::Ones(pull.size());
+  for (Index best = 0;;) {
+    const Eigen::ArrayXd gains =
+        held * pull.array().square() / information.diagonal().array().max(1e-300);
+    if (!(gains.maxCoeff(&best) > square(kShownSigmas))) break;
+    const Vector shared = information.col(best) / information(best, best);
+    pull -= shared * pull[best];
+    information -= shared * information.row(best).eval();
+    pull[best] = held[best] = 0;
+  }
+  std::vector<Index> left;
+  for (Index k = 0; k < held.size(); ++k) {
+    if (held[k] != 0) left.push_back(errors[k]);
+  }
+  return left;
+}
+
+// Empty unless the interval is clearly narrower than that of the prior.
+Quantity if_learnt(const Estimate& estimate, double prior_sigma) {
+  const double width = half_width(estimate);
+  return width > 0 && width < 0.7 * kHalfWidthInSigmas * prior_sigma ? Quantity(estimate)
+                                                                     : std::nullopt;
+}
+
+std::vector<AzimuthError> azimuth_curve(const Uncertainty& uncertainty,
+                                        const RadarErrorModel& model, const Block& block) {
+  constexpr int kPoints = 21;
+  if (!if_learnt(uncertainty.of(kScanErrorFields[scan_error::kAzimuthCurve], block),
+                 model.sigmas[scan_error::kAzimuthCurve])) {
+    return {};
+  }
+  std::vector<AzimuthError> curve;
+  for (int point = 0; point < kPoints; ++point) {
+    const double azimuth = std::lerp(model.view.right, model.view.left, point / (kPoints - 1.0));
+    const Vector3 terms = model.view.curve_terms(azimuth);
+    curve.push_back({azimuth, uncertainty.of([&](const Parameters& p) {
+                       double error = 0;
+                       for (Index k = 0; k < terms.size(); ++k) {
+                         error += terms[k] *
+                                  p.get(kScanErrorFields[scan_error::kAzimuthCurve + k], block);
+                       }
+                       return error;
+                     })});
+  }
+  return curve;
+}
+
+RadarErrors errors_of(const Uncertainty& uncertainty, const ErrorModel& all, std::size_t radar) {
+  const RadarErrorModel& model = all.radars[radar];
+  const Block block = Block::radar(radar);
+  const auto learnt = [&](Index error) {
+    return if_learnt(uncertainty.of(kScanErrorFields[error], block), model.sigmas[error]);
+  };
+  const auto size = [](const Quantity& lag) {
+    return lag ? std::abs(lag->value) / half_width(*lag) : -1;
+  };
+  RadarErrors errors{.doppler_bias = learnt(scan_error::kDopplerBias),
+                     .doppler_lag = std::ranges::max(learnt(scan_error::kDopplerLag),
+                                                     learnt(scan_error::kRangeRateLag), {}, size),
+                     .azimuth_curve = azimuth_curve(uncertainty, model, block)};
+  errors.doppler_scale = if_learnt(uncertainty.of([&](const Parameters& p) {
+    return p.get(kCommonScale) * p.get(kSpeedFactor, block);
+  }),
+                                   all.doppler_scale_sigma);
+  if (const Quantity scale = learnt(scan_error::kAzimuthScale)) {
+    errors.azimuth_scale = around(1 + scale->value, half_width(*scale));
+  }
+  if (const Quantity squared = learnt(scan_error::kSquaredHeight); squared && squared->high > 0) {
+    const auto root = [](double value) { return std::sqrt(std::max(value, 0.0)); };
+    errors.target_height = {root(squared->value), root(squared->low), root(squared->high)};
+  }
+  return errors;
+}
+
+}  // namespace
+
+Solution with_errors_free(Solution solution, const Signals& drives) {
+  Parameters& parameters = solution.parameters;
+  for (std::size_t radar = 0; radar < solution.placed.size(); ++radar) {
+    if (!solution.placed[radar]) continue;
+    const RadarErrorModel& model = error_model_of(drives.front(), radar);
+    const double lever = std::hypot(model.lever_sigma, lever_of_own_yaw_rate(solution, radar));
+    for (const Field& field : kLeverFields)
+      parameters.estimate(field, Block::radar(radar), {0, lever}, 0);
+    if (std::optional<Prior> evidence = evidence_of_scans(model, radar, parameters)) {
+      solution.model.evidence.push_back(std::move(*evidence));
+    }
+  }
+  for (std::size_t index = 0; index < parameters.size(); ++index) {
+    if (parameters[index].field.is_error)
+      parameters[index].free = parameters[index].prior.sigma > 0;
+  }
+  return settle(minimise_eliminated(std::move(solution), 12, 0.1), drives);
+}
+
+Final finish(const Solution& solution) {
+  const Solution full = minimise_eliminated(solution, 20, 0.1);
+  const Columns columns = full.columns();
+  const Matrix covariance = sandwich_covariance(linearise(full));
+  Solution answer = full;
+  for (const Index column : errors_not_shown(full, covariance)) {
+    Parameter& parameter = answer.parameters[columns.parameter(column)];
+    parameter.value = parameter.field.initial;
+    parameter.free = false;
+  }
+  answer = minimise_batch(minimise_eliminated(std::move(answer), 20, 0.3));
+  Vector step(columns.count());
+  for (Index column = 0; column < columns.count(); ++column) {
+    Parameter& parameter = answer.parameters[columns.parameter(column)];
+    step[column] = parameter.value - full.parameters[columns.parameter(column)].value;
+    parameter.free = true;
+  }
+  return {answer, Uncertainty(answer, covariance + step * step.transpose()),
+          Uncertainty(full, covariance)};
+}
+
+Calibration with_errors(Calibration calibration, const Final& final, const Signals& drives) {
+  const std::shared_ptr<const ErrorModel>& model = drives.front().errors;
+  if (!model) return calibration;
+  for (std::size_t radar = 0; radar < calibration.radars.size(); ++radar) {
+    if (final.solution.placed[radar])
+      calibration.radars[radar].errors = errors_of(final.of_errors, *model, radar);
+  }
+  for (std::size_t d = 0; d < drives.size(); ++d) {
+    if (!final.solution.parameters.is_free(kGyroBias, {kOdometry, d})) continue;
+    calibration.drives[d].gyro_scale =
+        if_learnt(final.of_errors.of(kGyroScale, {kOdometry}), model->gyro_scale_sigma);
+  }
+  return calibration;
+}
+
+}  // namespace radarcal

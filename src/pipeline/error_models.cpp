@@ -1,0 +1,145 @@
+#include "pipeline/error_models.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <memory>
+
+#include "pipeline/levelling.hpp"
+#include "support/decompositions.hpp"
+#include "support/false_alarm.hpp"
+#include "support/parallel.hpp"
+#include "support/statistics.hpp"
+#include "sync/error_model.hpp"
+
+namespace radarcal {
+namespace {
+
+// The default priors. docs/method.md has the measurements that they come from.
+constexpr double kUsualBias = 0.03;         // m/s
+constexpr double kUsualCommonScale = 0.01;  // a chirp that is not quite as configured
+constexpr double kUsualScale = 0.004;       // between two radars
+constexpr double kUsualLag = 0.03;          // s
+constexpr double kUsualAzimuthScale = 0.005;
+constexpr double kUsualCurve = radians(0.25);
+constexpr double kUsualHeight = 1.4;  // m
+constexpr double kUsualTilt = radians(2);
+constexpr double kTrackersLever = 0.2;  // m, of Continental's ARS408
+constexpr double kUsualGyroScale = 0.01;
+
+struct Sigmas {
+  ErrorPriors own;
+  ErrorPriors all;
+
+  double of(std::optional<double> ErrorPriors::*field, double usual) const {
+    return (own.*field).value_or((all.*field).value_or(usual));
+  }
+};
+
+ScanErrorVector sigmas_of_scan_errors(const Sigmas& given) {
+  ScanErrorVector sigmas;
+  sigmas[scan_error::kDopplerBias] = given.of(&ErrorPriors::doppler_bias, kUsualBias);
+  sigmas[scan_error::kDopplerScale] = given.own.doppler_scale.value_or(
+      std::min(kUsualScale, given.all.doppler_scale.value_or(kUsualScale)));
+  sigmas[scan_error::kDopplerLag] = sigmas[scan_error::kRangeRateLag] =
+      given.of(&ErrorPriors::doppler_lag, kUsualLag);
+  sigmas[scan_error::kSquaredHeight] = square(given.of(&ErrorPriors::target_height, kUsualHeight));
+  sigmas[scan_error::kAzimuthScale] = given.of(&ErrorPriors::azimuth_scale, kUsualAzimuthScale);
+  sigmas.tail<scan_error::kCurveTerms>().setConstant(
+      given.of(&ErrorPriors::azimuth_curve, kUsualCurve) / std::sqrt(scan_error::kCurveTerms));
+  return sigmas;
+}
+
+// The errors' covariance, given the evidence and these priors.
+ScanErrorMatrix posterior_covariance(const ScanEvidence& evidence, const ScanErrorVector& sigmas) {
+  const ScanErrorMatrix root = sigmas.asDiagonal();
+  const ScanErrorMatrix scaled = root * evidence.information * root + ScanErrorMatrix::Identity();
+  return root * ScanErrorMatrix(inverse_of(scaled)) * root;
+}
+
+YawRateAt yaw_rate_for(const DriveSignals& drive, std::size_t radar) {
+  return [&drive, radar](double stamp) -> std::optional<double> {
+    const double time = drive.clocks.of_radar(radar).time_of(stamp - drive.origin);
+    for (const Channel channel : {kYawRate, kOwnYawRate}) {
+      const auto reading = drive.of(channel).read(drive.clocks.of(channel.sensor).stamp_of(time));
+      if (reading) return reading->value.x();
+    }
+    return std::nullopt;
+  };
+}
+
+void add_drive(const DriveSignals& drive, std::size_t radar, RadarErrorModel& model) {
+  std::vector<RadarErrorModel::Moment>& moments = model.moments.emplace_back();
+  const Series& velocity = drive.velocities[radar];
+  if (velocity.empty()) return;
+  const YawRateAt yaw_rate = yaw_rate_for(drive, radar);
+  const ScanErrors errors(*drive.tracks[radar], model.view, yaw_rate);
+  model.evidence.information += errors.evidence().information;
+  model.evidence.vector += errors.evidence().vector;
+  for (const Sample& sample : velocity.samples()) {
+    if (!moments.empty() && sample.time < moments.back().stamp + kWindow) continue;
+    const std::optional<Reading> mean = velocity.read(sample.time, kWindow);
+    const double stamp = sample.time + drive.origin;
+    moments.push_back({sample.time, errors.sensitivity(stamp, mean ? mean->value : sample.value,
+                                                       yaw_rate(stamp).value_or(0))});
+  }
+}
+
+RadarErrorModel model_of(const Signals& drives, std::size_t radar, const Setup& setup,
+                         const Screening& screening, double common_scale) {
+  const Priors& priors = setup.options.priors;
+  const auto own = priors.radars.find(setup.names[radar]);
+  const Sigmas given{own != priors.radars.end() ? own->second : ErrorPriors{}, priors.all};
+  std::vector<const Track*> tracks;
+  for (const DriveSignals& drive : drives) {
+    if (!drive.velocities[radar].empty()) tracks.push_back(drive.tracks[radar]);
+  }
+  if (tracks.empty()) return {};
+  RadarErrorModel model{field_of_view(tracks), sigmas_of_scan_errors(given)};
+  for (const DriveSignals& drive : drives) add_drive(drive, radar, model);
+
+  // A tilt that is not estimated shortens the velocity across its axis by the cosine.
+  double tilt = given.of(&ErrorPriors::tilt, kUsualTilt);
+  if (std::ranges::any_of(drives, [&](const auto& drive) { return drive.has_elevation(radar); })) {
+    const bool level =
+        setup.options.frame == Frame::reference || setup.options.frame == Frame::vehicle;
+    tilt = level ? plane_of_travel(drives, radar).tilt_sigma : 0;
+    model.sigmas[scan_error::kSquaredHeight] = 0;
+  }
+  model.shear_sigmas.setConstant(square(tilt) / 2);
+  if (std::ranges::all_of(tracks, [](const Track* track) { return track->targets.empty(); })) {
+    // Without scans, only the shear that errors of azimuth cause can show. These are its sizes in a
+    // view of 120 degrees.
+    const Vector2 of_azimuth(model.sigmas[scan_error::kAzimuthScale] / 2,
+                             model.sigmas[scan_error::kAzimuthCurve] / 2);
+    model.shear_sigmas = (model.shear_sigmas.cwiseAbs2() + of_azimuth.cwiseAbs2()).cwiseSqrt();
+    model.sigmas.tail(scan_error::kCount - scan_error::kDopplerLag).setZero();
+  }
+
+  ScanErrorVector whole = model.sigmas;
+  whole[scan_error::kDopplerScale] = std::hypot(whole[scan_error::kDopplerScale], common_scale);
+  const ScanErrorMatrix covariance = posterior_covariance(model.evidence, whole);
+  model.expected = covariance * model.evidence.vector;
+  const bool lags =
+      square(model.expected[scan_error::kDopplerLag]) >
+      square(kFaultSigmas) * covariance(scan_error::kDopplerLag, scan_error::kDopplerLag);
+  model.lever_sigma =
+      given.of(&ErrorPriors::tracker_lever, screening.tracked[radar] || lags ? kTrackersLever : 0);
+  return model;
+}
+
+}  // namespace
+
+Signals with_error_models(Signals drives, const Setup& setup, const Screening& screening) {
+  const Priors& priors = setup.options.priors;
+  const auto model =
+      std::make_shared<ErrorModel>(ErrorModel{std::vector<RadarErrorModel>(setup.names.size()),
+                                              priors.all.doppler_scale.value_or(kUsualCommonScale),
+                                              priors.gyro_scale.value_or(kUsualGyroScale)});
+  parallel_for(model->radars.size(), setup.options.threads, [&](std::size_t radar) {
+    model->radars[radar] = model_of(drives, radar, setup, screening, model->doppler_scale_sigma);
+  });
+  for (DriveSignals& drive : drives) drive.errors = model;
+  return drives;
+}
+
+}  // namespace radarcal

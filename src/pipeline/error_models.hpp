@@ -1,0 +1,12 @@
+// The priors on the radars' own errors, and what their scans add to them.
+#pragma once
+
+#include "pipeline/screen.hpp"
+#include "pipeline/setup.hpp"
+
+namespace radarcal {
+
+/// Gives the signals their ErrorModel. Their clocks and yaw rates must be set.
+Signals with_error_models(Signals drives, const Setup& setup, const Screening& screening);
+
+}  // namespace radarcal

@@ -1,0 +1,37 @@
+// What is known of the radars' own errors before the rig is fitted. The factors turn it into
+// nuisance parameters with priors.
+#pragma once
+
+#include <vector>
+
+#include "cues/scan_errors.hpp"
+
+namespace radarcal {
+
+/// rad: how far from its nominal tilt a radar with elevation is expected to be.
+inline constexpr double kTiltSigma = 0.15;
+
+/// Each sigma is a prior's standard deviation; one of zero says that there is no such error.
+struct RadarErrorModel {
+  FieldOfView view;
+  ScanErrorVector sigmas = ScanErrorVector::Zero();  ///< that of the scale is against other radars
+  ScanEvidence evidence;                             ///< from its scans in all drives
+  ScanErrorVector expected = ScanErrorVector::Zero();  ///< by the evidence and the priors
+  Vector2 shear_sigmas{0, 0};
+  double lever_sigma = 0;  ///< m
+
+  /// In one drive, about twice a second.
+  struct Moment {
+    double stamp = 0;  ///< s, less the drive's origin
+    Sensitivity sensitivity;
+  };
+  std::vector<std::vector<Moment>> moments;  ///< per drive
+};
+
+struct ErrorModel {
+  std::vector<RadarErrorModel> radars;
+  double doppler_scale_sigma = 0;  ///< of all radars alike
+  double gyro_scale_sigma = 0;
+};
+
+}  // namespace radarcal
