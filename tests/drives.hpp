@@ -9,6 +9,7 @@
 #include <string>
 #include <vector>
 
+#include "ideal_radars.hpp"
 #include "radarcal/calibrate.hpp"
 #include "radarcal/simulate.hpp"
 #include "support/angles.hpp"

@@ -3,7 +3,8 @@ if(NOT RADARCAL_BUILD_IO)
 endif()
 
 add_executable(experiments
-  main.cpp page.cpp paper.cpp standing.cpp drives.cpp knocks.cpp recordings.cpp excerpts.cpp)
+  main.cpp page.cpp paper.cpp standing.cpp drives.cpp knocks.cpp recordings.cpp excerpts.cpp
+  errors.cpp)
 radarcal_compile_options(experiments)
 # The time is spent in the library, so optimising this only slows the build.
 target_compile_options(experiments PRIVATE -O0)

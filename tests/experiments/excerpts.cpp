@@ -17,6 +17,15 @@ Recording read_excerpt(const std::string& drive, double from, double length, boo
   });
 }
 
+bool blames_a_radar(const Calibration& result) {
+  // The other findings about a radar are remarks, after which it is still calibrated.
+  return std::ranges::any_of(result.findings, [&](const Finding& one) {
+    const bool is_advice = std::ranges::count(result.advice, one.message) > 0;
+    return !one.radar.empty() &&
+           (is_advice || one.code == "clock_jump" || one.code == "clock_drift");
+  });
+}
+
 struct Tally {
   std::size_t runs = 0;
   std::size_t ok = 0;
@@ -38,10 +47,7 @@ struct Tally {
     constexpr double kPositionDoubt = 0.05;  // m
     ++runs;
     ok += result.status == Status::ok ? 1 : 0;
-    const auto blames = [](const Finding& one) {
-      return !one.radar.empty() && one.code != "doppler_lag";
-    };
-    blamed += std::ranges::any_of(result.findings, blames) ? 1 : 0;
+    blamed += blames_a_radar(result) ? 1 : 0;
     const Mount& reference = *std::ranges::find(mounts, result.reference, &Mount::name);
     for (const RadarCalibration& radar : result.radars) {
       if (radar.name == reference.name) continue;
@@ -118,6 +124,46 @@ void add_mixed_up(const std::string& name, const std::vector<Recording>& parts, 
 }
 
 }  // namespace
+
+void delphi(Section& section) {
+  constexpr const char* kDrive = "delphi-esr";
+  constexpr double kWindowLength = 200;  // s
+  const std::vector<Mount> mounts = published(kDrive);
+  const Mount truth = seen_from(mounts[0], mounts[1]);
+  const auto cell = [](const Quantity& quantity, double right, double unit, double period) {
+    if (!quantity) return std::string("–");
+    return fmt::format("{:+.2f} ± {:.2f}", unit * std::remainder(quantity->value - right, period),
+                       unit * half_width_of(quantity));
+  };
+  const Recording whole = read_drive(kDrive);
+  const std::array recordings = {whole, read_drive(kDrive, true), velocities_only(whole)};
+  section.table(
+      {"input", "status", "yaw (°)", "x (m)", "y (m)", "200 s windows", "that blame a radar"});
+  for (std::size_t input = 0; input < kInputs.size(); ++input) {
+    const double first = whole.drives[0].radars[0].statistics.first_time;
+    const std::vector<Calibration> windows = run_trials(21, [&](std::size_t i) {
+      Recording excerpt =
+          read_excerpt(kDrive, first + 25.0 * static_cast<double>(i), kWindowLength, false);
+      excerpt.drives[0].yaw_rate = recordings.at(input).drives[0].yaw_rate;
+      return calibrate(input == 2 ? velocities_only(excerpt) : excerpt, trial_options());
+    });
+    const auto blaming = std::ranges::count_if(windows, blames_a_radar);
+    const Calibration result = calibrate(recordings.at(input));
+    const RadarCalibration& rear = result.radars[1];
+    section.row({kInputs.at(input), result.status == Status::ok ? "`ok`" : "not `ok`",
+                 cell(rear.yaw, truth.yaw, degrees(1), 2 * kPi), cell(rear.x, truth.x, 1, HUGE_VAL),
+                 cell(rear.y, truth.y, 1, HUGE_VAL), std::to_string(windows.size()),
+                 std::to_string(blaming)});
+    const double error = error_of(rear.yaw, truth.yaw, 2 * kPi);
+    const bool right = input == 2 ? rear.yaw && error <= half_width_of(rear.yaw)
+                                  : result.status == Status::ok && error <= radians(0.4);
+    section.expect(std::string("the yaw from ") + kInputs.at(input), right,
+                   number(degrees(error), 2));
+    section.expect("no window blames a radar", blaming == 0, std::to_string(blaming));
+    if (input == 1)
+      section.expect("the gyro is accepted", result.turn_signal == TurnSignal::gyro, "it is not");
+  }
+}
 
 void real_excerpts(Section& section) {
   Tallies raw;

@@ -24,6 +24,10 @@ void five_radars(Section& section);
 /// How one of the mixed drives was drawn, and its result beside the truth.
 std::string describe_mixed_drive(std::uint64_t seed);
 
+// errors.cpp
+void radars_errors(Section& section);
+void errors_from_priors(Section& section);
+
 // knocks.cpp
 void check_knocks(Section& section);
 void monitor_knocks(Section& section);
@@ -42,5 +46,6 @@ void monitor_recordings(Section& section);
 // excerpts.cpp
 void real_excerpts(Section& section);
 void mixed_up_drives(Section& section);
+void delphi(Section& section);
 
 }  // namespace radarcal::experiments

@@ -138,7 +138,7 @@ VelocityErrors velocity_errors(const SimulateOptions& drive, std::size_t radar, 
   simulate(drive, [&](const SimulatedScan& scan) {
     if (scan.radar != radar) return;
     truth.push_back(planar(scan.true_velocity));
-    errors.raw.push_back(std::abs(planar(scan.velocity) - truth.back()));
+    errors.raw.push_back((planar(scan.velocity) - truth.back()).norm());
   });
   CalibrateOptions options = unlimited_options(paper);
   options.reference = drive.radars[radar].mount.name;
@@ -280,7 +280,7 @@ void scale_from_poses(Section& section) {
         const RadarCalibration& radar = batch_answer(result)[1];
         if (!radar.x || !radar.y) return kNoAnswer;
         return std::abs(std::hypot(radar.x->value, radar.y->value) -
-                        std::abs(position_of(true_mount(drive, 1))));
+                        position_of(true_mount(drive, 1)).norm());
       });
       keep_largest(worst_median, median(errors));
       cells.push_back(number(median(errors), 3));

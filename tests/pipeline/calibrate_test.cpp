@@ -156,21 +156,25 @@ TEST(Aiding, ATapedBaselineGivesMetresOnlyWhereTheSideIsKnown) {
   expect_mounts(calibrate(drive_along(wander, pair), options), pair, {1e-3, 1e-3});
 }
 
-TEST(Mounting, ATiltedRadarStopsTheRunUntilItIsLevelled) {
-  SimulateOptions options = town_drive(pair_rig(), true);
+TEST(Mounting, TheTiltOfARadarWithElevationIsFoundWithNoNominalOne) {
+  SimulateOptions options = town_drive(pair_rig(), true, 1, 120);
   for (SimulatedRadar& radar : options.radars) radar.elevation = true;
   options.radars[1].mount.pitch = radians(-15);
+  options.radars[1].mount.roll = radians(6);
   options.radars[0].mount.roll = kPi;
   options.radars[0].reading.roll = kPi;
-  const Calibration tilted = calibrate(simulate_recording(options));
-  EXPECT_TRUE(has_finding(tilted, "tilted", "right"));
-  EXPECT_FALSE(tilted.radars[1].yaw);
-  EXPECT_LT(tilted.radars[1].travel_elevation.value_or(0), radians(-5));
-
-  options.radars[1].reading.pitch = radians(-15);
-  const Calibration levelled = calibrate(simulate_recording(options));
-  expect_mounts(levelled, mounts_of(options), {0.1, 0.06});
-  EXPECT_NEAR(levelled.radars[1].travel_elevation.value_or(1), 0, radians(0.5));
+  for (const bool nominal : {false, true}) {
+    if (nominal) options.radars[1].reading.pitch = radians(-15);
+    const Calibration result = calibrate(simulate_recording(options));
+    EXPECT_EQ(result.status, Status::ok);
+    expect_mounts(result, mounts_of(options), {0.1, 0.06});
+    for (std::size_t k = 0; k < 2; ++k) {
+      EXPECT_NEAR(wrap_angle(value(result.radars[k].roll) - options.radars[k].mount.roll), 0,
+                  radians(0.5));
+      EXPECT_NEAR(value(result.radars[k].pitch), options.radars[k].mount.pitch, radians(0.5));
+      EXPECT_TRUE(result.radars[k].rotation);
+    }
+  }
 }
 
 TEST(Mounting, ABareTunnelFallsBackToTheScaleFreeAnswer) {

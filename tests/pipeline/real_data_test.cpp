@@ -82,7 +82,8 @@ TEST(RadarScenes, ThePapersMethodAloneDoesNotClaimItsFalseAnswer) {
 
 TEST(RadarScenes, GentleCurvesGiveAYawAndNoAxis) {
   SKIP_WITHOUT_SHARED_DATA();
-  const Calibration result = calibrate({{Drive{{road(2, 90, 60), road(4, 90, 60)}}}});
+  const Calibration result =
+      calibrate({{Drive{{road(2, 90, 60), road(4, 90, 60)}}}}, {.refine = false});
   EXPECT_EQ(result.status, Status::undetermined);
   EXPECT_NEAR(degrees(value(result.radars[1].yaw)), 110.02, 0.3);
   EXPECT_FALSE(result.radars[1].axis);
@@ -103,11 +104,8 @@ TEST(RadarScenes, VelocitiesAloneDoNotGiveTheFalseAnswer) {
     drive.radars.push_back({.name = track.name, .velocities = track.velocities});
   const Calibration result = calibrate({{drive}});
   // The false answer is at 26.6 degrees.
-  if (const Quantity& yaw = result.radars[1].yaw) {
-    EXPECT_NEAR(yaw->value, radians(49.97), width(yaw) + radians(0.15));
-  } else {
-    EXPECT_NE(result.status, Status::ok);
-  }
+  const Quantity& yaw = result.radars[1].yaw;
+  EXPECT_NEAR(value(yaw), radians(49.97), width(yaw) + radians(0.15));
 }
 
 TEST(RadarScenes, TwoStretchesOfRoadAreNotOneDrive) {
@@ -116,6 +114,16 @@ TEST(RadarScenes, TwoStretchesOfRoadAreNotOneDrive) {
     const Calibration result = calibrate({{Drive{{road(1, first, 38), road(2, second, 38)}}}});
     EXPECT_EQ(result.status, Status::undetermined);
     EXPECT_TRUE(has_finding(result, "inconsistent", "radar_2"));
+  }
+}
+
+TEST(Delphi, NarrowViewsThatDriftSidewaysAreCalibratedWithAndWithoutTheGyro) {
+  SKIP_WITHOUT_SHARED_DATA();
+  for (const bool with_gyro : {false, true}) {
+    const Calibration result = calibrate({{read_drive("delphi-esr", with_gyro)}});
+    EXPECT_EQ(result.status, Status::ok);
+    EXPECT_EQ(result.turn_signal, with_gyro ? TurnSignal::gyro : TurnSignal::radars);
+    expect_mounts(result, published("delphi-esr"), {0.4});
   }
 }
 
@@ -184,6 +192,7 @@ TEST(RealMonitor, EndsWithinTheBatchIntervals) {
     const Calibration live = monitor.solve().calibration;
     const Calibration batch = calibrate({{read_drive(folder)}}, {.refine = false});
     for (std::size_t k = 0; k < batch.radars.size(); ++k) {
+      ASSERT_TRUE(batch.radars[k].yaw) << folder;
       for (const auto field :
            {&RadarCalibration::yaw, &RadarCalibration::x, &RadarCalibration::y}) {
         const Quantity& expected = batch.radars[k].*field;

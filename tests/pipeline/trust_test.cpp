@@ -253,13 +253,10 @@ TEST(Consistency, DopplerThatLagsItsPositionsIsCorrected) {
   EXPECT_TRUE(has_finding(result, "doppler_lag", "front"));
   EXPECT_FALSE(has_finding(result, "doppler_lag", "rear_left"));
   expect_mounts(result, mounts_of(options), {0.06, 0.06});
-  // The doubt that it leaves spares no radar, not even the one that anchors the fit.
+  // A tracker's lever widens that radar's position, and no other.
   const Calibration other = calibrate(recording, {.reference = "rear_left", .refine = false});
-  for (const RadarCalibration& radar : other.radars) {
-    if (radar.name == "rear_left") continue;
-    for (std::size_t k = 1; k < result.radars.size(); ++k)
-      EXPECT_NEAR(width(radar.x) / width(result.radars[k].x), 1, 0.1) << radar.name;
-  }
+  EXPECT_GT(width(other.radars[0].x), 0.3);
+  for (const std::size_t k : {1, 2, 4}) EXPECT_LT(width(other.radars[k].x), 0.05);
 }
 
 TEST(Consistency, ATrackersClustersAreNamedAndWidenThePositionsToHoldTheirBias) {
@@ -280,6 +277,11 @@ TEST(Consistency, ATrackersClustersAreNamedAndWidenThePositionsToHoldTheirBias) 
   EXPECT_GT(std::hypot(value(b.x) - truth.x, value(b.y) - truth.y), kLever / 2);
   EXPECT_NEAR(value(b.x), truth.x, width(b.x));
   EXPECT_NEAR(value(b.y), truth.y, width(b.y));
+  // The width is the lever's prior, which the user can set.
+  const Calibration told =
+      calibrate(with_changed_scans(options, 1, track),
+                {.priors = {.radars = {{"right", {.tracker_lever = 0.05}}}}, .refine = false});
+  EXPECT_NEAR(width(told.radars[1].x), 0.11, 0.02);
   EXPECT_FALSE(has_finding(calibrate(simulate_recording(options)), "cluster_list"));
 }
 

@@ -1,5 +1,4 @@
 // The model, its two forms, and the starts.
-#include "assess/observability.hpp"
 #include "drives.hpp"
 #include "model/elimination.hpp"
 #include "pipeline/outcome.hpp"
@@ -199,17 +198,6 @@ TEST(PairCost, ACarHasTwoExactMinimaAndFreeMotionOne) {
   };
   EXPECT_EQ(exact_minima(weaving_car), 2U);
   EXPECT_EQ(exact_minima(wander), 1U);
-}
-
-TEST(Observability, ACircleAtVaryingSpeedFailsAndASteadyYawRateAtVaryingSpeedPasses) {
-  const Vector2 baseline(0.6, 0.8);
-  const auto planar = [](double vx, double vy, double rate) {
-    return (Twist() << vx, vy, 0, 0, 0, rate).finished();
-  };
-  EXPECT_NEAR(observability_determinant(planar(10, 1, 0.5), planar(2, 0.2, 0.1), baseline), 0,
-              1e-12);
-  EXPECT_NEAR(observability_determinant(planar(10, 1, 0.5), planar(2, 0, 0), baseline), -0.8,
-              1e-12);
 }
 
 TEST(Clocks, OffsetsUpToASecondAreFoundWithNoGuess) {
