@@ -3,9 +3,11 @@
 #include <Eigen/Geometry>
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "assess/uncertainty.hpp"
 #include "support/angles.hpp"
+#include "support/plane.hpp"
 #include "support/rotation.hpp"
 
 namespace radarcal {
@@ -37,6 +39,28 @@ std::optional<Matrix3> level_from_frame(const Calibration& calibration, const Ca
         up.cross(Vector3::Unit((axis + 1) % 3)).transpose(), up.transpose();
   }
   return level;
+}
+
+/// An upside-down sensor sees the rig's mirror image, and no knock turns one into the other.
+Calibration with_handedness_of(const Calibration& other, Calibration calibration) {
+  constexpr double kClearlyBetter = 0.1;  // radars; two 0.3 rad off one line differ by about this
+  Vector2 same = Vector2::Zero();
+  Vector2 mirrored = Vector2::Zero();
+  for (const RadarCalibration& radar : calibration.radars) {
+    const auto twin = std::ranges::find(other.radars, radar.name, &RadarCalibration::name);
+    if (twin == other.radars.end() || is_of_a_sensor(other)) continue;
+    const Quantity& theirs = twin->yaw;
+    if (!radar.yaw || !theirs) continue;
+    same += unit_vector(theirs->value - radar.yaw->value);
+    mirrored += unit_vector(theirs->value + radar.yaw->value);
+  }
+  if (mirrored.norm() < same.norm() + kClearlyBetter) return calibration;
+  for (RadarCalibration& radar : calibration.radars) {
+    for (Quantity* quantity : {&radar.yaw, &radar.y}) {
+      if (Quantity& one = *quantity) one = around(-one->value, half_width(*one));
+    }
+  }
+  return calibration;
 }
 
 }  // namespace
@@ -118,7 +142,7 @@ Calibration levelled(Calibration calibration, const Calibration& other) {
     radar.x = around(position.x(), widths.x());
     radar.y = around(position.y(), widths.y());
   }
-  return calibration;
+  return with_handedness_of(other, std::move(calibration));
 }
 
 Calibration with_travel_coordinates(Calibration calibration) {

@@ -91,6 +91,29 @@ TEST(Check, NoticesAPitchOrARoll) {
   }
 }
 
+TEST(Check, HoldsARadarAgainstItsCamera) {
+  SimulateOptions options = town_drive(with_elevation({car_rig()[1]}), false, 1, 30);
+  options.trajectory = Trajectory::carried;
+  options.radars[0].mount = {"radar", 0.2, 0.1, 0.1, -0.1};
+  options.poses = {.position_noise = 0.002,
+                   .yaw_noise = 0.0005,
+                   .mount = Mount{"camera", 0, 0, -kPi / 2, 0, -kPi / 2}};
+  const Calibration stored = calibrate(simulate_recording(options), {.frame = Frame::poses});
+  options.seed = 2;
+  const CheckOptions stated{.tolerance = {.position = 0.05, .require_position = true}};
+  EXPECT_EQ(check(stored, simulate_recording(options), stated).verdict, Verdict::holds);
+
+  options.radars[0].mount.pitch += radians(2);
+  const Check pitched = check(stored, simulate_recording(options));
+  EXPECT_EQ(pitched.verdict, Verdict::moved);
+  EXPECT_NEAR(degrees(value(pitched.radars[0].pitch_change)), 2, 0.3);
+
+  options.poses.reset();
+  const Check alone = check(stored, simulate_recording(options));
+  EXPECT_EQ(alone.verdict, Verdict::unknown);
+  EXPECT_TRUE(mentions(alone.advice, "Pass --poses"));
+}
+
 TEST(Check, ADrawingMayLackPositionsOrBeInARadarsFrame) {
   const SimulateOptions options = town_drive(pair_rig(), true, 1, 40);
   const Recording recording = simulate_recording(options);

@@ -167,6 +167,14 @@ TEST(Compare, InACamerasFrameTheSensorStandsStill) {
   EXPECT_TRUE(mentions(turned.advice, "the other sensor"));
 }
 
+TEST(Compare, AnUpsideDownSensorMovesNoRadar) {
+  std::vector<Mount> from_below = kRig;
+  for (Mount& mount : from_below) mount = {mount.name, mount.x, -mount.y, -mount.yaw};
+  Calibration against_imu = measured(from_below, 1);
+  against_imu.frame = Frame::imu;
+  EXPECT_EQ(compare(measured(kRig, 0), against_imu, kStated).verdict, Verdict::holds);
+}
+
 TEST(Compare, WithoutTheSensorRadarsCanMoveButNotHold) {
   std::vector<Mount> mounts = {{"0", 0, 0, 0}, {"1", 0, 1, 1}, {"2", 0, 2, 2}};
   mounts[2].y += 0.5;

@@ -14,7 +14,7 @@ bool is_of_a_sensor(const Calibration& calibration);
 /// "the vehicle's frame".
 std::string frame_in_words(const Calibration& calibration);
 
-/// The plane's numbers alone.
+/// The plane's numbers alone. Without a reference there are no axes.
 Html mounts_table(std::string_view id, const std::vector<RadarCalibration>& radars,
                   const std::string& reference, const Palette& palette);
 Html mounts_tables(const Calibration& calibration, const Palette& palette);

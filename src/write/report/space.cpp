@@ -89,7 +89,7 @@ Html projection(const std::string& title, const Calibration& calibration, const 
   const double reach = std::max(0.25 * std::max(x.span(), y.span()), 0.1);
   Plot plot(title, {kFullWidth, height},
             {right.label(), {x.low - 1.3 * reach, x.high + 1.3 * reach}},
-            {up.label(), {y.low - 0.7 * reach, y.high + 0.7 * reach}});
+            {up.label(), {y.low - 1.05 * reach, y.high + 1.05 * reach}});
   plot.make_to_scale();
   if (is_of_a_sensor(calibration)) draw_sensor(plot, calibration, reach);
   // Names stand in a ladder, since radars left and right of one another fall on one spot.
@@ -171,7 +171,16 @@ Html side_section(const Calibration& calibration, const Palette& palette) {
   const Index vertical = vertical_axis(calibration);
   // A camera's y points down.
   const SignedAxis up{vertical, vertical == 1 ? -1.0 : 1.0};
-  const SignedAxis ahead{vertical == 2 ? 0 : 2};
+  // The rig is seen along its shorter side.
+  Vector3 extent = Vector3::Zero();
+  for (const RadarCalibration& radar : calibration.radars) {
+    for (Index axis = 0; axis < 3; ++axis) {
+      extent[axis] += std::abs(position_of(radar)[axis].value_or(Estimate{}).value);
+    }
+  }
+  extent[vertical] = -1;
+  SignedAxis ahead;
+  if (calibration.frame != Frame::vehicle) extent.maxCoeff(&ahead.axis);
   return section(
       "side", "The rig from the side",
       figure(projection("In " + frame_in_words(calibration), calibration, palette, ahead, up, 300),

@@ -121,10 +121,12 @@ Html mounts_table(std::string_view id, const std::vector<RadarCalibration>& rada
   table.add({"Yaw [°]", &Radar::yaw, kDegrees});
   table.add({"x [m]", &Radar::x, kMetres});
   table.add({"y [m]", &Radar::y, kMetres});
-  table.add("Axis [°]", [&](const Radar& radar) {
-    return radar.name == reference ? html("<td class='absent'>reference</td>")
-                                   : quantity_cell(radar.axis, kDegrees);
-  });
+  if (!reference.empty()) {
+    table.add("Axis [°]", [&](const Radar& radar) {
+      return radar.name == reference ? html("<td class='absent'>reference</td>")
+                                     : quantity_cell(radar.axis, kDegrees);
+    });
+  }
   if (std::ranges::any_of(radars, [](const Radar& one) { return one.time_offset.has_value(); })) {
     table.add({"Time offset [s]", &Radar::time_offset, kSeconds});
   }
@@ -133,15 +135,25 @@ Html mounts_table(std::string_view id, const std::vector<RadarCalibration>& rada
 
 Html mounts_tables(const Calibration& calibration, const Palette& palette) {
   if (calibration.radars.empty()) return {};
-  const char* axes = is_of_a_sensor(calibration) ? ""
-                     : calibration.frame == Frame::vehicle
-                         ? ": origin on the rear axle, x forward, y left"
-                         : ": x along its boresight, y left";
-  return mounts_table("mounts", calibration.radars, calibration.reference, palette) +
-         note(fmt::format("With 95% intervals, in {}{}. Angles are counter-clockwise. The axis is "
-                          "the line from {} to the radar. A time offset is added to the radar's "
-                          "stamps.",
-                          frame_in_words(calibration), axes, in_quotes(calibration.reference))) +
+  const std::string reference = is_of_a_sensor(calibration) ? "" : calibration.reference;
+  std::string remark = "With 95% intervals, in " + frame_in_words(calibration);
+  if (!reference.empty()) {
+    remark += fmt::format(
+        ": {}, y left, angles counter-clockwise. The axis is the line from {} to the radar",
+        calibration.frame == Frame::vehicle ? "origin on the rear axle, x forward"
+                                            : "x along its boresight",
+        in_quotes(reference));
+  }
+  remark += ". A time offset is added to the radar's stamps.";
+  if (reference.empty() && calibration.drives.size() == 1) {
+    const DriveCalibration& drive = calibration.drives.front();
+    remark +=
+        " That of the other sensor is " +
+        describe(calibration.frame == Frame::imu ? drive.imu_time_offset : drive.poses_time_offset,
+                 kSeconds) +
+        ".";
+  }
+  return mounts_table("mounts", calibration.radars, reference, palette) + note(remark) +
          space_table(calibration, palette) + travel_table(calibration.radars, palette);
 }
 
