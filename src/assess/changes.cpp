@@ -18,10 +18,28 @@ constexpr double kLeastKnock = radians(0.4);
 constexpr double kLeastTilt = radians(2);   // a car pitches by a degree under load
 constexpr double kLeastClockChange = 0.02;  // s
 constexpr std::size_t kShortestSide = 20;   // steps
-constexpr Index kStepsPerBlock = 10;        // errors in different blocks count as independent
+constexpr Index kStepsPerBlock = 10;        // of 5 s
 
 // A column of the Jacobian, laid out like each stretch's residuals.
 using Column = std::vector<Matrix>;
+
+// The variance of the sum of scores, each summed over a block of time, and the degrees of freedom
+// of that estimate. Neighbouring blocks may still be correlated.
+std::pair<double, double> variance_of_sum(const std::vector<double>& blocks) {
+  constexpr double kMostCorrelation = 0.8;
+  const auto count = static_cast<double>(blocks.size());
+  double power = 1e-300;
+  double shared = 0;
+  for (std::size_t i = 0; i < blocks.size(); ++i) {
+    power += square(blocks[i]);
+    shared += i > 0 ? blocks[i] * blocks[i - 1] : 0;
+  }
+  // The fit has taken the mean out of each side, which lowers the correlation by about this much.
+  const double correlation =
+      std::clamp(shared / power + 2 / std::max(count, 1.0), 0.0, kMostCorrelation);
+  const double inflation = (1 + correlation) / (1 - correlation);
+  return {power * inflation, std::max(count / inflation, 1.0)};
+}
 
 class Tester {
  public:
@@ -138,14 +156,15 @@ class Tester {
     double before = 1e-300;
     double after = 0;
     double freedom = 1e-300;
-    double by_blocks = 0;
+    std::vector<double> blocks;
     for (std::size_t s = 0; s < column.size(); ++s) {
       const Stretch& stretch = problem_.stretches[s];
       const Matrix left = stretch.residuals + change.size * column[s];
       const Vector scores = left.cwiseProduct(column[s]).rowwise().sum();
       for (Index step = 0; step < scores.size(); step += kStepsPerBlock) {
-        by_blocks +=
-            square(scores.segment(step, std::min(kStepsPerBlock, scores.size() - step)).sum());
+        const double sum =
+            scores.segment(step, std::min(kStepsPerBlock, scores.size() - step)).sum();
+        if (sum != 0) blocks.push_back(sum);
       }
       for (Index trace = 0; trace < stretch.traces(); ++trace) {
         if (problem_.traces[trace].first != Channel::radar(change.radar)) continue;
@@ -155,12 +174,15 @@ class Tester {
       }
     }
     change.explained = 1 - after / before;
+    const auto [by_blocks, degrees_of_freedom] = variance_of_sum(blocks);
     // The blocks understate it where one turn holds all the evidence, and the fit absorbs its
     // error.
     const double variance =
         std::max(by_blocks, solution_.model.prior_weight * after / freedom * information);
-    const bool counts =
-        std::abs(change.size) > least && square(pull) > square(kFaultSigmas) * variance;
+    // Student's t, as the normal deviate that is as unlikely.
+    const double squared_sigmas =
+        degrees_of_freedom * std::log1p(square(pull) / variance / degrees_of_freedom);
+    const bool counts = std::abs(change.size) > least && squared_sigmas > square(kFaultSigmas);
     return counts ? std::optional(change) : std::nullopt;
   }
 

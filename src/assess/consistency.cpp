@@ -14,6 +14,10 @@
 namespace radarcal {
 namespace {
 
+// Of the speed: how far a radar's velocity may drift across its line of travel. Delphi's ESR has
+// 10%.
+constexpr double kLargestShare = 0.12;
+
 // One radar at one instant, while the platform is well under way.
 struct Miss {
   std::size_t instant = 0;
@@ -23,20 +27,31 @@ struct Miss {
   Matrix2 noise;  // the measured covariance of that
 };
 
-// Real radars' slow errors are up to about four times a scan's own noise in each direction, or 1%
-// of the speed. The ceiling is twice that.
-Matrix2 error_ceiling(const Reading& reading, double speed) {
+// (m/s)^2: the largest errors that a real radar may have. Slow ones reach four times a scan's own
+// noise, or 1% of the speed. One whose view is narrow or one-sided also drifts across its line of
+// travel by several degrees. Along that line it may do the same, but two drives are told apart by
+// their speeds, so there it must still follow most of their changes.
+Matrix2 error_ceiling(const Reading& reading, double speed, double speed_variation) {
   constexpr double kWhiteSigmas = 15;  // of an instant, which averages about ten scans
-  constexpr double kShareOfSpeed = 0.025;
+  constexpr double kUsualShare = 0.025;
+  constexpr double kShareOfVariation = 0.25;
   constexpr double kLeast = 0.1;  // m/s
+  const double along =
+      std::clamp(kShareOfVariation * speed_variation, kUsualShare * speed, kLargestShare * speed);
+  const Vector2 travel = reading.xy().normalized();
   return square(kWhiteSigmas) * reading.covariance.topLeftCorner<2, 2>() +
-         square(std::max(kShareOfSpeed * speed, kLeast)) * Matrix2::Identity();
+         square(kLeast) * Matrix2::Identity() + square(along) * travel * travel.transpose() +
+         square(kLargestShare * speed) * left_of(travel) * left_of(travel).transpose();
 }
 
 // Per radar.
 std::vector<std::vector<Miss>> misses_of(const Solution& solution) {
   const Instants& instants = solution.instants();
   std::vector<std::vector<Miss>> misses(instants.radars);
+  std::vector<double> speeds;
+  speeds.reserve(instants.list.size());
+  for (const Instant& instant : instants.list) speeds.push_back(instant.speed);
+  const double variation = (quantile(speeds, 0.85) - quantile(speeds, 0.15)) / 2;
   Eliminator eliminator(solution.model, solution.parameters, solution.weights);
   for (std::size_t j = 0; j < instants.list.size(); j += instants.list.size() / 1200 + 1) {
     const Instant& instant = instants.list[j];
@@ -46,7 +61,8 @@ std::vector<std::vector<Miss>> misses_of(const Solution& solution) {
       const Observation& observation = instants.observations[instant.first + i];
       if (!observation.is_radar()) continue;
       const Vector2 miss = eliminator.miss(i).head<2>();
-      const Matrix2 ceiling = error_ceiling(observation.reading, solution.noise.typical_speed());
+      const Matrix2 ceiling =
+          error_ceiling(observation.reading, solution.noise.typical_speed(), variation);
       const Matrix2 root =
           solution.model.whitening[instant.first + i].topLeftCorner<2, 2>().inverse();
       const double white = std::sqrt(miss.normalized().dot(
@@ -68,12 +84,13 @@ std::vector<double> swings_of(const std::vector<Miss>& radar, const Solution& so
   std::vector<double> sideways;
   sideways.reserve(radar.size());
   for (const Miss& one : radar) sideways.push_back(std::abs(across.dot(one.velocity)));
-  const double least =
-      std::max({0.2, 0.02 * solution.noise.typical_speed(), 0.4 * quantile(sideways, 0.98)});
+  const double least = std::max(0.2, 0.4 * quantile(sideways, 0.98));
   std::vector<double> swings(solution.instants().list.size(), 0);
   for (std::size_t i = 0; i < radar.size(); ++i) {
     const double sigma = std::sqrt(across.dot(radar[i].noise * across));
-    if (sideways[i] > std::max(least, kFaultSigmas * sigma)) swings[radar[i].instant] = sideways[i];
+    if (sideways[i] >
+        std::max({least, kFaultSigmas * sigma, kLargestShare * radar[i].velocity.norm()}))
+      swings[radar[i].instant] = sideways[i];
   }
   return swings;
 }

@@ -25,20 +25,20 @@ void widen(const Quantity& other, double period, Quantity& quantity) {
 }
 
 void limit_radar(RadarCalibration& radar, const Limits& limits) {
-  for (Quantity* angle : {&radar.yaw, &radar.theta_ba, &radar.roll, &radar.pitch}) {
-    limit(*angle, limits.yaw);
-  }
+  for (Quantity* angle : {&radar.yaw, &radar.theta_ba}) limit(*angle, limits.yaw);
+  // A drawing has a tilt to about a degree, so one that is less sure is of no use.
+  const double tilt_limit = limits.yaw / 3;
+  for (Quantity* tilt : {&radar.roll, &radar.pitch}) limit(*tilt, tilt_limit);
+  const bool has_rotation = radar.roll && radar.pitch && radar.yaw;
   for (Quantity* line : {&radar.axis, &radar.theta_t}) limit(*line, limits.axis);
   const std::array lengths = {&radar.x, &radar.y, &radar.z, &radar.along_travel,
                               &radar.across_travel};
   for (Quantity* length : lengths) limit(*length, limits.position);
   limit(radar.time_offset, limits.time_offset);
-  if (radar.rotation && !(std::ranges::max(radar.rotation->half_widths) <= limits.yaw)) {
-    radar.rotation.reset();
-  }
+  if (!has_rotation) radar.rotation.reset();
   // What is derived from a yaw that is lost cannot be trusted to first order either.
   if (!radar.theta_ba) radar.speed_factor = radar.theta_t = std::nullopt;
-  if (radar.yaw || radar.rotation) return;
+  if (radar.yaw) return;
   radar.axis.reset();
   for (Quantity* length : lengths) length->reset();
 }

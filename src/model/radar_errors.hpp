@@ -26,8 +26,10 @@ inline constexpr std::array<Field, scan_error::kCount> kScanErrorFields = {
 
 /// Where the velocity seems measured, from where the radar is. No drive can tell the two apart.
 inline constexpr std::array kLeverFields = {error_field("lever_x"), error_field("lever_y")};
-/// The symmetric, traceless part of the map from the true velocity to the measured one.
-inline constexpr std::array kShearFields = {error_field("shear_xx"), error_field("shear_xy")};
+/// Of the map from the true velocity to the measured one: the symmetric, traceless part in the
+/// plane, then how much of vx and vy an error of elevation leaks into vz.
+inline constexpr std::array kShearFields = {error_field("shear_xx"), error_field("shear_xy"),
+                                            error_field("shear_zx"), error_field("shear_zy")};
 
 /// Adds one of a radar's scan errors, at the value that its scans suggest, if it is new.
 std::size_t scan_error_index(Parameters& parameters, const Site& site, std::size_t radar,

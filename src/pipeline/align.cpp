@@ -11,6 +11,7 @@
 #include "cues/own_yaw_rate.hpp"
 #include "support/angles.hpp"
 #include "sync/clock_search.hpp"
+#include "sync/trajectory.hpp"
 
 namespace radarcal {
 namespace {
@@ -81,6 +82,15 @@ std::optional<Omission> check_gyro(const DriveSignals& drive, std::size_t d) {
   return Omission{kOdometry, FitIssue{.code = FitCode::gyro_gain, .amount = comparison->gain}, d};
 }
 
+// A trajectory in space does not say which way is up, but the targets do.
+Series turning_as_the_targets(const DriveSignals& drive) {
+  const std::optional<GyroComparison> comparison = compare_gyro(drive);
+  if (!comparison || comparison->gain > 0) return drive.of(kYawRate);
+  std::vector<Sample> samples = drive.of(kYawRate).samples();
+  for (Sample& sample : samples) sample.value = -sample.value;
+  return Series(std::move(samples));
+}
+
 // The clocks are searched on stamps from which the known jumps and drifts have been taken out.
 RadarClocks radar_clocks(DriveSignals drive, std::size_t d, const Setup& setup,
                          const Selection& selection) {
@@ -137,6 +147,8 @@ Alignment align(const Setup& setup, const Selection& selection) {
     }
     if (drive.of(kYawRate).empty()) continue;
     drive.clocks.listed[kOdometry] = align_odometry_clock(drive);
+    if (drive.yaw_rate_from_poses && !is_planar(setup.recording.drives[d].poses))
+      drive.aiding[kYawRate] = turning_as_the_targets(drive);
     if (const std::optional<Omission> omission = check_gyro(drive, d))
       alignment.misfits.push_back(*omission);
   }

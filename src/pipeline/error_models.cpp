@@ -104,14 +104,17 @@ RadarErrorModel model_of(const Signals& drives, std::size_t radar, const Setup& 
         setup.options.frame == Frame::reference || setup.options.frame == Frame::vehicle;
     tilt = level ? plane_of_travel(drives, radar).tilt_sigma : 0;
     model.sigmas[scan_error::kSquaredHeight] = 0;
+    // Errors of elevation are taken to be like those of azimuth.
+    model.shear_sigmas.tail<2>().setConstant(model.sigmas[scan_error::kAzimuthCurve]);
   }
-  model.shear_sigmas.setConstant(square(tilt) / 2);
+  model.shear_sigmas.head<2>().setConstant(square(tilt) / 2);
   if (std::ranges::all_of(tracks, [](const Track* track) { return track->targets.empty(); })) {
     // Without scans, only the shear that errors of azimuth cause can show. These are its sizes in a
     // view of 120 degrees.
     const Vector2 of_azimuth(model.sigmas[scan_error::kAzimuthScale] / 2,
                              model.sigmas[scan_error::kAzimuthCurve] / 2);
-    model.shear_sigmas = (model.shear_sigmas.cwiseAbs2() + of_azimuth.cwiseAbs2()).cwiseSqrt();
+    model.shear_sigmas.head<2>() =
+        (model.shear_sigmas.head<2>().cwiseAbs2() + of_azimuth.cwiseAbs2()).cwiseSqrt();
     model.sigmas.tail(scan_error::kCount - scan_error::kDopplerLag).setZero();
   }
 

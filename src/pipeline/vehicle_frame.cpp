@@ -143,7 +143,10 @@ Answer with_centre_line(Answer answer, const Setup& setup) {
 }
 
 Answer with_wander(Answer answer) {
-  const double wander = is_measured(answer.solution.turn_signal) ? axle_wander(answer.solution) : 0;
+  if (!is_measured(answer.solution.turn_signal)) return answer;
+  const double slip_sigma =
+      half_width(Uncertainty(answer.solution).of(kTyreSlip)) / kHalfWidthInSigmas;
+  const double wander = axle_wander(answer.solution, slip_sigma);
   if (wander == 0) return answer;
   // The axle may be anywhere in that range, or beyond it at speeds that were not driven.
   answer.solution.parameters.nuisance(kAxleError, {}, {0, wander});

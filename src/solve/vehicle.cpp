@@ -81,7 +81,7 @@ bool moves_sideways(const Solution& solution) {
   return slipping * 10 > twists.size();
 }
 
-double axle_wander(const Solution& vehicle) {
+double axle_wander(const Solution& vehicle, double slip_sigma) {
   constexpr double kTurnLength = 2;  // s
   const std::vector<Instant>& instants = vehicle.instants().list;
   const std::vector<Twist> twists = unconstrained_twists(vehicle);
@@ -89,6 +89,10 @@ double axle_wander(const Solution& vehicle) {
   // A tyre's slip moves that point forward with speed, and only so far.
   const double slip = std::clamp(vehicle.parameters.get(kTyreSlip), 0.0,
                                  kTyreSlipPrior.mean + 2 * kTyreSlipPrior.sigma);
+  const double beyond_tyres = std::abs(vehicle.parameters.get(kTyreSlip) - slip);
+  const double fastest = std::ranges::max(instants, {}, &Instant::speed).speed;
+  const double with_speed =
+      beyond_tyres > kFaultSigmas * slip_sigma ? beyond_tyres * square(fastest) : 0;
   struct Turn {
     double weight = 1e-12;  // the sum of squared yaw rates
     double moment = 0;      // the lever times that
@@ -128,7 +132,8 @@ double axle_wander(const Solution& vehicle) {
     weights += square(turn.weight);
   }
   // It is the width of an even spread with that variance.
-  return excess > kFaultSigmas * std::sqrt(chance) ? std::sqrt(12 * excess / weights) : 0;
+  return std::max(with_speed,
+                  excess > kFaultSigmas * std::sqrt(chance) ? std::sqrt(12 * excess / weights) : 0);
 }
 
 double usual_heading(const Solution& solution) {

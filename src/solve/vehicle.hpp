@@ -13,8 +13,9 @@ Solution assume_no_side_slip(Solution solution, const Signals& drives, const Gau
 bool moves_sideways(const Solution& solution);
 
 /// m: how far the point that does not slip moves from turn to turn, beyond what tyres and noise
-/// explain; zero unless that is significant. A yaw rate must be measured.
-double axle_wander(const Solution& vehicle);
+/// explain; zero unless that is significant. A yaw rate must be measured, and
+/// `slip_sigma` is the standard deviation of kTyreSlip.
+double axle_wander(const Solution& vehicle, double slip_sigma);
 
 /// rad, in the platform's frame: the line of travel, pointing the way that most distance was
 /// driven.

@@ -17,7 +17,7 @@ struct RadarErrorModel {
   ScanErrorVector sigmas = ScanErrorVector::Zero();  ///< that of the scale is against other radars
   ScanEvidence evidence;                             ///< from its scans in all drives
   ScanErrorVector expected = ScanErrorVector::Zero();  ///< by the evidence and the priors
-  Vector2 shear_sigmas{0, 0};
+  Eigen::Vector4d shear_sigmas{0, 0, 0, 0};
   double lever_sigma = 0;  ///< m
 
   /// In one drive, about twice a second.

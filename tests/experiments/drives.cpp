@@ -5,6 +5,7 @@
 #include <array>
 #include <stdexcept>
 
+#include "../ideal_radars.hpp"
 #include "experiments.hpp"
 #include "support/random.hpp"
 #include "support/statistics.hpp"
@@ -113,6 +114,14 @@ SimulateOptions mixed_drive(std::uint64_t seed) {
                                .time_offset = random.uniform(-0.15, 0.15)};
   }
   return drive;
+}
+
+// These radars have noise and unequal speeds. Priors on errors that they lack would only add width.
+CalibrateOptions mixed_options() {
+  CalibrateOptions options = trial_options();
+  options.priors = testing::ideal_radars();
+  options.priors.all.doppler_scale = 0.002;
+  return options;
 }
 
 constexpr std::array kQuantities = {"yaw", "axis", "x", "y", "time offset"};
@@ -225,7 +234,11 @@ void expect_honest_status(const std::vector<Outcome>& outcomes, Section& section
     const std::string seed = fmt::format(" {}", outcome.seed);
     const auto is_far = [](const Score& one) { return !(one.half_widths <= 3); };
     if (outcome.ok && std::ranges::any_of(outcome.scores, is_far)) far_off += seed;
-    if (outcome.ok && outcome.kind().turns == Turns::degenerate) falsely_ok += seed;
+    // The targets show positions on straight road too.
+    const bool from_targets =
+        outcome.kind().trajectory == Trajectory::straight && mixed_drive(outcome.seed).detections;
+    if (outcome.ok && outcome.kind().turns == Turns::degenerate && !from_targets)
+      falsely_ok += seed;
     if (outcome.kind().turns != Turns::plenty) continue;
     ++excited;
     excited_ok += outcome.ok ? 1 : 0;
@@ -332,7 +345,7 @@ void mixed_drives(Section& section) {
   }
   const auto outcomes = run_trials(seeds.size(), [&](std::size_t i) {
     const SimulateOptions drive = mixed_drive(seeds[i]);
-    const Calibration result = calibrate(simulate_recording(drive), trial_options());
+    const Calibration result = calibrate(simulate_recording(drive), mixed_options());
     return Outcome{seeds[i], result.status == Status::ok, score(drive, result)};
   });
   tabulate_kinds(outcomes, section);
@@ -357,7 +370,7 @@ std::string describe_mixed_drive(std::uint64_t seed) {
                         radar.mount.name, radar.mount.x, radar.mount.y, degrees(radar.mount.yaw),
                         radar.time_offset, radar.speed_factor);
   }
-  const Calibration result = calibrate(simulate_recording(drive), trial_options());
+  const Calibration result = calibrate(simulate_recording(drive), mixed_options());
   text += fmt::format("{}, turn signal {}; errors in rad, m and s:\n", io::name_of(result.status),
                       io::name_of(result.turn_signal));
   for (const Score& one : score(drive, result)) {

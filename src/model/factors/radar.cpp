@@ -11,8 +11,8 @@ namespace {
 // Where each group starts among the factor's parameters, after the mount's six.
 constexpr Index kLeverAt = 6;
 constexpr Index kShearAt = 8;
-constexpr Index kCommonScaleAt = 10;
-constexpr Index kErrorsAt = 11;
+constexpr Index kCommonScaleAt = 12;
+constexpr Index kErrorsAt = 13;
 
 using Moments = std::vector<RadarErrorModel::Moment>;
 
@@ -32,9 +32,8 @@ void predict(const Query& at, const Matrix3& base, const Moments* moments, Predi
   ScanErrorVector errors(at.values + kErrorsAt);
   const double common = at.values[kCommonScaleAt];
   const double own = errors[scan_error::kDopplerScale];
-  const double xx = at.values[kShearAt];
-  const double xy = at.values[kShearAt + 1];
-  const Matrix3 shear{{1 + xx, xy, 0}, {xy, 1 - xx, 0}, {0, 0, 1}};
+  const double* s = at.values + kShearAt;
+  const Matrix3 shear{{1 + s[0], s[1], 0}, {s[1], 1 - s[0], 0}, {s[2], s[3], 1}};
   const Matrix3 gain = common * own * shear;
 
   h.value = gain * ideal;
@@ -43,10 +42,13 @@ void predict(const Query& at, const Matrix3& base, const Moments* moments, Predi
   h.by_parameters.middleCols<2>(kLeverAt) = h.by_parameters.leftCols<2>();
   h.by_parameters.col(kShearAt) = common * own * Vector3(ideal.x(), -ideal.y(), 0);
   h.by_parameters.col(kShearAt + 1) = common * own * Vector3(ideal.y(), ideal.x(), 0);
+  h.by_parameters.block<1, 2>(2, kShearAt + 2) = common * own * ideal.head<2>();
   h.by_parameters.col(kCommonScaleAt) = own * shear * ideal;
   if (moments != nullptr) {
-    const Sensitivity sensitivity =
-        sensitivity_at(*moments, at.instant.time - at.observation.offset);
+    Sensitivity sensitivity = sensitivity_at(*moments, at.instant.time - at.observation.offset);
+    // A Doppler that lags is also simply old, which the clock must not be blamed for.
+    for (const Index lag : {scan_error::kDopplerLag, scan_error::kRangeRateLag})
+      sensitivity.col(lag) -= at.observation.reading.rate;
     errors[scan_error::kDopplerScale] = 0;
     h.value += sensitivity * errors;
     h.by_parameters.middleCols<scan_error::kCount>(kErrorsAt) = sensitivity;
@@ -64,7 +66,7 @@ Factor radar_factor(const Site& site, Parameters& parameters) {
   for (const Field& field : kLeverFields) {
     indices.push_back(parameters.nuisance(field, {site.sensor}, {0, model.lever_sigma}));
   }
-  for (int k = 0; k < 2; ++k) {
+  for (Index k = 0; k < model.shear_sigmas.size(); ++k) {
     indices.push_back(
         parameters.nuisance(kShearFields[k], {site.sensor}, {0, model.shear_sigmas[k]}));
   }
