@@ -15,7 +15,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr std::size_t kMaxBytes = 1 << 20;
+constexpr std::size_t kMaxConfigBytes = 1 << 20;
 // YAML's aliases can make a small file hold any number of values, or hold itself.
 constexpr std::size_t kMaxValues = 10000;
 constexpr int kMaxDepth = 3;
@@ -158,7 +158,7 @@ std::vector<Argument> read_config(const std::string& path, const Command& comman
   ConfigReader reader(path, command);
   std::vector<Argument> arguments;
   try {
-    for (const YAML::Node& document : YAML::LoadAll(io::whole_file(path, kMaxBytes))) {
+    for (const YAML::Node& document : YAML::LoadAll(io::whole_file(path, kMaxConfigBytes))) {
       arguments = overridden(arguments, reader.read(document, commands()), command);
     }
   } catch (const YAML::Exception& error) {

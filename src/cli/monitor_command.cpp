@@ -1,5 +1,6 @@
 #include <unistd.h>
 
+#include <algorithm>
 #include <cmath>
 #include <ostream>
 #include <set>
@@ -8,6 +9,7 @@
 #include "cli/check_options.hpp"
 #include "cli/inputs.hpp"
 #include "cli/outputs.hpp"
+#include "read/input/sources.hpp"
 #include "workflow/monitor_session.hpp"
 #include "workflow/stored.hpp"
 #include "write/output/escape.hpp"
@@ -66,6 +68,19 @@ class Reporter {
   bool ever_enough_ = false;
 };
 
+/// The links of the inputs' radars. A replay does not tell their frame ids, so the inputs are read
+/// once before it; a stream cannot be, and its radars must have the names of their links.
+std::vector<Mount> links_of_radars(const workflow::Stored& stored, const Arguments& arguments,
+                                   const io::ReadOptions& reading, std::ostream& err) {
+  const std::vector<std::string> inputs = arguments.operands();
+  const auto is_stream = [&](const std::string& input) {
+    return std::ranges::any_of(io::find_sources(io::parse_input(input), reading),
+                               &io::Source::is_stream);
+  };
+  if (!stored.lists_links || inputs.empty() || std::ranges::any_of(inputs, is_stream)) return {};
+  return radar_links(stored, read_drives(arguments, reading, err)).mounts;
+}
+
 Exit run_monitor(const Arguments& arguments, const Console& console) {
   const bool piped = arguments.operands().empty() && ::isatty(STDIN_FILENO) == 0;
   const std::vector<std::string> inputs =
@@ -75,7 +90,9 @@ Exit run_monitor(const Arguments& arguments, const Console& console) {
   if (arguments.has("--calibration")) {
     const workflow::Stored stored = workflow::read_stored(arguments.text("--calibration"));
     reading = options_for_new_drive(stored, reading);
-    options.stored = stored.result.calibration;
+    const std::vector<Mount> links = links_of_radars(stored, arguments, reading, console.err);
+    options.stored = links.empty() ? stored.result.calibration : calibration_from_mounts(links);
+    if (!links.empty() && !arguments.has("--nominal")) reading.nominal = links;
   }
   options.calibrate = calibrate_options(arguments, reading);
   if (const auto history = arguments.find("--history")) options.history = history->positive();

@@ -96,22 +96,25 @@ io::ReadOptions options_for_new_drive(const Stored& stored, const io::ReadOption
   return options;
 }
 
-Calibration calibration_for(const Stored& stored, const Recording& recording) {
-  if (!stored.lists_links) return stored.result.calibration;
-  std::vector<Mount> mounts;
+RadarLinks radar_links(const Stored& stored, const Recording& recording) {
+  RadarLinks links;
   std::set<std::string> seen;
   for (const Drive& drive : recording.drives) {
     for (const Track& radar : drive.radars) {
       if (!seen.insert(radar.name).second) continue;
       const std::optional<Mount> mount = mount_of(radar, stored.result.read_options.nominal);
-      if (!mount) {
-        throw InputError(stored.path + ": no link has the name or frame id of the radar '" +
-                         radar.name + "'; name it after its link, with LINK=PATH");
-      }
-      mounts.push_back(*mount);
+      mount ? links.mounts.push_back(*mount) : links.unplaced.push_back(radar.name);
     }
   }
-  return calibration_from_mounts(mounts);
+  return links;
+}
+
+Calibration calibration_for(const Stored& stored, const Recording& recording) {
+  if (!stored.lists_links) return stored.result.calibration;
+  const RadarLinks links = radar_links(stored, recording);
+  if (links.unplaced.empty()) return calibration_from_mounts(links.mounts);
+  throw InputError(stored.path + ": no link has the name or frame id of the radar '" +
+                   links.unplaced.front() + "'; name it after its link, with LINK=PATH");
 }
 
 Check compare_stored(const Stored& old, const Stored& other, const Tolerance& tolerance) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
 #include "radarcal/check.hpp"
 #include "read/input/column_table.hpp"
@@ -20,6 +21,14 @@ Stored read_stored(const std::string& path, const io::ColumnTables& tables = {})
 
 /// The stored options for reading, overridden by those that are `given`.
 io::ReadOptions options_for_new_drive(const Stored& stored, const io::ReadOptions& given);
+
+struct RadarLinks {
+  std::vector<Mount> mounts;          ///< under the radars' names, with x along the boresight
+  std::vector<std::string> unplaced;  ///< the radars that have no link
+};
+
+/// Finds the recording's radars in a list of links, by frame id or by name.
+RadarLinks radar_links(const Stored& stored, const Recording& recording);
 
 /// The calibration to test this recording against: of a list of links, only its radars.
 Calibration calibration_for(const Stored& stored, const Recording& recording);

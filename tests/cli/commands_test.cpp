@@ -1,4 +1,6 @@
 // Each command from end to end, on simulated drives.
+#include <gmock/gmock.h>
+
 #include <algorithm>
 #include <cmath>
 #include <nlohmann/json.hpp>
@@ -79,9 +81,9 @@ TEST_F(CalibrateCommand, WritesAReportThatLeavesTheResultAsItIs) {
   EXPECT_CONTAINS(read("c.html"), "<svg");
 }
 
-TEST_F(CalibrateCommand, SaysWhatAStraightRoadCannotTell) {
+TEST_F(CalibrateCommand, SaysWhatDopplerCannotTellOnAStraightRoad) {
   simulate("d", "--trajectory straight --duration 20");
-  EXPECT_CONTAINS(run("calibrate d --output r.json", 3).out, "Advice:");
+  EXPECT_CONTAINS(run("calibrate d --no-refine --output r.json", 3).out, "Advice:");
   const Json result = Json::parse(read("r.json"));
   EXPECT_NE(result.at("status"), "ok");
   EXPECT_TRUE(result.at("radars").at(1).at("axis_deg").is_null());
@@ -166,7 +168,8 @@ TEST_F(CompareCommand, GivesTheVerdictsOfCheckForAnyKindOfFile) {
 
   const std::string released = RADARCAL_SOURCE_DIR "/tests/compatibility/written_by_1.0";
   std::filesystem::copy(released, "old");
-  for (const std::string& mounts : testing::words("old/mounts.csv old/result.json")) {
+  for (const std::string& mounts :
+       testing::words("old/mounts.csv old/mounts.yaml old/result.json")) {
     run("compare old/result.json " + mounts);
     run("compare " + mounts + " old/result.json");
   }
@@ -258,6 +261,12 @@ TEST_F(MonitorCommand, SaysWhichRadarItDoesNotWatch) {
   const Outcome outcome =
       run("monitor d/left.csv x=d/right.csv --calibration d/reference/mounts.csv", 3);
   EXPECT_EQ(outcome.err, "The calibration has no radar named x, so it is not watched.\n");
+}
+
+TEST_F(MonitorCommand, FindsABagsRadarsAmongLinksByTheirFrameIds) {
+  std::filesystem::copy_file(RADARCAL_SOURCE_DIR "/tests/read/ros/fixtures/aiding.mcap", "a.mcap");
+  const Outcome outcome = run("monitor a.mcap --calibration a.mcap", 3);
+  EXPECT_THAT(outcome.err, ::testing::Not(::testing::HasSubstr("not watched")));
 }
 
 TEST_F(MonitorCommand, EndsWithStatusOneWhileAnAlarmStands) {

@@ -169,6 +169,36 @@ def test_compare_names_the_radar_that_differs(drive, result):
     assert radarcal.compare(result, [left, turned], tolerance={"yaw": 3}).verdict == "holds"
 
 
+@pytest.mark.parametrize("aid", ["poses", "imu"])
+def test_a_mount_in_space_against_another_sensor(aid):
+    mount = radarcal.Mount("radar", 0.2, -0.1, 30, z=0.15, roll_deg=10, pitch_deg=-20)
+    drive = radarcal.simulate(
+        mounts=[mount], trajectory="carried", duration=40, elevation=True, velocities=True
+    )
+    result = radarcal.calibrate(drive.radars, frame=aid, **{aid: getattr(drive, aid)})
+    radar = result.radars["radar"]
+    assert (result.status, result.frame, result.solver.termination) == ("ok", aid, "converged")
+    angles = [radar.yaw_deg.value, radar.roll_deg.value, radar.pitch_deg.value]
+    assert angles == pytest.approx([30, 10, -20], abs=1)
+    assert radar.z_m.value == pytest.approx(0.15, abs=0.05)
+    assert max(radar.rotation.half_widths_deg) < 2
+    half_width = radar.z_m.high - radar.z_m.value
+    assert 2 * np.sqrt(result.covariance[2, 2]) == pytest.approx(half_width, rel=0.3)
+
+
+def test_a_findings_cure_can_be_passed_back(drive):
+    tables = radarcal.read_scans(drive)
+    tables["right"]["doppler"] *= -1
+    cures = [finding.cure for finding in radarcal.calibrate(tables).findings if finding.cure]
+    assert cures == [{"doppler_sign": {"right": -1}}]
+    assert radarcal.calibrate(tables, **cures[0], refine=False).status == "ok"
+
+
+def test_a_part_of_a_drive(drive):
+    times = radarcal.read_recording(drive, start=10, end=15).velocities["left"]["t"]
+    assert (times.min(), times.max()) == pytest.approx((10, 15), abs=0.1)
+
+
 def test_a_cure_is_keywords():
     steps = [
         ("unit", "left", "doppler=km/h"),
