@@ -25,12 +25,15 @@ foreach(stage support ego recording cues sync model start solve refine assess ex
   target_sources(radarcal PRIVATE ${sources})
 endforeach()
 
+radarcal_compile_by_folder(radarcal)
+
 if(RADARCAL_BUILD_IO)
   radarcal_add_library(radarcal_io io)
   target_link_libraries(radarcal_io PUBLIC radarcal PRIVATE Eigen3::Eigen fmt::fmt Threads::Threads)
   add_subdirectory(read)
   add_subdirectory(write)
   add_subdirectory(workflow)
+  radarcal_compile_by_folder(radarcal_io)
 endif()
 if(RADARCAL_BUILD_CLI)
   add_subdirectory(cli)

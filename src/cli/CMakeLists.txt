@@ -6,6 +6,7 @@ file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
 add_library(radarcal_commands STATIC ${sources})
 radarcal_compile_options(radarcal_commands)
+radarcal_compile_by_folder(radarcal_commands)
 target_link_libraries(radarcal_commands PUBLIC radarcal::io PRIVATE CLI11::CLI11 fmt::fmt Threads::Threads
   $<IF:$<TARGET_EXISTS:yaml-cpp::yaml-cpp>,yaml-cpp::yaml-cpp,yaml-cpp>)
 # No time is spent in this code, and CLI11 compiles much faster so.
