@@ -14,14 +14,16 @@ namespace {
 
 using Fields = date::fields<std::chrono::seconds>;
 
-std::optional<std::chrono::minutes> offset_of(const std::string& zone) {
-  std::chrono::minutes ahead(0);
-  if (zone.empty() || zone == "Z" || zone == "UTC" || zone == " UTC") return ahead;
-  std::istringstream stream(zone);
-  Fields unused;
-  date::from_stream(stream, zone.find(':') != std::string::npos ? " %Ez" : " %z", unused,
-                    static_cast<std::string*>(nullptr), &ahead);
-  return stream && stream.peek() == EOF ? std::optional(ahead) : std::nullopt;
+/// Not by date's %z, which overflows where the text does not match.
+std::optional<std::chrono::seconds> offset_of(std::string_view zone) {
+  if (zone.starts_with(' ')) zone.remove_prefix(1);
+  if (zone.empty() || zone == "Z" || zone == "z" || zone == "UTC") return std::chrono::seconds(0);
+  if (zone[0] != '+' && zone[0] != '-') return std::nullopt;
+  std::istringstream stream{std::string(zone.substr(1))};
+  Fields offset;
+  date::from_stream(stream, zone.size() == 3 ? "%H" : zone.size() == 5 ? "%H%M" : "%H:%M", offset);
+  if (!stream || stream.peek() != EOF || !offset.tod.in_conventional_range()) return std::nullopt;
+  return (zone[0] == '-' ? -1 : 1) * offset.tod.to_duration();
 }
 
 }  // namespace

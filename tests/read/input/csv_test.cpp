@@ -243,6 +243,8 @@ TEST_F(Csv, StampsInAnyUnitGiveTheVerySameTimes) {
   EXPECT_FALSE(csv::parse_iso_time("2023-02-29T00:00:00"));
   EXPECT_FALSE(csv::parse_iso_time("2023-11-14-22-13-20-50"));
   EXPECT_EQ(csv::parse_iso_time("01:00:02,5"), 3602.5);
+  EXPECT_EQ(csv::parse_iso_time("1970-01-01 03:00:02+02"), 3602);
+  EXPECT_FALSE(csv::parse_iso_time("1970-01-01 03:00:02-0 m"));
 }
 
 TEST_F(Csv, AnUnstatedUnitOfTimeFollowsFromTheStep) {
