@@ -16,11 +16,11 @@ namespace radarcal {
 namespace {
 
 constexpr double kSpan = 0.5;          // s between the scans that are compared
-constexpr double kRangeGate = 0.8;     // m: four times the noise of two ranges of a coarse radar
+constexpr double kLargestMiss = 0.8;   // m: four times the noise of two ranges of a coarse radar
 constexpr double kLargestTurn = 0.3;   // rad within the span, beyond which it is not steady
 constexpr double kBearingGate = 0.03;  // rad: twice the noise of two bearings
 constexpr double kWander = 0.3;        // m that a reflection moves sideways over its target
-constexpr std::size_t kMostTargets = 20'000;
+constexpr std::size_t kMostPairedTargets = 15'000;
 /// s, one standard deviation. A chirp reads Doppler as range: 13 ms of it on RadarScenes.
 constexpr double kCoupling = 0.02;
 
@@ -106,8 +106,9 @@ class Pairing {
     for (std::size_t i = 0; i < earlier.x.size(); ++i) {
       const Vector3 position = position_of(earlier, i) - half;
       const double range = position.norm();
-      for (auto other = std::ranges::lower_bound(by_range_, range - kRangeGate, {}, &Point::range);
-           other != by_range_.end() && other->range < range + kRangeGate; ++other) {
+      for (auto other =
+               std::ranges::lower_bound(by_range_, range - kLargestMiss, {}, &Point::range);
+           other != by_range_.end() && other->range < range + kLargestMiss; ++other) {
         const double sine = ego::cross_z(other->position, position);
         const double cosine = other->position.head<2>().dot(position.head<2>());
         if (std::abs(sine) >= kLargestTurn * cosine) continue;
@@ -151,7 +152,7 @@ class Pairing {
 std::vector<Sighting> find_sightings(const std::vector<KeptScan>& scans, std::size_t blocks) {
   std::vector<Sighting> sightings;
   Pairing pairing;
-  const std::size_t stride = stride_for(scans, kMostTargets);
+  const std::size_t stride = stride_for(scans, kMostPairedTargets);
   const auto time_of = [](const KeptScan& scan) { return scan.targets->time; };
   for (std::size_t i = 0; i < scans.size(); i += stride) {
     const double time = time_of(scans[i]);
@@ -171,10 +172,14 @@ std::vector<Normal> linearise(const std::vector<Sighting>& sightings, const Vect
   misses.reserve(sightings.size());
   for (const Sighting& one : sightings) misses.push_back(one.miss - one.slope.dot(errors));
   constexpr double kFinestRange = 0.005;  // m
-  const double sigma = std::max(robust_sigma(misses), kFinestRange);
-  const double width = std::min(3 * sigma, 0.75 * kRangeGate);
+  constexpr std::size_t kEnough = 2000;
+  std::vector<double> some;
+  for (std::size_t i = 0; i < misses.size(); i += misses.size() / kEnough + 1)
+    some.push_back(misses[i]);
+  const double sigma = std::max(robust_sigma(some), kFinestRange);
+  const double width = std::min(3 * sigma, 0.75 * kLargestMiss);
 
-  std::vector<Normal> blocks(count, Normal(3));
+  std::vector<Eigen::Matrix<double, 3, 4>> sums(count, Eigen::Matrix<double, 3, 4>::Zero());
   double weights = 0;
   double curvature = 0;
   for (std::size_t i = 0; i < sightings.size(); ++i) {
@@ -182,17 +187,18 @@ std::vector<Normal> linearise(const std::vector<Sighting>& sightings, const Vect
     if (used >= 1) continue;
     const Sighting& one = sightings[i];
     const Vector3 weighted = square((1 - used) / sigma) * one.slope;
-    blocks[one.block].information.topLeftCorner<3, 3>() += weighted * one.slope.transpose();
-    blocks[one.block].vector.head<3>() += weighted * misses[i];
+    sums[one.block].leftCols<3>().noalias() += weighted * one.slope.transpose();
+    sums[one.block].col(3) += weighted * misses[i];
     weights += square(1 - used);
     curvature += (1 - used) * (1 - 5 * used);
   }
   // Without a peak among the misses, no target was seen twice.
   constexpr double kLeastCurvature = 0.1;
-  if (curvature <= kLeastCurvature * weights) return {count, Normal(3)};
-  for (Normal& block : blocks) {
-    block.information *= curvature / weights;
-    block.vector += block.information * errors;
+  std::vector<Normal> blocks(count, Normal(3));
+  if (curvature <= kLeastCurvature * weights) return blocks;
+  for (std::size_t i = 0; i < count; ++i) {
+    blocks[i].information = curvature / weights * sums[i].leftCols<3>();
+    blocks[i].vector = sums[i].col(3) + blocks[i].information * errors;
   }
   return blocks;
 }

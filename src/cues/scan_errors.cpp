@@ -18,7 +18,7 @@ namespace {
 using scan_error::kCount;
 
 /// Errors last for seconds, so more would add time and little else.
-constexpr std::size_t kMostTargets = 60'000;
+constexpr std::size_t kMostTargets = 45'000;
 constexpr std::size_t kUsualTargets = 128;
 constexpr double kNeighbourhood = 0.5;  // s
 

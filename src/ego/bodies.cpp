@@ -10,11 +10,12 @@ namespace radarcal::ego {
 namespace {
 
 /// Where a place's cell is in a table of 2^bits. Two cells that collide only blur a test.
-std::uint32_t cell_at(double x, double y, double shift, int bits) {
-  constexpr double kCellSize = 1.5;  // m: room for a person
-  constexpr double kFar = 1e6;       // cells
-  const auto whole = [&](double metres) {
-    return static_cast<std::uint32_t>(std::clamp(metres / kCellSize + shift, -kFar, kFar) + kFar);
+std::uint32_t cell_at(float x, float y, float shift, int bits) {
+  constexpr float kCellsPerMetre = 1 / 1.5F;  // room for a person
+  constexpr float kFar = 4096;                // cells
+  const auto whole = [&](float metres) {
+    const float cells = metres * kCellsPerMetre + shift;
+    return static_cast<std::uint32_t>(std::abs(cells) < kFar ? cells + kFar : 0);
   };
   return (whole(x) * 2654435761U + whole(y) * 2246822519U) >> (32 - bits);
 }
@@ -31,7 +32,7 @@ bool BodyFinder::cut(const Scan& scan, const Rays& rays, const Fit& fit, Rays& r
   gather(rays, fit);
   if (members_.size() < kLeastMembers) return false;
   // What the edges of one grid split, the other mostly holds whole.
-  for (const double shift : {0.0, 0.5}) mark(scan, shift);
+  for (const float shift : {0.0F, 0.5F}) mark(scan, shift);
   const auto moving = std::ranges::count(members_, true, &Member::moves);
   if (moving == 0 || 3 * moving > std::ssize(members_)) return false;
   rest = rays;
@@ -57,7 +58,7 @@ void BodyFinder::gather(const Rays& rays, const Fit& fit) {
   }
 }
 
-void BodyFinder::mark(const Scan& scan, double shift) {
+void BodyFinder::mark(const Scan& scan, float shift) {
   constexpr float kLeastBody = 3;      // detections
   constexpr float kSignificant = 2.5;  // standard deviations of their mean error
   constexpr std::size_t kCellsPerMember = 8;
@@ -68,13 +69,16 @@ void BodyFinder::mark(const Scan& scan, double shift) {
     Cell& cell = cells_[member.cell];
     // Doppler that was rounded to the same step has the same error, and is no news.
     const float doppler = scan.doppler[member.index];
-    if (cell.count == 0 || doppler != cell.last_doppler)
-      cell = {cell.count + 1, cell.error + member.error, doppler};
+    // Branches here could not be predicted, and took a tenth of a whole calibration.
+    const auto news = static_cast<float>(static_cast<int>(cell.count == 0) |
+                                         static_cast<int>(doppler != cell.last_doppler));
+    cell = {cell.count + news, cell.error + news * member.error, doppler};
   }
   for (Member& member : members_) {
     const Cell& cell = cells_[member.cell];
-    if (cell.count >= kLeastBody && square(cell.error) > square(kSignificant) * cell.count)
-      member.moves = true;
+    const bool significant = square(cell.error) > square(kSignificant) * cell.count;
+    member.moves = (static_cast<int>(member.moves) | (static_cast<int>(cell.count >= kLeastBody) &
+                                                      static_cast<int>(significant))) != 0;
   }
 }
 

@@ -31,7 +31,7 @@ class BodyFinder {
   };
 
   void gather(const Rays& rays, const Fit& fit);
-  void mark(const Scan& scan, double shift);
+  void mark(const Scan& scan, float shift);
 
   std::vector<Member> members_;
   std::vector<Cell> cells_;

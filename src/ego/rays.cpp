@@ -71,11 +71,6 @@ void Rays::discard(std::size_t index) {
 }
 
 Trial Rays::trial(const Vector3& velocity, const Noise& gate) const {
-  // A wild velocity must not gather support by widening its own gate.
-  constexpr double kSpeedOverMeanDoppler = 4;
-  const double speed_squared = velocity.head<2>().squaredNorm();
-  const double plausible_squared = square(kSpeedOverMeanDoppler * mean_doppler_);
-  const double widening = speed_squared > plausible_squared ? plausible_squared / speed_squared : 1;
   constexpr double kNarrowestGate = 1e-18;
   constexpr double kWidestGate = 1e12;
   return {.x = x_.data(),
@@ -87,12 +82,17 @@ Trial Rays::trial(const Vector3& velocity, const Noise& gate) const {
           .vy = static_cast<float>(velocity.y()),
           .vz = static_cast<float>(velocity.z()),
           .gate_doppler = static_cast<float>(std::clamp(gate.doppler, kNarrowestGate, kWidestGate)),
-          .gate_azimuth = static_cast<float>(widening * gate.azimuth),
-          .gate_elevation = static_cast<float>(widening * gate.elevation)};
+          .gate_azimuth = static_cast<float>(gate.azimuth),
+          .gate_elevation = static_cast<float>(gate.elevation)};
 }
 
 double Rays::support(const Vector3& velocity, const Noise& gate) const {
-  return sum_support(trial(velocity, gate));
+  // A wild velocity must not gather support by widening its own gate.
+  constexpr double kSpeedOverMeanDoppler = 4;
+  const double speed_squared = velocity.head<2>().squaredNorm();
+  const double plausible_squared = square(kSpeedOverMeanDoppler * mean_doppler_);
+  const double share = speed_squared > plausible_squared ? plausible_squared / speed_squared : 1;
+  return sum_support(trial(velocity, {gate.doppler, share * gate.azimuth}));
 }
 
 NormalEquations Rays::normal_equations(const Vector3& velocity, const Weighting& weighting) const {

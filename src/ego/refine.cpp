@@ -114,10 +114,17 @@ std::optional<Fit> refine(const Rays& rays, const Vector3& start, const Noise& n
     add_vertical_prior(fit.velocity, !options.paper, equations);
     if (!is_regular(equations.information)) return std::nullopt;
     Matrix3 covariance = equations.information.inverse();
-    const Vector3 step = rays.dimensions() == 3
-                             ? step_with_noisy_elevations(fit.velocity, weighting.noise.elevation,
-                                                          equations, covariance)
-                             : Vector3(covariance * equations.gradient);
+    Vector3 step = rays.dimensions() == 3
+                       ? step_with_noisy_elevations(fit.velocity, weighting.noise.elevation,
+                                                    equations, covariance)
+                       : Vector3(covariance * equations.gradient);
+    // The taper gives way, so a step falls short; with enough rays it is known by how much. What is
+    // left in a dense cloud is then negligible while the step moves residuals by a fifth of their
+    // noise.
+    constexpr double kEnoughRays = 20;
+    const double count = equations.evidence.count();
+    if (count > kEnoughRays && weighting.tapered) step /= kTaperedVariance;
+    const double small_step = count > kDense ? count / 25 : square(kSmallStep);
     fit.velocity += step;
     if (!Reach{}.contains(fit.velocity)) return std::nullopt;
 
@@ -125,7 +132,7 @@ std::optional<Fit> refine(const Rays& rays, const Vector3& start, const Noise& n
     fit.evidence = corrected(equations.evidence, freedom, weighting.tapered);
     const double factor = variance_factor(fit, freedom, options.paper);
     const Noise next_noise = noise_is_known || options.paper ? fit.noise : own_noise(fit, freedom);
-    const bool settled = step.dot(equations.gradient) <= square(kSmallStep) * factor &&
+    const bool settled = step.dot(equations.gradient) <= small_step * factor &&
                          is_similar(fit.noise, next_noise, fit.velocity);
     if (settled || steps == kMostSteps) {
       fit.covariance = factor * covariance;

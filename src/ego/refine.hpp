@@ -14,6 +14,9 @@ inline constexpr double kStandstill = 0.1;
 /// In standard deviations. The taper has halved a weight at three quarters of this.
 inline constexpr double kGate = 4;
 
+/// A cloud of more rays is dense.
+inline constexpr std::uint32_t kDense = 1000;
+
 struct Fit {
   Vector3 velocity = Vector3::Zero();
   Matrix3 covariance = Matrix3::Zero();

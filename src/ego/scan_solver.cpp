@@ -12,6 +12,23 @@
 namespace radarcal::ego {
 namespace {
 
+/// Places decide. Where few detections agree with them, as when a wall nearby is all the ground
+/// that there is, the detections' own choice competes, and both counts weigh alike.
+std::optional<Vector3> elect(const Rays& rays, const Rays& voters, const Noise& gate,
+                             const Reach& reach, Random& random) {
+  constexpr double kClearShare = 0.4;
+  std::optional<Vector3> by_place = find_consensus(voters, gate, reach, random);
+  if (&voters == &rays || rays.size() > kDense) return by_place;
+  const double support = by_place ? rays.support(*by_place, gate) : 0;
+  if (support > kClearShare * rays.usable()) return by_place;
+  std::optional<Vector3> by_count = find_consensus(rays, gate, reach, random);
+  if (!by_place || !by_count) return by_place ? by_place : by_count;
+  return rays.support(*by_count, gate) * voters.support(*by_count, gate) >
+                 support * voters.support(*by_place, gate)
+             ? by_count
+             : by_place;
+}
+
 std::optional<Fit> search(const Rays& rays, const Rays& voters, const EgoOptions& options,
                           const std::optional<Noise>& known_noise, const Reach& reach,
                           Random& random) {
@@ -25,8 +42,14 @@ std::optional<Fit> search(const Rays& rays, const Rays& voters, const EgoOptions
   }
   const Noise noise = known_noise.value_or(kTypicalNoise);
   const std::optional<Vector3> rough =
-      find_consensus(voters, weighting_for(noise, options).gate, reach, random);
-  return rough ? refine(rays, *rough, noise, known_noise.has_value(), options) : std::nullopt;
+      elect(rays, voters, weighting_for(noise, options).gate, reach, random);
+  if (!rough) return std::nullopt;
+  if (rays.size() > kDense && voters.size() < kDense) {
+    // The voters are enough for the noise and for the first steps.
+    if (const auto nearer = refine(voters, *rough, noise, known_noise.has_value(), options))
+      return refine(rays, nearer->velocity, nearer->noise, true, options);
+  }
+  return refine(rays, *rough, noise, known_noise.has_value(), options);
 }
 
 std::optional<Fit> fit_rays(const Rays& rays, const Rays& voters, const EgoOptions& options,

@@ -12,9 +12,12 @@ namespace {
 bool pairs_are_apart(const Rays& rays, const std::vector<std::uint32_t>& inliers, double sine) {
   constexpr std::size_t kLeastPairs = 3;  // one stray is in two pairs
   const std::size_t count = inliers.size();
-  const std::size_t needed = std::max(kLeastPairs, count / 4);
+  constexpr std::size_t kMostPairs = 512;
+  const std::size_t stride = count / kMostPairs + 1;
+  const std::size_t needed = std::max(kLeastPairs, count / stride / 4);
   std::size_t apart = 0;
-  for (std::size_t i = 0, partner = count / 2; i < count && apart < needed; ++i, ++partner) {
+  for (std::size_t i = 0, partner = count / 2; i < count && apart < needed;
+       i += stride, partner += stride) {
     const Vector3 a = rays.direction(inliers[i]);
     const Vector3 b = rays.direction(inliers[partner < count ? partner : partner - count]);
     apart += std::abs(cross_z(a, b)) > sine ? 1 : 0;
