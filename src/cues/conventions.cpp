@@ -5,15 +5,13 @@
 #include <cmath>
 #include <numeric>
 
-#include "cues/alignment.hpp"
-#include "cues/turn_path.hpp"
+#include "cues/frame_rate.hpp"
+#include "cues/trials.hpp"
+#include "support/plane.hpp"
 #include "support/statistics.hpp"
 
 namespace radarcal {
 namespace {
-
-constexpr std::size_t kTrialPairs = 48;
-constexpr double kClearLead = 3.5;  // standard deviations
 
 // How the whole scans that were kept relate to their velocities.
 struct DopplerCensus {
@@ -70,62 +68,6 @@ bool crowds_both_ends(const Track& track, double largest) {
   return std::min(near_lowest, near_highest) > 0.02 * count;
 }
 
-struct Trial {
-  ScanPair pair;
-  Vector2 displacement;
-};
-
-std::vector<Trial> choose_trials(const Track& track, const Series& velocity, double origin,
-                                 bool moving, std::size_t most = kTrialPairs) {
-  constexpr double kLeastDisplacement = 0.15;  // m
-  const std::vector<ScanPair> pairs = scan_pairs({&track.targets, &velocity, origin});
-  std::vector<Trial> trials;
-  const std::size_t stride = pairs.size() / (8 * most) + 1;
-  for (std::size_t i = 0; i < pairs.size(); i += stride) {
-    const auto displacement = displacement_between(velocity, pairs[i].from, pairs[i].to);
-    if (displacement && (displacement->norm() > kLeastDisplacement) == moving) {
-      trials.push_back({pairs[i], *displacement});
-    }
-  }
-  std::vector<Trial> spread;
-  const std::size_t count = std::min(trials.size(), most);
-  for (std::size_t i = 0; i < count; ++i) spread.push_back(trials[i * trials.size() / count]);
-  return spread;
-}
-
-// Per trial, how many targets line up at the best angle, under `displace(its displacement)`.
-template <typename Displace>
-std::vector<double> alignments(const std::vector<Trial>& trials, const Displace& displace) {
-  TargetMatcher matcher;
-  std::vector<Match> matches;
-  std::vector<double> counts;
-  for (const Trial& trial : trials) {
-    matches.clear();
-    matcher.match(*trial.pair.earlier, *trial.pair.later, displace(trial.displacement), 0,
-                  Votes::kLargestAngle, matches);
-    Votes votes;
-    votes.add(matches);
-    counts.push_back(std::ranges::max(votes.peaks()));
-  }
-  return counts;
-}
-
-// By the number of wins, or by their size: a radar that looks sideways has few scans that tell, but
-// those tell clearly. The margin keeps a tiny but steady lead from deciding.
-bool clearly_better(const std::vector<double>& a, const std::vector<double>& b) {
-  double wins = 0;
-  double lead = 0;
-  double squares = 0;
-  for (std::size_t i = 0; i < a.size(); ++i) {
-    wins += a[i] > b[i] ? 1 : a[i] < b[i] ? -1 : 0;
-    lead += a[i] - b[i];
-    squares += square(a[i] - b[i]);
-  }
-  const bool significant = wins > kClearLead * std::sqrt(static_cast<double>(a.size())) ||
-                           lead > kClearLead * std::sqrt(squares);
-  return significant && lead > 0.15 * std::reduce(b.begin(), b.end());
-}
-
 std::optional<ScanIssue> check_census(const Track& track, const DopplerCensus& census) {
   if (census.detections > 0 && census.zero == census.detections) {
     return ScanIssue{ScanCode::doppler_zero};
@@ -134,6 +76,9 @@ std::optional<ScanIssue> check_census(const Track& track, const DopplerCensus& c
   if (one_sign && census.folded > 0.03 * census.moving)
     return ScanIssue{ScanCode::doppler_unsigned};
   const bool mostly_unsolved = 2 * track.statistics.solved_scans < track.statistics.scans;
+  if (mostly_unsolved && track.statistics.doppler_limit > 0) {
+    return ScanIssue{ScanCode::doppler_wrapped, 0, track.statistics.doppler_limit};
+  }
   if (census.wrapped > 0.02 * census.moving + 10 ||
       (mostly_unsolved && census.detections > 500 && crowds_both_ends(track, census.largest))) {
     return ScanIssue{ScanCode::doppler_wrapped, 0, census.largest};
@@ -148,32 +93,47 @@ bool targets_move_without_doppler(const Track& track, const Series& velocity, do
   if (static_cast<std::size_t>(moving) * 5 > velocity.samples().size()) return false;
   const std::vector<Trial> trials = choose_trials(track, velocity, origin, false);
   if (trials.size() < kTrialPairs / 2) return false;
-  const std::vector<double> still =
-      alignments(trials, [](const Vector2&) { return Vector2(0, 0); });
-  const std::vector<double> chance =
-      alignments(trials, [](const Vector2&) { return Vector2(-2, 2); });
+  const std::vector<double> still = alignments(trials, 0);
+  const std::vector<double> chance = alignments(trials, 0, {-2, 2});
   std::size_t in_place = 0;
   for (std::size_t i = 0; i < trials.size(); ++i) in_place += still[i] > 2 * chance[i] ? 1 : 0;
   return 2 * in_place < trials.size();
 }
 
-ConventionCheck check_sign_and_unit(const std::vector<Trial>& trials, bool never_negative) {
-  static constexpr std::array kRivals = {-1.0, kKilometrePerHour, -kKilometrePerHour, kMilePerHour,
-                                         -kMilePerHour};
-  const std::vector<double> as_given =
-      alignments(trials, [](const Vector2& moved) { return moved; });
+// A rate that explains the targets is the likelier mistake, unless a unit does so exactly.
+std::optional<ScanIssue> check_rate(const Track& track, const std::vector<Trial>& trials) {
+  constexpr double kLargestDopplerScale = 0.04;  // twice its prior
+  constexpr double kSameFactor = 0.01;
+  if (!track.options.rate) return std::nullopt;
+  const std::optional<double> factor = travel_factor(track, trials);
+  if (!factor || std::abs(std::abs(*factor) - 1) < kLargestDopplerScale) return std::nullopt;
+  for (const double unit : {kKilometrePerHour, kMilePerHour}) {
+    if (track.options.unit_stated || std::abs(std::abs(*factor) / unit - 1) > kSameFactor) continue;
+    return ScanIssue{ScanCode::doppler_unit, 0, std::copysign(unit, *factor)};
+  }
+  return ScanIssue{ScanCode::wrong_rate, 0, *track.options.rate / *factor};
+}
+
+ConventionCheck check_sign_and_unit(const std::vector<Trial>& trials, bool unit_stated,
+                                    bool never_negative) {
+  const std::vector<double> as_given = alignments(trials, 1);
   ConventionCheck check;
   double winner = 1;
   double best = 0;
-  for (const double rival : kRivals) {
-    const std::vector<double> counts =
-        alignments(trials, [&](const Vector2& moved) -> Vector2 { return rival * moved; });
-    if (rival == -1) check.sign_confirmed = clearly_better(as_given, counts);
+  for (const double unit : {1.0, kKilometrePerHour, kMilePerHour}) {
+    const std::vector<double> forward = unit == 1 ? as_given : alignments(trials, unit);
+    const std::vector<double> backward = alignments(trials, -unit);
+    if (unit == 1) check.sign_confirmed = clearly_better(forward, backward);
+    // Over a shorter path more targets line up by chance, but that holds for either sign.
+    const bool flipped = clearly_better(backward, forward);
+    const std::vector<double>& counts = flipped ? backward : forward;
     const double total = std::reduce(counts.begin(), counts.end());
-    if (clearly_better(counts, as_given) && total > best) {
-      winner = rival;
+    if ((flipped || clearly_better(forward, backward)) && clearly_better(counts, as_given) &&
+        total > best) {
+      winner = flipped ? -unit : unit;
       best = total;
     }
+    if (unit_stated) break;
   }
   if (winner == 1) return check;
   if (winner != -1) return {ScanIssue{ScanCode::doppler_unit, 0, winner}};
@@ -191,8 +151,9 @@ ConventionCheck check_doppler(const Track& track, const Series& velocity, double
   }
 
   const auto judge = [&](std::size_t most) {
-    return check_sign_and_unit(choose_trials(track, velocity, origin, true, most),
-                               census.negative == 0);
+    const std::vector<Trial> trials = choose_trials(track, velocity, origin, true, most);
+    if (const auto fault = check_rate(track, trials)) return ConventionCheck{fault};
+    return check_sign_and_unit(trials, track.options.unit_stated, census.negative == 0);
   };
   ConventionCheck check = judge(kTrialPairs);
   if (!check.sign_confirmed && !check.fault) check = judge(4 * kTrialPairs);

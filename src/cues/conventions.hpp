@@ -16,7 +16,8 @@ struct ConventionCheck {
   bool sign_confirmed = false;     ///< its targets move as its Doppler says
 };
 
-/// Doppler that is zero, compensated, unsigned, wrapped round, flipped or in other units.
+/// Doppler that is zero, compensated, unsigned, wrapped round, flipped, in other units, or at odds
+/// with a stated rate of scans.
 /// `velocity` is the track's, with times counted from `origin`.
 ConventionCheck check_doppler(const Track& track, const Series& velocity, double origin);
 

@@ -15,11 +15,16 @@ enum class ScanCode {
   doppler_unsigned,
   doppler_wrapped,  ///< `amount`: m/s at which it does
   doppler_sign,
-  doppler_unit,    ///< `amount`: what the Doppler must be multiplied by, sign included
-  tilted,          ///< `amount`: rad above its horizon that it travels
-  same_as_other,   ///< it repeats the radar `other`
+  doppler_unit,   ///< `amount`: what the Doppler must be multiplied by, sign included
+  wrong_rate,     ///< `amount`: Hz that would be right; negative if the Doppler's sign is wrong too
+  points_moved,   ///< `amount`: m from their origin to the radar
+  same_as_other,  ///< it repeats the radar `other`
   repeated_drive,  ///< it repeats an earlier drive
   cluster_list,    ///< `amount`: m between the lines of the grid
+  view_off_axis,   ///< `amount`: rad to the middle of its view
+  unwrapped,       ///< `amount`: m/s at which its Doppler wraps
+  own_body,        ///< `amount`: returns per scan
+  accumulated,     ///< `amount`: the share of its points that were copies
   doppler_lag,     ///< `amount`: s
 };
 

@@ -12,9 +12,26 @@ Finding wrong_unit(const Track& track, double factor) {
   const std::string unit = std::abs(factor) == kMilePerHour ? "mph" : "km/h";
   std::vector<Cure> cure = {speed_unit(track, unit)};
   if (factor < 0) cure.push_back(other_doppler_sign(track));
-  return {"doppler_unit", track.name,
-          "The targets of " + track.name + " move as if its Doppler were in " + unit + ". Pass " +
-              flags_of(cure) + ".",
+  std::string message = "The targets of " + track.name + " move as if its Doppler were in " + unit +
+                        ". Pass " + flags_of(cure) + ".";
+  if (track.options.rate) {
+    message += " If it is in m/s, its scans come at " +
+               decimal(*track.options.rate / std::abs(factor), 1) + " Hz.";
+  }
+  return {"doppler_unit", track.name, message, cure};
+}
+
+Finding wrong_rate(const Track& track, double signed_rate) {
+  constexpr double kWithinError = 0.01;  // of a whole number of Hz, as most radars have
+  const double rate = std::abs(signed_rate);
+  const std::string hertz =
+      decimal(rate, std::abs(std::round(rate) / rate - 1) < kWithinError ? 0 : 2);
+  std::vector<Cure> cure = {{"rate", track.name, hertz}};
+  if (signed_rate < 0) cure.push_back(other_doppler_sign(track));
+  return {"wrong_rate", track.name,
+          "The targets of " + track.name + " move as if its scans came at about " + hertz +
+              " Hz, not at " + decimal(track.options.rate.value_or(0), 1) + ". Pass " +
+              flags_of(cure) + ", or the exact rate if you know it.",
           cure};
 }
 
@@ -53,12 +70,33 @@ Finding finding_of(const ScanIssue& issue, const Context& context) {
               flip};
     case ScanCode::doppler_unit:
       return wrong_unit(track, issue.amount);
-    case ScanCode::tilted:
-      return {"tilted", name,
-              name + " is tilted: it travels " + decimal(std::abs(degrees(issue.amount)), 1) +
-                  (issue.amount > 0 ? "° above" : "° below") +
-                  " its horizon, which would bend its yaw. Give its roll_deg and pitch_deg in "
-                  "--nominal."};
+    case ScanCode::wrong_rate:
+      return wrong_rate(track, issue.amount);
+    case ScanCode::points_moved:
+      return {
+          "points_moved", name,
+          "The Doppler of " + name + " was measured about " + decimal(issue.amount, 1) +
+              " m from the origin of its points, so they were already moved into another frame, "
+              "such as the vehicle's. Record them in the radar's own frame."};
+    case ScanCode::view_off_axis:
+      return {"view_off_axis", name,
+              "The view of " + name + " is centred " + decimal(std::abs(degrees(issue.amount)), 0) +
+                  "° to the " + (issue.amount > 0 ? "left" : "right") +
+                  " of its x axis, and its yaw is that of this axis. If its points were already "
+                  "turned into the vehicle's frame, record them in the radar's own."};
+    case ScanCode::unwrapped:
+      return {"doppler_wrapped", name,
+              "The Doppler of " + name + " wraps round at " + decimal(issue.amount, 1) +
+                  " m/s. Those scans were unwrapped, or else left out."};
+    case ScanCode::own_body:
+      return {"own_body", name,
+              name +
+                  " sees the platform itself: returns that stay beside it and have no Doppler "
+                  "were dropped."};
+    case ScanCode::accumulated:
+      return {"accumulated_scans", name,
+              "The clouds of " + name + " accumulate scans: " + decimal(100 * issue.amount, 0) +
+                  "% of their points repeat earlier ones. Only the new points were used."};
     case ScanCode::same_as_other:
       return {"same_recording", name,
               name + " and " + context.names[issue.other] +
@@ -71,8 +109,7 @@ Finding finding_of(const ScanIssue& issue, const Context& context) {
           "cluster_list", name,
           "The detections of " + name + " lie on a grid of " + decimal(issue.amount, 1) +
               " m, as a tracker's clusters do. Their Doppler is biased in turns, so its position "
-              "is "
-              "less sure, however long the drive. Record raw detections if the radar has them."};
+              "is less sure, however long the drive. Record raw detections if the radar has them."};
     case ScanCode::doppler_lag:
       return {"doppler_lag", name,
               "In turns the Doppler of " + name + " grows with range, as if it were " +
@@ -85,8 +122,7 @@ Finding finding_of(const ScanIssue& issue, const Context& context) {
   return {"blind", name,
           name +
               " is blind: none of its scans gives a velocity. Check that it sees stationary "
-              "targets and "
-              "that its columns and units are right (radarcal inspect)."};
+              "targets and that its columns and units are right (radarcal inspect)."};
 }
 
 }  // namespace

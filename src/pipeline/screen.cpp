@@ -4,9 +4,10 @@
 #include <cmath>
 
 #include "cues/conventions.hpp"
+#include "cues/point_frame.hpp"
 #include "cues/position_grid.hpp"
-#include "support/angles.hpp"
 #include "support/parallel.hpp"
+#include "support/statistics.hpp"
 
 namespace radarcal {
 namespace {
@@ -16,6 +17,7 @@ struct Checks {
   ConventionCheck doppler;
   std::optional<Estimate> elevation;
   std::optional<double> grid;
+  PointFrame frame;
 };
 
 std::vector<Checks> check_tracks(const Setup& setup) {
@@ -28,7 +30,7 @@ std::vector<Checks> check_tracks(const Setup& setup) {
     const Track* track = drive.tracks[i % count];
     if (track == nullptr || setup.options.paper) return;
     checks[i] = {check_doppler(*track, drive.velocities[i % count], drive.origin),
-                 travel_elevation(*track), position_grid(track->samples)};
+                 travel_elevation(*track), position_grid(track->samples), point_frame(*track)};
   });
   return checks;
 }
@@ -41,20 +43,53 @@ std::optional<ScanIssue> fault_of(const Setup& setup, std::size_t drive, std::si
   if (fault && (fault->code != ScanCode::doppler_zero || setup.drives.size() == 1)) {
     return ScanIssue{fault->code, radar, fault->amount};
   }
-  const RadarOptions& options = tracks[radar]->options;
-  const bool tilt_given =
-      options.pitch.value_or(0) != 0 || std::abs(std::sin(options.roll.value_or(0))) > 1e-6;
-  if (const auto& elevation = checks.elevation;
-      elevation && elevation->low * elevation->high >= 0 &&
-      (setup.options.frame == Frame::reference || setup.options.frame == Frame::vehicle) &&
-      std::abs(elevation->value) >= radians(tilt_given ? 10 : 5)) {
-    return ScanIssue{ScanCode::tilted, radar, elevation->value};
-  }
+  if (checks.frame.origin_offset)
+    return ScanIssue{ScanCode::points_moved, radar, *checks.frame.origin_offset};
   for (std::size_t other = 0; other < radar; ++other) {
     if (tracks[other] == nullptr || !same_recording(*tracks[other], *tracks[radar])) continue;
     return ScanIssue{ScanCode::same_as_other, radar, 0, other};
   }
   return std::nullopt;
+}
+
+// What was mended in a radar's scans, or is odd about them. Of each kind the first drive's stays.
+void add_remarks(const Track& track, std::size_t radar, const Checks& checks,
+                 std::vector<ScanIssue>& remarks) {
+  const auto add = [&](ScanCode code, double amount) {
+    if (amount != 0 && std::ranges::count(remarks, code, &ScanIssue::code) == 0) {
+      remarks.push_back({code, radar, amount});
+    }
+  };
+  const TrackStatistics& seen = track.statistics;
+  const auto per = [](std::size_t count, std::size_t all) {
+    return static_cast<double>(count) / static_cast<double>(std::max<std::size_t>(all, 1));
+  };
+  constexpr double kFewestOwnReturns = 0.5;  // per scan; fewer may be chance
+  const double own_returns = per(seen.body_detections, seen.scans);
+  add(ScanCode::cluster_list, checks.grid.value_or(0));
+  add(ScanCode::view_off_axis, checks.frame.view_off_axis.value_or(0));
+  add(ScanCode::unwrapped, seen.doppler_limit);
+  add(ScanCode::own_body, own_returns < kFewestOwnReturns ? 0 : own_returns);
+  add(ScanCode::accumulated, per(seen.repeated_detections, seen.detections));
+}
+
+// Radars that scan alike must be told one rate, or their stamps would drift apart.
+void share_rates(std::vector<Omission>& omissions) {
+  constexpr double kSameRate = 0.03;
+  std::vector<ScanIssue*> issues;
+  std::vector<double> rates;
+  for (Omission& omission : omissions) {
+    ScanIssue* issue = std::get_if<ScanIssue>(&omission.reason);
+    if (issue == nullptr || issue->code != ScanCode::wrong_rate) continue;
+    issues.push_back(issue);
+    rates.push_back(std::abs(issue->amount));
+  }
+  const double usual = median(rates);
+  for (ScanIssue* issue : issues) {
+    if (std::abs(std::abs(issue->amount) / usual - 1) < kSameRate) {
+      issue->amount = std::copysign(usual, issue->amount);
+    }
+  }
 }
 
 // A drive given twice would halve every variance without adding anything.
@@ -79,14 +114,14 @@ Screening screen(const Setup& setup) {
   std::vector<Omission>& omissions = screening.selection.omissions;
   for (std::size_t radar = 0; radar < count; ++radar) {
     std::optional<ScanIssue> fault;
-    std::optional<double> grid;
+    std::vector<ScanIssue> remarks;
     for (std::size_t d = 0; d < setup.drives.size() && !fault; ++d) {
       if (setup.drives[d].tracks[radar] == nullptr) continue;
       const Checks& checks = all[d * count + radar];
       std::optional<double>& elevation = screening.travel_elevation[radar];
       if (checks.elevation && !elevation) elevation = checks.elevation->value;
       if (checks.doppler.sign_confirmed) screening.sign_confirmed[radar] = true;
-      if (!grid) grid = checks.grid;
+      add_remarks(*setup.drives[d].tracks[radar], radar, checks, remarks);
       fault = fault_of(setup, d, radar, checks);
       if (!repeats_earlier_drive(setup.drives, d, radar)) continue;
       omissions.push_back({Sensor::radar(radar), ScanIssue{ScanCode::repeated_drive, radar}, d});
@@ -95,11 +130,13 @@ Screening screen(const Setup& setup) {
       fault = {ScanCode::blind, radar};
     if (fault) {
       omissions.push_back({Sensor::radar(radar), *fault});
-    } else if (grid) {
-      screening.tracked[radar] = true;
-      screening.notes.remarks.emplace_back(ScanIssue{ScanCode::cluster_list, radar, *grid});
+      continue;
     }
+    screening.tracked[radar] =
+        std::ranges::count(remarks, ScanCode::cluster_list, &ScanIssue::code) > 0;
+    screening.notes.remarks.insert(screening.notes.remarks.end(), remarks.begin(), remarks.end());
   }
+  share_rates(omissions);
   return screening;
 }
 

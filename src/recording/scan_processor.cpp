@@ -138,7 +138,10 @@ void ScanProcessor::solve(const Scan& scan, std::size_t scans_given, const Sink&
   if (outside.x.empty()) return;
   const Scan& unwrapped = stages.paper ? outside : stages.unwrapper.unwrap(outside);
   const EgoEstimate& estimate = stages.tracker.solve(unwrapped);
-  stages.unwrapper.learn(outside, estimate);
+  if (!stages.paper && !stages.unwrapper.accept(outside, estimate)) {
+    sink(outside, {.failure = EgoFailure::no_consensus});
+    return;
+  }
   if (estimate.velocity) {
     stages.body.confirm(*estimate.velocity);
     statistics_.solved_scans += scans_given;

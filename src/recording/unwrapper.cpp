@@ -17,14 +17,14 @@ constexpr double kSearchPause = 0.3;  // s
 constexpr std::size_t kFewest = 4;
 
 /// Stationary targets that go round the limit leave some at each end of the range.
-bool crowds_both_ends(const Scan& scan, float limit) {
-  int low = 0;
-  int high = 0;
+bool crowds_both_ends(const Scan& scan, float limit, std::size_t fewest) {
+  std::size_t low = 0;
+  std::size_t high = 0;
   for (const float doppler : scan.doppler) {
     low += doppler < -kNearLimit * limit ? 1 : 0;
     high += doppler > kNearLimit * limit ? 1 : 0;
   }
-  return std::min(low, high) >= 2;
+  return std::min(low, high) >= fewest;
 }
 
 }  // namespace
@@ -34,14 +34,15 @@ const Scan& Unwrapper::unwrap(const Scan& scan) {
     const Eigen::Map<const Eigen::ArrayXf> doppler(scan.doppler.data(), std::ssize(scan.doppler));
     largest_ = std::max(largest_, doppler.abs().maxCoeff());
   }
-  if (wraps_ && kNearLimit * largest_ > span() / 2) *this = Unwrapper();  // That was no limit.
-  folded_ = wraps_ && last_ && std::abs(scan.time - last_->time) < kLongestGap &&
+  if (wraps_at_ > 0 && kNearLimit * largest_ > wraps_at_)
+    *this = Unwrapper();  // That was no limit.
+  folded_ = wraps_at_ > 0 && last_ && std::abs(scan.time - last_->time) < kLongestGap &&
             vector_of(*last_).norm() > kNearLimit * largest_;
   if (folded_) fold(scan, *last_);
 
   const Scan& as_expected = folded_ ? unwrapped_ : scan;
   if (largest_ < kLeastLimit || std::abs(scan.time - last_search_) < kSearchPause ||
-      !crowds_both_ends(as_expected, largest_)) {
+      !crowds_both_ends(as_expected, largest_, 2)) {
     return as_expected;
   }
   const std::optional<EgoVelocity> found = search(scan, as_expected);
@@ -49,7 +50,8 @@ const Scan& Unwrapper::unwrap(const Scan& scan) {
     last_search_ = scan.time;
     return as_expected;
   }
-  wraps_ = folded_ = true;
+  wraps_at_ = largest_;
+  folded_ = true;
   fold(scan, *found);
   return unwrapped_;
 }
@@ -86,10 +88,20 @@ std::optional<EgoVelocity> Unwrapper::search(const Scan& scan, const Scan& as_ex
   return best;
 }
 
-void Unwrapper::learn(const Scan& scan, const EgoEstimate& estimate) {
-  if (!estimate.velocity) return;
-  last_ = estimate.velocity;
-  if (!folded_) return;
+bool Unwrapper::accept(const Scan& scan, const EgoEstimate& estimate) {
+  ++scans_;
+  // Doppler that has gone round many times is spread evenly, with a twentieth near each end.
+  if (2 * estimate.inliers.size() < scan.x.size() && largest_ > kLeastLimit &&
+      crowds_both_ends(scan, largest_, 2 + scan.x.size() / 100)) {
+    ++lost_scans_;
+    if (folded_ || loses_many()) return false;
+  }
+  if (estimate.velocity) last_ = estimate.velocity;
+  if (folded_) fit_span(scan, estimate);
+  return true;
+}
+
+void Unwrapper::fit_span(const Scan& scan, const EgoEstimate& estimate) {
   // The reported Doppler is regressed on the direction and on how often it went round.
   Eigen::Matrix<double, 5, 5> sums = Eigen::Matrix<double, 5, 5>::Zero();
   for (const std::uint32_t i : estimate.inliers) {
@@ -99,7 +111,7 @@ void Unwrapper::learn(const Scan& scan, const EgoEstimate& estimate) {
     sums += row * row.transpose();
   }
   if (sums(3, 3) < kFewest) return;
-  ++wrapped_scans_;
+  ++unwrapped_scans_;
   const Matrix3 geometry = sums.topLeftCorner<3, 3>() + 1e-9 * Matrix3::Identity();
   const Vector2 reduced =
       sums.block<2, 1>(3, 3) - sums.block<2, 3>(3, 0) * geometry.inverse() * sums.block<3, 1>(0, 3);
@@ -110,13 +122,19 @@ void Unwrapper::learn(const Scan& scan, const EgoEstimate& estimate) {
 }
 
 double Unwrapper::span() const {
-  return span_weight_ > 0 ? span_sum_ / span_weight_ : 2 * largest_;
+  const double seen = 2 * largest_;
+  return span_weight_ > 0
+             ? std::clamp(span_sum_ / span_weight_, kNearLimit * seen, seen / kNearLimit)
+             : seen;
 }
+
+/// Clutter among heavy traffic looks the same now and then.
+bool Unwrapper::loses_many() const { return lost_scans_ > kFewest + scans_ / 10; }
 
 double Unwrapper::limit() const { return wrapped_scans() > 0 ? span() / 2 : 0; }
 
 std::size_t Unwrapper::wrapped_scans() const {
-  return wrapped_scans_ < kFewest ? 0 : wrapped_scans_;
+  return unwrapped_scans_ >= kFewest || loses_many() ? unwrapped_scans_ + lost_scans_ : 0;
 }
 
 }  // namespace radarcal

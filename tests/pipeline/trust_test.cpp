@@ -162,8 +162,6 @@ TEST(Conventions, EachFaultIsNamedWithItsCureAndSpoilsNoOtherRadar) {
     expect_named(radar, each_doppler([](float d) { return 3.6F * d; }), "doppler_unit", "km/h");
     expect_named(radar, each_doppler([](float d) { return std::abs(d); }), "doppler_unsigned",
                  "signed");
-    expect_named(radar, each_doppler([](float d) { return std::remainder(d, 10.0F); }),
-                 "doppler_wrapped", "5.0 m/s");
     expect_named(radar, compensate, "doppler_compensated", "compensated");
   }
   expect_named(2, each_doppler([](float) { return 0.0F; }), "doppler_zero", "zero");

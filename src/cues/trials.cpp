@@ -1,0 +1,62 @@
+#include "cues/trials.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "cues/alignment.hpp"
+#include "support/statistics.hpp"
+
+namespace radarcal {
+
+std::vector<Trial> choose_trials(const Track& track, const Series& velocity, double origin,
+                                 bool moving, std::size_t most) {
+  constexpr double kLeastDisplacement = 0.15;  // m
+  const std::vector<ScanPair> pairs = scan_pairs({&track.targets, &velocity, origin});
+  std::vector<Trial> trials;
+  const std::size_t stride = pairs.size() / (8 * most) + 1;
+  for (std::size_t i = 0; i < pairs.size(); i += stride) {
+    const auto displacement = displacement_between(velocity, pairs[i].from, pairs[i].to);
+    if (displacement && (displacement->norm() > kLeastDisplacement) == moving) {
+      trials.push_back({pairs[i], *displacement});
+    }
+  }
+  std::vector<Trial> spread;
+  const std::size_t count = std::min(trials.size(), most);
+  for (std::size_t i = 0; i < count; ++i) spread.push_back(trials[i * trials.size() / count]);
+  return spread;
+}
+
+std::vector<double> alignments(const std::vector<Trial>& trials, double factor,
+                               const Vector2& shift) {
+  TargetMatcher matcher;
+  std::vector<Match> matches;
+  std::vector<double> counts;
+  for (const Trial& trial : trials) {
+    matches.clear();
+    matcher.match(*trial.pair.earlier, *trial.pair.later, factor * trial.displacement + shift, 0,
+                  Votes::kLargestAngle, matches);
+    Votes votes;
+    votes.add(matches);
+    counts.push_back(std::ranges::max(votes.peaks()));
+  }
+  return counts;
+}
+
+// By the number of wins, or by their size: a radar that looks sideways has few scans that tell, but
+// those tell clearly. The margin keeps a tiny but steady lead from deciding.
+bool clearly_better(const std::vector<double>& a, const std::vector<double>& b) {
+  double wins = 0;
+  double lead = 0;
+  double squares = 0;
+  for (std::size_t i = 0; i < a.size(); ++i) {
+    wins += a[i] > b[i] ? 1 : a[i] < b[i] ? -1 : 0;
+    lead += a[i] - b[i];
+    squares += square(a[i] - b[i]);
+  }
+  const bool significant = wins > kClearLead * std::sqrt(static_cast<double>(a.size())) ||
+                           lead > kClearLead * std::sqrt(squares);
+  return significant && lead > 0.15 * std::reduce(b.begin(), b.end());
+}
+
+}  // namespace radarcal
