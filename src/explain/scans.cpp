@@ -111,11 +111,10 @@ Finding finding_of(const ScanIssue& issue, const Context& context) {
               " m, as a tracker's clusters do. Their Doppler is biased in turns, so its position "
               "is less sure, however long the drive. Record raw detections if the radar has them."};
     case ScanCode::doppler_lag:
-      return {"doppler_lag", name,
-              "In turns the Doppler of " + name + " grows with range, as if it were " +
-                  decimal(1000 * std::abs(issue.amount), 0) +
-                  " ms out of step with the positions. This was taken "
-                  "out, but positions from such Doppler are less sure."};
+      return {
+          "doppler_lag", name,
+          "The Doppler of " + name + " is " + decimal(1000 * std::abs(issue.amount), 0) +
+              " ms out of step with its positions, as a tracker's often is. This was allowed for."};
     case ScanCode::blind:
       break;
   }
