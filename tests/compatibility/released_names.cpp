@@ -273,8 +273,9 @@ void use_files(const std::string& folder) {
   EXPECT(count == recording.drives.at(0).radars.at(0).velocities.size());
 
   const Check verdicts = check(stored.calibration, recording, CheckOptions{});
-  EXPECT(has(io::to_json(verdicts), "\"verdict\": \"holds\"") &&
-         has(io::summary(verdicts), "holds"));
+  EXPECT(verdicts.verdict != Verdict::moved &&
+         std::abs(verdicts.radars.at(1).yaw_change.value().value) < 0.002);
+  EXPECT(has(io::to_json(verdicts), "yaw_change_deg") && has(io::summary(verdicts), "right"));
   EXPECT(has(io::summary(stored.calibration), "right") && has(io::export_mounts(stored), "right"));
   EXPECT(has(io::to_html(stored, "typed"), "typed") && has(io::to_html(verdicts, stored), "right"));
   io::write_file("released_names.json", io::to_json(io::Result{stored.calibration, {}}));

@@ -149,6 +149,7 @@ def test_scan_by_scan(drive):
     assert estimate.covariance.shape == (2, 2) and len(estimate.inliers) > 10
 
     options = dict(READING, **SOLVING, tolerance={"yaw": 1}, history=60)
+    options.update(frame="reference", centre_between=None)
     monitor = radarcal.Monitor(calibration=radarcal.read_result(OLD / "result.json"), **options)
     old = radarcal.read_scans(OLD / "velocities.csv")
     for time, radar, vx, vy in sorted((t, r, *v[:2]) for r in old for t, *v in old[r].tolist()):

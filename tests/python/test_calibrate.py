@@ -115,7 +115,8 @@ def test_drives_keep_their_own_aiding():
             radarcal.Drive(drives[1].radars, yaw_rate=drives[1].yaw_rate),
         ]
     )
-    assert [d["gyro_bias_rad_s"] is not None for d in result.to_dict()["drives"]] == [False, True]
+    aided = [drive["gyro_time_offset_s"] is not None for drive in result.to_dict()["drives"]]
+    assert aided == [False, True]
 
 
 def test_check_equals_the_command_line(command, drive, result, tmp_path):
