@@ -17,7 +17,9 @@ Noise updated_noise(const Noise& noise, const NoiseEvidence& evidence, double ga
   constexpr double kRidge = 2;
   constexpr double kMostApart = 3;
   const double common = evidence.error() / evidence.count();
-  const Vector3 difference = (evidence.shares + kRidge * Matrix3::Identity()).inverse() *
+  // Elevation has a small share, so it is learnt only from all the steps that the gain averages.
+  const Matrix3 ridge = kRidge * Vector3(1, 1, gain).asDiagonal();
+  const Vector3 difference = (evidence.shares + ridge).inverse() *
                              (evidence.errors - common * evidence.shares.rowwise().sum());
   const auto updated = [&](double Noise::*part, Index index) {
     const double full =
