@@ -159,13 +159,18 @@ void Monitor::Impl::update_alarms(const Snapshots& snapshots, double now) {
 void Monitor::Impl::adopt_if_surer(const Calibration& calibration) {
   if (options.stored || !alarms.empty()) return;
   if (watched && calibration.radars.size() > watched->radars.size()) watched.reset();
-  const double to_beat = watched ? 0.9 * yaw_doubt(*watched) : options.tolerance.yaw / 2;
+  const double to_beat = watched ? 0.9 * yaw_doubt(*watched) : 2 * options.tolerance.yaw;
   if (yaw_doubt(calibration) >= to_beat) return;
-  const auto agrees = [&](const RadarCheck& radar) { return radar.verdict == Verdict::holds; };
   const Tolerance strict{options.tolerance.yaw * 0.7, options.tolerance.position};
+  // Both intervals hold the radars' steady errors, so their widths would bar every successor.
+  const auto agrees = [&](const RadarCheck& radar) {
+    return radar.verdict != Verdict::moved && radar.yaw_change &&
+           std::abs(radar.yaw_change->value) <= std::max(strict.yaw, half_width(*radar.yaw_change));
+  };
   if (!watched ||
-      std::ranges::all_of(compare_calibrations(*watched, calibration, strict).radars, agrees))
+      std::ranges::all_of(compare_calibrations(*watched, calibration, strict).radars, agrees)) {
     watched = calibration;
+  }
 }
 
 Monitor::Monitor(const MonitorOptions& options) : impl_(std::make_unique<Impl>(options)) {}

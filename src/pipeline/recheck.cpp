@@ -6,6 +6,7 @@
 
 #include "pipeline/outcome.hpp"
 #include "pipeline/reframe.hpp"
+#include "pipeline/steady_errors.hpp"
 #include "support/angles.hpp"
 #include "support/rotation.hpp"
 
@@ -28,6 +29,12 @@ std::vector<std::string> present_radars(const Calibration& stored, const Recordi
     present.insert(radar.name == stored.reference ? present.begin() : present.end(), radar.name);
   }
   return present;
+}
+
+bool holds_targets(const Recording& recording) {
+  return std::ranges::any_of(recording.drives, [](const Drive& drive) {
+    return std::ranges::any_of(drive.radars, [](const Track& one) { return !one.targets.empty(); });
+  });
 }
 
 bool has_its_sensor(const Calibration& stored, const Recording& recording) {
@@ -185,7 +192,11 @@ Recheck recheck(const Calibration& stored, const Recording& recording, const Che
   std::erase_if(result.fresh.findings, [](const Finding& finding) {
     return finding.code == "far_from_nominal" || finding.code == "no_nominal_mount";
   });
-  result.comparison = compare_calibrations(before, result.fresh, options.tolerance, margin);
+  result.comparison = compare_with_own_errors(
+      before, result.fresh, options, margin, holds_targets(recording),
+      [&](const CheckOptions& changed) {
+        return calibrate_again(before, recording, present, changed).outcome.calibration;
+      });
   for (RadarCheck& radar : result.comparison.radars) {
     if (std::ranges::count(present, radar.name) == 0) radar.verdict = Verdict::missing;
     // An alarm needs the size of the change, which the next windows give.

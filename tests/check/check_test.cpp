@@ -114,6 +114,21 @@ TEST(Check, HoldsARadarAgainstItsCamera) {
   EXPECT_TRUE(mentions(alone.advice, "Pass --poses"));
 }
 
+TEST(Check, ASlowerDriveOrAGuardRailRaisesNoAlarm) {
+  SimulateOptions options = town_drive(pair_rig(), true, 1, 40);
+  for (SimulatedRadar& radar : options.radars) {
+    radar.errors = {.doppler_bias = 0.05, .azimuth_scale = 1.02};
+  }
+  const Calibration stored = calibrate(simulate_recording(options));
+  options.seed = 2;
+  options.roadside = {.rail = 3, .ghost_share = 0.2};
+  EXPECT_EQ(check(stored, simulate_recording(options)).verdict, Verdict::holds);
+  options.roadside = {};
+  options.trajectory = Trajectory::figure_of_eight;
+  // At this speed the bias may leave the yaw open.
+  EXPECT_NE(check(stored, simulate_recording(options)).verdict, Verdict::moved);
+}
+
 TEST(Check, ADrawingMayLackPositionsOrBeInARadarsFrame) {
   const SimulateOptions options = town_drive(pair_rig(), true, 1, 40);
   const Recording recording = simulate_recording(options);

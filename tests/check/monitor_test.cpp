@@ -58,6 +58,25 @@ TEST(Monitor, TakesScansOutOfOrderWhileAnotherThreadSolves) {
   expect_mounts(monitor.solve().calibration, mounts_of(options), {0.1, 0.05});
 }
 
+TEST(Monitor, AdoptsItsOwnCalibrationFromVelocitiesAlone) {
+  SimulateOptions options = town_drive(car_rig(), false, 1, 125);
+  options.radars[3].knock = radians(1.5);
+  options.radars[3].knock_time = 70;
+  for (SimulatedRadar& radar : options.radars) radar.noise.slow = 0.03;
+  Monitor monitor({.history = 60});
+  MonitorState state;
+  double next = 20;
+  simulate(options, [&](const SimulatedScan& simulated) {
+    monitor.add(options.radars[simulated.radar].mount.name, simulated.velocity);
+    if (simulated.velocity.time < next) return;
+    next += 20;
+    state = monitor.solve();
+    EXPECT_TRUE(state.time > 70 || state.alarms.empty());
+  });
+  ASSERT_EQ(state.alarms.size(), 1U);
+  EXPECT_EQ(state.alarms[0].name, options.radars[3].mount.name);
+}
+
 TEST(Monitor, NoticesAPitchAndFusesTiltedRadars) {
   SimulateOptions options = town_drive(with_elevation(car_rig()), false, 6, 100);
   options.radars[1].mount.pitch = radians(15);

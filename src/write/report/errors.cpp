@@ -88,7 +88,8 @@ Html azimuth_curves(const std::vector<RadarCalibration>& radars, const Palette& 
   }
   return figure(grid(3, panels),
                 "By how much the azimuth is too large across the view, beyond what the yaw and the "
-                "azimuth scale explain, with its 95% band. Where the band leaves the dashed line, "
+                "azimuth scale explain, with its 95% band. Where the band leaves the dashed line "
+                "by tenths of a degree, "
                 "something bends the beam: look at the bumper, its paint and the bracket on that "
                 "side. Positive azimuths are to the left.");
 }

@@ -63,8 +63,9 @@ TEST(Report, ShowsEveryPartOfACalibration) {
   const io::Result result = diagnosed(drive, rough_mounts(drive));
   const std::string page = to_html(result, "radarcal calibrate drive");
   EXPECT_THAT(verdict_of(page), HasSubstr("5 radars are calibrated"));
-  EXPECT_THAT(sections_of(page), ElementsAre("rig", "map", "drive", "residuals", "cost", "progress",
-                                             "radars", "assumptions", "record"));
+  EXPECT_THAT(sections_of(page),
+              ElementsAre("rig", "own-errors", "map", "drive", "residuals", "cost", "progress",
+                          "radars", "assumptions", "record"));
   EXPECT_THAT(page, AllOf(HasSubstr("radarcal calibrate drive"), HasSubstr(version()),
                           HasSubstr("Before: the nominal mounts")));
   EXPECT_THAT(pieces(page, "href=\"", "\""), ElementsAre("data:,"));
@@ -234,7 +235,13 @@ TEST(Report, DrawsOnlyFiniteNumbers) {
 TEST(Report, StaysUnderThreeMegabytesHoweverLongTheDrive) {
   io::Result result = diagnosed(town_drive());
   Diagnostics diagnostics = *result.calibration.diagnostics;
-  ASSERT_GT(diagnostics.map_after.size(), 20000);
+  ASSERT_FALSE(diagnostics.map_after.empty());
+  for (auto* map : {&diagnostics.map_before, &diagnostics.map_after}) {
+    for (std::size_t i = 0; map->size() < 100000; ++i) {
+      const Diagnostics::MapPoint point = (*map)[i];
+      map->push_back({point.x + 0.3F, point.y - 0.2F, point.radar});
+    }
+  }
   // Ten restless hours, which nothing but thinning can make short.
   diagnostics.timeline.clear();
   for (int i = 0; i < 72000; ++i) {
