@@ -33,6 +33,12 @@ void expect_the_pose(const Collected& read, double time) {
   EXPECT_NEAR(pose.yaw, kPi / 2, 1e-9);
 }
 
+constexpr const char* kEurocPoses =
+    "#timestamp [ns], p_RS_R_x [m], p_RS_R_y [m], p_RS_R_z [m], q_RS_w [], q_RS_x [], "
+    "q_RS_y [], q_RS_z [], v_RS_R_x [m s^-1]\n250000000,1,2,3,.5,.5,.5,.5,9\n";
+constexpr const char* kEurocImu =
+    "#timestamp [ns],w_RS_S_x [rad s^-1],w_RS_S_y [rad s^-1],w_RS_S_z [rad s^-1],a_RS_S_x "
+    "[m s^-2],a_RS_S_y [m s^-2],a_RS_S_z [m s^-2]\n250000000,0.1,0.2,0.3,0,-9.80665,0\n";
 constexpr const char* kMatrices = "1 0 0 0 0 1 0 0 0 0 1 0\n0 0 1 1 1 0 0 2 0 1 0 3.0e+00\n";
 
 TEST_F(Aiding, EveryKindOfTrajectoryGivesTheSamePose) {
@@ -42,8 +48,7 @@ TEST_F(Aiding, EveryKindOfTrajectoryGivesTheSamePose) {
            "# ground truth\n# timestamp tx ty tz qx qy qz qw\n0.25 1 2 3 .5 .5 .5 .5\n",
            "0,25;1;2;3;0,5;0,5;0,5;0,5\r\n",
            "0.25 0 0 1 1 1 0 0 2 0 1 0 3\n",
-           "#timestamp [ns], p_RS_R_x [m], p_RS_R_y [m], p_RS_R_z [m], q_RS_w [], q_RS_x [], "
-           "q_RS_y [], q_RS_z [], v_RS_R_x [m s^-1]\n250000000,1,2,3,.5,.5,.5,.5,9\n",
+           kEurocPoses,
            "t,x,y,z,roll_deg,pitch_deg,yaw_deg\n0.25,1,2,3,90,0,90\n",
            "t,x,y,z,roll,pitch,yaw_deg\n0.25,1,2,3,90,0,90\n",
        }) {
@@ -74,8 +79,7 @@ TEST_F(Aiding, WhatIsNoRotationIsRefused) {
 TEST_F(Aiding, AnImuComesInItsOwnAxesAndInSiUnits) {
   for (const char* text : {
            "t,wx,wy,wz,ax,ay,az\n0.25,0.1,0.2,0.3,0,-9.80665,0\n",
-           "#timestamp [ns],w_RS_S_x [rad s^-1],w_RS_S_y [rad s^-1],w_RS_S_z [rad s^-1],a_RS_S_x "
-           "[m s^-2],a_RS_S_y [m s^-2],a_RS_S_z [m s^-2]\n250000000,0.1,0.2,0.3,0,-9.80665,0\n",
+           kEurocImu,
            "time,acc_x,acc_y,acc_z,gyro_x,gyro_y,gyro_z\n0.25,0,-1,0,0.1,0.2,0.3\n",
        }) {
     const ImuSample s = read(text, Content::imu).imu.at(0);

@@ -17,7 +17,7 @@ using ::testing::Not;
 using ::testing::StartsWith;
 using ::testing::ThrowsMessage;
 
-constexpr std::size_t kScans = 3;
+constexpr std::size_t kScansOfAKind = 3;
 constexpr float kRounding = 1e-4F;
 constexpr double kLatency = 0.02;
 
@@ -29,7 +29,7 @@ TEST(RosRadars, EveryKindOfMessageGivesTheSameScansAndNothingElseIsARadar) {
           "left/nuscenes"}) {
       SCOPED_TRACE(bag + (':' + name));
       expect_scans(read_bag({fixture(bag), name}).radars.at(name).scans,
-                   name.substr(0, name.find('/')), kScans, kRounding);
+                   name.substr(0, name.find('/')), kScansOfAKind, kRounding);
     }
     // They are all copies of two radars' scans.
     const Collector read = read_bag({fixture(bag)});
@@ -41,7 +41,7 @@ TEST(RosRadars, EveryKindOfMessageGivesTheSameScansAndNothingElseIsARadar) {
 }
 
 TEST(RosRadars, AMessageDefinedInIdlIsRead) {
-  expect_scans(read_bag({fixture("idl.mcap")}).radars.at("front").scans, "front", kScans);
+  expect_scans(read_bag({fixture("idl.mcap")}).radars.at("front").scans, "front", kScansOfAKind);
 }
 
 TEST(RosRadars, ATopicCanBeChosenEvenIfItLooksLikeNoRadar) {
@@ -63,18 +63,18 @@ TEST(RosRadars, DegreesAreNeverReadAsRadians) {
   const io::Request request{fixture("traps.mcap"), "/degrees"};
   EXPECT_THAT(refusal(request), HasSubstr("--unit azimuth=deg"));
   expect_scans(read_bag(request, {.units = {{"azimuth", "deg"}}}).radars.at("degrees").scans,
-               "front", kScans, kRounding);
+               "front", kScansOfAKind, kRounding);
 }
 
 TEST(RosRadars, AFieldCanBeNamed) {
   const Collector read =
       read_bag({fixture("traps.mcap"), "/odd_name"}, {.columns = {{"doppler", "w"}}});
-  expect_scans(read.radars.at("odd_name").scans, "front", kScans);
+  expect_scans(read.radars.at("odd_name").scans, "front", kScansOfAKind);
 }
 
 TEST(RosRadars, ZeroStampsGiveWayToReceiveTimes) {
   const Collector read = read_bag({fixture("traps.mcap"), "/unstamped"});
-  expect_scans(read.radars.at("unstamped").scans, "front", kScans, 0, kLatency);
+  expect_scans(read.radars.at("unstamped").scans, "front", kScansOfAKind, 0, kLatency);
   EXPECT_THAT(read.warnings, ElementsAre("zero_stamps"));
 }
 
@@ -140,7 +140,7 @@ TEST(RosAiding, EachSourceGivesTheVehiclesYawRateOnTheRadarsClock) {
           Case{"/cmd_vel", 8, kLatency, {"zero_stamps"}}}) {
       SCOPED_TRACE(bag + source.topic);
       const Collector read = read_bag({fixture(bag), source.topic, Content::yaw_rate});
-      ASSERT_EQ(read.yaw_rates.size(), kScans);
+      ASSERT_EQ(read.yaw_rates.size(), kScansOfAKind);
       EXPECT_NEAR(read.yaw_rates[1].time, true_scans("front")[1].time + source.delay, 1e-6);
       EXPECT_NEAR(read.yaw_rates[1].yaw_rate, 0.25, 1e-12);
       EXPECT_EQ(read.yaw_rates[1].speed, source.speed);
@@ -152,7 +152,7 @@ TEST(RosAiding, EachSourceGivesTheVehiclesYawRateOnTheRadarsClock) {
 TEST(RosAiding, PosesAreThoseOfTheirOwnBody) {
   for (const auto& [topic, beside] : {std::pair("", 2), {"/odom", 2}, {"/pose", 0}}) {
     const Collector read = read_bag({fixture("aiding.mcap"), topic, Content::poses});
-    ASSERT_EQ(read.poses.size(), kScans);
+    ASSERT_EQ(read.poses.size(), kScansOfAKind);
     EXPECT_NEAR(read.poses[0].x, 3 - beside * std::sin(0.5), 1e-12);
     EXPECT_NEAR(read.poses[0].y, 4 + beside * std::cos(0.5), 1e-12);
     EXPECT_NEAR(read.poses[0].yaw, 0.5, 1e-12);
