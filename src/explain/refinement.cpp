@@ -59,8 +59,8 @@ Calibration with_verdicts(Calibration calibration, const std::vector<refine::Ver
   }
   if (std::ranges::count_if(matches, [](const auto& one) { return is_placed(one.second); }) > 1) {
     calibration.assumptions.emplace_back(
-        "Positions from targets take the radars' range biases to be alike within 3 cm. One that "
-        "is larger moves that radar along its line of sight.");
+        "Positions from targets take the radars' range biases to be alike, unless the drive shows "
+        "otherwise. A difference that is too small to show moves a radar along its line of sight.");
   }
   return calibration;
 }

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
 #include "refine/jackknife.hpp"
 #include "refine/leg.hpp"
@@ -22,7 +23,10 @@ constexpr double kSettled = 0.05;                   // standard deviations of an
 class Fitter {
  public:
   Fitter(const Scene& scene, int threads)
-      : scene_(scene), threads_(threads), prior_(shared_prior(scene)), patches_(patches_of(scene)) {
+      : scene_(scene),
+        threads_(threads),
+        prior_(shared_prior(scene, std::vector<bool>(scene.radars.size()))),
+        patches_(patches_of(scene)) {
     values_ = prior_.mean;
     size_ = values_.size();
     for (const Stretch& stretch : scene.stretches) {
@@ -113,6 +117,16 @@ class Fitter {
       return Fit{values_, jackknifed(inverse, prior_.information, steps)};
     }
     return std::nullopt;
+  }
+
+  // After finish(): whether the data asked for another prior.
+  bool allow_odd_radars() {
+    std::optional<Prior> other =
+        prior_with_odd_radars(scene_, values_, shared_.reconstructedMatrix());
+    if (!other) return false;
+    prior_ = std::move(*other);
+    convex_.clear();
+    return true;
   }
 
  private:
@@ -210,12 +224,9 @@ class RoundCost final : public ceres::FirstOrderFunction {
   Fitter& fitter_;
 };
 
-}  // namespace
-
 // The kernel is no sum of squares, and Gauss-Newton would creep over it, since every chance match
 // holds a step back. So Ceres runs L-BFGS, on parameters that Gauss-Newton's Hessian whitens.
-std::optional<Fit> fit_scene(const Scene& scene, int threads) {
-  Fitter fitter(scene, threads);
+std::optional<Fit> minimise(Fitter& fitter) {
   ceres::GradientProblemSolver::Options options;
   options.max_num_iterations = kMostIterations;
   options.function_tolerance = 0;
@@ -230,6 +241,14 @@ std::optional<Fit> fit_scene(const Scene& scene, int threads) {
     fitter.end_round(whitened);
   }
   return fitter.finish();
+}
+
+}  // namespace
+
+std::optional<Fit> fit_scene(const Scene& scene, int threads) {
+  Fitter fitter(scene, threads);
+  std::optional<Fit> fit = minimise(fitter);
+  return fit && fitter.allow_odd_radars() ? minimise(fitter) : fit;
 }
 
 }  // namespace radarcal::refine

@@ -49,9 +49,9 @@ void take_surer(const Measurement& measurement, Mounts& mounts) {
   Matrix gain = cross * axes.vectors * shares.asDiagonal() * axes.vectors.transpose();
   for (Index i = 3; i < size; i += Mounts::kPerRadar) gain.middleRows(i, 3).setZero();
   mounts.values += gain * (measurement.values - rows * mounts.values);
-  const Matrix kept = Matrix::Identity(size, size) - gain * rows;
-  mounts.covariance = kept * mounts.covariance * kept.transpose() +
-                      gain * measurement.covariance * gain.transpose();
+  const Matrix half =
+      gain * ((rows * cross + measurement.covariance) * gain.transpose() / 2 - cross.transpose());
+  mounts.covariance += half + half.transpose();
 }
 
 // Whether the quantity took the new value.

@@ -1,7 +1,9 @@
 #include "refine/priors.hpp"
 
+#include <Eigen/Cholesky>
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "refine/fit.hpp"
 #include "support/angles.hpp"
@@ -46,9 +48,25 @@ constexpr double kYawSlack = radians(0.3);
 constexpr double kVelocityError = 1;    // m/s
 constexpr double kYawRateError = 0.02;  // rad/s
 
+// The log of the Bayes factor.
+double evidence_for(const Prior& other, const Prior& used, const Vector& values,
+                    const Matrix& information) {
+  const auto half_log_determinant = [](const Eigen::LLT<Matrix>& factor) {
+    return factor.matrixLLT().diagonal().array().log().sum();
+  };
+  const Matrix change = other.information - used.information;
+  const Eigen::LLT<Matrix> changed(information + change);
+  if (changed.info() != Eigen::Success) return -HUGE_VAL;
+  const Vector offset = values - used.mean;
+  const Vector gradient = change * offset;
+  return gradient.dot(changed.solve(gradient) - offset) / 2 - half_log_determinant(changed) +
+         half_log_determinant(information.llt()) + half_log_determinant(other.information.llt()) -
+         half_log_determinant(used.information.llt());
+}
+
 }  // namespace
 
-Prior shared_prior(const Scene& scene) {
+Prior shared_prior(const Scene& scene, const std::vector<bool>& odd) {
   const std::size_t radars = scene.radars.size();
   const Index first_clock = Fit::index_of(radars, 0);
   const Index size = stretch_clock(scene, scene.stretches.size(), 0);
@@ -87,12 +105,32 @@ Prior shared_prior(const Scene& scene) {
       const Index index = Fit::index_of(k, error.term);
       const auto given =
           error.given != nullptr ? scene.radars[k].priors.*error.given : std::nullopt;
-      set(index, prior.mean[index], given.value_or(error.own));
+      const bool of_range = error.term == term::kRangeBias || error.term == term::kCoupling;
+      const double own = of_range && odd[k] ? error.common : error.own;
+      set(index, prior.mean[index], given.value_or(own));
       if (!given) sharing[index] = prior.information(index, index);
     }
     prior.information -= sharing * sharing.transpose() / (1 / square(error.common) + sharing.sum());
   }
   return prior;
+}
+
+std::optional<Prior> prior_with_odd_radars(const Scene& scene, const Vector& values,
+                                           const Matrix& information) {
+  const std::size_t radars = scene.radars.size();
+  const Prior alike = shared_prior(scene, std::vector<bool>(radars));
+  std::optional<Prior> best;
+  double most = 0;
+  for (std::size_t k = 0; k <= radars; ++k) {
+    std::vector<bool> odd(radars, k == radars);
+    if (k < radars) odd[k] = true;
+    Prior prior = shared_prior(scene, odd);
+    const double evidence = evidence_for(prior, alike, values, information);
+    if (!(evidence > most)) continue;
+    most = evidence;
+    best = std::move(prior);
+  }
+  return best;
 }
 
 Matrix path_information(const Path& path) {

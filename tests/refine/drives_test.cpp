@@ -60,6 +60,12 @@ TEST(Refinement, AllowsForTheRadarsOwnErrors) {
   expect_positions(calibrated(options), options, 0.08);
 }
 
+TEST(Refinement, NoticesARadarWithARangeBiasOfItsOwn) {
+  SimulateOptions options = straight_road(14);
+  options.radars[0].errors.range_bias = 0.25;
+  expect_positions(calibrated(options), options, 0.08);
+}
+
 TEST(Refinement, EvenlySpacedPostsShowOnlyTheWayAcross) {
   SimulateOptions options = straight_road(4);
   options.persistent_targets = false;
