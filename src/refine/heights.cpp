@@ -180,7 +180,12 @@ Heights level_radars(Scene& scene, int threads) {
         mean_height += (own[0] + one.height - mean_height) / ++seen;
       }
     }
-    for (Index k = 0; k < count; ++k) terms[kOfRadar * k] = terms[kOfRadar * k + 3] = 0;
+    for (Index k = 0; k < count; ++k) {
+      // The search had moved the radar to make up for its tilt.
+      auto own = terms.segment<kOfRadar>(kOfRadar * k);
+      scene.radars[k].position += (mean_height - own[0]) * Point(own[1], own[2]);
+      own[0] = own[3] = 0;
+    }
     applied += terms;
     if (terms.cwiseAbs().maxCoeff() < kLinearTilt) break;
   }
