@@ -49,8 +49,8 @@ std::vector<ClockSpan> clock_of(const DriveCalibration& drive, const std::string
 }
 
 std::span<const Motion> motion_of(const Calibration& start, std::size_t drive) {
-  const auto found = std::ranges::equal_range(start.motion, drive, {}, &Motion::drive);
-  return {found.begin(), found.end()};
+  return {std::ranges::lower_bound(start.motion, drive, {}, &Motion::drive),
+          std::ranges::upper_bound(start.motion, drive, {}, &Motion::drive)};
 }
 
 std::map<double, Span> seconds_of(const std::vector<Radar>& radars, const Drive& drive,
