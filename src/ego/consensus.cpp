@@ -67,7 +67,7 @@ std::optional<Vector3> find_consensus(const Rays& rays, const Noise& gate, const
 std::optional<Vector3> find_exact_fit(const Rays& rays, Random& random) {
   const double needed = std::max(rays.usable() / 2.0, rays.dimensions() + 1.5);
   for (int draw = 0; draw < kLeastDraws; ++draw) {
-    const std::optional<Vector3> velocity = draw_velocity(rays, random);
+    std::optional<Vector3> velocity = draw_velocity(rays, random);
     if (velocity && Reach{}.contains(*velocity) &&
         rays.support(*velocity, kRoundingNoise) >= needed)
       return velocity;

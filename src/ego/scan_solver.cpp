@@ -55,7 +55,7 @@ std::optional<Fit> search(const Rays& rays, const Rays& voters, const EgoOptions
 std::optional<Fit> fit_rays(const Rays& rays, const Rays& voters, const EgoOptions& options,
                             const std::optional<Noise>& noise, const Reach& reach, Random& random,
                             std::vector<std::uint32_t>& inliers) {
-  const std::optional<Fit> fit = search(rays, voters, options, noise, reach, random);
+  std::optional<Fit> fit = search(rays, voters, options, noise, reach, random);
   if (fit) rays.find_inliers(fit->velocity, weighting_for(fit->noise, options).gate, inliers);
   return fit;
 }
