@@ -14,21 +14,19 @@
 namespace radarcal {
 namespace {
 
-using P = const Parameters&;
-
-Matrix3 own_to_platform(P parameters, const SpaceView& view, Sensor sensor) {
+Matrix3 own_to_platform(const Parameters& parameters, const SpaceView& view, Sensor sensor) {
   const Matrix3 fitted = rotation_of(parameters, sensor);
   return sensor.kind == Sensor::Kind::radar ? fitted * view.levelling[sensor.index] : fitted;
 }
 
-Rotation rotation_in(const SpaceView& view, P parameters, const Uncertainty& uncertainty,
-                     std::size_t radar) {
+Rotation rotation_seen_from(const SpaceView& view, const Parameters& parameters,
+                            const Uncertainty& uncertainty, std::size_t radar) {
   const Matrix3 found = view.attitude(parameters, radar);
   Eigen::Quaterniond quaternion(found);
   if (quaternion.w() < 0) quaternion.coeffs() *= -1;
   Rotation rotation{{quaternion.x(), quaternion.y(), quaternion.z(), quaternion.w()}};
   for (int axis = 0; axis < 3; ++axis) {
-    rotation.half_widths[axis] = half_width(uncertainty.of([&](P p) {
+    rotation.half_widths[axis] = half_width(uncertainty.of([&](const Parameters& p) {
       return rotation_vector_of(view.attitude(p, radar) * found.transpose())[axis];
     }));
   }
@@ -37,15 +35,15 @@ Rotation rotation_in(const SpaceView& view, P parameters, const Uncertainty& unc
 
 }  // namespace
 
-Matrix3 SpaceView::to_frame(P parameters) const {
+Matrix3 SpaceView::to_frame(const Parameters& parameters) const {
   return own_to_platform(parameters, *this, origin).transpose();
 }
 
-Matrix3 SpaceView::attitude(P parameters, std::size_t radar) const {
+Matrix3 SpaceView::attitude(const Parameters& parameters, std::size_t radar) const {
   return to_frame(parameters) * own_to_platform(parameters, *this, Sensor::radar(radar));
 }
 
-Vector3 SpaceView::position(P parameters, std::size_t radar) const {
+Vector3 SpaceView::position(const Parameters& parameters, std::size_t radar) const {
   return to_frame(parameters) *
          (position_of(parameters, Sensor::radar(radar)) - position_of(parameters, origin));
 }
@@ -63,7 +61,7 @@ SpaceMounts with_mounts_in_space(Calibration calibration, const Solution& soluti
       return half_width(uncertainty.of(field, Block::radar(k))) <= limit;
     };
     RadarCalibration& radar = calibration.radars[k];
-    const Rotation rotation = rotation_in(view, parameters, uncertainty, k);
+    const Rotation rotation = rotation_seen_from(view, parameters, uncertainty, k);
     const bool level = view.held_level[k];
     Determined& has = determined[k];
     has.rotation =
@@ -80,7 +78,7 @@ SpaceMounts with_mounts_in_space(Calibration calibration, const Solution& soluti
     const std::array fields = {&radar.x, &radar.y, &radar.z, &radar.roll, &radar.pitch, &radar.yaw};
     for (Index field = 0; field < 6; ++field) {
       const bool is_angle = field >= 3;
-      const auto function = [&](P p) {
+      const auto function = [&](const Parameters& p) {
         return is_angle ? rpy_of(view.attitude(p, k))[field - 3] : view.position(p, k)[field] + 0.0;
       };
       const double period = is_angle ? 2 * kPi : 0;

@@ -7,7 +7,7 @@ namespace {
 
 std::string name_of(Sensor aid) { return aid == kImu ? "the IMU" : "the trajectory"; }
 
-Finding of_radar(const SpaceIssue& issue, const Track& track) {
+Finding radar_against_aid(const SpaceIssue& issue, const Track& track) {
   const std::string& name = track.name;
   switch (issue.code) {
     case SpaceCode::radar_mirrored: {
@@ -44,7 +44,7 @@ Finding of_radar(const SpaceIssue& issue, const Track& track) {
 }  // namespace
 
 Words words_for(const SpaceIssue& issue, const Context& context, const Calibration& calibration) {
-  if (issue.radar) return {of_radar(issue, *context.tracks[*issue.radar])};
+  if (issue.radar) return {radar_against_aid(issue, *context.tracks[*issue.radar])};
   const std::string aid =
       name_of(issue.aid) +
       (calibration.drives.size() > 1 ? " of drive " + std::to_string(issue.drive + 1) : "");

@@ -5,6 +5,7 @@
 
 #include "assess/against_aid.hpp"
 #include "assess/diagnostics.hpp"
+#include "assess/estimate.hpp"
 #include "assess/limits.hpp"
 #include "assess/observability.hpp"
 #include "assess/space_quantities.hpp"
@@ -80,6 +81,10 @@ Notes notes_on(const Setup& setup, const Screening& screening, const SpaceFit& f
     notes.remarks.emplace_back(SpaceIssue{
         SpaceCode::poses_jump, kPoses, {}, static_cast<double>(fit.drives[d].pose_jumps), d});
   }
+  for (const ClockFault& fault : fit.selection.clock_faults) {
+    if (fit.drives[fault.drive].velocities[fault.radar].empty()) continue;
+    notes.remarks.emplace_back(FitIssue{FitCode::clock_uneven, fault.radar, {}, 0, fault.drive});
+  }
   Assumption signs{Assumption::Kind::signs_unchecked};
   for (std::size_t radar = 0; radar < setup.names.size(); ++radar) {
     const Tie* tie = best_tie(fit.ties, anchor, radar);
@@ -98,7 +103,7 @@ Notes notes_on(const Setup& setup, const Screening& screening, const SpaceFit& f
   return notes;
 }
 
-std::vector<SpaceIssue> assumptions_of(const SpaceFit& fit, Sensor anchor, Frame frame) {
+std::vector<SpaceIssue> assumptions_in_space(const SpaceFit& fit, Sensor anchor, Frame frame) {
   std::vector<SpaceIssue> all = {{SpaceCode::rigid_with_aid, anchor}};
   if (anchor == kPoses) all.push_back({SpaceCode::doppler_gives_metres});
   if (frame == Frame::reference) all.push_back({SpaceCode::reference_is_level});
@@ -146,19 +151,22 @@ Outcome calibrate_against(const Setup& setup, const Screening& screening, const 
                           Sensor anchor) {
   const CalibrateOptions& options = setup.options;
   const std::size_t reference = setup.viewpoint.reference;
-  SpaceFit fit = fit_in_space(setup, drives, screening.selection, anchor);
-  if (fit.solution)
-    fit.solution = minimise_batch(minimise_eliminated(std::move(*fit.solution), 20, 0.1));
+  SpaceFit fit = fit_in_space(setup, screening, drives, anchor);
+  const bool in_reference = options.frame == Frame::reference;
+  if (in_reference && fit.solution && !fit.solution->placed[reference]) fit.solution.reset();
+  const std::optional<Final> final =
+      fit.solution ? std::optional(finish(*fit.solution)) : std::nullopt;
+  if (final) fit.solution = final->solution;
   Notes notes = notes_on(setup, screening, fit, anchor);
   Calibration calibration = setup.blank();
   for (std::size_t radar = 0; radar < setup.names.size(); ++radar) {
     calibration.radars[radar].travel_elevation = screening.travel_elevation[radar];
   }
   bool enough = false;
-  const bool in_reference = options.frame == Frame::reference;
-  if (fit.solution && (!in_reference || fit.solution->placed[reference])) {
+  if (fit.solution) {
     const Solution& solution = *fit.solution;
-    const Uncertainty uncertainty(solution);
+    const Uncertainty& uncertainty = final->uncertainty;
+    calibration = with_errors(std::move(calibration), *final, fit.drives);
     const SpaceView view{in_reference ? Sensor::radar(reference) : anchor,
                          setup.viewpoint.levelling, fit.held_level};
     calibration = within_limits(
@@ -177,7 +185,7 @@ Outcome calibrate_against(const Setup& setup, const Screening& screening, const 
       notes.remarks.emplace_back(SpaceIssue{SpaceCode::height_open});
     }
     if (options.motion) calibration.motion = motion_in_space(solution, view, fit.drives, reference);
-    for (const SpaceIssue& assumption : assumptions_of(fit, anchor, options.frame)) {
+    for (const SpaceIssue& assumption : assumptions_in_space(fit, anchor, options.frame)) {
       calibration.assumptions.push_back(
           words_for(assumption, setup.context(), calibration).finding.message);
     }

@@ -5,6 +5,9 @@
 #include <utility>
 
 #include "assess/against_aid.hpp"
+#include "assess/changes.hpp"
+#include "assess/estimate.hpp"
+#include "pipeline/error_models.hpp"
 #include "support/angles.hpp"
 #include "support/plane.hpp"
 #include "support/statistics.hpp"
@@ -62,6 +65,34 @@ std::optional<Clock> odometry_clock(const DriveSignals& drive, Sensor anchor) {
   return excess < 0 ? std::optional(Clock::with_offset(offset, true)) : std::nullopt;
 }
 
+// A clock that has jumped cannot define the drive's time, so the anchor's then does.
+Clocks with_fault(Clocks clocks, const ClockFault& fault, Sensor anchor) {
+  Clock& clock = clocks.listed[Sensor::radar(fault.radar)];
+  if (!fault.stamp) {
+    clock.drift = fault.size;
+    clock.drifts = true;
+    return clocks;
+  }
+  clock.pieces.push_back(
+      {clock.time_of(*fault.stamp) + fault.size / 2, clock.pieces.back().offset + fault.size});
+  if (!std::exchange(clock.estimated, true)) clocks.listed[anchor].estimated = false;
+  return clocks;
+}
+
+// A Doppler's lag shows with the turning about the radar's own z.
+Signals with_errors_against(Signals drives, const Setup& setup, const Screening& screening,
+                            const Tie& lead) {
+  Signals turning = drives;
+  for (DriveSignals& drive : turning) {
+    const Series& rates = drive.of(lead.aid == kImu ? kImuTurning : kPoseTurning);
+    drive.aiding[kYawRate] = yaw_rate_about(rates, lead.way_up.placement.rotation.col(2));
+    drive.clocks.listed[kOdometry] = drive.clocks.of(lead.aid);
+  }
+  const auto errors = with_error_models(std::move(turning), setup, screening).front().errors;
+  for (DriveSignals& drive : drives) drive.errors = errors;
+  return drives;
+}
+
 /// The selected signals on their clocks, without those that nothing ties to the anchor.
 SpaceFit select(const Setup& setup, const Signals& drives, Selection selection,
                 const std::vector<Tie>& found, Sensor anchor) {
@@ -89,6 +120,9 @@ SpaceFit select(const Setup& setup, const Signals& drives, Selection selection,
       if (!has_tie(ties, Sensor::radar(radar), d)) drive.velocities[radar] = {};
     }
     drive = with_ties(std::move(drive), d, ties, given_offsets(setup));
+    for (const ClockFault& fault : selection.clock_faults) {
+      if (fault.drive == d) drive.clocks = with_fault(drive.clocks, fault, anchor);
+    }
     const bool has_imu = has_tie(ties, kImu, d);
     if (has_imu) drive = with_stretches_in_motion(std::move(drive), most_stretches(setup));
     if (!setup.recording.drives[d].yaw_rate.empty() && has_tie(ties, anchor, d)) {
@@ -124,7 +158,7 @@ std::vector<std::optional<double>> tilt_sigmas(const Setup& setup, const Signals
   return sigmas;
 }
 
-SpaceFit solved(SpaceFit fit, const Setup& setup, Sensor anchor) {
+SpaceFit solved(SpaceFit fit, const Setup& setup, const Screening& screening, Sensor anchor) {
   if (best_tie(fit.ties, anchor) == nullptr) return fit;
   const Sampling sampling{
       .aiding = {kPoseVelocity, kPoseTurning, kImuVelocity, kImuTurning, kYawRate, kWheelSpeed},
@@ -135,6 +169,7 @@ SpaceFit solved(SpaceFit fit, const Setup& setup, Sensor anchor) {
   SpaceStart start = start_in_space(fit.drives, fit.ties, anchor, tilt_sigmas(setup, fit.drives));
   fit.held_level = start.held_level;
   const Tie& lead = *best_tie(fit.ties, anchor);
+  fit.drives = with_errors_against(std::move(fit.drives), setup, screening, lead);
   Solution solution{.parameters = std::move(start.parameters),
                     .anchor = lead.radar,
                     .placed = start.placed,
@@ -166,12 +201,13 @@ SpaceFit solved(SpaceFit fit, const Setup& setup, Sensor anchor) {
     Instants anew = sample_instants(fit.drives, solution.clocks(), sampling);
     solution = with_instants(std::move(solution), std::move(anew), fit.drives);
   }
-  fit.solution = settle(minimise_eliminated(std::move(solution), 5, 1), fit.drives);
+  fit.solution = with_errors_free(
+      settle(minimise_eliminated(std::move(solution), 5, 1), fit.drives), fit.drives);
   return fit;
 }
 
 // An aid that no radar moves with, or else the radar that does so least.
-std::vector<Omission> worst_misfit(const SpaceFit& fit) {
+std::vector<Omission> misfit_in_space(const SpaceFit& fit) {
   constexpr double kClearlyBetter = 10;
   std::vector<Tie> good;
   std::vector<Tie> bad;
@@ -198,6 +234,18 @@ std::vector<Omission> worst_misfit(const SpaceFit& fit) {
                    SpaceIssue{SpaceCode::radar_unrelated, worst.aid, worst.radar}}};
 }
 
+// A clock's fault is modelled, and a radar that was knocked is left out.
+Selection with_change(const Selection& selection, const Change& change, const Solution& solution) {
+  if (change.kind == Change::Kind::knock) {
+    const FitIssue reason{FitCode::mount_changed, change.radar, {}, change.time, change.drive};
+    return selection.with({Omission{Sensor::radar(change.radar), reason}});
+  }
+  ClockFault fault{change.radar, change.drive, {}, change.size};
+  if (change.kind == Change::Kind::clock_jump)
+    fault.stamp = solution.clocks()[change.drive].of_radar(change.radar).stamp_of(change.time);
+  return selection.with(fault);
+}
+
 }  // namespace
 
 std::size_t most_stretches(const Setup& setup) {
@@ -206,17 +254,20 @@ std::size_t most_stretches(const Setup& setup) {
   return std::max(kFewest, kInAll / setup.drives.size());
 }
 
-SpaceFit fit_in_space(const Setup& setup, const Signals& drives, Selection selection,
+SpaceFit fit_in_space(const Setup& setup, const Screening& screening, const Signals& drives,
                       Sensor anchor) {
-  selection = selection.with(imus_in_wrong_units(drives));
+  Selection selection = screening.selection.with(imus_in_wrong_units(drives));
   const std::vector<Tie> ties = find_ties(selection.of(drives), setup.options.threads);
-  // Each round leaves out a signal that the round before still used.
+  // Each round leaves out a signal that the round before still used, or gives a clock one of the
+  // few parameters that it may have.
   while (true) {
-    SpaceFit fit = solved(select(setup, drives, selection, ties, anchor), setup, anchor);
+    SpaceFit fit = solved(select(setup, drives, selection, ties, anchor), setup, screening, anchor);
     if (!fit.solution) return fit;
-    const std::vector<Omission> misfit = worst_misfit(fit);
-    if (misfit.empty()) return fit;
-    selection = selection.with(misfit);
+    const std::vector<Omission> misfit = misfit_in_space(fit);
+    const std::optional<Change> change =
+        misfit.empty() ? find_change(*fit.solution, setup.viewpoint.reference) : std::nullopt;
+    if (misfit.empty() && !change) return fit;
+    selection = change ? with_change(selection, *change, *fit.solution) : selection.with(misfit);
   }
 }
 

@@ -18,7 +18,7 @@ struct SpaceFit {
 };
 
 /// `drives` have their aids. What does not move with the rest is left out.
-SpaceFit fit_in_space(const Setup& setup, const Signals& drives, Selection selection,
+SpaceFit fit_in_space(const Setup& setup, const Screening& screening, const Signals& drives,
                       Sensor anchor);
 
 /// How many stretches of its IMU each drive may have. Each adds six parameters.

@@ -14,7 +14,6 @@ namespace {
 constexpr double kAcrossSigma = 5;    // m
 constexpr double kHeightSigma = 1.5;  // m: from a lorry's roof to its bumper is two of these
 constexpr double kAngleSigma = 0.5;   // rad around the start
-constexpr double kSpeedFactorSigma = 0.004;
 
 }  // namespace
 
@@ -114,7 +113,6 @@ SpaceStart start_in_space(const Signals& drives, const std::vector<Tie>& ties, S
       rotation = rotation_between(rotation.col(2), Vector3(0, 0, rotation(2, 2))) * rotation;
     place_in_space(parameters, Sensor::radar(radar), rotation, levelling * placement.position,
                    level ? tilt_sigmas[radar] : std::nullopt);
-    parameters.estimate(kSpeedFactor, Block::radar(radar), {1, kSpeedFactorSigma}, 1);
     start.placed[radar] = true;
     start.held_level[radar] = level;
   }

@@ -117,6 +117,20 @@ TEST(Space, TakesPosesAnImuAndWheelsEachOnItsClock) {
   EXPECT_NEAR(value(result.wheel_speed_factor), 1.03, 0.003);
 }
 
+TEST(Space, FollowsAClockThatJumpsAndNamesAKnock) {
+  SimulateOptions drive = quick(only_for(Frame::poses, carried_rig(9, 120)));
+  drive.radars[0].clock_jump_time = drive.radars[0].knock_time = 70;
+  drive.radars[0].clock_jump = 0.1;
+  const Calibration jumped = in_frame(Frame::poses, drive);
+  expect_found(jumped, drive, 0.4, 0.02);
+  EXPECT_NEAR(value(jumped.drives[0].clocks.at("radar").at(1).offset), 0.1, 0.01);
+  drive.radars[0].clock_jump = 0;
+  drive.radars[0].knock = radians(3);
+  const Calibration knocked = in_frame(Frame::poses, drive);
+  EXPECT_EQ(knocked.status, Status::undetermined);
+  EXPECT_TRUE(has_finding(knocked, "mount_changed"));
+}
+
 TEST(Space, TellsARadarThatIsUpsideDownByItsTargets) {
   SimulateOptions drive =
       only_for(Frame::poses, without_elevation(on_flat_ground(car_on_hills(4, 40))));
@@ -182,6 +196,14 @@ TEST(Space, AnAidInAnyAxesGivesTheVehiclesFrame) {
     EXPECT_NEAR(value(result.radars[0].x), drive.radars[0].mount.x, 0.1);
     EXPECT_NEAR(value(result.radars[0].yaw), drive.radars[0].mount.yaw, radians(0.1));
   }
+}
+
+TEST(Space, TargetsShowThatATrajectorysZPointsDown) {
+  SimulateOptions drive = only_for(Frame::poses, without_elevation(car_on_hills(10, 40)));
+  drive.poses->mount = {"ins", 0, 0, 0, 0.5, kPi};
+  const Calibration result = in_frame(Frame::vehicle, drive);
+  EXPECT_EQ(result.turn_signal, TurnSignal::poses);
+  EXPECT_NEAR(value(result.radars[0].x), drive.radars[0].mount.x, 0.1);
 }
 
 }  // namespace
