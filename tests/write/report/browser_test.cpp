@@ -88,6 +88,7 @@ TEST(ReportInChromium, LoadsNothingLogsNothingAndShowsTheResult) {
   drive.radars[1].knock = 0.03;
   const Check checked = check(result.calibration, simulate_recording(drive), {.diagnostics = true});
   drive.trajectory = Trajectory::straight;
+  drive.detections = false;
   const io::Result open = diagnosed(drive);
   ASSERT_EQ(open.calibration.status, Status::undetermined);
 
