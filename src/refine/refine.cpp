@@ -19,6 +19,9 @@ constexpr std::size_t kLargestGroup = 8;
 constexpr std::size_t kFewestSightings = 200;  // about the count of the paths' parameters
 constexpr double kLongestSlide = 0.75;  // m from the search's peak, after which the fit has left it
 
+// m. A standard deviation across the road that is wider than the kernel rests on chance matches.
+constexpr double kWidestMatch = 0.2;
+
 Scene scene_of(std::vector<Radar> radars, const Recording& recording, const Calibration& start,
                double travel, int threads) {
   Scene scene = choose_stretches(std::move(radars), recording, start, travel);
@@ -82,7 +85,8 @@ Measurement positions_of(const Fit& fit, const Heights& heights, const std::vect
   Differences differences;
   for (std::size_t k = 0; k < radars.size(); ++k) {
     for (const Index term : {term::kX, term::kY}) {
-      if (k == anchor || (term == term::kX && matches[k] != Match::found)) continue;
+      if (k == anchor || !is_placed(matches[k]) || (term == term::kX && matches[k] != Match::found))
+        continue;
       const Vector3 axis = level_axis(term == term::kX ? travel : travel + kPi / 2);
       differences.add({radars[k].index, radars[anchor].index, axis},
                       2 * static_cast<Index>(k) + term, 2 * static_cast<Index>(anchor) + term);
@@ -122,6 +126,19 @@ bool has_slid(const Fit& fit, const std::vector<Radar>& radars) {
   return false;
 }
 
+// Takes the match from each radar that the fit does not bear out.
+void drop_weak(const Fit& fit, std::vector<Placement>& placements, std::vector<Match>& matches) {
+  std::size_t k = 0;
+  for (Placement& placement : placements) {
+    if (!is_placed(placement.match)) continue;
+    const Index across = Fit::index_of(k, term::kY);
+    if (fit.covariance(across, across) > kWidestMatch * kWidestMatch) {
+      placement.match = matches[k] = Match::nothing_shared;
+    }
+    ++k;
+  }
+}
+
 void align_group(const Scene& scene, int threads, Outcome& outcome) {
   std::size_t sightings = 0;
   for (const Stretch& stretch : scene.stretches) sightings += stretch.sightings.size();
@@ -135,6 +152,10 @@ void align_group(const Scene& scene, int threads, Outcome& outcome) {
   const Heights heights = level_radars(part, threads);
   std::optional<Fit> fit = matches.empty() ? std::nullopt : fit_scene(part, threads);
   if (fit && has_slid(*fit, part.radars)) fit.reset();
+  if (fit) drop_weak(*fit, placements, matches);
+  if (std::ranges::count(matches, Match::found) == 0 ||
+      std::ranges::count_if(matches, is_placed) < 2)
+    fit.reset();
   for (std::size_t k = 0; k < placements.size(); ++k) {
     const bool lost = !fit && is_placed(placements[k].match);
     outcome.verdicts.push_back(
@@ -145,7 +166,7 @@ void align_group(const Scene& scene, int threads, Outcome& outcome) {
       positions_of(*fit, heights, part.radars, matches, outcome.travel.angle));
   outcome.measurements.push_back(heights_of(heights, part.radars, matches));
   // A clock that was fitted to the wrong post may have bent the others.
-  if (std::ranges::count(matches, Match::across_only) > 0) return;
+  if (std::ranges::count(matches, Match::found) < std::ssize(matches)) return;
   for (std::size_t c = 0; c < scene.clocks.size(); ++c) {
     const Clock& clock = scene.clocks[c];
     if (!is_placed(placements[clock.radar].match)) continue;
