@@ -13,7 +13,7 @@
 namespace radarcal {
 namespace {
 
-std::vector<SimulatedScan> scans_of(const SimulateOptions& options) {
+std::vector<SimulatedScan> all_scans(const SimulateOptions& options) {
   std::vector<SimulatedScan> scans;
   simulate(options, [&](const SimulatedScan& scan) { scans.push_back(scan); });
   return scans;
@@ -40,13 +40,13 @@ double residual(const SimulatedScan& one, std::size_t i) {
 
 TEST(Effects, ErrorsActOnEachDetection) {
   SimulateOptions options = clean(Trajectory::straight, 0.05);
-  const Scan ideal = scans_of(options)[0].scan;
+  const Scan ideal = all_scans(options)[0].scan;
   options.radars[0].errors = {.doppler_bias = 0.05,
                               .doppler_limit = 5,
                               .azimuth_scale = 1.02,
                               .range_bias = 0.1,
                               .range_coupling = 0.013};
-  const Scan real = scans_of(options)[0].scan;
+  const Scan real = all_scans(options)[0].scan;
   ASSERT_EQ(real.x.size(), ideal.x.size());
   for (std::size_t i = 0; i < real.x.size(); ++i) {
     EXPECT_NEAR(real.doppler[i], std::remainder(ideal.doppler[i] + 0.05, 10), 1e-5);
@@ -59,7 +59,7 @@ TEST(Effects, ErrorsActOnEachDetection) {
 TEST(Effects, ABiasReadsAsForwardSpeed) {
   SimulateOptions options = clean(Trajectory::straight, 0.05);
   options.radars[0].errors.doppler_bias = 0.05;
-  const SimulatedScan scan = scans_of(options)[0];
+  const SimulatedScan scan = all_scans(options)[0];
   const double edge = kPi / 3;
   EXPECT_NEAR(scan.velocity.vx - scan.true_velocity.vx,
               -0.05 * 2 * std::sin(edge) / (edge + std::sin(2 * edge) / 2), 1e-4);
@@ -69,7 +69,7 @@ TEST(Effects, LateDopplerIsThatOfTheEarlierPlace) {
   SimulateOptions options = clean(Trajectory::circle, 0.05);
   options.radars[0].mount.x = 0;
   options.radars[0].errors.doppler_lag = 0.02;
-  const SimulatedScan now = scans_of(options)[0];
+  const SimulatedScan now = all_scans(options)[0];
   for (std::size_t i = 0; i < now.scan.x.size(); ++i) {
     const Vector3 target = point(now.scan, i);
     const double speed = now.motion.vx;
@@ -83,7 +83,7 @@ TEST(Effects, ClocksDriftAndJump) {
   options.radars[0].clock_drift = 0.01;
   options.radars[0].clock_jump_time = 1;
   options.radars[0].clock_jump = -0.2;
-  for (const SimulatedScan& one : scans_of(options)) {
+  for (const SimulatedScan& one : all_scans(options)) {
     const double time = one.motion.pose.time;
     EXPECT_NEAR(time - one.scan.time, 0.01 * time - (time >= 1 ? 0.2 : 0), 1e-12);
   }
@@ -93,7 +93,7 @@ TEST(Effects, BodyConvoyAndGhostsDoNotFitTheVelocity) {
   const auto misfits = [](const SimulateOptions& options) {
     double count = 0;
     double all = 0;
-    for (const SimulatedScan& one : scans_of(options)) {
+    for (const SimulatedScan& one : all_scans(options)) {
       for (std::size_t i = 0; i < one.scan.x.size(); ++i, ++all)
         count += std::abs(residual(one, i)) > 1e-3 ? 1 : 0;
     }
@@ -118,7 +118,7 @@ TEST(Effects, AllRadarsSeeTheSamePosts) {
       {.mount = {"rear", -1, 0, kPi}, .max_range = 40, .noise = SimulatedNoise::none()});
   options.roadside = {.post_spacing = 4, .share = 1};
   std::map<std::size_t, int> posts;
-  for (const SimulatedScan& one : scans_of(options)) {
+  for (const SimulatedScan& one : all_scans(options)) {
     const Mount& mount = options.radars[one.radar].mount;
     for (std::size_t i = 0; i < one.scan.x.size(); ++i) {
       if (std::abs(std::abs(one.scan.y[i]) - 5) > 1e-4) continue;
@@ -135,7 +135,7 @@ TEST(Effects, AllRadarsSeeTheSamePosts) {
 TEST(Effects, AccumulatedScansRepeatMovedPoints) {
   SimulateOptions options = clean(Trajectory::straight, 0.1);
   options.radars[0].accumulated = 4;
-  const std::vector<SimulatedScan> scans = scans_of(options);
+  const std::vector<SimulatedScan> scans = all_scans(options);
   EXPECT_EQ(scans[1].scan.doppler.back(), scans[0].scan.doppler.back());
   EXPECT_NEAR(scans[1].scan.x.back(), scans[0].scan.x.back() - scans[1].motion.pose.x, 1e-4);
 }
@@ -153,7 +153,7 @@ TEST_P(InSpace, RadarPosesAndImuAgree) {
   options.radars[0].rate = kRate;
   options.poses = {.rate = kRate, .position_noise = 0, .yaw_noise = 0, .mount = mount, .scale = 2};
   options.imu = {.mount = mount, .rate = kRate, .gyro_noise = 0, .accelerometer_noise = 0};
-  const std::vector<SimulatedScan> scans = scans_of(options);
+  const std::vector<SimulatedScan> scans = all_scans(options);
   const std::vector<Pose> poses = simulate_poses(options);
   const std::vector<ImuSample> imu = simulate_imu(options);
   EXPECT_LT(place_of(poses[0]).norm(), 1e-12);
