@@ -171,7 +171,7 @@ void Section::write(const std::string& folder, const std::string& name) const {
   const std::size_t begin = page.find(opening);
   const std::size_t end = page.find("<!-- end " + name + " -->", begin);
   if (end == std::string::npos) throw std::runtime_error(path + " has no markers for " + name);
-  page.replace(begin, end - begin, opening + markdown() + "\n");
+  page.replace(begin, end - begin, opening + tables_ + "\n");
   io::write_file(path, page);
   for (const auto& [plot_name, svg] : plots_) {
     io::write_file(fmt::format("{}/accuracy/{}.svg", folder, plot_name), svg);

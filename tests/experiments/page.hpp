@@ -60,7 +60,7 @@ class Section {
   std::string markdown() const;
   const std::vector<std::string>& misses() const { return misses_; }
 
-  /// Replaces what stands between this section's markers in `folder`/accuracy.md, and its plots.
+  /// Puts the tables between this section's markers in `folder`/accuracy.md, and writes its plots.
   void write(const std::string& folder, const std::string& name) const;
 
  private:
