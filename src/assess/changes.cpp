@@ -46,7 +46,7 @@ class Tester {
   explicit Tester(const Solution& solution)
       : solution_(solution),
         columns_(solution.columns()),
-        problem_(linearise(solution)),
+        problem_(linearise(solution, false)),
         inverse_(
             inverse_of(information_of(problem_.stretches, columns_.count()) + problem_.priors)) {}
 

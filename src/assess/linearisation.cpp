@@ -10,13 +10,14 @@
 namespace radarcal {
 namespace {
 
-constexpr Index kLongestStretch = 128;         // steps
-constexpr std::size_t kInstantsForFake = 150;  // it is a smooth average, so a sample will do
+constexpr Index kLongestStretch = 128;             // steps
+constexpr std::size_t kObservationsForFake = 500;  // it is a smooth average, so a sample will do
 
 class Lineariser {
  public:
-  explicit Lineariser(const Solution& solution)
+  Lineariser(const Solution& solution, bool with_fake)
       : solution_(solution),
+        with_fake_(with_fake),
         instants_(solution.instants()),
         columns_(solution.columns()),
         eliminator_(solution.model, solution.parameters, solution.weights) {
@@ -74,7 +75,7 @@ class Lineariser {
            Matrix::Zero(length * traces, std::ssize(local))});
     }
     Matrix fake = Matrix::Zero(std::ssize(local), std::ssize(local));
-    const std::size_t stride = instants_.list.size() / kInstantsForFake + 1;
+    const std::size_t stride = instants_.observations.size() / kObservationsForFake + 1;
     for (std::size_t j = first; j < end;) {
       const Index step = step_of(j, first);
       std::size_t next = j;
@@ -84,7 +85,8 @@ class Lineariser {
       for (; j < next; ++j) {
         add_instant(instants_.list[j], share, step % length,
                     result_.stretches[start + step / length]);
-        if (j % stride == 0) add_fake(instants_.list[j], share * static_cast<double>(stride), fake);
+        if (with_fake_ && j % stride == 0)
+          add_fake(instants_.list[j], share * static_cast<double>(stride), fake);
       }
     }
     result_.fake_information(local, local) += Matrix(fake.selfadjointView<Eigen::Lower>());
@@ -132,6 +134,7 @@ class Lineariser {
   }
 
   const Solution& solution_;
+  bool with_fake_;
   const Instants& instants_;
   Columns columns_;
   Eliminator eliminator_;
@@ -142,7 +145,9 @@ class Lineariser {
 
 }  // namespace
 
-Linearisation linearise(const Solution& solution) { return Lineariser(solution).run(); }
+Linearisation linearise(const Solution& solution, bool with_fake) {
+  return Lineariser(solution, with_fake).run();
+}
 
 Matrix information_of(const std::vector<Stretch>& stretches, Index size) {
   Matrix information = Matrix::Zero(size, size);

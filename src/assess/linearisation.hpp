@@ -36,7 +36,8 @@ struct Linearisation {
   bool robust = true;
 };
 
-Linearisation linearise(const Solution& solution);
+/// The fake information is zero unless it is asked for.
+Linearisation linearise(const Solution& solution, bool with_fake = true);
 
 /// J'J of the data, over all free parameters.
 Matrix information_of(const std::vector<Stretch>& stretches, Index size);

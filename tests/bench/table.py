@@ -1,6 +1,10 @@
-"""Runs the benchmarks in a build folder and prints their ratios as a Markdown table."""
+"""Runs the benchmarks in a build folder and prints their ratios as a Markdown table.
+
+With RADARCAL_OTHER naming another build's command, it also times that on a real recording.
+"""
 
 import json
+import math
 import os
 import subprocess
 import sys
@@ -17,12 +21,12 @@ print(time.perf_counter() - start, rows)
 
 
 def row(*cells):
-    print("| " + " | ".join(cells) + " |")
+    print("| " + " | ".join(cells) + " |", flush=True)
 
 
 def medians(build):
     command = [build / "tests/bench/radarcal_bench", "--benchmark_format=json"]
-    command += ["--benchmark_repetitions=7", "--benchmark_min_time=0.1"]
+    command += ["--benchmark_repetitions=5", "--benchmark_min_time=0.05"]
     command += ["--benchmark_enable_random_interleaving", "--benchmark_filter=^(ego|pair)"]
     results = json.loads(subprocess.check_output(command))["benchmarks"]
     return {one["run_name"]: one for one in results if one.get("aggregate_name") == "median"}
@@ -31,14 +35,14 @@ def medians(build):
 def error_of(result):
     if "rms_error_m_s" in result:
         return f"{result['rms_error_m_s']:.4f} m/s"
-    return f"yaw {result['yaw_error_deg']:.3f}°, axis {result['axis_error_deg']:.3f}°"
+    return f"{result['yaw_error_deg']:.3f}°"
 
 
-def compare(work, ours, baseline, target):
+def compare(work, ours, baseline):
     times = [f"{one['cpu_time']:.3g} {one['time_unit']}" for one in (ours, baseline)]
     times = [text.replace("us", "µs") for text in times]
     ratio = baseline["cpu_time"] / ours["cpu_time"]
-    row(work, *times, f"{ratio:.1f}× faster", target, error_of(ours), error_of(baseline))
+    row(work, *times, f"{ratio:.1f}× as fast", f"{error_of(ours)} ({error_of(baseline)})")
 
 
 def timed(command):
@@ -51,39 +55,109 @@ def timed(command):
     return time.perf_counter() - start, usage.ru_maxrss / 1000
 
 
-def calibrate_drive(radarcal, folder, seconds):
-    simulate = [radarcal, "simulate", "--output", folder, "--duration", str(seconds)]
-    subprocess.run([*simulate, "--detections", "100"], check=True, stdout=subprocess.DEVNULL)
+def worst_yaw(result, mounts):
+    """The largest error of a yaw against the reference's, as a cell."""
+    header, *lines = (line.split(",") for line in mounts.read_text().splitlines())
+    truth = {line[0]: float(line[header.index("yaw_deg")]) for line in lines}
+    radars = json.loads(result.read_text())["radars"]
+    errors = [radar["yaw_deg"]["value"] - truth[radar["name"]] for radar in radars]
+    origin = errors[0] if len(errors) > 1 else 0
+    return f"{max(abs(math.remainder(error - origin, 360)) for error in errors):.3f}°"
+
+
+class Runner:
+    def __init__(self, radarcal, scratch):
+        self.radarcal = radarcal
+        self.scratch = scratch
+
+    def simulate(self, name, *options):
+        folder = self.scratch / name
+        command = [self.radarcal, "simulate", "--output", folder, *map(str, options)]
+        subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+        return folder
+
+    def calibrate(self, *arguments, truth="mounts.csv", command=None):
+        """The best of three times, its memory, and the error."""
+        result = self.scratch / "result.json"
+        line = [command or self.radarcal, "calibrate", *arguments, "--output", result]
+        seconds, memory = min(timed(line) for _ in range(3))
+        return seconds, memory, worst_yaw(result, arguments[0] / "reference" / truth)
+
+    def ring_of(self, count):
+        mounts = self.scratch / f"ring{count}.csv"
+        lines = ["name,x,y,yaw_deg"]
+        for k in range(count):
+            angle = 2 * math.pi * k / count
+            x, y = 1.4 + 2.3 * math.cos(angle), math.sin(angle)
+            lines.append(f"r{k:02},{x},{y},{math.degrees(angle)}")
+        mounts.write_text("\n".join(lines))
+        return self.simulate(f"ring{count}", "--mounts", mounts, "--duration", 60)
+
+
+def scaling(work, larger, smaller):
+    times = f"{larger[0]:.2f} s", f"{smaller[0]:.2f} s"
+    row(work, *times, f"{larger[0] / smaller[0]:.1f}× the time", f"{larger[2]} ({smaller[2]})")
+
+
+def long_drives(runner):
+    hour = runner.simulate("hour", "--duration", 3600, "--detections", 100)
     os.sync()
-    return min(timed([radarcal, "calibrate", folder]) for _ in range(3))
+    ours = runner.calibrate(hour)
+    load = [sys.executable, "-c", LOAD_WITH_PANDAS, *sorted(hour.glob("*.csv"))]
+    seconds, rows = min(tuple(map(float, subprocess.check_output(load).split())) for _ in range(2))
+    times = f"{ours[0]:.2f} s, {ours[1]:.0f} MB", f"{seconds:.2f} s"
+    work = f"an hour of five radars, {rows / 1e6:.0f} million rows"
+    row(work, *times, f"{seconds / ours[0]:.1f}× as fast", ours[2])
+    tenth = runner.simulate("tenth", "--duration", 360, "--detections", 100)
+    scaling("ten times the seconds", ours, runner.calibrate(tenth))
+
+
+def larger_rigs(runner):
+    clouds = [runner.simulate(f"c{n}", "--duration", 40, "--detections", n) for n in (1000, 100)]
+    scaling("1,000 points a scan, against 100", *map(runner.calibrate, clouds))
+    options = "--rig", "pair", "--duration", 40
+    drives = [runner.simulate(f"d{seed}", *options, "--seed", seed) for seed in range(100)]
+    scaling("100 drives, against 10", runner.calibrate(*drives), runner.calibrate(*drives[:10]))
+    scaling("64 radars, against 16", *(runner.calibrate(runner.ring_of(n)) for n in (64, 16)))
+
+
+def against_an_imu(runner):
+    mounts = runner.scratch / "one.csv"
+    mounts.write_text("name,x,y,yaw_deg\nradar,0.1,0.05,20\n")
+    options = "--mounts", mounts, "--elevation", "--trajectory", "carried", "--duration", 600
+    folder = runner.simulate("carried", *options)
+    ours = runner.calibrate(folder, "--imu", folder / "reference/imu.csv", "--frame", "imu")
+    times = f"{ours[0]:.2f} s", "600 s"
+    row("a 4D radar and an IMU, ten minutes", *times, f"{600 / ours[0]:.0f}× real time", ours[2])
+
+
+def real_drive(runner):
+    data = Path(os.environ.get("RADARCAL_DATA", Path(__file__).parents[3] / "shared/data"))
+    folder = data / "radarscenes-108"
+    if not folder.exists():
+        print(f"SKIPPED: there is no {folder}", file=sys.stderr)
+        return
+    plain = runner.calibrate(folder, "--no-refine")
+    scaling("RadarScenes, against `--no-refine`", runner.calibrate(folder), plain)
+    if other := os.environ.get("RADARCAL_OTHER"):
+        theirs = runner.calibrate(folder, command=other)
+        scaling("RadarScenes with `--no-refine`, against the other build", plain, theirs)
 
 
 def main():
     build = Path(sys.argv[1])
     results = medians(build)
-    row("work", "radarcal", "baseline", "ratio", "target", "its error", "the baseline's")
-    row(*["---"] * 7)
-    compare("ego-velocity", results["ego_one_scan"], results["ego_textbook"], "30×")
+    row("work", "radarcal", "baseline", "ratio", "error (the baseline's)")
+    row(*["---"] * 5)
+    compare("ego-velocity of 150 points", results["ego_one_scan"], results["ego_textbook"])
+    compare("of 5,000 points in 3D", results["ego_dense"], results["ego_dense_textbook"])
     for pairs in (8400, 84000):
-        textbook = results[f"pair_textbook/{pairs}"]
-        whole = results[f"pair_calibrate/{pairs}"]
-        compare(f"a pair, {pairs:,} velocities, with intervals", whole, textbook, "2×")
-    small, large = (results[f"pair_calibrate/{pairs}"]["cpu_time"] for pairs in (8400, 84000))
-    times = f"{large:.3g} ms", f"{small:.3g} ms"
-    row("ten times the velocities", *times, f"{large / small:.1f}× the time", "11×", "", "")
-
+        ours, textbook = (results[f"pair_{kind}/{pairs}"] for kind in ("calibrate", "textbook"))
+        compare(f"a pair, {pairs:,} velocities", ours, textbook)
     with tempfile.TemporaryDirectory() as scratch:
-        hour = Path(scratch, "hour")
-        tenth_time, _ = calibrate_drive(build / "radarcal", Path(scratch, "tenth"), 360)
-        hour_time, memory = calibrate_drive(build / "radarcal", hour, 3600)
-        load = [sys.executable, "-c", LOAD_WITH_PANDAS, *sorted(hour.glob("*.csv"))]
-        loads = [subprocess.check_output(load).split() for _ in range(3)]
-    pandas_time = min(float(seconds) for seconds, _ in loads)
-    work = f"an hour of five radars, {int(loads[0][1]) / 1e6:.0f} million rows"
-    times = f"{hour_time:.2f} s, {memory:.0f} MB", f"{pandas_time:.2f} s"
-    row(work, *times, f"{pandas_time / hour_time:.1f}× faster", "1×, 500 MB", "", "")
-    times = f"{hour_time:.2f} s", f"{tenth_time:.2f} s"
-    row("ten times the rows", *times, f"{hour_time / tenth_time:.1f}× the time", "11×", "", "")
+        runner = Runner(build / "radarcal", Path(scratch))
+        for measure in (real_drive, long_drives, against_an_imu, larger_rigs):
+            measure(runner)
 
 
 if __name__ == "__main__":
