@@ -179,10 +179,12 @@ class Tester {
     // error.
     const double variance =
         std::max(by_blocks, solution_.model.prior_weight * after / freedom * information);
+    // Every clock drifts a little, so that is an error like any other.
+    const double needed = change.kind == Change::Kind::clock_drift ? kShownSigmas : kFaultSigmas;
     // Student's t, as the normal deviate that is as unlikely.
     const double squared_sigmas =
         degrees_of_freedom * std::log1p(square(pull) / variance / degrees_of_freedom);
-    const bool counts = std::abs(change.size) > least && squared_sigmas > square(kFaultSigmas);
+    const bool counts = std::abs(change.size) > least && squared_sigmas > square(needed);
     return counts ? std::optional(change) : std::nullopt;
   }
 

@@ -6,13 +6,11 @@
 
 #include "assess/sandwich.hpp"
 #include "support/decompositions.hpp"
+#include "support/false_alarm.hpp"
 #include "support/statistics.hpp"
 
 namespace radarcal {
 namespace {
-
-// An error that is not there passes this once in a hundred.
-constexpr double kShownSigmas = 2.6;
 
 // m. A radar's velocity error also enters the targets' yaw rate, divided by their range. The
 // product of the two does not average out, and against little turning it is exactly a lever.

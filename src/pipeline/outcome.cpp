@@ -7,6 +7,7 @@
 #include "assess/limits.hpp"
 #include "assess/observability.hpp"
 #include "assess/velocity_error.hpp"
+#include "support/false_alarm.hpp"
 #include "sync/clock_search.hpp"
 
 namespace radarcal {
@@ -96,7 +97,10 @@ Notes notes_on_sensors(const Calibration& calibration) {
         notes.remarks.emplace_back(
             FitIssue{FitCode::clock_apart, radar, {}, offset->second->value, d});
       }
-      if (drive.clocks.contains(name))
+      const auto spans = drive.clocks.find(name);
+      if (spans == drive.clocks.end()) continue;
+      const Estimate drift = spans->second.front().drift.value_or(Estimate{});
+      if (spans->second.size() > 1 || std::abs(drift.value) * kHalfWidthInSigmas > kFaultSigmas * half_width(drift))
         notes.remarks.emplace_back(FitIssue{FitCode::clock_uneven, radar, {}, 0, d});
     }
   }
