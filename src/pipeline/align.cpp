@@ -7,41 +7,14 @@
 #include <utility>
 
 #include "assess/consistency.hpp"
-#include "cues/conventions.hpp"
-#include "cues/own_yaw_rate.hpp"
+#include "pipeline/error_models.hpp"
+#include "pipeline/target_turns.hpp"
 #include "support/angles.hpp"
 #include "sync/clock_search.hpp"
 #include "sync/trajectory.hpp"
 
 namespace radarcal {
 namespace {
-
-struct TargetTurns {
-  Series yaw_rate;
-  std::vector<int> side;  // per radar: +1 with the majority, -1 mirrored, 0 where it does not show
-};
-
-RadarView view_of(const DriveSignals& drive, std::size_t radar) {
-  return {&drive.tracks[radar]->targets, &drive.velocities[radar], drive.origin,
-          drive.clocks.of_radar(radar)};
-}
-
-TargetTurns turns_of_targets(const DriveSignals& drive, int threads) {
-  TargetTurns turns{{}, std::vector<int>(drive.velocities.size(), 0)};
-  std::vector<RadarView> views;
-  std::vector<std::size_t> radars;
-  for (std::size_t radar = 0; radar < drive.velocities.size(); ++radar) {
-    if (drive.velocities[radar].empty() || drive.tracks[radar]->targets.empty()) continue;
-    views.push_back(view_of(drive, radar));
-    radars.push_back(radar);
-  }
-  if (views.empty()) return turns;
-  const CoarseTurns coarse = find_coarse_turns(views, threads);
-  const std::vector<int> side = handedness(coarse.agreement);
-  for (std::size_t i = 0; i < side.size(); ++i) turns.side[radars[i]] = side[i];
-  if (std::ranges::count(side, -1) == 0) turns.yaw_rate = refine_yaw_rate(views, coarse, threads);
-  return turns;
-}
 
 std::vector<Omission> mirrored(const std::vector<int>& side) {
   std::vector<Omission> omissions;
@@ -124,39 +97,45 @@ RadarClocks radar_clocks(DriveSignals drive, std::size_t d, const Setup& setup,
 
 }  // namespace
 
-Alignment align(const Setup& setup, const Selection& selection) {
+Alignment align_radars(const Setup& setup, const Selection& selection) {
   Alignment alignment{selection.of(setup.drives), 0, std::vector<bool>(setup.names.size())};
   std::vector<double> sharing(setup.names.size(), 0);
   for (std::size_t d = 0; d < alignment.drives.size(); ++d) {
-    DriveSignals& drive = alignment.drives[d];
-    const RadarClocks radars = radar_clocks(drive, d, setup, selection);
-    drive.clocks = radars.clocks;
+    const RadarClocks radars = radar_clocks(alignment.drives[d], d, setup, selection);
+    alignment.drives[d].clocks = radars.clocks;
     std::ranges::transform(sharing, radars.sharing, sharing.begin(), std::plus());
-    if (setup.options.paper) continue;
-    if (!selection.leaves_out(kTargets, d)) {
-      const TargetTurns turns = turns_of_targets(drive, setup.options.threads);
-      if (std::vector<Omission> omissions = mirrored(turns.side); !omissions.empty()) {
-        alignment.misfits = std::move(omissions);
-        return alignment;
-      }
-      for (std::size_t radar = 0; radar < turns.side.size(); ++radar) {
-        if (turns.side[radar] > 0) alignment.mirror_confirmed[radar] = true;
-      }
-      drive.aiding[kOwnYawRate] = turns.yaw_rate;
-      drive.clocks.listed[kTargets] = Clock::with_offset(0, true);
+  }
+  alignment.anchor = static_cast<std::size_t>(std::ranges::max_element(sharing) - sharing.begin());
+  return alignment;
+}
+
+Alignment align(const Setup& setup, const Screening& screening, const Selection& selection) {
+  Alignment alignment = align_radars(setup, selection);
+  Signals& drives = alignment.drives;
+  std::vector<RoughTurns> turns(drives.size());
+  for (std::size_t d = 0; d < drives.size(); ++d) {
+    if (selection.leaves_out(kTargets, d)) continue;
+    turns[d] = rough_turns(drives[d], setup.options.threads);
+    alignment.misfits = mirrored(turns[d].side);
+    if (!alignment.misfits.empty()) return alignment;
+    for (std::size_t radar = 0; radar < turns[d].side.size(); ++radar) {
+      if (turns[d].side[radar] > 0) alignment.mirror_confirmed[radar] = true;
     }
+    drives[d].aiding[kOwnYawRate] = turns[d].yaw_rate;
+    drives[d].clocks.listed[kTargets] = Clock::with_offset(0, true);
+  }
+  drives = with_error_models(std::move(drives), setup, screening);
+  for (std::size_t d = 0; d < drives.size(); ++d) {
+    DriveSignals& drive = drives[d];
+    drive.aiding[kOwnYawRate] = fine_yaw_rate(drive, d, turns[d], setup.options.threads);
     if (drive.of(kYawRate).empty()) continue;
     drive.clocks.listed[kOdometry] = align_odometry_clock(drive);
-    if (drive.yaw_rate_from_poses && !is_planar(setup.recording.drives[d].poses))
+    if (drive.yaw_rate_from_poses && !is_planar(setup.recording.drives[d].poses)) {
       drive.aiding[kYawRate] = turning_as_the_targets(drive);
+    }
     if (const std::optional<Omission> omission = check_gyro(drive, d))
       alignment.misfits.push_back(*omission);
   }
-  const std::size_t reference = setup.viewpoint.reference;
-  alignment.anchor =
-      setup.options.paper && has_signal(alignment.drives, Channel::radar(reference))
-          ? reference
-          : static_cast<std::size_t>(std::ranges::max_element(sharing) - sharing.begin());
   return alignment;
 }
 

@@ -4,8 +4,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "pipeline/selection.hpp"
-#include "pipeline/setup.hpp"
+#include "pipeline/screen.hpp"
 
 namespace radarcal {
 
@@ -16,6 +15,10 @@ struct Alignment {
   std::vector<Omission> misfits;  ///< when there are any, they must go before the rest is of use
 };
 
-Alignment align(const Setup& setup, const Selection& selection);
+/// The radars' clocks alone.
+Alignment align_radars(const Setup& setup, const Selection& selection);
+
+/// Also their error models, the targets' yaw rate and the odometry's clock.
+Alignment align(const Setup& setup, const Screening& screening, const Selection& selection);
 
 }  // namespace radarcal

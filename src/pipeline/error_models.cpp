@@ -59,7 +59,7 @@ ScanErrorMatrix posterior_covariance(const ScanEvidence& evidence, const ScanErr
 YawRateAt yaw_rate_for(const DriveSignals& drive, std::size_t radar) {
   return [&drive, radar](double stamp) -> std::optional<double> {
     const double time = drive.clocks.of_radar(radar).time_of(stamp - drive.origin);
-    for (const Channel channel : {kYawRate, kOwnYawRate}) {
+    for (const Channel channel : {kOwnYawRate, kYawRate}) {
       const auto reading = drive.of(channel).read(drive.clocks.of(channel.sensor).stamp_of(time));
       if (reading) return reading->value.x();
     }

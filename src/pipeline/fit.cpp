@@ -6,7 +6,6 @@
 
 #include "assess/estimate.hpp"
 #include "assess/observability.hpp"
-#include "pipeline/error_models.hpp"
 #include "pipeline/misfits.hpp"
 #include "solve/vehicle.hpp"
 
@@ -65,12 +64,11 @@ Fit fit_rig(const Setup& setup, const Screening& screening) {
   // few parameters that it may have. Only the targets' yaw rate can return, and only with one of
   // those, so this ends.
   for (Selection selection = screening.selection;;) {
-    Fit fit{selection, align(setup, selection)};
+    Fit fit{selection, align(setup, screening, selection)};
     if (!fit.alignment.misfits.empty()) {
       selection = selection.with(fit.alignment.misfits);
       continue;
     }
-    fit.alignment.drives = with_error_models(std::move(fit.alignment.drives), setup, screening);
     fit.candidates = search(fit.drives(), fit.alignment.anchor);
     if (!fit.found()) return fit;
     fit.choice = choose_between(fit.candidates, setup.nominal, true);

@@ -57,8 +57,10 @@ Calibration with_error_of(const Scale& scale, Calibration calibration) {
 
 Outcome run_as_in_paper(const Setup& setup) {
   const Screening screening = screen(setup);
-  Fit fit{screening.selection, align(setup, screening.selection)};
-  const std::size_t anchor = fit.alignment.anchor;
+  Fit fit{screening.selection, align_radars(setup, screening.selection)};
+  const std::size_t reference = setup.viewpoint.reference;
+  const std::size_t anchor =
+      has_signal(fit.drives(), Channel::radar(reference)) ? reference : fit.alignment.anchor;
   fit.candidates = search_as_in_paper(
       fit.drives(), sample_instants(fit.drives(), {.scans_of = anchor, .aiding = {}}), anchor);
   if (!fit.found()) return conclude(setup.blank(), setup, screening, fit, nullptr);

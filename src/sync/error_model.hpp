@@ -2,6 +2,7 @@
 // nuisance parameters with priors.
 #pragma once
 
+#include <cstddef>
 #include <vector>
 
 #include "cues/scan_errors.hpp"
@@ -26,6 +27,9 @@ struct RadarErrorModel {
     Sensitivity sensitivity;
   };
   std::vector<std::vector<Moment>> moments;  ///< per drive
+
+  /// The radar must have velocities in that drive.
+  Sensitivity sensitivity_at(std::size_t drive, double stamp) const;
 };
 
 struct ErrorModel {

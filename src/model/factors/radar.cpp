@@ -1,7 +1,5 @@
 // h = c s (I + shear) R' (v + w x (p + lever)) + D(t) e, where e are the errors of the radar's
 // scans and D how each moves its fitted velocity.
-#include <algorithm>
-
 #include "model/factors.hpp"
 #include "model/mount.hpp"
 
@@ -14,17 +12,7 @@ constexpr Index kShearAt = 8;
 constexpr Index kCommonScaleAt = 12;
 constexpr Index kErrorsAt = 13;
 
-using Moments = std::vector<RadarErrorModel::Moment>;
-
-Sensitivity sensitivity_at(const Moments& moments, double stamp) {
-  const auto after = std::ranges::upper_bound(moments, stamp, {}, &RadarErrorModel::Moment::stamp);
-  if (after == moments.begin()) return after->sensitivity;
-  if (after == moments.end()) return moments.back().sensitivity;
-  const double share = (stamp - after[-1].stamp) / (after->stamp - after[-1].stamp);
-  return (1 - share) * after[-1].sensitivity + share * after->sensitivity;
-}
-
-void predict(const Query& at, const Matrix3& base, const Moments* moments, Prediction& h) {
+void predict(const Query& at, const Matrix3& base, const RadarErrorModel* model, Prediction& h) {
   Vector6 mount(at.values);
   mount.head<2>() += Vector2(at.values + kLeverAt);
   predict_velocity(at.twist, mount.data(), base, h);
@@ -44,8 +32,9 @@ void predict(const Query& at, const Matrix3& base, const Moments* moments, Predi
   h.by_parameters.col(kShearAt + 1) = common * own * Vector3(ideal.y(), ideal.x(), 0);
   h.by_parameters.block<1, 2>(2, kShearAt + 2) = common * own * ideal.head<2>();
   h.by_parameters.col(kCommonScaleAt) = own * shear * ideal;
-  if (moments != nullptr) {
-    Sensitivity sensitivity = sensitivity_at(*moments, at.instant.time - at.observation.offset);
+  if (model != nullptr) {
+    Sensitivity sensitivity =
+        model->sensitivity_at(at.instant.drive, at.instant.time - at.observation.offset);
     // A Doppler that lags is also simply old, which the clock must not be blamed for.
     for (const Index lag : {scan_error::kDopplerLag, scan_error::kRangeRateLag})
       sensitivity.col(lag) -= at.observation.reading.rate;
@@ -75,10 +64,10 @@ Factor radar_factor(const Site& site, Parameters& parameters) {
     indices.push_back(scan_error_index(parameters, site, radar, error));
   }
   // It shares the ownership of the error model, which it points into.
-  const std::shared_ptr<const Moments> moments(all, all ? &model.moments[site.drive] : nullptr);
+  const std::shared_ptr<const RadarErrorModel> shared(all, all ? &model : nullptr);
   return {site.signals.has_elevation(radar) ? 3 : 2, Trust::measured, indices,
-          [base = base_rotation_of(parameters, site.sensor), moments](
-              const Query& at, Prediction& h) { predict(at, base, moments.get(), h); }};
+          [base = base_rotation_of(parameters, site.sensor), shared](
+              const Query& at, Prediction& h) { predict(at, base, shared.get(), h); }};
 }
 
 }  // namespace radarcal
