@@ -24,9 +24,7 @@ cmake_dependent_option(RADARCAL_BUILD_PYTHON "Build the Python package" OFF RADA
 option(RADARCAL_BUILD_TESTS "Build the tests and the examples" OFF)
 option(RADARCAL_BUILD_BENCHMARKS "Build the benchmarks and the experiments" OFF)
 option(RADARCAL_BUILD_FUZZERS "Build the libFuzzer targets; needs Clang" OFF)
-# File by file, an edit is rebuilt sooner, and clang-tidy finds each file's flags.
-cmake_dependent_option(RADARCAL_UNITY_BUILD "Compile each folder as one file, which is quicker" ON
-  "NOT RADARCAL_BUILD_TESTS;NOT RADARCAL_BUILD_FUZZERS" OFF)
+option(RADARCAL_UNITY_BUILD "Compile each folder as one file, which is quicker" ON)
 option(RADARCAL_INSTALL "Add the install rules" ${PROJECT_IS_TOP_LEVEL})
 option(RADARCAL_WARNINGS_AS_ERRORS "Fail on compiler warnings" OFF)
 set(RADARCAL_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined or thread")

@@ -1,18 +1,18 @@
 #!/usr/bin/env bash
-# clang-tidy, with Clang's own warnings, on the given files or on all. The build folder must have
-# been configured with CMAKE_EXPORT_COMPILE_COMMANDS. A file that it does not build, such as a
-# fuzzer, gets the flags of its nearest neighbour, and the tests' include path.
+# clang-tidy, with Clang's own warnings, on every source file. The build folder must have been
+# configured with CMAKE_EXPORT_COMPILE_COMMANDS. Files that are compiled as one are checked as one.
+# A file that is not built, such as a fuzzer, gets the flags of its nearest neighbour, and the
+# tests' include path.
 set -euo pipefail
 # shellcheck source=scripts/common.sh
 source "$(dirname "${BASH_SOURCE[0]}")/../scripts/common.sh"
+cd "$root"
 
-files=("$@")
-if ((${#files[@]} == 0)); then
-  cd "$root"
-  mapfile -t files < <(git ls-files '*.cpp')
-fi
+mapfile -t units < <(sed -n 's/^ *"file": "\(.*\.cxx\)",\?$/\1/p' "$build/compile_commands.json")
+mapfile -t single < <(git ls-files '*.cpp' |
+  grep -vxF -f <(sed -n "s|^#include \"$root/\(.*\)\"|\1|p" /dev/null "${units[@]}"))
 
-printf '%s\0' "${files[@]}" |
-  xargs -0 -n 1 -P "$jobs" clang-tidy -p "$build" --quiet --extra-arg=-fno-caret-diagnostics \
-    --extra-arg=-Wno-unknown-warning-option --extra-arg=-Wno-ignored-optimization-argument \
-    --extra-arg=-I"$root/tests"
+printf '%s\0' "${units[@]}" "${single[@]}" |
+  xargs -0 -n 1 -P "$jobs" clang-tidy -p "$build" --config-file=.clang-tidy --quiet \
+    --extra-arg=-fno-caret-diagnostics --extra-arg=-Wno-unknown-warning-option \
+    --extra-arg=-Wno-ignored-optimization-argument --extra-arg=-I"$root/tests"

@@ -14,13 +14,23 @@ function(radarcal_optimisation_of folder result)
   endif()
 endfunction()
 
+function(radarcal_compile_as_one target)
+  if(NOT RADARCAL_UNITY_BUILD)
+    return()
+  endif()
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  # One file's functions would seem to be shadowed by the next one's variables, and its private
+  # types to be in a header.
+  target_compile_options(${target} PRIVATE -Wno-shadow
+    "$<$<CXX_COMPILER_ID:GNU>:-Wshadow=local;-Wno-subobject-linkage>")
+endfunction()
+
 function(radarcal_compile_by_folder target)
   if(NOT RADARCAL_UNITY_BUILD)
     return()
   endif()
-  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
-  # Warnings are sought file by file. Here, one file's names would seem to shadow the next one's.
-  target_compile_options(${target} PRIVATE -w)
+  radarcal_compile_as_one(${target})
+  set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
   get_target_property(sources ${target} SOURCES)
   foreach(source IN LISTS sources)
     cmake_path(ABSOLUTE_PATH source NORMALIZE)

@@ -3,6 +3,7 @@ function(radarcal_add_test name)
   cmake_parse_arguments(PARSE_ARGV 1 ARG "" "" "SOURCES;LIBRARIES")
   add_executable(${name} ${ARG_SOURCES})
   radarcal_compile_options(${name})
+  radarcal_compile_as_one(${name})
   # Tests spend their time in the library, so optimising them only slows the build.
   target_compile_options(${name} PRIVATE -O0)
   target_include_directories(${name} PRIVATE ${PROJECT_SOURCE_DIR}/tests)

@@ -6,6 +6,7 @@ add_executable(experiments
   main.cpp page.cpp paper.cpp standing.cpp drives.cpp knocks.cpp recordings.cpp excerpts.cpp
   errors.cpp)
 radarcal_compile_options(experiments)
+radarcal_compile_as_one(experiments)
 # The time is spent in the library, so optimising this only slows the build.
 target_compile_options(experiments PRIVATE -O0)
 target_compile_definitions(experiments PRIVATE RADARCAL_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
