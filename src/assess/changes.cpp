@@ -13,7 +13,7 @@
 namespace radarcal {
 namespace {
 
-// Smaller changes do not matter, and a real radar's errors wander by about as much.
+// A real radar's errors wander by about as much.
 constexpr double kLeastKnock = radians(0.4);
 constexpr double kLeastTilt = radians(2);   // a car pitches by a degree under load
 constexpr double kLeastClockChange = 0.02;  // s
@@ -180,11 +180,15 @@ class Tester {
     const double variance =
         std::max(by_blocks, solution_.model.prior_weight * after / freedom * information);
     // Every clock drifts a little, so that is an error like any other.
-    const double needed = change.kind == Change::Kind::clock_drift ? kShownSigmas : kFaultSigmas;
+    const bool drifts = change.kind == Change::Kind::clock_drift;
+    // A sound radar's errors step with the scenery, so a fault must be clearly more than that.
+    const double excess = std::abs(change.size) - (drifts ? 0 : least);
     // Student's t, as the normal deviate that is as unlikely.
     const double squared_sigmas =
-        degrees_of_freedom * std::log1p(square(pull) / variance / degrees_of_freedom);
-    const bool counts = std::abs(change.size) > least && squared_sigmas > square(needed);
+        degrees_of_freedom *
+        std::log1p(square(excess * information) / variance / degrees_of_freedom);
+    const bool counts = std::abs(change.size) > least &&
+                        squared_sigmas > square(drifts ? kShownSigmas : kFaultSigmas);
     return counts ? std::optional(change) : std::nullopt;
   }
 

@@ -20,14 +20,15 @@ using Field = Quantity Radar::*;
 
 // One radar in both calibrations.
 struct Twin {
-  Change* change = nullptr;
+  MountChange* change = nullptr;
   const Radar* stored = nullptr;
   const Radar* fresh = nullptr;
 };
 
 using Twins = std::vector<Twin>;
 
-Twins twins_in(const Calibration& stored, const Calibration& fresh, std::vector<Change>& changes) {
+Twins twins_in(const Calibration& stored, const Calibration& fresh,
+               std::vector<MountChange>& changes) {
   Twins twins;
   for (std::size_t i = 0; i < changes.size(); ++i) {
     const auto now = std::ranges::find(fresh.radars, stored.radars[i].name, &Radar::name);
@@ -172,17 +173,17 @@ void compare_in_sensor_frame(const Twin& twin) {
 
 void compare_positions_in_rig(const Twins& twins, const std::string& reference) {
   against_rig(
-      twins, &Radar::x, reference, [](Change & one) -> auto& { return one.radar.x_change; });
+      twins, &Radar::x, reference, [](MountChange & one) -> auto& { return one.radar.x_change; });
   against_rig(
-      twins, &Radar::y, reference, [](Change & one) -> auto& { return one.radar.y_change; });
+      twins, &Radar::y, reference, [](MountChange & one) -> auto& { return one.radar.y_change; });
   against_rig(
-      twins, &Radar::z, reference, [](Change & one) -> auto& { return one.radar.z_change; });
+      twins, &Radar::z, reference, [](MountChange & one) -> auto& { return one.radar.z_change; });
   against_rig(
       twins, &Radar::along_travel, reference,
-      [](Change & one) -> auto& { return one.along_travel; });
+      [](MountChange & one) -> auto& { return one.along_travel; });
   against_rig(
       twins, &Radar::across_travel, reference,
-      [](Change & one) -> auto& { return one.across_travel; });
+      [](MountChange & one) -> auto& { return one.across_travel; });
 }
 
 Basis basis_of(const Calibration& stored, const Calibration& fresh, const Twins& twins) {
@@ -219,7 +220,7 @@ Changes changes_between(Calibration stored, Calibration fresh) {
   if (changes.basis == Basis::rig) {
     rig_turn = against_rig(
         level, &Radar::yaw, fresh.reference,
-        [](Change & one) -> auto& { return one.radar.yaw_change; });
+        [](MountChange & one) -> auto& { return one.radar.yaw_change; });
   }
   for (const Twin& twin : level) {
     if (changes.basis == Basis::vehicle) {

@@ -14,7 +14,7 @@ enum class Basis {
   sensor,   ///< that of the poses, or the IMU
 };
 
-struct Change {
+struct MountChange {
   RadarCheck radar;            ///< without a verdict
   Quantity along_travel = {};  ///< m; a straight road may show these and not x and y
   Quantity across_travel = {};
@@ -26,7 +26,7 @@ struct Change {
 
 struct Changes {
   Basis basis = Basis::rig;
-  std::vector<Change> radars;  ///< one for each stored radar
+  std::vector<MountChange> radars;  ///< one for each stored radar
 };
 
 Changes changes_between(Calibration stored, Calibration fresh);

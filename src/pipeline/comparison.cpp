@@ -63,7 +63,7 @@ bool is_sharp(const Quantity& change, double tolerance) {
   return change && half_width(*change) <= tolerance;
 }
 
-bool tests_position(const Change& change, Basis basis, double tolerance) {
+bool tests_position(const MountChange& change, Basis basis, double tolerance) {
   const bool x = is_sharp(change.radar.x_change, tolerance);
   const bool y = is_sharp(change.radar.y_change, tolerance);
   const bool z = is_sharp(change.radar.z_change, tolerance);
@@ -72,8 +72,8 @@ bool tests_position(const Change& change, Basis basis, double tolerance) {
          (is_sharp(change.along_travel, tolerance) && is_sharp(change.across_travel, tolerance));
 }
 
-RadarCheck verdict_on(const Change& change, Basis basis, const Tolerance& tolerance, Margin margin,
-                      std::vector<CheckIssue>& issues) {
+RadarCheck verdict_on(const MountChange& change, Basis basis, const Tolerance& tolerance,
+                      Margin margin, std::vector<CheckIssue>& issues) {
   const Judge judge(tolerance, margin);
   RadarCheck radar = change.radar;
   radar.position_tested = tests_position(change, basis, tolerance.position);
@@ -126,7 +126,7 @@ Comparison compare_calibrations(const Calibration& stored, const Calibration& fr
   const Changes changes = changes_between(stored, fresh);
   Comparison comparison;
   std::vector<RadarCheck>& radars = comparison.radars;
-  for (const Change& change : changes.radars) {
+  for (const MountChange& change : changes.radars) {
     radars.push_back(verdict_on(change, changes.basis, tolerance, margin, comparison.issues));
   }
   const auto compared =

@@ -57,13 +57,20 @@ std::optional<std::size_t> if_of_two(const Solution& solution, std::size_t radar
 
 Omission blame(const FitIssue& issue) { return {Sensor::radar(issue.radar.value_or(0)), issue}; }
 
-FitIssue inconsistency(const Solution& solution, std::size_t radar) {
+bool has_stated_unit(const Setup& setup, std::size_t radar) {
+  return std::ranges::any_of(setup.drives, [radar](const auto& drive) {
+    return drive.tracks[radar] != nullptr && drive.tracks[radar]->options.unit_stated;
+  });
+}
+
+FitIssue inconsistency(const Setup& setup, const Solution& solution, std::size_t radar) {
   constexpr double kLikeAUnit = 0.1;  // of the factor's logarithm
   const std::size_t other = partner_of(solution, radar);
   const double factor = solution.parameters.get(kSpeedFactor, Block::radar(radar)) /
                         solution.parameters.get(kSpeedFactor, Block::radar(other));
   for (const double unit : {kKilometrePerHour, kMilePerHour}) {
     if (std::abs(std::abs(std::log(factor)) + std::log(unit)) > kLikeAUnit) continue;
+    if (has_stated_unit(setup, factor > 1 ? radar : other)) break;
     return {FitCode::faster_by_a_unit, factor > 1 ? radar : other,
             if_of_two(solution, factor > 1 ? other : radar), unit};
   }
@@ -197,7 +204,8 @@ std::optional<Selection> without_worst_misfit(const Setup& setup, const Screenin
                           change->drive}));
   }
   if (stranger)
-    return without(blame(inconsistency(fit.best(), find_culprit(fit, reference, *stranger))));
+    return without(
+        blame(inconsistency(setup, fit.best(), find_culprit(fit, reference, *stranger))));
   if (const std::optional<Omission> opposite = opposite_to_nominal(setup, screening, fit))
     return without(*opposite);
   return std::nullopt;
