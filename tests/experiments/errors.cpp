@@ -111,7 +111,7 @@ constexpr std::array kUnits = {degrees(1), 100.0, 1000.0};
 // In those units: an error this small does not matter, whatever its interval.
 constexpr std::array kHarmless = {0.05, 2.0, 10.0};
 
-struct Tally {
+struct ErrorTally {
   std::array<std::vector<double>, kKinds.size()> errors;
   std::array<std::vector<double>, kKinds.size()> widths;
   std::size_t ok = 0;
@@ -134,11 +134,11 @@ struct Tally {
   }
 };
 
-Tally tally_of(std::size_t seeds, const std::function<SimulateOptions(std::uint64_t)>& draw) {
+ErrorTally tally_of(std::size_t seeds, const std::function<SimulateOptions(std::uint64_t)>& draw) {
   const std::vector<Calibration> results = run_trials(seeds, [&](std::size_t seed) {
     return calibrate(simulate_recording(draw(seed)), trial_options());
   });
-  Tally tally;
+  ErrorTally tally;
   for (std::size_t seed = 0; seed < seeds; ++seed) {
     const SimulateOptions drive = draw(seed);
     tally.ok += results[seed].status == Status::ok ? 1 : 0;
@@ -160,7 +160,7 @@ void radars_errors(Section& section) {
   section.table({"effect", "end `ok`", kKinds[0], kKinds[1], kKinds[2], "far off"});
   std::string far_off;
   double tightest = 0;
-  const auto add_row = [&](const std::string& name, const Tally& tally, std::size_t seeds) {
+  const auto add_row = [&](const std::string& name, const ErrorTally& tally, std::size_t seeds) {
     std::vector<std::string> cells = {name, percent(tally.ok, seeds)};
     for (std::size_t kind = 0; kind < kKinds.size(); ++kind) {
       const int decimals = kind == 0 ? 3 : 1;
@@ -173,7 +173,7 @@ void radars_errors(Section& section) {
   };
   const std::size_t seeds = section.trials(20, 2);
   for (const Effect& effect : effects()) {
-    const Tally tally = tally_of(seeds, [&](std::uint64_t seed) {
+    const ErrorTally tally = tally_of(seeds, [&](std::uint64_t seed) {
       SimulateOptions drive = town(seed);
       apply(effect, 1, drive);
       return drive;
@@ -195,7 +195,7 @@ void radars_errors(Section& section) {
 }
 
 void errors_from_priors(Section& section) {
-  const Tally tally = tally_of(section.trials(120, 6), drawn_from_priors);
+  const ErrorTally tally = tally_of(section.trials(120, 6), drawn_from_priors);
   section.table({"quantity", "intervals", "coverage", "median error", "median half-width"});
   for (std::size_t kind = 0; kind < kKinds.size(); ++kind) {
     const std::size_t count = tally.errors[kind].size();

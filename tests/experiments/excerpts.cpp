@@ -26,7 +26,7 @@ bool blames_a_radar(const Calibration& result) {
   });
 }
 
-struct Tally {
+struct ExcerptTally {
   std::size_t runs = 0;
   std::size_t ok = 0;
   std::size_t blamed = 0;  ///< runs that find a fault in a radar, though none has one
@@ -64,7 +64,7 @@ struct Tally {
 };
 
 constexpr std::array kInputs = {"detections", "detections and gyro", "velocities"};
-using Tallies = std::array<Tally, kInputs.size()>;
+using Tallies = std::array<ExcerptTally, kInputs.size()>;
 
 // The whole rig and every pair, on excerpts that overlap by two thirds.
 void add_excerpts(const std::string& drive, double duration, const std::vector<double>& lengths,
@@ -91,7 +91,7 @@ void add_excerpts(const std::string& drive, double duration, const std::vector<d
 
 void add_rows(const std::string& name, const Tallies& tallies, Section& section) {
   for (std::size_t input = 0; input < tallies.size(); ++input) {
-    const Tally& tally = tallies.at(input);
+    const ExcerptTally& tally = tallies.at(input);
     section.row({name, kInputs.at(input), std::to_string(tally.runs), std::to_string(tally.ok),
                  std::to_string(tally.blamed), percent(tally.covered, tally.intervals),
                  number(tally.worst, 1)});
@@ -175,7 +175,7 @@ void real_excerpts(Section& section) {
   add_rows("RadarScenes", raw, section);
   add_rows("nuScenes", derived, section);
   section.expect_at_most("on RadarScenes, nothing is off by more than 3 half-widths",
-                         std::ranges::max(raw, {}, &Tally::worst).worst, 3);
+                         std::ranges::max(raw, {}, &ExcerptTally::worst).worst, 3);
   section.expect_at_most("nor from nuScenes' detections",
                          std::max(derived[0].worst, derived[1].worst), 3);
 }

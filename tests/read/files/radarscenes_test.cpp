@@ -22,8 +22,8 @@ using ::testing::IsEmpty;
 const std::string kPlain = "radarscenes/sequence_1/radar_data.h5";
 const std::string kCompressed = "radarscenes/sequence_2/radar_data.h5";
 
-CollectingSink read(const std::string& path, Content content = Content::radars,
-                    const std::string& topic = {}) {
+CollectingSink read_h5(const std::string& path, Content content = Content::radars,
+                       const std::string& topic = {}) {
   CollectingSink sink;
   read_radarscenes({path, topic, content}, sink);
   return sink;
@@ -49,13 +49,13 @@ std::size_t count_right_rows(const CollectingSink& sink) {
 }
 
 TEST(RadarScenes, ReadsColumnsByNameWhateverTheirType) {
-  const CollectingSink plain = read(fixture_path(kPlain));
+  const CollectingSink plain = read_h5(fixture_path(kPlain));
   EXPECT_THAT(plain.overview(),
               ElementsAre("/radar_1:10", "/radar_2:10", "/radar_3:10", "/radar_4:10"));
   EXPECT_EQ(count_right_rows(plain), 400U);
   EXPECT_THAT(plain.warnings, IsEmpty());
 
-  const CollectingSink compressed = read(fixture_path("radarscenes/sequence_2"));
+  const CollectingSink compressed = read_h5(fixture_path("radarscenes/sequence_2"));
   EXPECT_EQ(count_right_rows(compressed), 20000U);
   EXPECT_EQ(compressed.radars.at(2).scans.size(), 500U);
 }
@@ -64,26 +64,26 @@ TEST(RadarScenes, TakesEachSequenceAsADrive) {
   const std::string root = fixture_path("radarscenes");
   EXPECT_TRUE(is_radarscenes(root));
   EXPECT_FALSE(is_radarscenes(fixture_path("ascii.pcd")));
-  EXPECT_THAT(read(root, Content::radars, "/radar_2").overview(),
+  EXPECT_THAT(read_h5(root, Content::radars, "/radar_2").overview(),
               ElementsAre("sequence_1/radar_2:10", "sequence_2/radar_2:500"));
-  EXPECT_THAT(read(root, Content::radars, "/sequence_1/radar_3").overview(),
+  EXPECT_THAT(read_h5(root, Content::radars, "/sequence_1/radar_3").overview(),
               ElementsAre("/radar_3:10"));
-  EXPECT_THAT(refusal([&] { read(root, Content::radars, "/radar_9"); }), HasSubstr("radar_4"));
-  EXPECT_THAT(refusal([&] { read(root, Content::yaw_rate); }), HasSubstr("pass one"));
+  EXPECT_THAT(refusal([&] { read_h5(root, Content::radars, "/radar_9"); }), HasSubstr("radar_4"));
+  EXPECT_THAT(refusal([&] { read_h5(root, Content::yaw_rate); }), HasSubstr("pass one"));
 }
 
 TEST(RadarScenes, GivesYawRatePosesAndMounts) {
-  const YawRate rate = read(fixture_path(kPlain), Content::yaw_rate).yaw_rates.at(4);
+  const YawRate rate = read_h5(fixture_path(kPlain), Content::yaw_rate).yaw_rates.at(4);
   EXPECT_DOUBLE_EQ(rate.time, 156862.687501);
   EXPECT_EQ(rate.yaw_rate, 4.5);
   EXPECT_EQ(rate.speed, 3.5);
-  const Pose pose = read(fixture_path(kPlain), Content::poses).poses.at(4);
+  const Pose pose = read_h5(fixture_path(kPlain), Content::poses).poses.at(4);
   EXPECT_THAT((std::vector{pose.x, pose.y, pose.yaw}), ElementsAre(0.5, 1.5, 2.5));
-  EXPECT_THROW(read(fixture_path(kCompressed), Content::poses), NothingToRead);
+  EXPECT_THROW(read_h5(fixture_path(kCompressed), Content::poses), NothingToRead);
 
   for (const std::string& input : {kPlain, {"radarscenes"}, {"radarscenes/sensors.json"}}) {
     ASSERT_TRUE(is_radarscenes(fixture_path(input)));
-    const Mount mount = read(fixture_path(input), Content::mounts).mounts.at(0);
+    const Mount mount = read_h5(fixture_path(input), Content::mounts).mounts.at(0);
     EXPECT_EQ(mount.name, "radar_1");
     EXPECT_THAT((std::vector{mount.x, mount.y, mount.yaw}), ElementsAre(3.5, -0.75, -1.5));
   }
@@ -92,7 +92,7 @@ TEST(RadarScenes, GivesYawRatePosesAndMounts) {
 TEST(RadarScenes, RefusesMountsThatAreNotWhole) {
   const ScratchFolder folder;
   const auto fault = [&](const std::string& text) {
-    return refusal([&] { read(folder.write("sensors.json", text), Content::mounts); });
+    return refusal([&] { read_h5(folder.write("sensors.json", text), Content::mounts); });
   };
   EXPECT_THAT(fault(R"({"radar_1": {"x": 1, "y": "2"}})"), HasSubstr("needs a number for 'y'"));
   EXPECT_THAT(fault(R"({"radar_1": 3})"), HasSubstr("needs a number for 'x'"));
@@ -105,26 +105,26 @@ TEST(RadarScenes, IsReadUpToABreak) {
     const std::string whole = fixture(name);
     for (const std::size_t missing : {700, 711, 2003}) {
       const CollectingSink sink =
-          read(folder.write("cut.h5", whole.substr(0, whole.size() - missing)));
+          read_h5(folder.write("cut.h5", whole.substr(0, whole.size() - missing)));
       EXPECT_THAT(sink.warnings, ElementsAre("cut_short"));
       const std::size_t kept = count_right_rows(sink);
       EXPECT_GT(kept, rows / 2);
       EXPECT_LT(kept, rows);
     }
-    EXPECT_THAT(refusal([&] { read(folder.write("cut.h5", whole.substr(0, 100))); }),
+    EXPECT_THAT(refusal([&] { read_h5(folder.write("cut.h5", whole.substr(0, 100))); }),
                 HasSubstr("cut short"));
   }
 }
 
 TEST(RadarScenes, RefusesEndlessAndExternalTables) {
-  EXPECT_THAT(refusal([] { read(fixture_path("endless.h5")); }), HasSubstr("too small for"));
-  EXPECT_THAT(refusal([] { read(fixture_path("endless.h5"), Content::poses); }),
+  EXPECT_THAT(refusal([] { read_h5(fixture_path("endless.h5")); }), HasSubstr("too small for"));
+  EXPECT_THAT(refusal([] { read_h5(fixture_path("endless.h5"), Content::poses); }),
               HasSubstr("elsewhere"));
 }
 
 TEST(RadarScenes, CanBeReadOnManyThreads) {
-  parallel_for(4, 4,
-               [](std::size_t) { EXPECT_EQ(count_right_rows(read(fixture_path(kPlain))), 400U); });
+  parallel_for(
+      4, 4, [](std::size_t) { EXPECT_EQ(count_right_rows(read_h5(fixture_path(kPlain))), 400U); });
 }
 
 TEST(RadarScenes, SurvivesMutationInSilence) {
@@ -135,7 +135,7 @@ TEST(RadarScenes, SurvivesMutationInSilence) {
   ::testing::internal::CaptureStderr();
   for (int trial = 0; trial < 60; ++trial) {
     const std::string path = folder.write("bad.h5", mutated(whole, 2200, random));
-    const std::string message = refusal([&] { read(path); });
+    const std::string message = refusal([&] { read_h5(path); });
     if (message.empty()) continue;
     ++refused;
     EXPECT_THAT(message, HasSubstr(path));
@@ -183,7 +183,7 @@ TEST(RadarScenes, AFileThatAnotherProgramHasLockedIsRead) {
   const std::string path = folder.write("radar_data.h5", fixture(kPlain));
   const int holder = ::open(path.c_str(), O_RDWR);
   ASSERT_EQ(::flock(holder, LOCK_EX), 0);
-  EXPECT_EQ(read(path).overview(), read(fixture_path(kPlain)).overview());
+  EXPECT_EQ(read_h5(path).overview(), read_h5(fixture_path(kPlain)).overview());
   ::close(holder);
 }
 
