@@ -17,6 +17,7 @@ namespace {
 constexpr double kLeastKnock = radians(0.4);
 constexpr double kLeastTilt = radians(2);   // a car pitches by a degree under load
 constexpr double kLeastClockChange = 0.02;  // s
+constexpr double kNearlyAll = 0.9;          // of a radar's misfit
 constexpr std::size_t kShortestSide = 20;   // steps
 constexpr Index kStepsPerBlock = 10;        // of 5 s
 
@@ -179,16 +180,19 @@ class Tester {
     // error.
     const double variance =
         std::max(by_blocks, solution_.model.prior_weight * after / freedom * information);
-    // Every clock drifts a little, so that is an error like any other.
-    const bool drifts = change.kind == Change::Kind::clock_drift;
-    // A sound radar's errors step with the scenery, so a fault must be clearly more than that.
-    const double excess = std::abs(change.size) - (drifts ? 0 : least);
     // Student's t, as the normal deviate that is as unlikely.
-    const double squared_sigmas =
-        degrees_of_freedom *
-        std::log1p(square(excess * information) / variance / degrees_of_freedom);
-    const bool counts = std::abs(change.size) > least &&
-                        squared_sigmas > square(drifts ? kShownSigmas : kFaultSigmas);
+    const auto sigmas_of = [&, count = degrees_of_freedom](double size) {
+      return std::sqrt(count * std::log1p(square(size * information) / variance / count));
+    };
+    const double excess = std::abs(change.size) - least;
+    if (!(excess > 0)) return std::nullopt;
+    // Every clock drifts a little, so that is an error like any other.
+    if (change.kind == Change::Kind::clock_drift)
+      return sigmas_of(change.size) > kShownSigmas ? std::optional(change) : std::nullopt;
+    // A short drive has too few blocks to reach the rate, but no noise is nearly all one step.
+    const bool is_there = sigmas_of(change.size) > kFaultSigmas || change.explained > kNearlyAll;
+    // A sound radar's errors step with the scenery, so a fault must be shown to be more than that.
+    const bool counts = is_there && sigmas_of(excess) > kShownSigmas;
     return counts ? std::optional(change) : std::nullopt;
   }
 

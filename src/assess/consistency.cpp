@@ -163,17 +163,20 @@ std::optional<std::size_t> find_inconsistent(const Solution& solution) {
   return worst;
 }
 
-std::optional<std::size_t> find_mirrored(const Placements& regression) {
+std::optional<std::size_t> find_mirrored(const Placements& regression, std::size_t anchor) {
   std::optional<std::size_t> worst;
-  double worst_ratio = 2.5;
+  constexpr double kClearRatio = 2.5;
+  double worst_ratio = kClearRatio;
+  int lead = 0;  // of the radars that mirror the anchor over those that do not
   for (std::size_t radar = 0; radar < regression.size(); ++radar) {
     const std::optional<Placement>& placement = regression[radar];
     if (!placement) continue;
     const double ratio = placement->misfit / (placement->mirrored_misfit + 0.01);
+    lead += ratio > kClearRatio ? 1 : -1;
     if (ratio > worst_ratio) worst = radar;
     worst_ratio = std::max(worst_ratio, ratio);
   }
-  return worst;
+  return lead > 0 ? anchor : worst;
 }
 
 std::optional<GyroComparison> compare_gyro(const DriveSignals& drive) {

@@ -15,7 +15,7 @@ namespace radarcal {
 std::optional<std::size_t> find_inconsistent(const Solution& solution);
 
 /// A radar whose velocities follow the measured yaw rate far better when mirrored.
-std::optional<std::size_t> find_mirrored(const Placements& regression);
+std::optional<std::size_t> find_mirrored(const Placements& regression, std::size_t anchor);
 
 /// The gyro against the radars' own yaw rate, where the drive turns enough to compare them.
 struct GyroComparison {

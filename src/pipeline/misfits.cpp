@@ -57,6 +57,18 @@ std::optional<std::size_t> if_of_two(const Solution& solution, std::size_t radar
 
 Omission blame(const FitIssue& issue) { return {Sensor::radar(issue.radar.value_or(0)), issue}; }
 
+// The fit's own speed factors are held near 1 by their priors.
+double speed_ratio(const Instants& instants, std::size_t radar, std::size_t other) {
+  std::vector<double> ratios;
+  for (const Instant& instant : instants.list) {
+    const Reading* own = instants.velocity(instant, radar);
+    const Reading* others = instants.velocity(instant, other);
+    if (own != nullptr && others != nullptr && others->xy().norm() > 0)
+      ratios.push_back(own->xy().norm() / others->xy().norm());
+  }
+  return ratios.empty() ? 1 : median(std::move(ratios));
+}
+
 bool has_stated_unit(const Setup& setup, std::size_t radar) {
   return std::ranges::any_of(setup.drives, [radar](const auto& drive) {
     return drive.tracks[radar] != nullptr && drive.tracks[radar]->options.unit_stated;
@@ -66,8 +78,7 @@ bool has_stated_unit(const Setup& setup, std::size_t radar) {
 FitIssue inconsistency(const Setup& setup, const Solution& solution, std::size_t radar) {
   constexpr double kLikeAUnit = 0.1;  // of the factor's logarithm
   const std::size_t other = partner_of(solution, radar);
-  const double factor = solution.parameters.get(kSpeedFactor, Block::radar(radar)) /
-                        solution.parameters.get(kSpeedFactor, Block::radar(other));
+  const double factor = speed_ratio(solution.instants(), radar, other);
   for (const double unit : {kKilometrePerHour, kMilePerHour}) {
     if (std::abs(std::abs(std::log(factor)) + std::log(unit)) > kLikeAUnit) continue;
     if (has_stated_unit(setup, factor > 1 ? radar : other)) break;
@@ -182,9 +193,11 @@ std::optional<Selection> without_worst_misfit(const Setup& setup, const Screenin
   const Solution& solution = fit.solution;
   const std::size_t reference = setup.viewpoint.reference;
   const auto without = [&](const Omission& omission) { return fit.selection.with({omission}); };
-  const std::optional<std::size_t> mirrored = find_mirrored(fit.candidates.regression);
+  const std::optional<std::size_t> mirrored =
+      find_mirrored(fit.candidates.regression, solution.anchor);
   if (mirrored && !fit.alignment.mirror_confirmed[*mirrored]) {
-    return without(blame({FitCode::mirrored_by_velocities, mirrored, solution.anchor}));
+    return without(
+        blame({FitCode::mirrored_by_velocities, mirrored, partner_of(solution, *mirrored)}));
   }
   const std::optional<std::size_t> stranger = find_inconsistent(solution);
   if (const std::optional<ClockFault> jump = stranger ? jump_in_gap(fit) : std::nullopt)

@@ -92,7 +92,7 @@ double axle_wander(const Solution& vehicle, double slip_sigma) {
   const double beyond_tyres = std::abs(vehicle.parameters.get(kTyreSlip) - slip);
   const double fastest = std::ranges::max(instants, {}, &Instant::speed).speed;
   const double with_speed =
-      beyond_tyres > kFaultSigmas * slip_sigma ? beyond_tyres * square(fastest) : 0;
+      beyond_tyres > kShownSigmas * slip_sigma ? beyond_tyres * square(fastest) : 0;
   struct Turn {
     double weight = 1e-12;  // the sum of squared yaw rates
     double moment = 0;      // the lever times that

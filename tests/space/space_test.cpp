@@ -131,6 +131,15 @@ TEST(Space, FollowsAClockThatJumpsAndNamesAKnock) {
   EXPECT_TRUE(has_finding(knocked, "mount_changed"));
 }
 
+TEST(Space, FindsAClocksJumpInAShortDrive) {
+  SimulateOptions drive = quick(only_for(Frame::poses, carried_rig(9, 50)));
+  drive.radars[0].clock_jump_time = 30;
+  drive.radars[0].clock_jump = 0.1;
+  const Calibration result = in_frame(Frame::poses, drive);
+  EXPECT_TRUE(has_finding(result, "clock_jump"));
+  expect_found(result, drive, 0.4, 0.02);
+}
+
 TEST(Space, TellsARadarThatIsUpsideDownByItsTargets) {
   SimulateOptions drive =
       only_for(Frame::poses, without_elevation(on_flat_ground(car_on_hills(4, 40))));
