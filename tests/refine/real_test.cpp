@@ -41,17 +41,9 @@ TEST(RealTargets, RadarScenesIsWithinCentimetres) {
 TEST(RealTargets, SoIsEachQuarterOfItAcrossTheRoad) {
   SKIP_WITHOUT_SHARED_DATA();
   constexpr double kQuarter = 38.25;
-  const Recording whole = read(kRoad);
   for (int quarter = 0; quarter < 4; ++quarter) {
-    Recording part = whole;
-    const auto outside = [&](const auto& one) {
-      return std::floor(one.time / kQuarter) != quarter;
-    };
-    for (Track& track : part.drives[0].radars) {
-      std::erase_if(track.velocities, outside);
-      std::erase_if(track.targets, outside);
-      std::erase_if(track.samples, outside);
-    }
+    const Recording part = io::read_recording(
+        {{{shared_data(kRoad)}}}, {.start = quarter * kQuarter, .end = (quarter + 1) * kQuarter});
     for (const Misses& one : misses_on(part, kRoad, "radar_1")) {
       EXPECT_LT(one.across.error, 0.08);
       EXPECT_TRUE(one.along.is_empty() || one.along.error < one.along.half_width);
