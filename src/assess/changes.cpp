@@ -238,7 +238,8 @@ std::optional<Change> find_change(const Solution& solution, std::size_t referenc
     for (const Field& field : {kRoll, kPitch})
       consider(tester.test_step(knock, field, Block::radar(radar), kLeastTilt));
     for (std::size_t d = 0; d < instants.clocks.size(); ++d) {
-      const auto [first, end] = std::ranges::equal_range(instants.list, d, {}, &Instant::drive);
+      const auto first = std::ranges::lower_bound(instants.list, d, {}, &Instant::drive);
+      const auto end = std::ranges::upper_bound(instants.list, d, {}, &Instant::drive);
       const Clock& clock = instants.clocks[d].of_radar(radar);
       const Block block{Sensor::radar(radar), d};
       if (end - first < 2 * Index{kShortestSide}) continue;

@@ -182,6 +182,7 @@ double Noise::update(const Model& model, const Parameters& parameters,
   }
   bound_levels();
   std::vector<double> lasting;
+  lasting.reserve(persistences.size());
   for (const auto& [channel, one] : persistences)
     lasting.push_back(1 + one.shared / (one.power + 1e-300));
   persistence_ = std::max(1.0, median(std::move(lasting)));

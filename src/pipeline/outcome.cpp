@@ -100,7 +100,8 @@ Notes notes_on_sensors(const Calibration& calibration) {
       const auto spans = drive.clocks.find(name);
       if (spans == drive.clocks.end()) continue;
       const Estimate drift = spans->second.front().drift.value_or(Estimate{});
-      if (spans->second.size() > 1 || std::abs(drift.value) * kHalfWidthInSigmas > kFaultSigmas * half_width(drift))
+      if (spans->second.size() > 1 ||
+          std::abs(drift.value) * kHalfWidthInSigmas > kFaultSigmas * half_width(drift))
         notes.remarks.emplace_back(FitIssue{FitCode::clock_uneven, radar, {}, 0, d});
     }
   }

@@ -7,8 +7,8 @@ namespace radarcal {
 /// error passes this many standard deviations in one of them once in a thousand calibrations.
 inline constexpr double kFaultSigmas = 4.9;
 
-/// To estimate an error that is not there blames nobody, and costs only a little noise. That happens
-/// once in a hundred.
+/// To estimate an error that is not there blames nobody, and costs only a little noise. That
+/// happens once in a hundred.
 inline constexpr double kShownSigmas = 2.6;
 
 }  // namespace radarcal

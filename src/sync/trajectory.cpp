@@ -42,8 +42,8 @@ std::vector<Pose> in_order(std::vector<Pose> poses, double origin) {
   });
   for (Pose& pose : poses) pose.time -= origin;
   std::ranges::stable_sort(poses, {}, &Pose::time);
-  const auto repeats = std::ranges::unique(poses, {}, &Pose::time);
-  poses.erase(repeats.begin(), repeats.end());
+  const auto at_once = [](const Pose& a, const Pose& b) { return a.time == b.time; };
+  poses.erase(std::unique(poses.begin(), poses.end(), at_once), poses.end());
   return poses;
 }
 

@@ -44,7 +44,7 @@ std::string usual_name(const std::string& path, const InputOptions& options) {
       options.columns.begin(), options.columns.end(),
       [&](const auto& chosen) { return lower_case(chosen.second) == lower_case(path); });
   if (is_named || is_known_field(path)) return path;
-  const std::string plain = without_wrapping(path);
+  std::string plain = without_wrapping(path);
   if (is_known_field(plain)) return plain;
   // Bosch nests a target's fields by the CAN frame that they came in: "a.radial_distance". A lone
   // letter needs its parent, and so does what is only the spread of a value.
