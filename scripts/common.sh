@@ -3,6 +3,8 @@
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build=${RADARCAL_BUILD_DIR:-$root/build}
+# A folder's one file lies in the build folder, whose place must not matter to the compiler cache.
+export CCACHE_BASEDIR=$build
 jobs=${CMAKE_BUILD_PARALLEL_LEVEL:-$(getconf _NPROCESSORS_ONLN)}
 
 # A package that cannot be installed may be optional, or be there by other means: CMake decides.

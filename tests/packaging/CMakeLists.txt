@@ -26,6 +26,6 @@ foreach(case IN LISTS cases)
   set_tests_properties(Packaging.${case} PROPERTIES LABELS packaging SKIP_RETURN_CODE 77)
 endforeach()
 if(RADARCAL_TEST_REBUILDS)
-  # The slowest test starts first.
-  set_tests_properties(Packaging.fetched PROPERTIES COST 1000)
+  # The slowest tests start first.
+  set_tests_properties(Packaging.subdirectory Packaging.fetched PROPERTIES COST 1000)
 endif()

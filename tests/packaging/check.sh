@@ -13,7 +13,7 @@ cp -r "$root/tests/packaging/consumer" .
 
 # With the settings of the main build, ccache already has every object.
 mapfile -t as_main_build < <(sed -nE \
-  's/^(CMAKE_(BUILD_TYPE|CXX_COMPILER|CXX_COMPILER_LAUNCHER|CXX_FLAGS)|RADARCAL_WARN[A-Z_]+):[A-Z]+=/-D\1=/p' \
+  's/^(CMAKE_(BUILD_TYPE|GENERATOR|CXX_COMPILER|CXX_COMPILER_LAUNCHER|CXX_FLAGS)|RADARCAL_WARN[A-Z_]+):[A-Z]+=/-D\1=/p' \
   "$build/CMakeCache.txt")
 without_io_libraries=(-DCMAKE_DISABLE_FIND_PACKAGE_{fmt,ZLIB,nlohmann_json,FastFloat,CLI11,GTest}"=ON")
 
@@ -59,7 +59,7 @@ check_deb() {
 check_shared() {
   cmake -S "$root" -B shared-build --log-level=WARNING --no-warn-unused-cli "${as_main_build[@]}" \
     -DBUILD_SHARED_LIBS=ON -DCMAKE_DISABLE_FIND_PACKAGE_{GTest,pybind11}=ON
-  cmake --build shared-build
+  CCACHE_BASEDIR=$scratch/shared-build cmake --build shared-build
   install_from shared-build
   rm -rf shared-build
   ldd prefix/bin/radarcal | grep "$scratch/prefix/.*libradarcal_io"
@@ -68,8 +68,9 @@ check_shared() {
     -DCMAKE_DISABLE_FIND_PACKAGE_Ceres=ON
 }
 
+# With no build type, which compiles soonest.
 check_subdirectory() {
-  run_consumer -DSUBDIRECTORY="$root" -DWITH_IO=ON -DOWN_CERES=ON "${as_main_build[@]}"
+  run_consumer -DSUBDIRECTORY="$root" -DWITH_IO=ON -DOWN_CERES=ON
 }
 
 # The last commit, for this processor and with no build type: without inlining, every function of
