@@ -39,7 +39,7 @@ def error_of(result):
 
 
 def compare(work, ours, baseline):
-    times = [f"{one['cpu_time']:.3g} {one['time_unit']}" for one in (ours, baseline)]
+    times = [f"{one['cpu_time']:.4g} {one['time_unit']}" for one in (ours, baseline)]
     times = [text.replace("us", "µs") for text in times]
     ratio = baseline["cpu_time"] / ours["cpu_time"]
     row(work, *times, f"{ratio:.1f}× as fast", f"{error_of(ours)} ({error_of(baseline)})")

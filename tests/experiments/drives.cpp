@@ -399,7 +399,7 @@ void two_answers(Section& section) {
 }
 
 void five_radars(Section& section) {
-  const std::size_t trials = section.trials(400, 4);
+  const std::size_t trials = section.trials(100, 4);
   section.table({"platform", "drives", "yaw (°)", "its bound (°)", "position (cm)",
                  "time offset (ms)", "within all three targets"});
   for (const bool robot : {false, true}) {

@@ -240,7 +240,6 @@ void nuscenes_rig(Section& section) {
   section.table({"radar", "0061 and 0916: yaw (°)", "x (m)", "y (m)", "0655: yaw (°)"});
   MountError worst{0, 0, 0};
   int yaws_missing = 0;
-  int axes = 0;
   for (std::size_t k = 0; k < rig.radars.size(); ++k) {
     const RadarCalibration& radar = rig.radars[k];
     if (radar.name == "left") continue;
@@ -252,14 +251,17 @@ void nuscenes_rig(Section& section) {
     keep_largest(worst.position, std::hypot(radar.x ? error_of(radar.x, truth.x) : 0,
                                             radar.y ? error_of(radar.y, truth.y) : 0));
     yaws_missing += straight.radars[k].yaw ? 0 : 1;
-    axes += straight.radars[k].axis ? 1 : 0;
   }
   section.expect_at_most("yaws other than `front`'s within 1°", worst.yaw, 1);
   section.expect_at_most("no position that is given is over 0.9 m off", worst.position, 0.9);
-  section.expect("0655 gives every yaw and no axis, and does not end `ok`",
-                 yaws_missing == 0 && axes == 0 && straight.status != Status::ok,
-                 fmt::format("{} yaws missing, {} axes, {}", yaws_missing, axes,
-                             code(io::name_of(straight.status))));
+  section.expect_at_most("0655 gives every yaw", yaws_missing, 0);
+  const Calibration unrefined =
+      calibrate(read_drive("nuscenes-0655"), {.reference = "left", .refine = false});
+  const auto axes = std::ranges::count_if(
+      unrefined.radars, [](const RadarCalibration& radar) { return radar.axis.has_value(); });
+  section.expect("from its Doppler alone it gives no axis, and does not end `ok`",
+                 axes == 0 && unrefined.status != Status::ok,
+                 fmt::format("{} axes, {}", axes, code(io::name_of(unrefined.status))));
 }
 
 void nuscenes_check(Section& section) {
@@ -299,7 +301,7 @@ void monitor_recordings(Section& section) {
   section.table({"recording", "quantities in the batch", "the monitor's lie in their intervals"});
   std::string outside;
   for (const char* drive : {kRadarScenes, "nuscenes-0061", "nuscenes-0916", "nuscenes-0655"}) {
-    const Calibration batch = calibrate(read_drive(drive));
+    const Calibration batch = calibrate(read_drive(drive), {.refine = false});
     const Calibration last = monitor_to_the_end(drive);
     if (last.reference != batch.reference) throw std::runtime_error("the references differ");
     int given = 0;
