@@ -152,6 +152,8 @@ TEST(Batch, AFailureLeavesTheParametersAndIsAFault) {
             Termination::failed);
   EXPECT_EQ(radar_yaw(solution.parameters, 0), yaw);
   EXPECT_TRUE(is(notes_on_solver(solution).faults.at(0), FitCode::solver_failed));
+  solution.solver = SolverSummary{Termination::iteration_limit};
+  EXPECT_TRUE(is(notes_on_solver(solution).remarks.at(0), FitCode::solver_unfinished));
 }
 
 TEST(PairStages, GiveThePapersAnglesAndMotion) {

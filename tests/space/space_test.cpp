@@ -190,6 +190,7 @@ TEST(Space, MotionInSpaceNeedsAnAidAndTakesEither) {
   const Calibration alone = in_frame(Frame::reference, only_for(Frame::reference, drive));
   EXPECT_EQ(alone.status, Status::undetermined);
   EXPECT_TRUE(mentions(alone.advice, "--imu"));
+  EXPECT_TRUE(has_finding(alone, "moves_in_space"));
   expect_honest(alone, drive);
   for (const Frame aid : {Frame::poses, Frame::imu})
     expect_found(in_frame(Frame::reference, only_for(aid, drive)), drive, 0.6, 0.03);
