@@ -28,7 +28,9 @@ LinearSighting linearise(const Sighting& sighting, const Path& path, const Terms
   const Point mount(terms[kX], terms[kY]);
   const double bend = terms.segment<4>(kAzimuth).dot(legendre(sighting.azimuth / half_view));
   const Point measured_ray = pose.forward * direction(terms[kYaw] + sighting.azimuth + bend);
-  const double range = sighting.range + terms[kRangeBias] + terms[kCoupling] * sighting.doppler;
+  const double slant = -0.5 / sighting.range;
+  const double range = sighting.range + terms[kRangeBias] + terms[kSlant] * slant +
+                       terms[kCoupling] * sighting.doppler;
 
   const Point arm = pose.forward * (mount + Point(terms[kLeverX], terms[kLeverY]));
   const Point acceleration =
@@ -65,6 +67,7 @@ LinearSighting linearise(const Sighting& sighting, const Path& path, const Terms
   place.by_terms.row(kClock) = row(pose.velocity + turning * by_heading);
   place.by_terms.row(kRangeBias) = row(ray);
   place.by_terms.row(kCoupling) = row(sighting.doppler * ray);
+  place.by_terms.row(kSlant) = row(slant * ray);
   place.by_terms.middleRows<4>(kAzimuth) = curve * row(sideways);
 
   // The lag's and the turn lag's products with other corrections are left out.
@@ -75,7 +78,7 @@ LinearSighting linearise(const Sighting& sighting, const Path& path, const Terms
   by[kY] = by[kLeverY] = -turning * dot(scaled, pose.forward);
   by[kYaw] = across;
   by[kClock] = dot(scaled, change);
-  by[kRangeBias] = by[kCoupling] = 0;
+  by[kRangeBias] = by[kCoupling] = by[kSlant] = 0;
   by.segment<4>(kAzimuth) = across * curve;
   by[kScale] = dot(ray, velocity);
   by[kNearScale] = by[kScale] * nearness(sighting.range);
