@@ -1,8 +1,7 @@
 #!/usr/bin/env bash
 # clang-tidy, with Clang's own warnings, on every source file. The build folder must have been
 # configured with CMAKE_EXPORT_COMPILE_COMMANDS. Files that are compiled as one are checked as one.
-# A file that is not built, such as a fuzzer, gets the flags of its nearest neighbour, and the
-# private include paths.
+# A file that is not built gets the flags of its nearest neighbour.
 set -euo pipefail
 # shellcheck source=scripts/common.sh
 source "$(dirname "${BASH_SOURCE[0]}")/../scripts/common.sh"
@@ -15,4 +14,4 @@ mapfile -t single < <(git ls-files '*.cpp' |
 printf '%s\0' "${units[@]}" "${single[@]}" |
   xargs -0 -n 1 -P "$jobs" clang-tidy -p "$build" --config-file=.clang-tidy --quiet \
     --extra-arg=-fno-caret-diagnostics --extra-arg=-Wno-unknown-warning-option \
-    --extra-arg=-Wno-ignored-optimization-argument --extra-arg=-I"$root/"{src,tests}
+    --extra-arg=-Wno-ignored-optimization-argument

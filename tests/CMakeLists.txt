@@ -41,6 +41,13 @@ if(RADARCAL_BUILD_BENCHMARKS)
 endif()
 if(RADARCAL_BUILD_FUZZERS)
   list(APPEND folders fuzz)
+elseif(RADARCAL_BUILD_TESTS AND RADARCAL_BUILD_IO)
+  # Never built: it tells clang-tidy and editors how the fuzzers' files are compiled.
+  file(GLOB sources CONFIGURE_DEPENDS fuzz/*.cpp)
+  add_library(fuzzer_sources OBJECT EXCLUDE_FROM_ALL ${sources})
+  radarcal_compile_options(fuzzer_sources)
+  target_include_directories(fuzzer_sources PRIVATE ${PROJECT_SOURCE_DIR}/tests)
+  target_link_libraries(fuzzer_sources PRIVATE radarcal::io Eigen3::Eigen)
 endif()
 
 foreach(folder IN LISTS folders)
