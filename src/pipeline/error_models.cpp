@@ -9,6 +9,7 @@
 #include "support/false_alarm.hpp"
 #include "support/parallel.hpp"
 #include "support/statistics.hpp"
+#include "support/target_height.hpp"
 #include "sync/error_model.hpp"
 
 namespace radarcal {
@@ -21,7 +22,6 @@ constexpr double kUsualScale = 0.004;       // between two radars
 constexpr double kUsualLag = 0.03;          // s
 constexpr double kUsualAzimuthScale = 0.005;
 constexpr double kUsualCurve = radians(0.25);
-constexpr double kUsualHeight = 1.4;  // m
 constexpr double kUsualTilt = radians(2);
 constexpr double kTrackersLever = 0.2;  // m, of Continental's ARS408
 constexpr double kUsualGyroScale = 0.01;
@@ -42,7 +42,8 @@ ScanErrorVector sigmas_of_scan_errors(const Sigmas& given) {
       std::min(kUsualScale, given.all.doppler_scale.value_or(kUsualScale)));
   sigmas[scan_error::kDopplerLag] = sigmas[scan_error::kRangeRateLag] =
       given.of(&ErrorPriors::doppler_lag, kUsualLag);
-  sigmas[scan_error::kSquaredHeight] = square(given.of(&ErrorPriors::target_height, kUsualHeight));
+  sigmas[scan_error::kSquaredHeight] =
+      square(given.of(&ErrorPriors::target_height, kUsualTargetHeight));
   sigmas[scan_error::kAzimuthScale] = given.of(&ErrorPriors::azimuth_scale, kUsualAzimuthScale);
   sigmas.tail<scan_error::kCurveTerms>().setConstant(
       given.of(&ErrorPriors::azimuth_curve, kUsualCurve) / std::sqrt(scan_error::kCurveTerms));

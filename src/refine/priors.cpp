@@ -8,6 +8,7 @@
 #include "refine/fit.hpp"
 #include "support/angles.hpp"
 #include "support/statistics.hpp"
+#include "support/target_height.hpp"
 
 namespace radarcal::refine {
 namespace {
@@ -41,9 +42,8 @@ constexpr ErrorSize kErrorSizes[] = {
 constexpr double kDopplerLag = 0.015;
 // s by which a radar's stamps run early or late from stretch to stretch, as in RadarScenes.
 constexpr double kLatencyWander = 0.005;
-constexpr double kTargetHeight = 1.4;  // m RMS above or below a radar
-constexpr double kHeld = 1e-5;         // m, rad or s
-constexpr double kFreePosition = 10;   // m
+constexpr double kHeld = 1e-5;        // m, rad or s
+constexpr double kFreePosition = 10;  // m
 // Doppler's yaw belongs to the whole view, and the fit's to the curve's own zero.
 constexpr double kYawSlack = radians(0.3);
 constexpr double kVelocityError = 1;    // m/s
@@ -83,7 +83,7 @@ Prior shared_prior(const Scene& scene, const std::vector<bool>& odd) {
     set(Fit::index_of(k, term::kY), radar.position.imag(), freedom);
     set(Fit::index_of(k, term::kYaw), radar.yaw, std::hypot(radar.yaw_sigma, kYawSlack));
     set(Fit::index_of(k, term::kClock), 0, kHeld);
-    const double height = radar.priors.target_height.value_or(kTargetHeight);
+    const double height = radar.priors.target_height.value_or(kUsualTargetHeight);
     set(Fit::index_of(k, term::kSlant), 0, radar.has_elevation ? 0 : square(height));
     prior.mean[Fit::index_of(k, term::kAzimuth)] = (1 / radar.azimuth_scale - 1) * radar.half_view;
     prior.mean[Fit::index_of(k, term::kScale)] = radar.doppler_scale - 1;
