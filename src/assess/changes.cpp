@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <functional>
+#include <span>
 
 #include "assess/linearisation.hpp"
 #include "support/angles.hpp"
@@ -21,8 +22,44 @@ constexpr double kNearlyAll = 0.9;          // of a radar's misfit
 constexpr std::size_t kShortestSide = 20;   // steps
 constexpr Index kStepsPerBlock = 10;        // of 5 s
 
-// A column of the Jacobian, laid out like each stretch's residuals.
+// The stretches that a change can reach: those of one drive, or all.
+using Reach = std::span<const Stretch>;
+// A column of the Jacobian, laid out like the residuals of each of those.
 using Column = std::vector<Matrix>;
+
+double time_of(const Stretch& stretch, Index step) {
+  return stretch.start + kWindow * static_cast<double>(step);
+}
+
+Column shaped(Column column, const std::function<double(std::size_t, Index)>& shape) {
+  for (std::size_t s = 0; s < column.size(); ++s) {
+    for (Index step = 0; step < column[s].rows(); ++step) column[s].row(step) *= shape(s, step);
+  }
+  return column;
+}
+
+// The Jacobian times a direction of the parameters.
+Column times(Reach reach, const Vector& direction) {
+  Column column;
+  for (const Stretch& stretch : reach) {
+    Matrix sum = Matrix::Zero(stretch.jacobian.rows(), 1);
+    for (Index local = 0; local < stretch.jacobian.cols(); ++local) {
+      const double factor = direction[stretch.columns[local]];
+      if (factor != 0) sum += factor * stretch.jacobian.col(local);
+    }
+    sum.resize(stretch.steps(), stretch.traces());
+    column.push_back(std::move(sum));
+  }
+  return column;
+}
+
+// Adds the stretch's transposed Jacobian times `entries`.
+void add_pull(const Stretch& stretch, const Matrix& entries, Vector& pull) {
+  const Eigen::Map<const Vector> flat(entries.data(), entries.size());
+  for (Index local = 0; local < stretch.jacobian.cols(); ++local) {
+    pull[stretch.columns[local]] += stretch.jacobian.col(local).dot(flat);
+  }
+}
 
 // The variance of the sum of scores, each summed over a block of time, and the degrees of freedom
 // of that estimate. Neighbouring blocks may still be correlated.
@@ -48,12 +85,17 @@ class Tester {
       : solution_(solution),
         columns_(solution.columns()),
         problem_(linearise(solution, false)),
-        inverse_(
-            inverse_of(information_of(problem_.stretches, columns_.count()) + problem_.priors)) {}
+        inverse_(with_information(problem_.priors, problem_.stretches)) {
+    Vector gradient = Vector::Zero(columns_.count());
+    for (const Stretch& stretch : problem_.stretches)
+      add_pull(stretch, stretch.residuals, gradient);
+    absorbed_ = inverse_.times(gradient);
+  }
 
   // Of a parameter that steps where that explains most; empty unless it steps by half of `least`.
   std::optional<Change> test_step(Change change, const Field& field, const Block& block,
                                   double least) const {
+    const Reach reach = reach_of(block);
     const Column column = column_of(field, block);
     struct Sum {
       std::size_t stretch;
@@ -68,7 +110,7 @@ class Tester {
         if (column[s].row(step).isZero(0)) continue;
         sums.push_back({s, step, all.power, all.pull});
         all.power += column[s].row(step).squaredNorm();
-        all.pull += column[s].row(step).dot(problem_.stretches[s].residuals.row(step));
+        all.pull += column[s].row(step).dot(reach[s].residuals.row(step));
       }
     }
     if (sums.size() <= 2 * kShortestSide) return std::nullopt;
@@ -81,23 +123,28 @@ class Tester {
     const Sum best = *std::ranges::max_element(sums.begin() + kShortestSide,
                                                sums.end() - kShortestSide, {}, score);
     if (!(std::abs(size(best)) > least / 2)) return std::nullopt;
-    change.drive = problem_.stretches[best.stretch].drive;
-    change.time = time_of(best.stretch, best.step) - kWindow / 2;
-    return test(change, least, shaped(column, [&](std::size_t stretch, Index step) {
+    change.drive = reach[best.stretch].drive;
+    change.time = time_of(reach[best.stretch], best.step) - kWindow / 2;
+    return test(change, least, block, shaped(column, [&](std::size_t stretch, Index step) {
                   return std::pair(stretch, step) >= std::pair(best.stretch, best.step) ? 1.0 : 0.0;
                 }));
   }
 
   std::optional<Change> test_ramp(const Change& change, const Field& field, const Block& block,
                                   double least) const {
-    return test(change, least,
-                shaped(column_of(field, block),
-                       [&](std::size_t stretch, Index step) { return time_of(stretch, step); }));
+    const Reach reach = reach_of(block);
+    return test(change, least, block,
+                shaped(column_of(field, block), [&](std::size_t stretch, Index step) {
+                  return time_of(reach[stretch], step);
+                }));
   }
 
  private:
-  double time_of(std::size_t stretch, Index step) const {
-    return problem_.stretches[stretch].start + kWindow * static_cast<double>(step);
+  Reach reach_of(const Block& block) const {
+    const std::vector<Stretch>& all = problem_.stretches;
+    if (!block.drive) return all;
+    return {std::ranges::lower_bound(all, *block.drive, {}, &Stretch::drive),
+            std::ranges::upper_bound(all, *block.drive, {}, &Stretch::drive)};
   }
 
   // The sum over the pieces of a clock, since a change lasts through later ones.
@@ -107,50 +154,32 @@ class Tester {
          ++block.piece) {
       if (columns_.column(*index) >= 0) choice[columns_.column(*index)] = 1;
     }
-    return times(choice);
+    return times(reach_of(block), choice);
   }
 
-  Column times(const Vector& direction) const {
-    Column column;
-    for (const Stretch& stretch : problem_.stretches) {
-      Vector product = Vector::Zero(stretch.jacobian.rows());
-      for (Index local = 0; local < stretch.jacobian.cols(); ++local) {
-        const double factor = direction[stretch.columns[local]];
-        if (factor != 0) product += factor * stretch.jacobian.col(local);
-      }
-      column.emplace_back(product.reshaped(stretch.steps(), stretch.traces()));
-    }
-    return column;
-  }
-
-  static Column shaped(Column column, const std::function<double(std::size_t, Index)>& shape) {
-    for (std::size_t s = 0; s < column.size(); ++s) {
-      for (Index step = 0; step < column[s].rows(); ++step) column[s].row(step) *= shape(s, step);
-    }
-    return column;
-  }
-
-  // What the other parameters cannot imitate of it.
-  Column projected(Column column) const {
-    Vector shared = Vector::Zero(columns_.count());
-    for (std::size_t s = 0; s < column.size(); ++s) {
-      const Stretch& stretch = problem_.stretches[s];
-      shared(stretch.columns) +=
-          Vector(stretch.jacobian.transpose() * Vector(column[s].reshaped()));
-    }
-    const Column imitation = times(inverse_ * shared);
-    for (std::size_t s = 0; s < column.size(); ++s) column[s] -= imitation[s];
-    return column;
+  // The step of the parameters that answers a pull from the stretches that `block` reaches.
+  Vector answer_to(const Vector& pull, const Block& block) const {
+    if (!block.drive) return inverse_.times(pull);
+    const std::vector<Index>& local = columns_.of_drive(*block.drive);
+    Vector step = Vector::Zero(pull.size());
+    step(local) = product(inverse_.local(*block.drive), Vector(pull(local)));
+    return step;
   }
 
   // A fault inflates the measured noise, so the test takes its own from what the change leaves.
-  std::optional<Change> test(Change change, double least, const Column& whole) const {
-    const Column column = projected(whole);
+  std::optional<Change> test(Change change, double least, const Block& block,
+                             const Column& whole) const {
+    const Reach reach = reach_of(block);
+    Vector shared = Vector::Zero(columns_.count());
+    for (std::size_t s = 0; s < whole.size(); ++s) add_pull(reach[s], whole[s], shared);
+    // What the other parameters cannot imitate of it.
+    Column column = times(reach, answer_to(shared, block));
     double information = 1e-300;
-    double pull = 0;
+    double pull = -shared.dot(absorbed_);
     for (std::size_t s = 0; s < column.size(); ++s) {
+      column[s] = whole[s] - column[s];
       information += column[s].cwiseProduct(whole[s]).sum();
-      pull += column[s].cwiseProduct(problem_.stretches[s].residuals).sum();
+      pull += whole[s].cwiseProduct(reach[s].residuals).sum();
     }
     change.size = -pull / information;
     change.gain = square(pull) / information;
@@ -159,7 +188,7 @@ class Tester {
     double freedom = 1e-300;
     std::vector<double> blocks;
     for (std::size_t s = 0; s < column.size(); ++s) {
-      const Stretch& stretch = problem_.stretches[s];
+      const Stretch& stretch = reach[s];
       const Matrix left = stretch.residuals + change.size * column[s];
       const Vector scores = left.cwiseProduct(column[s]).rowwise().sum();
       for (Index step = 0; step < scores.size(); step += kStepsPerBlock) {
@@ -199,7 +228,8 @@ class Tester {
   const Solution& solution_;
   Columns columns_;
   Linearisation problem_;
-  Matrix inverse_;
+  Covariance inverse_;
+  Vector absorbed_;  // the step of the parameters that would take up most of the residuals
 };
 
 // The anchor's yaw and the leading clock define the frame and the time, but may change like any.

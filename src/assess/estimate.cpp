@@ -30,19 +30,20 @@ double lever_of_own_yaw_rate(const Solution& solution, std::size_t radar) {
 }
 
 // Forward selection: from an ideal rig, frees the error that explains most while that is
-// significant. Returns the columns of the errors that are left.
-std::vector<Index> errors_not_shown(const Solution& solution, const Matrix& covariance) {
+// significant. Returns the columns of the errors that are left. Where there are several drives,
+// those of a single one stay free.
+std::vector<Index> errors_not_shown(const Solution& solution, const Covariance& covariance) {
   const Columns columns = solution.columns();
   std::vector<Index> errors;
   std::vector<double> sizes;
-  for (Index column = 0; column < columns.count(); ++column) {
+  for (Index column = 0; column < covariance.shared().rows(); ++column) {
     const Parameter& parameter = solution.parameters[columns.parameter(column)];
     if (!parameter.field.is_error) continue;
     errors.push_back(column);
     sizes.push_back(parameter.value - parameter.field.initial);
   }
   if (errors.empty()) return {};
-  Matrix information = inverse_of(covariance(errors, errors));
+  Matrix information = inverse_of(covariance.shared()(errors, errors));
   Vector pull = information * Vector::Map(sizes.data(), std::ssize(sizes));
   Eigen::ArrayXd held = Eigen::ArrayXd::Ones(pull.size());
   for (Index best = 0;;) {
@@ -142,7 +143,7 @@ Solution with_errors_free(Solution solution, const Signals& drives) {
 Final finish(const Solution& solution) {
   const Solution full = minimise_eliminated(solution, 20, 0.1);
   const Columns columns = full.columns();
-  const Matrix covariance = sandwich_covariance(linearise(full));
+  const Covariance covariance = sandwich_covariance(linearise(full));
   Solution answer = full;
   for (const Index column : errors_not_shown(full, covariance)) {
     Parameter& parameter = answer.parameters[columns.parameter(column)];
@@ -156,8 +157,7 @@ Final finish(const Solution& solution) {
     step[column] = parameter.value - full.parameters[columns.parameter(column)].value;
     parameter.free = true;
   }
-  return {answer, Uncertainty(answer, covariance + step * step.transpose()),
-          Uncertainty(full, covariance)};
+  return {answer, Uncertainty(answer, covariance, step), Uncertainty(full, covariance)};
 }
 
 Calibration with_errors(Calibration calibration, const Final& final, const Signals& drives) {

@@ -5,13 +5,15 @@
 #include <map>
 
 #include "model/elimination.hpp"
+#include "support/decompositions.hpp"
 #include "support/statistics.hpp"
 
 namespace radarcal {
 namespace {
 
-constexpr Index kLongestStretch = 128;             // steps
-constexpr std::size_t kObservationsForFake = 500;  // it is a smooth average, so a sample will do
+constexpr Index kLongestStretch = 128;  // steps
+// Of each drive. It is a smooth average, so a sample will do.
+constexpr std::size_t kObservationsForFake = 500;
 
 class Lineariser {
  public:
@@ -26,9 +28,12 @@ class Lineariser {
     result_.priors = prior_equations(solution.model, solution.parameters, columns_).information;
     result_.prior_variance =
         prior_equations(solution.model, solution.parameters, columns_, 2).information;
-    result_.priors.diagonal().array() += 1 / square(kIgnorance);
-    result_.prior_variance.diagonal().array() += 1 / square(kIgnorance);
-    result_.fake_information.setZero(columns_.count(), columns_.count());
+    const Vector ignorance = Vector::Constant(columns_.count(), 1 / square(kIgnorance));
+    result_.priors.add_to_diagonal(ignorance);
+    result_.prior_variance.add_to_diagonal(ignorance);
+    result_.fake_information = columns_.zero_matrix();
+    observations_in_.resize(instants_.clocks.size());
+    for (const Instant& instant : instants_.list) observations_in_[instant.drive] += instant.count;
     result_.averaged = !instants_.sampling.scans_of;
     result_.robust = solution.model.robust;
     for (std::size_t i = 0; i < instants_.observations.size(); ++i) {
@@ -75,7 +80,7 @@ class Lineariser {
            Matrix::Zero(length * traces, std::ssize(local))});
     }
     Matrix fake = Matrix::Zero(std::ssize(local), std::ssize(local));
-    const std::size_t stride = instants_.observations.size() / kObservationsForFake + 1;
+    const std::size_t stride = observations_in_[drive] / kObservationsForFake + 1;
     for (std::size_t j = first; j < end;) {
       const Index step = step_of(j, first);
       std::size_t next = j;
@@ -89,7 +94,7 @@ class Lineariser {
           add_fake(instants_.list[j], share * static_cast<double>(stride), fake);
       }
     }
-    result_.fake_information(local, local) += Matrix(fake.selfadjointView<Eigen::Lower>());
+    result_.fake_information.add_local(drive, mirrored(fake));
     return end;
   }
 
@@ -117,7 +122,7 @@ class Lineariser {
       if (eliminator_.spread().col(k).isZero(0)) continue;
       const Twist shifted = eliminator_.twist() + eliminator_.spread().col(k);
       const Matrix change = eliminator_.projected_jacobian(columns_, shifted) - jacobian_;
-      fake.selfadjointView<Eigen::Lower>().rankUpdate(change, weight);
+      add_outer_products(fake, change, weight);
     }
     for (std::size_t i = 0; i < instant.count; ++i) {
       const Observation& observation = instants_.observations[instant.first + i];
@@ -139,6 +144,7 @@ class Lineariser {
   Columns columns_;
   Eliminator eliminator_;
   std::map<Channel, Index> first_trace_;
+  std::vector<std::size_t> observations_in_;  // each drive
   Matrix jacobian_;
   Linearisation result_;
 };
@@ -149,13 +155,9 @@ Linearisation linearise(const Solution& solution, bool with_fake) {
   return Lineariser(solution, with_fake).run();
 }
 
-Matrix information_of(const std::vector<Stretch>& stretches, Index size) {
-  Matrix information = Matrix::Zero(size, size);
+Arrowhead with_information(Arrowhead information, const std::vector<Stretch>& stretches) {
   for (const Stretch& stretch : stretches) {
-    if (stretch.columns.empty()) continue;
-    Matrix local = Matrix::Zero(stretch.jacobian.cols(), stretch.jacobian.cols());
-    local.selfadjointView<Eigen::Lower>().rankUpdate(stretch.jacobian.transpose());
-    information(stretch.columns, stretch.columns) += Matrix(local.selfadjointView<Eigen::Lower>());
+    information.add_local(stretch.drive, gram_of(stretch.jacobian));
   }
   return information;
 }

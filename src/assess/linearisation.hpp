@@ -13,11 +13,11 @@ namespace radarcal {
 /// Everything is whitened and weighted, and the twists are projected out.
 struct Stretch {
   std::size_t drive = 0;
-  double start = 0;            ///< s of the drive's time
-  std::vector<Index> columns;  ///< where the Jacobian's columns belong
-  Matrix residuals;            ///< steps x traces
-  Matrix redundancy;           ///< steps x traces
-  Matrix jacobian;             ///< a row for each entry of `residuals`, trace after trace
+  double start = 0;                 ///< s of the drive's time
+  std::vector<Index> columns = {};  ///< where the Jacobian's columns belong
+  Matrix residuals;                 ///< steps x traces
+  Matrix redundancy;                ///< steps x traces
+  Matrix jacobian;                  ///< a row for each entry of `residuals`, trace after trace
 
   Index steps() const { return residuals.rows(); }
   Index traces() const { return residuals.cols(); }
@@ -27,11 +27,11 @@ struct Stretch {
 struct Linearisation {
   std::vector<Stretch> stretches;  ///< errors in different ones are taken as independent
   std::vector<std::pair<Channel, int>> traces;
-  Matrix priors;          ///< their weighted information, over all free parameters
-  Matrix prior_variance;  ///< of their gradient
+  Arrowhead priors;          ///< their weighted information, over all free parameters
+  Arrowhead prior_variance;  ///< of their gradient
   /// The information that noise of the modelled size fakes (errors in variables). The Jacobian is
   /// made of noisy twists and rates, so their noise adds to its square.
-  Matrix fake_information;
+  Arrowhead fake_information;
   bool averaged = true;  ///< neighbouring steps overlap, which colours even white noise
   bool robust = true;
 };
@@ -39,7 +39,7 @@ struct Linearisation {
 /// The fake information is zero unless it is asked for.
 Linearisation linearise(const Solution& solution, bool with_fake = true);
 
-/// J'J of the data, over all free parameters.
-Matrix information_of(const std::vector<Stretch>& stretches, Index size);
+/// Adds J'J of the data to `information`.
+Arrowhead with_information(Arrowhead information, const std::vector<Stretch>& stretches);
 
 }  // namespace radarcal

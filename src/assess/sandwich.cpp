@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
+#include <tuple>
 #include <utility>
 
 #include "assess/spectrum.hpp"
@@ -14,7 +16,10 @@ namespace {
 constexpr Index kFrequencies = 40;
 constexpr double kMostlyNoise = 0.4;  // the share of a direction's information that may be fake
 
-Matrix product(const Matrix& a, const Matrix& b) { return a * b; }
+Arrowhead information_of(const std::vector<Stretch>& stretches, Arrowhead shape) {
+  shape *= 0;
+  return with_information(std::move(shape), stretches);
+}
 
 // The Jacobian with a row per step, and all traces' columns side by side.
 Eigen::Map<Matrix> by_step(Stretch& stretch) {
@@ -48,20 +53,19 @@ Matrix cosine_basis(Index length) {
   return basis;
 }
 
-// Turns the stretch's steps into frequencies, and takes what the fit absorbed off their redundancy.
-// `absorbing` is the inverse of the information.
-void transform(Stretch& stretch, const Matrix& basis, const Matrix& absorbing) {
+// The stretch with frequencies for steps, and with what the fit absorbed taken off their
+// redundancy. `absorbing` is the inverse of the information, in local columns.
+Stretch transformed(Stretch& stretch, const Matrix& basis, const Matrix& absorbing) {
   constexpr double kLeastShareLeft = 0.05;
-  const Matrix transformed = product(basis, by_step(stretch));
-  stretch.jacobian = transformed.reshaped(basis.rows() * stretch.traces(), stretch.jacobian.cols());
-  stretch.residuals = product(basis, stretch.residuals);
+  Matrix jacobian = product(basis, by_step(stretch));
+  jacobian.resize(basis.rows() * stretch.traces(), stretch.jacobian.cols());
   const Matrix offered = product(basis.cwiseAbs2(), stretch.redundancy);
-  const Vector leverage = product(stretch.jacobian, absorbing(stretch.columns, stretch.columns))
-                              .cwiseProduct(stretch.jacobian)
-                              .rowwise()
-                              .sum();
-  stretch.redundancy = (offered - leverage.reshaped(stretch.steps(), stretch.traces()))
-                           .cwiseMax(kLeastShareLeft * offered);
+  Matrix leverage = product(jacobian, absorbing).cwiseProduct(jacobian).rowwise().sum();
+  leverage.resize(basis.rows(), stretch.traces());
+  return {.drive = stretch.drive,
+          .residuals = product(basis, stretch.residuals),
+          .redundancy = (offered - leverage).cwiseMax(kLeastShareLeft * offered),
+          .jacobian = std::move(jacobian)};
 }
 
 // A trace for each row, and a one in the column of its channel.
@@ -76,20 +80,21 @@ Matrix channels_of(const Linearisation& problem) {
 }
 
 // Empty if the residuals are too few.
-Matrix gradient_variance(Linearisation problem) {
-  const Index size = problem.priors.rows();
-  const Matrix absorbing = inverse_of(information_of(problem.stretches, size) + problem.priors);
-  std::vector<Stretch> transformed = problem.stretches;
+std::optional<Arrowhead> gradient_variance(std::vector<Stretch> stretches,
+                                           const Linearisation& problem) {
+  const Covariance absorbing(with_information(problem.priors, stretches));
+  std::vector<Stretch> by_frequency;
   Index bins = 0;
-  for (const Stretch& stretch : transformed) bins += std::min(stretch.steps(), kFrequencies);
+  for (const Stretch& stretch : stretches) bins += std::min(stretch.steps(), kFrequencies);
   const Matrix channels = channels_of(problem);
   Periodogram periodogram{Vector(bins), Matrix(bins, channels.cols()),
                           Matrix(bins, channels.cols())};
   Matrix basis;
   Index first = 0;
-  for (Stretch& stretch : transformed) {
-    if (basis.cols() != stretch.steps()) basis = cosine_basis(stretch.steps());
-    transform(stretch, basis, absorbing);
+  for (Stretch& in_time : stretches) {
+    if (basis.cols() != in_time.steps()) basis = cosine_basis(in_time.steps());
+    const Stretch& stretch =
+        by_frequency.emplace_back(transformed(in_time, basis, absorbing.local(in_time.drive)));
     for (Index k = 0; k < basis.rows(); ++k) {
       periodogram.frequencies[first + k] =
           kPi * static_cast<double>(k) / static_cast<double>(basis.cols());
@@ -101,7 +106,7 @@ Matrix gradient_variance(Linearisation problem) {
     first += basis.rows();
   }
   const Matrix of_channels = expected_spectra(periodogram, problem.averaged);
-  if (of_channels.size() == 0) return {};
+  if (of_channels.size() == 0) return std::nullopt;
   const Matrix spectra = product(of_channels, channels.transpose());
   // Frequencies above those of the transform are given the lowest power within it.
   const Eigen::RowVectorXd floor = spectra.colwise().minCoeff();
@@ -109,19 +114,20 @@ Matrix gradient_variance(Linearisation problem) {
     stretch.jacobian.array().colwise() *= power.reshaped().array().sqrt();
   };
   first = 0;
-  for (std::size_t i = 0; i < transformed.size(); ++i) {
-    scale_rows(problem.stretches[i], floor.replicate(problem.stretches[i].steps(), 1));
-    scale_rows(transformed[i], spectra.middleRows(first, transformed[i].steps()).rowwise() - floor);
-    first += transformed[i].steps();
+  for (std::size_t i = 0; i < stretches.size(); ++i) {
+    const Index steps = by_frequency[i].steps();
+    scale_rows(stretches[i], floor.replicate(stretches[i].steps(), 1));
+    scale_rows(by_frequency[i], spectra.middleRows(first, steps).rowwise() - floor);
+    first += steps;
   }
-  return information_of(problem.stretches, size) + information_of(transformed, size);
+  return with_information(information_of(stretches, problem.priors), by_frequency);
 }
 
 // The information without its fake part, and the projection on to the directions that are left.
-std::pair<Matrix, Matrix> real_information(const Matrix& information, const Matrix& fake,
-                                           const Matrix& priors) {
-  const Vector size = (information + priors).diagonal().cwiseSqrt();
-  const Matrix sizes = size * size.transpose();
+std::pair<Matrix, Matrix> real_part_of(const Matrix& information, const Matrix& fake,
+                                       const Vector& size) {
+  if (size.size() == 0) return {};
+  const Matrix sizes = product(size, size.transpose());
   Matrix scaled = information.cwiseQuotient(sizes);
   scaled.diagonal().array() += 1e-13;
   // In this basis the information is the identity and the fake part is diagonal.
@@ -137,30 +143,45 @@ std::pair<Matrix, Matrix> real_information(const Matrix& information, const Matr
   return {product(from_basis, real_part), product(from_basis, to_basis)};
 }
 
+// The shared parameters and each drive's own are judged apart, in the basis that decouples them.
+Covariance real_sandwich(const Arrowhead& information, const Arrowhead& variance,
+                         const Linearisation& problem) {
+  const Vector size = (information.diagonal() + problem.priors.diagonal()).cwiseSqrt();
+  const Decoupling basis(information);
+  const Arrowhead fake = basis.into(problem.fake_information);
+  Arrowhead real = basis.into(information);
+  Arrowhead kept = real;
+  std::tie(real.shared, kept.shared) =
+      real_part_of(real.shared, fake.shared, size.head(real.shared.rows()));
+  for (std::size_t k = 0; k < real.arms.size(); ++k) {
+    Arrowhead::Arm& arm = real.arms[k];
+    arm.coupling.setZero();
+    std::tie(arm.own, kept.arms[k].own) =
+        real_part_of(arm.own, fake.arms[k].own, size.segment(arm.first, arm.size()));
+  }
+  return {basis.out_of(real) + problem.priors,
+          basis.out_of(between_blocks(kept, basis.into(variance))) + problem.prior_variance};
+}
+
 }  // namespace
 
-Matrix sandwich_covariance(Linearisation linearisation) {
-  const Matrix& priors = linearisation.priors;
-  if (priors.size() == 0) return {};
+Covariance sandwich_covariance(Linearisation linearisation) {
+  if (linearisation.priors.size() == 0) return Covariance(linearisation.priors);
   double power = 0;
   double freedom = 1e-9;
   for (const Stretch& stretch : linearisation.stretches) {
     power += stretch.residuals.squaredNorm();
     freedom += stretch.redundancy.sum();
   }
-  const Matrix information = information_of(linearisation.stretches, priors.rows());
+  const Arrowhead information = information_of(linearisation.stretches, linearisation.priors);
   for (Stretch& stretch : linearisation.stretches) weigh_by_local_power(stretch, power / freedom);
-  const Matrix variance = gradient_variance(linearisation);
-  const auto between = [](const Matrix& bread, const Matrix& filling) {
-    return product(product(bread, filling), bread.transpose());
-  };
-  if (variance.size() == 0) return between(inverse_of(priors), linearisation.prior_variance);
+  const std::optional<Arrowhead> variance =
+      gradient_variance(std::move(linearisation.stretches), linearisation);
+  if (!variance) return {linearisation.priors, linearisation.prior_variance};
 
-  const double noise_scale =
+  linearisation.fake_information *=
       linearisation.robust ? std::max(1.0, power / freedom) : power / freedom;
-  const auto [real, kept] =
-      real_information(information, noise_scale * linearisation.fake_information, priors);
-  return between(inverse_of(real + priors), between(kept, variance) + linearisation.prior_variance);
+  return real_sandwich(information, *variance, linearisation);
 }
 
 }  // namespace radarcal

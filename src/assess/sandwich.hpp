@@ -8,6 +8,6 @@ namespace radarcal {
 /// Its bread is the eliminated cost's information less the part that noise in the twists fakes; a
 /// direction that is mostly fake counts as unknown. Its filling is the variance of the gradient
 /// under the errors' spectrum (see spectrum.hpp).
-Matrix sandwich_covariance(Linearisation linearisation);
+Covariance sandwich_covariance(Linearisation linearisation);
 
 }  // namespace radarcal

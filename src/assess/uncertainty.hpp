@@ -20,8 +20,8 @@ inline Estimate around(double value, double half_width) {
 class Uncertainty {
  public:
   explicit Uncertainty(const Solution& solution);
-  /// `covariance` is over the solution's columns.
-  Uncertainty(const Solution& solution, Matrix covariance);
+  /// Both are over the solution's columns. The square of `bias` adds to the covariance.
+  Uncertainty(const Solution& solution, Covariance covariance, Vector bias = {});
 
   using Function = std::function<double(const Parameters&)>;
   /// Any smooth function of the parameters, with its 95% interval. For an angle, `period` keeps
@@ -35,9 +35,10 @@ class Uncertainty {
   Matrix joint_covariance(const Matrix& slopes) const;
 
  private:
-  Parameters parameters_;
+  mutable Parameters parameters_;  // slopes() nudges them and puts them back
   Columns columns_;
-  Matrix covariance_;
+  Covariance covariance_;
+  Vector bias_;
 };
 
 }  // namespace radarcal

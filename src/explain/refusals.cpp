@@ -10,7 +10,7 @@ namespace radarcal {
 namespace {
 
 constexpr std::size_t kMostRadars = 64;
-constexpr std::size_t kMostDrives = 200;
+constexpr std::size_t kMostDrives = 1000;
 
 void check_size(const Recording& recording, const std::vector<std::string>& names, Frame frame) {
   if (names.empty()) throw InputError("the recording holds no radar");

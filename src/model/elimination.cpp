@@ -6,6 +6,7 @@
 #include <cmath>
 #include <utility>
 
+#include "support/decompositions.hpp"
 #include "support/statistics.hpp"
 
 namespace radarcal {
@@ -120,8 +121,7 @@ Matrix Eliminator::projected_jacobian(const Columns& columns, const Twist& twist
 
 NormalEquations prior_equations(const Model& model, const Parameters& parameters,
                                 const Columns& columns, int power) {
-  NormalEquations equations{0, Vector::Zero(columns.count()),
-                            Matrix::Zero(columns.count(), columns.count())};
+  NormalEquations equations{0, Vector::Zero(columns.count()), columns.zero_matrix()};
   Vector residual;
   Matrix jacobian;
   for (const Prior& prior : priors_of(model, parameters)) {
@@ -130,12 +130,15 @@ NormalEquations prior_equations(const Model& model, const Parameters& parameters
     jacobian *= std::pow(prior.weight, power / 2.0);
     equations.cost += residual.squaredNorm();
     for (Index a = 0; a < jacobian.cols(); ++a) {
-      const Index row = columns.column(prior.parameters[a]);
-      if (row < 0) continue;
-      equations.gradient[row] += jacobian.col(a).dot(residual);
+      const std::size_t index = prior.parameters[a];
+      if (columns.column(index) < 0) continue;
+      equations.gradient[columns.column(index)] += jacobian.col(a).dot(residual);
       for (Index b = 0; b < jacobian.cols(); ++b) {
-        const Index column = columns.column(prior.parameters[b]);
-        if (column >= 0) equations.information(row, column) += jacobian.col(a).dot(jacobian.col(b));
+        const Index column = columns.local_column(prior.parameters[b]);
+        if (column < 0) continue;
+        equations.information.add_local(parameters[index].block.drive.value_or(0),
+                                        columns.local_column(index), column,
+                                        jacobian.col(a).dot(jacobian.col(b)));
       }
     }
   }
@@ -160,7 +163,7 @@ NormalEquations eliminate(const Model& model, const Parameters& parameters, cons
     Matrix batch(gradient.size(), kBatch);
     Index filled = 0;
     const auto take_off_batch = [&] {
-      information.selfadjointView<Eigen::Lower>().rankUpdate(batch.leftCols(filled), -1);
+      add_outer_products(information, batch.leftCols(filled), -1);
       filled = 0;
     };
     for (; j < instants.size() && instants[j].drive == drive; j += stride) {
@@ -179,7 +182,7 @@ NormalEquations eliminate(const Model& model, const Parameters& parameters, cons
     }
     if (filled > 0) take_off_batch();
     equations.gradient(local) += gradient;
-    equations.information(local, local) += Matrix(information.selfadjointView<Eigen::Lower>());
+    equations.information.add_local(drive, mirrored(information));
   }
   return equations;
 }

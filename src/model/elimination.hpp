@@ -60,7 +60,7 @@ class Eliminator {
 struct NormalEquations {
   double cost = 0;
   Vector gradient;
-  Matrix information;
+  Arrowhead information;
   std::vector<double> weights = {};  ///< those given, one step of reweighting further
 };
 

@@ -23,7 +23,7 @@ struct Distance {
   double sigma = 1;
 };
 
-/// Whitened residuals of parameters alone.
+/// Whitened residuals of parameters alone, which belong to one drive at most.
 struct Prior {
   std::vector<std::size_t> parameters;
   Index rows = 1;

@@ -25,6 +25,7 @@ std::optional<std::size_t> Parameters::find(const Field& field, const Block& blo
 
 double Parameters::get(const Field& field, const Block& block) const {
   const std::optional<std::size_t> index = find(field, block);
+  if (index && reads_ != nullptr) reads_->push_back(*index);
   return index ? list_[*index].value : field.initial;
 }
 
@@ -58,6 +59,17 @@ void Parameters::scale_lengths(double factor, bool priors_too) {
   }
 }
 
+std::vector<std::size_t> Parameters::read_by(
+    const std::function<double(const Parameters&)>& function) {
+  std::vector<std::size_t> reads;
+  reads_ = &reads;
+  function(*this);
+  reads_ = nullptr;
+  std::ranges::sort(reads);
+  reads.erase(std::unique(reads.begin(), reads.end()), reads.end());
+  return reads;
+}
+
 Columns::Columns(const Parameters& parameters, std::size_t drives)
     : column_(parameters.size(), -1), local_column_(column_), of_drive_(drives) {
   for (std::size_t index = 0; index < parameters.size(); ++index) {
@@ -70,11 +82,21 @@ Columns::Columns(const Parameters& parameters, std::size_t drives)
     const std::size_t index = parameter_[column];
     const std::optional<std::size_t>& drive = parameters[index].block.drive;
     column_[index] = column;
+    if (!drive) ++shared_;
     local_column_[index] = drive ? std::ssize(of_drive_[*drive]) : column;
     for (std::size_t d = drive.value_or(0); d < (drive ? *drive + 1 : drives); ++d) {
       of_drive_[d].push_back(column);
     }
   }
+}
+
+Arrowhead Columns::zero_matrix() const {
+  if (of_drive_.size() <= 1) return Arrowhead::zero(count(), {});
+  std::vector<Index> own_sizes;
+  own_sizes.reserve(of_drive_.size());
+  for (const std::vector<Index>& local : of_drive_)
+    own_sizes.push_back(std::ssize(local) - shared_);
+  return Arrowhead::zero(shared_, own_sizes);
 }
 
 }  // namespace radarcal

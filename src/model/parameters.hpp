@@ -4,13 +4,14 @@
 #include <cmath>
 #include <compare>
 #include <cstddef>
+#include <functional>
 #include <map>
 #include <optional>
 #include <string_view>
 #include <utility>
 #include <vector>
 
-#include "support/linear.hpp"
+#include "support/arrowhead.hpp"
 #include "sync/sensor.hpp"
 
 namespace radarcal {
@@ -70,6 +71,9 @@ class Parameters {
   /// Changes the unit of length of the values, and with `priors_too` of their priors.
   void scale_lengths(double factor, bool priors_too);
 
+  /// The indices of those that `function` gets.
+  std::vector<std::size_t> read_by(const std::function<double(const Parameters&)>& function);
+
   /// Indices stay valid as parameters are added.
   std::size_t size() const { return list_.size(); }
   Parameter& operator[](std::size_t index) { return list_[index]; }
@@ -78,6 +82,7 @@ class Parameters {
  private:
   std::vector<Parameter> list_;
   std::map<std::pair<Block, std::string_view>, std::size_t> indices_;
+  std::vector<std::size_t>* reads_ = nullptr;  // during read_by()
 };
 
 /// Numbers the free parameters, block by block. An instant depends on the shared ones and on its
@@ -93,12 +98,15 @@ class Columns {
   Index local_column(std::size_t parameter) const { return local_column_[parameter]; }
   /// The column of each local one.
   const std::vector<Index>& of_drive(std::size_t drive) const { return of_drive_[drive]; }
+  /// Over these columns. Of several drives, each has an arm.
+  Arrowhead zero_matrix() const;
 
  private:
   std::vector<std::size_t> parameter_;
   std::vector<Index> column_;
   std::vector<Index> local_column_;
   std::vector<std::vector<Index>> of_drive_;
+  Index shared_ = 0;
 };
 
 }  // namespace radarcal

@@ -147,10 +147,15 @@ class PriorCost : public ceres::CostFunction {
   const Layout& layout_;
 };
 
-ceres::Solver::Options solver_options(BatchStart start) {
+ceres::Solver::Options solver_options(BatchStart start, std::size_t drives) {
   const bool from_afar = start == BatchStart::afar;
   ceres::Solver::Options options;
   options.linear_solver_type = ceres::DENSE_SCHUR;
+  // No residual joins the parameters of two drives.
+  if (drives > 1 && ceres::IsSparseLinearAlgebraLibraryTypeAvailable(ceres::EIGEN_SPARSE)) {
+    options.linear_solver_type = ceres::SPARSE_SCHUR;
+    options.sparse_linear_algebra_library_type = ceres::EIGEN_SPARSE;
+  }
   options.linear_solver_ordering = std::make_shared<ceres::ParameterBlockOrdering>();
   options.logging_type = ceres::SILENT;
   options.max_num_iterations = from_afar ? 200 : 50;
@@ -194,7 +199,7 @@ Solution minimise_batch(Solution solution, BatchStart start) {
   ownership.loss_function_ownership = ceres::DO_NOT_TAKE_OWNERSHIP;
   ownership.disable_all_safety_checks = true;
   ceres::Problem problem(ownership);
-  const ceres::Solver::Options options = solver_options(start);
+  const ceres::Solver::Options options = solver_options(start, model.instants.clocks.size());
   const auto blocks_of = [&](const Layout& layout) {
     std::vector<double*> blocks;
     for (const Layout::Run& run : layout.runs) {

@@ -5,7 +5,6 @@
 #include <utility>
 
 #include "model/elimination.hpp"
-#include "support/decompositions.hpp"
 
 namespace radarcal {
 namespace {
@@ -62,8 +61,9 @@ Solution minimise_eliminated(Solution solution, int most_steps, double tolerance
   NormalEquations here = eliminate(solution.model, solution.parameters, columns, solution.weights);
   double damping = 1e-8;
   for (int step = 0; step < most_steps && columns.count() > 0; ++step) {
-    Matrix damped = here.information;
-    damped.diagonal() = damped.diagonal().array().abs() * (1 + damping) + 1e-9;
+    Arrowhead damped = here.information;
+    const Eigen::ArrayXd diagonal = damped.diagonal();
+    damped.add_to_diagonal(diagonal.abs() * (1 + damping) + 1e-9 - diagonal);
     const Vector move = solve_symmetric(damped, -here.gradient);
     const double promise = -move.dot(here.gradient);
     if (promise >= 0 && promise < tolerance * tolerance) break;

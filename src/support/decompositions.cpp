@@ -5,7 +5,24 @@
 
 namespace radarcal {
 
+Matrix product(const Eigen::Ref<const Matrix>& a, const Eigen::Ref<const Matrix>& b) {
+  return a * b;
+}
+
+void add_outer_products(Matrix& lower, const Eigen::Ref<const Matrix>& columns, double weight) {
+  if (columns.size() > 0) lower.selfadjointView<Eigen::Lower>().rankUpdate(columns, weight);
+}
+
+Matrix gram_of(const Matrix& jacobian) {
+  Matrix lower = Matrix::Zero(jacobian.cols(), jacobian.cols());
+  if (jacobian.size() > 0) lower.selfadjointView<Eigen::Lower>().rankUpdate(jacobian.transpose());
+  return mirrored(lower);
+}
+
+Matrix mirrored(const Matrix& lower) { return lower.selfadjointView<Eigen::Lower>(); }
+
 Matrix solve_symmetric(const Matrix& symmetric, const Matrix& right) {
+  if (right.size() == 0) return right;
   const Vector scale = symmetric.diagonal().cwiseMax(1e-300).cwiseSqrt().cwiseInverse();
   Matrix scaled = scale.asDiagonal() * symmetric * scale.asDiagonal();
   scaled.diagonal().array() += 1e-14;

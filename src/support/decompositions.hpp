@@ -1,10 +1,21 @@
-// Eigen's decompositions of matrices of any size. Each takes many seconds to compile, so that is
-// done once, here.
+// Eigen's products and decompositions of matrices of any size. Each takes seconds to compile, so
+// that is done once, here.
 #pragma once
 
 #include "support/linear.hpp"
 
 namespace radarcal {
+
+Matrix product(const Eigen::Ref<const Matrix>& a, const Eigen::Ref<const Matrix>& b);
+
+/// Adds `weight` `columns` `columns`' to the lower triangle of `lower`.
+void add_outer_products(Matrix& lower, const Eigen::Ref<const Matrix>& columns, double weight);
+
+/// `jacobian`' `jacobian`.
+Matrix gram_of(const Matrix& jacobian);
+
+/// The symmetric matrix that has this lower triangle.
+Matrix mirrored(const Matrix& lower);
 
 /// X with `symmetric` X = `right`, by LDL'. The unknowns may have any units, and a direction that
 /// is lost comes out very large, not infinite.

@@ -1,1 +1,1 @@
-radarcal_add_test(support_test SOURCES support_test.cpp)
+radarcal_add_test(support_test SOURCES arrowhead_test.cpp support_test.cpp)

@@ -8,8 +8,8 @@
 
 namespace radarcal::io {
 
-inline constexpr std::size_t kMostRadars = 64;   ///< in one drive
-inline constexpr std::size_t kMostDrives = 200;  ///< the solver's limit
+inline constexpr std::size_t kMostRadars = 64;    ///< in one drive
+inline constexpr std::size_t kMostDrives = 1000;  ///< the solver's limit
 inline constexpr std::size_t kMostPointsPerScan = 1'000'000;
 
 inline void refuse_too_many_drives(std::size_t drives) {

@@ -80,13 +80,13 @@ TEST(RosSensors, ASensorHasOneNameWhicheverTopicsItHasAndWhoeverSharesThem) {
 }
 
 TEST(RosSensors, TooManyDrivesAreRefusedBeforeAnyIsRead) {
-  std::vector<std::string> bags(201, fixture("monday.mcap"));
+  std::vector<std::string> bags(1001, fixture("monday.mcap"));
   bool has_begun = false;
   EXPECT_THAT(
       [&] {
         io::read_recording({{bags}}, {.progress = [&](double /*share*/) { has_begun = true; }});
       },
-      ::testing::ThrowsMessage<InputError>(HasSubstr("more than 200 drives")));
+      ::testing::ThrowsMessage<InputError>(HasSubstr("more than 1000 drives")));
   EXPECT_FALSE(has_begun);
 }
 
