@@ -2,6 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
+#include <utility>
+
+#include "support/simd.hpp"
 
 namespace radarcal {
 namespace {
@@ -16,8 +20,8 @@ constexpr float kSidewaysReach = 0.5F;  // m: a reflection wanders over its targ
 int cell_of(float range) { return static_cast<int>(range * (1 / kRangeGate)); }
 
 // 2 atan(t), within 1e-6 for small turns and 1e-4 at the largest.
-float angle_from_half_tangent(float t) {
-  const float s = t * t;
+Four angle_from_half_tangent(const Four& t) {
+  const Four s = t * t;
   return 2 * t * (1 + s * (7.0F / 9 + s * (64.0F / 945))) / (1 + s * (10.0F / 9 + s * (5.0F / 21)));
 }
 
@@ -36,61 +40,110 @@ std::vector<float> box_mean(const std::vector<float>& values, int reach) {
 
 }  // namespace
 
-void TargetMatcher::match(const Scan& earlier, const Scan& later, const Vector2& displacement,
-                          double expected, double tolerance, std::vector<Match>& matches) {
-  // The point that both scans see alike is off the chord's middle, which stretches the chord.
-  const Vector2 half = displacement / (2 * std::cos(expected / 2));
-  const auto half_x = static_cast<float>(half.x());
-  const auto half_y = static_cast<float>(half.y());
-  const auto in_reach = [](float range) { return range >= kNearest && range < kFarthest; };
+void TargetMatcher::Targets::make_room(std::size_t size) {
+  if (range.size() >= size + kWidth<Four>) return;
+  for (std::vector<float>* values : {&x, &y, &range}) values->resize(size + kWidth<Four>);
+}
 
-  unsorted_.clear();
-  cell_starts_.assign(kCells + 2, 0);
-  for (std::size_t i = 0; i < later.x.size(); ++i) {
-    const float x = later.x[i] + half_x;
-    const float y = later.y[i] + half_y;
-    const float range = std::sqrt(x * x + y * y);
-    if (!in_reach(range)) continue;
-    unsorted_.push_back({x, y, range});
-    ++cell_starts_[cell_of(range) + 2];
-  }
-  for (int cell = 2; cell < kCells + 2; ++cell) cell_starts_[cell] += cell_starts_[cell - 1];
-  by_range_.resize(unsorted_.size());
-  for (const Point& point : unsorted_) by_range_[cell_starts_[cell_of(point.range) + 1]++] = point;
-
-  const auto lowest = static_cast<float>(std::tan((expected - tolerance) / 2));
-  const auto highest = static_cast<float>(std::tan((expected + tolerance) / 2));
-  for (std::size_t i = 0; i < earlier.x.size(); ++i) {
-    const float x = earlier.x[i] - half_x;
-    const float y = earlier.y[i] - half_y;
-    const float range = std::sqrt(x * x + y * y);
-    if (!in_reach(range)) continue;
-    const int cell = cell_of(range);
-    for (std::uint32_t k = cell_starts_[cell - 1]; k < cell_starts_[cell + 2]; ++k) {
-      const Point& other = by_range_[k];
-      const float sine = other.x * y - other.y * x;
-      const float one_plus_cosine = range * other.range + other.x * x + other.y * y;
-      const float gap = (other.range - range) * (1 / kRangeGate);
-      const float closeness = 1 - gap * gap;
-      if (sine <= lowest * one_plus_cosine || sine >= highest * one_plus_cosine || closeness <= 0) {
-        continue;
-      }
-      const float sideways = kSidewaysReach / range;
-      matches.push_back(
-          {angle_from_half_tangent(sine / one_plus_cosine) - static_cast<float>(expected),
-           closeness * closeness, std::sqrt(kBearingReach * kBearingReach + sideways * sideways)});
-    }
+void TargetMatcher::Targets::assign(const Scan& scan, const Vector2& shift) {
+  make_room(scan.x.size());
+  const auto shift_x = static_cast<float>(shift.x());
+  const auto shift_y = static_cast<float>(shift.y());
+  count = 0;
+  for (std::size_t i = 0; i < scan.x.size(); ++i) {
+    const float ahead = scan.x[i] + shift_x;
+    const float left = scan.y[i] + shift_y;
+    const float distance = std::sqrt(ahead * ahead + left * left);
+    if (!(distance >= kNearest && distance < kFarthest)) continue;
+    x[count] = ahead;
+    y[count] = left;
+    range[count++] = distance;
   }
 }
 
-void Votes::add(const std::vector<Match>& matches, double scale) {
+// A counting sort, to the nearest cell.
+void TargetMatcher::sort_by_range() {
+  cell_starts_.assign(kCells + 2, 0);
+  for (std::size_t i = 0; i < later_.count; ++i) ++cell_starts_[cell_of(later_.range[i]) + 2];
+  std::partial_sum(cell_starts_.begin(), cell_starts_.end(), cell_starts_.begin());
+  by_range_.make_room(later_.count);
+  for (std::size_t i = 0; i < later_.count; ++i) {
+    const std::uint32_t place = cell_starts_[cell_of(later_.range[i]) + 1]++;
+    by_range_.x[place] = later_.x[i];
+    by_range_.y[place] = later_.y[i];
+    by_range_.range[place] = later_.range[i];
+  }
+  store(Four{} + 2 * kFarthest, &by_range_.range[later_.count]);
+}
+
+void TargetMatcher::match(const Scan& earlier, const Scan& later, const Vector2& displacement,
+                          double expected, double tolerance, Matches& matches) {
+  // The point that both scans see alike is off the chord's middle, which stretches the chord.
+  const Vector2 half = displacement / (2 * std::cos(expected / 2));
+  earlier_.assign(earlier, -half);
+  later_.assign(later, half);
+  sort_by_range();
+
+  const auto lowest = static_cast<float>(std::tan((expected - tolerance) / 2));
+  const auto highest = static_cast<float>(std::tan((expected + tolerance) / 2));
+  std::size_t count = matches.count;
+  const auto make_room = [&](std::size_t more) {
+    if (matches.angle.size() >= count + more + kWidth<Four>) return;
+    for (std::vector<float>* values : {&matches.angle, &matches.weight, &matches.sharpness}) {
+      values->resize(2 * (count + more + kWidth<Four>));
+    }
+  };
+  // Until the end, the three arrays hold tan(angle / 2), the ranges' agreement and the range.
+  for (std::size_t i = 0; i < earlier_.count; ++i) {
+    const float x = earlier_.x[i];
+    const float y = earlier_.y[i];
+    const float range = earlier_.range[i];
+    const std::size_t first = cell_starts_[cell_of(range) - 1];
+    const std::size_t end = cell_starts_[cell_of(range) + 2];
+    make_room(end - first);
+    for (std::size_t k = first; k < end; k += kWidth<Four>) {
+      const Four other_x = load<Four>(&by_range_.x[k]);
+      const Four other_y = load<Four>(&by_range_.y[k]);
+      const Four other_range = load<Four>(&by_range_.range[k]);
+      const Four tangent =
+          (other_x * y - other_y * x) / (range * other_range + other_x * x + other_y * y);
+      const Four gap = (other_range - range) * (1 / kRangeGate);
+      const Four closeness = 1 - gap * gap;
+      const auto fits = (tangent > lowest) & (tangent < highest) & (closeness > 0);
+      store(Four{} + range, &matches.sharpness[count]);
+#pragma GCC unroll 4
+      for (std::size_t lane = 0; lane < kWidth<Four>; ++lane) {
+        // Always writing spares a branch that cannot be predicted.
+        matches.angle[count] = tangent[lane];
+        matches.weight[count] = closeness[lane];
+        count += static_cast<std::size_t>(-fits[lane]);
+      }
+    }
+  }
+  make_room(kWidth<Four>);
+  for (std::vector<float>* values : {&matches.angle, &matches.weight, &matches.sharpness}) {
+    store(Four{}, &(*values)[count]);
+  }
+  for (std::size_t k = std::exchange(matches.count, count); k < count; k += kWidth<Four>) {
+    const Four closeness = load<Four>(&matches.weight[k]);
+    const Four range = load<Four>(&matches.sharpness[k]);
+    const Four reach = kBearingReach * range;
+    store(angle_from_half_tangent(load<Four>(&matches.angle[k])) - static_cast<float>(expected),
+          &matches.angle[k]);
+    store(closeness * closeness, &matches.weight[k]);
+    store(range / square_roots(reach * reach + kSidewaysReach * kSidewaysReach),
+          &matches.sharpness[k]);
+  }
+}
+
+void Votes::add(const Matches& matches, double scale) {
   const auto to_bins = static_cast<float>(scale / kBin);
-  for (const Match& match : matches) {
-    const float position = match.angle * to_bins + kCentre;
+  for (std::size_t k = 0; k < matches.count; ++k) {
+    const float position = matches.angle[k] * to_bins + kCentre;
     if (position <= 0 || position >= kBins - 1) continue;
     const int bin = static_cast<int>(position);
     const float share = position - static_cast<float>(bin);
-    const float weight = match.weight * kBearingReach / match.reach;
+    const float weight = matches.weight[k] * kBearingReach * matches.sharpness[k];
     bins_[bin] += (1 - share) * weight;
     bins_[bin + 1] += share * weight;
   }

@@ -20,10 +20,12 @@ namespace radarcal {
 /// short enough for the targets to stay in view.
 inline constexpr double kAlignmentSpan = 0.5;
 
-struct Match {
-  float angle = 0;   ///< rad that the radar would have turned
-  float weight = 0;  ///< in (0, 1]: how well the ranges agree
-  float reach = 0;   ///< rad within which the angle of a true pair lies
+/// Pairs of targets. Each array goes on to a whole vector register, with weights of zero.
+struct Matches {
+  std::size_t count = 0;
+  std::vector<float> angle;      ///< rad that the radar would have turned
+  std::vector<float> weight;     ///< in (0, 1]: how well the ranges agree
+  std::vector<float> sharpness;  ///< one over the rad within which the angle of a true pair lies
 };
 
 /// Holds its buffers, so that matching allocates nothing once it is warm.
@@ -32,16 +34,24 @@ class TargetMatcher {
   /// Appends the pairs whose angle is within `tolerance` of `expected`, with `expected` taken off.
   /// `displacement` is in the radar's frame halfway through the turn.
   void match(const Scan& earlier, const Scan& later, const Vector2& displacement, double expected,
-             double tolerance, std::vector<Match>& matches);
+             double tolerance, Matches& matches);
 
  private:
-  struct Point {
-    float x = 0;
-    float y = 0;
-    float range = 0;
+  /// Those out of reach are left out. The arrays go on for a vector register, far from any target.
+  struct Targets {
+    std::size_t count = 0;
+    std::vector<float> x;
+    std::vector<float> y;
+    std::vector<float> range;
+
+    void make_room(std::size_t size);
+    void assign(const Scan& scan, const Vector2& shift);
   };
-  std::vector<Point> unsorted_;
-  std::vector<Point> by_range_;
+  void sort_by_range();
+
+  Targets earlier_;
+  Targets later_;
+  Targets by_range_;  // the later ones
   std::vector<std::uint32_t> cell_starts_;
 };
 
@@ -54,7 +64,7 @@ class Votes {
   static constexpr double kLargestAngle = kBin * kCentre;
 
   /// `scale` multiplies the matches' angles.
-  void add(const std::vector<Match>& matches, double scale = 1);
+  void add(const Matches& matches, double scale = 1);
   /// What stands out from the smooth background of chance pairs, per bin.
   std::vector<float> peaks() const;
 

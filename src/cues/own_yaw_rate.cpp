@@ -6,6 +6,7 @@
 
 #include "cues/alignment.hpp"
 #include "support/parallel.hpp"
+#include "support/simd.hpp"
 #include "support/statistics.hpp"
 
 namespace radarcal {
@@ -69,22 +70,26 @@ struct Peak {
   double slope_variance = 0;
 };
 
-Peak peak_at(const std::vector<Match>& matches, double angle) {
-  Peak peak;
-  for (const Match& match : matches) {
-    const double per_reach = 1 / match.reach;
-    const double u = (match.angle - angle) * per_reach;
-    const double inside = 1 - u * u;
-    if (inside <= 0) continue;
-    const double weight = match.weight * inside;
-    const double slope = weight * inside * u * per_reach;
-    peak.height += weight * inside * inside;
-    peak.slope += slope;
-    peak.slope_variance += slope * slope;
-    peak.pull += weight * inside * per_reach * per_reach;
-    peak.curvature += weight * (1 - 5 * u * u) * per_reach * per_reach;
+Peak peak_at(const Matches& matches, double angle) {
+  Four height{};
+  Four slopes{};
+  Four curvature{};
+  Four pull{};
+  Four slope_variance{};
+  for (std::size_t k = 0; k < matches.count; k += kWidth<Four>) {
+    const Four sharpness = load<Four>(&matches.sharpness[k]);
+    const Four u = (load<Four>(&matches.angle[k]) - static_cast<float>(angle)) * sharpness;
+    const Four inside = 1 - u * u;
+    const Four weight = load<Four>(&matches.weight[k]) * (inside > 0 ? inside : Four{});
+    const Four slope = weight * inside * u * sharpness;
+    height += weight * inside * inside;
+    slopes += slope;
+    slope_variance += slope * slope;
+    pull += weight * inside * sharpness * sharpness;
+    curvature += weight * (1 - 5 * u * u) * sharpness * sharpness;
   }
-  return peak;
+  return {sum_of_lanes(height), sum_of_lanes(slopes), sum_of_lanes(curvature), sum_of_lanes(pull),
+          sum_of_lanes(slope_variance)};
 }
 
 struct Support {
@@ -92,12 +97,12 @@ struct Support {
   double chance = 0;
 };
 
-Support support_of(const std::vector<Match>& matches) {
+Support support_of(const Matches& matches) {
   return {peak_at(matches, 0).height,
           (peak_at(matches, -kAsideAngle).height + peak_at(matches, kAsideAngle).height) / 2};
 }
 
-Correction climb(const std::vector<Match>& matches, double chance, double span) {
+Correction climb(const Matches& matches, double chance, double span) {
   double angle = 0;
   Peak peak;
   for (int step = 0; step < 6; ++step) {
@@ -117,13 +122,13 @@ std::vector<Correction> correct(const RadarView& view, const CoarseTurns& coarse
   std::vector<Correction> corrections(coarse.frames.size());
   const std::vector<ScanPair> pairs = scan_pairs(view);
   TargetMatcher matcher;
-  std::vector<Match> matches;
+  Matches matches;
   Support total;
   auto pair = pairs.begin();
   for (std::size_t row = 0; row < coarse.frames.size(); ++row) {
     const Guess::Local local = guess.around(row);
     const double middle = (static_cast<double>(coarse.frames[row]) + 0.5) * kTurnFrame;
-    matches.clear();
+    matches.count = 0;
     double spans = 0;
     double count = 0;
     for (; pair != pairs.end() && pair->frame == coarse.frames[row]; ++pair) {
@@ -140,7 +145,7 @@ std::vector<Correction> correct(const RadarView& view, const CoarseTurns& coarse
       spans += span;
       ++count;
     }
-    if (matches.empty()) continue;
+    if (matches.count == 0) continue;
     const Support support = support_of(matches);
     total.aligned += support.aligned;
     total.chance += support.chance;

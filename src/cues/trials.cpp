@@ -30,10 +30,10 @@ std::vector<Trial> choose_trials(const Track& track, const Series& velocity, dou
 std::vector<double> alignments(const std::vector<Trial>& trials, double factor,
                                const Vector2& shift) {
   TargetMatcher matcher;
-  std::vector<Match> matches;
+  Matches matches;
   std::vector<double> counts;
   for (const Trial& trial : trials) {
-    matches.clear();
+    matches.count = 0;
     matcher.match(*trial.pair.earlier, *trial.pair.later, factor * trial.displacement + shift, 0,
                   Votes::kLargestAngle, matches);
     Votes votes;

@@ -37,7 +37,7 @@ Scores score_frames(const RadarView& view, const std::vector<ScanPair>& pairs,
   constexpr float kFewTargets = 2;
   Scores scores(frames.size());
   TargetMatcher matcher;
-  std::vector<Match> matches;
+  Matches matches;
   auto pair = pairs.begin();
   for (std::size_t row = 0; row < frames.size(); ++row) {
     const auto first = pair;
@@ -47,7 +47,7 @@ Scores score_frames(const RadarView& view, const std::vector<ScanPair>& pairs,
     const ScanPair& chosen = first[(pair - first) / 2];
     const auto displacement = displacement_between(*view.velocity, chosen.from, chosen.to);
     if (!displacement) continue;
-    matches.clear();
+    matches.count = 0;
     matcher.match(*chosen.earlier, *chosen.later, *displacement, 0, Votes::kLargestAngle, matches);
     Votes votes;
     votes.add(matches, kAlignmentSpan / (chosen.to - chosen.from));

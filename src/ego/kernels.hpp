@@ -1,6 +1,6 @@
 // The loops that run over every ray of a scan, vectorised.
 //
-// The two that run most use AVX2 where the processor has it, else SSE2 or NEON. Sums keep one order
+// They use AVX2 where the processor has it, else SSE2 or NEON. Sums keep one order
 // on all of them, so results are the same to the bit.
 #pragma once
 
@@ -54,7 +54,15 @@ struct Usable {
   double speed_sum = 0;  ///< of Doppler's magnitude
 };
 
+struct Detections {
+  float* x;
+  float* y;
+  float* z;
+  float* doppler;
+  std::size_t padded;
+};
+
 /// In place: positions to unit directions, and Doppler to closing speed.
-Usable make_rays(float* x, float* y, float* z, float* doppler, std::size_t padded);
+Usable make_rays(Detections detections);
 
 }  // namespace radarcal::ego

@@ -2,40 +2,53 @@
 #pragma once
 
 #include <array>
-#include <cstring>
+#include <limits>
 
 #include "ego/kernels.hpp"
-
-// Wide vectors pass only between functions that are always inlined, so no ABI is involved.
-#pragma GCC diagnostic ignored "-Wpsabi"
+#include "support/simd.hpp"
 
 namespace radarcal::ego {
-
-using Four = float __attribute__((vector_size(16)));
-using Eight = float __attribute__((vector_size(32)));
-
-template <typename Floats>
-constexpr std::size_t kWidth = sizeof(Floats) / sizeof(float);
-
-template <typename Floats>
-[[gnu::always_inline]] inline Floats load(const float* values) {
-  Floats loaded;
-  std::memcpy(&loaded, values, sizeof loaded);
-  return loaded;
-}
-
-template <typename Floats>
-[[gnu::always_inline]] inline void store(const Floats& stored, float* values) {
-  std::memcpy(values, &stored, sizeof stored);
-}
 
 /// A sum has eight lanes on every processor. Narrower registers fill them in two passes.
 using Lanes = std::array<float, kPadding>;
 
 inline double total(const Lanes& lanes) {
-  const Four half = load<Four>(lanes.data()) + load<Four>(&lanes[kWidth<Four>]);
-  return (half[0] + half[2]) + (half[1] + half[3]);
+  return sum_of_lanes(load<Four>(lanes.data()) + load<Four>(&lanes[kWidth<Four>]));
 }
+
+struct RayKernel {
+  template <typename Floats>
+  [[gnu::always_inline]] Usable run(Detections all) const {
+    constexpr float kFastestDoppler = 1e4F;
+    Lanes counts{};
+    Lanes speeds{};
+    for (std::size_t lane = 0; lane < kPadding; lane += kWidth<Floats>) {
+      Floats count{};
+      Floats sum{};
+      for (std::size_t i = lane; i < all.padded; i += kPadding) {
+        const auto x = load<Floats>(all.x + i);
+        const auto y = load<Floats>(all.y + i);
+        const auto z = load<Floats>(all.z + i);
+        const Floats closing = -load<Floats>(all.doppler + i);
+        const Floats speed = closing < 0 ? -closing : closing;
+        const Floats squared = x * x + y * y + z * z;
+        const auto usable = (squared > std::numeric_limits<float>::min()) &
+                            (squared < std::numeric_limits<float>::max()) &
+                            (speed < kFastestDoppler);
+        const Floats scale = 1 / square_roots(squared);
+        store(usable ? x * scale : Floats{}, all.x + i);
+        store(usable ? y * scale : Floats{}, all.y + i);
+        store(usable ? z * scale : Floats{}, all.z + i);
+        store(usable ? closing : Floats{} + kNever, all.doppler + i);
+        count += usable ? Floats{} + 1 : Floats{};
+        sum += usable ? speed : Floats{};
+      }
+      store(count, &counts[lane]);
+      store(sum, &speeds[lane]);
+    }
+    return {total(counts), total(speeds)};
+  }
+};
 
 /// Without `Spatial`, elevation has no noise.
 template <typename Floats, bool Spatial>
@@ -77,6 +90,25 @@ struct SupportKernel {
       store(sum, &lanes[lane]);
     }
     return total(lanes);
+  }
+};
+
+struct InlierKernel {
+  std::uint32_t* indices;
+
+  template <typename Floats>
+  [[gnu::always_inline]] std::size_t run(const Trial& trial) const {
+    const Trial own = trial;  // which no store can change
+    std::uint32_t* next = indices;
+    for (std::uint32_t i = 0; i < own.padded; i += kWidth<Floats>) {
+      const auto inside = Residuals<Floats, true>(own, i).gate_used < 1;
+#pragma GCC unroll 8
+      for (std::uint32_t lane = 0; lane < kWidth<Floats>; ++lane) {
+        *next = i + lane;  // Always writing spares a branch that cannot be predicted.
+        next -= inside[lane];
+      }
+    }
+    return static_cast<std::size_t>(next - indices);
   }
 };
 

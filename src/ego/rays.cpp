@@ -41,7 +41,7 @@ void Rays::assign(const Scan& scan) {
   copy_padded(scan.y, padded, y_);
   copy_padded(scan.z, padded, z_);
   copy_padded(scan.doppler, padded, closing_);
-  const Usable usable = make_rays(x_.data(), y_.data(), z_.data(), closing_.data(), padded);
+  const Usable usable = make_rays({x_.data(), y_.data(), z_.data(), closing_.data(), padded});
   usable_ = static_cast<std::uint32_t>(usable.count);
   mean_doppler_ = usable.speed_sum / std::max(usable.count, 1.0);
 }

@@ -1,6 +1,7 @@
 // The refinement's parts, against finite differences and closed forms.
 #include <gtest/gtest.h>
 
+#include "explain/refinement.hpp"
 #include "refine/alignment.hpp"
 #include "refine/jackknife.hpp"
 #include "refine/refine.hpp"
@@ -145,6 +146,20 @@ TEST(Votes, AWinnerMustStandOutInBothHalvesWhereTheVelocitiesAllowIt) {
   const Placement row = vote(posts, posts);
   EXPECT_EQ(row.match, Match::across_only);
   EXPECT_NEAR(row.position.imag(), 1, 0.15);
+}
+
+TEST(Votes, EachFailureIsAFindingOnItsRadar) {
+  const Point truth(-4.5, 1);
+  const auto code_of = [](const Placement& placement) {
+    Calibration calibration;
+    calibration.radars = {{.name = "a"}, {.name = "b"}};
+    const std::vector<Finding> findings =
+        with_verdicts(calibration, {{0, Match::found}, {1, placement.match}}).findings;
+    return findings.size() == 1 && findings[0].radar == "b" ? findings[0].code : "";
+  };
+  EXPECT_EQ(code_of(vote({truth, -truth}, {truth, -truth})), "targets_ambiguous");
+  EXPECT_EQ(code_of(vote({truth, truth, truth, truth}, {-truth})), "targets_inconsistent");
+  EXPECT_EQ(code_of(vote({truth}, {truth}, {3, 3})), "targets_contradict");
 }
 
 Estimate with_sigma(double value, double sigma) {
