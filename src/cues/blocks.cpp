@@ -1,8 +1,9 @@
 #include "cues/blocks.hpp"
 
-#include <Eigen/Eigenvalues>
 #include <algorithm>
 #include <cmath>
+
+#include "support/decompositions.hpp"
 
 namespace radarcal {
 namespace {
@@ -18,11 +19,12 @@ Matrix whitening(const Matrix& information) {
   constexpr double kRounding = 1e-9;
   const Vector scale =
       information.diagonal().unaryExpr([](double one) { return one > 0 ? 1 / std::sqrt(one) : 0; });
-  const Eigen::SelfAdjointEigenSolver<Matrix> eigen(scale.asDiagonal() * information *
-                                                    scale.asDiagonal());
-  const Index rank = (eigen.eigenvalues().array() > kRounding).count();
-  return scale.asDiagonal() * eigen.eigenvectors().rightCols(rank) *
-         eigen.eigenvalues().tail(rank).cwiseSqrt().cwiseInverse().asDiagonal();
+  const Eigensystem eigen = eigensystem_of(scale.asDiagonal() * information * scale.asDiagonal());
+  Matrix white = eigen.vectors.rightCols((eigen.values.array() > kRounding).count());
+  for (Index k = 0; k < white.cols(); ++k) {
+    white.col(k) = white.col(k).cwiseProduct(scale) / std::sqrt(eigen.values.tail(white.cols())[k]);
+  }
+  return white;
 }
 
 /// Of whitened blocks, joined into `count` stretches.
@@ -39,16 +41,16 @@ struct Scatter {
       stretch.vector += blocks[i].vector;
     }
     for (const Normal& stretch : stretches) {
-      const Vector gradient = stretch.vector - stretch.information * estimate;
-      seen += gradient * gradient.transpose();
-      absorbed += stretch.information * stretch.information;
+      const Vector gradient = stretch.vector - product(stretch.information, estimate);
+      seen += product(gradient, gradient.transpose());
+      absorbed += product(stretch.information, stretch.information);
     }
   }
 
   /// By how much the scatter exceeds that of a covariance with this inverse.
   double excess(const Matrix& inverse) const {
     const double freedom = static_cast<double>(seen.rows()) - absorbed.trace();
-    return (inverse * seen).trace() / std::max(freedom, 1e-3);
+    return product(inverse, seen).trace() / std::max(freedom, 1e-3);
   }
 };
 
@@ -69,8 +71,8 @@ Normal pooled(const std::vector<Normal>& blocks) {
   for (const Normal& block : blocks) {
     if (block.information.isZero(0)) continue;
     Normal& one = whitened.emplace_back(rank);
-    one.information = white.transpose() * block.information * white;
-    one.vector = white.transpose() * block.vector;
+    one.information = between(white.transpose(), block.information);
+    one.vector = product(white.transpose(), block.vector);
     estimate += one.vector;
   }
   constexpr std::size_t kFewestBlocks = 3;
@@ -81,11 +83,10 @@ Normal pooled(const std::vector<Normal>& blocks) {
   const Scatter fine(whitened, estimate, whitened.size());
   const double factor = fine.excess(identity);
   const double lean = static_cast<double>(rank) / static_cast<double>(rank + std::ssize(whitened));
-  const Eigen::SelfAdjointEigenSolver<Matrix> covariance(
-      (1 - lean) * (fine.seen + factor * fine.absorbed) + lean * factor * identity);
-  Matrix information = covariance.eigenvectors() *
-                       covariance.eigenvalues().cwiseMax(1).cwiseInverse().asDiagonal() *
-                       covariance.eigenvectors().transpose();
+  const Eigensystem covariance =
+      eigensystem_of((1 - lean) * (fine.seen + factor * fine.absorbed) + lean * factor * identity);
+  Matrix information =
+      between(covariance.vectors, covariance.values.cwiseMax(1).cwiseInverse().asDiagonal());
 
   // Scatter beyond the noise is of errors that the model lacks, and their mean need not be zero.
   const double unmodelled = std::max(1 - 1 / factor, 0.0);
@@ -98,9 +99,9 @@ Normal pooled(const std::vector<Normal>& blocks) {
   }
   information /= slow;
 
-  const Matrix back = sum.information * white;
-  sum.vector = back * (information * estimate);
-  sum.information = back * information * back.transpose();
+  const Matrix back = product(sum.information, white);
+  sum.vector = product(back, product(information, estimate));
+  sum.information = between(back, information);
   return sum;
 }
 

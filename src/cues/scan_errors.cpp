@@ -9,8 +9,10 @@
 #include "cues/range_rates.hpp"
 #include "ego/covariance.hpp"
 #include "ego/refine.hpp"
+#include "support/decompositions.hpp"
 #include "support/random.hpp"
 #include "support/statistics.hpp"
+#include "support/target_height.hpp"
 
 namespace radarcal {
 namespace {
@@ -65,6 +67,14 @@ Scan usual_targets(const Track& track, const FieldOfView& view) {
   return usual;
 }
 
+/// What the targets' mean square height takes from a Doppler, per m^2. Near targets that are tall
+/// fall outside the gate, and the mean of the rest cannot exceed a quarter of it. Without that
+/// limit, the misfit would pass for a lag, of which 3 ms move a position by 3 cm.
+double slope_by_height(double closing, double range, double sigma) {
+  const double slope = closing / (2 * square(std::max(range, 1.0)));
+  return slope / (1 + std::abs(slope) * square(kUsualTargetHeight) / (ego::kGate * sigma / 4));
+}
+
 /// One scan's Doppler regressed on its velocity and on the errors, with the lag's at 1 rad/s.
 struct Regression {
   Sensitivity sensitivity;
@@ -77,7 +87,7 @@ struct Regression {
              const FieldOfView& view) {
     constexpr Index kResidual = 3 + kCount;
     using Row = Eigen::Matrix<double, kResidual + 1, 1>;
-    Eigen::Matrix<double, kResidual + 1, Eigen::Dynamic> rows(kResidual + 1, scan.x.size());
+    Matrix rows(kResidual + 1, scan.x.size());
     for (std::size_t i = 0; i < scan.x.size(); ++i) {
       Vector3 ray = position_of(scan, i);
       const double range = std::max(ray.norm(), 1e-3);
@@ -95,26 +105,26 @@ struct Regression {
                          (Vector3::UnitZ() - ray.z() * ray));
       const double azimuth = std::atan2(static_cast<float>(ray.y()), static_cast<float>(ray.x()));
       const double sideways = ego::cross_z(ray, velocity);
-      // A target is seldom nearer than it is high, so the cosine's first term does.
-      const double height =
-          scan.z.empty() ? ray.dot(velocity) / (2 * square(std::max(range, 1.0))) : 0;
+      const double sigma = std::sqrt(variance_of(noise, ray, velocity));
+      const double height = scan.z.empty() ? slope_by_height(ray.dot(velocity), range, sigma) : 0;
       Row row;
       row << ray, 1, 0, range, -square(sideways) / std::max(range, 1.0), height, sideways * azimuth,
           sideways * view.curve_terms(azimuth), residual;
-      rows.col(static_cast<Index>(i)) =
-          (1 - used) / std::sqrt(variance_of(noise, ray, velocity)) * row;
+      Row::Map(rows.col(static_cast<Index>(i)).data()) = (1 - used) / sigma * row;
     }
-    const Eigen::Matrix<double, kResidual + 1, kResidual + 1> sums = rows * rows.transpose();
+    Matrix sums = Matrix::Zero(rows.rows(), rows.rows());
+    add_outer_products(sums, rows, 1);
+    sums = mirrored(sums);
 
     // The priors are the ego fit's on vz, and one that keeps a single direction regular.
     Matrix3 geometry = sums.topLeftCorner<3, 3>();
     geometry(2, 2) += 1 / (1 + velocity.squaredNorm());
     geometry.diagonal().array() += 1e-10 * geometry.trace() + 1e-10;
-    sensitivity = -geometry.inverse() * sums.block<3, kCount>(0, 3);
+    sensitivity = -Matrix3(geometry.inverse()).lazyProduct(sums.block<3, kCount>(0, 3));
     evidence.information =
-        sums.block<kCount, kCount>(3, 3) + sums.block<kCount, 3>(3, 0) * sensitivity;
+        sums.block<kCount, kCount>(3, 3) + sums.block<kCount, 3>(3, 0).lazyProduct(sensitivity);
     evidence.vector = sums.block<kCount, 1>(3, kResidual) +
-                      sensitivity.transpose() * sums.block<3, 1>(0, kResidual);
+                      sensitivity.transpose().lazyProduct(sums.block<3, 1>(0, kResidual));
   }
 };
 

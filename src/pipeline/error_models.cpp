@@ -52,9 +52,9 @@ ScanErrorVector sigmas_of_scan_errors(const Sigmas& given) {
 
 // The errors' covariance, given the evidence and these priors.
 ScanErrorMatrix posterior_covariance(const ScanEvidence& evidence, const ScanErrorVector& sigmas) {
-  const ScanErrorMatrix root = sigmas.asDiagonal();
-  const ScanErrorMatrix scaled = root * evidence.information * root + ScanErrorMatrix::Identity();
-  return root * ScanErrorMatrix(inverse_of(scaled)) * root;
+  const Matrix root = sigmas.asDiagonal();
+  const Matrix identity = Matrix::Identity(root.rows(), root.cols());
+  return between(root, inverse_of(between(root, evidence.information) + identity));
 }
 
 YawRateAt yaw_rate_for(const DriveSignals& drive, std::size_t radar) {

@@ -109,8 +109,8 @@ Normal normal_of(const std::vector<Twins>& pairs, const std::vector<Radar>& rada
   }
   const Matrix coupling = hessian.bottomLeftCorner(kOfRoad, size);
   const Matrix gain = solve_symmetric(hessian.bottomRightCorner(kOfRoad, kOfRoad), coupling);
-  return {hessian.topLeftCorner(size, size) - gain.transpose() * coupling,
-          gradient.head(size) - gain.transpose() * gradient.tail(kOfRoad)};
+  return {hessian.topLeftCorner(size, size) - product(gain.transpose(), coupling),
+          gradient.head(size) - product(gain.transpose(), gradient.tail(kOfRoad))};
 }
 
 // `applied` has the tilts that are already out of the sightings, and the result what is left.
@@ -194,7 +194,7 @@ Heights level_radars(Scene& scene, int threads) {
     if (!scene.radars[k].has_elevation) continue;
     levers.block<2, 2>(2 * k, kOfRadar * k + 1).diagonal().fill(mean_height - heights.values[k]);
   }
-  heights.position_covariance = levers * covariance * levers.transpose();
+  heights.position_covariance = between(levers, covariance);
   heights.covariance = covariance(Eigen::seqN(0, count, kOfRadar), Eigen::seqN(0, count, kOfRadar));
   return heights;
 }

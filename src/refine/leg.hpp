@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "refine/path.hpp"
-#include "support/linear.hpp"
+#include "support/decompositions.hpp"
 
 namespace radarcal::refine {
 
@@ -32,8 +32,7 @@ struct Elimination {
   Elimination(const Matrix& hessian, const Leg& leg)
       : path(hessian.topLeftCorner(leg.knots(), leg.knots()) + leg.information),
         coupling(path.matrixL().solve(hessian.topRightCorner(leg.knots(), leg.terms()))),
-        complement(hessian.bottomRightCorner(leg.terms(), leg.terms()) -
-                   coupling.transpose() * coupling) {}
+        complement(hessian.bottomRightCorner(leg.terms(), leg.terms()) - gram_of(coupling)) {}
 };
 
 }  // namespace radarcal::refine

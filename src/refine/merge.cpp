@@ -43,14 +43,15 @@ void take_surer(const Measurement& measurement, Mounts& mounts) {
   const Index size = mounts.values.size();
   Matrix rows(measurement.values.size(), size);
   for (Index i = 0; i < rows.rows(); ++i) rows.row(i) = mounts.row_of(measurement.differences[i]);
-  const Matrix cross = mounts.covariance * rows.transpose();
-  const Eigensystem axes = eigensystem_of(rows * cross, measurement.covariance);
+  const Matrix cross = product(mounts.covariance, rows.transpose());
+  const Matrix known = product(rows, cross);
+  const Eigensystem axes = eigensystem_of(known, measurement.covariance);
   const Vector shares = (axes.values.array() > 1).select(axes.values.cwiseInverse(), 0);
-  Matrix gain = cross * axes.vectors * shares.asDiagonal() * axes.vectors.transpose();
+  Matrix gain = product(cross, between(axes.vectors, shares.asDiagonal()));
   for (Index i = 3; i < size; i += Mounts::kPerRadar) gain.middleRows(i, 3).setZero();
-  mounts.values += gain * (measurement.values - rows * mounts.values);
+  mounts.values += product(gain, measurement.values - product(rows, mounts.values));
   const Matrix half =
-      gain * ((rows * cross + measurement.covariance) * gain.transpose() / 2 - cross.transpose());
+      between(gain, known + measurement.covariance) / 2 - product(gain, cross.transpose());
   mounts.covariance += half + half.transpose();
 }
 

@@ -9,6 +9,7 @@
 #include "refine/search.hpp"
 #include "refine/sightings.hpp"
 #include "refine/stretches.hpp"
+#include "support/decompositions.hpp"
 #include "support/parallel.hpp"
 
 namespace radarcal::refine {
@@ -70,7 +71,7 @@ class Differences {
       rows(i, entries_[i].first) = 1;
       rows(i, entries_[i].second) = -1;
     }
-    return {differences_, rows * values, rows * covariance * rows.transpose()};
+    return {differences_, product(rows, values), between(rows, covariance)};
   }
 
  private:

@@ -89,12 +89,12 @@ Arrowhead Decoupling::sheared(Arrowhead matrix, double sign) const {
 
 Arrowhead between_blocks(const Arrowhead& bread, Arrowhead filling) {
   const Matrix right = bread.shared.transpose();
-  filling.shared = product(product(bread.shared, filling.shared), right);
+  filling.shared = between(bread.shared, filling.shared);
   for (std::size_t k = 0; k < filling.arms.size(); ++k) {
     Arrowhead::Arm& arm = filling.arms[k];
     const Matrix& left = bread.arms[k].own;
     arm.coupling = product(product(left, arm.coupling), right);
-    arm.own = product(product(left, arm.own), left.transpose());
+    arm.own = between(left, arm.own);
   }
   return filling;
 }
@@ -180,7 +180,7 @@ Matrix Covariance::of(const Matrix& slopes) const {
     const Matrix own = slopes.middleRows(arm.first, arm.size());
     shared -= product(basis_.answer_of(k).transpose(), own);
     coupled += product(own.transpose(), arm.coupling);
-    covariance += product(own.transpose(), product(arm.own, own));
+    covariance += between(own.transpose(), arm.own);
   }
   // Most functions depend on few of the shared unknowns.
   std::vector<Index> used;
@@ -190,7 +190,7 @@ Matrix Covariance::of(const Matrix& slopes) const {
   const Matrix few = shared(used, Eigen::all);
   const Matrix mixed = product(coupled, shared);
   return covariance + mixed + mixed.transpose() +
-         product(few.transpose(), product(decoupled_.shared(used, used), few));
+         between(few.transpose(), decoupled_.shared(used, used));
 }
 
 }  // namespace radarcal

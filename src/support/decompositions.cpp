@@ -9,6 +9,10 @@ Matrix product(const Eigen::Ref<const Matrix>& a, const Eigen::Ref<const Matrix>
   return a * b;
 }
 
+Matrix between(const Matrix& bread, const Matrix& filling) {
+  return product(product(bread, filling), bread.transpose());
+}
+
 void add_outer_products(Matrix& lower, const Eigen::Ref<const Matrix>& columns, double weight) {
   if (columns.size() > 0) lower.selfadjointView<Eigen::Lower>().rankUpdate(columns, weight);
 }

@@ -8,6 +8,9 @@ namespace radarcal {
 
 Matrix product(const Eigen::Ref<const Matrix>& a, const Eigen::Ref<const Matrix>& b);
 
+/// `bread` `filling` `bread`'.
+Matrix between(const Matrix& bread, const Matrix& filling);
+
 /// Adds `weight` `columns` `columns`' to the lower triangle of `lower`.
 void add_outer_products(Matrix& lower, const Eigen::Ref<const Matrix>& columns, double weight);
 

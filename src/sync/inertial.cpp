@@ -101,6 +101,10 @@ double liveliness(const ImuSignals& imu, double from, double to) {
 
 }  // namespace
 
+Vector3 velocity_of(const InertialTerms& terms, const InertialState& state) {
+  return terms.leftCols<inertial::kCount>() * state + terms.col(inertial::kCount);
+}
+
 ImuSignals imu_signals(const std::vector<ImuSample>& samples, double origin) {
   std::vector<ImuSample> ordered = samples;
   std::erase_if(ordered, [](const ImuSample& one) {

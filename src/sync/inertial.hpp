@@ -29,9 +29,7 @@ using InertialState = Eigen::Matrix<double, inertial::kCount, 1>;
 /// The velocity is the first columns times the state, plus the last column.
 using InertialTerms = Eigen::Matrix<double, 3, inertial::kCount + 1>;
 
-inline Vector3 velocity_of(const InertialTerms& terms, const InertialState& state) {
-  return terms.leftCols<inertial::kCount>() * state + terms.col(inertial::kCount);
-}
+Vector3 velocity_of(const InertialTerms& terms, const InertialState& state);
 
 /// Times count from a drive's origin, on the IMU's clock.
 struct ImuSignals {
