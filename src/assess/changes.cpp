@@ -9,6 +9,7 @@
 #include "support/angles.hpp"
 #include "support/decompositions.hpp"
 #include "support/false_alarm.hpp"
+#include "support/parallel.hpp"
 #include "support/statistics.hpp"
 
 namespace radarcal {
@@ -85,7 +86,7 @@ class Tester {
       : solution_(solution),
         columns_(solution.columns()),
         problem_(linearise(solution, false)),
-        inverse_(with_information(problem_.priors, problem_.stretches)) {
+        inverse_(with_information(problem_.priors, problem_.stretches, problem_.threads)) {
     Vector gradient = Vector::Zero(columns_.count());
     for (const Stretch& stretch : problem_.stretches)
       add_pull(stretch, stretch.residuals, gradient);
@@ -255,14 +256,17 @@ std::optional<Change> find_change(const Solution& solution, std::size_t referenc
   constexpr std::size_t kMostPieces = 4;
   const Solution open = with_every_column(solution);
   const Tester tester(open);
-  std::optional<Change> best;
-  const auto consider = [&](std::optional<Change> change) {
-    if (change && change->radar == reference && solution.placed_count() == 2) change->gain *= kTie;
-    if (change && (!best || change->gain > best->gain)) best = change;
-  };
   const Instants& instants = solution.instants();
-  for (std::size_t radar = 0; radar < solution.placed.size(); ++radar) {
-    if (!solution.placed[radar]) continue;
+  const auto gain_of = [](const std::optional<Change>& change) {
+    return change ? change->gain : -1;
+  };
+  std::vector<std::optional<Change>> best(solution.placed.size());
+  parallel_for(best.size(), solution.model.threads, [&](std::size_t radar) {
+    if (!solution.placed[radar]) return;
+    const auto consider = [&](std::optional<Change> change) {
+      if (change && radar == reference && solution.placed_count() == 2) change->gain *= kTie;
+      if (gain_of(change) > gain_of(best[radar])) best[radar] = change;
+    };
     const Change knock{Change::Kind::knock, radar};
     consider(tester.test_step(knock, kYaw, Block::radar(radar), kLeastKnock));
     for (const Field& field : {kRoll, kPitch})
@@ -281,8 +285,8 @@ std::optional<Change> find_change(const Solution& solution, std::size_t referenc
       consider(tester.test_ramp({Change::Kind::clock_drift, radar, d}, kClockOffset, block,
                                 kLeastClockChange / (end[-1].time - first->time)));
     }
-  }
-  return best;
+  });
+  return std::ranges::max(best, {}, gain_of);
 }
 
 }  // namespace radarcal

@@ -36,6 +36,7 @@ class Lineariser {
     for (const Instant& instant : instants_.list) observations_in_[instant.drive] += instant.count;
     result_.averaged = !instants_.sampling.scans_of;
     result_.robust = solution.model.robust;
+    result_.threads = solution.model.threads;
     for (std::size_t i = 0; i < instants_.observations.size(); ++i) {
       const Channel channel = instants_.observations[i].channel;
       if (!first_trace_.try_emplace(channel, std::ssize(result_.traces)).second) continue;
@@ -155,9 +156,10 @@ Linearisation linearise(const Solution& solution, bool with_fake) {
   return Lineariser(solution, with_fake).run();
 }
 
-Arrowhead with_information(Arrowhead information, const std::vector<Stretch>& stretches) {
+Arrowhead with_information(Arrowhead information, const std::vector<Stretch>& stretches,
+                           int threads) {
   for (const Stretch& stretch : stretches) {
-    information.add_local(stretch.drive, gram_of(stretch.jacobian));
+    information.add_local(stretch.drive, gram_of(stretch.jacobian, threads));
   }
   return information;
 }

@@ -34,12 +34,14 @@ struct Linearisation {
   Arrowhead fake_information;
   bool averaged = true;  ///< neighbouring steps overlap, which colours even white noise
   bool robust = true;
+  int threads = 1;
 };
 
 /// The fake information is zero unless it is asked for.
 Linearisation linearise(const Solution& solution, bool with_fake = true);
 
 /// Adds J'J of the data to `information`.
-Arrowhead with_information(Arrowhead information, const std::vector<Stretch>& stretches);
+Arrowhead with_information(Arrowhead information, const std::vector<Stretch>& stretches,
+                           int threads);
 
 }  // namespace radarcal

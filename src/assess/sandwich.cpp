@@ -16,9 +16,10 @@ namespace {
 constexpr Index kFrequencies = 40;
 constexpr double kMostlyNoise = 0.4;  // the share of a direction's information that may be fake
 
-Arrowhead information_of(const std::vector<Stretch>& stretches, Arrowhead shape) {
-  shape *= 0;
-  return with_information(std::move(shape), stretches);
+Arrowhead information_of(const std::vector<Stretch>& stretches, const Linearisation& problem) {
+  Arrowhead zero = problem.priors;
+  zero *= 0;
+  return with_information(std::move(zero), stretches, problem.threads);
 }
 
 // The Jacobian with a row per step, and all traces' columns side by side.
@@ -55,12 +56,12 @@ Matrix cosine_basis(Index length) {
 
 // The stretch with frequencies for steps, and with what the fit absorbed taken off their
 // redundancy. `absorbing` is the inverse of the information, in local columns.
-Stretch transformed(Stretch& stretch, const Matrix& basis, const Matrix& absorbing) {
+Stretch transformed(Stretch& stretch, const Matrix& basis, const Matrix& absorbing, int threads) {
   constexpr double kLeastShareLeft = 0.05;
-  Matrix jacobian = product(basis, by_step(stretch));
+  Matrix jacobian = product(basis, by_step(stretch), threads);
   jacobian.resize(basis.rows() * stretch.traces(), stretch.jacobian.cols());
   const Matrix offered = product(basis.cwiseAbs2(), stretch.redundancy);
-  Matrix leverage = product(jacobian, absorbing).cwiseProduct(jacobian).rowwise().sum();
+  Matrix leverage = product(jacobian, absorbing, threads).cwiseProduct(jacobian).rowwise().sum();
   leverage.resize(basis.rows(), stretch.traces());
   return {.drive = stretch.drive,
           .residuals = product(basis, stretch.residuals),
@@ -82,7 +83,7 @@ Matrix channels_of(const Linearisation& problem) {
 // Empty if the residuals are too few.
 std::optional<Arrowhead> gradient_variance(std::vector<Stretch> stretches,
                                            const Linearisation& problem) {
-  const Covariance absorbing(with_information(problem.priors, stretches));
+  const Covariance absorbing(with_information(problem.priors, stretches, problem.threads));
   std::vector<Stretch> by_frequency;
   Index bins = 0;
   for (const Stretch& stretch : stretches) bins += std::min(stretch.steps(), kFrequencies);
@@ -93,8 +94,8 @@ std::optional<Arrowhead> gradient_variance(std::vector<Stretch> stretches,
   Index first = 0;
   for (Stretch& in_time : stretches) {
     if (basis.cols() != in_time.steps()) basis = cosine_basis(in_time.steps());
-    const Stretch& stretch =
-        by_frequency.emplace_back(transformed(in_time, basis, absorbing.local(in_time.drive)));
+    const Stretch& stretch = by_frequency.emplace_back(
+        transformed(in_time, basis, absorbing.local(in_time.drive), problem.threads));
     for (Index k = 0; k < basis.rows(); ++k) {
       periodogram.frequencies[first + k] =
           kPi * static_cast<double>(k) / static_cast<double>(basis.cols());
@@ -120,7 +121,7 @@ std::optional<Arrowhead> gradient_variance(std::vector<Stretch> stretches,
     scale_rows(by_frequency[i], spectra.middleRows(first, steps).rowwise() - floor);
     first += steps;
   }
-  return with_information(information_of(stretches, problem.priors), by_frequency);
+  return with_information(information_of(stretches, problem), by_frequency, problem.threads);
 }
 
 // The information without its fake part, and the projection on to the directions that are left.
@@ -173,7 +174,7 @@ Covariance sandwich_covariance(Linearisation linearisation) {
     power += stretch.residuals.squaredNorm();
     freedom += stretch.redundancy.sum();
   }
-  const Arrowhead information = information_of(linearisation.stretches, linearisation.priors);
+  const Arrowhead information = information_of(linearisation.stretches, linearisation);
   for (Stretch& stretch : linearisation.stretches) weigh_by_local_power(stretch, power / freedom);
   const std::optional<Arrowhead> variance =
       gradient_variance(std::move(linearisation.stretches), linearisation);

@@ -7,9 +7,55 @@
 #include <utility>
 
 #include "support/decompositions.hpp"
+#include "support/parallel.hpp"
 #include "support/statistics.hpp"
 
 namespace radarcal {
+namespace {
+
+// The normal equations of some instants of one drive, in its local columns.
+class DriveSums {
+ public:
+  std::size_t drive;
+  double cost = 0;
+  Vector gradient;
+  Matrix information;  // whole after finish()
+
+  DriveSums(std::size_t drive_index, Index size)
+      : drive(drive_index),
+        gradient(Vector::Zero(size)),
+        information(Matrix::Zero(size, size)),
+        batch_(size, kBatch) {}
+
+  void add(Eliminator& solved, const Columns& columns, const Twist& mask) {
+    if (gradient.size() == 0) return;
+    solved.add_normal_equations(columns, gradient, information, absorbed_);
+    for (Index k = 0; k < 6; ++k) {
+      if (mask[k] != 0) batch_.col(filled_++) = absorbed_.col(k);
+    }
+    if (filled_ == kBatch) take_off_batch();
+  }
+
+  void finish() {
+    take_off_batch();
+    information = mirrored(information);
+    batch_.resize(0, 0);
+  }
+
+ private:
+  // What the twists absorb is taken off in batches, as one matrix product each.
+  static constexpr Index kBatch = 96;
+
+  void take_off_batch() {
+    add_outer_products(information, batch_.leftCols(std::exchange(filled_, 0)), -1);
+  }
+
+  Eigen::Matrix<double, Eigen::Dynamic, 6> absorbed_;
+  Matrix batch_;
+  Index filled_ = 0;
+};
+
+}  // namespace
 
 Eliminator::Eliminator(const Model& model, const Parameters& parameters,
                        const std::vector<double>& weights)
@@ -147,55 +193,51 @@ NormalEquations prior_equations(const Model& model, const Parameters& parameters
 
 NormalEquations eliminate(const Model& model, const Parameters& parameters, const Columns& columns,
                           const std::vector<double>& weights, std::size_t stride) {
-  // What the twists absorb is taken off in batches, as one matrix product each.
-  constexpr Index kBatch = 96;
   NormalEquations equations = prior_equations(model, parameters, columns);
   equations.weights = weights;
-  Eliminator eliminator(model, parameters, weights);
-  const Twist mask = model.twist_mask();
   const std::vector<Instant>& instants = model.instants.list;
-  Eigen::Matrix<double, Eigen::Dynamic, 6> absorbed;
-  for (std::size_t j = 0; j < instants.size();) {
-    const std::size_t drive = instants[j].drive;
-    const std::vector<Index>& local = columns.of_drive(drive);
-    Vector gradient = Vector::Zero(std::ssize(local));
-    Matrix information = Matrix::Zero(gradient.size(), gradient.size());
-    Matrix batch(gradient.size(), kBatch);
-    Index filled = 0;
-    const auto take_off_batch = [&] {
-      add_outer_products(information, batch.leftCols(filled), -1);
-      filled = 0;
-    };
-    for (; j < instants.size() && instants[j].drive == drive; j += stride) {
-      eliminator.solve(instants[j]);
-      for (std::size_t i = 0; i < instants[j].count; ++i) {
+  const std::vector<IndexRun> runs = runs_of((instants.size() + stride - 1) / stride);
+  std::vector<std::vector<DriveSums>> sums(runs.size());
+  parallel_for(runs.size(), model.threads, [&](std::size_t run) {
+    Eliminator eliminator(model, parameters, weights);
+    for (std::size_t j = runs[run].first; j < runs[run].end; ++j) {
+      const Instant& instant = instants[j * stride];
+      if (sums[run].empty() || sums[run].back().drive != instant.drive) {
+        if (!sums[run].empty()) sums[run].back().finish();
+        sums[run].emplace_back(instant.drive, std::ssize(columns.of_drive(instant.drive)));
+      }
+      DriveSums& sum = sums[run].back();
+      eliminator.solve(instant);
+      for (std::size_t i = 0; i < instant.count; ++i) {
         const double size = eliminator.residual(i).squaredNorm() / square(kRobustScale);
-        equations.cost += square(kRobustScale) * (model.robust ? std::log1p(size) : size);
-        if (model.robust) equations.weights[instants[j].first + i] = 1 / (1 + size);
+        sum.cost += square(kRobustScale) * (model.robust ? std::log1p(size) : size);
+        if (model.robust) equations.weights[instant.first + i] = 1 / (1 + size);
       }
-      if (local.empty()) continue;
-      eliminator.add_normal_equations(columns, gradient, information, absorbed);
-      for (Index k = 0; k < 6; ++k) {
-        if (mask[k] != 0) batch.col(filled++) = absorbed.col(k);
-      }
-      if (filled == kBatch) take_off_batch();
+      sum.add(eliminator, columns, model.twist_mask());
     }
-    if (filled > 0) take_off_batch();
-    equations.gradient(local) += gradient;
-    equations.information.add_local(drive, mirrored(information));
+    if (!sums[run].empty()) sums[run].back().finish();
+  });
+  for (const std::vector<DriveSums>& of_run : sums) {
+    for (const DriveSums& sum : of_run) {
+      equations.cost += sum.cost;
+      equations.gradient(columns.of_drive(sum.drive)) += sum.gradient;
+      equations.information.add_local(sum.drive, sum.information);
+    }
   }
   return equations;
 }
 
 std::vector<Twist> solve_twists(const Model& model, const Parameters& parameters,
                                 const std::vector<double>& weights) {
-  Eliminator eliminator(model, parameters, weights);
-  std::vector<Twist> twists;
-  twists.reserve(model.instants.list.size());
-  for (const Instant& instant : model.instants.list) {
-    eliminator.solve(instant);
-    twists.push_back(eliminator.twist());
-  }
+  std::vector<Twist> twists(model.instants.list.size());
+  const std::vector<IndexRun> runs = runs_of(twists.size());
+  parallel_for(runs.size(), model.threads, [&](std::size_t run) {
+    Eliminator eliminator(model, parameters, weights);
+    for (std::size_t j = runs[run].first; j < runs[run].end; ++j) {
+      eliminator.solve(model.instants.list[j]);
+      twists[j] = eliminator.twist();
+    }
+  });
   return twists;
 }
 

@@ -47,6 +47,7 @@ Prior distance_prior(const Distance& distance, const Parameters& parameters) {
 
 void set_instants(Model& model, Instants instants, const Signals& drives, Parameters& parameters) {
   model.instants = std::move(instants);
+  model.threads = drives.empty() ? 1 : drives.front().threads;
   model.factors.clear();
   model.factor_of.assign(model.instants.observations.size(), 0);
   std::map<std::tuple<std::size_t, Channel, std::size_t, std::size_t>, std::uint32_t> made;

@@ -47,6 +47,7 @@ struct Model {
   double prior_weight = 1;
   bool robust = true;
   bool spatial = false;  ///< the twist has six components, not just vx, vy and the yaw rate
+  int threads = 1;
 
   const Factor& factor(std::size_t observation) const { return factors[factor_of[observation]]; }
   /// One for each component of the twist that is free, else zero.

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "model/elimination.hpp"
+#include "support/parallel.hpp"
 #include "support/plane.hpp"
 #include "support/statistics.hpp"
 
@@ -32,13 +33,14 @@ bool reweigh(const Eliminator& eliminator, const Instant& instant, std::vector<d
 }
 
 std::vector<Motion> fuse(const Model& model, const Parameters& parameters, const Rig& rig,
-                         const Signals& drives) {
+                         const Signals& drives, IndexRun run) {
   const Eigen::Matrix<double, 3, 6> map = twist_to_motion(rig.viewpoint, parameters);
   std::vector<double> weights(model.instants.observations.size(), 1);
   std::vector<Motion> motions;
-  motions.reserve(model.instants.list.size());
+  motions.reserve(run.end - run.first);
   Eliminator eliminator(model, parameters, weights);
-  for (const Instant& instant : model.instants.list) {
+  for (std::size_t j = run.first; j < run.end; ++j) {
+    const Instant& instant = model.instants.list[j];
     std::size_t usable = 0;
     for (std::size_t i = instant.first; i < instant.first + instant.count; ++i) {
       const Observation& observation = model.instants.observations[i];
@@ -74,7 +76,15 @@ std::vector<Motion> fuse_motion(const Signals& drives, const Rig& rig, const Sol
                 [](Channel one) { return one == kNoSideSlip || one == kWheelSpeed; });
   const Solution fine =
       with_instants(solution, sample_instants(drives, solution.clocks(), sampling), drives);
-  return fuse(fine.model, fine.parameters, rig, drives);
+  const std::vector<IndexRun> runs = runs_of(fine.instants().list.size());
+  std::vector<std::vector<Motion>> parts(runs.size());
+  parallel_for(runs.size(), fine.model.threads, [&](std::size_t run) {
+    parts[run] = fuse(fine.model, fine.parameters, rig, drives, runs[run]);
+  });
+  std::vector<Motion> motions;
+  for (const std::vector<Motion>& part : parts)
+    motions.insert(motions.end(), part.begin(), part.end());
+  return motions;
 }
 
 std::optional<Motion> motion_at(const DriveSignals& signals, const Rig& rig, double time) {
@@ -92,7 +102,7 @@ std::optional<Motion> motion_at(const DriveSignals& signals, const Rig& rig, dou
   }
   Parameters parameters = rig.parameters;
   set_instants(model, std::move(instants), {signals}, parameters);
-  const std::vector<Motion> motions = fuse(model, parameters, rig, {signals});
+  const std::vector<Motion> motions = fuse(model, parameters, rig, {signals}, {0, 1});
   return motions.empty() ? std::nullopt : std::optional(motions[0]);
 }
 

@@ -75,6 +75,7 @@ Setup set_up(const Recording& recording, const CalibrateOptions& options) {
   setup.drives.resize(recording.drives.size());
   parallel_for(setup.drives.size(), options.threads, [&](std::size_t d) {
     setup.drives[d] = make_signals(recording.drives[d], setup.names, options.paper);
+    setup.drives[d].threads = options.threads;
     if (options.frame != Frame::poses && options.frame != Frame::imu)
       refuse_distant_aiding(setup.drives[d]);
   });

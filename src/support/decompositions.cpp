@@ -3,10 +3,32 @@
 #include <Eigen/Cholesky>
 #include <Eigen/Eigenvalues>
 
+#include "support/parallel.hpp"
+
 namespace radarcal {
 
-Matrix product(const Eigen::Ref<const Matrix>& a, const Eigen::Ref<const Matrix>& b) {
-  return a * b;
+namespace {
+
+// The cuts do not depend on the number of threads, so neither does the rounding.
+template <typename Work>
+void for_each_panel(Index columns, int threads, const Work& work) {
+  constexpr Index kWidest = 192;
+  const Index panels = (columns + kWidest - 1) / kWidest;
+  if (panels == 1) return work(0, columns);
+  parallel_for(static_cast<std::size_t>(panels), threads, [&](std::size_t panel) {
+    const Index first = static_cast<Index>(panel) * columns / panels;
+    work(first, static_cast<Index>(panel + 1) * columns / panels - first);
+  });
+}
+
+}  // namespace
+
+Matrix product(const Eigen::Ref<const Matrix>& a, const Eigen::Ref<const Matrix>& b, int threads) {
+  Matrix result(a.rows(), b.cols());
+  for_each_panel(b.cols(), threads, [&](Index first, Index width) {
+    result.middleCols(first, width).noalias() = a * b.middleCols(first, width);
+  });
+  return result;
 }
 
 Matrix between(const Matrix& bread, const Matrix& filling) {
@@ -17,9 +39,19 @@ void add_outer_products(Matrix& lower, const Eigen::Ref<const Matrix>& columns, 
   if (columns.size() > 0) lower.selfadjointView<Eigen::Lower>().rankUpdate(columns, weight);
 }
 
-Matrix gram_of(const Matrix& jacobian) {
+Matrix gram_of(const Matrix& jacobian, int threads) {
   Matrix lower = Matrix::Zero(jacobian.cols(), jacobian.cols());
-  if (jacobian.size() > 0) lower.selfadjointView<Eigen::Lower>().rankUpdate(jacobian.transpose());
+  if (jacobian.size() == 0) return lower;
+  for_each_panel(jacobian.cols(), threads, [&](Index first, Index width) {
+    const auto panel = jacobian.middleCols(first, width);
+    const Index below = jacobian.cols() - first - width;
+    lower.block(first, first, width, width)
+        .selfadjointView<Eigen::Lower>()
+        .rankUpdate(panel.transpose());
+    if (below == 0) return;
+    lower.block(first + width, first, below, width).noalias() =
+        jacobian.rightCols(below).transpose() * panel;
+  });
   return mirrored(lower);
 }
 

@@ -6,7 +6,8 @@
 
 namespace radarcal {
 
-Matrix product(const Eigen::Ref<const Matrix>& a, const Eigen::Ref<const Matrix>& b);
+Matrix product(const Eigen::Ref<const Matrix>& a, const Eigen::Ref<const Matrix>& b,
+               int threads = 1);
 
 /// `bread` `filling` `bread`'.
 Matrix between(const Matrix& bread, const Matrix& filling);
@@ -15,7 +16,7 @@ Matrix between(const Matrix& bread, const Matrix& filling);
 void add_outer_products(Matrix& lower, const Eigen::Ref<const Matrix>& columns, double weight);
 
 /// `jacobian`' `jacobian`.
-Matrix gram_of(const Matrix& jacobian);
+Matrix gram_of(const Matrix& jacobian, int threads = 1);
 
 /// The symmetric matrix that has this lower triangle.
 Matrix mirrored(const Matrix& lower);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <bit>
 #include <exception>
 #include <thread>
 #include <vector>
@@ -34,6 +35,15 @@ void parallel_for(std::size_t count, int threads, const std::function<void(std::
   for (const std::exception_ptr& error : errors) {
     if (error) std::rethrow_exception(error);
   }
+}
+
+std::vector<IndexRun> runs_of(std::size_t count) {
+  constexpr std::size_t kShortest = 48;
+  constexpr std::size_t kMost = 8;
+  const std::size_t parts = std::bit_floor(std::clamp<std::size_t>(count / kShortest, 1, kMost));
+  std::vector<IndexRun> runs(parts);
+  for (std::size_t k = 0; k < parts; ++k) runs[k] = {k * count / parts, (k + 1) * count / parts};
+  return runs;
 }
 
 }  // namespace radarcal

@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <unordered_map>
 
+#include "support/parallel.hpp"
 #include "support/statistics.hpp"
 #include "sync/instants.hpp"
 
@@ -192,20 +193,17 @@ RadarClocks align_radar_clocks(const DriveSignals& signals,
   const auto size = [](const Series& series) { return series.samples().size(); };
   const auto first = static_cast<std::size_t>(
       std::ranges::max_element(signals.velocities, {}, size) - signals.velocities.begin());
-  std::vector<double> rough;
-  for (std::size_t radar = 0; radar < count; ++radar) {
+  std::vector<double> rough(count);
+  parallel_for(count, signals.threads, [&](std::size_t radar) {
     const double guess = given[radar].value_or(0) - given[first].value_or(0);
     const bool known = radar == first || (given[radar] && given[first]);
     const double found = known ? guess
                                : match_clocks({{signals.velocities[first]}},
                                               signals.velocities[radar], guess, kFarthestClock)
                                      .offset;
-    rough.push_back(std::abs(found - guess) > kNearReach - kStep ? found : guess);
-  }
-  for (std::size_t a = 0; a < count; ++a) {
-    placed[a] = given[a] && !signals.velocities[a].empty();
-    clocks.listed[Sensor::radar(a)] = Clock::with_offset(given[a].value_or(0), !placed[a]);
-    sharing[a] += signals.velocities[a].empty() ? 0 : 1;
+    rough[radar] = std::abs(found - guess) > kNearReach - kStep ? found : guess;
+  });
+  parallel_for(count, signals.threads, [&](std::size_t a) {
     for (std::size_t b = 0; b < a; ++b) {
       const double guess = rough[b] - rough[a];
       matches[a][b] = {guess};
@@ -214,9 +212,13 @@ RadarClocks align_radar_clocks(const DriveSignals& signals,
       matches[a][b] = matches[b][a] = match_clocks({{signals.velocities[a]}}, signals.velocities[b],
                                                    guess, given[a] && given[b] ? 0 : kNearReach);
       matches[b][a].offset = -matches[a][b].offset;
-      sharing[a] += matches[a][b].information;
-      sharing[b] += matches[a][b].information;
     }
+  });
+  for (std::size_t a = 0; a < count; ++a) {
+    placed[a] = given[a] && !signals.velocities[a].empty();
+    clocks.listed[Sensor::radar(a)] = Clock::with_offset(given[a].value_or(0), !placed[a]);
+    sharing[a] = signals.velocities[a].empty() ? 0 : 1;
+    for (const ClockMatch& match : matches[a]) sharing[a] += match.information;
   }
   if (std::ranges::count(placed, true) == 0) {
     const auto lead = static_cast<std::size_t>(std::ranges::max_element(sharing) - sharing.begin());

@@ -30,6 +30,7 @@ struct DriveSignals {
   std::size_t pose_jumps = 0;
   ImuSignals imu;
   std::vector<InertialStretch> stretches;
+  int threads = 1;  ///< that the work on them may use
 
   /// Empty where the drive lacks it.
   const Series& of(Channel channel) const;

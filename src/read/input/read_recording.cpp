@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <filesystem>
 #include <iterator>
 #include <optional>
 #include <set>
@@ -108,6 +109,13 @@ void aid(const AidingSources& sources, const ReadOptions& options, Progress& pro
 /// Only where the inputs could make too many, and by a glimpse of each.
 void count_drives(const std::vector<std::string>& inputs, const ColumnTables& tables,
                   const ReadOptions& options) {
+  std::size_t entries = inputs.size();
+  for (const std::string& input : inputs) {
+    std::error_code no_folder;
+    const std::filesystem::directory_iterator first(parse_input(input, tables).path, no_folder);
+    entries += static_cast<std::size_t>(std::distance(first, {}));
+  }
+  if (entries <= kMostDrives) return;
   std::vector<std::vector<Source>> candidates;
   for (const std::string& input : inputs) {
     std::vector<Source> files;
