@@ -2,7 +2,7 @@
 # The checks that are too slow for every change. It needs micromamba, for a current Python and for
 # Ceres 2.2 from conda-forge, and tests the last commit.
 #
-#   .ci/release.sh [pip|ceres|colcon]...
+#   .ci/release.sh [pip|ceres|colcon|embedded]...
 set -euo pipefail
 # shellcheck source=scripts/common.sh
 source "$(dirname "${BASH_SOURCE[0]}")/../scripts/common.sh"
@@ -43,7 +43,14 @@ check_colcon() {
   bash -c 'source install/setup.bash && radarcal simulate --output drive && radarcal calibrate drive'
 }
 
-(($# > 0)) || set -- pip ceres colcon
+# As a part of another project's build.
+check_embedded() {
+  cmake -S src/radarcal -B configured --log-level=WARNING
+  src/radarcal/tests/packaging/check.sh subdirectory configured
+  src/radarcal/tests/packaging/check.sh fetched configured
+}
+
+(($# > 0)) || set -- pip ceres colcon embedded
 for check in "$@"; do
   "check_$check"
 done

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <optional>
 #include <tuple>
 #include <utility>
 
@@ -16,10 +15,9 @@ namespace {
 constexpr Index kFrequencies = 40;
 constexpr double kMostlyNoise = 0.4;  // the share of a direction's information that may be fake
 
-Arrowhead information_of(const std::vector<Stretch>& stretches, const Linearisation& problem) {
-  Arrowhead zero = problem.priors;
-  zero *= 0;
-  return with_information(std::move(zero), stretches, problem.threads);
+Arrowhead zero_like(Arrowhead matrix) {
+  matrix *= 0;
+  return matrix;
 }
 
 // The Jacobian with a row per step, and all traces' columns side by side.
@@ -54,19 +52,11 @@ Matrix cosine_basis(Index length) {
   return basis;
 }
 
-// The stretch with frequencies for steps, and with what the fit absorbed taken off their
-// redundancy. `absorbing` is the inverse of the information, in local columns.
-Stretch transformed(Stretch& stretch, const Matrix& basis, const Matrix& absorbing, int threads) {
-  constexpr double kLeastShareLeft = 0.05;
+// The Jacobian with frequencies for steps.
+Matrix transformed(Stretch& stretch, const Matrix& basis, int threads) {
   Matrix jacobian = product(basis, by_step(stretch), threads);
   jacobian.resize(basis.rows() * stretch.traces(), stretch.jacobian.cols());
-  const Matrix offered = product(basis.cwiseAbs2(), stretch.redundancy);
-  Matrix leverage = product(jacobian, absorbing, threads).cwiseProduct(jacobian).rowwise().sum();
-  leverage.resize(basis.rows(), stretch.traces());
-  return {.drive = stretch.drive,
-          .residuals = product(basis, stretch.residuals),
-          .redundancy = (offered - leverage).cwiseMax(kLeastShareLeft * offered),
-          .jacobian = std::move(jacobian)};
+  return jacobian;
 }
 
 // A trace for each row, and a one in the column of its channel.
@@ -80,48 +70,61 @@ Matrix channels_of(const Linearisation& problem) {
   return channels.leftCols(count);
 }
 
-// Empty if the residuals are too few.
-std::optional<Arrowhead> gradient_variance(std::vector<Stretch> stretches,
-                                           const Linearisation& problem) {
-  const Covariance absorbing(with_information(problem.priors, stretches, problem.threads));
-  std::vector<Stretch> by_frequency;
+// The power of each trace, with a row for each frequency of each stretch. Empty if the residuals
+// are too few. `absorbing` is the inverse of the information.
+Matrix spectra_of(Linearisation& problem, const Covariance& absorbing) {
+  constexpr double kLeastShareLeft = 0.05;
   Index bins = 0;
-  for (const Stretch& stretch : stretches) bins += std::min(stretch.steps(), kFrequencies);
+  for (const Stretch& stretch : problem.stretches) bins += std::min(stretch.steps(), kFrequencies);
   const Matrix channels = channels_of(problem);
   Periodogram periodogram{Vector(bins), Matrix(bins, channels.cols()),
                           Matrix(bins, channels.cols())};
   Matrix basis;
   Index first = 0;
-  for (Stretch& in_time : stretches) {
-    if (basis.cols() != in_time.steps()) basis = cosine_basis(in_time.steps());
-    const Stretch& stretch = by_frequency.emplace_back(
-        transformed(in_time, basis, absorbing.local(in_time.drive), problem.threads));
+  for (Stretch& stretch : problem.stretches) {
+    if (basis.cols() != stretch.steps()) basis = cosine_basis(stretch.steps());
     for (Index k = 0; k < basis.rows(); ++k) {
       periodogram.frequencies[first + k] =
           kPi * static_cast<double>(k) / static_cast<double>(basis.cols());
     }
     periodogram.power.middleRows(first, basis.rows()) =
-        product(stretch.residuals.cwiseAbs2(), channels);
+        product(product(basis, stretch.residuals).cwiseAbs2(), channels);
+    // What the fit absorbed comes off the redundancy.
+    const Matrix jacobian = transformed(stretch, basis, problem.threads);
+    Matrix leverage = product(jacobian, absorbing.local(stretch.drive), problem.threads)
+                          .cwiseProduct(jacobian)
+                          .rowwise()
+                          .sum();
+    leverage.resize(basis.rows(), stretch.traces());
+    const Matrix offered = product(basis.cwiseAbs2(), stretch.redundancy);
     periodogram.degrees_of_freedom.middleRows(first, basis.rows()) =
-        product(stretch.redundancy, channels);
+        product((offered - leverage).cwiseMax(kLeastShareLeft * offered), channels);
     first += basis.rows();
   }
   const Matrix of_channels = expected_spectra(periodogram, problem.averaged);
-  if (of_channels.size() == 0) return std::nullopt;
-  const Matrix spectra = product(of_channels, channels.transpose());
+  return of_channels.size() == 0 ? Matrix() : product(of_channels, channels.transpose());
+}
+
+// It spoils the Jacobians.
+Arrowhead gradient_variance(Linearisation& problem, const Matrix& spectra, double average_power) {
   // Frequencies above those of the transform are given the lowest power within it.
   const Eigen::RowVectorXd floor = spectra.colwise().minCoeff();
-  const auto scale_rows = [](Stretch& stretch, const Matrix& power) {
-    stretch.jacobian.array().colwise() *= power.reshaped().array().sqrt();
+  Arrowhead variance = zero_like(problem.priors);
+  const auto add = [&](std::size_t drive, Matrix jacobian, const Matrix& power) {
+    jacobian.array().colwise() *= Eigen::ArrayXd::Map(power.data(), power.size()).sqrt();
+    variance.add_local(drive, gram_of(jacobian, problem.threads));
   };
-  first = 0;
-  for (std::size_t i = 0; i < stretches.size(); ++i) {
-    const Index steps = by_frequency[i].steps();
-    scale_rows(stretches[i], floor.replicate(stretches[i].steps(), 1));
-    scale_rows(by_frequency[i], spectra.middleRows(first, steps).rowwise() - floor);
-    first += steps;
+  Matrix basis;
+  Index first = 0;
+  for (Stretch& stretch : problem.stretches) {
+    if (basis.cols() != stretch.steps()) basis = cosine_basis(stretch.steps());
+    weigh_by_local_power(stretch, average_power);
+    add(stretch.drive, transformed(stretch, basis, problem.threads),
+        spectra.middleRows(first, basis.rows()).rowwise() - floor);
+    add(stretch.drive, std::move(stretch.jacobian), floor.replicate(stretch.steps(), 1));
+    first += basis.rows();
   }
-  return with_information(information_of(stretches, problem), by_frequency, problem.threads);
+  return variance;
 }
 
 // The information without its fake part, and the projection on to the directions that are left.
@@ -174,15 +177,15 @@ Covariance sandwich_covariance(Linearisation linearisation) {
     power += stretch.residuals.squaredNorm();
     freedom += stretch.redundancy.sum();
   }
-  const Arrowhead information = information_of(linearisation.stretches, linearisation);
-  for (Stretch& stretch : linearisation.stretches) weigh_by_local_power(stretch, power / freedom);
-  const std::optional<Arrowhead> variance =
-      gradient_variance(std::move(linearisation.stretches), linearisation);
-  if (!variance) return {linearisation.priors, linearisation.prior_variance};
+  const Arrowhead information = with_information(zero_like(linearisation.priors),
+                                                 linearisation.stretches, linearisation.threads);
+  const Matrix spectra = spectra_of(linearisation, Covariance(information + linearisation.priors));
+  if (spectra.size() == 0) return {linearisation.priors, linearisation.prior_variance};
 
+  const Arrowhead variance = gradient_variance(linearisation, spectra, power / freedom);
   linearisation.fake_information *=
       linearisation.robust ? std::max(1.0, power / freedom) : power / freedom;
-  return real_sandwich(information, *variance, linearisation);
+  return real_sandwich(information, variance, linearisation);
 }
 
 }  // namespace radarcal

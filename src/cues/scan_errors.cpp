@@ -68,11 +68,11 @@ Scan usual_targets(const Track& track, const FieldOfView& view) {
 }
 
 /// What the targets' mean square height takes from a Doppler, per m^2. Near targets that are tall
-/// fall outside the gate, and the mean of the rest cannot exceed a quarter of it. Without that
+/// fall outside the gate, and the mean of the rest cannot exceed 0.3 of it. Without that
 /// limit, the misfit would pass for a lag, of which 3 ms move a position by 3 cm.
-double slope_by_height(double closing, double range, double sigma) {
+double slope_by_height(double closing, double range, double sigma, double squared_height) {
   const double slope = closing / (2 * square(std::max(range, 1.0)));
-  return slope / (1 + std::abs(slope) * square(kUsualTargetHeight) / (ego::kGate * sigma / 4));
+  return slope / std::sqrt(1 + square(slope * squared_height / (0.3 * ego::kGate * sigma)));
 }
 
 /// One scan's Doppler regressed on its velocity and on the errors, with the lag's at 1 rad/s.
@@ -84,7 +84,7 @@ struct Regression {
 
   /// Targets without Doppler are taken to fit exactly.
   Regression(const Scan& scan, const Vector3& velocity, const ego::Noise& noise,
-             const FieldOfView& view) {
+             const FieldOfView& view, double squared_height) {
     constexpr Index kResidual = 3 + kCount;
     using Row = Eigen::Matrix<double, kResidual + 1, 1>;
     Matrix rows(kResidual + 1, scan.x.size());
@@ -106,7 +106,8 @@ struct Regression {
       const double azimuth = std::atan2(static_cast<float>(ray.y()), static_cast<float>(ray.x()));
       const double sideways = ego::cross_z(ray, velocity);
       const double sigma = std::sqrt(variance_of(noise, ray, velocity));
-      const double height = scan.z.empty() ? slope_by_height(ray.dot(velocity), range, sigma) : 0;
+      const double height =
+          scan.z.empty() ? slope_by_height(ray.dot(velocity), range, sigma, squared_height) : 0;
       Row row;
       row << ray, 1, 0, range, -square(sideways) / std::max(range, 1.0), height, sideways * azimuth,
           sideways * view.curve_terms(azimuth), residual;
@@ -127,6 +128,35 @@ struct Regression {
                       sensitivity.transpose().lazyProduct(sums.block<3, 1>(0, kResidual));
   }
 };
+
+/// The mean square height that the regression finds when it assumes just that.
+/// What it finds is nearly linear in what it assumes.
+double squared_height_of(const std::vector<KeptScan>& scans, const ego::Noise& noise,
+                         const FieldOfView& view) {
+  constexpr std::size_t kTargets = 4000;
+  constexpr double kTallest = 3;  // standard deviations of the prior
+  const double usual = square(kUsualTargetHeight);
+  if (scans.empty() || !scans.front().targets->z.empty()) return usual;
+  const std::size_t stride = stride_for(scans, kTargets);
+  const auto found_under = [&](double assumed) {
+    ScanEvidence sum;
+    double weight = 1e-9;
+    double slope = 1e-9;
+    for (std::size_t i = 0; i < scans.size(); i += stride) {
+      const Regression one(*scans[i].targets, vector_of(*scans[i].velocity), noise, view, assumed);
+      sum.information += one.evidence.information;
+      sum.vector += one.evidence.vector;
+      weight += one.weight;
+      slope += one.slope;
+    }
+    const Matrix information = std::max(slope / weight, 0.0) * sum.information;
+    return solve_symmetric(information + Matrix::Identity(kCount, kCount),
+                           sum.vector)(scan_error::kSquaredHeight);
+  };
+  const double least = std::max(found_under(0), 1e-9);
+  const double rise = (found_under(usual) - least) / usual;
+  return std::min(least / std::max(1 - rise, 1e-9), kTallest * usual);
+}
 
 }  // namespace
 
@@ -171,6 +201,7 @@ ScanErrors::ScanErrors(const Track& track, const FieldOfView& view, const YawRat
   const std::vector<KeptScan> scans = kept_scans(track);
   const ego::Noise noise = noise_of(track, scans);
   noise_ = {noise.doppler, noise.azimuth, noise.elevation};
+  squared_height_ = squared_height_of(scans, noise, view);
   if (scans.empty()) return;
 
   std::vector<Normal> blocks(block_count(scans.back().targets->time - scans.front().targets->time),
@@ -180,7 +211,7 @@ ScanErrors::ScanErrors(const Track& track, const FieldOfView& view, const YawRat
   const std::size_t stride = stride_for(scans, kMostTargets);
   for (std::size_t i = 0; i < scans.size(); i += stride) {
     const Scan& scan = *scans[i].targets;
-    const Regression regression(scan, vector_of(*scans[i].velocity), noise, view);
+    const Regression regression(scan, vector_of(*scans[i].velocity), noise, view, squared_height_);
     moments_.push_back({scan.time, regression.sensitivity});
     if (is_rounded_flat(scan)) continue;
     ScanErrorVector scale = ScanErrorVector::Ones();
@@ -211,10 +242,11 @@ Sensitivity ScanErrors::sensitivity(double time, const Vector3& velocity, double
     sum += weight * moment->sensitivity;
     weights += weight;
   }
-  Sensitivity mean =
-      weights > 0 ? Sensitivity(sum / weights)
-                  : Regression(usual_targets_, velocity, {noise_[0], noise_[1], noise_[2]}, view_)
-                        .sensitivity;
+  Sensitivity mean = weights > 0
+                         ? Sensitivity(sum / weights)
+                         : Regression(usual_targets_, velocity, {noise_[0], noise_[1], noise_[2]},
+                                      view_, squared_height_)
+                               .sensitivity;
   mean.col(scan_error::kDopplerScale) = velocity;
   // The lines of sight turn during the lag, too.
   const Vector3 turning = yaw_rate * Vector3(-velocity.y(), velocity.x(), 0);

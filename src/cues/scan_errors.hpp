@@ -79,8 +79,9 @@ class ScanErrors {
   FieldOfView view_;
   ScanEvidence evidence_;
   std::vector<Moment> moments_;
-  Scan usual_targets_;  ///< stands in for scans that kept none
-  Vector3 noise_;       ///< variances of Doppler, azimuth and elevation
+  Scan usual_targets_;         ///< stands in for scans that kept none
+  Vector3 noise_;              ///< variances of Doppler, azimuth and elevation
+  double squared_height_ = 0;  // m^2, roughly
 };
 
 }  // namespace radarcal

@@ -46,9 +46,10 @@ LinearSighting linearise(const Sighting& sighting, const Path& path, const Terms
   LinearDoppler& doppler = linear.doppler;
   place.value = row(pose.place(mount) + range * measured_ray);
   place.first_knot = 3 * static_cast<Index>(pose.first_knot);
-  doppler.residual = sighting.doppler + dot(measured_ray, scale * velocity + terms[kLag] * change) +
-                     terms[kBias] + terms[kTurnLag] * swing;
   const double sweep = dot(left_of(measured_ray), velocity);
+  doppler.residual = sighting.doppler + dot(measured_ray, scale * velocity + terms[kLag] * change) +
+                     terms[kBias] + terms[kTurnLag] * swing +
+                     terms[kPassingLag] * square(sweep) / sighting.range;
   doppler.variance = square(kDopplerNoise) + square(kSpeedNoise * sighting.doppler) +
                      square(kAzimuthNoise * sweep);
 
@@ -70,7 +71,7 @@ LinearSighting linearise(const Sighting& sighting, const Path& path, const Terms
   place.by_terms.row(kSlant) = row(slant * ray);
   place.by_terms.middleRows<4>(kAzimuth) = curve * row(sideways);
 
-  // The lag's and the turn lag's products with other corrections are left out.
+  // The lags' products with other corrections are left out.
   const Point scaled = scale * ray;
   const double across = dot(left_of(scaled), velocity);
   Terms& by = doppler.by_terms;
@@ -85,6 +86,7 @@ LinearSighting linearise(const Sighting& sighting, const Path& path, const Terms
   by[kBias] = 1;
   by[kLag] = dot(ray, change);
   by[kTurnLag] = swing;
+  by[kPassingLag] = square(dot(left_of(ray), velocity)) / sighting.range;
 
   for (std::size_t i = 0; i < 4; ++i) {
     const double weight = pose.weights[i];

@@ -36,6 +36,7 @@ constexpr ErrorSize kErrorSizes[] = {
     {term::kLeverX, 0.3, 0.3},
     {term::kLeverY, 0.3, 0.3},
     {term::kTurnLag, 0.05, 0.02},
+    {term::kPassingLag, 0.02, 0.02, &ErrorPriors::doppler_lag},
 };
 
 // s. The velocities give the clock of the Doppler, which may lag the positions' by this much.

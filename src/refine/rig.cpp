@@ -33,8 +33,9 @@ const Track* track_with_targets(const Recording& recording, const std::string& n
 ErrorPriors priors_of(const Priors& priors, const std::string& name) {
   const auto found = priors.radars.find(name);
   ErrorPriors own = found == priors.radars.end() ? ErrorPriors{} : found->second;
-  for (const auto field : {&ErrorPriors::doppler_bias, &ErrorPriors::doppler_scale,
-                           &ErrorPriors::azimuth_scale, &ErrorPriors::azimuth_curve}) {
+  for (const auto field :
+       {&ErrorPriors::doppler_bias, &ErrorPriors::doppler_scale, &ErrorPriors::azimuth_scale,
+        &ErrorPriors::azimuth_curve, &ErrorPriors::doppler_lag, &ErrorPriors::target_height}) {
     if (!(own.*field)) own.*field = priors.all.*field;
   }
   return own;
@@ -120,6 +121,11 @@ std::vector<Radar> radars_of(const Calibration& start, const Recording& recordin
     radar.azimuth_scale = value_of(fitted.errors.azimuth_scale, 1);
     radar.doppler_scale = value_of(fitted.errors.doppler_scale, value_of(fitted.speed_factor, 1));
     radar.priors = priors_of(priors, fitted.name);
+    // The scans bound a lag far better than sightings do, but may have shown a tracker's instead.
+    // As among the velocities, an error that does not show is held at zero.
+    if (const Quantity& lag = fitted.errors.doppler_lag) {
+      radar.priors.doppler_lag = lag->low > 0 || lag->high < 0 ? std::max(-lag->low, lag->high) : 0;
+    }
   }
   return radars;
 }

@@ -32,12 +32,16 @@ Matrix6 joint_power(const Series& first, const Series& second) {
   return sum / count;
 }
 
+bool leaves_its_plane(const Eigensystem& power) {
+  return power.values[0] > square(kClimbingShare) * power.values.sum();
+}
+
 // Errors of elevation also take a velocity out of its plane, but the other radar cannot predict
 // those.
 bool climb_together(const Series& first, const Series& second) {
   const Matrix6 power = joint_power(first, second);
   const Eigensystem own = eigensystem_of(power.topLeftCorner<3, 3>());
-  if (own.values[0] <= square(kClimbingShare) * own.values.sum()) return false;
+  if (!leaves_its_plane(own)) return false;
   const Vector3 shared = power.bottomLeftCorner<3, 3>() * own.vectors.col(0);
   const Vector3 gains = solve_symmetric(power.bottomRightCorner<3, 3>(), shared);
   return shared.dot(gains) > own.values[0] / 4;
@@ -110,6 +114,8 @@ bool moves_in_space(const AidMotion& motion) {
 
 bool moves_in_space(const std::vector<Series>& velocities) {
   for (std::size_t a = 0; a < velocities.size(); ++a) {
+    const Matrix6 own = joint_power(velocities[a], velocities[a]);
+    if (!leaves_its_plane(eigensystem_of(own.topLeftCorner<3, 3>()))) continue;
     for (std::size_t b = 0; b < velocities.size(); ++b) {
       if (a != b && climb_together(velocities[a], velocities[b])) return true;
     }

@@ -81,10 +81,18 @@ TEST(ScanErrors, EachIsFoundAndNoOther) {
 TEST(ScanErrors, TargetsOffThePlaneAreFound) {
   SimulateOptions options = one_radar();
   options.radars[0].errors.target_height = 0.5;
-  // The nearest of the highest miss the gate, so those that are fitted are lower on average.
   const double found = std::sqrt(posterior_of(options).value[kSquaredHeight]);
-  EXPECT_GT(found, 0.3);
+  EXPECT_GT(found, 0.45);
   EXPECT_LT(found, 0.55);
+}
+
+TEST(ScanErrors, TallTargetsDoNotPassForALag) {
+  SimulateOptions options = one_radar();
+  options.radars = {car_rig()[0]};
+  options.radars[0].errors.target_height = 1.4;
+  const Posterior found = posterior_of(options);
+  EXPECT_NEAR(found.value[kRangeRateLag], 0, 0.002);
+  EXPECT_NEAR(std::sqrt(found.value[kSquaredHeight]), 1.4, 0.2);
 }
 
 TEST(ScanErrors, ATrackedVelocityThatTrailsIsFoundAndPredicted) {

@@ -239,10 +239,8 @@ TEST(Kernels, GiveTheSameBitsAtEveryWidth) {
     rays.assign(make_scan({.stationary = size, .half_height = 0.2}, random));
     const ego::Trial trial = rays.trial({8.01, -3.02, 0.1}, 16 * noise);
     const auto here = numbers(sum_support(trial), sum_normal_equations(trial, noise, true, true));
-    EXPECT_EQ(here,
-              numbers(ego::SupportKernel{}.run<ego::Four>(trial), kernel.run<ego::Four>(trial)));
-    EXPECT_EQ(here,
-              numbers(ego::SupportKernel{}.run<ego::Eight>(trial), kernel.run<ego::Eight>(trial)));
+    EXPECT_EQ(here, numbers(ego::SupportKernel{}.run<Four>(trial), kernel.run<Four>(trial)));
+    EXPECT_EQ(here, numbers(ego::SupportKernel{}.run<Eight>(trial), kernel.run<Eight>(trial)));
   }
 }
 

@@ -60,6 +60,13 @@ TEST(Refinement, AllowsForTheRadarsOwnErrors) {
   expect_positions(calibrated(options), options, 0.08);
 }
 
+TEST(Refinement, ALaggingDopplerDoesNotMoveARadarAlongTheRoad) {
+  SimulateOptions options = straight_road(7);
+  options.radars[0].errors.doppler_lag = 0.05;
+  options.radars[3].errors.doppler_lag = 0.02;
+  expect_positions(calibrated(options), options, 0.05);
+}
+
 TEST(Refinement, NoticesARadarWithARangeBiasOfItsOwn) {
   SimulateOptions options = straight_road(14);
   options.radars[0].errors.range_bias = 0.25;

@@ -42,7 +42,7 @@ TEST(Model, DerivativesMatchFiniteDifferences) {
   for (Index i = 0; i < 3 * std::ssize(path.knots); ++i) nudge(path, i, 0.03 * random.normal());
   Terms terms;
   terms << 3, -0.7, -0.8, 0.02, 0.1, 0.01, 1.5, 0.01, -0.004, 0.003, 0.005, 0.01, 0.005, 0.03, 0,
-      0.2, -0.1, 0;
+      0.2, -0.1, 0, 0;
   Sighting sighting{0, 1.7, 14, 0.5, 0, 0};
   sighting.doppler = -linearise(sighting, path, terms, 1).doppler.residual;
   const LinearSighting linear = linearise(sighting, path, terms, 1);
