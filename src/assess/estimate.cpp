@@ -46,10 +46,14 @@ std::vector<Index> errors_not_shown(const Solution& solution, const Covariance& 
   Matrix information = inverse_of(covariance.shared()(errors, errors));
   Vector pull = information * Vector::Map(sizes.data(), std::ssize(sizes));
   Eigen::ArrayXd held = Eigen::ArrayXd::Ones(pull.size());
+  // From velocities alone, an error that is freed by chance costs the yaw several times its noise.
+  // So the rate of false alarms then holds for all errors together, and not for each.
+  const double tries = is_measured(solution.turn_signal) ? 1 : static_cast<double>(errors.size());
+  const double least_gain = square(kShownSigmas) + 2 * std::log(tries);
   for (Index best = 0;;) {
     const Eigen::ArrayXd gains =
         held * pull.array().square() / information.diagonal().array().max(1e-300);
-    if (!(gains.maxCoeff(&best) > square(kShownSigmas))) break;
+    if (!(gains.maxCoeff(&best) > least_gain)) break;
     const Vector shared = information.col(best) / information(best, best);
     pull -= shared * pull[best];
     information -= shared * information.row(best).eval();

@@ -68,11 +68,13 @@ Scan usual_targets(const Track& track, const FieldOfView& view) {
 }
 
 /// What the targets' mean square height takes from a Doppler, per m^2. Near targets that are tall
-/// fall outside the gate, and the mean of the rest cannot exceed 0.3 of it. Without that
+/// fall outside the gate, and the mean of the rest cannot exceed a part of it. Without that
 /// limit, the misfit would pass for a lag, of which 3 ms move a position by 3 cm.
 double slope_by_height(double closing, double range, double sigma, double squared_height) {
   const double slope = closing / (2 * square(std::max(range, 1.0)));
-  return slope / std::sqrt(1 + square(slope * squared_height / (0.3 * ego::kGate * sigma)));
+  constexpr double kMostOfGate = 0.234;  // the tapered mean, for heights that are spread evenly
+  const double excess = slope * squared_height / (kMostOfGate * ego::kGate * sigma);
+  return slope / std::sqrt(std::sqrt(1 + square(square(excess))));
 }
 
 /// One scan's Doppler regressed on its velocity and on the errors, with the lag's at 1 rad/s.

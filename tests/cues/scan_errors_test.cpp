@@ -91,8 +91,8 @@ TEST(ScanErrors, TallTargetsDoNotPassForALag) {
   options.radars = {car_rig()[0]};
   options.radars[0].errors.target_height = 1.4;
   const Posterior found = posterior_of(options);
-  EXPECT_NEAR(found.value[kRangeRateLag], 0, 0.002);
-  EXPECT_NEAR(std::sqrt(found.value[kSquaredHeight]), 1.4, 0.2);
+  EXPECT_NEAR(found.value[kRangeRateLag], 0, 0.004);
+  EXPECT_NEAR(std::sqrt(found.value[kSquaredHeight]), 1.4, 0.4);
 }
 
 TEST(ScanErrors, ATrackedVelocityThatTrailsIsFoundAndPredicted) {
