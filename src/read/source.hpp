@@ -63,6 +63,8 @@ class Sink {
   virtual void add(const Pose& pose) = 0;
   virtual void add(const ImuSample& sample) = 0;
   virtual void add(const Mount& mount) = 0;
+  /// The frame that the mounts are given in.
+  virtual void name_root(const std::string& /*frame*/) {}
 
   virtual void warn(const Finding& finding) = 0;
   /// Reports that this many more bytes of the input have been passed.

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <set>
 
+#include "read/input/collector.hpp"
 #include "read/input/file_bytes.hpp"
 #include "read/input/options.hpp"
 #include "read/input/sources.hpp"
@@ -39,8 +40,7 @@ Calibration narrowed(const Stored& stored, const Stored& like) {
   for (const RadarCalibration& radar : like.result.calibration.radars) {
     const Track track{radar.name, radar.frame_id,
                       radar_options(like.result.read_options, radar.name)};
-    if (const auto mount = mount_of(track, stored.result.read_options.nominal))
-      mounts.push_back(*mount);
+    if (const auto mount = mount_of(track, stored.links)) mounts.push_back(*mount);
   }
   if (mounts.empty()) {
     throw InputError(stored.path + ": no link has the name or frame id of a radar of " + like.path);
@@ -64,10 +64,15 @@ void refuse_unknown_radars(const io::ReadOptions& given, const Calibration& stor
 Stored read_stored(const std::string& path, const io::ColumnTables& tables) {
   const bool is_file = !tables.contains(path);
   if (is_file && holds_json(path)) return {io::read_result(path), path};
-  const std::vector<Mount> mounts = io::read_mounts(path, tables);
-  return {{calibration_from_mounts(mounts), {.nominal = mounts}},
-          path,
-          is_file && io::find_source(io::parse_input(path)).format != io::Format::csv};
+  const io::Source source = io::find_source(io::parse_input(path, tables));
+  io::Progress unwatched({});
+  const io::Collected read = io::collect(source, io::Content::mounts, {}, unwatched);
+  Stored stored{{calibration_from_mounts(read.mounts), {.nominal = read.mounts}},
+                path,
+                is_file && source.format != io::Format::csv,
+                read.mounts};
+  if (!read.root.empty()) stored.links.push_back({read.root});
+  return stored;
 }
 
 io::ReadOptions options_for_new_drive(const Stored& stored, const io::ReadOptions& given) {
@@ -102,7 +107,7 @@ RadarLinks radar_links(const Stored& stored, const Recording& recording) {
   for (const Drive& drive : recording.drives) {
     for (const Track& radar : drive.radars) {
       if (!seen.insert(radar.name).second) continue;
-      const std::optional<Mount> mount = mount_of(radar, stored.result.read_options.nominal);
+      const std::optional<Mount> mount = mount_of(radar, stored.links);
       mount ? links.mounts.push_back(*mount) : links.unplaced.push_back(radar.name);
     }
   }

@@ -14,6 +14,8 @@ struct Stored {
   std::string path;
   /// A URDF, a YAML file or a bag has a mount for each link, be it a radar or a wheel.
   bool lists_links = false;
+  /// Those and their root, which is a radar in an export from the reference frame.
+  std::vector<Mount> links = {};
 };
 
 /// A result.json, or anything that holds mounts.

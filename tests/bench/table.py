@@ -116,8 +116,10 @@ def larger_rigs(runner):
     clouds = [runner.simulate(f"c{n}", "--duration", 40, "--detections", n) for n in (1000, 100)]
     scaling("1,000 points a scan, against 100", *map(runner.calibrate, clouds))
     options = "--rig", "pair", "--duration", 40
-    drives = [runner.simulate(f"d{seed}", *options, "--seed", seed) for seed in range(100)]
-    scaling("100 drives, against 10", runner.calibrate(*drives), runner.calibrate(*drives[:10]))
+    drives = [runner.simulate(f"d{seed}", *options, "--seed", seed) for seed in range(1000)]
+    ten, hundred, thousand = (runner.calibrate(*drives[:count]) for count in (10, 100, 1000))
+    scaling("100 drives, against 10", hundred, ten)
+    scaling("1,000 drives, against 100", thousand, hundred)
     scaling("64 radars, against 16", *(runner.calibrate(runner.ring_of(n)) for n in (64, 16)))
 
 
@@ -138,7 +140,14 @@ def real_drive(runner):
         print(f"SKIPPED: there is no {folder}", file=sys.stderr)
         return
     plain = runner.calibrate(folder, "--no-refine")
-    scaling("RadarScenes, against `--no-refine`", runner.calibrate(folder), plain)
+    refined = runner.calibrate(folder)
+    scaling("RadarScenes, against `--no-refine`", refined, plain)
+    if (prototype := data.parent / "prototypes/refine.py").exists():
+        os.environ["RADARCAL"] = os.environ.get("RADARCAL_OTHER", str(runner.radarcal))
+        seconds, _ = min(timed([sys.executable, prototype, folder]) for _ in range(2))
+        times = f"{refined[0]:.2f} s", f"{seconds:.2f} s"
+        work = "RadarScenes, against a prototype in SciPy"
+        row(work, *times, f"{seconds / refined[0]:.1f}× as fast", refined[2])
     if other := os.environ.get("RADARCAL_OTHER"):
         theirs = runner.calibrate(folder, command=other)
         scaling("RadarScenes with `--no-refine`, against the other build", plain, theirs)

@@ -175,6 +175,17 @@ TEST_F(CompareCommand, GivesTheVerdictsOfCheckForAnyKindOfFile) {
   }
 }
 
+TEST_F(CompareCommand, FindsTheReferenceRadarAtTheRootOfAnExport) {
+  run("simulate --output drive --rig pair --duration 60");
+  run("calibrate drive --output result.json");
+  run("export result.json --output mounts.urdf");
+  run("export result.json --format autoware --output kit.yaml");
+  for (const std::string& mounts : testing::words("mounts.urdf kit.yaml")) {
+    run("compare result.json " + mounts);
+    run("check drive --calibration " + mounts);
+  }
+}
+
 TEST_F(VelocityCommand, SolvesAScanWorkedByHand) {
   // Stationary targets, seen from a radar that moves at (4, -2) m/s.
   write("front.csv",

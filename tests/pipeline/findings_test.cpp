@@ -130,6 +130,25 @@ TEST(Clocks, AJumpGetsAnOffsetForEachSide) {
   }
 }
 
+TEST(Clocks, AJumpIsFoundInItsOwnDriveOfSeveral) {
+  Recording recording;
+  for (std::uint64_t d = 0; d < 3; ++d) {
+    SimulateOptions options = town_drive(car_rig(), false, 3 + d, 90);
+    options.gyro = SimulatedGyro{};
+    options.radars[3].clock_jump = d == 1 ? -0.2 : 0;
+    options.radars[3].clock_jump_time = 40;
+    recording.drives.push_back(simulate_recording(options).drives[0]);
+  }
+  const Calibration result = calibrate(recording);
+  EXPECT_EQ(result.status, Status::ok);
+  EXPECT_TRUE(result.drives[0].clocks.empty());
+  EXPECT_TRUE(result.drives[2].clocks.empty());
+  const std::vector<ClockSpan>& spans = result.drives[1].clocks.at("rear_left");
+  ASSERT_EQ(spans.size(), 2U);
+  EXPECT_NEAR(value(spans[1].offset), -0.2, 0.015);
+  EXPECT_NEAR(spans[1].from, 40, 1);
+}
+
 TEST(Clocks, ADriftIsEstimated) {
   std::vector<SimulatedRadar> radars = car_rig();
   radars[2].clock_drift = 1e-3;

@@ -15,6 +15,7 @@ struct Collected {
   std::vector<ImuSample> imu;
   std::vector<Mount> mounts;
   std::vector<Finding> findings;
+  std::string root;  ///< the frame of the mounts, where the input names it
 };
 
 /// Keeps aiding, mounts and findings. A sink for radars overrides `open_radar`.
@@ -31,6 +32,7 @@ class Collector : public Sink {
   void add(const Pose& pose) override { collected_.poses.push_back(pose); }
   void add(const ImuSample& sample) override { collected_.imu.push_back(sample); }
   void add(const Mount& mount) override { collected_.mounts.push_back(mount); }
+  void name_root(const std::string& frame) override { collected_.root = frame; }
   void warn(const Finding& finding) override;
   void advance(std::uint64_t bytes) override { progress_.advance(bytes); }
 

@@ -21,7 +21,12 @@ struct YamlText {
   std::string text;
 };
 
+struct YamlMounts {
+  std::vector<Mount> mounts;
+  std::string root = {};  ///< empty if `mounts` has every frame that could be a radar's
+};
+
 /// From our export, or from Autoware's files, where a later one overrides. Throws InputError.
-std::vector<Mount> mounts_in_yaml(const std::vector<YamlText>& files);
+YamlMounts mounts_in_yaml(const std::vector<YamlText>& files);
 
 }  // namespace radarcal::io

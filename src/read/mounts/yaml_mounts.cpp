@@ -116,7 +116,7 @@ class YamlReader {
 };
 
 /// With `stand_in` for each number that is missing, a little different every time.
-std::vector<Mount> composed(const std::vector<Link>& links, double stand_in) {
+TransformTree composed(const std::vector<Link>& links, double stand_in) {
   TransformTree tree;
   const auto known = [&](double value) { return std::isnan(value) ? stand_in *= 1.001 : value; };
   for (const auto& [parent, m] : links) {
@@ -124,13 +124,14 @@ std::vector<Mount> composed(const std::vector<Link>& links, double stand_in) {
              from_rpy({known(m.x), known(m.y), known(m.z)},
                       {known(m.roll), known(m.pitch), known(m.yaw)}));
   }
-  return tree.mounts();
+  return tree;
 }
 
 /// A composed number is unknown if it changes with those that are missing.
-std::vector<Mount> compose(const std::vector<Link>& links) {
-  std::vector<Mount> mounts = composed(links, 0);
-  const std::vector<Mount> others = composed(links, 0.1);
+YamlMounts compose(const std::vector<Link>& links) {
+  const TransformTree tree = composed(links, 0);
+  std::vector<Mount> mounts = tree.mounts();
+  const std::vector<Mount> others = composed(links, 0.1).mounts();
   for (std::size_t i = 0; i < mounts.size(); ++i) {
     for (const auto part :
          {&Mount::x, &Mount::y, &Mount::z, &Mount::roll, &Mount::pitch, &Mount::yaw}) {
@@ -139,7 +140,7 @@ std::vector<Mount> compose(const std::vector<Link>& links) {
         mounts[i].*part = std::nan("");
     }
   }
-  return mounts;
+  return {mounts, tree.vehicle_frame()};
 }
 
 }  // namespace
@@ -152,7 +153,7 @@ bool is_yaml(const std::string& path) {
          start.find("base_link:\n") != std::string::npos;
 }
 
-std::vector<Mount> mounts_in_yaml(const std::vector<YamlText>& files) {
+YamlMounts mounts_in_yaml(const std::vector<YamlText>& files) {
   std::vector<Link> links;
   for (const auto& [where, text] : files) {
     const std::size_t first = links.size();
@@ -160,7 +161,7 @@ std::vector<Mount> mounts_in_yaml(const std::vector<YamlText>& files) {
       if (YamlReader(where, links).read(YAML::Load(text))) {
         std::vector<Mount> mounts;
         for (std::size_t i = first; i < links.size(); ++i) mounts.push_back(links[i].mount);
-        return mounts;
+        return {mounts};
       }
     } catch (const YAML::Exception& error) {
       throw InputError(fmt::format("{}: line {}: this is not YAML ({}); correct it", where,
@@ -184,7 +185,9 @@ void read_yaml_mounts(const Request& request, Sink& sink) {
   if (std::error_code ignored; std::filesystem::is_regular_file(above, ignored))
     files.push_back({above, whole_file(above, kMostBytes)});
   files.push_back({request.path, whole_file(request.path, kMostBytes)});
-  for (const Mount& mount : mounts_in_yaml(files)) sink.add(mount);
+  const YamlMounts found = mounts_in_yaml(files);
+  for (const Mount& mount : found.mounts) sink.add(mount);
+  sink.name_root(found.root);
 }
 
 }  // namespace radarcal::io

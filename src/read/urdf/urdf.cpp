@@ -18,11 +18,13 @@ void read_urdf(const Request& request, Sink& sink) {
     throw NothingToRead(request.path + ": a URDF holds only mounts; pass it with --nominal");
   }
   const std::string urdf = whole_file(request.path, kMaxUrdfBytes);
-  const std::vector<Mount> mounts = fixed_transforms(parse_joints(urdf, request.path)).mounts();
+  const TransformTree tree = fixed_transforms(parse_joints(urdf, request.path));
+  const std::vector<Mount> mounts = tree.mounts();
   if (mounts.empty()) {
     throw NothingToRead(request.path + ": no link is joined to the vehicle's by fixed joints");
   }
   for (const Mount& mount : mounts) sink.add(mount);
+  sink.name_root(tree.vehicle_frame());
   sink.advance(urdf.size());
 }
 
