@@ -62,8 +62,9 @@ void BodyFinder::mark(const Scan& scan, float shift) {
   constexpr float kLeastBody = 3;      // detections
   constexpr float kSignificant = 2.5;  // standard deviations of their mean error
   constexpr std::size_t kCellsPerMember = 8;
-  cells_.assign(std::bit_ceil(kCellsPerMember * members_.size()), {});
-  const int bits = std::countr_zero(cells_.size());
+  const std::size_t size = std::bit_ceil(kCellsPerMember * members_.size());
+  if (cells_.size() < size) cells_.resize(size);
+  const int bits = std::countr_zero(size);
   for (Member& member : members_) {
     member.cell = cell_at(scan.x[member.index], scan.y[member.index], shift, bits);
     Cell& cell = cells_[member.cell];
@@ -80,6 +81,7 @@ void BodyFinder::mark(const Scan& scan, float shift) {
     member.moves = (static_cast<int>(member.moves) | (static_cast<int>(cell.count >= kLeastBody) &
                                                       static_cast<int>(significant))) != 0;
   }
+  for (const Member& member : members_) cells_[member.cell] = {};
 }
 
 }  // namespace radarcal::ego

@@ -4,6 +4,7 @@
 // on all of them, so results are the same to the bit.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 
@@ -54,15 +55,14 @@ struct Usable {
   double speed_sum = 0;  ///< of Doppler's magnitude
 };
 
+/// x, y, z and Doppler, and where their rays go, which may be the same place.
 struct Detections {
-  float* x;
-  float* y;
-  float* z;
-  float* doppler;
+  std::array<const float*, 4> from;
+  std::array<float*, 4> to;
   std::size_t padded;
 };
 
-/// In place: positions to unit directions, and Doppler to closing speed.
+/// Positions to unit directions, and Doppler to closing speed.
 Usable make_rays(Detections detections);
 
 }  // namespace radarcal::ego

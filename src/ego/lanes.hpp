@@ -26,20 +26,20 @@ struct RayKernel {
       Floats count{};
       Floats sum{};
       for (std::size_t i = lane; i < all.padded; i += kPadding) {
-        const auto x = load<Floats>(all.x + i);
-        const auto y = load<Floats>(all.y + i);
-        const auto z = load<Floats>(all.z + i);
-        const Floats closing = -load<Floats>(all.doppler + i);
+        const auto x = load<Floats>(all.from[0] + i);
+        const auto y = load<Floats>(all.from[1] + i);
+        const auto z = load<Floats>(all.from[2] + i);
+        const Floats closing = -load<Floats>(all.from[3] + i);
         const Floats speed = closing < 0 ? -closing : closing;
         const Floats squared = x * x + y * y + z * z;
         const auto usable = (squared > std::numeric_limits<float>::min()) &
                             (squared < std::numeric_limits<float>::max()) &
                             (speed < kFastestDoppler);
         const Floats scale = 1 / square_roots(squared);
-        store(usable ? x * scale : Floats{}, all.x + i);
-        store(usable ? y * scale : Floats{}, all.y + i);
-        store(usable ? z * scale : Floats{}, all.z + i);
-        store(usable ? closing : Floats{} + kNever, all.doppler + i);
+        store(usable ? x * scale : Floats{}, all.to[0] + i);
+        store(usable ? y * scale : Floats{}, all.to[1] + i);
+        store(usable ? z * scale : Floats{}, all.to[2] + i);
+        store(usable ? closing : Floats{} + kNever, all.to[3] + i);
         count += usable ? Floats{} + 1 : Floats{};
         sum += usable ? speed : Floats{};
       }

@@ -7,14 +7,6 @@
 #include "support/statistics.hpp"
 
 namespace radarcal::ego {
-namespace {
-
-void copy_padded(const std::vector<float>& from, std::size_t padded, std::vector<float>& to) {
-  to.assign(from.begin(), from.end());
-  to.resize(padded);
-}
-
-}  // namespace
 
 void require_equal_lengths(const Scan& scan) {
   const std::size_t size = scan.x.size();
@@ -37,13 +29,24 @@ void Rays::assign(const Scan& scan) {
   size_ = static_cast<std::uint32_t>(scan.x.size());
   spatial_ = has_elevation(scan);
   const std::size_t padded = (size_ + kPadding - 1) / kPadding * kPadding;
-  copy_padded(scan.x, padded, x_);
-  copy_padded(scan.y, padded, y_);
-  copy_padded(scan.z, padded, z_);
-  copy_padded(scan.doppler, padded, closing_);
-  const Usable usable = make_rays({x_.data(), y_.data(), z_.data(), closing_.data(), padded});
-  usable_ = static_cast<std::uint32_t>(usable.count);
-  mean_doppler_ = usable.speed_sum / std::max(usable.count, 1.0);
+  // Whole registers are read from the scan itself, and the rest from a padded copy.
+  Detections whole{.padded = size_ / kPadding * kPadding};
+  Detections rest{.padded = padded - whole.padded};
+  const std::array given = {&scan.x, &scan.y, &scan.z, &scan.doppler};
+  const std::array own = {&x_, &y_, &z_, &closing_};
+  for (std::size_t k = 0; k < own.size(); ++k) {
+    own[k]->resize(padded);
+    whole.to[k] = own[k]->data();
+    rest.from[k] = rest.to[k] = whole.to[k] + whole.padded;
+    whole.from[k] = given[k]->empty() ? whole.to[k] : given[k]->data();
+    std::fill(given[k]->empty() ? whole.to[k] : rest.to[k], whole.to[k] + padded, 0.0F);
+    if (!given[k]->empty())
+      std::copy_n(whole.from[k] + whole.padded, size_ - whole.padded, rest.to[k]);
+  }
+  const Usable most = make_rays(whole);
+  const Usable last = make_rays(rest);
+  usable_ = static_cast<std::uint32_t>(most.count + last.count);
+  mean_doppler_ = (most.speed_sum + last.speed_sum) / std::max(usable_, 1U);
 }
 
 void Rays::assign(const Rays& all, const std::vector<std::uint32_t>& indices) {

@@ -3,6 +3,7 @@
 With RADARCAL_OTHER naming another build's command, it also times that on a real recording.
 """
 
+import importlib.util
 import json
 import math
 import os
@@ -142,7 +143,8 @@ def real_drive(runner):
     plain = runner.calibrate(folder, "--no-refine")
     refined = runner.calibrate(folder)
     scaling("RadarScenes, against `--no-refine`", refined, plain)
-    if (prototype := data.parent / "prototypes/refine.py").exists():
+    prototype = data.parent / "prototypes/refine.py"
+    if prototype.exists() and importlib.util.find_spec("scipy"):
         os.environ["RADARCAL"] = os.environ.get("RADARCAL_OTHER", str(runner.radarcal))
         seconds, _ = min(timed([sys.executable, prototype, folder]) for _ in range(2))
         times = f"{refined[0]:.2f} s", f"{seconds:.2f} s"
