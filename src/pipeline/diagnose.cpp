@@ -334,8 +334,9 @@ std::shared_ptr<const Diagnostics> diagnose(const Setup& setup, const Signals& d
       diagnostics->cost_surfaces.push_back(std::move(*surface));
   }
   diagnostics->progress = progress_of(scene, *solution);
-  add_target_map(result, mounts_in(scene.viewpoint, before, setup.names.size()), setup.recording,
-                 *diagnostics);
+  add_target_map(result, mounts_in(scene.viewpoint, before, setup.names.size()),
+                 mounts_in(scene.viewpoint, solution->parameters, setup.names.size()),
+                 setup.recording, *diagnostics);
   return diagnostics;
 }
 

@@ -167,6 +167,17 @@ TEST(Refinement, ALargeRigIsFittedInGroups) {
   expect_positions(calibrated(options), options, 0.08);
 }
 
+TEST(Refinement, TheMapIsAsSharpWithoutACentreLine) {
+  const SimulateOptions options{.radars = car_rig(), .duration = 60};
+  const Recording recording = simulate_recording(options);
+  const Calibration own = calibrate(recording, {.diagnostics = true});
+  const Calibration vehicle = calibrate(recording, {.frame = Frame::vehicle, .diagnostics = true});
+  ASSERT_FALSE(vehicle.radars[0].y);
+  EXPECT_GT(own.diagnostics->coincidence_after.value_or(0), 0.3);
+  EXPECT_NEAR(vehicle.diagnostics->coincidence_after.value_or(0),
+              own.diagnostics->coincidence_after.value_or(0), 0.05);
+}
+
 TEST(Refinement, TheMapShowsThatNominalMountsAreOff) {
   SimulateOptions options = straight_road(12);
   options.radars.resize(3);
