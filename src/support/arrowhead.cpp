@@ -187,7 +187,7 @@ Matrix Covariance::of(const Matrix& slopes) const {
   for (Index row = 0; row < count; ++row) {
     if (!shared.row(row).isZero(0)) used.push_back(row);
   }
-  const Matrix few = shared(used, Eigen::all);
+  const Matrix few = shared(used, Eigen::indexing::all);
   const Matrix mixed = product(coupled, shared);
   return covariance + mixed + mixed.transpose() +
          between(few.transpose(), decoupled_.shared(used, used));

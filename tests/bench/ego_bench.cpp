@@ -58,7 +58,7 @@ std::optional<EgoVelocity> textbook_ransac(const Scan& scan, Random& random) {
     closing[i] = -scan.doppler[i];
   }
   const auto least_squares = [&](const std::vector<std::uint32_t>& rows) -> Eigen::VectorXd {
-    const Eigen::MatrixXd chosen = directions(rows, Eigen::all);
+    const Eigen::MatrixXd chosen = directions(rows, Eigen::indexing::all);
     const Eigen::VectorXd speeds = closing(rows);
     return chosen.colPivHouseholderQr().solve(speeds);
   };
