@@ -138,6 +138,17 @@ struct SolverSummary {
   double final_cost = 0;  ///< half the sum of squared, whitened residuals under the loss
 };
 
+/// The fitted mounts, determined or not, and their joint covariance. Each matrix is row-major, with
+/// six rows a mount: x, y and z in m, then small turns about the calibration's x, y and z in rad.
+/// What the drive leaves open has a large variance; what has no meaning, such as a position
+/// without a scale, has NaN in its row and column.
+struct Posterior {
+  std::vector<Mount> mounts;  ///< the point at which the covariance was taken
+  std::vector<double> total;
+  /// The part of `total` that another drive draws anew. The rest is systematic, and repeats.
+  std::vector<double> random;
+};
+
 /// What the report draws. Its content is not public.
 struct Diagnostics;
 
@@ -162,6 +173,8 @@ struct Calibration {
   /// The joint covariance of all mounts, row-major, with x, y, z, roll, pitch and yaw per radar.
   /// The row and column of an empty quantity are NaN. It is not stored in result.json.
   std::vector<double> covariance = {};
+  Posterior posterior = {};   ///< empty for a drawing, and where nothing was fitted
+  std::string frame_id = {};  ///< of the sensor whose frame this is, where the input names one
 };
 
 }  // namespace radarcal

@@ -70,6 +70,8 @@ struct Drive {
   std::vector<Pose> poses;          ///< optional aiding, in time order
   std::vector<std::string> inputs;  ///< where the drive came from, for the result's record
   std::vector<ImuSample> imu = {};  ///< optional aiding, in time order
+  std::string poses_frame_id = {};  ///< the frame that `poses` follow, where the input names one
+  std::string imu_frame_id = {};    ///< the IMU's frame, likewise
 };
 
 /// Drives of one platform. They share only the mounts; radars are matched by name.

@@ -79,6 +79,7 @@ struct Mount {
   double pitch = 0;  ///< rad; positive looks down
   /// The angles are those of the driver's frame, as in URDF, and its x may not be the boresight.
   bool driver_axes = false;
+  std::string frame = {};  ///< the frame that it is given in; empty for the vehicle's
 };
 
 /// An option to set, as the command line names it: `--option radar=value`.
