@@ -171,7 +171,7 @@ struct Calibration {
   std::shared_ptr<const Diagnostics> diagnostics;  ///< null unless asked for
   std::optional<SolverSummary> solver = {};        ///< empty when nothing was fitted
   /// The joint covariance of all mounts, row-major, with x, y, z, roll, pitch and yaw per radar.
-  /// The row and column of an empty quantity are NaN. It is not stored in result.json.
+  /// The row and column of an empty quantity are NaN. result.json stores `posterior` in its place.
   std::vector<double> covariance = {};
   Posterior posterior = {};   ///< empty for a drawing, and where nothing was fitted
   std::string frame_id = {};  ///< of the sensor whose frame this is, where the input names one

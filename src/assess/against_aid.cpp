@@ -17,9 +17,7 @@ std::vector<std::vector<ComparedVelocity>> compare_with_aid(const Solution& solu
   std::vector<std::vector<ComparedVelocity>> compared(instants.radars);
   for (const Instant& instant : instants.list) {
     const std::span<const Observation> all = instants.of(instant);
-    // It takes both of its signals to give a twist.
-    if (std::ranges::count(all, aid, [](const Observation& one) { return one.channel.sensor; }) < 2)
-      continue;
+    if (instants.find(instant, velocity_of(aid)) == nullptr) continue;
     eliminator.solve(instant);
     for (std::size_t i = 0; i < all.size() && all[i].is_radar(); ++i) {
       compared[all[i].radar()].push_back(

@@ -264,7 +264,8 @@ std::optional<Change> find_change(const Solution& solution, std::size_t referenc
   parallel_for(best.size(), solution.model.threads, [&](std::size_t radar) {
     if (!solution.placed[radar]) return;
     const auto consider = [&](std::optional<Change> change) {
-      if (change && radar == reference && solution.placed_count() == 2) change->gain *= kTie;
+      if (change && radar == reference && solution.mounted_sensors().size() == 2)
+        change->gain *= kTie;
       if (gain_of(change) > gain_of(best[radar])) best[radar] = change;
     };
     const Change knock{Change::Kind::knock, radar};

@@ -179,18 +179,23 @@ std::optional<std::size_t> find_mirrored(const Placements& regression, std::size
   return lead > 0 ? anchor : worst;
 }
 
-std::optional<GyroComparison> compare_gyro(const DriveSignals& drive) {
+std::optional<GyroComparison> compare_gyro(const DriveSignals& drive, Channel gyro, Channel known) {
   constexpr double kClearTurn = 0.05;  // rad/s: above a gyro's bias and the radars' errors
   // Medians, since one radar alone has stretches where its yaw rate is grossly wrong.
   std::vector<double> gains;
-  for (const Sample& own : drive.of(kOwnYawRate).samples()) {
-    const std::optional<Reading> gyro =
-        drive.of(kYawRate).read(drive.clocks.of(kOdometry).stamp_of(own.time), kWindow);
-    if (!gyro) continue;
-    const double rate = own.value.x();
-    const double least = std::max(kClearTurn, 5 * std::sqrt(own.covariance(0, 0)));
-    if (std::abs(rate) > 2 * least || std::abs(gyro->value.x()) > least) {
-      gains.push_back(gyro->value.x() / std::copysign(std::max(std::abs(rate), 1e-4), rate));
+  double next = -HUGE_VAL;
+  for (const Sample& sample : drive.of(known).samples()) {
+    if (sample.time < next) continue;
+    next = sample.time + kWindow / 4;
+    const double time = drive.clocks.of(known.sensor).time_of(sample.time);
+    const std::optional<Reading> own = drive.of(known).read(sample.time, kWindow);
+    const std::optional<Reading> read =
+        drive.of(gyro).read(drive.clocks.of(gyro.sensor).stamp_of(time), kWindow);
+    if (!own || !read) continue;
+    const double rate = own->value.x();
+    const double least = std::max(kClearTurn, 5 * std::sqrt(own->covariance(0, 0)));
+    if (std::abs(rate) > 2 * least || std::abs(read->value.x()) > least) {
+      gains.push_back(read->value.x() / std::copysign(std::max(std::abs(rate), 1e-4), rate));
     }
   }
   if (gains.size() < 8) return std::nullopt;
@@ -199,13 +204,13 @@ std::optional<GyroComparison> compare_gyro(const DriveSignals& drive) {
   return GyroComparison{gain, robust_sigma(std::move(gains)) < 0.4 * std::abs(gain)};
 }
 
-bool velocities_follow_gyro(const Instants& instants) {
+bool velocities_follow_gyro(const Instants& instants, Channel channel) {
   constexpr double kClearTurning = 0.03;  // rad/s RMS
   // The moments of a constant, the velocities and the yaw rate.
   const Index last = 2 * static_cast<Index>(instants.radars) + 1;
   Matrix moments = 1e-9 * Matrix::Identity(last + 1, last + 1);
   for (const Instant& instant : instants.list) {
-    const Reading* gyro = instants.find(instant, kYawRate);
+    const Reading* gyro = instants.find(instant, channel);
     if (gyro == nullptr) continue;
     Vector row = Vector::Unit(last + 1, 0);
     row[last] = gyro->value.x();

@@ -17,16 +17,17 @@ std::optional<std::size_t> find_inconsistent(const Solution& solution);
 /// A radar whose velocities follow the measured yaw rate far better when mirrored.
 std::optional<std::size_t> find_mirrored(const Placements& regression, std::size_t anchor);
 
-/// The gyro against the radars' own yaw rate, where the drive turns enough to compare them.
+/// A yaw rate against another, such as the radars' own, where the drive turns enough to compare
+/// them.
 struct GyroComparison {
   double gain = 1;  ///< gyro over radars
   bool related = true;
 };
-std::optional<GyroComparison> compare_gyro(const DriveSignals& drive);
+std::optional<GyroComparison> compare_gyro(const DriveSignals& drive, Channel gyro, Channel known);
 
 /// The yaw rate is linear in the radars' velocities. False if they leave much of the gyro's
 /// turning unexplained.
-bool velocities_follow_gyro(const Instants& instants);
+bool velocities_follow_gyro(const Instants& instants, Channel channel);
 
 /// Per radar, rad: its yaw less its nominal yaw, with the rig's common turn taken off. With two
 /// radars, or none in the majority, the `reference` is taken as right.

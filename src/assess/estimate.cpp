@@ -7,6 +7,7 @@
 #include "assess/sandwich.hpp"
 #include "support/decompositions.hpp"
 #include "support/false_alarm.hpp"
+#include "support/priors.hpp"
 #include "support/statistics.hpp"
 
 namespace radarcal {
@@ -50,9 +51,19 @@ std::vector<Index> errors_not_shown(const Solution& solution, const Covariance& 
   // So the rate of false alarms then holds for all errors together, and not for each.
   const double tries = is_measured(solution.turn_signal) ? 1 : static_cast<double>(errors.size());
   const double least_gain = square(kShownSigmas) + 2 * std::log(tries);
+  // At one speed a bias is a Doppler scale plus an azimuth scale plus a yaw, so from an ideal rig
+  // it would win as a stand-in for those. It must stand out with all of them free.
+  Eigen::ArrayXd eligible = held;
+  for (Index k = 0; k < eligible.size(); ++k) {
+    if (solution.parameters[columns.parameter(errors[k])].field.name ==
+            kScanErrorFields[scan_error::kDopplerBias].name &&
+        square(sizes[k]) < square(kShownSigmas) * covariance.shared()(errors[k], errors[k])) {
+      eligible[k] = 0;
+    }
+  }
   for (Index best = 0;;) {
     const Eigen::ArrayXd gains =
-        held * pull.array().square() / information.diagonal().array().max(1e-300);
+        eligible * held * pull.array().square() / information.diagonal().array().max(1e-300);
     if (!(gains.maxCoeff(&best) > least_gain)) break;
     const Vector shared = information.col(best) / information(best, best);
     pull -= shared * pull[best];
@@ -68,15 +79,14 @@ std::vector<Index> errors_not_shown(const Solution& solution, const Covariance& 
 
 // Empty unless the interval is clearly narrower than that of the prior.
 Quantity if_learnt(const Estimate& estimate, double prior_sigma) {
-  const double width = half_width(estimate);
-  return width > 0 && width < 0.7 * kHalfWidthInSigmas * prior_sigma ? Quantity(estimate)
-                                                                     : std::nullopt;
+  const double sigma = sigma_of(estimate);
+  return sigma > 0 && sigma < 0.75 * prior_sigma ? Quantity(estimate) : std::nullopt;
 }
 
-std::vector<AzimuthError> azimuth_curve(const Uncertainty& uncertainty,
+std::vector<AzimuthError> azimuth_curve(const JointPosterior& posterior,
                                         const RadarErrorModel& model, const Block& block) {
   constexpr int kPoints = 21;
-  if (!if_learnt(uncertainty.of(kScanErrorFields[scan_error::kAzimuthCurve], block),
+  if (!if_learnt(posterior.of(kScanErrorFields[scan_error::kAzimuthCurve], block),
                  model.sigmas[scan_error::kAzimuthCurve])) {
     return {};
   }
@@ -84,7 +94,7 @@ std::vector<AzimuthError> azimuth_curve(const Uncertainty& uncertainty,
   for (int point = 0; point < kPoints; ++point) {
     const double azimuth = std::lerp(model.view.right, model.view.left, point / (kPoints - 1.0));
     const Vector3 terms = model.view.curve_terms(azimuth);
-    curve.push_back({azimuth, uncertainty.of([&](const Parameters& p) {
+    curve.push_back({azimuth, posterior.of([&](const Parameters& p) {
                        double error = 0;
                        for (Index k = 0; k < terms.size(); ++k) {
                          error += terms[k] *
@@ -96,11 +106,11 @@ std::vector<AzimuthError> azimuth_curve(const Uncertainty& uncertainty,
   return curve;
 }
 
-RadarErrors errors_of(const Uncertainty& uncertainty, const ErrorModel& all, std::size_t radar) {
+RadarErrors errors_of(const JointPosterior& posterior, const ErrorModel& all, std::size_t radar) {
   const RadarErrorModel& model = all.radars[radar];
   const Block block = Block::radar(radar);
   const auto learnt = [&](Index error) {
-    return if_learnt(uncertainty.of(kScanErrorFields[error], block), model.sigmas[error]);
+    return if_learnt(posterior.of(kScanErrorFields[error], block), model.sigmas[error]);
   };
   const auto size = [](const Quantity& lag) {
     return lag ? std::abs(lag->value) / half_width(*lag) : -1;
@@ -108,8 +118,8 @@ RadarErrors errors_of(const Uncertainty& uncertainty, const ErrorModel& all, std
   RadarErrors errors{.doppler_bias = learnt(scan_error::kDopplerBias),
                      .doppler_lag = std::ranges::max(learnt(scan_error::kDopplerLag),
                                                      learnt(scan_error::kRangeRateLag), {}, size),
-                     .azimuth_curve = azimuth_curve(uncertainty, model, block)};
-  errors.doppler_scale = if_learnt(uncertainty.of([&](const Parameters& p) {
+                     .azimuth_curve = azimuth_curve(posterior, model, block)};
+  errors.doppler_scale = if_learnt(posterior.of([&](const Parameters& p) {
     return p.get(kCommonScale) * p.get(kSpeedFactor, block);
   }),
                                    all.doppler_scale_sigma);
@@ -124,6 +134,17 @@ RadarErrors errors_of(const Uncertainty& uncertainty, const ErrorModel& all, std
 }
 
 }  // namespace
+
+void consider_what_is_held(RigEstimate& estimate, const Signals& drives) {
+  for (const Sensor radar : estimate.solution.mounted_sensors()) {
+    if (radar.kind != Sensor::Kind::radar) continue;
+    if (!estimate.solution.has_any_aid()) estimate.posterior.consider(kZ, {radar}, usual::kHeight);
+    if (estimate.solution.parameters.is_free(kPitch, {radar})) continue;
+    for (const Field& tilt : {kRoll, kPitch})
+      estimate.posterior.consider(tilt, {radar},
+                                  error_model_of(drives.front(), radar.index).tilt_sigma);
+  }
+}
 
 Solution with_errors_free(Solution solution, const Signals& drives) {
   Parameters& parameters = solution.parameters;
@@ -144,39 +165,38 @@ Solution with_errors_free(Solution solution, const Signals& drives) {
   return settle(minimise_eliminated(std::move(solution), 12, 0.1), drives);
 }
 
-Final finish(const Solution& solution) {
+RigEstimate finish(const Solution& solution, const Signals& drives) {
   const Solution full = minimise_eliminated(solution, 20, 0.1);
   const Columns columns = full.columns();
-  const Covariance covariance = sandwich_covariance(linearise(full));
+  const Sandwich sandwich = sandwich_of(linearise(full));
+  const Covariance total = sandwich.covariance();
+
   Solution answer = full;
-  for (const Index column : errors_not_shown(full, covariance)) {
+  const std::vector<Index> systematic = errors_not_shown(full, total);
+  for (const Index column : systematic) {
     Parameter& parameter = answer.parameters[columns.parameter(column)];
     parameter.value = parameter.field.initial;
     parameter.free = false;
   }
   answer = minimise_batch(minimise_eliminated(std::move(answer), 20, 0.3));
+
   Vector step(columns.count());
   for (Index column = 0; column < columns.count(); ++column) {
     Parameter& parameter = answer.parameters[columns.parameter(column)];
     step[column] = parameter.value - full.parameters[columns.parameter(column)].value;
     parameter.free = true;
   }
-  return {answer, Uncertainty(answer, covariance, step), Uncertainty(full, covariance)};
-}
+  RigEstimate estimate{answer, {answer, total, sandwich.covariance(systematic), step}};
+  consider_what_is_held(estimate, drives);
 
-Calibration with_errors(Calibration calibration, const Final& final, const Signals& drives) {
-  const std::shared_ptr<const ErrorModel>& model = drives.front().errors;
-  if (!model) return calibration;
-  for (std::size_t radar = 0; radar < calibration.radars.size(); ++radar) {
-    if (final.solution.placed[radar])
-      calibration.radars[radar].errors = errors_of(final.of_errors, *model, radar);
+  const JointPosterior of_errors(full, total, Covariance({}), Vector::Zero(step.size()));
+  const ErrorModel& model = *drives.front().errors;
+  for (std::size_t radar = 0; radar < answer.placed.size(); ++radar) {
+    estimate.errors.push_back(answer.placed[radar] ? errors_of(of_errors, model, radar)
+                                                   : RadarErrors{});
   }
-  for (std::size_t d = 0; d < drives.size(); ++d) {
-    if (!final.solution.parameters.is_free(kGyroBias, {kOdometry, d})) continue;
-    calibration.drives[d].gyro_scale =
-        if_learnt(final.of_errors.of(kGyroScale, {kOdometry}), model->gyro_scale_sigma);
-  }
-  return calibration;
+  estimate.gyro_scale = if_learnt(of_errors.of(kGyroScale, {kOdometry}), model.gyro_scale_sigma);
+  return estimate;
 }
 
 }  // namespace radarcal

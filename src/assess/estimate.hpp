@@ -1,25 +1,31 @@
-// The last fit: which of the sensors' errors to estimate, Ceres, and the covariance.
+// The last fit of the velocities: which of the sensors' errors to estimate, Ceres, and the
+// posterior.
 #pragma once
 
-#include "assess/uncertainty.hpp"
+#include <vector>
+
+#include "assess/posterior.hpp"
 
 namespace radarcal {
 
 /// Frees the errors that the factors declared, adds what the scans say of them, and settles.
 Solution with_errors_free(Solution solution, const Signals& drives);
 
-struct Final {
+struct RigEstimate {
   Solution solution;
-  Uncertainty uncertainty;
-  Uncertainty of_errors;  ///< around the fit in which every error is estimated
+  JointPosterior posterior;  ///< the targets and the vehicle revise this, and not the solution
+  /// Per radar, and the gyro's. They are of the fit that frees all errors, and empty where the
+  /// drive says little more than their priors.
+  std::vector<RadarErrors> errors = {};
+  Quantity gyro_scale = {};
 };
+
+/// A planar fit has no heights, and no tilt for a radar without elevation. This adds their priors.
+void consider_what_is_held(RigEstimate& estimate, const Signals& drives);
 
 /// To estimate an error that the drive does not clearly show would only add noise. So Ceres holds
 /// those at their ideal values. The covariance is still that of the fit with all of them, plus the
-/// square of the step between the two fits.
-Final finish(const Solution& solution);
-
-/// Fills each radar's own errors and the gyro's scale, where the drive says more than their priors.
-Calibration with_errors(Calibration calibration, const Final& final, const Signals& drives);
+/// square of the step between the two fits. Its random part is that of the fit that holds them.
+RigEstimate finish(const Solution& solution, const Signals& drives);
 
 }  // namespace radarcal

@@ -6,8 +6,8 @@
 #include <variant>
 #include <vector>
 
-#include "assess/space_issue.hpp"
 #include "cues/scan_issue.hpp"
+#include "sync/sensor.hpp"
 
 namespace radarcal {
 
@@ -22,6 +22,9 @@ enum class FitCode {
   clock_apart,             ///< `amount`: s, in `drive`
   clock_uneven,            ///< in `drive`
   opposite_to_nominal,
+  mirrored_against_aid,
+  upside_down,  ///< against `aid`, or against the other radars
+  way_up_unknown,
   no_overlap,
   no_nominal_mount,
   far_from_nominal,
@@ -32,7 +35,13 @@ enum class FitCode {
   gyro_unrelated,
   gyro_contradicted,
   wheels_contradicted,
-  poses_too_few,
+  aid_too_short,    ///< it has too little time in common with the radars
+  aid_unrelated,    ///< no radar moves with it
+  aid_gives_turns,  ///< but nothing else
+  force_not_in_si,  ///< `amount`: the size of gravity that the accelerometer reads
+  rate_in_degrees,
+  aid_too_sparse,
+  poses_jump,  ///< `amount`: how often
   targets_too_few,
   targets_contradicted,
   baseline_disagrees,  ///< `amount`: m that the drive gives
@@ -46,6 +55,9 @@ enum class FitCode {
   never_straight,
   radars_in_line,
   weak_excitation,
+  height_open,
+  needs_aid,  ///< the platform moves in space
+  no_vehicle_in_space,
   moves_sideways,
   axle_wanders,  ///< `amount`: m over which it does
   front_unknown,
@@ -62,9 +74,10 @@ struct FitIssue {
   std::optional<std::size_t> other = {};
   double amount = 0;
   std::size_t drive = 0;
+  std::optional<Sensor> aid = {};  ///< that it concerns, or that a radar was held against
 };
 
-using Issue = std::variant<ScanIssue, FitIssue, SpaceIssue>;
+using Issue = std::variant<ScanIssue, FitIssue>;
 
 inline bool is(const Issue& issue, FitCode code) {
   const FitIssue* fit = std::get_if<FitIssue>(&issue);
@@ -88,6 +101,11 @@ struct Assumption {
     nominal_centre_line,
     axle_does_not_slip,
     stored_positions,
+    rigid_with_aids,
+    upright,
+    level_without_elevation,
+    doppler_gives_metres,
+    reference_is_level,
   };
   Kind kind = Kind::rigid_and_planar;
   std::vector<std::size_t> radars = {};

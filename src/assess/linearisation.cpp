@@ -13,13 +13,13 @@ namespace {
 
 constexpr Index kLongestStretch = 128;  // steps
 // Of each drive. It is a smooth average, so a sample will do.
-constexpr std::size_t kObservationsForFake = 500;
+constexpr std::size_t kObservationsForInduced = 500;
 
 class Lineariser {
  public:
-  Lineariser(const Solution& solution, bool with_fake)
+  Lineariser(const Solution& solution, bool with_induced)
       : solution_(solution),
-        with_fake_(with_fake),
+        with_induced_(with_induced),
         instants_(solution.instants()),
         columns_(solution.columns()),
         eliminator_(solution.model, solution.parameters, solution.weights) {
@@ -31,7 +31,7 @@ class Lineariser {
     const Vector ignorance = Vector::Constant(columns_.count(), 1 / square(kIgnorance));
     result_.priors.add_to_diagonal(ignorance);
     result_.prior_variance.add_to_diagonal(ignorance);
-    result_.fake_information = columns_.zero_matrix();
+    result_.noise_induced_information = columns_.zero_matrix();
     observations_in_.resize(instants_.clocks.size());
     for (const Instant& instant : instants_.list) observations_in_[instant.drive] += instant.count;
     result_.averaged = !instants_.sampling.scans_of;
@@ -80,8 +80,8 @@ class Lineariser {
            Matrix::Zero(length, traces), Matrix::Zero(length, traces),
            Matrix::Zero(length * traces, std::ssize(local))});
     }
-    Matrix fake = Matrix::Zero(std::ssize(local), std::ssize(local));
-    const std::size_t stride = observations_in_[drive] / kObservationsForFake + 1;
+    Matrix induced = Matrix::Zero(std::ssize(local), std::ssize(local));
+    const std::size_t stride = observations_in_[drive] / kObservationsForInduced + 1;
     for (std::size_t j = first; j < end;) {
       const Index step = step_of(j, first);
       std::size_t next = j;
@@ -91,11 +91,11 @@ class Lineariser {
       for (; j < next; ++j) {
         add_instant(instants_.list[j], share, step % length,
                     result_.stretches[start + step / length]);
-        if (with_fake_ && j % stride == 0)
-          add_fake(instants_.list[j], share * static_cast<double>(stride), fake);
+        if (with_induced_ && j % stride == 0)
+          add_induced(instants_.list[j], share * static_cast<double>(stride), induced);
       }
     }
-    result_.fake_information.add_local(drive, mirrored(fake));
+    result_.noise_induced_information.add_local(drive, mirrored(induced));
     return end;
   }
 
@@ -116,14 +116,14 @@ class Lineariser {
     }
   }
 
-  void add_fake(const Instant& instant, double weight, Matrix& fake) {
-    if (fake.size() == 0) return;
+  void add_induced(const Instant& instant, double weight, Matrix& induced) {
+    if (induced.size() == 0) return;
     // The Jacobian is linear in the twist, so a few displaced twists give its noise exactly.
     for (Index k = 0; k < 6; ++k) {
       if (eliminator_.spread().col(k).isZero(0)) continue;
       const Twist shifted = eliminator_.twist() + eliminator_.spread().col(k);
       const Matrix change = eliminator_.projected_jacobian(columns_, shifted) - jacobian_;
-      add_outer_products(fake, change, weight);
+      add_outer_products(induced, change, weight);
     }
     for (std::size_t i = 0; i < instant.count; ++i) {
       const Observation& observation = instants_.observations[instant.first + i];
@@ -134,13 +134,13 @@ class Lineariser {
       const double white_share =
           (whitening * observation.reading.covariance * whitening.transpose()).trace() /
           factor.rows;
-      fake(clock, clock) += weight * eliminator_.redundancy(i).trace() *
-                            std::min(white_share, 1.0) / (2 * square(kWindow));
+      induced(clock, clock) += weight * eliminator_.redundancy(i).trace() *
+                               std::min(white_share, 1.0) / (2 * square(kWindow));
     }
   }
 
   const Solution& solution_;
-  bool with_fake_;
+  bool with_induced_;
   const Instants& instants_;
   Columns columns_;
   Eliminator eliminator_;
@@ -152,8 +152,8 @@ class Lineariser {
 
 }  // namespace
 
-Linearisation linearise(const Solution& solution, bool with_fake) {
-  return Lineariser(solution, with_fake).run();
+Linearisation linearise(const Solution& solution, bool with_induced) {
+  return Lineariser(solution, with_induced).run();
 }
 
 Arrowhead with_information(Arrowhead information, const std::vector<Stretch>& stretches,

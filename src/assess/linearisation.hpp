@@ -29,16 +29,16 @@ struct Linearisation {
   std::vector<std::pair<Channel, int>> traces;
   Arrowhead priors;          ///< their weighted information, over all free parameters
   Arrowhead prior_variance;  ///< of their gradient
-  /// The information that noise of the modelled size fakes (errors in variables). The Jacobian is
+  /// The information that noise of the modelled size induces (errors in variables). The Jacobian is
   /// made of noisy twists and rates, so their noise adds to its square.
-  Arrowhead fake_information;
+  Arrowhead noise_induced_information;
   bool averaged = true;  ///< neighbouring steps overlap, which colours even white noise
   bool robust = true;
   int threads = 1;
 };
 
-/// The fake information is zero unless it is asked for.
-Linearisation linearise(const Solution& solution, bool with_fake = true);
+/// The noise-induced information is zero unless it is asked for.
+Linearisation linearise(const Solution& solution, bool with_induced = true);
 
 /// Adds J'J of the data to `information`.
 Arrowhead with_information(Arrowhead information, const std::vector<Stretch>& stretches,

@@ -76,8 +76,9 @@ FitCode lack_without_yaw_rate(const Solution& solution) {
 
 }  // namespace
 
-Solution with_unobservable_considered(Solution solution) {
-  if (!is_measured(solution.turn_signal) || !sole_curvature(solution)) return solution;
+Solution hold_unobservable_positions(Solution solution) {
+  if (!is_measured(solution.turn_signal) || !solution.level || !sole_curvature(solution))
+    return solution;
   for (std::size_t index = 0; index < solution.parameters.size(); ++index) {
     Parameter& parameter = solution.parameters[index];
     if (!parameter.free || !parameter.field.is_length || parameter.considered) continue;
@@ -92,7 +93,7 @@ FitCode find_lack(const Solution& solution) {
   if (!is_measured(solution.turn_signal)) {
     return solution.placed_count() > 1 ? lack_without_yaw_rate(solution) : FitCode::weak_excitation;
   }
-  const std::optional<double> curvature = sole_curvature(solution);
+  const std::optional<double> curvature = solution.level ? sole_curvature(solution) : std::nullopt;
   if (!curvature) return FitCode::weak_excitation;
   return *curvature * solution.noise.typical_speed() < kLeastTurn ? FitCode::no_turns
                                                                   : FitCode::one_circle;

@@ -9,7 +9,7 @@ namespace radarcal {
 /// On one curvature, straight road included, a position trades against a yaw or a speed. Whatever
 /// seems to be known of it is noise, so it is only considered. This needs a measured yaw rate;
 /// without one, the search sees the same in the velocities.
-Solution with_unobservable_considered(Solution solution);
+Solution hold_unobservable_positions(Solution solution);
 
 FitCode find_lack(const Solution& solution);
 

@@ -4,9 +4,13 @@
 #include <algorithm>
 #include <cmath>
 
+#include "model/factors.hpp"
+#include "model/mount.hpp"
+#include "model/radar_errors.hpp"
 #include "support/angles.hpp"
 #include "support/plane.hpp"
 #include "support/rotation.hpp"
+#include "support/rotation_vector.hpp"
 
 namespace radarcal {
 namespace {
@@ -17,178 +21,176 @@ Estimate wrapped(const Estimate& angle) {
   return around(wrap_angle(angle.value) + 0.0, half_width(angle));
 }
 
-Estimate axis_of(const Uncertainty& uncertainty, const Uncertainty::Function& function) {
-  const Estimate estimate = uncertainty.of(function, kPi);
+Estimate axis_of(const JointPosterior& posterior, const JointPosterior::Function& function) {
+  const Estimate estimate = posterior.of(function, kPi);
   return around(wrap_axis(estimate.value), half_width(estimate));
 }
 
-Vector2 line_between(P parameters, std::size_t from, std::size_t to) {
-  return radar_position(parameters, to) - radar_position(parameters, from);
-}
-
-// A line has no direction while its length may be zero, however the error is shaped.
-bool has_length(const Uncertainty& uncertainty, std::size_t from, std::size_t to) {
-  const Estimate length = uncertainty.of([&](P p) { return line_between(p, from, to).norm(); });
-  return length.value > 0 && half_width(length) < 0.7 * length.value;
-}
-
-bool has_tilt(P parameters, std::size_t radar) {
-  return parameters.is_free(kPitch, Block::radar(radar));
-}
-
-double yaw_of(P parameters, const Viewpoint& viewpoint, std::size_t radar) {
-  return has_tilt(parameters, radar) ? rpy_of(viewpoint.attitude(parameters, radar)).z()
-                                     : radar_yaw(parameters, radar);
-}
-
-Rotation level_rotation(const Viewpoint& viewpoint, const Solution& solution,
-                        const Uncertainty& uncertainty, std::size_t radar) {
-  const auto matrix = [&](P p) -> Matrix3 {
-    return rotation_from_rpy({0, 0, -viewpoint.heading(p)}) * viewpoint.attitude(p, radar);
+// What a radar has against the reference, seen from above, whatever the frame.
+void describe_against_reference(const JointPosterior& posterior, const OutputFrame& frame,
+                                std::size_t k, std::optional<double> travel,
+                                RadarCalibration& radar) {
+  const std::size_t reference = frame.reference;
+  const auto yaw = [&](P p, std::size_t of) { return rpy_of(frame.on_platform(p, of)).z(); };
+  const auto line = [&](P p) -> Vector2 {
+    return radar_position(p, k) - radar_position(p, reference);
   };
-  const Matrix3 found = matrix(solution.parameters);
-  Eigen::Quaterniond quaternion(found);
-  if (quaternion.w() < 0) quaternion.coeffs() *= -1;
-  Rotation rotation{{quaternion.x(), quaternion.y(), quaternion.z(), quaternion.w()}};
-  for (int axis = 0; axis < 3; ++axis) {
-    rotation.half_widths[axis] = half_width(uncertainty.of(
-        [&](P p) { return matrix(p).row((axis + 2) % 3).dot(found.row((axis + 1) % 3)); }));
-  }
-  return rotation;
-}
-
-void describe_against_reference(const Uncertainty& uncertainty, const Viewpoint& viewpoint,
-                                std::size_t k, bool has_frame, RadarCalibration& radar) {
-  const std::size_t reference = viewpoint.reference;
-  const auto reference_yaw = [&](P p) { return yaw_of(p, viewpoint, reference); };
-  radar.theta_ba = wrapped(
-      uncertainty.of([&](P p) { return reference_yaw(p) - yaw_of(p, viewpoint, k); }, 2 * kPi));
-  radar.speed_factor = uncertainty.of([&](P p) {
+  radar.theta_ba =
+      wrapped(posterior.of([&](P p) { return yaw(p, reference) - yaw(p, k); }, 2 * kPi));
+  radar.speed_factor = posterior.of([&](P p) {
     return p.get(kSpeedFactor, Block::radar(k)) / p.get(kSpeedFactor, Block::radar(reference));
   });
-  if (k == reference || !has_length(uncertainty, reference, k)) return;
-  const auto line = [&](P p) { return angle_of(line_between(p, reference, k)); };
-  radar.theta_t = axis_of(uncertainty, [&](P p) { return line(p) - reference_yaw(p) + kPi / 2; });
-  if (has_frame)
-    radar.axis = axis_of(uncertainty, [&](P p) { return line(p) - viewpoint.heading(p); });
+  if (k == reference) return;
+  if (travel) {
+    radar.along_travel = posterior.of([&](P p) { return unit_vector(*travel).dot(line(p)); });
+    radar.across_travel = posterior.of([&](P p) { return cross(unit_vector(*travel), line(p)); });
+  }
+  // A line has no direction while its length may be zero, however the error is shaped.
+  const Estimate length = posterior.of([&](P p) { return line(p).norm(); });
+  if (!(half_width(length) < 0.7 * length.value)) return;
+  radar.theta_t =
+      axis_of(posterior, [&](P p) { return angle_of(line(p)) - yaw(p, reference) + kPi / 2; });
+  if (!frame.exists || !frame.is_level()) return;
+  radar.axis = axis_of(
+      posterior, [&](P p) { return angle_of(frame.axes(p).topLeftCorner<2, 2>() * line(p)); });
+}
+
+// `covariance` is of its position and of small turns about the frame's axes.
+void describe_mount(const Mount& mount, const Matrix6& covariance, const Solution& solution,
+                    const OutputFrame& frame, std::size_t k, RadarCalibration& radar) {
+  if (solution.metric) {
+    radar.x = with_variance(mount.x, covariance(0, 0));
+    if (frame.has_y) radar.y = with_variance(mount.y, covariance(1, 1));
+    if (frame.frame != Frame::vehicle) radar.z = with_variance(mount.z, covariance(2, 2));
+  }
+  const Matrix3 to_angles = angles_from_turns(mount);
+  const Matrix3 of_angles =
+      to_angles * covariance.bottomRightCorner<3, 3>() * to_angles.transpose();
+  const Parameters& parameters = solution.parameters;
+  const bool shows_tilt = parameters.is_free(kPitch, Block::radar(k));
+  if (shows_tilt) {
+    radar.roll = wrapped(with_variance(mount.roll, of_angles(0, 0)));
+    radar.pitch = with_variance(mount.pitch, of_angles(1, 1));
+  }
+  // Unless a level radar's z is the frame's, a yaw does not tell which way it lies. Only the whole
+  // rotation can.
+  const double upright = std::sqrt(0.5);
+  if (shows_tilt || std::abs(frame.axes(parameters)(2, 2)) > upright)
+    radar.yaw = wrapped(with_variance(mount.yaw, of_angles(2, 2)));
+  const Matrix3 attitude = rotation_from_rpy({mount.roll, mount.pitch, mount.yaw});
+  if (!shows_tilt && attitude(2, 2) > upright) return;
+  Eigen::Quaterniond turn(attitude);
+  if (turn.w() < 0) turn.coeffs() *= -1;
+  radar.rotation = Rotation{{turn.x(), turn.y(), turn.z(), turn.w()}};
+  for (Index axis = 0; axis < 3; ++axis)
+    radar.rotation->half_widths[axis] =
+        half_width(with_variance(0, covariance(3 + axis, 3 + axis)));
+}
+
+void describe_clocks(const RigEstimate& estimate, std::size_t reference, const Signals& drives,
+                     std::size_t d, Calibration& calibration) {
+  const JointPosterior& posterior = estimate.posterior;
+  const Clocks& clocks = estimate.solution.instants().clocks[d];
+  const auto known = [&](Sensor sensor) {
+    if (sensor.kind == Sensor::Kind::radar && drives[d].velocities[sensor.index].empty())
+      return false;
+    return posterior.parameters().is_free(kClockOffset, {sensor, d}) ||
+           (sensor.kind == Sensor::Kind::radar && !clocks.of(sensor).estimated);
+  };
+  const auto offset_of = [&](P p, Sensor sensor, std::size_t piece) {
+    const Block block{sensor, d, piece};
+    return p.find(kClockOffset, block) ? p.get(kClockOffset, block)
+                                       : clocks.of(sensor).pieces[piece].offset;
+  };
+  // Against the reference's clock as it runs at the start.
+  const auto offset = [&](Sensor sensor, std::size_t piece = 0, double time = 0) -> Quantity {
+    if (!known(sensor) || !known(Sensor::radar(reference))) return std::nullopt;
+    return posterior.of([&](P p) {
+      return offset_of(p, sensor, piece) + p.get(kClockDrift, {sensor, d}) * time -
+             offset_of(p, Sensor::radar(reference), 0);
+    });
+  };
+  DriveCalibration& drive = calibration.drives[d];
+  for (std::size_t k = 0; k < calibration.radars.size(); ++k) {
+    if (drives[d].tracks[k] == nullptr) continue;
+    const Sensor radar = Sensor::radar(k);
+    const Quantity& found = drive.time_offsets[calibration.radars[k].name] = offset(radar);
+    if (d == 0) calibration.radars[k].time_offset = found;
+    const Clock& clock = clocks.of(radar);
+    for (std::size_t piece = 0;
+         piece < clock.pieces.size() && (clock.drifts || clock.pieces.size() > 1); ++piece) {
+      const double from = std::max(clock.pieces[piece].from, 0.0);
+      drive.clocks[calibration.radars[k].name].push_back(
+          {from, offset(radar, piece, from),
+           clock.drifts ? Quantity(posterior.of(kClockDrift, {radar, d})) : std::nullopt});
+    }
+  }
+  drive.gyro_time_offset = offset(kOdometry);
+  drive.poses_time_offset = offset(kPoses);
+  drive.imu_time_offset = offset(kImu);
 }
 
 }  // namespace
 
-Matrix3 Viewpoint::attitude(P parameters, std::size_t radar) const {
-  const Matrix3 fitted = rotation_of(parameters, Sensor::radar(radar));
-  return levelling.empty() ? fitted : fitted * levelling[radar];
-}
-
-double Viewpoint::heading(P parameters) const {
-  return frame == Frame::vehicle ? parameters.get(kHeading) : yaw_of(parameters, *this, reference);
-}
-
-bool Viewpoint::has_y(P parameters) const {
-  return frame != Frame::vehicle || !centre_line.empty() || parameters.is_free(kLeft);
-}
-
-Vector2 Viewpoint::origin(P parameters) const {
-  if (frame != Frame::vehicle) return radar_position(parameters, reference);
-  double left = centre_line.empty() ? parameters.get(kLeft) : 0;
-  for (const auto& [radar, y] : centre_line) {
-    left += (y - cross(unit_vector(heading(parameters)), radar_position(parameters, radar))) /
-            static_cast<double>(centre_line.size());
-  }
-  return -rotated({parameters.get(kAhead) + parameters.get(kAxleError),
-                   left + parameters.get(kCentreLineError)},
-                  heading(parameters));
-}
-
-Vector2 Viewpoint::position(P parameters, std::size_t radar) const {
-  return rotated(radar_position(parameters, radar) - origin(parameters), -heading(parameters));
+Matrix3 angles_from_turns(const Mount& mount) {
+  const Vector2 ahead = unit_vector(mount.yaw) / std::cos(mount.pitch);
+  const Vector2 left = left_of(unit_vector(mount.yaw));
+  const Vector2 slope = std::sin(mount.pitch) * ahead;
+  return Matrix3{{ahead.x(), ahead.y(), 0}, {left.x(), left.y(), 0}, {slope.x(), slope.y(), 1}};
 }
 
 Calibration with_mounts(Calibration calibration, const Solution& solution,
-                        const Uncertainty& uncertainty, const Viewpoint& viewpoint) {
-  const Parameters& parameters = solution.parameters;
-  const bool in_vehicle = viewpoint.frame == Frame::vehicle;
-  const bool has_frame = in_vehicle ? parameters.is_free(kHeading) && viewpoint.has_front
-                                    : solution.placed[viewpoint.reference];
-  const bool has_y = viewpoint.has_y(parameters);
-  Matrix slopes = Matrix::Zero(solution.columns().count(), 6 * std::ssize(calibration.radars));
+                        const JointPosterior& posterior, const OutputFrame& frame,
+                        std::optional<double> travel) {
+  std::vector<std::size_t> radars;
+  std::vector<JointPosterior::Function> functions;
+  std::vector<Mount>& mounts = calibration.posterior.mounts;
   for (std::size_t k = 0; k < calibration.radars.size(); ++k) {
     if (!solution.placed[k]) continue;
-    RadarCalibration& radar = calibration.radars[k];
-    const auto describe = [&](Index field, const Uncertainty::Function& function) {
-      const double period = field < 3 ? 0 : 2 * kPi;
-      slopes.col(6 * static_cast<Index>(k) + field) = uncertainty.slopes(function, period);
-      const Estimate estimate = uncertainty.of(function, period);
-      return field < 3 ? estimate : wrapped(estimate);
-    };
-    if (has_frame && solution.metric) {
-      radar.x = describe(0, [&](P p) { return viewpoint.position(p, k).x() + 0.0; });
-      if (has_y) radar.y = describe(1, [&](P p) { return viewpoint.position(p, k).y() + 0.0; });
+    if (solution.level && solution.placed[frame.reference]) {
+      describe_against_reference(posterior, frame, k, solution.metric ? travel : std::nullopt,
+                                 calibration.radars[k]);
     }
-    if (has_tilt(parameters, k)) {
-      radar.roll = describe(3, [&](P p) { return rpy_of(viewpoint.attitude(p, k)).x(); });
-      radar.pitch = describe(4, [&](P p) { return rpy_of(viewpoint.attitude(p, k)).y(); });
-      if (has_frame) radar.rotation = level_rotation(viewpoint, solution, uncertainty, k);
-    }
-    if (has_frame) {
-      radar.yaw = describe(5, [&](P p) { return yaw_of(p, viewpoint, k) - viewpoint.heading(p); });
-    }
-    if (solution.placed[viewpoint.reference]) {
-      describe_against_reference(uncertainty, viewpoint, k, has_frame, radar);
+    if (!frame.exists) continue;
+    const Matrix3 attitude = frame.attitude(posterior.parameters(), k);
+    const Vector3 place = frame.position(posterior.parameters(), k).array() + 0.0;
+    const Vector3 angles = rpy_of(attitude).array() + 0.0;
+    radars.push_back(k);
+    mounts.push_back({calibration.radars[k].name, place.x(), place.y(), angles.z(), place.z(),
+                      angles.x(), angles.y()});
+    for (Index axis = 0; axis < 6; ++axis) {
+      functions.emplace_back([&frame, attitude, k, axis](P p) {
+        return axis < 3 ? frame.position(p, k)[axis]
+                        : rotation_vector_of(frame.attitude(p, k) * attitude.transpose())[axis - 3];
+      });
     }
   }
-  const Matrix joint = uncertainty.joint_covariance(slopes);
-  calibration.covariance.assign(joint.data(), joint.data() + joint.size());
+  const auto [total, random] = posterior.split(posterior.slopes(functions));
+  calibration.posterior.total.assign(total.data(), total.data() + total.size());
+  calibration.posterior.random.assign(random.data(), random.data() + random.size());
+  for (Index i = 0; i < std::ssize(radars); ++i) {
+    describe_mount(mounts[i], total.block<6, 6>(6 * i, 6 * i), solution, frame, radars[i],
+                   calibration.radars[radars[i]]);
+  }
   return calibration;
 }
 
-Calibration with_clocks(Calibration calibration, const Solution& solution,
-                        const Uncertainty& uncertainty, std::size_t reference,
-                        const Signals& drives) {
-  const Parameters& parameters = solution.parameters;
+Calibration with_sensors(Calibration calibration, const RigEstimate& estimate,
+                         std::size_t reference, const Signals& drives) {
+  const JointPosterior& posterior = estimate.posterior;
+  for (std::size_t radar = 0; radar < estimate.errors.size(); ++radar)
+    calibration.radars[radar].errors = estimate.errors[radar];
   for (std::size_t d = 0; d < drives.size(); ++d) {
-    const Clocks& clocks = solution.instants().clocks[d];
-    const auto known = [&](Sensor sensor) {
-      if (sensor.kind == Sensor::Kind::radar && drives[d].velocities[sensor.index].empty())
-        return false;
-      return parameters.is_free(kClockOffset, {sensor, d}) || !clocks.of(sensor).estimated;
-    };
-    const auto offset_of = [&](P p, Sensor sensor, std::size_t piece) {
-      const Block block{sensor, d, piece};
-      return p.find(kClockOffset, block) ? p.get(kClockOffset, block)
-                                         : clocks.of(sensor).pieces[piece].offset;
-    };
-    // Against the reference's clock as it runs at the start.
-    const auto offset = [&](Sensor sensor, std::size_t piece = 0, double time = 0) -> Quantity {
-      if (!known(sensor) || !known(Sensor::radar(reference))) return std::nullopt;
-      return uncertainty.of([&](P p) {
-        return offset_of(p, sensor, piece) + p.get(kClockDrift, {sensor, d}) * time -
-               offset_of(p, Sensor::radar(reference), 0);
-      });
-    };
+    describe_clocks(estimate, reference, drives, d, calibration);
     DriveCalibration& drive = calibration.drives[d];
-    for (std::size_t k = 0; k < calibration.radars.size(); ++k) {
-      if (drives[d].tracks[k] == nullptr) continue;
-      const Quantity& found = drive.time_offsets[calibration.radars[k].name] =
-          offset(Sensor::radar(k));
-      if (d == 0) calibration.radars[k].time_offset = found;
-      const Clock& clock = clocks.of_radar(k);
-      for (std::size_t piece = 0;
-           piece < clock.pieces.size() && (clock.drifts || clock.pieces.size() > 1); ++piece) {
-        const double from = std::max(clock.pieces[piece].from, 0.0);
-        drive.clocks[calibration.radars[k].name].push_back(
-            {from, offset(Sensor::radar(k), piece, from),
-             clock.drifts ? Quantity(uncertainty.of(kClockDrift, {Sensor::radar(k), d}))
-                          : std::nullopt});
-      }
+    if (posterior.parameters().is_free(kGyroBias, {kOdometry, d})) {
+      drive.gyro_bias = posterior.of(kGyroBias, {kOdometry, d});
+      drive.gyro_scale = estimate.gyro_scale;
     }
-    if (parameters.is_free(kClockOffset, {kOdometry, d})) {
-      drive.gyro_time_offset = offset(kOdometry);
-      if (drives[d].yaw_rate_from_poses) drive.poses_time_offset = drive.gyro_time_offset;
-      if (drives[d].yaw_rate_from_imu) drive.imu_time_offset = drive.gyro_time_offset;
-    }
-    if (parameters.is_free(kGyroBias, {kOdometry, d})) {
-      drive.gyro_bias = uncertainty.of(kGyroBias, {kOdometry, d});
+    if (posterior.parameters().is_free(kPoseScale, {kPoses, d})) {
+      drive.poses_scale = posterior.of([&](P p) {
+        return drives[d].pose_unit / p.get(kPoseScale, {kPoses, d});
+      });
     }
   }
   return calibration;

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "assess/posterior.hpp"
 #include "model/elimination.hpp"
 #include "support/angles.hpp"
 #include "support/plane.hpp"
@@ -54,6 +55,21 @@ std::vector<std::size_t> plausible_ones(const Candidates& candidates) {
   return plausible;
 }
 
+// Where the cost is flat, two starts stop a little apart in the same minimum.
+void drop_repeats(const std::vector<Solution>& solutions, std::vector<std::size_t>& order) {
+  const Solution& first = solutions[order.front()];
+  const JointPosterior posterior(first);
+  const auto repeats = [&](std::size_t i) {
+    for (const Sensor radar : first.mounted_sensors()) {
+      const double apart = radar_yaw(solutions[i].parameters, radar.index) -
+                           radar_yaw(first.parameters, radar.index);
+      if (std::abs(wrap_angle(apart)) > sigma_of(posterior.of(kYaw, {radar})) / 4) return false;
+    }
+    return true;
+  };
+  order.erase(std::remove_if(order.begin() + 1, order.end(), repeats), order.end());
+}
+
 // rad: the largest difference from the nominal yaws, pair by pair.
 std::optional<double> distance_from_nominal(const Solution& solution,
                                             const NominalMounts& nominal) {
@@ -98,6 +114,7 @@ Choice choose_between(const Candidates& candidates, const NominalMounts& nominal
   std::vector<std::size_t> order(candidates.tied);
   std::iota(order.begin(), order.end(), 0);
   if (candidates.tied == 1) order = plausible_ones(candidates);
+  if (order.size() > 1) drop_repeats(solutions, order);
   if (order.size() > 1) {
     const auto from_nominal = [&](std::size_t i) {
       return distance_from_nominal(solutions[i], nominal).value_or(kPi);

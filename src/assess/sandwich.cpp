@@ -13,7 +13,8 @@ namespace radarcal {
 namespace {
 
 constexpr Index kFrequencies = 40;
-constexpr double kMostlyNoise = 0.4;  // the share of a direction's information that may be fake
+constexpr double kMostlyNoise =
+    0.4;  // the share of a direction's information that noise may induce
 
 Arrowhead zero_like(Arrowhead matrix) {
   matrix *= 0;
@@ -127,41 +128,42 @@ Arrowhead gradient_variance(Linearisation& problem, const Matrix& spectra, doubl
   return variance;
 }
 
-// The information without its fake part, and the projection on to the directions that are left.
-std::pair<Matrix, Matrix> real_part_of(const Matrix& information, const Matrix& fake,
+// The information without the part that noise induces, and the projection on to the directions that
+// are left.
+std::pair<Matrix, Matrix> real_part_of(const Matrix& information, const Matrix& induced,
                                        const Vector& size) {
   if (size.size() == 0) return {};
   const Matrix sizes = product(size, size.transpose());
   Matrix scaled = information.cwiseQuotient(sizes);
   scaled.diagonal().array() += 1e-13;
-  // In this basis the information is the identity and the fake part is diagonal.
-  const Eigensystem split = eigensystem_of(fake.cwiseQuotient(sizes), scaled);
+  // In this basis the information is the identity and the induced part is diagonal.
+  const Eigensystem split = eigensystem_of(induced.cwiseQuotient(sizes), scaled);
   const Matrix to_basis = (size.cwiseInverse().asDiagonal() * split.vectors).transpose();
   Matrix from_basis = size.asDiagonal() * product(scaled, split.vectors);
   Matrix real_part = from_basis.transpose();
   for (Index i = 0; i < size.size(); ++i) {
-    const double fake_share = std::max(split.values(i), 0.0);
-    real_part.row(i) *= 1 - fake_share;
-    if (fake_share >= kMostlyNoise) from_basis.col(i).setZero();
+    const double induced_share = std::max(split.values(i), 0.0);
+    real_part.row(i) *= 1 - induced_share;
+    if (induced_share >= kMostlyNoise) from_basis.col(i).setZero();
   }
   return {product(from_basis, real_part), product(from_basis, to_basis)};
 }
 
 // The shared parameters and each drive's own are judged apart, in the basis that decouples them.
-Covariance real_sandwich(const Arrowhead& information, const Arrowhead& variance,
-                         const Linearisation& problem) {
+Sandwich real_sandwich(const Arrowhead& information, const Arrowhead& variance,
+                       const Linearisation& problem) {
   const Vector size = (information.diagonal() + problem.priors.diagonal()).cwiseSqrt();
   const Decoupling basis(information);
-  const Arrowhead fake = basis.into(problem.fake_information);
+  const Arrowhead induced = basis.into(problem.noise_induced_information);
   Arrowhead real = basis.into(information);
   Arrowhead kept = real;
   std::tie(real.shared, kept.shared) =
-      real_part_of(real.shared, fake.shared, size.head(real.shared.rows()));
+      real_part_of(real.shared, induced.shared, size.head(real.shared.rows()));
   for (std::size_t k = 0; k < real.arms.size(); ++k) {
     Arrowhead::Arm& arm = real.arms[k];
     arm.coupling.setZero();
     std::tie(arm.own, kept.arms[k].own) =
-        real_part_of(arm.own, fake.arms[k].own, size.segment(arm.first, arm.size()));
+        real_part_of(arm.own, induced.arms[k].own, size.segment(arm.first, arm.size()));
   }
   return {basis.out_of(real) + problem.priors,
           basis.out_of(between_blocks(kept, basis.into(variance))) + problem.prior_variance};
@@ -169,8 +171,18 @@ Covariance real_sandwich(const Arrowhead& information, const Arrowhead& variance
 
 }  // namespace
 
-Covariance sandwich_covariance(Linearisation linearisation) {
-  if (linearisation.priors.size() == 0) return Covariance(linearisation.priors);
+Covariance Sandwich::covariance(const std::vector<Index>& held) const {
+  constexpr double kRigid = 1e10;  // times its information
+  if (information.size() == 0) return Covariance(information);
+  Arrowhead stiffened = information;
+  Vector stiffness = Vector::Zero(information.size());
+  stiffness(held) = kRigid * information.diagonal()(held).cwiseAbs();
+  stiffened.add_to_diagonal(stiffness);
+  return {stiffened, score_variance};
+}
+
+Sandwich sandwich_of(Linearisation linearisation) {
+  if (linearisation.priors.size() == 0) return {linearisation.priors, linearisation.priors};
   double power = 0;
   double freedom = 1e-9;
   for (const Stretch& stretch : linearisation.stretches) {
@@ -183,7 +195,7 @@ Covariance sandwich_covariance(Linearisation linearisation) {
   if (spectra.size() == 0) return {linearisation.priors, linearisation.prior_variance};
 
   const Arrowhead variance = gradient_variance(linearisation, spectra, power / freedom);
-  linearisation.fake_information *=
+  linearisation.noise_induced_information *=
       linearisation.robust ? std::max(1.0, power / freedom) : power / freedom;
   return real_sandwich(information, variance, linearisation);
 }

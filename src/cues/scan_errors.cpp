@@ -10,9 +10,9 @@
 #include "ego/covariance.hpp"
 #include "ego/refine.hpp"
 #include "support/decompositions.hpp"
+#include "support/priors.hpp"
 #include "support/random.hpp"
 #include "support/statistics.hpp"
-#include "support/target_height.hpp"
 
 namespace radarcal {
 namespace {
@@ -137,7 +137,7 @@ double squared_height_of(const std::vector<KeptScan>& scans, const ego::Noise& n
                          const FieldOfView& view) {
   constexpr std::size_t kTargets = 4000;
   constexpr double kTallest = 3;  // standard deviations of the prior
-  const double usual = square(kUsualTargetHeight);
+  const double usual = square(usual::kTargetHeight);
   if (scans.empty() || !scans.front().targets->z.empty()) return usual;
   const std::size_t stride = stride_for(scans, kTargets);
   const auto found_under = [&](double assumed) {

@@ -43,6 +43,23 @@ std::string words_for(const Assumption& assumption, const Context& context) {
              "unless wheel speed or nominal mounts say otherwise.";
     case Assumption::Kind::stored_positions:
       return "The radars' positions are the stored ones.";
+    case Assumption::Kind::rigid_with_aids:
+      return "The radars are fixed to one rigid platform with the IMU or the trajectory's sensor, "
+             "and most of what they see stands still.";
+    case Assumption::Kind::upright:
+      return "The azimuth of " + listed(names) +
+             " is not mirrored, and each is upright; a trajectory's z points up (for a camera, its "
+             "y down). Rolled over, on the other side of the axle, a radar fits as well; only "
+             "targets that can be followed through a turn tell which.";
+    case Assumption::Kind::level_without_elevation:
+      return "A radar without elevation (" + listed(names) +
+             ") is about level with the ground, or was levelled. The drive does not show its tilt, "
+             "and the intervals allow for one.";
+    case Assumption::Kind::doppler_gives_metres:
+      return "The Doppler is in m/s: it gives the metres, and the trajectory's scale is fitted to "
+             "it.";
+    case Assumption::Kind::reference_is_level:
+      return "Motion in space has no level, so the frame is the reference radar's own.";
     case Assumption::Kind::rigid_and_planar:
       break;
   }

@@ -131,7 +131,7 @@ std::vector<std::string> advice_on(const Check& check, const std::vector<CheckIs
   return Adviser(check, issues, against).advice();
 }
 
-void refuse_senseless(const Calibration& stored, const Tolerance& tolerance) {
+void validate(const Calibration& stored, const Tolerance& tolerance) {
   if (!(tolerance.yaw > 0 && tolerance.position > 0)) {
     throw InputError("--tolerance must be above zero");
   }

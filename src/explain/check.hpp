@@ -39,7 +39,7 @@ std::vector<std::string> advice_on(const Check& check, const std::vector<CheckIs
                                    Against against);
 
 // These throw InputError.
-void refuse_senseless(const Calibration& stored, const Tolerance& tolerance);
+void validate(const Calibration& stored, const Tolerance& tolerance);
 void refuse_no_mounts(const std::vector<Mount>& mounts);
 
 }  // namespace radarcal

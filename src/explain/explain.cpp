@@ -29,10 +29,8 @@ Cure speed_unit(const Track& track, const std::string& unit) {
 Calibration explained(Calibration calibration, const Notes& notes, const Context& context) {
   const auto add = [&](const Issue& issue, bool is_fault) {
     const FitIssue* of_fit = std::get_if<FitIssue>(&issue);
-    const SpaceIssue* in_space = std::get_if<SpaceIssue>(&issue);
-    const Words words = in_space != nullptr ? words_for(*in_space, context, calibration)
-                        : of_fit != nullptr ? words_for(*of_fit, context, calibration)
-                                            : words_for(std::get<ScanIssue>(issue), context);
+    const Words words = of_fit != nullptr ? words_for(*of_fit, context, calibration)
+                                          : words_for(std::get<ScanIssue>(issue), context);
     const auto repeats = [&](const Finding& said) { return said.message == words.finding.message; };
     if (!words.finding.code.empty()) {
       if (std::ranges::any_of(calibration.findings, repeats)) return;

@@ -23,7 +23,8 @@ struct Words {
 
 Words words_for(const ScanIssue& issue, const Context& context);
 Words words_for(const FitIssue& issue, const Context& context, const Calibration& calibration);
-Words words_for(const SpaceIssue& issue, const Context& context, const Calibration& calibration);
+Words words_on_aid(const FitIssue& issue, Sensor sensor, const Context& context,
+                   const Calibration& calibration);
 std::string words_for(const Assumption& assumption, const Context& context);
 std::string words_for(const Rejection& rejection);
 

@@ -67,6 +67,17 @@ Finding about_radar(const FitIssue& issue, std::size_t radar, const Context& con
               name + " agrees with the yaw rate and with " + others +
                   " only when it is mirrored. Pass " + unmirror + ".",
               mirror};
+    case FitCode::upside_down:
+      return {"upside_down", name,
+              name +
+                  " sees every turn the other way round, so it is upside down, and its rotation "
+                  "says so. If it is not, its azimuth is mirrored: pass " +
+                  flags_of(mirror) + "."};
+    case FitCode::way_up_unknown:
+      return {"way_up_unknown", name,
+              name +
+                  " lies on its side, and its velocities fit just as well when it is rolled over. "
+                  "Give its rough mount (--nominal), or its detections."};
     case FitCode::faster_by_a_unit: {
       const std::string unit = issue.amount == kMilePerHour ? "mph" : "km/h";
       const std::vector<Cure> cure = {speed_unit(track, unit)};
@@ -175,8 +186,16 @@ Words of_recording(const FitIssue& issue, const CalibrateOptions& options) {
                    " m, as with skid or four-wheel steering, so the drive shows the rear axle no "
                    "better than that. The distances between "
                    "the radars are not affected: --frame reference gives them."}};
-    case FitCode::poses_too_few:
-      return {{"poses_unused", "", "The poses are too few or too far apart to give a yaw rate."}};
+    case FitCode::height_open:
+      return {{"height_open", "",
+               "The platform turns about one axis, which leaves each radar's position along that "
+               "axis open. Tape the heights, or record on ramps or hills."}};
+    case FitCode::needs_aid:
+      return {{"moves_in_space", "",
+               "The platform does not keep to a plane, and radars alone do not show how it turns "
+               "in space."},
+              "Motion in space: give an IMU (--imu, with --frame imu) or any sensor's trajectory "
+              "(--poses, with --frame poses)."};
     case FitCode::targets_too_few:
       return {{"no_yaw_rate_from_targets", "",
                "The targets are too few, or do not persist from scan to scan, to give a yaw rate, "
@@ -263,6 +282,7 @@ Words of_recording(const FitIssue& issue, const CalibrateOptions& options) {
 }  // namespace
 
 Words words_for(const FitIssue& issue, const Context& context, const Calibration& calibration) {
+  if (issue.aid) return words_on_aid(issue, *issue.aid, context, calibration);
   if (issue.radar) return {about_radar(issue, *issue.radar, context, calibration)};
   return of_recording(issue, context.options);
 }

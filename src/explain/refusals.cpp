@@ -128,8 +128,8 @@ void check_names(const std::vector<std::string>& names, const CalibrateOptions& 
 
 }  // namespace
 
-void refuse_senseless(const Recording& recording, const std::vector<std::string>& names,
-                      const CalibrateOptions& options) {
+void validate(const Recording& recording, const std::vector<std::string>& names,
+              const CalibrateOptions& options) {
   for (const Drive& drive : recording.drives) {
     for (const Track& track : drive.radars) {
       if (std::ranges::count(drive.radars, track.name, &Track::name) == 1) continue;
@@ -159,10 +159,9 @@ void refuse_distant_aiding(const DriveSignals& drive) {
     any_radar = true;
   }
   if (!any_radar) return;
-  throw InputError(
-      "the yaw rate or the poses do not overlap in time with the radars: their clocks start " +
-      duration_in_words(std::abs(first)) +
-      " apart. Give the ones of this drive, stamped on the radars' clock");
+  throw InputError("the yaw rate does not overlap in time with the radars: their clocks start " +
+                   duration_in_words(std::abs(first)) +
+                   " apart. Give the one of this drive, stamped on the radars' clock");
 }
 
 }  // namespace radarcal

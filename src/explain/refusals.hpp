@@ -10,8 +10,8 @@
 namespace radarcal {
 
 /// `names` are the rig's radars.
-void refuse_senseless(const Recording& recording, const std::vector<std::string>& names,
-                      const CalibrateOptions& options);
+void validate(const Recording& recording, const std::vector<std::string>& names,
+              const CalibrateOptions& options);
 
 void refuse_distant_aiding(const DriveSignals& drive);
 

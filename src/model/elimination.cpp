@@ -29,11 +29,11 @@ class DriveSums {
 
   void add(Eliminator& solved, const Columns& columns, const Twist& mask) {
     if (gradient.size() == 0) return;
+    if (filled_ + mask.size() > kBatch) take_off_batch();
     solved.add_normal_equations(columns, gradient, information, absorbed_);
     for (Index k = 0; k < 6; ++k) {
       if (mask[k] != 0) batch_.col(filled_++) = absorbed_.col(k);
     }
-    if (filled_ == kBatch) take_off_batch();
   }
 
   void finish() {
@@ -59,7 +59,7 @@ class DriveSums {
 
 Eliminator::Eliminator(const Model& model, const Parameters& parameters,
                        const std::vector<double>& weights)
-    : model_(model), weights_(weights), mask_(model.twist_mask()) {
+    : model_(model), weights_(weights) {
   values_.reserve(model.factors.size());
   for (const Factor& factor : model.factors) {
     values_.push_back(values_of(parameters, factor.parameters));
@@ -74,6 +74,7 @@ void Eliminator::evaluate_at(std::size_t i, const Twist& twist) {
 
 void Eliminator::solve(const Instant& instant) {
   instant_ = &instant;
+  const Twist mask = twist_mask(instant);
   if (rows_.size() < instant.count) rows_.resize(instant.count);
   Matrix6 normal = Matrix6::Zero();
   Twist pull = Twist::Zero();
@@ -82,7 +83,7 @@ void Eliminator::solve(const Instant& instant) {
     const Matrix3& whitening = model_.whitening[instant.first + i];
     Rows& rows = rows_[i];
     rows.miss = scratch_.value;
-    rows.miss_by_twist = scratch_.by_twist * mask_.asDiagonal();
+    rows.miss_by_twist = scratch_.by_twist * mask.asDiagonal();
     rows.by_twist = whitening * rows.miss_by_twist;
     const Eigen::Matrix<double, 6, 3> weighted =
         weights_[instant.first + i] * rows.by_twist.transpose();
@@ -92,9 +93,9 @@ void Eliminator::solve(const Instant& instant) {
   // The ridge holds the components that nothing measures.
   normal.diagonal().array() += 1e-13 * normal.trace() + 1e-300;
   const Eigen::LLT<Matrix6> cholesky(normal);
-  spread_ = mask_.asDiagonal();
+  spread_ = mask.asDiagonal();
   for (Index k = 0; k < 6; ++k) {
-    if (mask_[k] != 0) cholesky.matrixU().solveInPlace(spread_.col(k));
+    if (mask[k] != 0) cholesky.matrixU().solveInPlace(spread_.col(k));
   }
   if (cholesky.info() != Eigen::Success) spread_.setZero();
   twist_ = spread_ * (spread_.transpose() * pull);
@@ -213,7 +214,7 @@ NormalEquations eliminate(const Model& model, const Parameters& parameters, cons
         sum.cost += square(kRobustScale) * (model.robust ? std::log1p(size) : size);
         if (model.robust) equations.weights[instant.first + i] = 1 / (1 + size);
       }
-      sum.add(eliminator, columns, model.twist_mask());
+      sum.add(eliminator, columns, twist_mask(instant));
     }
     if (!sums[run].empty()) sums[run].back().finish();
   });

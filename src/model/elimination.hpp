@@ -46,7 +46,7 @@ class Eliminator {
 
   const Model& model_;
   const std::vector<double>& weights_;
-  Twist mask_;
+
   std::vector<Vector> values_;  // per factor
   const Instant* instant_ = nullptr;
   std::vector<Rows> rows_;

@@ -58,7 +58,7 @@ struct Site {
   Sensor sensor;
   std::size_t drive = 0;
   const DriveSignals& signals;
-  std::size_t stretch = 0;  ///< of an IMU's dead reckoning
+  std::size_t segment = 0;  ///< of time, for a factor whose parameters change along the drive
 };
 
 }  // namespace radarcal

@@ -18,6 +18,8 @@ inline constexpr Field kHeading{"heading"};       ///< the forward direction
 inline constexpr Field kAhead{"ahead", 0, true};  ///< of the rear axle
 /// The point that does not slip moves forward by this times the squared speed.
 inline constexpr Field kTyreSlip{"tyre_slip", 0, true};
+/// s between the knots of the slip angle that the road's crossfall causes.
+double slip_knot_spacing(const DriveSignals& signals);
 Factor no_side_slip_factor(const Site& site, Parameters& parameters);
 
 inline constexpr Field kLeft{"left", 0, true};           ///< of the centre line

@@ -27,6 +27,15 @@ void add_clock(const Site& site, const Clock& clock, std::size_t piece, Paramete
                                                   {clock.drift, clock.drifts ? kDriftSigma : 0}));
 }
 
+std::size_t segment_at(const Observation& observation, const Instant& instant,
+                       const DriveSignals& signals) {
+  if (observation.channel == kNoSideSlip)
+    return static_cast<std::size_t>(std::max(instant.time, 0.0) / slip_knot_spacing(signals));
+  return observation.channel == velocity_of(kImu)
+             ? stretch_at(signals.stretches, instant.time - observation.offset)
+             : 0;
+}
+
 Prior distance_prior(const Distance& distance, const Parameters& parameters) {
   Prior prior;
   for (const std::size_t radar : {distance.from, distance.to}) {
@@ -54,15 +63,12 @@ void set_instants(Model& model, Instants instants, const Signals& drives, Parame
   for (const Instant& instant : model.instants.list) {
     for (std::size_t i = instant.first; i < instant.first + instant.count; ++i) {
       const Observation& observation = model.instants.observations[i];
-      const std::size_t stretch =
-          observation.channel == kImuVelocity
-              ? stretch_at(drives[instant.drive].stretches, instant.time - observation.offset)
-              : 0;
+      const std::size_t segment = segment_at(observation, instant, drives[instant.drive]);
       const auto [entry, is_new] = made.try_emplace(
-          {instant.drive, observation.channel, observation.piece, stretch}, model.factors.size());
+          {instant.drive, observation.channel, observation.piece, segment}, model.factors.size());
       model.factor_of[i] = entry->second;
       if (!is_new) continue;
-      const Site site{observation.channel.sensor, instant.drive, drives[instant.drive], stretch};
+      const Site site{observation.channel.sensor, instant.drive, drives[instant.drive], segment};
       add_clock(
           site, model.instants.clocks[instant.drive].of(site.sensor), observation.piece, parameters,
           model.factors.emplace_back(make_factor(observation.channel.source, site, parameters)));

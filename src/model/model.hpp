@@ -46,15 +46,16 @@ struct Model {
   /// count as much more.
   double prior_weight = 1;
   bool robust = true;
-  bool spatial = false;  ///< the twist has six components, not just vx, vy and the yaw rate
+
   int threads = 1;
 
   const Factor& factor(std::size_t observation) const { return factors[factor_of[observation]]; }
-  /// One for each component of the twist that is free, else zero.
-  Twist twist_mask() const {
-    return spatial ? Twist::Ones() : (Twist() << 1, 1, 0, 0, 0, 1).finished();
-  }
 };
+
+/// One for each component of the twist that is free at that instant, else zero.
+inline Twist twist_mask(const Instant& instant) {
+  return instant.spatial ? Twist::Ones() : (Twist() << 1, 1, 0, 0, 0, 1).finished();
+}
 
 /// Gives the model these instants, and factors for them, which add their parameters. The whitening
 /// is then to be set.

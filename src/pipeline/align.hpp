@@ -1,24 +1,36 @@
-// Puts the signals on one clock, and adds the yaw rate that the radars' targets show.
+// Makes the selected signals ready for a fit: level, on one clock, and with the yaw rate that the
+// radars' targets show.
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <vector>
 
 #include "pipeline/screen.hpp"
+#include "pipeline/selection.hpp"
+#include "pipeline/setup.hpp"
+#include "start/hand_eye.hpp"
 
 namespace radarcal {
 
 struct Alignment {
-  Signals drives;                      ///< those selected, with their clocks and that yaw rate
+  Signals drives;
   std::size_t anchor = 0;              ///< the radar that shares most with the others
   std::vector<bool> mirror_confirmed;  ///< per radar: it turns the same way as the others
-  std::vector<Omission> misfits;  ///< when there are any, they must go before the rest is of use
+  HandEyeGuesses guesses = {};         ///< empty without a trajectory or an IMU that can be used
+  bool level = true;                   ///< see Solution
+  /// A fault showed on the way. The rest is then of no use, and this selection is to be tried.
+  std::optional<Selection> mended = {};
 };
 
 /// The radars' clocks alone.
 Alignment align_radars(const Setup& setup, const Selection& selection);
 
-/// Also their error models, the targets' yaw rate and the odometry's clock.
 Alignment align(const Setup& setup, const Screening& screening, const Selection& selection);
+
+/// What to do about radars that turn the other way round from the rest: one with elevation may be
+/// rolled over, and otherwise they are left out as `omissions` say.
+Selection without_mirrored(const Setup& setup, const Signals& drives, const Selection& selection,
+                           const std::vector<Omission>& omissions);
 
 }  // namespace radarcal

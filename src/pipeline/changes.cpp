@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "assess/uncertainty.hpp"
+#include "assess/posterior.hpp"
 #include "pipeline/reframe.hpp"
 #include "support/angles.hpp"
 #include "support/statistics.hpp"
@@ -16,7 +16,7 @@ namespace {
 constexpr double kLoadTilt = radians(1);
 
 using Radar = RadarCalibration;
-using Field = Quantity Radar::*;
+using Member = Quantity Radar::*;
 
 // One radar in both calibrations.
 struct Twin {
@@ -39,13 +39,13 @@ Twins twins_in(const Calibration& stored, const Calibration& fresh,
   return twins;
 }
 
-Twins having(Twins twins, Field field) {
+Twins having(Twins twins, Member field) {
   std::erase_if(twins, [&](const Twin& one) { return !(one.stored->*field && one.fresh->*field); });
   return twins;
 }
 
 /// An angle repeats after `period`.
-Quantity difference(const Twin& twin, Field field, double period = 0) {
+Quantity difference(const Twin& twin, Member field, double period = 0) {
   const Quantity& before = twin.stored->*field;
   const Quantity& now = twin.fresh->*field;
   if (!before || !now) return {};
@@ -55,7 +55,7 @@ Quantity difference(const Twin& twin, Field field, double period = 0) {
 }
 
 // A reference's own interval is zero by definition. Against the rig it is like the others'.
-double half_width_in_rig(const Twins& twins, const Twin& twin, Field field) {
+double half_width_in_rig(const Twins& twins, const Twin& twin, Member field) {
   double variance = 0;
   for (const auto side : {&Twin::stored, &Twin::fresh}) {
     const auto width = [&](const Twin& one) {
@@ -71,7 +71,7 @@ double half_width_in_rig(const Twins& twins, const Twin& twin, Field field) {
 }
 
 // With three or more, the median radar stands for the rig. Of two, the reference does.
-double common_part(const Twins& twins, Field field, const std::string& reference, double period) {
+double common_part(const Twins& twins, Member field, const std::string& reference, double period) {
   const auto value = [&](const Twin& twin) {
     return difference(twin, field, period).value_or(Estimate{}).value;
   };
@@ -87,7 +87,7 @@ double common_part(const Twins& twins, Field field, const std::string& reference
 
 /// Stores each radar's change against the rig, and returns the rig's own.
 template <typename Store>
-double against_rig(const Twins& all, Field field, const std::string& reference, Store store) {
+double against_rig(const Twins& all, Member field, const std::string& reference, Store store) {
   const Twins twins = having(all, field);
   if (twins.size() < 2) return 0;
   const double period = field == &Radar::yaw ? 2 * kPi : 0;

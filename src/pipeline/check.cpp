@@ -11,7 +11,7 @@
 namespace radarcal {
 
 Check check(const Calibration& stored, const Recording& recording, const CheckOptions& options) {
-  refuse_senseless(stored, options.tolerance);
+  validate(stored, options.tolerance);
   Recheck again = recheck(stored, recording, options, Margin::one_check);
   Check result = concluded(std::move(again.comparison), options.tolerance, std::move(again.fresh),
                            Against::drive);
@@ -34,7 +34,7 @@ std::optional<double> mean_velocity_error(const Calibration& calibration,
     // Time offsets belong to a drive, so the stored ones do not carry over.
     const DriveSignals& signals = drives.emplace_back(make_signals(drive, names, false));
     clocks.push_back(
-        align_radar_clocks(signals, std::vector<std::optional<double>>(names.size())).clocks);
+        align_clocks(signals, std::vector<std::optional<double>>(names.size())).clocks);
   }
   return mean_velocity_error(calibration.radars, reference, drives, clocks);
 }

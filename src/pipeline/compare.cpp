@@ -5,6 +5,7 @@
 
 #include "pipeline/comparison.hpp"
 #include "pipeline/reframe.hpp"
+#include "pipeline/systematic_errors.hpp"
 #include "radarcal/check.hpp"
 #include "support/angles.hpp"
 #include "support/rotation.hpp"
@@ -19,7 +20,7 @@ Quantity exactly(double value) {
 }  // namespace
 
 Check compare(const Calibration& stored, const Calibration& other, const Tolerance& tolerance) {
-  refuse_senseless(stored, tolerance);
+  validate(stored, tolerance);
   Calibration comparable = in_its_own_frame(other);
   for (RadarCalibration& radar : comparable.radars) {
     const auto twin = std::ranges::find(stored.radars, radar.name, &RadarCalibration::name);
@@ -29,7 +30,8 @@ Check compare(const Calibration& stored, const Calibration& other, const Toleran
       radar.travel_elevation.reset();
     }
   }
-  Comparison comparison = compare_calibrations(in_its_own_frame(stored), comparable, tolerance);
+  Comparison comparison =
+      compare_posteriors(in_its_own_frame(stored), comparable, tolerance, Margin::one_check);
   for (RadarCheck& radar : comparison.radars) {
     if (std::ranges::count(other.radars, radar.name, &RadarCalibration::name) == 0) {
       radar.verdict = Verdict::missing;
@@ -45,6 +47,10 @@ Calibration calibration_from_mounts(const std::vector<Mount>& mounts) {
   const bool has_heights =
       std::ranges::any_of(mounts, [](const Mount& one) { return std::abs(one.z) > 0; });
   Calibration calibration{Status::ok, first.name, Frame::vehicle, TurnSignal::none, true};
+  if (std::ranges::count(mounts, first.frame, &Mount::name) > 0) {
+    calibration.frame = Frame::reference;
+    calibration.reference = first.frame;
+  }
   for (const Mount& mount : mounts) {
     RadarCalibration& radar = calibration.radars.emplace_back(RadarCalibration{mount.name});
     radar.nominal = mount;

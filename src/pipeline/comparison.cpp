@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "assess/uncertainty.hpp"
+#include "assess/posterior.hpp"
 #include "pipeline/changes.hpp"
 #include "pipeline/reframe.hpp"
 

@@ -2,8 +2,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "assess/against_aid.hpp"
 #include "assess/diagnostics.hpp"
 #include "assess/limits.hpp"
+#include "assess/quantities.hpp"
 #include "model/elimination.hpp"
 #include "pipeline/outcome.hpp"
 #include "pipeline/target_map.hpp"
@@ -18,7 +20,7 @@ namespace {
 struct Scene {
   const Setup& setup;
   const Signals& drives;
-  const Viewpoint& viewpoint;
+  const OutputFrame& frame;
   const Calibration& result;
 };
 
@@ -58,7 +60,7 @@ Placements nominal_placements(const Scene& scene, const Solution& solution) {
 // The rig as the user had it, or else as the median start has it.
 Parameters rig_before(const Scene& scene, const Solution& solution, bool& is_nominal) {
   Parameters before = solution.parameters;
-  if (solution.model.spatial) return before;
+  if (!solution.level) return before;
   Placements placements = nominal_placements(scene, solution);
   is_nominal = !placements.empty();
   if (!is_nominal) {
@@ -74,17 +76,6 @@ Parameters rig_before(const Scene& scene, const Solution& solution, bool& is_nom
     set_radar_position(before, radar, placement->position);
   }
   return before;
-}
-
-std::vector<Mount> mounts_in(const Viewpoint& viewpoint, const Parameters& rig,
-                             std::size_t radars) {
-  std::vector<Mount> mounts;
-  for (std::size_t radar = 0; radar < radars; ++radar) {
-    const Vector2 position = viewpoint.position(rig, radar);
-    mounts.push_back(
-        {"", position.x(), position.y(), radar_yaw(rig, radar) - viewpoint.heading(rig)});
-  }
-  return mounts;
 }
 
 // m/s: the RMS disagreement of the radars at the instant just solved.
@@ -137,6 +128,28 @@ class MomentFiller {
   Eliminator before_;
 };
 
+// Each radar's velocity beside what an aid makes it. `shifts` take each drive to the timeline.
+std::vector<Diagnostics::Comparison> comparisons_of(const Scene& scene, const Solution& solution,
+                                                    const std::vector<double>& shifts) {
+  const bool by_imu = !solution.has_aid(kPoses) || scene.frame.frame == Frame::imu;
+  const auto compared = compare_with_aid(solution, by_imu ? kImu : kPoses);
+  std::vector<Diagnostics::Comparison> comparisons;
+  for (std::size_t radar = 0; radar < compared.size(); ++radar) {
+    if (compared[radar].empty()) continue;
+    const auto as_drawn = [&](const Vector3& velocity) {
+      const Eigen::Vector3f own =
+          (scene.frame.levelling[radar].transpose() * velocity).cast<float>();
+      return std::array{own.x(), own.y(), own.z()};
+    };
+    comparisons.push_back({scene.setup.names[radar]});
+    for (const ComparedVelocity& one : compared[radar]) {
+      comparisons.back().points.push_back(
+          {one.time + shifts[one.drive], as_drawn(one.measured.value), as_drawn(one.predicted)});
+    }
+  }
+  return comparisons;
+}
+
 void normalise(std::vector<Diagnostics::Moment>& timeline, double Diagnostics::Moment::*share) {
   double total = 0;
   for (const Diagnostics::Moment& moment : timeline) total += moment.*share;
@@ -144,7 +157,8 @@ void normalise(std::vector<Diagnostics::Moment>& timeline, double Diagnostics::M
 }
 
 std::vector<Diagnostics::Moment> timeline_of(const Scene& scene, const Solution* solution,
-                                             const Parameters& before) {
+                                             const Parameters& before,
+                                             std::vector<double>& shifts) {
   Sampling sampling;
   sampling.keep_all = true;
   const Instants all = solution != nullptr
@@ -157,8 +171,8 @@ std::vector<Diagnostics::Moment> timeline_of(const Scene& scene, const Solution*
     fitted = solution->model.instants.list;
   }
   std::vector<Diagnostics::Moment> timeline;
-  double shift = 0;
   for (const Instant& instant : all.list) {
+    double& shift = shifts[instant.drive];
     if (timeline.empty() || timeline.back().drive != instant.drive) {
       shift = (timeline.empty() ? kWindow / 2 : timeline.back().time + kWindow) - instant.time;
     }
@@ -185,7 +199,7 @@ std::vector<Diagnostics::Moment> timeline_of(const Scene& scene, const Solution*
 std::optional<Diagnostics::CostSurface> cost_surface(const Scene& scene, const Solution& solution,
                                                      std::size_t radar) {
   const std::vector<VelocityPair> pairs =
-      velocity_pairs(solution.model.instants, scene.viewpoint.reference, radar);
+      velocity_pairs(solution.model.instants, scene.frame.reference, radar);
   if (pairs.size() < kFewestUsefulInstants) return std::nullopt;
   const PairCost cost(pairs);
   Diagnostics::CostSurface surface{scene.setup.names[radar], 180, 90};
@@ -227,7 +241,8 @@ void end_in(const Quantity& answer, std::size_t radar, Quantity RadarCalibration
   progress.back().radars[radar].*field = answer;
 }
 
-std::vector<Diagnostics::Progress> progress_of(const Scene& scene, const Solution& solution) {
+std::vector<Diagnostics::Progress> progress_of(const Scene& scene, const Solution& solution,
+                                               const Vertical& vertical) {
   constexpr int kSteps = 12;
   std::vector<Diagnostics::Progress> progress;
   const std::vector<Instant>& list = solution.model.instants.list;
@@ -244,8 +259,8 @@ std::vector<Diagnostics::Progress> progress_of(const Scene& scene, const Solutio
     Calibration partial;
     for (const std::string& name : scene.setup.names) partial.radars.push_back({name});
     if (i < kSteps) part = minimise_eliminated(std::move(part), 8, 0.1);
-    partial = with_mounts(std::move(partial), part, Uncertainty(part), scene.viewpoint);
-    partial = within_limits(std::move(partial), scene.setup.options.limits);
+    partial = with_mounts(std::move(partial), part, JointPosterior(part), scene.frame);
+    partial = within_limits(std::move(partial), scene.setup.options.limits, vertical);
     progress.insert(progress.begin(),
                     {static_cast<double>(count) * step, std::move(partial.radars)});
   }
@@ -314,11 +329,12 @@ Diagnostics::Radar describe_radar(const Scene& scene, std::size_t index) {
 }  // namespace
 
 std::shared_ptr<const Diagnostics> diagnose(const Setup& setup, const Signals& drives,
-                                            const Answer* answer, const Calibration& result) {
-  const Calibration limited = within_limits(result, setup.options.limits);
-  const Scene scene{setup, drives, answer != nullptr ? answer->viewpoint : setup.viewpoint,
-                    limited};
-  const Solution* solution = answer != nullptr ? &answer->solution : nullptr;
+                                            const Framed* framed, const Calibration& result) {
+  const OutputFrame frame = framed != nullptr ? framed->frame : OutputFrame{};
+  const Vertical vertical = framed != nullptr ? framed->vertical() : Vertical{};
+  const Calibration limited = within_limits(result, setup.options.limits, vertical);
+  const Scene scene{setup, drives, frame, limited};
+  const Solution* solution = framed != nullptr ? &framed->estimate.solution : nullptr;
   auto diagnostics = std::make_shared<Diagnostics>();
   for (std::size_t radar = 0; radar < scene.setup.names.size(); ++radar) {
     diagnostics->radars.push_back(describe_radar(scene, radar));
@@ -326,17 +342,19 @@ std::shared_ptr<const Diagnostics> diagnose(const Setup& setup, const Signals& d
   const Parameters before = solution != nullptr
                                 ? rig_before(scene, *solution, diagnostics->before_is_nominal)
                                 : Parameters();
-  diagnostics->timeline = timeline_of(scene, solution, before);
-  if (solution == nullptr || solution->model.spatial) return diagnostics;
+  std::vector<double> shifts(drives.size());
+  diagnostics->timeline = timeline_of(scene, solution, before, shifts);
+  if (solution == nullptr) return diagnostics;
+  diagnostics->comparisons = comparisons_of(scene, *solution, shifts);
+  if (!solution->level) return diagnostics;
   for (std::size_t radar = 0; radar < scene.setup.names.size(); ++radar) {
-    if (radar == scene.viewpoint.reference) continue;
+    if (radar == scene.frame.reference) continue;
     if (auto surface = cost_surface(scene, *solution, radar))
       diagnostics->cost_surfaces.push_back(std::move(*surface));
   }
-  diagnostics->progress = progress_of(scene, *solution);
-  add_target_map(result, mounts_in(scene.viewpoint, before, setup.names.size()),
-                 mounts_in(scene.viewpoint, solution->parameters, setup.names.size()),
-                 setup.recording, *diagnostics);
+  diagnostics->progress =
+      progress_of(scene, framed->vehicle ? *framed->vehicle : *solution, vertical);
+  add_target_map(drives, framed->estimate, before, *diagnostics);
   return diagnostics;
 }
 

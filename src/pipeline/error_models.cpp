@@ -8,45 +8,35 @@
 #include "support/decompositions.hpp"
 #include "support/false_alarm.hpp"
 #include "support/parallel.hpp"
+#include "support/priors.hpp"
 #include "support/statistics.hpp"
-#include "support/target_height.hpp"
 #include "sync/error_model.hpp"
 
 namespace radarcal {
 namespace {
 
-// The default priors. docs/method.md has the measurements that they come from.
-constexpr double kUsualBias = 0.03;         // m/s
-constexpr double kUsualCommonScale = 0.01;  // a chirp that is not quite as configured
-constexpr double kUsualScale = 0.004;       // between two radars
-constexpr double kUsualLag = 0.03;          // s
-constexpr double kUsualAzimuthScale = 0.005;
-constexpr double kUsualCurve = radians(0.25);
-constexpr double kUsualTilt = radians(2);
-constexpr double kTrackersLever = 0.2;  // m, of Continental's ARS408
-constexpr double kUsualGyroScale = 0.01;
-
 struct Sigmas {
   ErrorPriors own;
   ErrorPriors all;
 
-  double of(std::optional<double> ErrorPriors::*field, double usual) const {
-    return (own.*field).value_or((all.*field).value_or(usual));
+  double of(std::optional<double> ErrorPriors::*field, double otherwise) const {
+    return (own.*field).value_or((all.*field).value_or(otherwise));
   }
 };
 
 ScanErrorVector sigmas_of_scan_errors(const Sigmas& given) {
   ScanErrorVector sigmas;
-  sigmas[scan_error::kDopplerBias] = given.of(&ErrorPriors::doppler_bias, kUsualBias);
+  sigmas[scan_error::kDopplerBias] = given.of(&ErrorPriors::doppler_bias, usual::kDopplerBias);
   sigmas[scan_error::kDopplerScale] = given.own.doppler_scale.value_or(
-      std::min(kUsualScale, given.all.doppler_scale.value_or(kUsualScale)));
+      std::min(usual::kDopplerScale, given.all.doppler_scale.value_or(usual::kDopplerScale)));
   sigmas[scan_error::kDopplerLag] = sigmas[scan_error::kRangeRateLag] =
-      given.of(&ErrorPriors::doppler_lag, kUsualLag);
+      given.of(&ErrorPriors::doppler_lag, usual::kDopplerLag);
   sigmas[scan_error::kSquaredHeight] =
-      square(given.of(&ErrorPriors::target_height, kUsualTargetHeight));
-  sigmas[scan_error::kAzimuthScale] = given.of(&ErrorPriors::azimuth_scale, kUsualAzimuthScale);
+      square(given.of(&ErrorPriors::target_height, usual::kTargetHeight));
+  sigmas[scan_error::kAzimuthScale] = given.of(&ErrorPriors::azimuth_scale, usual::kAzimuthScale);
   sigmas.tail<scan_error::kCurveTerms>().setConstant(
-      given.of(&ErrorPriors::azimuth_curve, kUsualCurve) / std::sqrt(scan_error::kCurveTerms));
+      given.of(&ErrorPriors::azimuth_curve, usual::kAzimuthCurve) /
+      std::sqrt(scan_error::kCurveTerms));
   return sigmas;
 }
 
@@ -60,7 +50,7 @@ ScanErrorMatrix posterior_covariance(const ScanEvidence& evidence, const ScanErr
 YawRateAt yaw_rate_for(const DriveSignals& drive, std::size_t radar) {
   return [&drive, radar](double stamp) -> std::optional<double> {
     const double time = drive.clocks.of_radar(radar).time_of(stamp - drive.origin);
-    for (const Channel channel : {kOwnYawRate, kYawRate}) {
+    for (const Channel channel : kYawRates) {
       const auto reading = drive.of(channel).read(drive.clocks.of(channel.sensor).stamp_of(time));
       if (reading) return reading->value.x();
     }
@@ -86,7 +76,7 @@ void add_drive(const DriveSignals& drive, std::size_t radar, RadarErrorModel& mo
 }
 
 RadarErrorModel model_of(const Signals& drives, std::size_t radar, const Setup& setup,
-                         const Screening& screening, double common_scale) {
+                         const Screening& screening, double common_scale, bool level) {
   const Priors& priors = setup.options.priors;
   const auto own = priors.radars.find(setup.names[radar]);
   const Sigmas given{own != priors.radars.end() ? own->second : ErrorPriors{}, priors.all};
@@ -99,10 +89,8 @@ RadarErrorModel model_of(const Signals& drives, std::size_t radar, const Setup& 
   for (const DriveSignals& drive : drives) add_drive(drive, radar, model);
 
   // A tilt that is not estimated shortens the velocity across its axis by the cosine.
-  double tilt = given.of(&ErrorPriors::tilt, kUsualTilt);
-  if (std::ranges::any_of(drives, [&](const auto& drive) { return drive.has_elevation(radar); })) {
-    const bool level =
-        setup.options.frame == Frame::reference || setup.options.frame == Frame::vehicle;
+  double tilt = model.tilt_sigma = given.of(&ErrorPriors::tilt, usual::kTilt);
+  if (has_elevation(drives, radar)) {
     tilt = level ? plane_of_travel(drives, radar).tilt_sigma : 0;
     model.sigmas[scan_error::kSquaredHeight] = 0;
     // Errors of elevation are taken to be like those of azimuth.
@@ -126,21 +114,23 @@ RadarErrorModel model_of(const Signals& drives, std::size_t radar, const Setup& 
   const bool lags =
       square(model.expected[scan_error::kDopplerLag]) >
       square(kFaultSigmas) * covariance(scan_error::kDopplerLag, scan_error::kDopplerLag);
-  model.lever_sigma =
-      given.of(&ErrorPriors::tracker_lever, screening.tracked[radar] || lags ? kTrackersLever : 0);
+  model.lever_sigma = given.of(&ErrorPriors::tracker_lever,
+                               screening.tracked[radar] || lags ? usual::kTrackerLever : 0);
   return model;
 }
 
 }  // namespace
 
-Signals with_error_models(Signals drives, const Setup& setup, const Screening& screening) {
+Signals with_error_models(Signals drives, const Setup& setup, const Screening& screening,
+                          bool level) {
   const Priors& priors = setup.options.priors;
-  const auto model =
-      std::make_shared<ErrorModel>(ErrorModel{std::vector<RadarErrorModel>(setup.names.size()),
-                                              priors.all.doppler_scale.value_or(kUsualCommonScale),
-                                              priors.gyro_scale.value_or(kUsualGyroScale)});
+  const auto model = std::make_shared<ErrorModel>(
+      ErrorModel{std::vector<RadarErrorModel>(setup.names.size()),
+                 priors.all.doppler_scale.value_or(usual::kCommonDopplerScale),
+                 priors.gyro_scale.value_or(usual::kGyroScale)});
   parallel_for(model->radars.size(), setup.options.threads, [&](std::size_t radar) {
-    model->radars[radar] = model_of(drives, radar, setup, screening, model->doppler_scale_sigma);
+    model->radars[radar] =
+        model_of(drives, radar, setup, screening, model->doppler_scale_sigma, level);
   });
   for (DriveSignals& drive : drives) drive.errors = model;
   return drives;

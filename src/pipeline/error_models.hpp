@@ -6,7 +6,9 @@
 
 namespace radarcal {
 
-/// Gives the signals their ErrorModel. Their clocks and yaw rates must be set.
-Signals with_error_models(Signals drives, const Setup& setup, const Screening& screening);
+/// Gives the signals their ErrorModel. Their clocks and yaw rates must be set. `level` says that
+/// the fit will take them as level with the ground.
+Signals with_error_models(Signals drives, const Setup& setup, const Screening& screening,
+                          bool level);
 
 }  // namespace radarcal

@@ -24,15 +24,11 @@ struct Fit {
 /// Fits the signals that belong together, and leaves out those that do not.
 Fit fit_rig(const Setup& setup, const Screening& screening);
 
-/// A solution on its way to the answer, with what there is to say of it.
-struct Answer {
-  Solution solution;
-  Viewpoint viewpoint;
-  Notes notes = {};
-  Quantity wheel_speed_factor = {};
-};
-
 /// Gives a scale-free solution its metres from the taped baseline, or holds a metric one to it.
-Answer with_baseline(Answer answer, const Setup& setup);
+Solution with_baseline(Solution solution, const Setup& setup, Notes& notes);
+
+/// The fit of the same signals for a rig whose positions are those of `known`, which gives the yaws
+/// on a straight road too. It has found nothing if the anchor is not among them.
+Fit with_known_positions(Fit fit, const Setup& setup, const std::vector<Mount>& known);
 
 }  // namespace radarcal

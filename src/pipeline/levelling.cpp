@@ -6,7 +6,10 @@
 
 #include "ego/covariance.hpp"
 #include "support/angles.hpp"
+#include "support/decompositions.hpp"
+#include "support/false_alarm.hpp"
 #include "support/rotation.hpp"
+#include "support/rotation_vector.hpp"
 #include "support/statistics.hpp"
 #include "sync/instants.hpp"
 
@@ -16,31 +19,49 @@ namespace {
 // A tilt this small changes a yaw rate by a part in ten thousand.
 constexpr double kLevelEnough = radians(0.8);
 
+const double kOnItsSide = std::sqrt(0.5);  // the cosine of a tilt
+
 void rotate(const Matrix3& rotation, Scan& scan) {
-  scan.z.resize(scan.x.size());
   for (std::size_t i = 0; i < scan.x.size(); ++i) {
     const Eigen::Vector3f point =
-        (rotation * Vector3(scan.x[i], scan.y[i], scan.z[i])).cast<float>();
+        (rotation * Vector3(scan.x[i], scan.y[i], scan.z.empty() ? 0 : scan.z[i])).cast<float>();
     scan.x[i] = point.x();
     scan.y[i] = point.y();
-    scan.z[i] = point.z();
+    if (!scan.z.empty()) scan.z[i] = point.z();
   }
 }
 
-void level(const Vector3& up, Track& track) {
-  RadarOptions& options = track.options;
-  const Matrix3 before =
-      rotation_from_rpy({options.roll.value_or(0), options.pitch.value_or(0), 0});
+Track with_up(const Vector3& up, Track track, bool has_elevation) {
+  const Matrix3 before = levelling_of(track.options);
   const Vector3 own_up = before.transpose() * up;
-  options.roll = std::atan2(own_up.y(), own_up.z());
-  options.pitch = -std::asin(own_up.x());
-  const Matrix3 change = rotation_from_rpy({*options.roll, *options.pitch, 0}) * before.transpose();
+  track.options.roll = std::atan2(own_up.y(), own_up.z());
+  track.options.pitch = -std::asin(std::clamp(own_up.x(), -1.0, 1.0));
+  Matrix3 change = levelling_of(track.options) * before.transpose();
+  if (!has_elevation) change.row(2).setZero();
   for (EgoVelocity& one : track.velocities) {
     one = make_velocity(one.time, change * vector_of(one),
                         change * covariance_of(one) * change.transpose(), one.inliers);
   }
   for (Scan& scan : track.targets) rotate(change, scan);
   for (Scan& scan : track.samples) rotate(change, scan);
+  return track;
+}
+
+// The normal of the two main directions of the velocities, if turns clearly show the second. Else
+// the radar's z, since errors of elevation alone would pass for turns of a radar on its side.
+Vector3 rough_normal(const std::vector<Reading>& means) {
+  constexpr double kDriftShare = 0.01;  // of the speed
+  Matrix3 power = Matrix3::Zero();
+  for (const Reading& mean : means) power += mean.value * mean.value.transpose();
+  const Eigensystem axes = eigensystem_of(power);
+  const Vector3 across = axes.vectors.col(1);
+  const auto swings = [&](const Reading& mean) {
+    return square(across.dot(mean.value) / kFaultSigmas) >
+           across.dot(mean.covariance * across) + square(kDriftShare) * mean.value.squaredNorm();
+  };
+  if (std::ranges::count_if(means, swings) < 2 || axes.values[1] < 4 * axes.values[0])
+    return Vector3::UnitZ();
+  return axes.vectors.col(0);
 }
 
 }  // namespace
@@ -61,6 +82,9 @@ TravelPlane plane_of_travel(const Signals& drives, std::size_t radar) {
     }
   }
   if (means.size() < 3) return {};
+  const Matrix3 rough = rotation_between(rough_normal(means), Vector3::UnitZ());
+  for (Reading& mean : means) mean.value = rough * mean.value;
+
   // vz = slopes . (vx, vy), by iteratively reweighted least squares.
   Vector2 slopes(0, 0);
   Matrix2 covariance;
@@ -69,7 +93,7 @@ TravelPlane plane_of_travel(const Signals& drives, std::size_t radar) {
     misses.reserve(means.size());
     for (const Reading& mean : means) misses.push_back(mean.value.z() - slopes.dot(mean.xy()));
     const double variance = square(robust_sigma(misses)) + 1e-12;
-    Matrix2 information = Matrix2::Identity() / square(kTiltSigma);
+    Matrix2 information = Matrix2::Identity() / square(usual::kFreeTilt);
     Vector2 pull(0, 0);
     for (std::size_t i = 0; i < means.size(); ++i) {
       const double weight = 1 / (variance + square(misses[i] / 3));
@@ -79,22 +103,47 @@ TravelPlane plane_of_travel(const Signals& drives, std::size_t radar) {
     covariance = information.inverse();
     slopes = covariance * pull;
   }
-  return {Vector3(-slopes.x(), -slopes.y(), 1).normalized(), std::sqrt(covariance.trace())};
+  const Vector3 up = rough.transpose() * Vector3(-slopes.x(), -slopes.y(), 1).normalized();
+  return {up.z() < 0 ? Vector3(-up) : up, std::sqrt(covariance.trace())};
 }
 
-std::optional<Recording> levelled(const Recording& recording, const Signals& drives) {
-  std::optional<Recording> copy;
+Signals levelled(Signals drives, const std::vector<std::size_t>& rolled_over) {
   for (std::size_t radar = 0; radar < drives.front().tracks.size(); ++radar) {
-    const Vector3 up = plane_of_travel(drives, radar).up;
+    Vector3 up = plane_of_travel(drives, radar).up;
+    if (up.z() < kOnItsSide && has_targets_below(drives, radar, up)) up = -up;
+    if (std::ranges::count(rolled_over, radar) > 0) up = -up;
     if (up.z() > std::cos(kLevelEnough)) continue;
-    if (!copy) copy = recording;
-    for (std::size_t d = 0; d < drives.size(); ++d) {
-      if (!drives[d].has_elevation(radar)) continue;
-      level(up,
-            copy->drives[d].radars[drives[d].tracks[radar] - recording.drives[d].radars.data()]);
+    for (DriveSignals& drive : drives) {
+      if (drive.velocities[radar].empty()) continue;
+      const bool has_elevation = drive.has_elevation(radar);
+      const Vector3 own_up = has_elevation ? up : Vector3(0, 0, up.z() < 0 ? -1 : 1);
+      set_track(drive, radar, with_up(own_up, *drive.tracks[radar], has_elevation));
     }
   }
-  return copy;
+  return drives;
+}
+
+bool lies_on_its_side(const Signals& read, const Signals& level, std::size_t radar) {
+  const Vector3 up = levelling_of(first_track(level, radar).options).row(2);
+  return std::abs(levelling_of(first_track(read, radar).options).row(2).dot(up)) < kOnItsSide;
+}
+
+bool has_targets_below(const Signals& drives, std::size_t radar, const Vector3& up) {
+  constexpr double kClearlyBelow = 0.25;  // of the RMS height
+  double count = 0;
+  double sum = 0;
+  double power = 0;
+  for (const DriveSignals& drive : drives) {
+    if (!drive.has_elevation(radar)) continue;
+    for (const Scan& scan : drive.tracks[radar]->targets) {
+      for (std::size_t i = 0; i < scan.z.size(); ++i, ++count) {
+        const double height = up.dot(Vector3(scan.x[i], scan.y[i], scan.z[i]));
+        sum += height;
+        power += square(height);
+      }
+    }
+  }
+  return sum < -kClearlyBelow * std::sqrt(power * count);
 }
 
 }  // namespace radarcal

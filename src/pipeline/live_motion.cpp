@@ -7,17 +7,12 @@
 #include "model/mount.hpp"
 #include "pipeline/reframe.hpp"
 #include "support/angles.hpp"
-#include "support/rotation.hpp"
 #include "support/statistics.hpp"
 
 namespace radarcal {
 namespace {
 
 constexpr double kStale = 0.3;  // s behind the newest scan: such a radar is not waited for
-
-Matrix3 levelling_of(const RadarOptions& options) {
-  return rotation_from_rpy({options.roll.value_or(0), options.pitch.value_or(0), 0});
-}
 
 // A scan's covariance knows nothing of the errors that drift. `levelling` is the rig's.
 Series recent_series(const LiveTrack& track, const Matrix3& levelling, double origin) {
@@ -49,8 +44,6 @@ const RadarOptions& options_of(const std::string& radar, const MonitorOptions& o
 std::optional<Rig> stored_rig(const Calibration& stored, const MonitorOptions& options) {
   if (is_of_a_sensor(stored)) return std::nullopt;
   Rig rig;
-  // With the vehicle's fields at zero, this viewpoint is the frame that the mounts are given in.
-  rig.viewpoint.frame = Frame::vehicle;
   for (std::size_t k = 0; k < stored.radars.size(); ++k) {
     const RadarCalibration& radar = stored.radars[k];
     RadarOptions tilt = options_of(radar.name, options);
@@ -58,7 +51,7 @@ std::optional<Rig> stored_rig(const Calibration& stored, const MonitorOptions& o
     const double read = tilt.roll.value_or(0);
     if (radar.roll) tilt.roll = read + std::remainder(radar.roll->value - read, kPi);
     if (radar.pitch) tilt.pitch = radar.pitch->value;
-    rig.viewpoint.levelling.push_back(levelling_of(tilt));
+    rig.levelling.push_back(levelling_of(tilt));
     rig.names.push_back(radar.name);
     rig.placed.push_back(radar.yaw && radar.x && radar.y);
     if (!radar.yaw || !radar.x || !radar.y) continue;
@@ -80,7 +73,7 @@ std::optional<Motion> newest_motion(const Rig& rig, const std::deque<LiveTrack>&
   for (std::size_t k = 0; k < rig.names.size(); ++k) {
     const auto track = std::ranges::find(tracks, rig.names[k], &LiveTrack::name);
     if (!rig.placed[k] || track == tracks.end() || track->newest().empty()) continue;
-    signals.velocities[k] = recent_series(*track, rig.viewpoint.levelling[k], signals.origin);
+    signals.velocities[k] = recent_series(*track, rig.levelling[k], signals.origin);
     ends.push_back(rig.clocks.of_radar(k).time_of(signals.velocities[k].samples().back().time));
   }
   if (ends.size() < 2) return std::nullopt;

@@ -3,8 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "assess/against_aid.hpp"
 #include "assess/changes.hpp"
 #include "assess/consistency.hpp"
+#include "pipeline/sensor_faults.hpp"
 #include "support/angles.hpp"
 #include "support/statistics.hpp"
 #include "sync/clock_search.hpp"
@@ -19,12 +21,53 @@ bool velocities_disagree(const Signals& drives, std::size_t anchor) {
   return find_inconsistent(alone.solutions.front()).has_value();
 }
 
+// The guesses of the radars that do not move with their aid in the fit, the worst first.
+HandEyeGuesses strays_from_aids(const Fit& fit) {
+  HandEyeGuesses strays;
+  for (const Sensor aid : kAids) {
+    if (!fit.solution.has_aid(aid)) continue;
+    const auto compared = compare_with_aid(fit.solution, aid);
+    for (const HandEyeGuess& guess : fit.alignment.guesses) {
+      if (guess.aid == aid &&
+          !moves_with_aid(compared[guess.radar], guess.drive, guess.match.variation))
+        strays.push_back(guess);
+    }
+  }
+  std::ranges::stable_sort(strays, std::greater(), &HandEyeGuess::unexplained);
+  return strays;
+}
+
+// On the ground the radars are tested against one another, since an aid may be what errs.
+std::optional<std::size_t> find_stranger(const Solution& solution, const HandEyeGuesses& strays) {
+  if (solution.level && solution.placed_count() > 1) return find_inconsistent(solution);
+  if (strays.empty()) return std::nullopt;
+  return strays.front().radar;
+}
+
+// An aid that no radar of its drive moves with. Its turns may still be right.
+std::optional<Omission> unrelated_aid(const Fit& fit, const HandEyeGuesses& strays) {
+  for (const HandEyeGuess& stray : strays) {
+    const auto is_alike = [&](const HandEyeGuess& other) {
+      return other.aid == stray.aid && other.drive == stray.drive;
+    };
+    if (std::ranges::count_if(strays, is_alike) <
+        std::ranges::count_if(fit.alignment.guesses, is_alike))
+      continue;
+    return Omission{stray.aid, FitIssue{FitCode::aid_unrelated, {}, {}, 0, stray.drive, stray.aid},
+                    stray.drive, true};
+  }
+  return std::nullopt;
+}
+
 // A stray radar can bend the whole fit so that another looks worst. Pairs cannot be bent.
-std::size_t find_culprit(const Fit& fit, std::size_t reference, std::size_t worst) {
+std::size_t find_culprit(const Fit& fit, std::size_t reference, std::size_t worst,
+                         const HandEyeGuesses& strays) {
+  if (!fit.solution.level) return worst;
   const std::vector<bool>& placed = fit.best().placed;
   std::vector<double> conflicts(placed.size(), 0);
   // Ties go to the worst in the fit. Of two radars, the reference is the one that stays.
   conflicts[worst] = fit.best().placed_count() == 2 ? 0 : 0.5;
+  for (const HandEyeGuess& stray : strays) ++conflicts[stray.radar];
   for (std::size_t a = 0; a < placed.size(); ++a) {
     if (a != reference && placed[a]) conflicts[a] += 0.1;
     for (std::size_t b = 0; b < a && placed[a]; ++b) {
@@ -52,7 +95,8 @@ std::size_t partner_of(const Solution& solution, std::size_t radar) {
 }
 
 std::optional<std::size_t> if_of_two(const Solution& solution, std::size_t radar) {
-  return solution.placed_count() == 2 ? std::optional(radar) : std::nullopt;
+  return solution.placed_count() == 2 && !solution.has_any_aid() ? std::optional(radar)
+                                                                 : std::nullopt;
 }
 
 Omission blame(const FitIssue& issue) { return {Sensor::radar(issue.radar.value_or(0)), issue}; }
@@ -108,7 +152,7 @@ ClockFault clock_fault(const Fit& fit, const Change& change) {
       fit.solution.clocks()[change.drive].of_radar(change.radar).stamp_of(change.time);
   // A clock that jumps forward leaves a gap in its stamps, which says exactly when, and whose.
   for (std::size_t radar = 0; radar < fit.solution.placed.size(); ++radar) {
-    if (radar != change.radar && (fit.solution.placed_count() > 2 || !fit.solution.placed[radar]))
+    if (radar != change.radar && !(if_of_two(fit.solution, radar) && fit.solution.placed[radar]))
       continue;
     const double size = radar == change.radar ? change.size : -change.size;
     const ClockFault gap =
@@ -130,7 +174,9 @@ std::optional<ClockFault> jump_in_gap(const Fit& fit) {
       if (gap.size > -kWindow || drive.clocks.of_radar(radar).pieces.size() > 1) continue;
       const std::vector<Sample>& all = drive.velocities[radar].samples();
       const auto split = std::ranges::lower_bound(all, gap.stamp.value_or(0), {}, &Sample::time);
-      const Series& other = drive.velocities[partner_of(solution, radar)];
+      const std::size_t partner = partner_of(solution, radar);
+      const Series& other = partner != radar && solution.level ? drive.velocities[partner]
+                                                               : drive.of(velocity_of(kPoses));
       const ClockMatch before =
           match_clocks({{Series({all.begin(), split})}}, other, 0, kFarthestClock);
       const ClockMatch after =
@@ -149,8 +195,8 @@ std::optional<ClockFault> jump_in_gap(const Fit& fit) {
 std::optional<Omission> opposite_to_nominal(const Setup& setup, const Screening& screening,
                                             const Fit& fit) {
   constexpr double kOpposite = radians(160);
-  if (!fit.has_mounts()) return std::nullopt;
-  const auto turns = turn_from_nominal(fit.solution, setup.nominal, setup.viewpoint.reference);
+  if (!fit.has_mounts() || !fit.solution.level) return std::nullopt;
+  const auto turns = turn_from_nominal(fit.solution, setup.nominal, setup.reference);
   for (std::size_t radar = 0; radar < turns.size(); ++radar) {
     if (std::abs(turns[radar].value_or(0)) < kOpposite || screening.sign_confirmed[radar]) continue;
     return blame({FitCode::opposite_to_nominal, radar});
@@ -172,18 +218,25 @@ double forced_error(const Solution& solution, Channel channel) {
 std::optional<Omission> misfit_yaw_rate(const Fit& fit, bool has_stranger) {
   constexpr double kLargestError = 0.02;  // rad/s
   const Solution& solution = fit.solution;
-  if (solution.turn_signal == TurnSignal::radars &&
+  if ((solution.turn_signal == TurnSignal::radars || solution.has_any_aid()) &&
       forced_error(solution, kOwnYawRate) > kLargestError) {
     return Omission{kTargets, FitIssue{FitCode::targets_contradicted}};
   }
-  if (!is_aiding(solution.turn_signal)) return std::nullopt;
-  const bool alone = !has_signal(fit.drives(), kOwnYawRate);
-  const bool contradicted =
-      forced_error(solution, kYawRate) > kLargestError ||
-      (alone && solution.placed.size() > 1 && !velocities_follow_gyro(solution.instants())) ||
-      (has_stranger && !velocities_disagree(fit.drives(), solution.anchor));
-  if (!contradicted) return std::nullopt;
-  return Omission{kOdometry, FitIssue{FitCode::gyro_contradicted}};
+  const bool is_alone = !has_signal(fit.drives(), kOwnYawRate) && !solution.has_any_aid();
+  for (const Sensor sensor : {kOdometry, kPoses, kImu}) {
+    const Channel gyro = yaw_rate_of(sensor);
+    if (solution.has_aid(sensor) ||
+        std::ranges::count(solution.instants().observations, gyro, &Observation::channel) == 0) {
+      continue;
+    }
+    if (forced_error(solution, gyro) > kLargestError ||
+        (is_alone && solution.placed.size() > 1 &&
+         !velocities_follow_gyro(solution.instants(), gyro)) ||
+        (has_stranger && solution.level && !velocities_disagree(fit.drives(), solution.anchor))) {
+      return without_yaw_rate(sensor, {FitCode::gyro_contradicted}, {});
+    }
+  }
+  return std::nullopt;
 }
 
 }  // namespace
@@ -191,22 +244,29 @@ std::optional<Omission> misfit_yaw_rate(const Fit& fit, bool has_stranger) {
 std::optional<Selection> without_worst_misfit(const Setup& setup, const Screening& screening,
                                               const Fit& fit) {
   const Solution& solution = fit.solution;
-  const std::size_t reference = setup.viewpoint.reference;
   const auto without = [&](const Omission& omission) { return fit.selection.with({omission}); };
+
+  const HandEyeGuesses strays = strays_from_aids(fit);
+  const std::optional<std::size_t> stranger = find_stranger(solution, strays);
+  const std::optional<Omission> unrelated = unrelated_aid(fit, strays);
+
   const std::optional<std::size_t> mirrored =
-      find_mirrored(fit.candidates.regression, solution.anchor);
+      unrelated ? std::nullopt : find_mirrored(fit.candidates.regression, solution.anchor);
   if (mirrored && !fit.alignment.mirror_confirmed[*mirrored]) {
-    return without(
-        blame({FitCode::mirrored_by_velocities, mirrored, partner_of(solution, *mirrored)}));
+    return without_mirrored(
+        setup, fit.drives(), fit.selection,
+        {blame({FitCode::mirrored_by_velocities, mirrored, partner_of(solution, *mirrored)})});
   }
-  const std::optional<std::size_t> stranger = find_inconsistent(solution);
-  if (const std::optional<ClockFault> jump = stranger ? jump_in_gap(fit) : std::nullopt)
+  if (const std::optional<ClockFault> jump =
+          stranger || !strays.empty() ? jump_in_gap(fit) : std::nullopt)
     return fit.selection.with(*jump);
+
   // Some change improves even a stranger's fit, so there it must account for most of the misfit.
-  std::optional<Change> change = find_change(solution, reference);
-  if (change && stranger && change->explained < 0.5) change.reset();
+  std::optional<Change> change = find_change(solution, setup.reference);
+  if (change && (stranger || unrelated) && change->explained < 0.5) change.reset();
   if (change && change->kind != Change::Kind::knock)
     return fit.selection.with(clock_fault(fit, *change));
+  if (unrelated) return without(*unrelated);
   if (const std::optional<Omission> yaw_rate =
           mirrored ? std::nullopt : misfit_yaw_rate(fit, stranger.has_value())) {
     return without(*yaw_rate);
@@ -216,9 +276,10 @@ std::optional<Selection> without_worst_misfit(const Setup& setup, const Screenin
                           if_of_two(solution, partner_of(solution, change->radar)), change->time,
                           change->drive}));
   }
-  if (stranger)
-    return without(
-        blame(inconsistency(setup, fit.best(), find_culprit(fit, reference, *stranger))));
+  if (stranger) {
+    return without(blame(
+        inconsistency(setup, fit.best(), find_culprit(fit, setup.reference, *stranger, strays))));
+  }
   if (const std::optional<Omission> opposite = opposite_to_nominal(setup, screening, fit))
     return without(*opposite);
   return std::nullopt;

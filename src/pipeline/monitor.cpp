@@ -53,7 +53,7 @@ bool ends(const RadarCheck& alarm, const RadarCheck& now, const Tolerance& toler
 }
 
 // rad: the widest interval of a yaw; infinite for a calibration that is not whole.
-double yaw_doubt(const Calibration& calibration) {
+double widest_yaw_interval(const Calibration& calibration) {
   double widest = calibration.status == Status::ok ? 0 : HUGE_VAL;
   for (const RadarCalibration& radar : calibration.radars) {
     widest = std::max(widest, radar.yaw ? half_width(*radar.yaw) : HUGE_VAL);
@@ -110,7 +110,8 @@ void Monitor::Impl::calibrate_history(const Snapshots& snapshots, MonitorState& 
   }
   try {
     const Recording recording = recording_of(snapshots, options.history);
-    Outcome outcome = run(set_up(recording, chosen));
+    const Setup setup = set_up(recording, chosen);
+    Outcome outcome = describe(setup, estimate_rig(setup), chosen.frame, setup.reference);
     state.calibration = std::move(outcome.calibration);
     state.enough_driven = state.calibration.status == Status::ok;
     if (!state.enough_driven) return;
@@ -159,8 +160,8 @@ void Monitor::Impl::update_alarms(const Snapshots& snapshots, double now) {
 void Monitor::Impl::adopt_if_surer(const Calibration& calibration) {
   if (options.stored || !alarms.empty()) return;
   if (watched && calibration.radars.size() > watched->radars.size()) watched.reset();
-  const double to_beat = watched ? 0.9 * yaw_doubt(*watched) : 2 * options.tolerance.yaw;
-  if (yaw_doubt(calibration) >= to_beat) return;
+  const double to_beat = watched ? 0.9 * widest_yaw_interval(*watched) : 2 * options.tolerance.yaw;
+  if (widest_yaw_interval(calibration) >= to_beat) return;
   const Tolerance strict{options.tolerance.yaw * 0.7, options.tolerance.position};
   // Both intervals hold the radars' steady errors, so their widths would bar every successor.
   const auto agrees = [&](const RadarCheck& radar) {

@@ -5,18 +5,16 @@
 #include "model/elimination.hpp"
 #include "support/parallel.hpp"
 #include "support/plane.hpp"
+#include "support/rotation.hpp"
 #include "support/statistics.hpp"
 
 namespace radarcal {
 namespace {
 
-// From the platform's twist to vx, vy and the yaw rate at the viewpoint's origin.
-Eigen::Matrix<double, 3, 6> twist_to_motion(const Viewpoint& viewpoint,
-                                            const Parameters& parameters) {
-  const double heading = viewpoint.heading(parameters);
-  Eigen::Matrix<double, 3, 6> map = Eigen::Matrix<double, 3, 6>::Zero();
-  map.topLeftCorner<2, 2>() << unit_vector(-heading), left_of(unit_vector(-heading));
-  map.col(kYawRateComponent) << rotated(left_of(viewpoint.origin(parameters)), -heading), 1;
+// From the platform's twist to vx, vy and the yaw rate at the frame's origin.
+Eigen::Matrix<double, 3, 6> twist_to_motion(const Rig& rig) {
+  Eigen::Matrix<double, 3, 6> map;
+  map << rig.axes.topRows<2>(), -rig.axes.topRows<2>() * skew(rig.origin), 0, 0, 0, rig.axes.row(2);
   return map;
 }
 
@@ -33,8 +31,8 @@ bool reweigh(const Eliminator& eliminator, const Instant& instant, std::vector<d
 }
 
 std::vector<Motion> fuse(const Model& model, const Parameters& parameters, const Rig& rig,
-                         const Signals& drives, IndexRun run) {
-  const Eigen::Matrix<double, 3, 6> map = twist_to_motion(rig.viewpoint, parameters);
+                         IndexRun run) {
+  const Eigen::Matrix<double, 3, 6> map = twist_to_motion(rig);
   std::vector<double> weights(model.instants.observations.size(), 1);
   std::vector<Motion> motions;
   motions.reserve(run.end - run.first);
@@ -56,30 +54,54 @@ std::vector<Motion> fuse(const Model& model, const Parameters& parameters, const
     }
     const Vector3 motion = map * eliminator.twist();
     const Eigen::Matrix<double, 3, 6> spread = map * eliminator.spread();
-    const Matrix3 covariance = spread * spread.transpose();
-    const Clock& reference = model.instants.clocks[instant.drive].of_radar(rig.viewpoint.reference);
-    motions.push_back({instant.drive,
-                       drives[instant.drive].origin + reference.stamp_of(instant.time), motion[0],
-                       motion[1], motion[2], covariance(0, 0), covariance(0, 1), covariance(1, 1),
-                       covariance(0, 2), covariance(1, 2), covariance(2, 2)});
+    // In a turn, the velocity depends on where it is taken.
+    const Matrix2 by_origin{{0, -motion[2]}, {motion[2], 0}};
+    Matrix3 covariance = spread * spread.transpose();
+    covariance.topLeftCorner<2, 2>() += by_origin * rig.origin_covariance * by_origin.transpose();
+    motions.push_back({instant.drive, instant.time, motion[0], motion[1], motion[2],
+                       covariance(0, 0), covariance(0, 1), covariance(1, 1), covariance(0, 2),
+                       covariance(1, 2), covariance(2, 2)});
   }
   return motions;
 }
 
 }  // namespace
 
-std::vector<Motion> fuse_motion(const Signals& drives, const Rig& rig, const Solution& solution) {
-  Sampling sampling{.scans_of = rig.viewpoint.reference,
+Rig rig_of(const RigEstimate& estimate, const OutputFrame& frame) {
+  const JointPosterior& posterior = estimate.posterior;
+  Rig rig{posterior.parameters(), estimate.solution.placed, frame.axes(posterior.parameters()),
+          frame.origin(posterior.parameters())};
+  rig.reference = frame.reference;
+  rig.levelling = frame.levelling;
+  rig.clocks = estimate.solution.clocks().front();
+  if (frame.frame != Frame::vehicle) return rig;
+  const auto along = [&](Index axis) {
+    return [&, axis](const Parameters& p) { return rig.axes.row(axis).dot(frame.origin(p)); };
+  };
+  rig.origin_covariance = posterior.total(posterior.slopes({along(0), along(1)}));
+  return rig;
+}
+
+std::vector<Motion> fuse_motion(const Signals& drives, const Rig& rig, const Solution& solution,
+                                std::size_t scans_of) {
+  Sampling sampling{.scans_of = scans_of,
                     .aiding = solution.instants().sampling.aiding,
-                    .keep_all = true};
-  std::erase_if(sampling.aiding,
-                [](Channel one) { return one == kNoSideSlip || one == kWheelSpeed; });
-  const Solution fine =
-      with_instants(solution, sample_instants(drives, solution.clocks(), sampling), drives);
+                    .keep_all = true,
+                    .aids = solution.instants().sampling.aids};
+  // Beside a lone radar, an IMU's yaw rate was not fitted, and has its bias still.
+  std::erase_if(sampling.aiding, [&](Channel one) {
+    return one == kNoSideSlip || one == kWheelSpeed ||
+           (one == yaw_rate_of(kImu) && solution.has_aid(kImu) && solution.placed_count() == 1);
+  });
+  Solution fine = solution;
+  fine.parameters = rig.parameters;
+  fine =
+      with_instants(std::move(fine), sample_instants(drives, solution.clocks(), sampling), drives);
+
   const std::vector<IndexRun> runs = runs_of(fine.instants().list.size());
   std::vector<std::vector<Motion>> parts(runs.size());
   parallel_for(runs.size(), fine.model.threads, [&](std::size_t run) {
-    parts[run] = fuse(fine.model, fine.parameters, rig, drives, runs[run]);
+    parts[run] = fuse(fine.model, fine.parameters, rig, runs[run]);
   });
   std::vector<Motion> motions;
   for (const std::vector<Motion>& part : parts)
@@ -102,8 +124,10 @@ std::optional<Motion> motion_at(const DriveSignals& signals, const Rig& rig, dou
   }
   Parameters parameters = rig.parameters;
   set_instants(model, std::move(instants), {signals}, parameters);
-  const std::vector<Motion> motions = fuse(model, parameters, rig, {signals}, {0, 1});
-  return motions.empty() ? std::nullopt : std::optional(motions[0]);
+  std::vector<Motion> motions = fuse(model, parameters, rig, {0, 1});
+  if (motions.empty()) return std::nullopt;
+  motions[0].time = signals.origin + signals.clocks.of_radar(rig.reference).stamp_of(time);
+  return motions[0];
 }
 
 }  // namespace radarcal

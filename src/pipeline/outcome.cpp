@@ -1,14 +1,17 @@
 #include "pipeline/outcome.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <utility>
 
 #include "assess/limits.hpp"
 #include "assess/observability.hpp"
+#include "assess/quantities.hpp"
 #include "assess/velocity_error.hpp"
-#include "support/false_alarm.hpp"
-#include "sync/clock_search.hpp"
+#include "explain/refinement.hpp"
+#include "model/factors.hpp"
+#include "pipeline/notes.hpp"
+#include "solve/vehicle.hpp"
+#include "sync/trajectory.hpp"
 
 namespace radarcal {
 namespace {
@@ -19,116 +22,115 @@ bool any_radar(const Calibration& calibration, const Test& test) {
                              [&](const RadarCalibration& radar) { return test(radar); });
 }
 
-Rig rig_of(const Setup& setup, const Answer& answer) {
-  return {answer.viewpoint, answer.solution.parameters, setup.names, answer.solution.placed,
-          answer.solution.clocks().front()};
+// Poses in a plane have their z up. If the radars are upright against its opposite, either all of
+// them are mirrored or the yaw is clockwise.
+bool turns_against_planar_poses(const Setup& setup, const Solution& solution) {
+  return solution.has_aid(kPoses) && !solution.has_aid(kImu) &&
+         rotation_of(solution.parameters, kPoses)(2, 2) < 0 &&
+         std::ranges::all_of(setup.recording.drives,
+                             [](const Drive& drive) { return is_planar(drive.poses); });
+}
+
+Framed in_frame(const Setup& setup, const Estimation& estimation, Frame frame,
+                std::size_t reference) {
+  const Solution& solution = estimation.estimate->solution;
+  Framed framed{*estimation.estimate, {reference, frame, solution.level}};
+  for (std::size_t radar = 0; radar < setup.names.size(); ++radar)
+    framed.frame.levelling.push_back(
+        levelling_of(first_track(estimation.fit.drives(), radar).options));
+  framed.frame.exists = std::ranges::count(solution.mounted_sensors(), framed.frame.sensor()) > 0;
+  if (framed.frame.is_level() && turns_against_planar_poses(setup, solution)) {
+    framed.frame.exists = false;
+    framed.notes.faults.emplace_back(FitIssue{FitCode::gyro_sign});
+    return framed;
+  }
+  if (frame == Frame::vehicle && !solution.level) {
+    framed.notes.faults.emplace_back(
+        FitIssue{.code = FitCode::no_vehicle_in_space,
+                 .aid = leading_aid(estimation.fit.alignment.guesses)});
+  }
+  if (!estimation.fit.has_mounts() || setup.options.paper) return framed;
+  return with_vehicle(std::move(framed), setup, estimation.fit.drives());
 }
 
 Calibration with_alternatives(Calibration calibration, const Setup& setup, const Fit& fit,
-                              const Viewpoint& viewpoint) {
+                              const OutputFrame& frame) {
   std::vector<std::size_t> listed = fit.choice.rivals;
   if (!fit.choice.decided) listed.insert(listed.begin(), fit.choice.best);
   for (const std::size_t index : listed) {
     const Solution rival =
         minimise_batch(minimise_eliminated(fit.candidates.solutions[index], 20, 0.1));
-    const Uncertainty uncertainty(rival);
-    calibration.alternatives.push_back(
-        {with_mounts(setup.blank(), rival, uncertainty,
-                     {.reference = viewpoint.reference, .levelling = viewpoint.levelling})
-             .radars,
-         words_for(fit.choice.reason)});
+    const JointPosterior posterior(rival);
+    const auto radars_in = [&](const OutputFrame& chosen) {
+      return with_mounts(setup.blank(chosen.frame, chosen.reference), rival, posterior, chosen)
+          .radars;
+    };
+    calibration.alternatives.push_back({radars_in({.reference = frame.reference,
+                                                   .exists = rival.placed[frame.reference],
+                                                   .levelling = frame.levelling}),
+                                        words_for(fit.choice.reason)});
     if (fit.choice.decided || index == fit.choice.best) continue;
-    widen_to_hold(with_mounts(setup.blank(), rival, uncertainty, viewpoint).radars,
-                  calibration.radars);
+    OutputFrame same = frame;
+    if (frame.frame == Frame::vehicle)
+      same.exists = same.exists && rival.parameters.is_free(kHeading);
+    widen_to_hold(radars_in(same), calibration.radars);
   }
   return calibration;
 }
 
-std::vector<Assumption> assumptions_in_plane(const Setup& setup, const Screening& screening,
-                                             const Fit& fit, TurnSignal signal) {
-  using Kind = Assumption::Kind;
-  std::vector<Assumption> all = {{Kind::rigid_and_planar}};
-  if (fit.choice.assumption) all.push_back(*fit.choice.assumption);
-  if (fit.candidates.decided_by_travel) all.push_back({Kind::usual_direction_is_ahead});
-  if (is_aiding(signal)) all.push_back({Kind::yaw_rate_is_right});
-  if (!has_signal(fit.drives(), kOwnYawRate)) all.push_back({Kind::doppler_is_measured});
-  Assumption signs{Kind::signs_unchecked};
-  Assumption mirrors{Kind::mirrors_unchecked};
-  for (std::size_t radar = 0; radar < setup.names.size(); ++radar) {
-    if (!fit.best().placed[radar]) continue;
-    if (!screening.sign_confirmed[radar]) signs.radars.push_back(radar);
-    if (!fit.alignment.mirror_confirmed[radar]) mirrors.radars.push_back(radar);
-  }
-  if (!signs.radars.empty()) all.push_back(signs);
-  all.push_back(mirrors.radars.empty() ? Assumption{Kind::not_all_mirrored} : mirrors);
-  return all;
+// The quantities however wide their intervals, and the alternatives.
+Calibration with_estimate(Calibration calibration, const Setup& setup, const Fit& fit,
+                          const Framed& framed) {
+  const Solution& solution = framed.estimate.solution;
+  calibration =
+      with_sensors(std::move(calibration), framed.estimate, framed.frame.reference, fit.drives());
+  calibration.metric = solution.metric;
+  calibration.turn_signal = solution.turn_signal;
+  calibration.solver = solution.solver;
+  calibration.wheel_speed_factor = framed.wheel_speed_factor;
+  if (!fit.has_mounts()) return calibration;
+  const Ahead ahead = setup.options.paper || !solution.metric ? Ahead{} : straight_ahead(solution);
+  calibration =
+      with_mounts(std::move(calibration), solution, framed.estimate.posterior, framed.frame,
+                  ahead.is_steady ? std::optional(ahead.angle) : std::nullopt);
+  return with_alternatives(std::move(calibration), setup, fit, framed.frame);
 }
 
-Notes notes_on_unused(const Setup& setup, const Fit& fit) {
-  Notes notes;
-  for (std::size_t radar = 0; radar < setup.names.size(); ++radar) {
-    if (fit.best().placed[radar] || !has_signal(fit.drives(), Channel::radar(radar))) continue;
-    notes.faults.emplace_back(FitIssue{FitCode::no_overlap, radar});
+// At the reference's scans, and on its clock.
+std::vector<Motion> motion_of(const Fit& fit, const Solution& solution, const Rig& rig) {
+  const std::vector<Clocks> clocks = solution.clocks();
+  std::vector<Motion> motions = fuse_motion(fit.drives(), rig, solution, rig.reference);
+  for (Motion& one : motions) {
+    one.time = fit.drives()[one.drive].origin +
+               clocks[one.drive].of_radar(rig.reference).stamp_of(one.time);
   }
-  const bool has_scans = std::ranges::any_of(
-      setup.tracks, [](const Track* track) { return track->statistics.scans > 0; });
-  if (has_scans && !is_measured(fit.best().turn_signal) && !setup.options.paper &&
-      !fit.selection.leaves_out(kTargets, 0)) {
-    notes.remarks.emplace_back(FitIssue{FitCode::targets_too_few});
-  }
-  return notes;
+  return motions;
 }
 
-// The sensors' errors that were estimated, and are large enough for a user to know of.
-Notes notes_on_sensors(const Calibration& calibration) {
-  constexpr double kNotableLag = 0.01;  // s
-  Notes notes;
-  for (std::size_t radar = 0; radar < calibration.radars.size(); ++radar) {
-    const std::string& name = calibration.radars[radar].name;
-    const Quantity& lag = calibration.radars[radar].errors.doppler_lag;
-    if (lag && std::abs(lag->value) > kNotableLag + half_width(*lag)) {
-      notes.remarks.emplace_back(ScanIssue{ScanCode::doppler_lag, radar, lag->value});
-    }
-    for (std::size_t d = 0; d < calibration.drives.size(); ++d) {
-      const DriveCalibration& drive = calibration.drives[d];
-      const auto offset = drive.time_offsets.find(name);
-      if (offset != drive.time_offsets.end() && offset->second && half_width(*offset->second) > 0 &&
-          std::abs(offset->second->value) > kNearReach) {
-        notes.remarks.emplace_back(
-            FitIssue{FitCode::clock_apart, radar, {}, offset->second->value, d});
-      }
-      const auto spans = drive.clocks.find(name);
-      if (spans == drive.clocks.end()) continue;
-      const Estimate drift = spans->second.front().drift.value_or(Estimate{});
-      if (spans->second.size() > 1 ||
-          std::abs(drift.value) * kHalfWidthInSigmas > kFaultSigmas * half_width(drift))
-        notes.remarks.emplace_back(FitIssue{FitCode::clock_uneven, radar, {}, 0, d});
-    }
-  }
-  return notes;
+FitCode reason_for_lack(const Estimation& estimation) {
+  const Fit& fit = estimation.fit;
+  if (!estimation.estimate) return find_lack(fit.drives());
+  if (fit.has_mounts()) return find_lack(estimation.estimate->solution);
+  return fit.candidates.never_straight ? FitCode::never_straight : FitCode::turning_unseen;
 }
 
-// What is still empty, and why, unless something else already says so.
-std::vector<Issue> what_is_missing(const Calibration& calibration, const Setup& setup,
-                                   const Fit& fit, const Answer* answer, bool said) {
+// What is empty for want of something else than motion, and what is far from nominal.
+std::vector<Issue> remarks_on(const Calibration& calibration, const Setup& setup,
+                              const Framed& framed, const Vertical& vertical) {
   std::vector<Issue> issues;
-  const Requirement required = setup.options.require;
-  const bool no_centre_line =
-      calibration.frame == Frame::vehicle &&
-      any_radar(calibration, [](const auto& one) { return one.x.has_value(); }) &&
-      !any_radar(calibration, [](const auto& one) { return one.y.has_value(); });
-  const bool as_required = required == Requirement::yaw || (calibration.metric && !no_centre_line);
-  if (!said && !meets(calibration, as_required ? required : Requirement::axis_or_position)) {
-    issues.emplace_back(FitIssue{answer == nullptr               ? find_lack(fit.drives())
-                                 : fit.has_mounts()              ? find_lack(answer->solution)
-                                 : fit.candidates.never_straight ? FitCode::never_straight
-                                                                 : FitCode::turning_unseen});
-  }
   if (!calibration.metric && !setup.options.baseline &&
       any_radar(calibration, [](const auto& one) { return one.axis.has_value(); })) {
     issues.emplace_back(FitIssue{FitCode::needs_scale});
   }
-  if (no_centre_line) issues.emplace_back(FitIssue{FitCode::needs_centre_line});
+  if (!framed.frame.has_y &&
+      any_radar(calibration, [](const auto& one) { return one.x.has_value(); }))
+    issues.emplace_back(FitIssue{FitCode::needs_centre_line});
+  if (!vertical.defines_frame && any_radar(calibration, [&](const RadarCalibration& radar) {
+        const Determined has = determined(calibration, radar, setup.options.limits, vertical);
+        return has.across && !has.height;
+      })) {
+    issues.emplace_back(FitIssue{FitCode::height_open});
+  }
   for (std::size_t radar = 0; radar < calibration.radars.size(); ++radar) {
     if (departure_from_nominal(calibration, radar))
       issues.emplace_back(FitIssue{FitCode::far_from_nominal, radar});
@@ -138,73 +140,64 @@ std::vector<Issue> what_is_missing(const Calibration& calibration, const Setup& 
 
 }  // namespace
 
-Notes notes_on_solver(const Solution& solution) {
-  const Termination ending =
-      solution.solver ? solution.solver->termination : Termination::converged;
-  if (ending == Termination::failed) return {.faults = {FitIssue{FitCode::solver_failed}}};
-  if (ending == Termination::iteration_limit)
-    return {.remarks = {FitIssue{FitCode::solver_unfinished}}};
-  return {};
-}
-
-Calibration describe(const Setup& setup, const Fit& fit, const Answer& answer, const Final& final) {
-  const Solution& solution = final.solution;
-  const Uncertainty& uncertainty = final.uncertainty;
-  Calibration calibration =
-      with_clocks(setup.blank(), solution, uncertainty, answer.viewpoint.reference, fit.drives());
-  calibration = with_errors(std::move(calibration), final, fit.drives());
-  calibration.metric = solution.metric;
-  calibration.turn_signal = solution.turn_signal;
-  calibration.solver = solution.solver;
-  calibration.wheel_speed_factor = answer.wheel_speed_factor;
-  if (!fit.has_mounts()) return calibration;
-  calibration = with_mounts(std::move(calibration), solution, uncertainty, answer.viewpoint);
-  const bool has_targets =
-      std::ranges::any_of(setup.tracks, [](const Track* track) { return !track->targets.empty(); });
-  if (setup.options.motion ||
-      ((setup.options.refine || setup.options.diagnostics) && has_targets)) {
-    calibration.motion = fuse_motion(fit.drives(), rig_of(setup, answer), solution);
+Outcome describe(const Setup& setup, const Estimation& estimation, Frame frame,
+                 std::size_t reference) {
+  const CalibrateOptions& options = setup.options;
+  const Fit& fit = estimation.fit;
+  Calibration calibration = with_verdicts(setup.blank(frame, reference), estimation.verdicts);
+  std::optional<Framed> framed;
+  Vertical vertical;
+  if (estimation.estimate) {
+    framed = in_frame(setup, estimation, frame, reference);
+    calibration = with_estimate(std::move(calibration), setup, fit, *framed);
+    vertical = framed->vertical();
   }
-  return with_alternatives(std::move(calibration), setup, fit, answer.viewpoint);
-}
+  if (options.diagnostics)
+    calibration.diagnostics =
+        diagnose(setup, fit.drives(), framed ? &*framed : nullptr, calibration);
 
-Outcome conclude(Calibration calibration, const Setup& setup, const Screening& screening,
-                 const Fit& fit, const Answer* answer) {
-  const std::size_t reference = setup.viewpoint.reference;
-  if (setup.options.diagnostics)
-    calibration.diagnostics = diagnose(setup, fit.drives(), answer, calibration);
-  calibration = within_limits(std::move(calibration), setup.options.limits);
-  for (std::size_t radar = 0; radar < setup.names.size(); ++radar) {
-    calibration.radars[radar].travel_elevation = screening.travel_elevation[radar];
-  }
-  if (calibration.frame == Frame::reference) {
+  // Without a scale or a centre line, no drive could give the positions that are required.
+  const bool can_meet =
+      options.require == Requirement::yaw || (calibration.metric && framed && framed->frame.has_y);
+  const bool is_enough = meets(calibration, options.require, options.limits, vertical);
+  const bool moved_enough =
+      is_enough ||
+      (!can_meet && meets(calibration, Requirement::axis_or_position, options.limits, vertical));
+  calibration = within_limits(std::move(calibration), options.limits, vertical);
+  // The covariance is that of one answer alone.
+  if (!fit.choice.decided) calibration.posterior = {};
+  for (std::size_t radar = 0; radar < setup.names.size(); ++radar)
+    calibration.radars[radar].travel_elevation = estimation.screening.travel_elevation[radar];
+  if (frame == Frame::reference) {
     // The reference is where it is by definition, but without a scale there are no metres.
     RadarCalibration& radar = calibration.radars[reference];
     radar.yaw = radar.theta_ba = Estimate{};
     if (calibration.metric) radar.x = radar.y = Estimate{};
   }
+
   Notes notes = setup.notes;
-  ((notes += screening.notes) += fit.selection.notes()) += notes_on_sensors(calibration);
-  if (answer != nullptr) {
-    notes += {.assumptions = assumptions_in_plane(setup, screening, fit, calibration.turn_signal)};
-    ((notes += notes_on_unused(setup, fit)) += answer->notes) += notes_on_solver(answer->solution);
-  }
-  const bool ok = notes.faults.empty() && meets(calibration, setup.options.require);
+  ((notes += estimation.screening.notes) += notes_on_omissions(estimation, frame)) +=
+      notes_on_sensors(calibration);
+  if (framed) (notes += notes_on_fit(setup, estimation, framed->frame)) += framed->notes;
+  const bool ok = notes.faults.empty() && is_enough;
   const bool ambiguous = !ok && !fit.choice.decided && fit.has_mounts();
   calibration.status = ok ? Status::ok : ambiguous ? Status::ambiguous : Status::undetermined;
   if (ambiguous) notes.faults.emplace_back(FitIssue{FitCode::ambiguous});
-  notes += {.remarks = what_is_missing(calibration, setup, fit, answer, !notes.faults.empty())};
+  if (notes.faults.empty() && !moved_enough)
+    notes.remarks.emplace_back(FitIssue{reason_for_lack(estimation)});
+  if (!framed) return {explained(std::move(calibration), notes, setup.context()), notes};
 
-  const auto yaws = std::ranges::count_if(calibration.radars,
-                                          [](const auto& one) { return one.yaw.has_value(); });
-  if (!setup.options.motion || yaws < (calibration.frame == Frame::reference ? 2 : 1))
-    calibration.motion.clear();
-  if (answer != nullptr) {
-    calibration.mean_velocity_error =
-        mean_velocity_error(calibration.radars, reference, fit.drives(), answer->solution.clocks());
-  }
-  return {explained(std::move(calibration), notes, setup.context()), notes,
-          answer != nullptr ? std::optional(rig_of(setup, *answer)) : std::nullopt};
+  notes += {.remarks = remarks_on(calibration, setup, *framed, vertical)};
+  const Solution& solution = framed->estimate.solution;
+  Rig rig = rig_of(framed->estimate, framed->frame);
+  rig.names = setup.names;
+  const auto oriented = std::ranges::count_if(
+      calibration.radars, [](const auto& one) { return one.yaw || one.rotation; });
+  if (options.motion && oriented >= (frame == Frame::reference ? 2 : 1))
+    calibration.motion = motion_of(fit, solution, rig);
+  calibration.mean_velocity_error =
+      mean_velocity_error(calibration.radars, reference, fit.drives(), solution.clocks());
+  return {explained(std::move(calibration), notes, setup.context()), notes, std::move(rig)};
 }
 
 }  // namespace radarcal

@@ -2,7 +2,7 @@
 #include <cmath>
 #include <utility>
 
-#include "pipeline/outcome.hpp"
+#include "pipeline/estimation.hpp"
 #include "solve/vehicle.hpp"
 #include "support/statistics.hpp"
 
@@ -25,11 +25,16 @@ std::optional<Scale> scale_from_yaw_rate(const Solution& solution, const Signals
   for (std::size_t j = 0; j < twists.size(); ++j) {
     const Instant& instant = solution.instants().list[j];
     const DriveSignals& drive = drives[instant.drive];
-    const std::optional<Reading> measured = drive.of(kYawRate).read(instant.time);
+    const Sensor sensor = !drive.of(kYawRate).empty()              ? kOdometry
+                          : !drive.of(yaw_rate_of(kPoses)).empty() ? kPoses
+                                                                   : kImu;
+    // The paper smooths its poses.
+    const std::optional<Reading> measured =
+        drive.of(yaw_rate_of(sensor)).read(instant.time, sensor == kPoses ? kWindow : 0);
     if (!measured || std::abs(measured->value.x()) <= kLeastYawRate) continue;
     ratios.push_back(yaw_rate(twists[j]) / measured->value.x());
     seconds += drive.velocities[solution.anchor].period();
-    scale.signal = drive.yaw_rate_from_poses ? TurnSignal::poses : TurnSignal::gyro;
+    scale.signal = sensor == kPoses ? TurnSignal::poses : TurnSignal::gyro;
   }
   scale.factor = median(ratios);
   if (seconds < 2 || scale.factor == 0) return std::nullopt;
@@ -40,47 +45,47 @@ std::optional<Scale> scale_from_yaw_rate(const Solution& solution, const Signals
 }
 
 // The paper finds the scale after the batch, so its error is no part of the batch's covariance.
-Calibration with_error_of(const Scale& scale, Calibration calibration) {
-  calibration.turn_signal = scale.signal;
-  for (RadarCalibration& radar : calibration.radars) {
-    for (Quantity* quantity : {&radar.x, &radar.y}) {
-      if (!*quantity) continue;
-      const double value = (*quantity)->value;
-      *quantity =
-          around(value, std::hypot(half_width(**quantity), 2 * scale.relative_sigma * value));
-    }
+void add_error_of(const Scale& scale, RigEstimate& estimate) {
+  std::vector<std::size_t> indices;
+  for (const Sensor radar : estimate.solution.mounted_sensors()) {
+    for (const Field& field : {kX, kY})
+      indices.push_back(estimate.posterior.include(field, {radar}));
   }
-  return calibration;
+  const Vector error = scale.relative_sigma * values_of(estimate.posterior.parameters(), indices);
+  const Matrix covariance = error * error.transpose();
+  estimate.posterior.revise(indices, Vector::Zero(error.size()), Matrix(0, error.size()),
+                            {covariance, covariance});
+  estimate.solution.turn_signal = scale.signal;
 }
 
 }  // namespace
 
-Outcome run_as_in_paper(const Setup& setup) {
+Estimation estimate_as_in_paper(const Setup& setup) {
   const Screening screening = screen(setup);
   Fit fit{screening.selection, align_radars(setup, screening.selection)};
-  const std::size_t reference = setup.viewpoint.reference;
+  const std::size_t reference = setup.reference;
   const std::size_t anchor =
       has_signal(fit.drives(), Channel::radar(reference)) ? reference : fit.alignment.anchor;
   fit.candidates = search_as_in_paper(
       fit.drives(), sample_instants(fit.drives(), {.scans_of = anchor, .aiding = {}}), anchor);
-  if (!fit.found()) return conclude(setup.blank(), setup, screening, fit, nullptr);
+  if (!fit.found()) return {screening, fit};
   fit.choice = choose_between(fit.candidates, setup.nominal, false);
 
-  Answer answer{fit.best(), setup.viewpoint};
-  const std::optional<Scale> scale = scale_from_yaw_rate(answer.solution, fit.drives());
+  Estimation estimation{screening, fit};
+  Solution solution = fit.best();
+  const std::optional<Scale> scale = scale_from_yaw_rate(solution, fit.drives());
   if (scale) {
-    answer.solution = with_lengths_scaled(std::move(answer.solution), scale->factor);
-    answer.solution.metric = true;
+    solution = with_lengths_scaled(std::move(solution), scale->factor);
+    solution.metric = true;
   }
-  if (fit.has_mounts()) answer = with_baseline(std::move(answer), setup);
-  if (fit.choice.best != 0 || setup.options.baseline) {
-    answer.solution = minimise_batch(std::move(answer.solution), BatchStart::afar);
-  }
-  const Uncertainty uncertainty(answer.solution);
-  Calibration calibration =
-      describe(setup, fit, answer, {answer.solution, uncertainty, uncertainty});
-  if (scale) calibration = with_error_of(*scale, std::move(calibration));
-  return conclude(std::move(calibration), setup, screening, fit, &answer);
+  if (fit.has_mounts()) solution = with_baseline(std::move(solution), setup, estimation.notes);
+  if (fit.choice.best != 0 || setup.options.baseline)
+    solution = minimise_batch(std::move(solution), BatchStart::afar);
+  RigEstimate& estimate =
+      estimation.estimate.emplace(RigEstimate{solution, JointPosterior(solution)});
+  consider_what_is_held(estimate, fit.drives());
+  if (scale) add_error_of(*scale, estimate);
+  return estimation;
 }
 
 }  // namespace radarcal

@@ -6,7 +6,7 @@
 
 #include "pipeline/outcome.hpp"
 #include "pipeline/reframe.hpp"
-#include "pipeline/steady_errors.hpp"
+#include "pipeline/systematic_errors.hpp"
 #include "support/angles.hpp"
 #include "support/rotation.hpp"
 
@@ -29,12 +29,6 @@ std::vector<std::string> present_radars(const Calibration& stored, const Recordi
     present.insert(radar.name == stored.reference ? present.begin() : present.end(), radar.name);
   }
   return present;
-}
-
-bool holds_targets(const Recording& recording) {
-  return std::ranges::any_of(recording.drives, [](const Drive& drive) {
-    return std::ranges::any_of(drive.radars, [](const Track& one) { return !one.targets.empty(); });
-  });
 }
 
 bool has_its_sensor(const Calibration& stored, const Recording& recording) {
@@ -78,84 +72,43 @@ std::vector<Mount> known_geometry(const Calibration& stored) {
   return known;
 }
 
-/// A run, and the radars that its issues are about.
-struct Attempt {
-  Outcome outcome;
-  std::vector<std::string> faulty;
-  std::vector<std::string> knocked;  ///< during the drive
-};
-
-Attempt attempt(const Setup& setup, Outcome outcome) {
-  Attempt made{std::move(outcome)};
-  for (const Issue& issue : made.outcome.notes.faults) {
-    const std::optional<std::size_t> radar =
-        std::visit([](const auto& one) -> std::optional<std::size_t> { return one.radar; }, issue);
-    if (!radar) continue;
-    made.faulty.push_back(setup.names[*radar]);
-    if (is(issue, FitCode::mount_changed)) made.knocked.push_back(setup.names[*radar]);
-  }
-  return made;
-}
-
-Attempt attempt(const Recording& recording, const CalibrateOptions& options) {
-  const Setup setup = set_up(recording, options);
-  return attempt(setup, run(setup));
-}
-
-Attempt among_radars(const Calibration& stored, const Recording& recording,
-                     const std::vector<std::string>& present, CalibrateOptions options) {
-  Attempt fresh = attempt(recording, options);
-  const auto sound = std::ranges::find_if(present, [&](const std::string& name) {
-    return std::ranges::count(fresh.faulty, name) == 0;
-  });
-  if (yaw_count(fresh.outcome) < 2 && sound != present.end() && *sound != options.reference) {
-    options.reference = *sound;
-    fresh = attempt(recording, options);
-  }
+Outcome among_radars(const Setup& setup, const Estimation& estimation, const Calibration& stored) {
+  std::size_t reference = setup.reference;
+  if (estimation.estimate && !estimation.estimate->solution.placed[reference])
+    reference = estimation.estimate->solution.anchor;
+  Outcome fresh = describe(setup, estimation, Frame::reference, reference);
   const std::vector<Mount> known = known_geometry(stored);
-  if (yaw_count(fresh.outcome) >= std::ssize(present) || fresh.outcome.calibration.metric ||
-      known.size() < 2) {
+  if (yaw_count(fresh) >= std::ssize(setup.names) || fresh.calibration.metric || known.size() < 2)
     return fresh;
-  }
+
   // A straight road gives the yaws once the positions are taken as known; those are then no test.
-  const Setup setup = set_up(recording, options);
-  Attempt constrained = attempt(setup, run_for_yaws(setup, known));
-  for (RadarCalibration& radar : constrained.outcome.calibration.radars) {
-    radar.x = radar.y = radar.z = radar.along_travel = radar.across_travel = std::nullopt;
-  }
-  return yaw_count(constrained.outcome) > yaw_count(fresh.outcome) ? constrained : fresh;
+  Estimation held =
+      finish_fit(setup, estimation.screening, with_known_positions(estimation.fit, setup, known));
+  held.notes.assumptions.push_back({Assumption::Kind::stored_positions});
+  Outcome constrained = describe(setup, held, Frame::reference, reference);
+  for (RadarCalibration& radar : constrained.calibration.radars) radar.axis = radar.theta_t = {};
+  return yaw_count(constrained) > yaw_count(fresh) ? constrained : fresh;
 }
 
-Attempt calibrate_again(const Calibration& stored, const Recording& recording,
-                        const std::vector<std::string>& present, const CheckOptions& given) {
-  CalibrateOptions options{.reference = present.front(),
-                           .require = Requirement::yaw,
-                           .time_offsets = given.time_offsets,
-                           .motion = false,
-                           .diagnostics = given.diagnostics,
-                           .threads = given.threads,
-                           .priors = given.priors,
-                           .refine = given.refine};
-  if (is_of_a_sensor(stored) && has_its_sensor(stored, recording)) {
-    options.frame = stored.frame;
-    Attempt against_sensor = attempt(recording, options);
-    if (yaw_count(against_sensor.outcome) > 0 || present.size() == 1) return against_sensor;
+// The one fit, in the frame that best shows what has moved.
+Outcome in_best_frame(const Setup& setup, const Calibration& stored, const Calibration& level,
+                      std::size_t present) {
+  const Estimation estimation = estimate_rig(setup);
+  if (is_of_a_sensor(stored) && has_its_sensor(stored, setup.recording)) {
+    Outcome against_sensor = describe(setup, estimation, stored.frame, setup.reference);
+    if (yaw_count(against_sensor) > 0 || present == 1) return against_sensor;
   }
-  const Calibration level = is_of_a_sensor(stored) ? levelled(stored, {}) : stored;
-  options.nominal = as_nominal(level);
   // One or two radars cannot outvote a knocked one, but the direction of travel can.
-  if (present.size() <= 2 && stored.frame == Frame::vehicle) {
-    options.frame = Frame::vehicle;
-    Attempt on_vehicle = attempt(recording, options);
-    Calibration& fresh = on_vehicle.outcome.calibration;
+  if (present <= 2 && stored.frame == Frame::vehicle) {
+    Outcome on_vehicle = describe(setup, estimation, Frame::vehicle, setup.reference);
+    Calibration& fresh = on_vehicle.calibration;
     // Without wheels, a lone radar's y is only the stored one.
-    if (present.size() == 1 && !fresh.wheel_speed_factor) {
+    if (present == 1 && !fresh.wheel_speed_factor) {
       for (RadarCalibration& radar : fresh.radars) radar.y.reset();
     }
-    if (fresh.status == Status::ok || present.size() == 1) return on_vehicle;
+    if (fresh.status == Status::ok || present == 1) return on_vehicle;
   }
-  options.frame = Frame::reference;
-  return present.size() == 1 ? Attempt{} : among_radars(level, recording, present, options);
+  return present == 1 ? Outcome{} : among_radars(setup, estimation, level);
 }
 
 /// A travel elevation is measured after levelling. This makes the stored ones count as the new do.
@@ -185,22 +138,41 @@ Recheck recheck(const Calibration& stored, const Recording& recording, const Che
                 Margin margin) {
   const Calibration before = levelled_as_read(in_its_own_frame(stored), recording);
   const std::vector<std::string> present = present_radars(before, recording);
-  Attempt again =
-      present.empty() ? Attempt{} : calibrate_again(before, recording, present, options);
-  Recheck result{std::move(again.outcome.calibration)};
+  const Calibration level = is_of_a_sensor(before) ? levelled(before, {}) : before;
+  Outcome again;
+  std::vector<std::string> knocked;  // during the drive
+  if (!present.empty()) {
+    // Any frame but the reference's takes a lone radar.
+    const CalibrateOptions chosen{
+        .reference = present.front(),
+        .frame = Frame::vehicle,
+        .require = Requirement::yaw,
+        .nominal = is_of_a_sensor(before) && has_its_sensor(before, recording)
+                       ? std::vector<Mount>()
+                       : as_nominal(level),
+        .time_offsets = options.time_offsets,
+        .motion = false,
+        .diagnostics = options.diagnostics,
+        .threads = options.threads,
+        .priors = options.priors,
+        .refine = options.refine};
+    const Setup setup = set_up(recording, chosen);
+    again = in_best_frame(setup, before, level, present.size());
+    for (const Issue& issue : again.notes.faults) {
+      if (is(issue, FitCode::mount_changed))
+        knocked.push_back(setup.names[*std::get<FitIssue>(issue).radar]);
+    }
+  }
+  Recheck result{std::move(again.calibration)};
   // The verdicts say this of the stored mounts, which the user never gave as nominal.
   std::erase_if(result.fresh.findings, [](const Finding& finding) {
     return finding.code == "far_from_nominal" || finding.code == "no_nominal_mount";
   });
-  result.comparison = compare_with_own_errors(
-      before, result.fresh, options, margin, holds_targets(recording),
-      [&](const CheckOptions& changed) {
-        return calibrate_again(before, recording, present, changed).outcome.calibration;
-      });
+  result.comparison = compare_posteriors(before, result.fresh, options.tolerance, margin);
   for (RadarCheck& radar : result.comparison.radars) {
     if (std::ranges::count(present, radar.name) == 0) radar.verdict = Verdict::missing;
     // An alarm needs the size of the change, which the next windows give.
-    if (margin != Margin::alarm && std::ranges::count(again.knocked, radar.name) > 0) {
+    if (margin != Margin::alarm && std::ranges::count(knocked, radar.name) > 0) {
       radar.verdict = Verdict::moved;
     }
   }

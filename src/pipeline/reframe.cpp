@@ -5,7 +5,7 @@
 #include <cmath>
 #include <utility>
 
-#include "assess/uncertainty.hpp"
+#include "assess/posterior.hpp"
 #include "support/angles.hpp"
 #include "support/plane.hpp"
 #include "support/rotation.hpp"

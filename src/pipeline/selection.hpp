@@ -14,6 +14,7 @@ struct Omission {
   Sensor sensor;  ///< the platform stands for all of them
   Issue reason;
   std::optional<std::size_t> drive = {};  ///< when empty, in every drive
+  bool keeps_yaw_rate = false;            ///< of an aid, which then serves as a gyro
 };
 
 /// A radar's clock that does not run evenly.
@@ -28,13 +29,18 @@ struct Selection {
   std::vector<Omission> omissions;
   std::vector<ClockFault> clock_faults = {};  ///< these are modelled, not left out
 
+  std::vector<std::size_t> rolled_over = {};  ///< radars that are the other way up than they seem
+
   bool leaves_out(Sensor sensor, std::size_t drive) const;
   /// Copies of the signals without those that are left out.
   Signals of(Signals drives) const;
-  /// To lose a radar for good is a fault. To lose anything else is only a remark.
-  Notes notes() const;
+  /// To lose a radar for good is a fault, and so is to lose the sensor `needed`. To lose anything
+  /// else is only a remark.
+  Notes notes(Sensor needed) const;
   Selection with(const std::vector<Omission>& more) const;
   Selection with(const ClockFault& fault) const;
+  /// Empty unless one of these radars has not been rolled over yet.
+  std::optional<Selection> with_rolled_over(const std::vector<std::size_t>& radars) const;
 };
 
 }  // namespace radarcal

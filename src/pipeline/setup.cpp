@@ -5,7 +5,7 @@
 #include "explain/refusals.hpp"
 #include "recording/mounts.hpp"
 #include "support/parallel.hpp"
-#include "support/rotation.hpp"
+#include "sync/aids.hpp"
 
 namespace radarcal {
 namespace {
@@ -35,10 +35,20 @@ std::size_t Setup::index_of(const std::string& name) const {
   return static_cast<std::size_t>(std::ranges::find(names, name) - names.begin());
 }
 
-Calibration Setup::blank() const {
-  Calibration blank{.reference = names[viewpoint.reference], .frame = options.frame};
+std::size_t Setup::most_stretches() const {
+  constexpr std::size_t kInAll = 30;
+  constexpr std::size_t kFewest = 3;
+  return std::max(kFewest, kInAll / recording.drives.size());
+}
+
+Calibration Setup::blank(Frame frame, std::size_t reference_radar) const {
+  Calibration blank{.reference = names[reference_radar], .frame = frame};
   blank.findings = recording.findings;
-  for (const Drive& drive : recording.drives) blank.drives.push_back({drive.inputs});
+  for (const Drive& drive : recording.drives) {
+    blank.drives.push_back({drive.inputs});
+    if (blank.frame_id.empty() && frame == Frame::poses) blank.frame_id = drive.poses_frame_id;
+    if (blank.frame_id.empty() && frame == Frame::imu) blank.frame_id = drive.imu_frame_id;
+  }
   for (std::size_t radar = 0; radar < names.size(); ++radar) {
     blank.radars.push_back(
         {.name = names[radar], .frame_id = frame_id_of(drives, radar), .nominal = nominal[radar]});
@@ -50,7 +60,7 @@ std::vector<std::optional<double>> given_offsets(const Setup& setup) {
   std::vector<std::optional<double>> given(setup.names.size());
   if (setup.options.paper) given.assign(given.size(), 0);
   for (const auto& [name, offset] : setup.options.time_offsets) {
-    given[setup.viewpoint.reference] = given[setup.viewpoint.reference].value_or(0);
+    given[setup.reference] = given[setup.reference].value_or(0);
     given[setup.index_of(name)] = offset;
   }
   return given;
@@ -65,28 +75,20 @@ Setup set_up(const Recording& recording, const CalibrateOptions& options) {
       setup.tracks.push_back(&track);
     }
   }
-  refuse_senseless(recording, setup.names, options);
-  setup.viewpoint = {options.reference.empty() ? 0 : setup.index_of(options.reference),
-                     options.frame};
-  if (const auto& pair = options.centre_between) {
-    setup.viewpoint.centre_line = {{setup.index_of(pair->first), 0},
-                                   {setup.index_of(pair->second), 0}};
-  }
+  validate(recording, setup.names, options);
+  setup.reference = options.reference.empty() ? 0 : setup.index_of(options.reference);
+
   setup.drives.resize(recording.drives.size());
   parallel_for(setup.drives.size(), options.threads, [&](std::size_t d) {
-    setup.drives[d] = make_signals(recording.drives[d], setup.names, options.paper);
+    const Drive& drive = recording.drives[d];
+    setup.drives[d] =
+        with_aids(make_signals(drive, setup.names, options.paper), drive, setup.most_stretches());
     setup.drives[d].threads = options.threads;
-    if (options.frame != Frame::poses && options.frame != Frame::imu)
-      refuse_distant_aiding(setup.drives[d]);
+    refuse_distant_aiding(setup.drives[d]);
   });
-  for (std::size_t d = 0; d < setup.drives.size(); ++d) {
-    if (recording.drives[d].poses.empty() || !setup.drives[d].of(kYawRate).empty()) continue;
-    setup.notes.remarks.emplace_back(FitIssue{FitCode::poses_too_few});
-  }
   for (std::size_t radar = 0; radar < setup.names.size(); ++radar) {
     const Track& track = *setup.tracks[radar];
-    setup.viewpoint.levelling.push_back(
-        rotation_from_rpy({track.options.roll.value_or(0), track.options.pitch.value_or(0), 0}));
+
     setup.nominal.push_back(nominal_of(options.nominal, track, frame_id_of(setup.drives, radar)));
     if (setup.nominal.back() || options.nominal.empty()) continue;
     setup.notes.remarks.emplace_back(FitIssue{FitCode::no_nominal_mount, radar});

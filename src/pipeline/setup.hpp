@@ -6,7 +6,6 @@
 #include <vector>
 
 #include "assess/nominal.hpp"
-#include "assess/quantities.hpp"
 #include "explain/explain.hpp"
 #include "radarcal/calibrate.hpp"
 #include "sync/signals.hpp"
@@ -19,7 +18,7 @@ struct Setup {
   std::vector<std::string> names;
   std::vector<const Track*> tracks;  ///< each radar's first
   NominalMounts nominal;
-  Viewpoint viewpoint;
+  std::size_t reference = 0;
   Signals drives;
   Notes notes;  ///< on what was given
 
@@ -27,7 +26,9 @@ struct Setup {
   std::size_t index_of(const std::string& name) const;
   Context context() const { return {names, tracks, options}; }
   /// A result with its radars and drives, and no numbers.
-  Calibration blank() const;
+  Calibration blank(Frame frame, std::size_t reference_radar) const;
+  /// How many stretches of its IMU each drive may have. Each adds six parameters.
+  std::size_t most_stretches() const;
 };
 
 /// Per radar: the s to add to its stamps, where that is not to be estimated.

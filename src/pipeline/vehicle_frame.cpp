@@ -6,10 +6,13 @@
 #include <utility>
 #include <vector>
 
+#include "assess/nominal.hpp"
 #include "assess/observability.hpp"
 #include "solve/vehicle.hpp"
 #include "support/angles.hpp"
+#include "support/decompositions.hpp"
 #include "support/plane.hpp"
+#include "support/priors.hpp"
 
 namespace radarcal {
 namespace {
@@ -64,7 +67,7 @@ double wheel_vote(const Signals& drives, const Solution& rig, double heading) {
 bool wheels_fit(const Signals& drives, const Solution& rig) {
   constexpr double kLargestMiss = 0.25;  // of the speed
   constexpr double kShareThatFits = 0.75;
-  const double heading = usual_heading(rig);
+  const double heading = straight_ahead(rig).angle;
   const double way = wheel_vote(drives, rig, heading) < 0 ? -1 : 1;
   const bool has_sign = wheels_have_sign(drives);
   double fitting = 0;
@@ -110,76 +113,128 @@ struct Vehicle {
 std::optional<Vehicle> fit_vehicle(const Solution& rig, const NominalMounts& nominal,
                                    const Signals& drives) {
   const bool fitted = rig.turn_signal == TurnSignal::no_side_slip;
-  const double usual = fitted ? rig.parameters.get(kHeading) : usual_heading(rig);
+  const double usual = fitted ? rig.parameters.get(kHeading) : straight_ahead(rig).angle;
   const bool signed_wheels = wheels_have_sign(drives);
   const double vote =
       signed_wheels ? wheel_vote(drives, rig, usual) : nominal_vote(nominal, rig, usual);
   if (fitted) return Vehicle{vote < 0 ? turned_round(rig) : rig, vote != 0};
   const double heading = vote < 0 ? usual + kPi : usual;
   const Signals signals = signed_wheels ? drives : with_signed_wheels(drives, rig, heading);
-  Solution solution = with_unobservable_considered(
-      settle(assume_no_side_slip(rig, signals, {heading, 1}), signals));
+  Solution solution =
+      hold_unobservable_positions(settle(assume_no_side_slip(rig, signals, {heading, 1}), signals));
   if (moves_sideways(solution)) return std::nullopt;
   return Vehicle{std::move(solution), vote != 0};
 }
 
-Answer with_centre_line(Answer answer, const Setup& setup) {
-  constexpr double kUsualNominalError = 0.05;  // m: a tape against a curved bumper
-  Solution& solution = answer.solution;
-  auto& line = answer.viewpoint.centre_line;
-  if (std::ranges::any_of(line, [&](const auto& one) { return !solution.placed[one.first]; }))
-    line.clear();
-  if (!line.empty() || solution.parameters.is_free(kLeft)) return answer;
-  for (std::size_t radar = 0; radar < setup.nominal.size(); ++radar) {
-    const std::optional<Mount>& mount = setup.nominal[radar];
-    if (mount && !std::isnan(mount->y) && solution.placed[radar])
-      line.emplace_back(radar, mount->y);
+// The vehicle's parameters given the rig's mounts, by their regression on those in the fit that has
+// both. So the rig passes its errors on to the vehicle, and takes nothing from its assumption.
+void add_conditional(const RigEstimate& vehicle, JointPosterior& posterior) {
+  const Parameters& fitted = vehicle.posterior.parameters();
+  std::vector<JointPosterior::Function> functions;
+  std::vector<std::size_t> indices;
+  for (const Field& field : {kHeading, kAhead, kLeft}) {
+    functions.push_back(value_of(field));
+    indices.push_back(posterior.include(field));
   }
-  if (line.empty() || !solution.metric) return answer;
-  const double sigma = setup.options.priors.nominal_position.value_or(kUsualNominalError);
-  solution.parameters.nuisance(kCentreLineError, {}, {0, sigma});
-  answer.notes.assumptions.push_back({Assumption::Kind::nominal_centre_line});
-  return answer;
+  const Index own = std::ssize(indices);
+  for (const Sensor sensor : vehicle.solution.mounted_sensors()) {
+    for (const Field& field : {kX, kY, kYaw}) {
+      if (fitted.is_free(field, {sensor})) functions.push_back(value_of(field, {sensor}));
+    }
+  }
+  const Index mounts = std::ssize(functions) - own;
+  const Matrix slopes = vehicle.posterior.slopes(functions);
+  const Matrix joint = vehicle.posterior.total(slopes);
+  // Takes them all to what the mounts leave of the vehicle's.
+  Matrix residual(own + mounts, own);
+  residual << Matrix::Identity(own, own), -solve_symmetric(joint.bottomRightCorner(mounts, mounts),
+                                                           joint.bottomLeftCorner(mounts, own));
+  Vector change(own + mounts);
+  for (Index k = 0; k < change.size(); ++k)
+    change[k] = functions[k](fitted) - functions[k](posterior.parameters());
+  posterior.revise(indices, product(residual.transpose(), change),
+                   -product(posterior.slopes(functions), residual),
+                   vehicle.posterior.split(product(slopes, residual)));
 }
 
-Answer with_wander(Answer answer) {
-  if (!is_measured(answer.solution.turn_signal)) return answer;
-  const double slip_sigma =
-      half_width(Uncertainty(answer.solution).of(kTyreSlip)) / kHalfWidthInSigmas;
-  const double wander = axle_wander(answer.solution, slip_sigma);
-  if (wander == 0) return answer;
+void place_centre_line(Framed& framed, const Setup& setup, bool has_wheels) {
+  constexpr double kOffCentre = 1;  // m: the radars' middle, on a vehicle up to 2.6 m wide
+  const Solution& rig = framed.estimate.solution;
+  auto& line = framed.frame.centre_line;
+  if (const auto& pair = setup.options.centre_between)
+    line = {{setup.index_of(pair->first), 0}, {setup.index_of(pair->second), 0}};
+  if (std::ranges::any_of(line, [&](const auto& one) { return !rig.placed[one.first]; }))
+    line.clear();
+  if (!line.empty() || has_wheels || !rig.metric) return;
+  for (std::size_t radar = 0; radar < setup.nominal.size(); ++radar) {
+    const std::optional<Mount>& mount = setup.nominal[radar];
+    if (mount && mount->frame.empty() && !std::isnan(mount->y) && rig.placed[radar])
+      line.emplace_back(radar, mount->y);
+  }
+  double sigma = setup.options.priors.nominal_position.value_or(usual::kNominalPosition);
+  framed.frame.has_y = !line.empty();
+  if (framed.frame.has_y) {
+    framed.notes.assumptions.push_back({Assumption::Kind::nominal_centre_line});
+  } else {
+    sigma = kOffCentre;
+    for (std::size_t radar = 0; radar < rig.placed.size(); ++radar) {
+      if (rig.placed[radar]) line.emplace_back(radar, 0);
+    }
+  }
+  framed.estimate.posterior.consider(kCentreLineError, {}, sigma);
+}
+
+void place_axle(Framed& framed, const RigEstimate& vehicle) {
+  // m: the tyres' trail, and steering under load, keep the point without slip about so far from it.
+  constexpr double kOffAxle = 0.1;
+  if (!is_measured(vehicle.solution.turn_signal)) return;
   // The axle may be anywhere in that range, or beyond it at speeds that were not driven.
-  answer.solution.parameters.nuisance(kAxleError, {}, {0, wander});
-  answer.notes.remarks.emplace_back(FitIssue{.code = FitCode::axle_wanders, .amount = wander});
-  return answer;
+  const double wander = axle_wander(vehicle.solution, sigma_of(vehicle.posterior.of(kTyreSlip)));
+  framed.estimate.posterior.consider(kAxleError, {}, std::hypot(kOffAxle, wander));
+  if (wander > 0)
+    framed.notes.remarks.emplace_back(FitIssue{.code = FitCode::axle_wanders, .amount = wander});
 }
 
 }  // namespace
 
-Answer with_vehicle(Answer answer, const Setup& setup, const Signals& drives) {
-  const bool wanted = setup.options.frame == Frame::vehicle;
-  if (!wanted && !(has_signal(drives, kWheelSpeed) && answer.solution.metric)) return answer;
-  if (has_signal(drives, kWheelSpeed) && !wheels_fit(drives, answer.solution)) {
-    answer.notes.remarks.emplace_back(FitIssue{FitCode::wheels_contradicted});
-    return with_vehicle(std::move(answer), setup, without_wheels(drives));
-  }
-  std::optional<Vehicle> vehicle = fit_vehicle(answer.solution, setup.nominal, drives);
-  if (vehicle && vehicle->solution.parameters.is_free(kWheelFactor)) {
-    answer.wheel_speed_factor = Uncertainty(vehicle->solution).of([](const Parameters& p) {
-      return p.get(kWheelFactor) / p.get(kCommonScale);
-    });
-  }
-  if (!wanted) return answer;
+Framed with_vehicle(Framed framed, const Setup& setup, const Signals& drives) {
   constexpr double kMostReversing = 0.25;
-  if (!vehicle || (!vehicle->front_given && share_in_reverse(vehicle->solution) > kMostReversing)) {
-    answer.viewpoint.has_front = false;
-    answer.notes.faults.emplace_back(
-        FitIssue{vehicle ? FitCode::front_unknown : FitCode::moves_sideways});
-    return answer;
+  const Solution& rig = framed.estimate.solution;
+  const bool wanted = framed.frame.frame == Frame::vehicle;
+  if (!rig.level || (!wanted && !(has_signal(drives, kWheelSpeed) && rig.metric))) return framed;
+  if (has_signal(drives, kWheelSpeed) && !wheels_fit(drives, rig)) {
+    framed.notes.remarks.emplace_back(FitIssue{FitCode::wheels_contradicted});
+    return with_vehicle(std::move(framed), setup, without_wheels(drives));
   }
-  answer.solution = std::move(vehicle->solution);
-  answer.notes.assumptions.push_back({Assumption::Kind::axle_does_not_slip});
-  return with_wander(with_centre_line(std::move(answer), setup));
+
+  const std::optional<Vehicle> found = fit_vehicle(rig, setup.nominal, drives);
+  const std::optional<RigEstimate> vehicle =
+      found ? std::optional(finish(found->solution, drives)) : std::nullopt;
+  const bool has_wheels = vehicle && vehicle->solution.parameters.is_free(kWheelFactor);
+  if (has_wheels) {
+    framed.wheel_speed_factor = vehicle->posterior.of(
+        [](const Parameters& p) { return p.get(kWheelFactor) / p.get(kCommonScale); });
+  }
+  if (!wanted) return framed;
+  if (!vehicle || (!found->front_given && share_in_reverse(found->solution) > kMostReversing)) {
+    framed.notes.faults.emplace_back(
+        FitIssue{vehicle ? FitCode::front_unknown : FitCode::moves_sideways});
+    return framed;
+  }
+
+  // A lone radar has nothing but the vehicle to show its clock and its errors.
+  if (rig.mounted_sensors().size() == 1) {
+    framed.estimate = *vehicle;
+  } else {
+    add_conditional(*vehicle, framed.estimate.posterior);
+  }
+  framed.vehicle = vehicle->solution;
+  framed.frame.exists = true;
+  framed.notes.assumptions.push_back({Assumption::Kind::axle_does_not_slip});
+  framed.estimate.posterior.consider(kGroundHeight, {}, usual::kHeight);
+  place_centre_line(framed, setup, has_wheels);
+  place_axle(framed, *vehicle);
+  return framed;
 }
 
 }  // namespace radarcal

@@ -231,6 +231,7 @@ std::optional<Fit> minimise(Fitter& fitter) {
   options.max_num_iterations = kMostIterations;
   options.function_tolerance = 0;
   options.logging_type = ceres::SILENT;
+  bool converged = true;
   for (const double blur : kBlurs) {
     if (!fitter.begin_round(blur)) return std::nullopt;
     options.gradient_tolerance = blur > 0 ? 5 * kSettled : kSettled;
@@ -238,9 +239,12 @@ std::optional<Fit> minimise(Fitter& fitter) {
     ceres::GradientProblemSolver::Summary summary;
     ceres::Solve(options, ceres::GradientProblem(new RoundCost(fitter)), whitened.data(), &summary);
     if (!summary.IsSolutionUsable()) return std::nullopt;
+    converged = summary.termination_type == ceres::CONVERGENCE;
     fitter.end_round(whitened);
   }
-  return fitter.finish();
+  std::optional<Fit> fit = fitter.finish();
+  if (fit) fit->converged = converged;
+  return fit;
 }
 
 }  // namespace

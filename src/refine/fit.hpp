@@ -12,6 +12,7 @@ struct Fit {
   /// each stretch, which stands in for its term::kClock. The first radar's position is held.
   Vector values;
   Matrix covariance;
+  bool converged = true;
 
   static Index index_of(std::size_t radar, Index term) {
     return static_cast<Index>(radar) * term::kCount + term;

@@ -161,7 +161,8 @@ void tilt(Sighting& sighting, Point slope) {
 
 Heights level_radars(Scene& scene, int threads) {
   const Index count = std::ssize(scene.radars);
-  Heights heights{Vector::Zero(count), {}, Matrix::Zero(2 * count, 2 * count)};
+  Heights heights{Vector::Zero(count), Matrix::Zero(count, count),
+                  Matrix::Zero(2 * count, 2 * count)};
   if (std::ranges::count(scene.radars, true, &Radar::has_elevation) == 0) return heights;
   Vector applied = Vector::Zero(kOfRadar * count);
   Matrix covariance;

@@ -7,42 +7,48 @@
 
 #include "refine/fit.hpp"
 #include "support/angles.hpp"
+#include "support/priors.hpp"
 #include "support/statistics.hpp"
-#include "support/target_height.hpp"
 
 namespace radarcal::refine {
 namespace {
 
 // Standard deviations of the part that a rig's radars have in common, as they are mostly of one
-// make, and of each one's own part. The sizes are those seen in RadarScenes and nuScenes.
+// make, and of each one's own part.
 struct ErrorSize {
   Index term;
   double common;
   double own;
-  std::optional<double> ErrorPriors::*given = nullptr;
-};
-constexpr ErrorSize kErrorSizes[] = {
-    {term::kRangeBias, 0.2, 0.015},
-    {term::kCoupling, 0.02, 0.001},
-    {term::kAzimuth, 0.01, 0.01, &ErrorPriors::azimuth_scale},
-    {term::kAzimuth + 1, 0.005, 0.005, &ErrorPriors::azimuth_curve},
-    {term::kAzimuth + 2, 0.005, 0.005, &ErrorPriors::azimuth_curve},
-    {term::kAzimuth + 3, 0.005, 0.005, &ErrorPriors::azimuth_curve},
-    {term::kScale, 0.01, 0.003, &ErrorPriors::doppler_scale},
-    {term::kNearScale, 0.005, 0.003},
-    {term::kBias, 0.02, 0.02, &ErrorPriors::doppler_bias},
-    // These are so wide that the Doppler says nothing of positions and clocks for a second time.
-    {term::kLag, 0.1, 0.1},
-    {term::kLeverX, 0.3, 0.3},
-    {term::kLeverY, 0.3, 0.3},
-    {term::kTurnLag, 0.05, 0.02},
-    {term::kPassingLag, 0.02, 0.02, &ErrorPriors::doppler_lag},
 };
 
-// s. The velocities give the clock of the Doppler, which may lag the positions' by this much.
-constexpr double kDopplerLag = 0.015;
-// s by which a radar's stamps run early or late from stretch to stretch, as in RadarScenes.
-constexpr double kLatencyWander = 0.005;
+// The errors that the velocities have too take their priors from the same table. A Legendre
+// polynomial of degree n has an RMS of 1 / sqrt(2 n + 1).
+std::vector<ErrorSize> error_sizes(const Scene& scene, const Radar& radar, bool is_odd) {
+  using namespace scan_error;
+  const auto of_range = [&](Index term, const usual::SharedError& size) {
+    return ErrorSize{term, size.common, is_odd ? size.common : size.own};
+  };
+  const auto of_doppler = [](Index term, const usual::SharedError& size) {
+    return ErrorSize{term, size.common, size.own};
+  };
+  return {of_range(term::kRangeBias, usual::kRangeBias),
+          of_range(term::kCoupling, usual::kRangeDopplerCoupling),
+          {term::kSlant, 0, radar.sigmas[kSquaredHeight]},
+          {term::kAzimuth, 0, radar.sigmas[kAzimuthScale] * radar.half_view},
+          {term::kAzimuth + 1, 0, radar.sigmas[kAzimuthCurve] * std::sqrt(5)},
+          {term::kAzimuth + 2, 0, radar.sigmas[kAzimuthCurve + 1] * std::sqrt(7)},
+          {term::kAzimuth + 3, 0, radar.sigmas[kAzimuthCurve + 2] * 3},
+          {term::kScale, scene.doppler_scale_sigma, radar.sigmas[kDopplerScale]},
+          {term::kBias, 0, radar.sigmas[kDopplerBias]},
+          {term::kPassingLag, 0, radar.sigmas[kRangeRateLag]},
+          of_doppler(term::kNearScale, usual::kNearDopplerScale),
+          of_doppler(term::kTurnLag, usual::kTrackerLag),
+          // These are so wide that the Doppler says nothing of positions and clocks a second time.
+          {term::kLag, 0.1, 0.1},
+          {term::kLeverX, 0.3, 0.3},
+          {term::kLeverY, 0.3, 0.3}};
+}
+
 constexpr double kHeld = 1e-5;        // m, rad or s
 constexpr double kFreePosition = 10;  // m
 // Doppler's yaw belongs to the whole view, and the fit's to the curve's own zero.
@@ -84,37 +90,37 @@ Prior shared_prior(const Scene& scene, const std::vector<bool>& odd) {
     set(Fit::index_of(k, term::kY), radar.position.imag(), freedom);
     set(Fit::index_of(k, term::kYaw), radar.yaw, std::hypot(radar.yaw_sigma, kYawSlack));
     set(Fit::index_of(k, term::kClock), 0, kHeld);
-    const double height = radar.priors.target_height.value_or(kUsualTargetHeight);
-    set(Fit::index_of(k, term::kSlant), 0, radar.has_elevation ? 0 : square(height));
+
     prior.mean[Fit::index_of(k, term::kAzimuth)] = (1 / radar.azimuth_scale - 1) * radar.half_view;
     prior.mean[Fit::index_of(k, term::kScale)] = radar.doppler_scale - 1;
   }
   for (std::size_t c = 0; c < scene.clocks.size(); ++c) {
     const Clock& clock = scene.clocks[c];
     set(first_clock + static_cast<Index>(c), 0,
-        clock.sigma > 0 ? std::hypot(clock.sigma, kDopplerLag) : 0);
+        clock.sigma > 0 ? std::hypot(clock.sigma, usual::kPositionsLag) : 0);
   }
   for (std::size_t s = 0; s < scene.stretches.size(); ++s) {
     for (std::size_t k = 0; k < radars; ++k) {
       const std::array<Index, 2> both = {
           stretch_clock(scene, s, k),
           first_clock + static_cast<Index>(scene.stretches[s].clocks[k])};
-      prior.information(both, both) += Matrix2{{1, -1}, {-1, 1}} / square(kLatencyWander);
+      prior.information(both, both) += Matrix2{{1, -1}, {-1, 1}} / square(usual::kLatencyWander);
     }
   }
-  for (const ErrorSize& error : kErrorSizes) {
+  std::vector<std::vector<ErrorSize>> sizes;
+  sizes.reserve(radars);
+  for (std::size_t k = 0; k < radars; ++k)
+    sizes.push_back(error_sizes(scene, scene.radars[k], odd[k]));
+  for (std::size_t error = 0; error < sizes[0].size(); ++error) {
     // The inverse of diag(own^2) + common^2 1 1', by Sherman and Morrison.
     Vector sharing = Vector::Zero(size);
     for (std::size_t k = 0; k < radars; ++k) {
-      const Index index = Fit::index_of(k, error.term);
-      const auto given =
-          error.given != nullptr ? scene.radars[k].priors.*error.given : std::nullopt;
-      const bool of_range = error.term == term::kRangeBias || error.term == term::kCoupling;
-      const double own = of_range && odd[k] ? error.common : error.own;
-      set(index, prior.mean[index], given.value_or(own));
-      if (!given) sharing[index] = prior.information(index, index);
+      const Index index = Fit::index_of(k, sizes[k][error].term);
+      set(index, prior.mean[index], sizes[k][error].own);
+      sharing[index] = prior.information(index, index);
     }
-    prior.information -= sharing * sharing.transpose() / (1 / square(error.common) + sharing.sum());
+    const double common = square(sizes[0][error].common);
+    prior.information -= common / (1 + common * sharing.sum()) * sharing * sharing.transpose();
   }
   return prior;
 }

@@ -3,9 +3,12 @@
 #include <algorithm>
 #include <utility>
 
+#include <map>
+#include <numeric>
+#include "model/mount.hpp"
 #include "refine/fit.hpp"
 #include "refine/heights.hpp"
-#include "refine/rig.hpp"
+#include "refine/merge.hpp"
 #include "refine/search.hpp"
 #include "refine/sightings.hpp"
 #include "refine/stretches.hpp"
@@ -23,9 +26,8 @@ constexpr double kLongestSlide = 0.75;  // m from the search's peak, after which
 // m. A standard deviation across the road that is wider than the kernel rests on chance matches.
 constexpr double kWidestMatch = 0.2;
 
-Scene scene_of(std::vector<Radar> radars, const Recording& recording, const Calibration& start,
-               double travel, int threads) {
-  Scene scene = choose_stretches(std::move(radars), recording, start, travel);
+Scene scene_of(std::vector<Radar> radars, const Start& start, int threads) {
+  Scene scene = choose_stretches(std::move(radars), start);
   parallel_for(scene.stretches.size(), threads, [&](std::size_t s) {
     scene.stretches[s].sightings = sightings_of(scene.stretches[s], scene.radars);
   });
@@ -34,7 +36,7 @@ Scene scene_of(std::vector<Radar> radars, const Recording& recording, const Cali
 
 // Only the radars that the search placed, where it placed them.
 Scene placed_part(const Scene& scene, const std::vector<Placement>& placements) {
-  Scene part{{}, scene.clocks};
+  Scene part{{}, scene.clocks, {}, scene.doppler_scale_sigma};
   std::vector<std::size_t> numbers;
   for (std::size_t k = 0; k < placements.size(); ++k) {
     numbers.push_back(part.radars.size());
@@ -57,65 +59,117 @@ Scene placed_part(const Scene& scene, const std::vector<Placement>& placements) 
   return part;
 }
 
-// Differences between entries of a vector.
+// Differences between entries of a fitted vector, each with the function of the rig that it is.
 class Differences {
  public:
-  void add(const Difference& difference, Index entry, Index from) {
-    differences_.push_back(difference);
+  void add(JointPosterior::Function function, std::size_t radar, Index entry, Index from) {
+    functions_.push_back(std::move(function));
+    radars.push_back(radar);
     entries_.emplace_back(entry, from);
   }
-  bool empty() const { return entries_.empty(); }
+
   Measurement of(const Vector& values, const Matrix& covariance) const {
     Matrix rows = Matrix::Zero(std::ssize(entries_), values.size());
     for (Index i = 0; i < rows.rows(); ++i) {
       rows(i, entries_[i].first) = 1;
       rows(i, entries_[i].second) = -1;
     }
-    return {differences_, product(rows, values), between(rows, covariance)};
+    return {functions_, product(rows, values), between(rows, covariance)};
   }
 
+  std::vector<std::size_t> radars;  // that each is about
+
  private:
-  std::vector<Difference> differences_;
+  std::vector<JointPosterior::Function> functions_;
   std::vector<std::pair<Index, Index>> entries_;
 };
 
-Measurement positions_of(const Fit& fit, const Heights& heights, const std::vector<Radar>& radars,
-                         const std::vector<Match>& matches, double travel) {
-  const auto anchor =
-      static_cast<std::size_t>(std::ranges::find(matches, Match::found) - matches.begin());
+// Each radar's x, y and z, where they were matched, against the first that has them.
+Differences positions_among(const std::vector<Radar>& radars, const std::vector<Match>& matches,
+                            double travel) {
+  const std::array axes = {level_axis(travel), level_axis(travel + kPi / 2), Vector3(0, 0, 1)};
   Differences differences;
-  for (std::size_t k = 0; k < radars.size(); ++k) {
-    for (const Index term : {term::kX, term::kY}) {
-      if (k == anchor || !is_placed(matches[k]) || (term == term::kX && matches[k] != Match::found))
-        continue;
-      const Vector3 axis = level_axis(term == term::kX ? travel : travel + kPi / 2);
-      differences.add({radars[k].index, radars[anchor].index, axis},
-                      2 * static_cast<Index>(k) + term, 2 * static_cast<Index>(anchor) + term);
+  for (Index axis = 0; axis < 3; ++axis) {
+    const auto is_whole = [&](Index k) {
+      return matches[k] == Match::found && (axis < 2 || radars[k].has_elevation);
+    };
+    Index first = 0;
+    while (first < std::ssize(radars) && !is_whole(first)) ++first;
+    for (Index k = 0; k < std::ssize(radars) && first < std::ssize(radars); ++k) {
+      if (k == first || !(axis == 1 ? is_placed(matches[k]) : is_whole(k))) continue;
+      differences.add(distance_along(axes[axis], radars[k].index, radars[first].index),
+                      radars[k].index, 3 * k + axis, 3 * first + axis);
     }
   }
-  std::vector<Index> entries;
-  for (std::size_t k = 0; k < radars.size(); ++k) {
-    entries.insert(entries.end(), {Fit::index_of(k, term::kX), Fit::index_of(k, term::kY)});
-  }
-  return differences.of(fit.values(entries),
-                        fit.covariance(entries, entries) + heights.position_covariance);
+  return differences;
 }
 
-Measurement heights_of(const Heights& heights, const std::vector<Radar>& radars,
-                       const std::vector<Match>& matches) {
-  std::optional<std::size_t> anchor;
-  Differences differences;
-  for (std::size_t k = 0; k < radars.size(); ++k) {
-    if (!radars[k].has_elevation || matches[k] != Match::found) continue;
-    if (anchor) {
-      differences.add({radars[k].index, radars[*anchor].index, Vector3::UnitZ()},
-                      static_cast<Index>(k), static_cast<Index>(*anchor));
-    } else {
-      anchor = k;
-    }
+Measurement positions_of(const Fit& fit, const Heights& heights, const Differences& differences) {
+  const Index count = heights.values.size();
+  std::vector<Index> entries;
+  std::vector<Index> level;
+  for (Index k = 0; k < count; ++k) {
+    entries.insert(entries.end(), {Fit::index_of(k, term::kX), Fit::index_of(k, term::kY)});
+    level.insert(level.end(), {3 * k, 3 * k + 1});
   }
-  if (differences.empty()) return {};
-  return differences.of(heights.values, heights.covariance);
+  const auto upright = Eigen::seqN(2, count, 3);
+  Vector values(3 * count);
+  Matrix covariance = Matrix::Zero(3 * count, 3 * count);
+  values(level) = fit.values(entries);
+  values(upright) = heights.values;
+  covariance(level, level) = fit.covariance(entries, entries) + heights.position_covariance;
+  covariance(upright, upright) = heights.covariance;
+  return differences.of(values, covariance);
+}
+
+// The fit has corrections to the clocks, from its entry `first` on. A drift was not fitted.
+void revise_clocks(const Fit& fit, Index first, const Scene& scene,
+                   const std::vector<Placement>& placements, JointPosterior& posterior) {
+  Differences differences;
+  Vector offsets = fit.values;
+  std::vector<std::size_t> changed;
+  std::map<std::size_t, std::pair<Index, Block>> leads;  // by drive
+  for (Index c = 0; c < std::ssize(scene.clocks); ++c) {
+    const Clock& clock = scene.clocks[c];
+    const Block block{Sensor::radar(scene.radars[clock.radar].index), clock.drive, clock.piece};
+    const Parameters& parameters = posterior.parameters();
+    if (!is_placed(placements[clock.radar].match) || !parameters.find(kClockOffset, block) ||
+        parameters.is_free(kClockDrift, {block.sensor, block.drive})) {
+      continue;
+    }
+    offsets[first + c] += parameters.get(kClockOffset, block);
+    changed.push_back(posterior.include(kClockOffset, block));
+    const auto [lead, is_lead] = leads.try_emplace(clock.drive, first + c, block);
+    if (is_lead) continue;
+    differences.add(
+        [block, from = lead->second.second](const Parameters& p) {
+          return p.get(kClockOffset, block) - p.get(kClockOffset, from);
+        },
+        block.sensor.index, first + c, lead->second.first);
+  }
+  take_surer(differences.of(offsets, fit.covariance), changed, posterior);
+}
+
+// Drops all that is said of a radar whose place the velocities rule out. Returns whether none was.
+bool revise_positions(const Measurement& measurement, const std::vector<std::size_t>& about,
+                      const Solution& solution, Refinement& refinement) {
+  const auto verdict_of = [&](Index row) -> Match& {
+    return std::ranges::find(refinement.verdicts.rbegin(), refinement.verdicts.rend(), about[row],
+                             &Verdict::radar)
+        ->match;
+  };
+  for (const Index row : contradictions(measurement, refinement.posterior))
+    verdict_of(row) = Match::contradicts;
+  std::vector<Index> kept(about.size());
+  std::iota(kept.begin(), kept.end(), 0);
+  std::erase_if(kept, [&](Index row) { return !is_placed(verdict_of(row)); });
+  std::vector<std::size_t> changed;
+  for (const Sensor sensor : solution.mounted_sensors()) {
+    for (const Field& field : {kX, kY, kZ})
+      changed.push_back(refinement.posterior.include(field, {sensor}));
+  }
+  take_surer(measurement.rows(kept), changed, refinement.posterior);
+  return kept.size() == about.size();
 }
 
 // Along the road a position may rightly move far, with its clock.
@@ -140,7 +194,7 @@ void drop_weak(const Fit& fit, std::vector<Placement>& placements, std::vector<M
   }
 }
 
-void align_group(const Scene& scene, int threads, Outcome& outcome) {
+void align_group(const Scene& scene, const Start& start, int threads, Refinement& refinement) {
   std::size_t sightings = 0;
   for (const Stretch& stretch : scene.stretches) sightings += stretch.sightings.size();
   std::vector<Placement> placements(scene.radars.size());
@@ -159,44 +213,36 @@ void align_group(const Scene& scene, int threads, Outcome& outcome) {
     fit.reset();
   for (std::size_t k = 0; k < placements.size(); ++k) {
     const bool lost = !fit && is_placed(placements[k].match);
-    outcome.verdicts.push_back(
+    refinement.verdicts.push_back(
         {scene.radars[k].index, lost ? Match::inconsistent : placements[k].match});
   }
   if (!fit) return;
-  outcome.measurements.push_back(
-      positions_of(*fit, heights, part.radars, matches, outcome.travel.angle));
-  outcome.measurements.push_back(heights_of(heights, part.radars, matches));
+  refinement.converged = refinement.converged && fit->converged;
+  const Differences differences = positions_among(part.radars, matches, start.travel);
+  const bool all_agree = revise_positions(positions_of(*fit, heights, differences),
+                                          differences.radars, start.estimate.solution, refinement);
   // A clock that was fitted to the wrong post may have bent the others.
-  if (std::ranges::count(matches, Match::found) < std::ssize(matches)) return;
-  for (std::size_t c = 0; c < scene.clocks.size(); ++c) {
-    const Clock& clock = scene.clocks[c];
-    if (!is_placed(placements[clock.radar].match)) continue;
-    const Index entry = Fit::index_of(part.radars.size(), static_cast<Index>(c));
-    outcome.clocks.push_back({{scene.radars[clock.radar].index, clock.drive, clock.span,
-                               std::sqrt(fit->covariance(entry, entry))},
-                              fit->values[entry]});
+  if (all_agree && std::ranges::count(matches, Match::found) == std::ssize(matches)) {
+    revise_clocks(*fit, Fit::index_of(part.radars.size(), 0), scene, placements,
+                  refinement.posterior);
   }
 }
 
 }  // namespace
 
-Outcome align_targets(const Calibration& start, const Recording& recording,
-                      const CalibrateOptions& options) {
-  if (!start.metric || start.motion.empty()) return {};
-  Outcome outcome{usual_travel(start.motion)};
-  const std::vector<Radar> radars =
-      radars_of(start, recording, options.priors, outcome.travel.angle);
-  if (radars.size() < 2) return outcome;
+Refinement refine_on_targets(const Start& start, int threads) {
+  Refinement refinement{start.estimate.posterior};
+  const std::vector<Radar> radars = radars_of(start);
+  if (radars.size() < 2) return refinement;
+
   const std::size_t others = radars.size() - 1;
   const std::size_t groups = (others + kLargestGroup - 2) / (kLargestGroup - 1);
   for (std::size_t group = 0; group < groups; ++group) {
     std::vector<Radar> members = {radars[0]};
     for (std::size_t k = 1 + group; k < radars.size(); k += groups) members.push_back(radars[k]);
-    align_group(
-        scene_of(std::move(members), recording, start, outcome.travel.angle, options.threads),
-        options.threads, outcome);
+    align_group(scene_of(std::move(members), start, threads), start, threads, refinement);
   }
-  return outcome;
+  return refinement;
 }
 
 }  // namespace radarcal::refine

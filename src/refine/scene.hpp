@@ -1,14 +1,12 @@
-// What the refinement works on. The platform's frame is the calibration's, turned so that x is the
-// usual direction of travel.
+// What the refinement works on. The platform's frame is that of the velocities' fit, turned so that
+// x is the usual direction of travel.
 #pragma once
 
-#include <array>
 #include <cstddef>
-#include <string>
 #include <utility>
 #include <vector>
 
-#include "radarcal/calibrate.hpp"
+#include "cues/scan_errors.hpp"
 #include "refine/path.hpp"
 
 namespace radarcal::refine {
@@ -18,36 +16,28 @@ constexpr double kWidestRig = 4;    ///< m
 /// The standard deviations by which the targets may differ from the velocities.
 constexpr double kMostSigmas = 4;
 
-struct Travel {
-  double angle = 0;  ///< rad, in the calibration's frame
-  /// Another drive would give the same: this one has straights, and keeps to one line on them.
-  bool is_steady = false;
-};
-
 /// A radar as the velocities know it.
 struct Radar {
-  std::string name;
-  std::size_t index = 0;  ///< in Calibration::radars
+  std::size_t index = 0;  ///< in the rig
   Point position;         ///< m
-  Point position_sigma;   ///< m along and across, from the reference radar
+  Point position_sigma;   ///< m along and across, from the first radar
   double yaw = 0;         ///< rad
   double yaw_sigma = 0;   ///< rad
   bool has_elevation = false;
-  /// Row-major. Takes out of its targets the tilt that its nominal levelling left.
-  std::array<double, 9> levelling = {1, 0, 0, 0, 1, 0, 0, 0, 1};
-  double tilt_sigma = 0;     ///< rad
+  Matrix3 levelling = Matrix3::Identity();  ///< takes out the tilt that its signals still have
+  double tilt_sigma = 0;                    ///< rad
   double half_view = 0;      ///< rad from the boresight, within which its targets are used
   double azimuth_scale = 1;  ///< measured over true
   double doppler_scale = 1;
-  ErrorPriors priors;
+  ScanErrorVector sigmas = ScanErrorVector::Zero();  ///< the priors of its errors
 };
 
-/// One radar's clock in one drive, over a span in which it runs evenly.
+/// One radar's clock in one drive, over a piece in which it runs evenly.
 struct Clock {
   std::size_t radar = 0;
   std::size_t drive = 0;
-  std::size_t span = 0;
-  double sigma = 0;  ///< s, of the offset that the velocities gave
+  std::size_t piece = 0;
+  double sigma = 0;  ///< s, of the offset that the velocities gave; zero where the user gave it
 
   bool operator==(const Clock&) const = default;
 };
@@ -80,15 +70,14 @@ struct Scene {
   std::vector<Radar> radars;
   std::vector<Clock> clocks;
   std::vector<Stretch> stretches;
+  double doppler_scale_sigma = 0;  ///< of all radars alike
 };
 
 /// A target's place around its radar, and its height above it.
 inline std::pair<Point, double> levelled(const Scan& targets, std::size_t i, const Radar& radar) {
-  const auto row = [&](std::size_t first) {
-    return radar.levelling[first] * targets.x[i] + radar.levelling[first + 1] * targets.y[i] +
-           (targets.z.empty() ? 0 : radar.levelling[first + 2] * targets.z[i]);
-  };
-  return {{row(0), row(3)}, row(6)};
+  const Vector3 place =
+      radar.levelling * Vector3(targets.x[i], targets.y[i], targets.z.empty() ? 0 : targets.z[i]);
+  return {{place.x(), place.y()}, place.z()};
 }
 
 /// Where a sighting lies in its stretch's fixed frame, by the velocities' answer.

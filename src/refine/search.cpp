@@ -91,7 +91,7 @@ class Search {
 
  private:
   // m along the road that the doubt of a radar's clocks is worth.
-  double clock_doubt(std::size_t radar) const {
+  double clock_sigma(std::size_t radar) const {
     double most = 0;
     for (const Stretch& stretch : scene_.stretches) {
       if (stretch.scans[radar].empty()) continue;
@@ -106,7 +106,7 @@ class Search {
     const Point seeds = scene_.radars[seed].position_sigma;
     const double along = std::min(kMostSigmas * std::hypot(own.real(), seeds.real()), kLongestRig);
     const double across = std::min(kMostSigmas * std::hypot(own.imag(), seeds.imag()), kWidestRig);
-    const double late = kMostSigmas * std::hypot(clock_doubt(radar), clock_doubt(seed));
+    const double late = kMostSigmas * std::hypot(clock_sigma(radar), clock_sigma(seed));
     Votes votes({kBlur + std::hypot(along, std::min(late, kLongestRig)), kBlur + across});
     for (std::size_t other = 0; other < known.size(); ++other) {
       if (known[other].match != Match::found) continue;

@@ -5,7 +5,6 @@
 #include <map>
 #include <utility>
 
-#include "refine/mounts.hpp"
 #include "refine/sightings.hpp"
 #include "support/statistics.hpp"
 
@@ -16,13 +15,11 @@ constexpr int kLongestStretch = 8;   // s: a target passes from a front radar to
 constexpr int kShortestStretch = 2;  // s
 constexpr double kBudget = 320;   // s, summed over radars; beyond it, lasting errors outweigh noise
 constexpr double kSlowest = 0.2;  // m/s: a platform that stands sees nothing new
-constexpr double kUnknownOffset = 0.4;  // s, one standard deviation
-constexpr double kAroundJump = 2;       // s within which a scan may lie on either side of it
 
 struct Stamp {
   const Scan* targets = nullptr;
-  double time = 0;  // s on the reference's clock
-  Clock clock;
+  double time = 0;        // s of the drive's time
+  std::size_t piece = 0;  // of its clock
 };
 
 // One second of one drive, or the sum of several.
@@ -41,50 +38,49 @@ struct Span {
   }
 };
 
-std::vector<ClockSpan> clock_of(const DriveCalibration& drive, const std::string& name) {
-  if (const auto spans = drive.clocks.find(name); spans != drive.clocks.end()) return spans->second;
-  const auto offset = drive.time_offsets.find(name);
-  if (offset == drive.time_offsets.end()) return {};
-  return {{0, offset->second}};
-}
-
-std::span<const Motion> motion_of(const Calibration& start, std::size_t drive) {
+std::span<const Motion> motion_of(const Start& start, std::size_t drive) {
   return {std::ranges::lower_bound(start.motion, drive, {}, &Motion::drive),
           std::ranges::upper_bound(start.motion, drive, {}, &Motion::drive)};
 }
 
-std::map<double, Span> seconds_of(const std::vector<Radar>& radars, const Drive& drive,
-                                  std::size_t index, const Calibration& start) {
-  const DriveCalibration& clocks = start.drives[index];
-  double first = HUGE_VAL;
-  for (const Track& track : drive.radars) {
-    const std::vector<ClockSpan> spans = clock_of(clocks, track.name);
-    if (spans.empty() || track.velocities.empty()) continue;
-    first = std::min(first, track.statistics.first_time + value_of(spans[0].offset));
-  }
+// The standard deviation of a radar's offset against the mean of the drive's radars, so that none
+// of them is special.
+Clock clock_of(const std::vector<Radar>& radars, std::size_t radar, std::size_t drive,
+               std::size_t piece, const Start& start) {
+  const JointPosterior& posterior = start.estimate.posterior;
+  const Estimate offset = posterior.of([&](const Parameters& p) {
+    double sum = 0;
+    for (const Radar& other : radars)
+      sum += p.get(kClockOffset, {Sensor::radar(other.index), drive});
+    return p.get(kClockOffset, {Sensor::radar(radars[radar].index), drive, piece}) -
+           sum / static_cast<double>(radars.size());
+  });
+  return {radar, drive, piece, sigma_of(offset)};
+}
+
+// By the second, counted from the drive's first motion, which no shift of a clock moves.
+std::map<double, Span> seconds_of(const std::vector<Radar>& radars, std::size_t d,
+                                  const Clocks& clocks, const Start& start) {
+  const DriveSignals& drive = start.drives[d];
+  const std::span<const Motion> motions = motion_of(start, d);
   std::map<double, Span> seconds;
+  if (motions.empty()) return seconds;
+  const auto second_of = [&](double time) { return std::floor(time - motions.front().time); };
   for (std::size_t radar = 0; radar < radars.size(); ++radar) {
-    const auto track = std::ranges::find(drive.radars, radars[radar].name, &Track::name);
-    const std::vector<ClockSpan> spans = clock_of(clocks, radars[radar].name);
-    if (track == drive.radars.end() || spans.empty()) continue;
-    std::size_t at = 0;
-    for (const Scan& targets : track->targets) {
-      const auto age_by = [&](const ClockSpan& span) {
-        const double age = targets.time + value_of(span.offset) - first;
-        return age + value_of(span.drift) * (age - span.from);
-      };
-      while (at + 1 < spans.size() && age_by(spans[at]) > spans[at + 1].from - kAroundJump) ++at;
-      const ClockSpan& span = spans[at];
-      if ((at > 0 && age_by(span) < span.from + kAroundJump) || targets.doppler.empty()) continue;
-      const double time = first + age_by(span);
-      Span& second = seconds[std::floor(time)];
+    const std::size_t index = radars[radar].index;
+    if (drive.velocities[index].empty()) continue;
+    const auto& clock = clocks.of_radar(index);
+    for (const Scan& targets : drive.tracks[index]->targets) {
+      const double time = clock.time_of(targets.time - drive.origin);
+      if (near_jump(clock, time) || targets.doppler.empty()) continue;
+      Span& second = seconds[second_of(time)];
+      second.start = motions.front().time + second_of(time);
       second.stamps.resize(radars.size());
-      second.stamps[radar].push_back(
-          {&targets, time, {radar, index, at, sigma_of(span.offset, kUnknownOffset)}});
+      second.stamps[radar].push_back({&targets, time, clock.piece_at(time)});
     }
   }
-  for (const Motion& motion : motion_of(start, index)) {
-    const auto second = seconds.find(std::floor(motion.time));
+  for (const Motion& motion : motions) {
+    const auto second = seconds.find(second_of(motion.time));
     if (second == seconds.end()) continue;
     ++second->second.samples;
     second->second.speeds += length({motion.vx, motion.vy});
@@ -104,7 +100,7 @@ void add_spans(const std::map<double, Span>& seconds, std::size_t drive, std::ve
     for (auto end = second; end != seconds.end() && end->first == second->first + run; ++end) ++run;
     run = std::max(run, 1);  // for stamps so large that a second is lost in them
     for (int pieces = (run + kLongestStretch - 1) / kLongestStretch; pieces > 0; --pieces) {
-      Span span{drive, second->first, run / pieces};
+      Span span{drive, second->second.start, run / pieces};
       span.stamps.resize(second->second.stamps.size());
       for (int i = 0; i < span.seconds; ++i, ++second) {
         const Span& part = second->second;
@@ -114,7 +110,7 @@ void add_spans(const std::map<double, Span>& seconds, std::size_t drive, std::ve
         for (std::size_t radar = 0; radar < span.stamps.size(); ++radar) {
           for (const Stamp& stamp : part.stamps[radar]) {
             std::vector<Stamp>& kept = span.stamps[radar];
-            if (kept.empty() || kept[0].clock == stamp.clock) kept.push_back(stamp);
+            if (kept.empty() || kept[0].piece == stamp.piece) kept.push_back(stamp);
           }
         }
       }
@@ -166,21 +162,21 @@ std::vector<Span> best_spans(std::vector<Span> spans, std::size_t radars) {
 
 }  // namespace
 
-Scene choose_stretches(std::vector<Radar> radars, const Recording& recording,
-                       const Calibration& start, double travel) {
+Scene choose_stretches(std::vector<Radar> radars, const Start& start) {
+  const std::vector<Clocks> clocks = start.estimate.solution.clocks();
   std::vector<Span> spans;
-  for (std::size_t drive = 0; drive < recording.drives.size(); ++drive) {
-    add_spans(seconds_of(radars, recording.drives[drive], drive, start), drive, spans);
-  }
-  Scene scene{std::move(radars)};
+  for (std::size_t drive = 0; drive < clocks.size(); ++drive)
+    add_spans(seconds_of(radars, drive, clocks[drive], start), drive, spans);
+
+  Scene scene{std::move(radars), {}, {}, start.drives.front().errors->doppler_scale_sigma};
   for (const Span& span : best_spans(std::move(spans), scene.radars.size())) {
     Stretch& stretch = scene.stretches.emplace_back();
     stretch.turned = span.seconds * span.turning / span.samples;
-    stretch.path = reckon(motion_of(start, span.drive), span.start, span.seconds, travel);
+    stretch.path = reckon(motion_of(start, span.drive), span.start, span.seconds, start.travel);
     for (std::size_t radar = 0; radar < scene.radars.size(); ++radar) {
       const std::vector<Stamp>& stamps = span.stamps[radar];
       const Clock clock =
-          stamps.empty() ? Clock{radar, span.drive, 0, kUnknownOffset} : stamps[0].clock;
+          clock_of(scene.radars, radar, span.drive, stamps.empty() ? 0 : stamps[0].piece, start);
       const auto known = std::ranges::find(scene.clocks, clock);
       stretch.clocks.push_back(static_cast<std::size_t>(known - scene.clocks.begin()));
       if (known == scene.clocks.end()) scene.clocks.push_back(clock);

@@ -2,15 +2,12 @@
 #pragma once
 
 #include <vector>
-
-#include "refine/scene.hpp"
+#include "refine/rig.hpp"
 
 namespace radarcal::refine {
 
 /// Stretches in which the platform moves and at least two of `radars` have targets, with their
-/// paths and scans but no sightings yet. `start` gives the clocks and the motion, and `travel` is
-/// the usual direction of travel in its frame. The scene points into `recording`.
-Scene choose_stretches(std::vector<Radar> radars, const Recording& recording,
-                       const Calibration& start, double travel);
+/// paths and scans but no sightings yet. The scene points into the tracks of `start`.
+Scene choose_stretches(std::vector<Radar> radars, const Start& start);
 
 }  // namespace radarcal::refine

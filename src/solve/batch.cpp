@@ -11,6 +11,8 @@
 #include <memory>
 #include <utility>
 
+#include <array>
+#include <span>
 #include "model/elimination.hpp"
 #include "solve/solution.hpp"
 
@@ -75,21 +77,27 @@ class Layout {
   std::vector<Place> places_;
 };
 
+std::span<const Index> free_components(const Instant& instant) {
+  static constexpr std::array<Index, 6> kAll = {0, 1, 2, 3, 4, 5};
+  static constexpr std::array<Index, 3> kPlanar = {0, 1, kYawRateComponent};
+  return instant.spatial ? std::span<const Index>(kAll) : kPlanar;
+}
+
 // Its blocks are the layout's, then the free components of the twist.
 class ObservationCost : public ceres::CostFunction {
  public:
   ObservationCost(const Model& model, const Instant& instant, std::size_t observation,
-                  const Layout& layout, const std::vector<Index>& components)
+                  const Layout& layout)
       : model_(model),
         instant_(instant),
         observation_(observation),
         layout_(layout),
-        components_(components) {
+        components_(free_components(instant)) {
     set_num_residuals(model.factor(observation).rows);
     for (const Layout::Run& run : layout.runs) {
       mutable_parameter_block_sizes()->push_back(static_cast<int>(run.size));
     }
-    mutable_parameter_block_sizes()->push_back(static_cast<int>(components.size()));
+    mutable_parameter_block_sizes()->push_back(static_cast<int>(components_.size()));
   }
 
   bool Evaluate(double const* const* blocks, double* residuals, double** jacobians) const override {
@@ -119,7 +127,7 @@ class ObservationCost : public ceres::CostFunction {
   const Instant& instant_;
   std::size_t observation_;
   const Layout& layout_;
-  const std::vector<Index>& components_;
+  std::span<const Index> components_;
 };
 
 class PriorCost : public ceres::CostFunction {
@@ -171,7 +179,9 @@ SolverSummary summary_of(const ceres::Solver::Summary& summary) {
                                   : summary.termination_type == ceres::NO_CONVERGENCE
                                       ? Termination::iteration_limit
                                       : Termination::converged;
-  return {termination, static_cast<int>(summary.iterations.size()), summary.final_cost};
+  // Ceres lists the starting point among its iterations.
+  return {termination, std::max(static_cast<int>(summary.iterations.size()) - 1, 0),
+          summary.final_cost};
 }
 
 }  // namespace
@@ -180,10 +190,6 @@ Solution minimise_batch(Solution solution, BatchStart start) {
   const Model& model = solution.model;
   const Columns columns = solution.columns();
   if (model.instants.list.empty() || columns.count() == 0) return solution;
-  std::vector<Index> components;
-  for (Index k = 0; k < 6; ++k) {
-    if (model.twist_mask()[k] != 0) components.push_back(k);
-  }
   Vector free(columns.count());
   for (Index column = 0; column < free.size(); ++column) {
     free[column] = solution.parameters[columns.parameter(column)].value;
@@ -216,6 +222,7 @@ Solution minimise_batch(Solution solution, BatchStart start) {
   }
   for (std::size_t j = 0; j < twists.size(); ++j) {
     const Instant& instant = model.instants.list[j];
+    const std::span<const Index> components = free_components(instant);
     for (std::size_t k = 0; k < components.size(); ++k)
       twists[j][Index(k)] = twists[j][components[k]];
     options.linear_solver_ordering->AddElementToGroup(twists[j].data(), 0);
@@ -223,7 +230,7 @@ Solution minimise_batch(Solution solution, BatchStart start) {
       std::vector<double*>& blocks = factor_blocks[model.factor_of[i]];
       blocks.back() = twists[j].data();
       problem.AddResidualBlock(
-          &observations.emplace_back(model, instant, i, layouts[model.factor_of[i]], components),
+          &observations.emplace_back(model, instant, i, layouts[model.factor_of[i]]),
           model.robust ? &loss : nullptr, blocks);
     }
   }

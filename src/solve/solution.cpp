@@ -41,6 +41,17 @@ std::size_t Solution::placed_count() const {
   return static_cast<std::size_t>(std::ranges::count(placed, true));
 }
 
+std::vector<Sensor> Solution::mounted_sensors() const {
+  std::vector<Sensor> sensors;
+  for (std::size_t radar = 0; radar < placed.size(); ++radar) {
+    if (placed[radar]) sensors.push_back(Sensor::radar(radar));
+  }
+  for (const Sensor aid : kAids) {
+    if (has_aid(aid)) sensors.push_back(aid);
+  }
+  return sensors;
+}
+
 Vector2 Solution::middle() const {
   Vector2 sum(0, 0);
   for (std::size_t radar = 0; radar < placed.size(); ++radar) {

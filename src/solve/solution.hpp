@@ -32,6 +32,8 @@ struct Solution {
   std::size_t anchor = 0;
   std::vector<bool> placed;  ///< per radar: data tie it to the anchor
   TurnSignal turn_signal = TurnSignal::none;
+  /// The platform keeps to the ground, and its radars' signals are level with it.
+  bool level = true;
   bool metric = false;  ///< else the unit of length is a baseline, and its sign is open
   double cost = 0;
   std::optional<SolverSummary> solver;  ///< once Ceres has run
@@ -41,6 +43,11 @@ struct Solution {
   std::vector<Clocks> clocks() const { return clocks_at(model, parameters); }
   std::vector<Twist> twists() const;
   std::size_t placed_count() const;
+  /// Whether that aid's mount is part of the fit.
+  bool has_aid(Sensor aid) const { return parameters.is_free(kYaw, {aid}); }
+  /// The placed radars, then the aids.
+  std::vector<Sensor> mounted_sensors() const;
+  bool has_any_aid() const { return has_aid(kPoses) || has_aid(kImu); }
   /// The mean position of the placed radars, seen from above.
   Vector2 middle() const;
 };

@@ -15,7 +15,7 @@ namespace radarcal {
 namespace {
 
 // s^2/m. A car has about 0.004, and a slow robot none.
-constexpr Gaussian kTyreSlipPrior{0.002, 0.003};
+constexpr Gaussian kTyreSlipPrior{0.004, 0.003};
 constexpr double kAheadSigma = 8;  // m
 
 // The twists that the radars and the yaw rate give, without the assumption or the wheels.
@@ -47,7 +47,7 @@ Solution assume_no_side_slip(Solution solution, const Signals& drives, const Gau
   parameters.estimate(kHeading, {}, heading, heading.mean);
   if (is_measured(solution.turn_signal)) {
     parameters.estimate(kAhead, {}, {0, kAheadSigma}, std::clamp(lever, -kAheadSigma, kAheadSigma));
-    parameters.estimate(kTyreSlip, {}, kTyreSlipPrior, 0);
+    parameters.estimate(kTyreSlip, {}, kTyreSlipPrior, kTyreSlipPrior.mean);
     sampling.aiding.push_back(kWheelSpeed);
   } else {
     // The unit of length is some baseline, which may be a fraction of a metre.
@@ -136,10 +136,44 @@ double axle_wander(const Solution& vehicle, double slip_sigma) {
                   excess > kFaultSigmas * std::sqrt(chance) ? std::sqrt(12 * excess / weights) : 0);
 }
 
-double usual_heading(const Solution& solution) {
+Ahead straight_ahead(const Solution& solution) {
+  // As standard deviations: what the direction wanders by, the lever that turns it in bends, what
+  // may be left unsure of it, and its scatter beyond which the platform is no vehicle.
+  constexpr double kWander = radians(0.1);
+  constexpr double kLever = 3;  // m
+  constexpr double kSteady = radians(0.3);
+  constexpr double kOneLine = radians(3);
+  const std::vector<Twist> twists = solution.twists();
   UsualLine usual;
-  for (const Twist& twist : solution.twists()) usual.add(planar_velocity(twist));
-  return angle_of(usual.forward());
+  for (const Twist& twist : twists) usual.add(planar_velocity(twist));
+  const double line = angle_of(usual.forward());
+  std::vector<Vector2> samples;  // curvature, and angle from that line
+  for (const Twist& twist : twists) {
+    const Vector2 velocity = planar_velocity(twist);
+    if (!(velocity.norm() > solution.noise.typical_speed() / 2)) continue;
+    samples.emplace_back(yaw_rate(twist) / velocity.norm(),
+                         axis_difference(angle_of(velocity), line));
+  }
+  if (samples.empty()) return {line};
+  std::ranges::sort(samples, {}, [](const Vector2& one) { return std::abs(one.x()); });
+  samples.resize((samples.size() + 1) / 2);
+
+  // In a bend, a point ahead of the rear axle travels inwards by its lever times the curvature.
+  Vector2 mean = Vector2::Zero();
+  for (const Vector2& one : samples) mean += one / static_cast<double>(samples.size());
+  Matrix2 scatter = Matrix2::Zero();
+  for (const Vector2& one : samples)
+    scatter += (one - mean) * (one - mean).transpose() / static_cast<double>(samples.size());
+  const double information = scatter(0, 0) + square(kWander / kLever);
+  std::vector<double> angles;
+  angles.reserve(samples.size());
+  for (const Vector2& one : samples)
+    angles.push_back(one.y() - scatter(0, 1) / information * one.x());
+  const double middle = median(angles);
+  for (double& angle : angles) angle -= middle;
+  const double sigma = std::abs(mean.x()) * kWander / std::sqrt(information);
+  const bool keeps_to_line = robust_sigma(angles) < kOneLine;
+  return {keeps_to_line ? line + middle : line, sigma < kSteady && keeps_to_line};
 }
 
 double share_in_reverse(const Solution& vehicle) {

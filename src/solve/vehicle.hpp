@@ -17,9 +17,14 @@ bool moves_sideways(const Solution& solution);
 /// `slip_sigma` is the standard deviation of kTyreSlip.
 double axle_wander(const Solution& vehicle, double slip_sigma);
 
-/// rad, in the platform's frame: the line of travel, pointing the way that most distance was
-/// driven.
-double usual_heading(const Solution& solution);
+/// The direction of the motion when it is straight, the way that most distance was driven.
+struct Ahead {
+  double angle = 0;  ///< rad, in the platform's frame
+  /// Another drive would give the same: this one has straights, and keeps to one line on them.
+  bool is_steady = false;
+};
+
+Ahead straight_ahead(const Solution& solution);
 
 /// The share of the distance that was driven against the vehicle's heading.
 double share_in_reverse(const Solution& vehicle);

@@ -243,7 +243,7 @@ std::optional<AidMatch> match_to_aid(const Series& radar, const AidMotion& aid, 
                   .mirrored_miss = mirrored ? regression.miss_at(*mirrored) : HUGE_VAL,
                   .variation = regression.variation_at(*rotation),
                   .turning = regression.turning(),
-                  .travel = regression.travel()};
+                  .instants = regression.count()};
 }
 
 }  // namespace radarcal

@@ -23,10 +23,10 @@ struct AidMatch {
   /// Rolled over about the direction of travel. On a car it fits as well, from the other side of
   /// the rear axle.
   AidPlacement rolled_over;
-  double mirrored_miss = HUGE_VAL;   ///< with the radar's velocity negated
-  double variation = 0;              ///< (m/s)^2: the mean square that there was to explain
-  double turning = 0;                ///< (rad/s)^2, summed over the common instants
-  Vector3 travel = Vector3::Zero();  ///< the radar's mean velocity
+  double mirrored_miss = HUGE_VAL;  ///< with the radar's velocity negated
+  double variation = 0;             ///< (m/s)^2: the mean square that there was to explain
+  double turning = 0;               ///< (rad/s)^2, summed over the common instants
+  double instants = 0;
 };
 
 /// Searches a minute to either side: of equal stamps, or where those never meet, of equal starts.

@@ -92,7 +92,7 @@ Placement place(std::vector<Row> rows, double expected_length) {
 TurnValues measured_turns(const Instants& instants) {
   TurnValues turns(instants.list.size());
   for (std::size_t j = 0; j < turns.size(); ++j) {
-    for (const Channel channel : {kOwnYawRate, kYawRate}) {
+    for (const Channel channel : kYawRates) {
       if (const Reading* reading = instants.find(instants.list[j], channel)) {
         turns[j] = reading->value.x();
       }

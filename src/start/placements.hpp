@@ -12,7 +12,7 @@ namespace radarcal {
 /// Per instant, anything in proportion to the yaw rate; empty where it is unknown.
 using TurnValues = std::vector<std::optional<double>>;
 
-/// The gyro's reading, else the radars' own yaw rate.
+/// That of an aid or of the gyro, else the radars' own yaw rate.
 TurnValues measured_turns(const Instants& instants);
 
 struct Placement {

@@ -134,24 +134,24 @@ Solution fit_as_car(Solution solution, const Signals& drives, const Travel& trav
 // Both exact answers fit the velocities alike. They differ in how far they strain the priors: that
 // the middle direction is straight ahead, and that the radars' speeds agree.
 void keep_likely_cars(std::vector<Solution>& solutions) {
-  constexpr double kLargestStrain = 12;
+  constexpr double kLargestPriorCost = 12;
   constexpr double kDecisive = 8;
-  const auto strain = [](const Solution& solution) {
+  const auto prior_cost = [](const Solution& solution) {
     return prior_equations(solution.model, solution.parameters, solution.columns(), 0).cost -
            2 * (static_cast<double>(solution.placed_count()) - 2);
   };
-  std::ranges::stable_sort(solutions, {}, strain);
+  std::ranges::stable_sort(solutions, {}, prior_cost);
   if (solutions.empty()) return;
-  const double least = strain(solutions.front());
+  const double least = prior_cost(solutions.front());
   std::erase_if(solutions, [&](const Solution& solution) {
-    return least > kLargestStrain || strain(solution) > least + kDecisive;
+    return least > kLargestPriorCost || prior_cost(solution) > least + kDecisive;
   });
 }
 
 }  // namespace
 
 Candidates search_with_yaw_rate(const Signals& drives, Instants instants, std::size_t anchor,
-                                TurnSignal signal) {
+                                TurnSignal signal, const Placements& proposed) {
   Candidates candidates;
   TurnValues turns = measured_turns(instants);
   Placements placements = candidates.regression =
@@ -159,9 +159,12 @@ Candidates search_with_yaw_rate(const Signals& drives, Instants instants, std::s
   const Placements medians = median_placements(instants, anchor, turns);
   for (std::size_t radar = 0; radar < placements.size(); ++radar) {
     if (!placements[radar]) placements[radar] = medians[radar];
+    if (!placements[radar] && !proposed.empty()) placements[radar] = proposed[radar];
   }
   Solution solution = start_solution(drives, std::move(instants), anchor, placements, signal);
-  candidates.solutions.push_back(settle(at_the_better(std::move(solution), medians), drives));
+  for (const Placements& other : {medians, proposed})
+    solution = keep_lower_cost(std::move(solution), other);
+  candidates.solutions.push_back(settle(std::move(solution), drives));
   return candidates;
 }
 
@@ -180,7 +183,7 @@ Candidates search_velocities(const Signals& drives, Instants instants, std::size
   if (candidates.excitation == Excitation::one_curvature) minima.resize(1);
   const auto start_at_minimum = [&](const PairMount& mount) {
     Solution solution = start_at(spread_from(instants, anchor, *lead, mount));
-    if (minima.size() == 1) solution = at_the_better(std::move(solution), from_medians);
+    if (minima.size() == 1) solution = keep_lower_cost(std::move(solution), from_medians);
     if (candidates.excitation != Excitation::free_motion) {
       solution = with_speed_factors_within(std::move(solution), speed_factor_sigma(*lead));
     }
@@ -189,7 +192,7 @@ Candidates search_velocities(const Signals& drives, Instants instants, std::size
 
   if (travel.has_straights && candidates.excitation != Excitation::one_curvature) {
     Solution solution = fit_as_car(
-        at_the_better(
+        keep_lower_cost(
             start_at(regress_on_turns(instants, anchor, travel.sideways, kExpectedLength)),
             from_medians),
         drives, travel);

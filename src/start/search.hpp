@@ -28,9 +28,9 @@ struct Candidates {
   Placements regression = {};   ///< on the measured yaw rate; empty without one
 };
 
-/// With a measured yaw rate there is one answer.
+/// With a measured yaw rate there is one answer. `proposed` competes with the planar starts.
 Candidates search_with_yaw_rate(const Signals& drives, Instants instants, std::size_t anchor,
-                                TurnSignal signal);
+                                TurnSignal signal, const Placements& proposed = {});
 
 /// From velocities alone: every minimum, and the answer under no side slip where the data show it.
 Candidates search_velocities(const Signals& drives, Instants instants, std::size_t anchor);

@@ -4,12 +4,10 @@
 #include <utility>
 
 #include "model/elimination.hpp"
+#include "support/priors.hpp"
 
 namespace radarcal {
 namespace {
-
-// Weak priors: they matter only where the data say nothing, and then bound the interval.
-constexpr double kPositionSigma = 5;  // m, or baselines
 
 Parameters placed_at(const Solution& solution, const Placements& placements) {
   Parameters parameters = solution.parameters;
@@ -62,17 +60,14 @@ Solution start_solution(const Signals& drives, Instants instants, std::size_t an
   for (std::size_t radar = 0; radar < placements.size(); ++radar) {
     const std::optional<Placement>& placement = placements[radar];
     solution.placed.push_back(placement.has_value());
-    const auto has_elevation = [&](const DriveSignals& drive) {
-      return drive.has_elevation(radar);
-    };
-    if (placement && std::ranges::any_of(drives, has_elevation)) {
+    if (placement && has_elevation(drives, radar)) {
       for (const Field& field : {kRoll, kPitch})
-        solution.parameters.estimate(field, Block::radar(radar), {0, kTiltSigma}, 0);
+        solution.parameters.estimate(field, Block::radar(radar), {0, usual::kFreeTilt}, 0);
     }
     if (!placement || radar == anchor) continue;
     solution.parameters.estimate(kYaw, Block::radar(radar), {}, 0);
     for (const Field& field : {kX, kY}) {
-      solution.parameters.estimate(field, Block::radar(radar), {0, kPositionSigma}, 0);
+      solution.parameters.estimate(field, Block::radar(radar), {0, usual::kPosition}, 0);
     }
     if (!solution.metric && placement->position.norm() > longest) {
       longest = placement->position.norm();
@@ -95,7 +90,8 @@ Solution start_as_in_paper(const Signals& drives, Instants instants, std::size_t
   return solution;
 }
 
-Solution at_the_better(Solution solution, const Placements& placements) {
+Solution keep_lower_cost(Solution solution, const Placements& placements) {
+  if (placements.empty()) return solution;
   for (std::size_t radar = 0; radar < placements.size(); ++radar) {
     if (solution.placed[radar] != placements[radar].has_value()) return solution;
   }

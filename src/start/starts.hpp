@@ -18,7 +18,7 @@ Solution start_as_in_paper(const Signals& drives, Instants instants, std::size_t
                            const Placements& placements);
 
 /// Moves a solution's mounts to other placements of the same radars, if they fit better.
-Solution at_the_better(Solution solution, const Placements& placements);
+Solution keep_lower_cost(Solution solution, const Placements& placements);
 
 /// Takes the speed factors to be within `sigma` of the anchor's, or within their priors.
 Solution with_speed_factors_within(Solution solution, double sigma);

@@ -123,7 +123,7 @@ bool speeds_agree(const Instants& instants, std::size_t anchor, const std::vecto
 
 // Without straights, steering to and fro still averages out near straight ahead. A drive that
 // avoids the middle is made of steady curves, and either of them may be the straight one.
-double doubt_of_middle(const Headings& anchor, const Headings& probe, double noise) {
+double sigma_of_middle(const Headings& anchor, const Headings& probe, double noise) {
   const auto count = static_cast<double>(probe.all.size());
   const double spread = std::sqrt(probe.sideways_power / count);
   double crossings = 1;
@@ -173,7 +173,7 @@ Travel analyse_travel(const Instants& instants, std::size_t anchor, double noise
     travel.heading_sigma = 0.35 * robust_sigma(std::move(angles)) + 1e-8;
   } else {
     travel.heading = angle_of(own.line);
-    travel.heading_sigma = doubt_of_middle(own, probe, noise);
+    travel.heading_sigma = sigma_of_middle(own, probe, noise);
   }
 
   const Vector2 ahead = rotated(probe.line, travel.has_straights ? angle : 0);

@@ -45,16 +45,18 @@ double found_again(const ScanPair& pair, const Matrix3& rotation) {
 }
 
 // Positive for the best placement, negative for the other, in standard deviations of a fair coin.
-double vote(const AidMatch& match, const AidMotion& aid, const Track& track, const Series& velocity,
-            double origin) {
+double vote(const AidMatch& match, const AidMotion& aid, const DriveSignals& signals,
+            std::size_t radar) {
+  const Track& track = *signals.tracks[radar];
   std::vector<ScanPair> pairs;
   for (auto first = track.targets.begin(), second = first; first != track.targets.end(); ++first) {
     while (second != track.targets.end() && second->time < first->time + kBetweenScans) ++second;
     if (second == track.targets.end()) break;
     const double seconds = second->time - first->time;
-    const double middle = first->time - origin + seconds / 2;
+    const double middle =
+        signals.clocks.of_radar(radar).time_of(first->time - signals.origin) + seconds / 2;
     const std::optional<Reading> turning = aid.turning.read(middle - match.offset, seconds);
-    const std::optional<Reading> moving = velocity.read(middle, seconds);
+    const std::optional<Reading> moving = signals.velocities[radar].read(middle, seconds);
     if (seconds > 2 * kBetweenScans || !turning || !moving ||
         turning->value.norm() * seconds < kLeastTurn)
       continue;
@@ -72,8 +74,8 @@ double vote(const AidMatch& match, const AidMotion& aid, const Track& track, con
 
 }  // namespace
 
-WayUp which_way_up(const AidMatch& match, const AidMotion& aid, const Track& track,
-                   const Series& velocity, double origin) {
+WayUp which_way_up(const AidMatch& match, const AidMotion& aid, const DriveSignals& signals,
+                   std::size_t radar) {
   // Tyre slip that the odometry lacks, or a tracker's lag, makes the false one fit a little better.
   constexpr double kClearlyWorse = 10;
   constexpr double kClearVote = 3;
@@ -81,10 +83,9 @@ WayUp which_way_up(const AidMatch& match, const AidMotion& aid, const Track& tra
   const AidPlacement& other = match.rolled_over;
   const bool same = rotation_vector_of(best.rotation.transpose() * other.rotation).norm() < kPi / 4;
   if (same || other.miss > kClearlyWorse * best.miss) return {best};
-  const double lead = vote(match, aid, track, velocity, origin);
+  const double lead = vote(match, aid, signals, radar);
   if (std::abs(lead) > kClearVote) return {lead > 0 ? best : other, WayUpEvidence::targets};
-  const bool upright = aid.up.dot(best.rotation.col(2)) >= aid.up.dot(other.rotation.col(2));
-  return {upright ? best : other, WayUpEvidence::assumed};
+  return {best, WayUpEvidence::assumed};
 }
 
 }  // namespace radarcal

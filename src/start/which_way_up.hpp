@@ -17,8 +17,9 @@ struct WayUp {
   WayUpEvidence evidence = WayUpEvidence::motion;
 };
 
-/// `velocity` is the track's, with times that count from the stamp `origin`.
-WayUp which_way_up(const AidMatch& match, const AidMotion& aid, const Track& track,
-                   const Series& velocity, double origin);
+/// Where neither shows, it is the one that fits best. The radar's velocities in `signals` are on
+/// the clock that those carry.
+WayUp which_way_up(const AidMatch& match, const AidMotion& aid, const DriveSignals& signals,
+                   std::size_t radar);
 
 }  // namespace radarcal

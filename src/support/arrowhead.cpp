@@ -87,16 +87,16 @@ Arrowhead Decoupling::sheared(Arrowhead matrix, double sign) const {
   return matrix;
 }
 
-Arrowhead between_blocks(const Arrowhead& bread, Arrowhead filling) {
-  const Matrix right = bread.shared.transpose();
-  filling.shared = between(bread.shared, filling.shared);
-  for (std::size_t k = 0; k < filling.arms.size(); ++k) {
-    Arrowhead::Arm& arm = filling.arms[k];
-    const Matrix& left = bread.arms[k].own;
+Arrowhead between_blocks(const Arrowhead& outer, Arrowhead inner) {
+  const Matrix right = outer.shared.transpose();
+  inner.shared = between(outer.shared, inner.shared);
+  for (std::size_t k = 0; k < inner.arms.size(); ++k) {
+    Arrowhead::Arm& arm = inner.arms[k];
+    const Matrix& left = outer.arms[k].own;
     arm.coupling = product(product(left, arm.coupling), right);
     arm.own = between(left, arm.own);
   }
-  return filling;
+  return inner;
 }
 
 Vector solve_symmetric(const Arrowhead& symmetric, const Vector& right) {
@@ -126,9 +126,9 @@ Covariance::Covariance(const Arrowhead& information)
   }
 }
 
-Covariance::Covariance(const Arrowhead& information, const Arrowhead& filling)
+Covariance::Covariance(const Arrowhead& information, const Arrowhead& inner)
     : Covariance(information) {
-  decoupled_ = between_blocks(decoupled_, basis_.into(filling));
+  decoupled_ = between_blocks(decoupled_, basis_.into(inner));
 }
 
 Matrix Covariance::local(std::size_t arm) const {

@@ -55,8 +55,8 @@ class Decoupling {
   std::vector<Matrix> answers_;
 };
 
-/// B `filling` B', where B has the diagonal blocks of `bread`, which need not be symmetric.
-Arrowhead between_blocks(const Arrowhead& bread, Arrowhead filling);
+/// B `inner` B', where B has the diagonal blocks of `outer`, which need not be symmetric.
+Arrowhead between_blocks(const Arrowhead& outer, Arrowhead inner);
 
 Vector solve_symmetric(const Arrowhead& symmetric, const Vector& right);
 
@@ -65,8 +65,8 @@ class Covariance {
  public:
   /// The inverse of `information`.
   explicit Covariance(const Arrowhead& information);
-  /// That inverse on both sides of `filling`.
-  Covariance(const Arrowhead& information, const Arrowhead& filling);
+  /// That inverse on both sides of `inner`.
+  Covariance(const Arrowhead& information, const Arrowhead& inner);
 
   Matrix local(std::size_t arm) const;
   const Matrix& shared() const { return decoupled_.shared; }

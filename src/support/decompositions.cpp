@@ -31,8 +31,8 @@ Matrix product(const Eigen::Ref<const Matrix>& a, const Eigen::Ref<const Matrix>
   return result;
 }
 
-Matrix between(const Matrix& bread, const Matrix& filling) {
-  return product(product(bread, filling), bread.transpose());
+Matrix between(const Matrix& outer, const Matrix& inner) {
+  return product(product(outer, inner), outer.transpose());
 }
 
 void add_outer_products(Matrix& lower, const Eigen::Ref<const Matrix>& columns, double weight) {

@@ -9,8 +9,8 @@ namespace radarcal {
 Matrix product(const Eigen::Ref<const Matrix>& a, const Eigen::Ref<const Matrix>& b,
                int threads = 1);
 
-/// `bread` `filling` `bread`'.
-Matrix between(const Matrix& bread, const Matrix& filling);
+/// `outer` `inner` `outer`'.
+Matrix between(const Matrix& outer, const Matrix& inner);
 
 /// Adds `weight` `columns` `columns`' to the lower triangle of `lower`.
 void add_outer_products(Matrix& lower, const Eigen::Ref<const Matrix>& columns, double weight);

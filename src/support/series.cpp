@@ -47,12 +47,15 @@ Series::Series(std::vector<Sample> samples, double blur)
   longest_step_ = std::max(kShortestGap, kGapInPeriods * period_);
 }
 
+// A triangular kernel has a variance of a sixth of its squared half-width. Interpolating is such a
+// kernel too.
+double Series::resolution() const { return std::sqrt(square(period_) + 6 * blur_); }
+
 std::optional<Reading> Series::read(double time, double half_width) const {
   if (samples_->size() < 2) return std::nullopt;
-  // A triangular kernel has a variance of a sixth of its squared half-width. Interpolating is such
-  // a kernel too, and taking it off blurs signals of different rates alike.
-  const double rest = square(half_width) - square(period_) - 6 * blur_;
-  return rest > 0 ? average(time, std::sqrt(rest)) : interpolate(time);
+  // Taking off the blur that the samples have makes signals of different rates alike.
+  const double rest = square(half_width) - square(resolution());
+  return rest > square(kSameTime) ? average(time, std::sqrt(rest)) : interpolate(time);
 }
 
 std::size_t Series::last_at_or_before(double time) const {

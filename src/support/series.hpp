@@ -48,6 +48,12 @@ class Series {
   const std::vector<Sample>& samples() const { return *samples_; }
   bool empty() const { return samples_->empty(); }
   double period() const { return period_; }
+  /// s: the half-width of the narrowest kernel that it can be read under.
+  double resolution() const;
+  /// Other samples that have been smoothed as these have.
+  Series with_samples(std::vector<Sample> samples) const {
+    return Series(std::move(samples), blur_);
+  }
 
   /// With `half_width` zero, linear interpolation of value and covariance. Otherwise the exact
   /// average of that interpolant under a triangular kernel. Rigid-body motion is linear in the

@@ -47,16 +47,27 @@ bool climb_together(const Series& first, const Series& second) {
   return shared.dot(gains) > own.values[0] / 4;
 }
 
+DriveSignals with_stretches(DriveSignals signals, std::vector<InertialStretch> stretches) {
+  signals.aiding[velocity_of(kImu)] = reckoning_noise(stretches);
+  signals.stretches = std::move(stretches);
+  return signals;
+}
+
 }  // namespace
 
 DriveSignals with_aids(DriveSignals signals, const Drive& drive, std::size_t stretches) {
-  if (SensorMotion motion = motion_of(drive.poses, signals.origin); !motion.turning.empty()) {
-    signals.aiding[kPoseVelocity] = std::move(motion.velocity);
-    signals.aiding[kPoseTurning] = std::move(motion.turning);
+  if (const SensorMotion motion = motion_of(drive.poses, signals.origin); !motion.turning.empty()) {
+    signals.aiding[velocity_of(kPoses)] = motion.velocity;
+    signals.aiding[turning_of(kPoses)] = motion.turning;
+    signals.aiding[yaw_rate_of(kPoses)] = yaw_rate_about(motion.turning, conventional_up(motion));
     signals.pose_jumps = motion.jumps;
   }
   signals.imu = imu_signals(drive.imu, signals.origin);
-  if (signals.imu.gyro.empty()) return signals;
+  const Series gyro = signals.imu.gyro;
+  if (gyro.empty()) return signals;
+  signals.aiding[turning_of(kImu)] = gyro;
+  signals.aiding[yaw_rate_of(kImu)] =
+      yaw_rate_about(gyro, turning_axis(gyro, mean_force(signals.imu)));
   // The clock is not known yet, and may be far from the radars'.
   DriveSignals in_motion = with_stretches_in_motion(signals, stretches);
   if (in_motion.stretches.size() == stretches) return in_motion;
@@ -65,15 +76,6 @@ DriveSignals with_aids(DriveSignals signals, const Drive& drive, std::size_t str
   const bool all_fit = any.size() < stretches;
   return all_fit || in_motion.stretches.empty() ? with_stretches(std::move(signals), std::move(any))
                                                 : in_motion;
-}
-
-DriveSignals with_stretches(DriveSignals signals, std::vector<InertialStretch> stretches) {
-  const Series& noise = signals.aiding[kImuVelocity] = reckoning_noise(stretches);
-  std::vector<Sample> rates = signals.imu.gyro.samples();
-  std::erase_if(rates, [&](const Sample& rate) { return !noise.read(rate.time); });
-  signals.aiding[kImuTurning] = Series(std::move(rates));
-  signals.stretches = std::move(stretches);
-  return signals;
 }
 
 DriveSignals with_stretches_in_motion(DriveSignals signals, std::size_t most) {
@@ -91,14 +93,14 @@ DriveSignals with_stretches_in_motion(DriveSignals signals, std::size_t most) {
 }
 
 AidMotion aid_motion(const DriveSignals& signals, Sensor aid) {
+  if (signals.of(velocity_of(aid)).empty()) return {};
   if (aid == kImu) {
-    if (signals.of(kImuVelocity).empty()) return {};
     return {signals.imu.gyro,
             {},
             signals.stretches,
             turning_axis(signals.imu.gyro, mean_force(signals.imu))};
   }
-  const SensorMotion motion{signals.of(kPoseVelocity), signals.of(kPoseTurning)};
+  const SensorMotion motion{signals.of(velocity_of(aid)), signals.of(turning_of(aid))};
   return {motion.turning, motion.velocity, {}, conventional_up(motion)};
 }
 
@@ -129,7 +131,7 @@ Series yaw_rate_about(const Series& turning, const Vector3& up) {
   for (const Sample& one : turning.samples()) {
     rates.push_back(scalar_sample(one.time, up.dot(one.value), up.dot(one.covariance * up)));
   }
-  return Series(std::move(rates));
+  return turning.with_samples(std::move(rates));
 }
 
 }  // namespace radarcal

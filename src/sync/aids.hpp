@@ -16,13 +16,12 @@ struct AidMotion {
   Vector3 up = Vector3::UnitZ();
 };
 
-/// Adds the signals of the drive's poses and IMU. That has at most `stretches`.
+/// Adds the velocity, the turning and the yaw rate of the drive's poses and of its IMU, which is
+/// dead-reckoned over at most `stretches`.
 DriveSignals with_aids(DriveSignals signals, const Drive& drive, std::size_t stretches);
 
-/// Dead-reckons the IMU over these stretches, and keeps its gyro to them.
-DriveSignals with_stretches(DriveSignals signals, std::vector<InertialStretch> stretches);
-
-/// The same over at most `most` stretches in which a radar moves, by the signals' clocks.
+/// Dead-reckons the IMU over at most `most` stretches in which a radar moves, by the signals'
+/// clocks.
 DriveSignals with_stretches_in_motion(DriveSignals signals, std::size_t most);
 
 /// `aid` is kPoses or kImu. Its `turning` is empty where the drive lacks it.

@@ -6,6 +6,8 @@
 #include <cstdint>
 #include <unordered_map>
 
+#include <numeric>
+#include <ranges>
 #include "support/parallel.hpp"
 #include "support/statistics.hpp"
 #include "sync/instants.hpp"
@@ -13,9 +15,9 @@
 namespace radarcal {
 namespace {
 
-constexpr double kStep = 0.125;            // s between trial offsets
-constexpr std::size_t kMostMoments = 160;  // the search needs only a start
-constexpr double kMomentsPerSample = 4;    // errors drift, so neighbouring moments are not news
+constexpr double kStep = 0.125;  // s between trial offsets
+
+constexpr double kMomentsPerSample = 4;  // errors drift, so neighbouring moments are not news
 constexpr int kMostChannels = 6;
 constexpr std::size_t kMomentsFromAfar = 60;
 constexpr double kFewestFarMoments = 30;  // fewer match something in a minute by chance
@@ -45,7 +47,7 @@ std::vector<Moment> choose_moments(const std::vector<TimedSeries>& known) {
   const std::vector<Sample>& samples = known.front().series.samples();
   const double spacing =
       std::max(kWindow, known.front().series.period() * static_cast<double>(samples.size()) /
-                            (4 * kMostMoments));
+                            (4 * kMostClockMoments));
   double next = samples.front().time;
   for (const Sample& sample : samples) {
     if (sample.time < next) continue;
@@ -63,7 +65,7 @@ std::vector<Moment> choose_moments(const std::vector<TimedSeries>& known) {
     if (complete) moments.push_back(moment);
   }
   std::ranges::stable_sort(moments, std::greater(), &Moment::change);
-  moments.resize(std::min(moments.size(), kMostMoments));
+  moments.resize(std::min(moments.size(), kMostClockMoments));
   return moments;
 }
 
@@ -154,6 +156,16 @@ double roughly_far(const std::vector<Moment>& moments, int channels, const Serie
                                                profile.shared.begin() - kSteps);
 }
 
+// The radars that have velocities. A match is not quite symmetric, so they go by name, and the
+// order of the inputs does not matter.
+std::vector<std::size_t> radars_by_name(const DriveSignals& signals) {
+  std::vector<std::size_t> radars(signals.velocities.size());
+  std::iota(radars.begin(), radars.end(), 0);
+  std::erase_if(radars, [&](std::size_t radar) { return signals.velocities[radar].empty(); });
+  std::ranges::sort(radars, {}, [&](std::size_t radar) { return signals.tracks[radar]->name; });
+  return radars;
+}
+
 }  // namespace
 
 ClockMatch match_clocks(const std::vector<TimedSeries>& known, const Series& other, double guess,
@@ -182,82 +194,86 @@ ClockMatch match_clocks(const std::vector<TimedSeries>& known, const Series& oth
   return far.clear ? far : near;
 }
 
-RadarClocks align_radar_clocks(const DriveSignals& signals,
-                               const std::vector<std::optional<double>>& given) {
-  const std::size_t count = signals.velocities.size();
-  std::vector<std::vector<ClockMatch>> matches(count, std::vector<ClockMatch>(count));
-  std::vector<double> sharing(count, 0);
-  std::vector<bool> placed(count);
-  Clocks clocks;
+AlignedClocks align_clocks(const DriveSignals& signals,
+                           const std::vector<std::optional<double>>& given,
+                           std::vector<ClockEdge> edges) {
+  const std::vector<Series>& velocities = signals.velocities;
+  const std::vector<std::size_t> radars = radars_by_name(signals);
+  AlignedClocks aligned{{}, std::vector<double>(velocities.size(), 0)};
+  if (radars.empty()) return aligned;
+
   // Against the radar that has most velocities, every clock is first looked for far and wide.
-  const auto size = [](const Series& series) { return series.samples().size(); };
-  const auto first = static_cast<std::size_t>(
-      std::ranges::max_element(signals.velocities, {}, size) - signals.velocities.begin());
-  std::vector<double> rough(count);
-  parallel_for(count, signals.threads, [&](std::size_t radar) {
+  const std::size_t first =
+      std::ranges::max(radars, {}, [&](std::size_t k) { return velocities[k].samples().size(); });
+  std::vector<double> rough(velocities.size());
+  parallel_for(radars.size(), signals.threads, [&](std::size_t i) {
+    const std::size_t radar = radars[i];
     const double guess = given[radar].value_or(0) - given[first].value_or(0);
     const bool known = radar == first || (given[radar] && given[first]);
-    const double found = known ? guess
-                               : match_clocks({{signals.velocities[first]}},
-                                              signals.velocities[radar], guess, kFarthestClock)
-                                     .offset;
+    const double found =
+        known
+            ? guess
+            : match_clocks({{velocities[first]}}, velocities[radar], guess, kFarthestClock).offset;
     rough[radar] = std::abs(found - guess) > kNearReach - kStep ? found : guess;
   });
-  parallel_for(count, signals.threads, [&](std::size_t a) {
-    for (std::size_t b = 0; b < a; ++b) {
-      const double guess = rough[b] - rough[a];
-      matches[a][b] = {guess};
-      matches[b][a] = {-guess};
-      if (a - b > kNeighbours && b != first) continue;
-      matches[a][b] = matches[b][a] = match_clocks({{signals.velocities[a]}}, signals.velocities[b],
-                                                   guess, given[a] && given[b] ? 0 : kNearReach);
-      matches[b][a].offset = -matches[a][b].offset;
+  std::vector<std::vector<ClockEdge>> pairs(radars.size());
+  parallel_for(radars.size(), signals.threads, [&](std::size_t i) {
+    for (std::size_t j = 0; j < i; ++j) {
+      const std::size_t a = radars[i];
+      const std::size_t b = radars[j];
+      ClockMatch match{rough[b] - rough[a]};
+      if (i - j <= kNeighbours || b == first) {
+        match = match_clocks({{velocities[a]}}, velocities[b], match.offset,
+                             given[a] && given[b] ? 0 : kNearReach);
+      }
+      pairs[i].push_back({Sensor::radar(a), Sensor::radar(b), match});
     }
   });
-  for (std::size_t a = 0; a < count; ++a) {
-    placed[a] = given[a] && !signals.velocities[a].empty();
-    clocks.listed[Sensor::radar(a)] = Clock::with_offset(given[a].value_or(0), !placed[a]);
-    sharing[a] = signals.velocities[a].empty() ? 0 : 1;
-    for (const ClockMatch& match : matches[a]) sharing[a] += match.information;
+  for (const ClockEdge& edge : pairs | std::views::join) {
+    for (const Sensor end : {edge.from, edge.to})
+      aligned.sharing[end.index] += edge.match.information;
+    edges.push_back(edge);
   }
-  if (std::ranges::count(placed, true) == 0) {
-    const auto lead = static_cast<std::size_t>(std::ranges::max_element(sharing) - sharing.begin());
-    placed[lead] = true;
-    clocks.listed[Sensor::radar(lead)] = Clock::with_offset(rough[lead], false);
+
+  std::map<Sensor, Clock>& clocks = aligned.clocks.listed;
+  for (const std::size_t radar : radars) {
+    ++aligned.sharing[radar];
+    if (given[radar]) clocks[Sensor::radar(radar)] = Clock::with_offset(*given[radar], false);
   }
-  // A spanning tree of the pairs that share most, so that no radar has to overlap with all.
-  for (std::size_t round = 1; round < count; ++round) {
-    std::optional<std::pair<std::size_t, std::size_t>> best;
-    for (std::size_t a = 0; a < count; ++a) {
-      for (std::size_t b = 0; b < count; ++b) {
-        if (!placed[a] || placed[b]) continue;
-        if (!best || matches[a][b].information > matches[best->first][best->second].information) {
-          best = {a, b};
-        }
-      }
-    }
-    if (!best) break;
-    const auto [a, b] = *best;
-    if (!given[b]) {
-      clocks.listed[Sensor::radar(b)] =
-          Clock::with_offset(clocks.of_radar(a).offset_at(0) + matches[a][b].offset, true);
-    }
-    placed[b] = true;
+  if (clocks.empty()) {
+    const std::size_t lead =
+        std::ranges::max(radars, {}, [&](std::size_t k) { return aligned.sharing[k]; });
+    clocks[Sensor::radar(lead)] = Clock::with_offset(rough[lead], false);
   }
-  return {clocks, sharing};
+  // Prim's algorithm, so that no sensor has to overlap with all.
+  std::ranges::stable_sort(edges, std::greater(),
+                           [](const ClockEdge& edge) { return edge.match.information; });
+  const auto joins = [&](const ClockEdge& edge) {
+    return clocks.contains(edge.from) != clocks.contains(edge.to);
+  };
+  for (auto edge = edges.end(); (edge = std::ranges::find_if(edges, joins)) != edges.end();) {
+    const bool forward = clocks.contains(edge->from);
+    const double known = clocks.at(forward ? edge->from : edge->to).offset_at(0);
+    clocks[forward ? edge->to : edge->from] =
+        Clock::with_offset(known + (forward ? 1 : -1) * edge->match.offset, true);
+  }
+  return aligned;
 }
 
-Clock align_odometry_clock(const DriveSignals& signals) {
+Clock align_yaw_rate_clock(const DriveSignals& signals, Sensor sensor) {
   ClockMatch best;
   const auto consider = [&](const std::vector<TimedSeries>& known) {
-    const ClockMatch match = match_clocks(known, signals.of(kYawRate), 0, kFarthestClock);
+    const ClockMatch match =
+        match_clocks(known, signals.of(yaw_rate_of(sensor)), 0, kFarthestClock);
     if (match.information > best.information) best = match;
   };
-  consider({{signals.of(kOwnYawRate)}});
+  for (const Channel other : kYawRates) {
+    if (other.sensor != sensor && signals.clocks.listed.contains(other.sensor))
+      consider({{signals.of(other), signals.clocks.of(other.sensor)}});
+  }
   // Two radars together show the turning, on any platform.
   std::vector<TimedSeries> radars;
-  for (std::size_t radar = 0; radar < signals.velocities.size(); ++radar) {
-    if (signals.velocities[radar].empty()) continue;
+  for (const std::size_t radar : radars_by_name(signals)) {
     if (radars.size() == 2) radars.pop_back();
     radars.push_back({signals.velocities[radar], signals.clocks.of_radar(radar)});
     consider(radars);

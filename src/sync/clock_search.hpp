@@ -18,6 +18,9 @@ namespace radarcal {
 inline constexpr double kNearReach = 1.5;
 inline constexpr double kFarthestClock = 62;
 
+/// A match rests on at most so many moments, since it is only a start.
+inline constexpr std::size_t kMostClockMoments = 160;
+
 struct ClockMatch {
   double offset = 0;  ///< s to add to the second signal's times; the guess unless `clear`
   bool clear = false;
@@ -35,17 +38,26 @@ struct TimedSeries {
 ClockMatch match_clocks(const std::vector<TimedSeries>& known, const Series& other, double guess,
                         double reach);
 
-struct RadarClocks {
+/// An edge of the graph of clocks: `match.offset` takes the times of `to` to those of `from`.
+struct ClockEdge {
+  Sensor from;
+  Sensor to;
+  ClockMatch match;
+};
+
+struct AlignedClocks {
   Clocks clocks;
   std::vector<double> sharing;  ///< per radar: how much it shares with the others
 };
 
-/// One radar defines the drive's time, and the others' clocks are to be estimated. Offsets that are
-/// `given` stay as they are.
-RadarClocks align_radar_clocks(const DriveSignals& signals,
-                               const std::vector<std::optional<double>>& given);
+/// The maximum spanning tree over the radars' matches with one another and the further `edges`. One
+/// radar defines the drive's time, and the other clocks are to be estimated. Radars' offsets that
+/// are `given` stay as they are.
+AlignedClocks align_clocks(const DriveSignals& signals,
+                           const std::vector<std::optional<double>>& given,
+                           std::vector<ClockEdge> edges = {});
 
-/// The clock of the yaw rate and the wheel speed.
-Clock align_odometry_clock(const DriveSignals& signals);
+/// Joins a sensor that has only a yaw rate to the clocks that the signals carry.
+Clock align_yaw_rate_clock(const DriveSignals& signals, Sensor sensor);
 
 }  // namespace radarcal

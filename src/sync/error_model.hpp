@@ -6,11 +6,9 @@
 #include <vector>
 
 #include "cues/scan_errors.hpp"
+#include "support/priors.hpp"
 
 namespace radarcal {
-
-/// rad: how far from its nominal tilt a radar with elevation is expected to be.
-inline constexpr double kTiltSigma = 0.15;
 
 /// Each sigma is a prior's standard deviation; one of zero says that there is no such error.
 struct RadarErrorModel {
@@ -19,7 +17,8 @@ struct RadarErrorModel {
   ScanEvidence evidence;                             ///< from its scans in all drives
   ScanErrorVector expected = ScanErrorVector::Zero();  ///< by the evidence and the priors
   Eigen::Vector4d shear_sigmas{0, 0, 0, 0};
-  double lever_sigma = 0;  ///< m
+  double lever_sigma = 0;            ///< m
+  double tilt_sigma = usual::kTilt;  ///< rad, where it has no elevation
 
   /// In one drive, about twice a second.
   struct Moment {

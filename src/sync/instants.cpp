@@ -51,23 +51,26 @@ std::vector<double> scan_times(const DriveSignals& drive, const Clocks& clocks,
   return times;
 }
 
-// Around a jump of its clock, a signal's stamps are missing or mixed.
-bool near_jump(const Clock& clock, double time) {
-  for (std::size_t piece = 1; piece < clock.pieces.size(); ++piece) {
-    const double jump = clock.pieces[piece].offset - clock.pieces[piece - 1].offset;
-    if (std::abs(time - clock.pieces[piece].from) < 3 * kWindow + std::abs(jump) / 2) return true;
-  }
-  return false;
+// s. All signals are read under one kernel, as wide as the slowest needs. Otherwise its turns would
+// be blurred more than the radars', and levers would come out too long.
+double kernel_of(const DriveSignals& signals, const Sampling& sampling) {
+  if (sampling.scans_of && sampling.aids == Sampling::Aids::no) return 0;
+  // Dead reckoning is tabulated under the usual kernel.
+  if (!signals.of(velocity_of(kImu)).empty()) return kWindow;
+  double half_width = kWindow;
+  for (const Channel channel : {kYawRate, yaw_rate_of(kPoses)})
+    half_width = std::max(half_width, signals.of(channel).resolution());
+  return half_width;
 }
 
 void add_instant(Instants& instants, const DriveSignals& signals, std::size_t drive, double time) {
   const Sampling& sampling = instants.sampling;
+  const double half_width = kernel_of(signals, sampling);
   const auto observe = [&](Channel channel) {
     const Clock& clock = instants.clocks[drive].of(channel.sensor);
     const std::optional<Reading> reading =
-        channel.sensor == Sensor{}
-            ? Reading{}
-            : signals.of(channel).read(clock.stamp_of(time), sampling.scans_of ? 0 : kWindow);
+        channel.sensor == Sensor{} ? Reading{}
+                                   : signals.of(channel).read(clock.stamp_of(time), half_width);
     if (!reading || near_jump(clock, time)) return false;
     instants.observations.push_back(
         {channel, *reading, clock.piece_at(time), clock.offset_at(time)});
@@ -85,8 +88,18 @@ void add_instant(Instants& instants, const DriveSignals& signals, std::size_t dr
   }
   if (radars == 0) return;
   instant.speed = std::sqrt(instant.speed / radars);
+  std::vector<Channel> aiding = sampling.aiding;
+  for (const Sensor aid : kAids) {
+    if (sampling.aids == Sampling::Aids::no || !observe(velocity_of(aid))) continue;
+    if (observe(turning_of(aid))) {
+      instant.spatial = true;
+      std::erase(aiding, yaw_rate_of(aid));
+    } else {
+      instants.observations.pop_back();
+    }
+  }
   bool aided = false;
-  for (const Channel channel : sampling.aiding) {
+  for (const Channel channel : aiding) {
     if (observe(channel) && channel != kNoSideSlip && channel != kWheelSpeed) aided = true;
   }
   instant.count = instants.observations.size() - instant.first;
@@ -94,9 +107,12 @@ void add_instant(Instants& instants, const DriveSignals& signals, std::size_t dr
   const double least_speed =
       sampling.scans_of ? kLeastSpeed : std::max(kLeastSpeed, 3 * std::sqrt(noise / radars));
   const bool needs_aid = !sampling.needs_yaw_rate.empty() && sampling.needs_yaw_rate[drive];
-  const bool useful = (radars >= 2 || instants.radars == 1 || (sampling.lone_radars && aided)) &&
-                      (aided || !needs_aid);
-  if (sampling.keep_all || (useful && instant.speed >= least_speed)) {
+  const bool is_alone = instants.radars == 1 && sampling.aids == Sampling::Aids::no;
+  const bool useful =
+      instant.spatial ||
+      ((aided || !needs_aid) && (radars >= 2 || is_alone || (sampling.lone_radars && aided)));
+  const bool is_modelled = instant.spatial || sampling.aids != Sampling::Aids::required;
+  if (is_modelled && (sampling.keep_all || (useful && instant.speed >= least_speed))) {
     instants.list.push_back(instant);
   } else {
     instants.observations.resize(instant.first);
@@ -131,6 +147,14 @@ void steady_noisy_rates(Instants& instants) {
 }
 
 }  // namespace
+
+bool near_jump(const Clock& clock, double time) {
+  for (std::size_t piece = 1; piece < clock.pieces.size(); ++piece) {
+    const double jump = clock.pieces[piece].offset - clock.pieces[piece - 1].offset;
+    if (std::abs(time - clock.pieces[piece].from) < 3 * kWindow + std::abs(jump) / 2) return true;
+  }
+  return false;
+}
 
 Instants sample_instants(const Signals& drives, const std::vector<Clocks>& clocks,
                          const Sampling& sampling) {

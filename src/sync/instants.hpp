@@ -31,6 +31,8 @@ struct Instant {
   double speed = 0;       ///< m/s: the RMS over its radars
   std::size_t first = 0;  ///< its observations, radars first
   std::size_t count = 0;
+  /// An aid measures the whole twist. Otherwise only vx, vy and the yaw rate are free.
+  bool spatial = false;
 };
 
 struct Sampling {
@@ -38,12 +40,17 @@ struct Sampling {
   /// Otherwise they are a grid and signals are averaged.
   std::optional<std::size_t> scans_of;
   /// What is read beside the radars. One of no sensor is an assumption, and holds at every instant.
-  std::vector<Channel> aiding = {kOwnYawRate, kYawRate};
+  std::vector<Channel> aiding = {kYawRates.begin(), kYawRates.end()};
   /// Per drive: skip instants without a yaw rate. On straight road their errors steer positions.
   std::vector<bool> needs_yaw_rate = {};
   /// The aiding gives one radar something to be compared with.
   bool lone_radars = false;
   bool keep_all = false;  ///< also the instants that are slow, or have one radar and nothing else
+
+  /// Whether the aids' velocity and turning are read, in place of their yaw rate. Signals are then
+  /// averaged at a radar's scans too.
+  enum class Aids { no, where_present, required };
+  Aids aids = Aids::no;
 };
 
 struct Instants {
@@ -66,6 +73,9 @@ struct Instants {
     return find(instant, Channel::radar(radar));
   }
 };
+
+/// Around a jump of its clock, a signal's stamps are missing or mixed.
+bool near_jump(const Clock& clock, double time);
 
 Instants sample_instants(const Signals& drives, const std::vector<Clocks>& clocks,
                          const Sampling& sampling);

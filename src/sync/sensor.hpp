@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <map>
 
+#include <array>
 #include "support/clock.hpp"
 
 namespace radarcal {
@@ -31,6 +32,8 @@ inline constexpr Sensor kTargets{Sensor::Kind::targets};
 inline constexpr Sensor kOdometry{Sensor::Kind::odometry};
 inline constexpr Sensor kPoses{Sensor::Kind::poses};
 inline constexpr Sensor kImu{Sensor::Kind::imu};
+/// The sensors that measure their whole motion, and so have a mount beside the radars'.
+inline constexpr std::array kAids = {kPoses, kImu};
 
 /// A kind of signal. Each has a factor in model/factors/.
 enum class Source : std::uint8_t {
@@ -54,14 +57,21 @@ struct Channel {
   auto operator<=>(const Channel&) const = default;
 };
 
+constexpr Channel yaw_rate_of(Sensor sensor) { return {Source::yaw_rate, sensor}; }
+constexpr Channel velocity_of(Sensor aid) {
+  return {aid == kImu ? Source::imu_velocity : Source::pose_velocity, aid};
+}
+constexpr Channel turning_of(Sensor aid) {
+  return {aid == kImu ? Source::imu_turning : Source::pose_turning, aid};
+}
+
 inline constexpr Channel kOwnYawRate{Source::own_yaw_rate, kTargets};
-inline constexpr Channel kYawRate{Source::yaw_rate, kOdometry};
+inline constexpr Channel kYawRate = yaw_rate_of(kOdometry);
 inline constexpr Channel kWheelSpeed{Source::wheel_speed, kOdometry};
 inline constexpr Channel kNoSideSlip{Source::no_side_slip, {}};
-inline constexpr Channel kPoseVelocity{Source::pose_velocity, kPoses};
-inline constexpr Channel kPoseTurning{Source::pose_turning, kPoses};
-inline constexpr Channel kImuVelocity{Source::imu_velocity, kImu};
-inline constexpr Channel kImuTurning{Source::imu_turning, kImu};
+/// Every signal that is the platform's yaw rate, the one that needs no clock search first.
+inline constexpr std::array kYawRates = {kOwnYawRate, kYawRate, yaw_rate_of(kPoses),
+                                         yaw_rate_of(kImu)};
 
 /// The clocks of one drive.
 struct Clocks {

@@ -4,11 +4,9 @@
 #include <cmath>
 #include <limits>
 
-#include "cues/poses.hpp"
 #include "ego/covariance.hpp"
+#include "support/rotation.hpp"
 #include "support/scatter.hpp"
-#include "sync/aids.hpp"
-#include "sync/trajectory.hpp"
 
 namespace radarcal {
 namespace {
@@ -90,28 +88,34 @@ DriveSignals make_signals(const Drive& drive, const std::vector<std::string>& na
                                          : Series());
   }
 
-  const bool from_poses = drive.yaw_rate.empty() && !drive.poses.empty();
-  const std::vector<YawRate> smoothed = from_poses && is_planar(drive.poses)
-                                            ? yaw_rate_from_poses(drive.poses)
-                                            : std::vector<YawRate>();
   std::vector<Sample> rates;
   std::vector<Sample> speeds;
-  for (const YawRate& one : from_poses ? smoothed : drive.yaw_rate) {
+  for (const YawRate& one : drive.yaw_rate) {
     rates.push_back(scalar_sample(one.time - signals.origin, one.yaw_rate, one.variance));
     if (one.speed) speeds.push_back(scalar_sample(one.time - signals.origin, *one.speed));
   }
-  signals.yaw_rate_from_poses = from_poses;
   signals.aiding[kYawRate] = series_of(std::move(rates), 1);
   signals.aiding[kWheelSpeed] = series_of(std::move(speeds), 1);
-  if (from_poses && !is_planar(drive.poses)) {
-    const SensorMotion motion = motion_of(drive.poses, signals.origin);
-    signals.aiding[kYawRate] = yaw_rate_about(motion.turning, conventional_up(motion));
-  } else if (!from_poses && drive.yaw_rate.empty() && !drive.imu.empty()) {
-    const ImuSignals imu = imu_signals(drive.imu, signals.origin);
-    signals.aiding[kYawRate] = yaw_rate_about(imu.gyro, turning_axis(imu.gyro, mean_force(imu)));
-    signals.yaw_rate_from_imu = true;
-  }
   return signals;
+}
+
+void set_track(DriveSignals& signals, std::size_t radar, Track track) {
+  signals.velocities[radar] = velocity_series(track, signals.origin, false);
+  signals.tracks[radar] =
+      signals.levelled_tracks.emplace_back(std::make_shared<const Track>(std::move(track))).get();
+}
+
+Matrix3 levelling_of(const RadarOptions& options) {
+  return rotation_from_rpy({options.roll.value_or(0), options.pitch.value_or(0), 0});
+}
+
+const Track& first_track(const Signals& drives, std::size_t radar) {
+  const auto has_it = [&](const DriveSignals& drive) { return drive.tracks[radar] != nullptr; };
+  return *std::ranges::find_if(drives, has_it)->tracks[radar];
+}
+
+bool has_elevation(const Signals& drives, std::size_t radar) {
+  return std::ranges::any_of(drives, [&](const auto& drive) { return drive.has_elevation(radar); });
 }
 
 bool has_signal(const Signals& drives, Channel channel) {

@@ -21,8 +21,7 @@ struct DriveSignals {
   std::vector<const Track*> tracks;  ///< per radar of the rig; null where the drive lacks it
   std::vector<Series> velocities;    ///< likewise; empty for a radar that is not used
   std::map<Channel, Series> aiding;  ///< every other signal
-  bool yaw_rate_from_poses = false;
-  bool yaw_rate_from_imu = false;
+  std::vector<std::shared_ptr<const Track>> levelled_tracks;  ///< owns those that are copies
   Clocks clocks;
   std::shared_ptr<const ErrorModel> errors;  ///< null for ideal sensors
   // For motion in space; see aids.hpp.
@@ -42,6 +41,17 @@ using Signals = std::vector<DriveSignals>;
 
 /// `names` are the rig's radars. With `as_given`, no sample is removed and no covariance rescaled.
 DriveSignals make_signals(const Drive& drive, const std::vector<std::string>& names, bool as_given);
+
+/// Replaces a radar's track, and with it its velocities.
+void set_track(DriveSignals& signals, std::size_t radar, Track track);
+
+/// From a radar's own frame to that of its signals, by the roll and pitch that it was read with.
+Matrix3 levelling_of(const RadarOptions& options);
+
+/// In the first drive that has the radar.
+const Track& first_track(const Signals& drives, std::size_t radar);
+
+bool has_elevation(const Signals& drives, std::size_t radar);
 
 /// Samples in any order and of any value, with their covariance measured where it is not given.
 Series series_of(std::vector<Sample> samples, int components);

@@ -17,6 +17,8 @@ namespace {
 constexpr double kShortestStep = 0.09;  // s: faster poses are thinned to about 10 Hz
 constexpr double kShortestGap = 0.35;   // s; as for any series
 constexpr double kGapInPeriods = 2.5;
+constexpr double kLongestPeriod = 2.5;  // s: slower poses miss the turns
+constexpr double kLongestRepeat = 1.1;  // s for which a logger may repeat a stale position
 
 struct Frame3 {
   double time = 0;
@@ -45,6 +47,21 @@ std::vector<Pose> in_order(std::vector<Pose> poses, double origin) {
   const auto at_once = [](const Pose& a, const Pose& b) { return a.time == b.time; };
   poses.erase(std::unique(poses.begin(), poses.end(), at_once), poses.end());
   return poses;
+}
+
+// A logger repeats the last position of a slower source until it is renewed. A platform that stands
+// keeps its position for longer.
+std::vector<Pose> without_stale_copies(const std::vector<Pose>& poses) {
+  std::vector<Pose> fresh;
+  for (auto first = poses.begin(); first != poses.end();) {
+    const auto next = std::find_if(first, poses.end(), [&](const Pose& pose) {
+      return pose.x != first->x || pose.y != first->y || pose.z != first->z;
+    });
+    fresh.insert(fresh.end(), first,
+                 next[-1].time - first->time > kLongestRepeat ? next : first + 1);
+    first = next;
+  }
+  return fresh;
 }
 
 /// The constant twist that leads from each pose of an even grid to the next.
@@ -127,9 +144,16 @@ Series with_noise(std::vector<Sample> steps, const std::vector<bool>& jumped, do
   double largest = 1e-3;
   for (const Sample& one : steps) largest = std::max(largest, one.value.norm());
   const Vector3 of_poses = (roughness(steps) * step).cwiseAbs2() / 70;
-  const Vector3 variance = 3 * of_poses.array() / square(kWindow) + square(kResolution * largest);
+  // Steps that are longer than the kernel are interpolated, not averaged.
+  const double gain = step > kWindow ? 2 / square(step) : 3 / square(kWindow);
+  const Vector3 variance = gain * of_poses.array() + square(kResolution * largest);
   for (Sample& one : steps) one.covariance = variance.asDiagonal();
   return Series(std::move(steps), square(step) / 12);
+}
+
+// The share of a step's variance that is left under the instants' kernel.
+double kept_by_kernel(const Series& steps) {
+  return std::min(2 * steps.period() / (3 * kWindow), 1.0);
 }
 
 // Odometry also drifts: each step errs on its own, which the kernel averages far less. That shows
@@ -148,7 +172,7 @@ Series with_drift(const Series& white) {
     for (Index axis = 0; axis < 3; ++axis) bends[axis].push_back(bend[axis]);
   }
   const Vector3 most = roughness(steps).cwiseAbs2() / 20;
-  const double kept = 2 * white.period() / (3 * kWindow);  // of a step's variance, by the kernel
+  const double kept = kept_by_kernel(white);
   for (Index axis = 0; axis < 3 && !steps.empty(); ++axis) {
     // A bend has ten times the variance of white noise under the kernel, and four times a drift's.
     const double variance = steps.front().covariance(axis, axis);
@@ -156,7 +180,7 @@ Series with_drift(const Series& white) {
     for (Sample& one : steps)
       one.covariance(axis, axis) += std::min(std::max(drift, 0.0), most[axis]);
   }
-  return Series(std::move(steps), square(white.period()) / 12);
+  return white.with_samples(std::move(steps));
 }
 
 struct Moments {
@@ -192,12 +216,13 @@ std::optional<Vector3> main_axis(const Series& turning) {
 }  // namespace
 
 SensorMotion motion_of(const std::vector<Pose>& poses, double origin) {
-  const std::vector<Pose> ordered = in_order(poses, origin);
+  const std::vector<Pose> ordered = without_stale_copies(in_order(poses, origin));
   if (ordered.size() < 2) return {};
   std::vector<double> periods;
   for (std::size_t i = 1; i < ordered.size(); ++i)
     periods.push_back(ordered[i].time - ordered[i - 1].time);
   const double period = median(std::move(periods));
+  if (period > kLongestPeriod) return {};
   const double step = period * std::ceil(kShortestStep / period);
   Steps steps = steps_of(ordered, step, std::max(kShortestGap, kGapInPeriods * period));
   std::vector<bool> jumped(steps.velocity.size());
@@ -212,7 +237,7 @@ SensorMotion motion_of(const std::vector<Pose>& poses, double origin) {
 
 Series about_shown_axes(const Series& turning, double variance) {
   constexpr double kClearlyMore = 2.5;  // as for any direction that is mostly noise
-  const Matrix3 noise = turning.samples().front().covariance * 2 * turning.period() / (3 * kWindow);
+  const Matrix3 noise = turning.samples().front().covariance * kept_by_kernel(turning);
   const Eigensystem axes = eigensystem_of(moments_of(turning).power);
   Matrix3 shown = Matrix3::Zero();
   for (Index k = 0; k < 3; ++k) {
@@ -225,7 +250,7 @@ Series about_shown_axes(const Series& turning, double variance) {
     sample.covariance =
         shown * sample.covariance * shown + variance * (Matrix3::Identity() - shown);
   }
-  return Series(std::move(samples), square(turning.period()) / 12);
+  return turning.with_samples(std::move(samples));
 }
 
 bool is_planar(const std::vector<Pose>& poses) {
@@ -240,12 +265,18 @@ Vector3 turning_axis(const Series& turning, const Vector3& hint) {
 
 Vector3 conventional_up(const SensorMotion& motion) {
   const Vector3 camera_up = -Vector3::UnitY();
+  const Matrix3 travel = moments_of(motion.velocity).power;
+  Vector3 up = travel(2, 2) > travel.trace() / 2 ? camera_up : Vector3::UnitZ();
   if (const std::optional<Vector3> axis = main_axis(motion.turning)) {
     const bool camera = std::abs(axis->y()) > std::abs(axis->z());
-    return turning_axis(motion.turning, camera ? camera_up : Vector3::UnitZ());
+    up = turning_axis(motion.turning, camera ? camera_up : Vector3::UnitZ());
   }
-  const Matrix3 travel = moments_of(motion.velocity).power;
-  return travel(2, 2) > travel.trace() / 2 ? camera_up : Vector3::UnitZ();
+  // A vehicle travels level, which shows a sensor's pitch on a straight road too.
+  const Vector3 ahead = eigensystem_of(travel).vectors.col(2);
+  const bool keeps_to_a_line = ahead.dot(travel * ahead) > 0.9 * travel.trace();
+  return keeps_to_a_line && std::abs(up.dot(ahead)) < std::sqrt(0.5)
+             ? Vector3((up - up.dot(ahead) * ahead).normalized())
+             : up;
 }
 
 }  // namespace radarcal

@@ -17,7 +17,7 @@ Linearisation means_of(const std::vector<double>& memories, std::uint64_t seed) 
   const Index count = std::ssize(memories);
   Linearisation problem{.priors = {1e-9 * Matrix::Identity(count, count)},
                         .prior_variance = {1e-9 * Matrix::Identity(count, count)},
-                        .fake_information = {Matrix::Zero(count, count)},
+                        .noise_induced_information = {Matrix::Zero(count, count)},
                         .averaged = false};
   Random random(seed);
   Stretch stretch{0,
@@ -55,17 +55,17 @@ TEST(Sandwich, GivesTheVarianceOfTheMeanOfWhiteAndOfDriftingErrors) {
   for (const double memory : {0.0, 0.6, 0.85}) {
     double ratio = 0;
     for (std::uint64_t seed = 0; seed < 8; ++seed) {
-      ratio += sandwich_covariance(means_of({memory}, seed)).shared()(0, 0) /
+      ratio += sandwich_of(means_of({memory}, seed)).covariance().shared()(0, 0) /
                variance_of_mean(memory) / 8;
     }
     // Noisier stretches count for more and quieter ones not for less, so it errs on the safe side.
     EXPECT_GT(ratio, 0.9) << memory;
-    EXPECT_LT(ratio, 1.5) << memory;
+    EXPECT_LT(ratio, 1.3) << memory;
   }
 }
 
 TEST(Sandwich, OneDriftingSignalDoesNotWidenAWhiteOne) {
-  const Matrix covariance = sandwich_covariance(means_of({0, 0, 0.85}, 1)).shared();
+  const Matrix covariance = sandwich_of(means_of({0, 0, 0.85}, 1)).covariance().shared();
   EXPECT_NEAR(covariance(0, 0) / variance_of_mean(0), 1.1, 0.3);
   EXPECT_GT(covariance(2, 2) / variance_of_mean(0.85), 0.7);
 }
@@ -73,8 +73,8 @@ TEST(Sandwich, OneDriftingSignalDoesNotWidenAWhiteOne) {
 TEST(Sandwich, InformationThatIsMostlyNoiseLeavesThePrior) {
   Linearisation problem = means_of({0}, 1);
   problem.priors = problem.prior_variance = {Matrix::Constant(1, 1, 1 / 25.0)};
-  problem.fake_information.shared.setConstant(kSteps * kStretches);
-  EXPECT_NEAR(sandwich_covariance(problem).shared()(0, 0), 25, 0.01);
+  problem.noise_induced_information.shared.setConstant(kSteps * kStretches);
+  EXPECT_NEAR(sandwich_of(problem).covariance().shared()(0, 0), 25, 0.01);
 }
 
 TEST(Sandwich, AConsideredParameterPassesItsVarianceToWhatItResembles) {
@@ -88,8 +88,8 @@ TEST(Sandwich, AConsideredParameterPassesItsVarianceToWhatItResembles) {
   }
   problem.priors.shared = Vector2(1e-9, kWeight / square(kSigma)).asDiagonal();
   problem.prior_variance.shared = Vector2(1e-9, square(kWeight / kSigma)).asDiagonal();
-  problem.fake_information.shared.setZero(2, 2);
-  const Matrix covariance = sandwich_covariance(problem).shared();
+  problem.noise_induced_information.shared.setZero(2, 2);
+  const Matrix covariance = sandwich_of(problem).covariance().shared();
   EXPECT_NEAR(covariance(1, 1), square(kSigma), 1e-4);
   EXPECT_NEAR(covariance(0, 0), square(kGain * kSigma) + variance_of_mean(0), 1e-3);
   EXPECT_NEAR(covariance(0, 1), -kGain * square(kSigma), 1e-4);

@@ -43,7 +43,8 @@ struct ExcerptTally {
     keep_largest(worst, beyond);
   }
 
-  void add(const Calibration& result, const std::vector<Mount>& mounts, double yaw_doubt) {
+  void add(const Calibration& result, const std::vector<Mount>& mounts,
+           double widest_yaw_interval) {
     constexpr double kPositionDoubt = 0.05;  // m
     ++runs;
     ok += result.status == Status::ok ? 1 : 0;
@@ -55,7 +56,7 @@ struct ExcerptTally {
           seen_from(reference, *std::ranges::find(mounts, radar.name, &Mount::name));
       const Vector2 position = position_of(truth);
       // The published yaw of nuScenes' front radar is off.
-      if (reference.name != "front") add(radar.yaw, truth.yaw, yaw_doubt, 2 * kPi);
+      if (reference.name != "front") add(radar.yaw, truth.yaw, widest_yaw_interval, 2 * kPi);
       add(radar.axis, angle_of(position), kPositionDoubt / position.norm(), kPi);
       add(radar.x, truth.x, kPositionDoubt, HUGE_VAL);
       add(radar.y, truth.y, kPositionDoubt, HUGE_VAL);
@@ -68,7 +69,7 @@ using Tallies = std::array<ExcerptTally, kInputs.size()>;
 
 // The whole rig and every pair, on excerpts that overlap by two thirds.
 void add_excerpts(const std::string& drive, double duration, const std::vector<double>& lengths,
-                  double yaw_doubt, Tallies& tallies) {
+                  double widest_yaw_interval, Tallies& tallies) {
   const std::vector<Mount> mounts = published(drive);
   const std::vector<YawRate> gyro = read_drive(drive, true).drives[0].yaw_rate;
   for (const double length : lengths) {
@@ -83,7 +84,7 @@ void add_excerpts(const std::string& drive, double duration, const std::vector<d
         }
         const auto solve = [&](std::size_t i) { return calibrate(rigs[i], trial_options()); };
         for (const Calibration& result : run_trials(rigs.size(), solve))
-          tallies.at(input).add(result, mounts, yaw_doubt);
+          tallies.at(input).add(result, mounts, widest_yaw_interval);
       }
     }
   }

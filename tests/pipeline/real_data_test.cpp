@@ -63,12 +63,13 @@ TEST(RadarScenes, TheRigIsRightAndItsIntervalsReachThePublishedMounts) {
   for (std::size_t k = 0; k < 4; ++k) {
     const RadarCalibration& radar = rig.radars[k];
     const Mount expected = relative_to(truth[0], truth[k]);
-    EXPECT_NEAR(value(radar.yaw), expected.yaw, width(radar.yaw) + radians(0.15));
-    EXPECT_NEAR(value(radar.x), expected.x, width(radar.x) + 0.05);
-    EXPECT_NEAR(value(radar.y), expected.y, width(radar.y) + 0.05);
+    EXPECT_NEAR(value(radar.yaw), expected.yaw, width(radar.yaw));
+    EXPECT_NEAR(value(radar.x), expected.x, width(radar.x));
+    EXPECT_NEAR(value(radar.y), expected.y, width(radar.y));
     EXPECT_LT(width(radar.yaw), radians(0.5));
     EXPECT_LT(std::max(width(radar.x), width(radar.y)), 0.4);
-    EXPECT_NEAR(value(vehicle.radars[k].x), truth[k].x, 0.35);
+    EXPECT_NEAR(value(vehicle.radars[k].x), truth[k].x, width(vehicle.radars[k].x));
+    EXPECT_LT(width(vehicle.radars[k].x), 0.3);
   }
 }
 

@@ -4,6 +4,7 @@
 #include "explain/refinement.hpp"
 #include "refine/alignment.hpp"
 #include "refine/jackknife.hpp"
+#include "refine/merge.hpp"
 #include "refine/refine.hpp"
 #include "refine/votes.hpp"
 #include "support/random.hpp"
@@ -162,41 +163,40 @@ TEST(Votes, EachFailureIsAFindingOnItsRadar) {
   EXPECT_EQ(code_of(vote({truth}, {truth}, {3, 3})), "targets_contradict");
 }
 
-Estimate with_sigma(double value, double sigma) {
-  return {value, value - kSigmasPerHalfWidth * sigma, value + kSigmasPerHalfWidth * sigma};
+// The velocities know b's x to 1 cm and its y to 50 cm.
+JointPosterior of_velocities() {
+  Solution solution;
+  solution.parameters.set(kX, Block::radar(1), -2);
+  solution.parameters.set(kY, Block::radar(1), 1);
+  JointPosterior posterior(solution, Covariance({}), Covariance({}), {});
+  posterior.consider(kX, Block::radar(1), 0.01);
+  posterior.consider(kY, Block::radar(1), 0.5);
+  return posterior;
 }
 
-// The velocities know b's x to 1 cm and its y to 50 cm, and the targets both to 3 cm.
-std::pair<Calibration, Match> merged(double x, double y) {
-  Calibration calibration{.reference = "a"};
-  calibration.radars = {{.name = "a", .yaw = Estimate{}, .x = Estimate{}, .y = Estimate{}},
-                        {.name = "b",
-                         .yaw = with_sigma(1, 0.01),
-                         .x = with_sigma(-2, 0.01),
-                         .y = with_sigma(1, 0.5)}};
-  Outcome outcome{{0, true}, {{0, Match::found}, {1, Match::found}}};
-  outcome.measurements = {{{{1, 0, Vector3::UnitX()}, {1, 0, Vector3::UnitY()}},
-                           Vector2(x, y),
-                           0.03 * 0.03 * Matrix2::Identity()}};
-  merge(outcome, calibration);
-  return {calibration, outcome.verdicts[1].match};
+Measurement to_three_centimetres(double x, double y) {
+  return {{value_of(kX, Block::radar(1)), value_of(kY, Block::radar(1))},
+          Vector2(x, y),
+          0.03 * 0.03 * Matrix2::Identity()};
 }
 
 TEST(Merge, EachNumberComesFromTheSurerEvidenceAlone) {
-  const RadarCalibration radar = merged(-2.04, 0.7).first.radars[1];
-  EXPECT_NEAR(radar.x->value, -2, 1e-9);
-  EXPECT_NEAR(sigma_of(radar.x, 1), 0.01, 1e-9);
-  EXPECT_NEAR(radar.y->value, 0.7, 1e-9);
-  EXPECT_NEAR(sigma_of(radar.y, 1), 0.03, 1e-9);
-  EXPECT_NEAR(radar.across_travel->value, 0.7, 1e-9);
-  EXPECT_NEAR(radar.axis->value, std::atan2(0.7, -2), 1e-9);
-  EXPECT_EQ(radar.yaw->value, 1);
+  JointPosterior posterior = of_velocities();
+  take_surer(to_three_centimetres(-2.04, 0.7),
+             {posterior.include(kX, Block::radar(1)), posterior.include(kY, Block::radar(1))},
+             posterior);
+  const Estimate x = posterior.of(kX, Block::radar(1));
+  const Estimate y = posterior.of(kY, Block::radar(1));
+  EXPECT_NEAR(x.value, -2, 1e-6);
+  EXPECT_NEAR(sigma_of(x), 0.01, 1e-6);
+  EXPECT_NEAR(y.value, 0.7, 1e-6);
+  EXPECT_NEAR(sigma_of(y), 0.03, 1e-6);
 }
 
-TEST(Merge, WhatTheVelocitiesRuleOutIsDroppedWhole) {
-  const auto [calibration, match] = merged(-2.3, 0.7);
-  EXPECT_EQ(match, Match::contradicts);
-  EXPECT_EQ(calibration.radars[1].y->value, 1);
+TEST(Merge, WhatTheVelocitiesRuleOutIsAContradiction) {
+  EXPECT_TRUE(contradictions(to_three_centimetres(-2.04, 0.7), of_velocities()).empty());
+  EXPECT_EQ(contradictions(to_three_centimetres(-2.3, 0.7), of_velocities()),
+            std::vector<Index>{0});
 }
 
 }  // namespace

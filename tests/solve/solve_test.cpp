@@ -1,107 +1,14 @@
-// The model, its two forms, and the starts.
-#include "drives.hpp"
-#include "model/elimination.hpp"
-#include "pipeline/outcome.hpp"
+// The batch problem against the eliminated form, and the paper's stages.
+#include "pipeline/notes.hpp"
 #include "radarcal/pair.hpp"
-#include "solve/vehicle.hpp"
-#include "start/pair.hpp"
-#include "start/search.hpp"
+#include "solutions.hpp"
 #include "start/starts.hpp"
-#include "sync/clock_search.hpp"
+#include "support/plane.hpp"
 
 namespace radarcal {
 namespace {
 
 using namespace testing;
-
-Signals signals_of(const Recording& recording) {
-  std::vector<std::string> names;
-  for (const Track& track : recording.drives[0].radars) names.push_back(track.name);
-  Signals drives = {make_signals(recording.drives[0], names, false)};
-  drives[0].clocks =
-      align_radar_clocks(drives[0], std::vector<std::optional<double>>(names.size())).clocks;
-  drives[0].clocks.listed[kOdometry] = align_odometry_clock(drives[0]);
-  return drives;
-}
-
-// A car with every kind of observation in its model.
-Solution car_with_everything() {
-  SimulateOptions options = town_drive(car_rig(), false);
-  options.gyro = SimulatedGyro{.bias = 0.004, .time_offset = 0.1, .wheel_speed = true};
-  const Recording recording = simulate_recording(options);
-  Signals drives = signals_of(recording);
-  options.gyro = SimulatedGyro{.rate = 10};
-  drives[0].aiding[kOwnYawRate] =
-      make_signals(simulate_recording(options).drives[0], {"front"}, false).of(kYawRate);
-  drives[0].clocks.listed[kTargets] = Clock::with_offset(0, true);
-  Solution solution = search_with_yaw_rate(drives, sample_instants(drives, {}), 1, TurnSignal::gyro)
-                          .solutions.at(0);
-  solution = assume_no_side_slip(solution, drives, {usual_heading(solution), 1});
-  solution.model.distance = Distance{0, 3, 4.4, 0.05};
-  return settle(solution, drives);
-}
-
-void expect_derivatives(const Solution& solution, const Instant& instant, std::size_t index) {
-  constexpr double kStep = 1e-6;
-  // Away from zero, where many a wrong term vanishes.
-  Vector values = values_of(solution.parameters, solution.model.factor(index).parameters);
-  values += Vector::LinSpaced(values.size(), 0.1, 0.02);
-  Twist twist = (Twist() << 7, -2, 0.4, 0.1, -0.2, 0.3).finished();
-  const auto miss = [&] {
-    Prediction result;
-    evaluate(solution.model, instant, index, twist, values.data(), result);
-    return result;
-  };
-  const auto expect_slope = [&](double& variable, const Vector3& analytic) {
-    variable += kStep;
-    const Vector3 above = miss().value;
-    variable -= 2 * kStep;
-    const Vector3 below = miss().value;
-    variable += kStep;
-    EXPECT_LT(((above - below) / (2 * kStep) - analytic).norm(), 1e-6 * (analytic.norm() + 1));
-  };
-  const Prediction analytic = miss();
-  for (Index k = 0; k < twist.size(); ++k) expect_slope(twist[k], analytic.by_twist.col(k));
-  for (Index k = 0; k < values.size(); ++k) expect_slope(values[k], analytic.by_parameters.col(k));
-}
-
-TEST(Model, JacobiansOfEveryFactorAgreeWithFiniteDifferences) {
-  const Solution solution = car_with_everything();
-  const std::vector<Instant>& instants = solution.instants().list;
-  for (std::size_t j = 5; j < instants.size(); j += 20) {
-    ASSERT_EQ(instants[j].count, 9U);
-    for (std::size_t i = 0; i < instants[j].count; ++i)
-      expect_derivatives(solution, instants[j], instants[j].first + i);
-  }
-}
-
-TEST(Model, EliminatedGradientAgreesWithFiniteDifferences) {
-  Solution solution = car_with_everything();
-  solution.model.robust = false;
-  solution.weights.assign(solution.weights.size(), 1);
-  const Columns columns = solution.columns();
-  for (Index c = 0; c < columns.count(); ++c)
-    solution.parameters[columns.parameter(c)].value += 1e-3;
-  const auto equations = [&](Index column, double step) {
-    Parameters moved = solution.parameters;
-    moved[columns.parameter(column)].value += step;
-    return eliminate(solution.model, moved, columns, solution.weights);
-  };
-  const Vector gradient = equations(0, 0).gradient;
-  for (Index c = 0; c < columns.count(); ++c) {
-    const double numeric = (equations(c, 1e-6).cost - equations(c, -1e-6).cost) / 4e-6;
-    EXPECT_NEAR(gradient[c], numeric, 1e-5 * std::abs(numeric) + 0.05) << c;
-  }
-}
-
-TEST(Model, WhiteningTurnsACovarianceIntoTheIdentity) {
-  const Matrix3 covariance{{4, 1.5, 0.2}, {1.5, 2, -0.3}, {0.2, -0.3, 1}};
-  for (const int rows : {1, 2, 3}) {
-    const Matrix3 whitening = whitening_of(covariance, rows);
-    const Matrix3 expected = Vector3(1, rows > 1 ? 1 : 0, rows > 2 ? 1 : 0).asDiagonal();
-    EXPECT_TRUE((whitening * covariance * whitening.transpose()).isApprox(expected, 1e-9));
-  }
-}
 
 TEST(Batch, HasTheOptimumOfTheEliminatedForm) {
   Solution eliminated = car_with_everything();
@@ -177,45 +84,6 @@ TEST(PairStages, GiveThePapersAnglesAndMotion) {
     EXPECT_LT((b - Vector2(samples[j].b.vx, samples[j].b.vy)).norm(), 1e-5);
   }
   EXPECT_THROW(median_start(std::vector<PairSample>(2)), InputError);
-}
-
-// Drives along a sine, facing the way it goes.
-Pose weaving_car(double t) {
-  const double x = 8 * t + 10 * std::sin(0.3 * t);
-  return {t, x, 6 * std::sin(x / 15), std::atan(0.4 * std::cos(x / 15))};
-}
-
-TEST(PairCost, ACarHasTwoExactMinimaAndFreeMotionOne) {
-  const std::vector<Mount> mounts = {{"a", 3.5, 0.8, 0.7}, {"b", -0.8, -0.6, -2.4}};
-  const auto exact_minima = [&](const Path& path) {
-    const Recording recording = drive_along(path, mounts);
-    const std::vector<DriveSignals> drives = {make_signals(recording.drives[0], {"a", "b"}, true)};
-    const PairCost cost(velocity_pairs(sample_instants(drives, {}), 0, 1));
-    std::vector<PairMount> minima = cost.minima();
-    std::erase_if(minima, [&](const PairMount& mount) { return cost(mount) > 1e-10; });
-    EXPECT_EQ(std::ranges::count_if(
-                  minima, [](const PairMount& m) { return std::abs(m.yaw + 3.1) < 1e-5; }),
-              1);
-    return minima.size();
-  };
-  EXPECT_EQ(exact_minima(weaving_car), 2U);
-  EXPECT_EQ(exact_minima(wander), 1U);
-}
-
-TEST(Clocks, OffsetsUpToASecondAreFoundWithNoGuess) {
-  for (const double offset : {-1.0, -0.37, 0.0, 0.61, 1.0}) {
-    Recording recording = drive_along(wander, {{"a", 0, 0, 0.3}, {"b", 1, -1, 2}});
-    for (EgoVelocity& velocity : recording.drives[0].radars[1].velocities) velocity.time -= offset;
-    const Clocks clocks = signals_of(recording)[0].clocks;
-    EXPECT_NEAR(clocks.of_radar(1).offset_at(0) - clocks.of_radar(0).offset_at(0), offset, 0.03);
-  }
-}
-
-TEST(Instants, SlowPairsAreDropped) {
-  const Path stop_and_go = [](double t) { return wander(std::max(t, 10.0)); };
-  const Recording recording = drive_along(stop_and_go, {{"a"}, {"b", 1, 1, 1}});
-  const Instants instants = sample_instants(signals_of(recording), {.scans_of = 0});
-  EXPECT_NEAR(instants.list.front().time, 10, 0.11);
 }
 
 }  // namespace

@@ -38,7 +38,7 @@ std::size_t add_element(Index element, const Site& site, double mean, Parameters
   InertialState sigmas;
   sigmas << Vector3::Constant(kGyroBiasSigma), Vector3::Constant(kAccelerometerBiasSigma),
       kGyroScaleSigma, Vector3::Constant(kVelocitySigma), Vector3::Constant(kGravitySigma);
-  return parameters.nuisance(kFields[element], block_of(element, site.drive, site.stretch),
+  return parameters.nuisance(kFields[element], block_of(element, site.drive, site.segment),
                              {mean, sigmas[element]});
 }
 
@@ -70,7 +70,7 @@ Factor imu_turning_factor(const Site& site, Parameters& parameters) {
 }
 
 Factor imu_velocity_factor(const Site& site, Parameters& parameters) {
-  const InertialStretch& stretch = site.signals.stretches[site.stretch];
+  const InertialStretch& stretch = site.signals.stretches[site.segment];
   std::vector<std::size_t> indices = mount_indices(parameters, site.sensor);
   for (Index k = 0; k < inertial::kCount; ++k) {
     indices.push_back(

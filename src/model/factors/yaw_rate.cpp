@@ -23,14 +23,15 @@ bool stands(const DriveSignals& drive, double time) {
 }
 
 // The fit has no instants at standstill, which is where a gyro reads its bias alone.
-Gaussian bias_of(const DriveSignals& drive) {
+Gaussian bias_of(const DriveSignals& drive, Sensor sensor) {
+  const Series& rates = drive.of(yaw_rate_of(sensor));
   std::vector<double> readings;
   double next = -HUGE_VAL;
-  for (const Sample& sample : drive.of(kYawRate).samples()) {
+  for (const Sample& sample : rates.samples()) {
     if (sample.time < next) continue;
     next = sample.time + kWindow;
-    const std::optional<Reading> mean = drive.of(kYawRate).read(sample.time, kWindow);
-    if (mean && stands(drive, drive.clocks.of(kOdometry).time_of(sample.time)))
+    const std::optional<Reading> mean = rates.read(sample.time, kWindow);
+    if (mean && stands(drive, drive.clocks.of(sensor).time_of(sample.time)))
       readings.push_back(mean->value.x());
   }
   const double bias = median(readings);
@@ -44,13 +45,13 @@ Gaussian bias_of(const DriveSignals& drive) {
 }  // namespace
 
 Factor yaw_rate_factor(const Site& site, Parameters& parameters) {
-  const bool is_gyro = !site.signals.yaw_rate_from_poses;
+  const bool is_gyro = site.sensor != kPoses;
   const Gaussian scale{1,
                        is_gyro && site.signals.errors ? site.signals.errors->gyro_scale_sigma : 0};
   return {1,
           Trust::stated,
           {parameters.nuisance(kGyroBias, {site.sensor, site.drive},
-                               is_gyro ? bias_of(site.signals) : Gaussian{0, 0}),
+                               is_gyro ? bias_of(site.signals, site.sensor) : Gaussian{0, 0}),
            parameters.nuisance(kGyroScale, {site.sensor}, scale)},
           [](const Query& at, Prediction& rate) {
             rate.value.x() = at.values[1] * yaw_rate(at.twist) + at.values[0];

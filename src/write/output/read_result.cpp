@@ -15,7 +15,7 @@ namespace {
 
 using stored::Node;
 
-constexpr std::size_t kMaxBytes = 16 << 20;
+constexpr std::size_t kMaxBytes = 32 << 20;  // the covariance of 64 radars takes 10 MB
 constexpr int kMaxDepth = 32;
 
 Quantity read_quantity(const Node& node) {
@@ -44,7 +44,26 @@ Mount read_mount(const Node& node) {
           .z = number_or_zero("z_m"),
           .roll = radians(number_or_zero("roll_deg")),
           .pitch = radians(number_or_zero("pitch_deg")),
-          .driver_axes = node["driver_axes"].flag().value_or(false)};
+          .driver_axes = node["driver_axes"].flag().value_or(false),
+          .frame = node["frame"].text_or_empty()};
+}
+
+Posterior read_posterior(const Node& node) {
+  Posterior posterior{node["mounts"].list(read_mount)};
+  const std::size_t size = 6 * posterior.mounts.size();
+  const auto matrix = [&](const Node& rows) {
+    std::vector<double> entries;
+    for (const auto& row :
+         rows.list([](const Node& one) { return one.list(&Node::optional_number); })) {
+      rows.expect(row.size() == size, "a matrix with six columns for each mount");
+      for (const std::optional<double>& entry : row) entries.push_back(entry.value_or(NAN));
+    }
+    rows.expect(entries.size() == size * size, "a matrix with six rows for each mount");
+    return entries;
+  };
+  posterior.total = matrix(node["total"]);
+  posterior.random = matrix(node["random"]);
+  return posterior;
 }
 
 std::optional<Rotation> read_rotation(const Node& node) {
@@ -217,6 +236,8 @@ Calibration read_calibration(const Node& root) {
   calibration.mean_velocity_error = root["mean_velocity_error"].optional_number();
   calibration.drives = root["drives"].list(read_drive);
   calibration.solver = read_solver(root["solver"]);
+  calibration.posterior = read_posterior(root["covariance"]);
+  calibration.frame_id = root["frame_id"].text_or_empty();
   return calibration;
 }
 

@@ -58,6 +58,7 @@ Json encode(const Mount& mount) {
   json["pitch_deg"] = tidy_degrees(mount.pitch);
   json["yaw_deg"] = tidy_degrees(mount.yaw);
   if (mount.driver_axes) json["driver_axes"] = true;
+  if (!mount.frame.empty()) json["frame"] = mount.frame;
   return json;
 }
 
@@ -101,6 +102,23 @@ template <typename Item>
 Json encode_all(const std::vector<Item>& items) {
   Json json = Json::array();
   for (const Item& item : items) json.push_back(encode(item));
+  return json;
+}
+
+Json encode(const Posterior& posterior) {
+  if (posterior.mounts.empty()) return {};
+  Json json;
+  for (const Mount& mount : posterior.mounts) {
+    for (const char* row : {"x", "y", "z", "about_x", "about_y", "about_z"})
+      json["names"].push_back(mount.name + "." + row);
+  }
+  json["mounts"] = encode_all(posterior.mounts);
+  const auto size = 6 * std::ssize(posterior.mounts);
+  for (const auto& [key, matrix] :
+       {std::pair("total", &posterior.total), std::pair("random", &posterior.random)}) {
+    for (auto row = matrix->begin(); row < matrix->end(); row += size)
+      json[key].push_back(std::vector(row, row + size));
+  }
   return json;
 }
 
@@ -245,6 +263,7 @@ void add_answer(Json& json, const Calibration& calibration) {
   json["status"] = name_of(calibration.status);
   json["reference"] = calibration.reference;
   json["frame"] = name_of(calibration.frame);
+  json["frame_id"] = text_or_null(calibration.frame_id);
   json["radars"] = encode_all(calibration.radars);
 }
 
@@ -270,6 +289,7 @@ std::string to_json(const Result& result) {
   json["solver"] = encode(calibration.solver);
   json["drives"] = encode_all(calibration.drives);
   json["input_options"] = encode(result.read_options);
+  json["covariance"] = encode(calibration.posterior);
   return dump(json, 2);
 }
 

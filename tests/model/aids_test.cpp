@@ -1,44 +1,13 @@
-// Trajectories and IMUs as signals, and their factors, against the truth and finite differences.
+// Dead reckoning and the aids' factors, against the truth and finite differences.
 #include <gtest/gtest.h>
 
 #include "model/model.hpp"
 #include "model/mount.hpp"
 #include "space/rigs.hpp"
 #include "sync/aids.hpp"
-#include "sync/trajectory.hpp"
 
 namespace radarcal::testing {
 namespace {
-
-TEST(Trajectory, ACircleHasOneTwistThroughAJumpAndAGap) {
-  std::vector<Pose> poses;
-  for (int i = 0; i < 200; ++i) {
-    const double time = i / 10.0;
-    if (time > 14 && time < 15) continue;
-    poses.push_back({100 + time, 4 * std::sin(time / 2) + (time > 7 ? 3 : 0),
-                     -4 * std::cos(time / 2), wrap_angle(time / 2)});
-  }
-  const SensorMotion motion = motion_of(poses, 100);
-  EXPECT_EQ(motion.jumps, 1U);
-  for (const double time : {3.0, 7.0, 17.0}) {
-    EXPECT_LT((motion.velocity.read(time, kWindow).value().value - Vector3(2, 0, 0)).norm(), 1e-6);
-    EXPECT_LT((motion.turning.read(time, kWindow).value().value - Vector3(0, 0, 0.5)).norm(), 1e-9);
-  }
-  EXPECT_FALSE(motion.velocity.read(14.5, kWindow));
-}
-
-TEST(Trajectory, StatesTheNoiseThatItHasUnderTheKernel) {
-  const SimulateOptions drive{.trajectory = Trajectory::standstill,
-                              .duration = 200,
-                              .poses = SimulatedPoses{.position_noise = 0.01, .mount = Mount{}}};
-  const SensorMotion motion = motion_of(simulate_poses(drive), 0);
-  double ratio = 0;
-  for (int second = 1; second <= 190; ++second) {
-    const Reading reading = motion.velocity.read(second, kWindow).value();
-    ratio += reading.value.squaredNorm() / reading.covariance.trace() / 190;
-  }
-  EXPECT_NEAR(ratio, 1, 0.25);
-}
 
 TEST(DeadReckoning, FollowsTheTrueVelocityAndIsLinearisedRightly) {
   SimulateOptions drive = carried_rig(1, 8);
@@ -84,10 +53,8 @@ TEST(SpaceFactors, HaveTheDerivativesOfTheirValues) {
   for (const Sensor aid : {kPoses, kImu})
     set_base_rotation(parameters, aid, rotation_from_rpy({1, -0.7, 2}));
   Model model;
-  set_instants(
-      model,
-      sample_instants(drives, {.aiding = {kPoseVelocity, kPoseTurning, kImuVelocity, kImuTurning}}),
-      drives, parameters);
+  set_instants(model, sample_instants(drives, {.aiding = {}, .aids = Sampling::Aids::required}),
+               drives, parameters);
   const Instant& instant = model.instants.list.at(6);
   ASSERT_EQ(instant.count, 5U);
   Random random(3);

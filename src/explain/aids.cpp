@@ -1,0 +1,73 @@
+// What there is to say of a trajectory or an IMU.
+#include "explain/explain.hpp"
+#include "support/text.hpp"
+
+namespace radarcal {
+
+Words words_on_aid(const FitIssue& issue, Sensor sensor, const Context& context,
+                   const Calibration& calibration) {
+  const bool is_imu = sensor == kImu;
+  const std::string name = is_imu ? "the IMU" : "the trajectory";
+  const std::string aid =
+      name + (calibration.drives.size() > 1 ? " of drive " + std::to_string(issue.drive + 1) : "");
+  const std::string unused = is_imu ? "imu_unused" : "poses_unused";
+  const auto in_unit = [&](const std::string& cause, const std::string& value) {
+    const std::vector<Cure> cure = {{"unit", "imu", value}};
+    return Words{
+        {unused, "", cause + ", so " + aid + " was not used. Pass " + flags_of(cure) + ".", cure}};
+  };
+  const std::string causes =
+      " Check that it is from this drive, that its sensor is fixed to the same platform, and " +
+      std::string(is_imu ? "that its axes are right-handed."
+                         : "that each pose takes points from the sensor into the world, with the "
+                           "quaternion's parts in the right order.");
+  switch (issue.code) {
+    case FitCode::mirrored_against_aid: {
+      const Track& track = *context.tracks[issue.radar.value_or(0)];
+      const std::vector<Cure> cure = {other_azimuth_sign(track)};
+      return {{"azimuth_mirrored", track.name,
+               track.name + " moves with " + name + " only when it is mirrored. Pass " +
+                   flags_of(cure) + ", or if its Doppler is positive for approaching targets, " +
+                   flags_of({other_doppler_sign(track)}) + ".",
+               cure}};
+    }
+    case FitCode::aid_too_sparse:
+      return {{unused, "", "The samples of " + aid + " are too few or too far apart to be used."}};
+    case FitCode::aid_too_short:
+      return {{unused, "",
+               "The radars and " + aid +
+                   " have less than about five seconds of motion in common. Check that it is from "
+                   "this drive, and the unit of its stamps."}};
+    case FitCode::force_not_in_si:
+      if (issue.amount > 0.8 && issue.amount < 1.2)
+        return in_unit("The accelerometer reads gravity as 1", "ax=g");
+      return {{unused, "",
+               "The accelerometer reads gravity as " + decimal(issue.amount, 1) + " m/s², so " +
+                   aid + " was not used. Give its raw readings in m/s², with gravity left in."}};
+    case FitCode::rate_in_degrees:
+      return in_unit("The gyro's rates are impossibly large in rad/s", "wx=deg/s");
+    case FitCode::poses_jump:
+      return {{"poses_jump", "",
+               "There " +
+                   (issue.amount > 1 ? "are " + decimal(issue.amount, 0) + " jumps" : "is a jump") +
+                   " in " + aid +
+                   ", as at a loop closure. Only the motion between jumps was used."}};
+    case FitCode::no_vehicle_in_space: {
+      const std::vector<Cure> cure = {{"frame", "", is_imu ? "imu" : "poses"}};
+      return {{"moves_in_space", "",
+               "The platform does not keep to a plane, so it has no vehicle's frame. Use " +
+                   flags_of(cure) + ".",
+               cure}};
+    }
+    case FitCode::aid_gives_turns:
+      return {{unused, "",
+               "The radars turn with " + aid +
+                   " but do not travel with it, so only its yaw rate was used." + causes}};
+    default:
+      return {{unused, "",
+               "The radars do not move with " + aid +
+                   ", at any offset of its clock up to a minute, so it was not used." + causes}};
+  }
+}
+
+}  // namespace radarcal

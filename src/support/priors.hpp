@@ -1,0 +1,39 @@
+// The table of priors: how large each error of a sensor is expected to be, as one standard
+// deviation. The velocities and the targets share it. docs/method.md has the measurements.
+#pragma once
+
+#include "support/angles.hpp"
+
+namespace radarcal::usual {
+
+// A radar's. `--prior` replaces these.
+inline constexpr double kDopplerBias = 0.03;         ///< m/s
+inline constexpr double kCommonDopplerScale = 0.01;  ///< a chirp that is not quite as configured
+inline constexpr double kDopplerScale = 0.004;       ///< between two radars
+inline constexpr double kDopplerLag = 0.03;          ///< s
+inline constexpr double kAzimuthScale = 0.005;
+inline constexpr double kAzimuthCurve = radians(0.25);  ///< RMS
+inline constexpr double kTargetHeight = 1.4;  ///< m RMS above or below a radar without elevation
+inline constexpr double kTilt = radians(2);   ///< of a radar without elevation, from nominal
+inline constexpr double kTrackerLever = 0.2;  ///< m, of Continental's ARS408
+inline constexpr double kGyroScale = 0.01;
+inline constexpr double kNominalPosition = 0.05;  ///< m: a tape against a curved bumper
+
+// What only the targets' positions show, with the sizes seen in RadarScenes and nuScenes.
+struct SharedError {
+  double common;  ///< to the rig's radars, which are mostly of one make
+  double own;
+};
+inline constexpr SharedError kRangeBias{0.2, 0.015};              ///< m
+inline constexpr SharedError kRangeDopplerCoupling{0.02, 0.001};  ///< s
+inline constexpr SharedError kNearDopplerScale{0.005, 0.003};     ///< of targets 2 m away
+inline constexpr SharedError kTrackerLag{0.05, 0.02};             ///< s
+inline constexpr double kPositionsLag = 0.01;    ///< s between a radar's positions and its Doppler
+inline constexpr double kLatencyWander = 0.005;  ///< s from one stretch of a drive to another
+
+// A mount's. They matter only where the data say nothing, and then bound the interval.
+inline constexpr double kPosition = 5;     ///< m from the anchor, or baselines
+inline constexpr double kHeight = 1.5;     ///< m: from a lorry's roof to its bumper is two of these
+inline constexpr double kFreeTilt = 0.15;  ///< rad, of a radar with elevation, once levelled
+
+}  // namespace radarcal::usual

@@ -1,0 +1,6 @@
+set(sources simulated_test.cpp)
+if(RADARCAL_BUILD_IO)
+  radarcal_add_test(invariance_test SOURCES ${sources} real_test.cpp LIBRARIES radarcal::io)
+else()
+  radarcal_add_test(invariance_test SOURCES ${sources})
+endif()

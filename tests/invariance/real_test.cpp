@@ -1,0 +1,60 @@
+// What loses nothing of a real drive changes nothing of its rig.
+#include <gtest/gtest.h>
+
+#include "drives.hpp"
+#include "invariance/same_rig.hpp"
+#include "radarcal/io/read.hpp"
+#include "shared_data.hpp"
+
+namespace radarcal::testing {
+namespace {
+
+class RealDrive : public ::testing::TestWithParam<const char*> {
+ protected:
+  static Recording read(std::uint64_t seed = 0, bool with_poses = false) {
+    io::DriveInputs inputs;
+    inputs.radars = {shared_data(GetParam())};
+    if (with_poses) inputs.poses = shared_data(GetParam()) + "/reference/poses.csv";
+    return io::read_recording({inputs}, {.seed = seed});
+  }
+};
+
+TEST_P(RealDrive, GivesOneRigFromAnyReferenceInAnyOrder) {
+  SKIP_WITHOUT_SHARED_DATA();
+  const Recording recording = read();
+  const Calibration expected = calibrate(recording);
+  expect_any_reference_gives(expected, recording);
+  expect_same_result(expected, calibrate(in_reverse_order(recording)));
+}
+
+TEST_P(RealDrive, GivesOneRigWithAnySeedAndClock) {
+  SKIP_WITHOUT_SHARED_DATA();
+  const Recording recording = read();
+  const Calibration expected = calibrate(recording);
+  {
+    SCOPED_TRACE("seed");
+    expect_same_result(expected, calibrate(read(1)));
+  }
+  for (const double seconds : {-0.37, 0.81}) {
+    SCOPED_TRACE(seconds);
+    expect_same_result(expected,
+                       calibrate(with_clock_shifted(recording, seconds < 0 ? 0 : 1, seconds)));
+  }
+}
+
+TEST_P(RealDrive, GivesOneRigInAnyFrameWithThePosesOfAnySensor) {
+  SKIP_WITHOUT_SHARED_DATA();
+  const Recording recording = read(0, true);
+  const Calibration expected = calibrate(recording);
+  for (const Frame frame : {Frame::vehicle, Frame::poses})
+    expect_same_rig(expected, calibrate(recording, {.frame = frame}));
+  const Mount camera{"camera", 1.5, 0.1, -kPi / 2, 1.4, -kPi / 2};
+  expect_same_result(expected, calibrate(with_poses_of(camera, recording)));
+}
+
+INSTANTIATE_TEST_SUITE_P(Invariance, RealDrive,
+                         ::testing::Values("radarscenes-108", "nuscenes-0061", "nuscenes-0916",
+                                           "nuscenes-0655", "delphi-esr"));
+
+}  // namespace
+}  // namespace radarcal::testing
