@@ -1,4 +1,5 @@
 #include "cli/calibrate_options.hpp"
+#include "cli/frame_options.hpp"
 #include "cli/inputs.hpp"
 #include "cli/outputs.hpp"
 #include "cli/progress.hpp"
@@ -17,7 +18,9 @@ Exit run_calibrate(const Arguments& arguments, const Console& console) {
 
   const Recording recording = read_drives(arguments, reading, console.err);
   const io::Result result{
-      with_progress(console.err, "Calibrating", [&] { return calibrate(recording, options); }),
+      with_frames_explained(
+          with_progress(console.err, "Calibrating", [&] { return calibrate(recording, options); }),
+          reading.nominal, frame_options(arguments)),
       reading};
 
   std::map<std::string, std::string> files = {{"--output", io::to_json(result)}};
@@ -47,7 +50,7 @@ Command calibrate_command() {
           .purpose = "Find the radars' mounts from a drive",
           .operand = "INPUT...",
           .operand_help = kInputHelp,
-          .groups = {outputs, calibration, drive_options(), input_options()},
+          .groups = {outputs, calibration, mounts_options(), drive_options(), input_options()},
           .examples = R"(  radarcal calibrate front.csv left.csv --output result.json
   radarcal calibrate drive.mcap --frame vehicle --centre-between left,right
   radarcal calibrate front=drive.bag:/radar0 left=drive.bag:/radar1 --yaw-rate drive.bag:/imu

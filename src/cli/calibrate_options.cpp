@@ -1,5 +1,6 @@
 #include "cli/calibrate_options.hpp"
 
+#include "cli/frame_options.hpp"
 #include "workflow/settings.hpp"
 #include "write/output/names.hpp"
 
@@ -104,7 +105,7 @@ CalibrateOptions calibrate_options(const Arguments& arguments, const io::ReadOpt
   options.time_offsets = time_offsets(arguments);
   options.priors = priors(arguments);
   options.refine = !arguments.has("--no-refine");
-  options.nominal = reading.nominal;
+  options.nominal = from_axle(reading.nominal, frame_options(arguments));
   options.paper = reading.paper;
   options.threads = reading.threads;
   workflow::validate(options);

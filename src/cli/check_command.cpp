@@ -1,5 +1,6 @@
 #include "cli/calibrate_options.hpp"
 #include "cli/check_options.hpp"
+#include "cli/frame_options.hpp"
 #include "cli/inputs.hpp"
 #include "cli/outputs.hpp"
 #include "cli/progress.hpp"
@@ -14,8 +15,10 @@ Exit run_check(const Arguments& arguments, const Console& console) {
     throw InputError("check needs --calibration FILE: a result.json, or nominal mounts");
   }
   const Outputs outputs(arguments, {"--output", "--report"}, console);
-  const workflow::Stored file = workflow::read_stored(arguments.text("--calibration"));
-  const io::ReadOptions reading = options_for_new_drive(file, read_options(arguments));
+  const workflow::Stored file =
+      workflow::read_stored(arguments.text("--calibration"), stored_frame_options(arguments));
+  const io::ReadOptions reading =
+      options_for_new_drive(file, read_options(arguments), drive_inputs(arguments));
   const CheckOptions options = {.tolerance = tolerance(arguments),
                                 .time_offsets = time_offsets(arguments),
                                 .diagnostics = outputs.wanted("--report"),
@@ -24,9 +27,12 @@ Exit run_check(const Arguments& arguments, const Console& console) {
                                 .refine = !arguments.has("--no-refine")};
 
   const Recording recording = read_drives(arguments, reading, console.err);
-  const io::Result stored{calibration_for(file, recording), reading};
-  const Check result = with_progress(console.err, "Checking",
-                                     [&] { return check(stored.calibration, recording, options); });
+  const workflow::Expected expected = expected_for(file, recording);
+  const io::Result stored{expected.calibration, reading};
+  const Check result = with_frames_explained(
+      with_progress(console.err, "Checking",
+                    [&] { return check(stored.calibration, recording, options); }),
+      expected);
 
   std::map<std::string, std::string> files = {{"--output", io::to_json(result)}};
   if (outputs.wanted("--report")) {
@@ -57,14 +63,16 @@ Command check_command() {
                                    {"--output", "FILE", "the verdicts, as JSON"},
                                    {"--report", "FILE", "a report with plots, as one HTML page"},
                                }};
-  return {.name = "check",
-          .purpose = "Test a stored calibration against a new drive",
-          .operand = "INPUT...",
-          .operand_help = kInputHelp,
-          .groups = {comparison, outputs, drive_options(), input_options()},
-          .examples = R"(  radarcal check --calibration result.json today.mcap
+  return {
+      .name = "check",
+      .purpose = "Test a stored calibration against a new drive",
+      .operand = "INPUT...",
+      .operand_help = kInputHelp,
+      .groups = {comparison, stored_mounts_options(), outputs, drive_options(), input_options()},
+      .examples = R"(  radarcal check --calibration result.json today.mcap
+  radarcal check --calibration robot.urdf radar.csv --poses lidar.tum --link poses=velodyne
   radarcal check --calibration mounts.csv drive/ --tolerance yaw=1.5 --output check.json)",
-          .run = run_check};
+      .run = run_check};
 }
 
 }  // namespace radarcal::cli

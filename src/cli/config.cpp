@@ -28,6 +28,12 @@ const Option* find_option(const Command& command, const std::string& flag) {
   return nullptr;
 }
 
+/// Outside a section, `frame` is that of a result, which says nothing of the frame of stored
+/// mounts.
+bool takes_stored_frame(const Command& command) {
+  return command.name == "check" || command.name == "compare";
+}
+
 bool is_path(const Option& option, const std::string& value) {
   return value != "-" &&
          (option.value == "FILE" || option.value == "FOLDER" || option.value == "INPUT");
@@ -53,6 +59,7 @@ class ConfigReader {
     for (const auto& entry : options) {
       std::string name = text_of(entry.first, entry.first);
       std::ranges::replace(name, '_', '-');
+      if (name == "urdf") name = "update";  // its name in the files of earlier releases
       if (!seen.insert(name).second) refuse(entry.first, name + " is given twice");
       const auto section = std::ranges::find(owners, name, &Command::name);
       const auto has_it = [&](const Command& owner) { return find_option(owner, "--" + name); };
@@ -60,7 +67,7 @@ class ConfigReader {
         if (name == command_.name) own = read(entry.second, {*section});
       } else if (std::ranges::none_of(owners, has_it)) {
         refuse(entry.first, "'" + io::printable(name) + "' is not an option");
-      } else {
+      } else if (owners.size() == 1 || name != "frame" || !takes_stored_frame(command_)) {
         add(general, "--" + name, entry.first, entry.second);
       }
     }

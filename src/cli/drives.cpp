@@ -6,7 +6,6 @@
 #include "read/input/input_spec.hpp"
 #include "read/input/text.hpp"
 #include "workflow/drives.hpp"
-#include "write/output/escape.hpp"
 
 namespace radarcal::cli {
 namespace {
@@ -95,13 +94,12 @@ Recording read_drives(const Arguments& arguments, io::ReadOptions options, std::
     options.progress = progress.callback();
     recording = workflow::read_drives(drive_inputs(arguments), options);
   }
-  if (!arguments.has("--config")) return recording;
+  std::set<std::string> radars;
   for (const Drive& drive : recording.drives) {
-    for (const Track& track : drive.radars) options.radars.erase(track.name);
+    for (const Track& track : drive.radars) radars.insert(track.name);
   }
-  for (const auto& [name, unused] : options.radars) {
-    err << io::escape("No input has the radar '" + name + "', so its options are not used.")
-        << '\n';
+  for (const Finding& finding : unused_names(arguments, radars)) {
+    recording.findings.push_back(finding);
   }
   return recording;
 }

@@ -1,6 +1,8 @@
 #include <algorithm>
 
+#include "cli/frame_options.hpp"
 #include "cli/inputs.hpp"
+#include "read/input/text.hpp"
 #include "workflow/settings.hpp"
 #include "write/output/names.hpp"
 
@@ -111,6 +113,18 @@ OptionGroup input_options() {
       }};
 }
 
+std::vector<Finding> unused_names(const Arguments& arguments, const std::set<std::string>& radars) {
+  std::vector<Finding> findings;
+  for (const auto& [name, unused] : conventions(arguments).radars) {
+    if (radars.contains(name)) continue;
+    findings.push_back({"no_such_radar", "",
+                        "No input has the radar '" + name +
+                            "', so its options are not used. The radars are " +
+                            io::listed({radars.begin(), radars.end()}) + "."});
+  }
+  return findings;
+}
+
 ReadOptions read_options(const Arguments& arguments) {
   ReadOptions options = conventions(arguments);
   options.allow_missing_radars = names_radars_only_in_config(arguments);
@@ -124,7 +138,10 @@ ReadOptions read_options(const Arguments& arguments) {
   if (const auto threads = arguments.find("--threads")) {
     options.threads = static_cast<int>(threads->whole(workflow::kMaxThreads));
   }
-  if (arguments.has("--nominal")) options.nominal = io::read_mounts(arguments.text("--nominal"));
+  if (arguments.has("--nominal")) {
+    options.nominal =
+        with_links(io::read_mounts(arguments.text("--nominal")), frame_options(arguments));
+  }
   return options;
 }
 

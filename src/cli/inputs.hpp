@@ -2,6 +2,7 @@
 #pragma once
 
 #include <iosfwd>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -19,6 +20,9 @@ OptionGroup input_options();
 OptionGroup drive_options();
 
 io::ReadOptions read_options(const Arguments& arguments);
+
+/// A finding for each name in the options that is none of `radars`, as a --config file may have.
+std::vector<Finding> unused_names(const Arguments& arguments, const std::set<std::string>& radars);
 
 /// The operands. Throws InputError if there are none.
 std::vector<std::string> required_inputs(const Arguments& arguments);

@@ -7,6 +7,7 @@
 
 #include "cli/calibrate_options.hpp"
 #include "cli/check_options.hpp"
+#include "cli/frame_options.hpp"
 #include "cli/inputs.hpp"
 #include "cli/outputs.hpp"
 #include "read/input/sources.hpp"
@@ -43,6 +44,8 @@ class Reporter {
 
   void warn(const std::string& message) { console_.err << io::escape(message) << std::endl; }
 
+  const std::set<std::string>& heard() const { return heard_; }
+
   Exit finish() {
     if (!reported_) report();
     if (alarm_) return Exit::moved;
@@ -68,17 +71,17 @@ class Reporter {
   bool ever_enough_ = false;
 };
 
-/// The links of the inputs' radars. A replay does not tell their frame ids, so the inputs are read
-/// once before it; a stream cannot be, and its radars must have the names of their links.
-std::vector<Mount> links_of_radars(const workflow::Stored& stored, const Arguments& arguments,
-                                   const io::ReadOptions& reading, std::ostream& err) {
+/// A replay does not tell the radars' frame ids, so for a list of links the inputs are read once
+/// before it; a stream cannot be, and its radars must have the names of their links.
+Recording read_ahead(const workflow::Stored& stored, const Arguments& arguments,
+                     const io::ReadOptions& reading, std::ostream& err) {
   const std::vector<std::string> inputs = arguments.operands();
   const auto is_stream = [&](const std::string& input) {
     return std::ranges::any_of(io::find_sources(io::parse_input(input), reading),
                                &io::Source::is_stream);
   };
-  if (!stored.lists_links || inputs.empty() || std::ranges::any_of(inputs, is_stream)) return {};
-  return radar_links(stored, read_drives(arguments, reading, err)).mounts;
+  if (!stored.lists_links() || inputs.empty() || std::ranges::any_of(inputs, is_stream)) return {};
+  return read_drives(arguments, reading, err);
 }
 
 Exit run_monitor(const Arguments& arguments, const Console& console) {
@@ -88,11 +91,12 @@ Exit run_monitor(const Arguments& arguments, const Console& console) {
   io::ReadOptions reading = read_options(arguments);
   MonitorOptions options = {.tolerance = tolerance(arguments), .refine = arguments.has("--refine")};
   if (arguments.has("--calibration")) {
-    const workflow::Stored stored = workflow::read_stored(arguments.text("--calibration"));
+    const workflow::Stored stored =
+        workflow::read_stored(arguments.text("--calibration"), frame_options(arguments));
     reading = options_for_new_drive(stored, reading);
-    const std::vector<Mount> links = links_of_radars(stored, arguments, reading, console.err);
-    options.stored = links.empty() ? stored.result.calibration : calibration_from_mounts(links);
-    if (!links.empty() && !arguments.has("--nominal")) reading.nominal = links;
+    const Recording ahead = read_ahead(stored, arguments, reading, console.err);
+    options.stored = calibration_to_watch(stored, ahead);
+    reading.nominal = workflow::by_radar_names(reading.nominal, ahead);
   }
   options.calibrate = calibrate_options(arguments, reading);
   if (const auto history = arguments.find("--history")) options.history = history->positive();
@@ -103,6 +107,7 @@ Exit run_monitor(const Arguments& arguments, const Console& console) {
   const auto add = [&](const std::string& radar, const auto& data) { reporter.add(radar, data); };
   const auto warn = [&](const Finding& finding) { reporter.warn(finding.message); };
   io::replay(inputs, reading, add, add, warn);
+  for (const Finding& finding : unused_names(arguments, reporter.heard())) warn(finding);
   return reporter.finish();
 }
 
@@ -123,7 +128,7 @@ Command monitor_command() {
           .purpose = "Watch a stream of scans for a radar that moves, printing JSON lines",
           .operand = "INPUT...",
           .operand_help = std::string(kInputHelp) + ";\nnone, or -, is CSV on standard input",
-          .groups = {options, calibration_options(), input_options()},
+          .groups = {options, calibration_options(), mounts_options(), input_options()},
           .examples = R"(  radarcal monitor drive.mcap --calibration result.json
   tail -n +1 -f detections.csv | radarcal monitor --interval 10)",
           .run = run_monitor};

@@ -7,9 +7,15 @@
 #include <list>
 #include <stdexcept>
 
+#include "cli/interruption.hpp"
+#include "radarcal/io/write.hpp"
 #include "read/input/file_bytes.hpp"
 #include "read/input/input_spec.hpp"
 #include "read/input/text.hpp"
+#include "read/mounts/mounts.hpp"
+#include "read/pcd/pcd.hpp"
+#include "read/radarscenes/radarscenes.hpp"
+#include "read/ros/ros.hpp"
 #include "write/output/json.hpp"
 #include "write/output/output_file.hpp"
 
@@ -39,9 +45,14 @@ bool same_output(const std::string& a, const std::string& b) {
 std::vector<std::string> input_paths(const Arguments& arguments) {
   std::vector<std::string> paths;
   for (const char* flag : {"", "--drive", "--yaw-rate", "--poses", "--imu", "--nominal",
-                           "--calibration", "--urdf", "--update", "--mounts", "--config"}) {
+                           "--calibration", "--update", "--mounts", "--config"}) {
     for (const Value& input : arguments.all(flag)) {
-      paths.push_back(input.text() == "-" ? "/dev/stdin" : io::parse_input(input.text()).path);
+      const std::string path =
+          input.text() == "-" ? "/dev/stdin" : io::parse_input(input.text()).path;
+      paths.push_back(path);
+      if (io::is_yaml(path) && std::string_view(flag) != "--config") {
+        paths.push_back(io::sensors_calibration_beside(path));
+      }
     }
   }
   return paths;
@@ -54,6 +65,17 @@ bool holds_no_recording(const std::string& path) {
   return fs::is_empty(path, ignored) || io::lower_case(start).starts_with("<!doctype html") ||
          start.find(io::kCalibrationFormat) != std::string::npos ||
          start.find(io::kCheckFormat) != std::string::npos;
+}
+
+/// Readers find further files by themselves: the other parts of a bag, a data set's other scans and
+/// its tables, KITTI's stamps. radarcal writes no file of those kinds, and so replaces none.
+bool is_part_of_a_recording(const std::string& path) {
+  const fs::path file = io::resolve_output(path);
+  const std::string start = io::file_start(file, 100);
+  const bool is_json_table = file.extension() == ".json" && io::trimmed(start).starts_with('[');
+  return !holds_no_recording(file) &&
+         (file.filename() == "times.txt" || file.filename() == "metadata.yaml" || is_json_table ||
+          io::is_ros_bag(file) || io::is_radarscenes(file) || io::is_pcd_input(file));
 }
 
 bool folder_holds(const fs::path& folder, const fs::path& file) {
@@ -90,6 +112,10 @@ void refuse_input_as_output(const std::string& output, const Arguments& argument
                       output, input));
     }
   }
+  if (is_part_of_a_recording(output)) {
+    throw InputError("the output " + output +
+                     " would overwrite a part of a recording; choose another name");
+  }
 }
 
 Outputs::Outputs(const Arguments& arguments, const std::vector<std::string>& flags,
@@ -112,14 +138,23 @@ Outputs::Outputs(const Arguments& arguments, const std::vector<std::string>& fla
 }
 
 void Outputs::write(const std::map<std::string, std::string>& contents) const {
-  std::list<io::OutputFile> files;
+  // A pipe may block or break, so those come before any file is begun.
+  std::map<std::string, std::string> replaced;
   for (const auto& [flag, path] : paths_) {
     if (path == "-") {
       print(console_.out, contents.at(flag));
+    } else if (io::is_written_directly(path)) {
+      io::write_file(path, contents.at(flag));
     } else {
-      files.emplace_back(path).write(contents.at(flag));
-      files.back().close();
+      replaced[flag] = path;
     }
+  }
+  const Interruption interruption;
+  std::list<io::OutputFile> files;
+  for (const auto& [flag, path] : replaced) {
+    files.emplace_back(path).write(contents.at(flag));
+    files.back().close();
+    Interruption::check();
   }
   for (io::OutputFile& file : files) file.commit();
 }

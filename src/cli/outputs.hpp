@@ -27,7 +27,7 @@ class Outputs {
   bool wanted(const std::string& flag) const { return paths_.contains(flag); }
 
   /// Takes each content by its flag, and passes over those not wanted. No file is replaced until
-  /// all are on the disk.
+  /// all are on the disk, and an interrupt leaves nothing beside them.
   void write(const std::map<std::string, std::string>& contents) const;
 
   /// Prints on standard output, or on standard error if a file goes there.

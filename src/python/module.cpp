@@ -78,15 +78,20 @@ py::object describe(const Check& check, const io::Result& stored, bool with_repo
 
 py::object calibrate_loaded(const Loaded& loaded, const Request& request) {
   const CalibrateOptions options = calibrate_options(request, loaded.options);
+  const Calibration calibration = without_gil([&] { return calibrate(loaded.recording, options); });
   return describe(
-      {without_gil([&] { return calibrate(loaded.recording, options); }), loaded.options});
+      {with_frames_explained(calibration, loaded.options.nominal, frame_options(request)),
+       loaded.options});
 }
 
 py::object check_loaded(const Loaded& loaded, const Request& request) {
-  const Calibration mounts = calibration_for(stored(request, "calibration"), loaded.recording);
+  const workflow::Expected expected =
+      expected_for(stored(request, "calibration"), loaded.recording);
   const CheckOptions options = check_options(request, loaded.options);
-  return describe(without_gil([&] { return check(mounts, loaded.recording, options); }),
-                  {mounts, loaded.options}, options.diagnostics);
+  const Check verdicts =
+      without_gil([&] { return check(expected.calibration, loaded.recording, options); });
+  return describe(with_frames_explained(verdicts, expected), {expected.calibration, loaded.options},
+                  options.diagnostics);
 }
 
 py::object compare_calibrations(const Request& request) {

@@ -62,23 +62,37 @@ void set_input_options(io::ReadOptions& options, const Request& request) {
 
 }  // namespace
 
+workflow::FrameOptions frame_options(const Request& request) {
+  workflow::FrameOptions options;
+  const Keyword links = request["link"];
+  if (links && !links.is_mapping()) links.refuse("a dict, such as {'poses': 'velodyne'}");
+  for (const auto& [name, link] : links.entries()) options.links[name] = link.text();
+  if (const Keyword axle = request["axle_at"]) options.axle_at = axle.number();
+  return options;
+}
+
 workflow::Stored stored(const Request& request, const std::string& keyword) {
   const std::string text = request[keyword].text();
-  if (request[keyword + "_is_json"]) return {io::parse_result(text, keyword), keyword};
-  return without_gil([&] { return workflow::read_stored(text, request.tables); });
+  workflow::FrameOptions frames = frame_options(request);
+  // A monitor's frame is that of its own results.
+  if (const Keyword frame = request["frame"]; frame && !request["is_monitor"]) {
+    frames.frame = frame.choice<Frame>();
+  }
+  if (request[keyword + "_is_json"]) return {keyword, frames, io::parse_result(text, keyword)};
+  return without_gil([&] { return read_stored(text, frames, request.tables); });
 }
 
 io::ReadOptions read_options(const Request& request) {
   io::ReadOptions options;
   set_input_options(options, request);
-  options.nominal = mounts(request, "nominal");
+  options.nominal = with_links(mounts(request, "nominal"), frame_options(request));
   options.paper = request["paper"].flag();
   options.threads = threads(request, 0);
   if (const Keyword seed = request["seed"]) options.seed = seed.whole();
   if (const Keyword start = request["start"]) options.start = start.number();
   if (const Keyword end = request["end"]) options.end = end.number();
   if (!request["calibration"]) return options;
-  return workflow::options_for_new_drive(stored(request, "calibration"), options);
+  return workflow::options_for_new_drive(stored(request, "calibration"), options, request.drives);
 }
 
 Tolerance tolerance(const Request& request) {
@@ -90,8 +104,9 @@ Tolerance tolerance(const Request& request) {
 }
 
 CalibrateOptions calibrate_options(const Request& request, const io::ReadOptions& reading) {
+  const workflow::FrameOptions frames = frame_options(request);
   CalibrateOptions options = {.reference = request["reference"].text(),
-                              .nominal = reading.nominal,
+                              .nominal = from_axle(with_links(reading.nominal, frames), frames),
                               .paper = reading.paper,
                               .diagnostics = request["report"].flag(),
                               .threads = threads(request, reading.threads),
@@ -128,7 +143,7 @@ MonitorOptions monitor_options(const Request& request, const io::ReadOptions& re
   MonitorOptions options = {.calibrate = calibrate_options(request, reading),
                             .tolerance = tolerance(request),
                             .refine = request["refine"].flag()};
-  if (request["calibration"]) options.stored = stored(request, "calibration").result.calibration;
+  if (request["calibration"]) options.stored = calibration_to_watch(stored(request, "calibration"));
   if (const Keyword history = request["history"]) options.history = history.number();
   return options;
 }

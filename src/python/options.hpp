@@ -8,6 +8,9 @@
 
 namespace radarcal::python {
 
+/// From `link` and `axle_at`.
+workflow::FrameOptions frame_options(const Request& request);
+
 /// From a path, a table, or a `Calibration`.
 workflow::Stored stored(const Request& request, const std::string& keyword);
 

@@ -1,14 +1,16 @@
 #include "workflow/stored.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
-#include <set>
+#include <cmath>
 
 #include "read/input/collector.hpp"
 #include "read/input/file_bytes.hpp"
 #include "read/input/options.hpp"
 #include "read/input/sources.hpp"
-#include "read/input/text.hpp"
-#include "recording/mounts.hpp"
+#include "read/input/transform_tree.hpp"
+#include "write/output/names.hpp"
 
 namespace radarcal::workflow {
 namespace {
@@ -20,38 +22,140 @@ bool holds_json(const std::string& path) {
          (first != std::string::npos && start[first] == '{');
 }
 
-/// The mount of the radar's link, under the radar's name and with x along its boresight.
-std::optional<Mount> mount_of(const Track& radar, const std::vector<Mount>& links) {
-  for (const std::string& name : {radar.frame_id, radar.name}) {
-    for (const Mount& link : links) {
-      if (io::plain_frame_name(link.name) != io::plain_frame_name(name)) continue;
-      Mount mount = along_boresight(link, radar.options.axes);
-      mount.name = radar.name;
-      return mount;
+/// Each mount as a radar, under the name that --link gives it, but for those of other sensors.
+std::vector<Track> every_mount(const Drawing& drawing) {
+  std::vector<Track> radars;
+  for (const Mount& mount : drawing.mounts) {
+    std::string name = mount.name;
+    for (const auto& [linked, link] : drawing.options.links) {
+      if (io::plain_frame_name(link) == io::plain_frame_name(mount.name)) name = linked;
     }
+    if (name == mount.name || !io::from_name<Frame>(name)) radars.push_back({name});
   }
-  return std::nullopt;
+  return radars;
 }
 
-/// Of a list of links, those that the calibration `like` has as radars.
-Calibration narrowed(const Stored& stored, const Stored& like) {
-  if (!stored.lists_links || like.lists_links) return stored.result.calibration;
-  std::vector<Mount> mounts;
-  for (const RadarCalibration& radar : like.result.calibration.radars) {
-    const Track track{radar.name, radar.frame_id,
-                      radar_options(like.result.read_options, radar.name)};
-    if (const auto mount = mount_of(track, stored.links)) mounts.push_back(*mount);
+OtherSide side_of(const io::Result& result) {
+  const Calibration& calibration = result.calibration;
+  OtherSide side;
+  side.is_in_sensor_frame = calibration.frame == Frame::poses || calibration.frame == Frame::imu;
+  if (side.is_in_sensor_frame) side.sensors = {{calibration.frame, calibration.frame_id}};
+  for (const RadarCalibration& radar : calibration.radars) {
+    RadarOptions options = radar_options(result.read_options, radar.name, radar.frame_id);
+    if (radar.roll && !side.is_in_sensor_frame) options.roll = radar.roll->value;
+    if (radar.pitch && !side.is_in_sensor_frame) options.pitch = radar.pitch->value;
+    side.radars.push_back({radar.name, radar.frame_id, options});
   }
-  if (mounts.empty()) {
-    throw InputError(stored.path + ": no link has the name or frame id of a radar of " + like.path);
+  return side;
+}
+
+OtherSide side_of(const Recording& recording) {
+  OtherSide side;
+  for (const Drive& drive : recording.drives) {
+    for (const Track& radar : drive.radars) {
+      if (std::ranges::count(side.radars, radar.name, &Track::name) > 0) continue;
+      side.radars.push_back({radar.name, radar.frame_id, radar.options});
+    }
+    if (!drive.poses.empty()) side.sensors.push_back({Frame::poses, drive.poses_frame_id});
+    if (!drive.imu.empty()) side.sensors.push_back({Frame::imu, drive.imu_frame_id});
   }
-  return calibration_from_mounts(mounts);
+  return side;
+}
+
+/// Two drawings meet in the frame of a sensor that --link names, or else in the root of either,
+/// unless that is a radar or the vehicle.
+OtherSide side_of(const Drawing& other, const Drawing& own) {
+  OtherSide side{every_mount(other.lists_links ? own : other)};
+  // Where its root is a radar, the other may tell how that is tilted.
+  const Mount* root_radar = io::find_mount(other.mounts, own.root());
+  for (Track& radar : side.radars) {
+    if (root_radar == nullptr || radar.name != own.root()) continue;
+    if (!std::isnan(root_radar->roll)) radar.options.roll = root_radar->roll;
+    if (!std::isnan(root_radar->pitch)) radar.options.pitch = root_radar->pitch;
+  }
+  const std::optional<Frame>& asked = own.options.frame;
+  if (asked == Frame::vehicle || asked == Frame::reference) return side;
+  const auto meet_in = [&](Frame frame, const std::string& link) {
+    if (!side.sensors.empty() || !own.places(link) || !other.places(link)) return;
+    side.sensors = {{frame, link}};
+    side.is_in_sensor_frame = true;
+    std::erase_if(side.radars, [&](const Track& radar) { return own.link_of(radar) == link; });
+  };
+  for (const Frame frame : {Frame::poses, Frame::imu}) {
+    meet_in(frame, own.options.link(io::name_of(frame)));
+  }
+  // Both calls take the roots in one order.
+  for (const std::string& root :
+       {std::min(own.root(), other.root()), std::max(own.root(), other.root())}) {
+    const auto has_it_as_radar = [&](const Drawing& one) {
+      return (one.root() == root || !one.lists_links) &&
+             io::find_mount(one.mounts, root) != nullptr;
+    };
+    if (!has_it_as_radar(own) && !has_it_as_radar(other))
+      meet_in(asked.value_or(Frame::poses), root);
+  }
+  return side;
+}
+
+bool has_any(const Drawing& drawing, const std::vector<Track>& radars) {
+  return std::ranges::any_of(radars,
+                             [&](const Track& one) { return !drawing.link_of(one).empty(); });
+}
+
+/// A table's rows are all radars, and one that the other side lacks is missing.
+Expected expected_against(const Drawing& drawing, OtherSide side) {
+  if (!drawing.lists_links) {
+    std::vector<Track> rows = every_mount(drawing);
+    for (const Track& radar : side.radars) {
+      if (radar.name == drawing.root() && io::find_mount(drawing.mounts, radar.name) == nullptr) {
+        rows.push_back(radar);
+      }
+      const auto row = std::ranges::find(rows, radar.name, &Track::name);
+      if (row != rows.end()) row->options = radar.options;
+    }
+    side.radars = rows;
+  }
+  return expected_from(drawing, side);
+}
+
+void refuse_other_frame(const Stored& stored) {
+  const Frame own = stored.result.calibration.frame;
+  if (stored.options.frame.value_or(own) == own) return;
+  throw InputError(fmt::format("--frame {}: {} is a result in the frame '{}'; leave --frame out",
+                               io::name_of(stored.options.frame.value_or(own)), stored.path,
+                               io::name_of(own)));
+}
+
+Expected expected_against(const Stored& stored, const Stored& other) {
+  if (!stored.drawing) {
+    if (!other.drawing) refuse_other_frame(stored);
+    return {stored.result.calibration};
+  }
+  const OtherSide side =
+      other.drawing ? side_of(*other.drawing, *stored.drawing) : side_of(other.result);
+  if (stored.lists_links() && !has_any(*stored.drawing, side.radars)) {
+    throw InputError(stored.path + ": no link has the name or frame id of a radar of " +
+                     other.path + "; name their links with --link NAME=LINK");
+  }
+  Drawing drawing = *stored.drawing;
+  if (other.drawing && !side.sensors.empty()) {
+    drawing.options.links[io::name_of(side.sensors[0].frame)] = side.sensors[0].frame_id;
+  }
+  return expected_against(drawing, side);
+}
+
+/// Of a result or a table.
+std::vector<std::string> radar_names(const Stored& stored) {
+  std::vector<std::string> names;
+  for (const Track& radar :
+       stored.drawing ? every_mount(*stored.drawing) : side_of(stored.result).radars) {
+    names.push_back(radar.name);
+  }
+  return names;
 }
 
 /// The reader cannot refuse a mistyped name here, as a stored radar may be missing from the drive.
-void refuse_unknown_radars(const io::ReadOptions& given, const Calibration& stored) {
-  std::vector<std::string> known(stored.radars.size());
-  std::ranges::transform(stored.radars, known.begin(), &RadarCalibration::name);
+void refuse_unknown_radars(const io::ReadOptions& given, const std::vector<std::string>& known) {
   for (const auto& [name, own] : given.radars) {
     if (std::ranges::count(known, name) > 0) continue;
     throw InputError("an option names the radar '" + name +
@@ -61,30 +165,28 @@ void refuse_unknown_radars(const io::ReadOptions& given, const Calibration& stor
 
 }  // namespace
 
-Stored read_stored(const std::string& path, const io::ColumnTables& tables) {
+Stored read_stored(const std::string& path, const FrameOptions& options,
+                   const io::ColumnTables& tables) {
   const bool is_file = !tables.contains(path);
-  if (is_file && holds_json(path)) return {io::read_result(path), path};
+  if (is_file && holds_json(path)) return {path, options, io::read_result(path)};
   const io::Source source = io::find_source(io::parse_input(path, tables));
   io::Progress unwatched({});
-  const io::Collected read = io::collect(source, io::Content::mounts, {}, unwatched);
-  Stored stored{{calibration_from_mounts(read.mounts), {.nominal = read.mounts}},
-                path,
-                is_file && source.format != io::Format::csv,
-                read.mounts};
-  if (!read.root.empty()) stored.links.push_back({read.root});
-  return stored;
+  const std::vector<Mount> mounts = io::collect(source, io::Content::mounts, {}, unwatched).mounts;
+  return {path,
+          options,
+          {},
+          Drawing{path, io::with_vehicle_at(options.link("vehicle"), mounts),
+                  is_file && source.format != io::Format::csv, options}};
 }
 
-io::ReadOptions options_for_new_drive(const Stored& stored, const io::ReadOptions& given) {
-  if (!stored.lists_links && !given.allow_missing_radars) {
-    refuse_unknown_radars(given, stored.result.calibration);
-  }
+io::ReadOptions options_for_new_drive(const Stored& stored, const io::ReadOptions& given,
+                                      const std::vector<io::DriveInputs>& drives) {
   io::ReadOptions options = stored.result.read_options;
   for (auto& [name, own] : options.radars) overlay(own, given.all);
-  if (!stored.lists_links) {
+  if (!stored.lists_links()) {
+    if (!given.allow_missing_radars) refuse_unknown_radars(given, radar_names(stored));
     // A bag's sensor that can go by one of these names then takes it.
-    for (const RadarCalibration& radar : stored.result.calibration.radars)
-      options.radars.try_emplace(radar.name);
+    for (const std::string& name : radar_names(stored)) options.radars.try_emplace(name);
   }
   overlay(options.all, given.all);
   for (const auto& [name, own] : given.radars) overlay(options.radars[name], own);
@@ -93,37 +195,55 @@ io::ReadOptions options_for_new_drive(const Stored& stored, const io::ReadOption
   overlay(options.imu, given.imu);
   options.start = given.start;
   options.end = given.end;
-  if (!given.nominal.empty()) options.nominal = given.nominal;
+  if (!given.nominal.empty()) {
+    options.nominal = given.nominal;
+  } else if (stored.drawing) {
+    const auto is_aided = [](const io::DriveInputs& drive) {
+      return !drive.poses.empty() || !drive.imu.empty();
+    };
+    options.nominal =
+        levelling_mounts(*stored.drawing, given, std::ranges::any_of(drives, is_aided));
+  }
   options.paper = options.paper || given.paper;
   options.seed = given.seed;
   options.threads = given.threads;
-  options.allow_missing_radars = !stored.lists_links || given.allow_missing_radars;
+  options.allow_missing_radars = !stored.lists_links() || given.allow_missing_radars;
   return options;
 }
 
-RadarLinks radar_links(const Stored& stored, const Recording& recording) {
-  RadarLinks links;
-  std::set<std::string> seen;
-  for (const Drive& drive : recording.drives) {
-    for (const Track& radar : drive.radars) {
-      if (!seen.insert(radar.name).second) continue;
-      const std::optional<Mount> mount = mount_of(radar, stored.links);
-      mount ? links.mounts.push_back(*mount) : links.unplaced.push_back(radar.name);
-    }
+Expected expected_for(const Stored& stored, const Recording& recording) {
+  if (!stored.drawing) {
+    refuse_other_frame(stored);
+    return {stored.result.calibration};
   }
-  return links;
+  const OtherSide side = side_of(recording);
+  for (const Track& radar : side.radars) {
+    if (!stored.lists_links() || !stored.drawing->link_of(radar).empty()) continue;
+    throw InputError(fmt::format(
+        "{0}: no link has the name or frame id of the radar '{1}'; pass --link {1}=LINK",
+        stored.path, radar.name));
+  }
+  return expected_against(*stored.drawing, side);
 }
 
-Calibration calibration_for(const Stored& stored, const Recording& recording) {
-  if (!stored.lists_links) return stored.result.calibration;
-  const RadarLinks links = radar_links(stored, recording);
-  if (links.unplaced.empty()) return calibration_from_mounts(links.mounts);
-  throw InputError(stored.path + ": no link has the name or frame id of the radar '" +
-                   links.unplaced.front() + "'; name it after its link, with LINK=PATH");
+Calibration calibration_to_watch(const Stored& stored, const Recording& recording) {
+  if (!stored.drawing) return stored.result.calibration;
+  const Drawing& drawing = *stored.drawing;
+  OtherSide side = side_of(recording);
+  if (!has_any(drawing, side.radars)) {
+    side.radars = every_mount(drawing);
+    // The only radar under a root can be watched against nothing but that root.
+    if (side.radars.size() == 1 && !drawing.root().empty()) side.radars.push_back({drawing.root()});
+  }
+  return expected_against(drawing, side).calibration;
 }
 
 Check compare_stored(const Stored& old, const Stored& other, const Tolerance& tolerance) {
-  return compare(narrowed(old, other), narrowed(other, old), tolerance);
+  const Expected before = expected_against(old, other);
+  const Expected after = expected_against(other, old);
+  return with_frames_explained(
+      with_frames_explained(compare(before.calibration, after.calibration, tolerance), before),
+      after);
 }
 
 }  // namespace radarcal::workflow

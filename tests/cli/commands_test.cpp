@@ -242,9 +242,9 @@ TEST_F(ExportCommand, ChoosesTheFormatByOptionOrExtension) {
 TEST_F(ExportCommand, UpdatesTheUsersUrdf) {
   std::filesystem::copy_file(kStoredResult, "r.json");
   write("robot.urdf", run("export r.json --format urdf").out + "<!-- mine -->\n");
-  EXPECT_CONTAINS(run("export r.json --urdf robot.urdf").out, "<!-- mine -->");
-  EXPECT_CONTAINS(refusal("export r.json --urdf absent.urdf"), "absent.urdf");
-  EXPECT_CONTAINS(refusal("export r.json --urdf robot.urdf --format yaml"), "urdf with --urdf");
+  EXPECT_CONTAINS(run("export r.json --update robot.urdf").out, "<!-- mine -->");
+  EXPECT_CONTAINS(refusal("export r.json --update absent.urdf"), "absent.urdf");
+  EXPECT_CONTAINS(refusal("export r.json --update robot.urdf --format yaml"), "urdf with --update");
 }
 
 TEST_F(MonitorCommand, PrintsALineAtEachIntervalAndAtTheEnd) {

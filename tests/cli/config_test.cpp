@@ -70,6 +70,30 @@ TEST_F(Config, HasSectionsForCommands) {
   EXPECT_FALSE(arguments(text, "", check_command()).has("--output"));
 }
 
+TEST_F(Config, KeepsTheFrameOfAResultFromTheStoredMounts) {
+  EXPECT_EQ(arguments("frame: poses").text("--frame"), "poses");
+  EXPECT_FALSE(arguments("frame: poses", "", check_command()).has("--frame"));
+  EXPECT_EQ(arguments("check: {frame: imu}", "", check_command()).text("--frame"), "imu");
+}
+
+TEST_F(Config, TakesTheFormerNameOfUpdate) {
+  for (const char* text : {"urdf: van.urdf", "export: {urdf: van.urdf}"}) {
+    EXPECT_EQ(arguments(text, "", export_command()).text("--update"), "van.urdf");
+    EXPECT_EQ(arguments(text, "--update b.urdf", export_command()).text("--update"), "b.urdf");
+    EXPECT_FALSE(arguments(text).has("--update"));
+  }
+}
+
+TEST_F(Config, ANameThatMatchesNoRadarIsAFinding) {
+  simulate("d", "--velocities");
+  write("rig.yaml", "upside-down: [lefft]");
+  EXPECT_CONTAINS(run("calibrate d --config rig.yaml --output r.json").out, "radar 'lefft'");
+  EXPECT_CONTAINS(read("r.json"), "no_such_radar");
+  EXPECT_CONTAINS(run("check d --calibration r.json --config rig.yaml --output -").out,
+                  "no_such_radar");
+  EXPECT_CONTAINS(run("monitor d --config rig.yaml --interval 100").err, "radar 'lefft'");
+}
+
 TEST_F(Config, MistakesNameTheirLine) {
   EXPECT_CONTAINS(message("seed: 1\ndopler-sign: -1"), "rig.yaml, line 2: 'dopler-sign' is not");
   EXPECT_CONTAINS(message("\n\nmin-range: far"), "rig.yaml, line 3: --min-range far");

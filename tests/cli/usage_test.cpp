@@ -134,8 +134,8 @@ TEST(Options, SetPriorsAndTolerances) {
 
 TEST(Options, OverrideThoseThatWereStored) {
   const workflow::Stored stored{
-      {calibration_from_mounts({{"a"}, {"b", 1}}),
-       read_options(arguments("--doppler-sign a=-1 --unit t=ms --rate b=5 --start 9"))}};
+      .result = {calibration_from_mounts({{"a"}, {"b", 1}}),
+                 read_options(arguments("--doppler-sign a=-1 --unit t=ms --rate b=5 --start 9"))}};
   const auto given = [&](const std::string& line) {
     return options_for_new_drive(stored, read_options(arguments(line)));
   };
@@ -270,7 +270,7 @@ TEST_F(OutputFiles, AreNeverAnInput) {
                     "would overwrite");
   }
   EXPECT_CONTAINS(refusal("check x --calibration soft.csv --output soft.csv"), "would overwrite");
-  EXPECT_CONTAINS(refusal("export r --urdf soft.csv --output soft.csv"), "would overwrite");
+  EXPECT_CONTAINS(refusal("export r --update soft.csv --output soft.csv"), "would overwrite");
   EXPECT_CONTAINS(refusal("simulate --mounts d/reference/mounts.csv --output d"),
                   "would overwrite");
   EXPECT_EQ(read("d/left.csv"), left);

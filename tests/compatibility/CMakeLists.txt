@@ -1,5 +1,5 @@
-# What worked with release 1.0 still works. That release wrote the files in written_by_1.0/ from its
-# own simulator, and these tests pass with it too. They are added to, and never adapted.
+# What worked with a release still works, but for the breaks in CHANGELOG.md, and what users stored
+# with it still opens. Each written_by_ folder has files that a release wrote from its own simulator.
 set(files ${CMAKE_CURRENT_SOURCE_DIR}/written_by_1.0)
 
 add_executable(released_names released_names.cpp)
@@ -11,6 +11,10 @@ add_test(NAME Compatibility.cpp COMMAND released_names ${files})
 
 add_test(NAME Compatibility.flags
   COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/released_flags.sh $<TARGET_FILE:radarcal_cli> ${files})
+
+add_test(NAME Compatibility.stored_files
+  COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/stored_files.sh $<TARGET_FILE:radarcal_cli>
+          ${CMAKE_CURRENT_SOURCE_DIR}/written_by_19891de)
 
 if(RADARCAL_BUILD_PYTHON)
   radarcal_add_python_test(Compatibility.python test_released_names.py)

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Gives every flag of release 1.0 to every command that had it.
+# Gives every flag of release 1.0 to every command that had it, but for --urdf, which is --update.
 #
 #   released_flags.sh PROGRAM FOLDER
 set -euo pipefail
@@ -55,5 +55,5 @@ done
 
 radarcal export old/result.json --format launch --link left=port | grep port
 radarcal export old/result.json --parent left | grep 'parent_frame.*left'
-radarcal export old/result.json --urdf old/mounts.urdf --output new.urdf
+radarcal export old/result.json --update old/mounts.urdf --output new.urdf
 diff <(grep '<origin' old/mounts.urdf) <(grep '<origin' new.urdf)

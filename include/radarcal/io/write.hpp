@@ -2,6 +2,7 @@
 #pragma once
 
 #include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -30,16 +31,19 @@ enum class ExportFormat { urdf, launch, yaml, autoware };
 enum class ExportPart { all, yaw, rotation };
 
 struct ExportOptions {
-  ExportFormat format = ExportFormat::yaml;
+  ExportFormat format = ExportFormat::yaml;  ///< of a new file
   std::string parent_frame;  ///< by default base_link, or the frame of the result's sensor
-  /// Radar -> its link, where no frame id says so. For a result in the frame of the poses or of the
-  /// IMU, "poses" or "imu" -> the link of that sensor.
+  /// Radar -> its link, where no frame id says so. "poses" or "imu" -> the link of the sensor whose
+  /// frame the result is in, and "vehicle" -> the vehicle's, where that is not base_link.
   std::map<std::string, std::string> frames;
-  std::string urdf;  ///< a URDF's text, to update instead of writing a fragment
+  /// The text of a URDF or of a calibration file of Autoware's, to update instead of a new file.
+  std::string update;
   ExportPart only = ExportPart::all;
-  std::string autoware = {};  ///< the text of a calibration file of Autoware's, to update
   /// Frames on the vehicle, before the result's own nominal mounts. They place the parent.
   std::vector<Mount> nominal = {};
+  /// m: the x of the axle that does not steer, in the vehicle's link. When empty it is 0, and an
+  /// export that would shift every radar alike is refused.
+  std::optional<double> axle_at = {};
 };
 
 struct Export {
@@ -49,9 +53,6 @@ struct Export {
 
 /// The mounts in each driver's own axes. What is undetermined is never passed off as an estimate.
 Export export_with_warnings(const Result& result, const ExportOptions& options = {});
-
-/// Its text alone.
-std::string export_mounts(const Result& result, const ExportOptions& options = {});
 
 /// Writes the whole of `content` or leaves `path` as it was.
 void write_file(const std::string& path, const std::string& content);

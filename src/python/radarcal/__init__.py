@@ -16,6 +16,7 @@ from ._monitor import Monitor, MonitorState, Motion
 from ._options import (
     CalibrateOptions,
     CheckOptions,
+    CompareOptions,
     InputOptions,
     MonitorOptions,
     ReadOptions,
@@ -34,6 +35,7 @@ __all__ = [
     "Calibration",
     "Check",
     "CheckOptions",
+    "CompareOptions",
     "Drive",
     "EgoEstimate",
     "Estimate",

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from . import _core
-from ._options import CalibrateOptions, CheckOptions, ReadOptions
+from ._options import CalibrateOptions, CheckOptions, CompareOptions, ReadOptions
 from ._read import Recording
 from ._request import refuse_unknown, request
 from ._results import Calibration, Check, to_calibration
@@ -68,13 +68,14 @@ def check(
 
 
 def compare(
-    old: Calibration | Mounts,
-    new: Calibration | Mounts,
-    *,
-    tolerance: Mapping[str, float] | None = None,
+    old: Calibration | Mounts, new: Calibration | Mounts, **options: Unpack[CompareOptions]
 ) -> Check:
     """Tells how two calibrations differ, with the verdicts of `check`.
 
-    Each is a result, the path of a result.json, or nominal mounts.
+    Each is a result, the path of a result.json, or nominal mounts. `CompareOptions` lists the
+    keywords.
+
+        compare("robot.urdf", result, link={"poses": "velodyne"})
     """
-    return Check(*_core.compare(request(dict(calibration=old, other=new, tolerance=tolerance))))
+    refuse_unknown(options, CompareOptions)
+    return Check(*_core.compare(request({"calibration": old, "other": new, **options})))

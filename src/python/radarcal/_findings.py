@@ -6,7 +6,16 @@ from collections.abc import Iterable, Mapping
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
-NUMBERS = {"rate", "window", "min_range", "inlier_threshold", "time_offset", "start", "end"}
+NUMBERS = {
+    "rate",
+    "window",
+    "min_range",
+    "inlier_threshold",
+    "time_offset",
+    "start",
+    "end",
+    "axle_at",
+}
 
 
 class _Finding(NamedTuple):

@@ -78,7 +78,9 @@ class Monitor:
         self, calibration: Calibration | Mounts | None = None, **options: Unpack[MonitorOptions]
     ) -> None:
         refuse_unknown(options, MonitorOptions)
-        self._monitor = _core.Monitor(request({"calibration": calibration, **options}))
+        self._monitor = _core.Monitor(
+            request({"calibration": calibration, "is_monitor": True, **options})
+        )
         self._heard: set[str] = set()
 
     def add_scan(self, radar: str, time: float, scan: Table) -> None:

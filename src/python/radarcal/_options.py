@@ -38,7 +38,21 @@ class ReadOptions(InputOptions, total=False):
     imu: Source
 
 
-class SolveOptions(TypedDict, total=False):
+class MountsOptions(TypedDict, total=False):
+    """What the frames of your own mounts are."""
+
+    link: Mapping[str, str]
+    axle_at: float
+
+
+class CompareOptions(MountsOptions, total=False):
+    """The keywords of `compare`."""
+
+    frame: Literal["reference", "vehicle", "poses", "imu"]
+    tolerance: Mapping[str, float]
+
+
+class SolveOptions(MountsOptions, total=False):
     """What shapes a calibration once the inputs are read."""
 
     reference: str
@@ -58,10 +72,9 @@ class CalibrateOptions(ReadOptions, SolveOptions, total=False):
     report: bool
 
 
-class CheckOptions(ReadOptions, total=False):
+class CheckOptions(ReadOptions, CompareOptions, total=False):
     """The keywords of `check`."""
 
-    tolerance: Mapping[str, float]
     time_offset: Mapping[str, float]
     prior: Mapping[str, float | Mapping[str, float]]
     refine: bool

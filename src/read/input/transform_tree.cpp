@@ -7,6 +7,34 @@
 #include "support/angles.hpp"
 
 namespace radarcal::io {
+namespace {
+
+/// The vehicle's frame in a tree of mounts. No file can give a frame this name.
+constexpr const char* kVehicleNode = "\n";
+
+std::string node_of(const std::string& frame) {
+  return frame.empty() ? kVehicleNode : plain_frame_name(frame);
+}
+
+Mount mount_at(const std::string& name, const Transform& pose, const std::string& frame) {
+  const Pose numbers = pose_at(0, pose);
+  return {name,         numbers.x,     numbers.y, numbers.yaw, numbers.z,
+          numbers.roll, numbers.pitch, true,      frame};
+}
+
+/// With `stand_in` for each number that is missing, a little different every time.
+TransformTree tree_of(const std::vector<Mount>& mounts, double stand_in) {
+  TransformTree tree;
+  const auto known = [&](double value) { return std::isnan(value) ? stand_in *= 1.001 : value; };
+  for (auto m = mounts.rbegin(); m != mounts.rend(); ++m) {
+    tree.add(node_of(m->frame), m->name,
+             from_rpy({known(m->x), known(m->y), known(m->z)},
+                      {known(m->roll), known(m->pitch), known(m->yaw)}));
+  }
+  return tree;
+}
+
+}  // namespace
 
 Transform from_rpy(const Vector3& translation, const Vector3& angles) {
   return Transform(rotation_from_rpy(angles)).pretranslate(translation);
@@ -99,12 +127,52 @@ std::vector<Mount> TransformTree::mounts() const {
   std::vector<Mount> found;
   for (const auto& [name, pose] : poses_in(vehicle)) {
     if (name == vehicle) continue;
-    const Vector3 angles = to_rpy(pose);
-    const Vector3 place = pose.translation();
-    found.push_back(
-        {name, place.x(), place.y(), angles.z(), place.z(), angles.x(), angles.y(), true});
+    found.push_back(mount_at(name, pose, names_the_vehicle(vehicle) ? "" : vehicle));
   }
   return found;
+}
+
+bool names_the_vehicle(const std::string& frame) {
+  const std::string last = frame.substr(frame.rfind('/') + 1);
+  return last == "base_link" || last == "base_footprint";
+}
+
+const Mount* find_mount(const std::vector<Mount>& mounts, const std::string& name) {
+  const auto found = std::ranges::find(mounts, plain_frame_name(name), [](const Mount& mount) {
+    return plain_frame_name(mount.name);
+  });
+  return name.empty() || found == mounts.end() ? nullptr : &*found;
+}
+
+std::vector<Mount> mounts_in(const std::string& frame, const std::vector<Mount>& mounts) {
+  constexpr double kRounding = 1e-9;
+  const std::string root = node_of(frame);
+  // A composed number is unknown if it changes with those that are missing.
+  const std::map<std::string, Transform> varied = tree_of(mounts, 0.1).poses_in(root);
+  std::vector<Mount> found;
+  for (const auto& [name, pose] : tree_of(mounts, 0).poses_in(root)) {
+    const Mount* given = find_mount(mounts, name);
+    if (given != nullptr && node_of(given->frame) == root) {
+      found.push_back(*given);
+      continue;
+    }
+    if (name == root) continue;
+    Mount mount = mount_at(name == kVehicleNode ? "base_link" : name, pose, frame);
+    const Mount other = mount_at(name, varied.at(name), frame);
+    for (const auto part :
+         {&Mount::x, &Mount::y, &Mount::z, &Mount::roll, &Mount::pitch, &Mount::yaw}) {
+      if (std::abs(wrap_angle(mount.*part - other.*part)) > kRounding) mount.*part = std::nan("");
+    }
+    if (given != nullptr) mount.driver_axes = given->driver_axes;
+    found.push_back(mount);
+  }
+  return found;
+}
+
+std::vector<Mount> with_vehicle_at(const std::string& link, const std::vector<Mount>& mounts) {
+  std::vector<Mount> joined = link.empty() ? std::vector<Mount>() : mounts_in(link, mounts);
+  for (Mount& mount : joined) mount.frame.clear();
+  return joined.empty() ? mounts : joined;
 }
 
 }  // namespace radarcal::io

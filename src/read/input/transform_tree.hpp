@@ -42,7 +42,8 @@ class TransformTree {
   /// Empty if `frame` is not joined to the vehicle's frame.
   std::optional<Transform> vehicle_from(const std::string& frame) const;
 
-  /// Every other frame that is joined to the vehicle's, named after the frame and in name order.
+  /// Every other frame that is joined to vehicle_frame(), named after the frame and in name order.
+  /// Mount::frame names that root, unless it is the vehicle's by its name.
   std::vector<Mount> mounts() const;
 
  private:
@@ -54,5 +55,20 @@ class TransformTree {
   std::map<std::string, Edge> edges_;                         ///< by child
   std::map<std::string, std::vector<std::string>> children_;  ///< by parent
 };
+
+/// Whether it is base_link or base_footprint, in any namespace. No other root is known to be the
+/// vehicle's: it may be a sensor's, or a sensor kit's.
+bool names_the_vehicle(const std::string& frame);
+
+/// Null if there is none. A leading slash does not count.
+const Mount* find_mount(const std::vector<Mount>& mounts, const std::string& name);
+
+/// Mounts form trees, as Mount::frame may name another mount. This gives every frame that is joined
+/// to `frame` in that one, which is the vehicle's if empty. Of two mounts with one name the first
+/// counts. A number that rests on a NaN is NaN.
+std::vector<Mount> mounts_in(const std::string& frame, const std::vector<Mount>& mounts);
+
+/// With `link` as the vehicle's frame. Unchanged if no mount is joined to a frame of that name.
+std::vector<Mount> with_vehicle_at(const std::string& link, const std::vector<Mount>& mounts);
 
 }  // namespace radarcal::io

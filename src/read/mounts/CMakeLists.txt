@@ -1,1 +1,1 @@
-target_sources(radarcal_io PRIVATE result_mounts.cpp yaml_mounts.cpp)
+target_sources(radarcal_io PRIVATE result_mounts.cpp yaml_links.cpp yaml_mounts.cpp)

@@ -8,6 +8,11 @@
 
 namespace radarcal::io {
 
+/// What the frame of the poses or of the IMU is called where no frame id or option names it.
+inline std::string unnamed_sensor_frame(Frame frame) {
+  return frame == Frame::imu ? "imu_link" : "poses";
+}
+
 bool is_json(const std::string& path);
 /// From a result.json, in the frame of that result.
 void read_result_mounts(const Request& request, Sink& sink);
@@ -21,12 +26,11 @@ struct YamlText {
   std::string text;
 };
 
-struct YamlMounts {
-  std::vector<Mount> mounts;
-  std::string root = {};  ///< empty if `mounts` has every frame that could be a radar's
-};
+/// From our export, or from an Autoware file. Any files after the first place its roots. Throws
+/// InputError.
+std::vector<Mount> mounts_in_yaml(const std::vector<YamlText>& files);
 
-/// From our export, or from Autoware's files, where a later one overrides. Throws InputError.
-YamlMounts mounts_in_yaml(const std::vector<YamlText>& files);
+/// The file beside `path` in which Autoware places its sensor kit; empty if there is none.
+std::string sensors_calibration_beside(const std::string& path);
 
 }  // namespace radarcal::io

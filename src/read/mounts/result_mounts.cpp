@@ -1,9 +1,21 @@
 #include <cmath>
 
 #include "read/input/file_bytes.hpp"
+#include "read/input/transform_tree.hpp"
 #include "read/mounts/mounts.hpp"
 
 namespace radarcal::io {
+namespace {
+
+/// As Mount::frame has it.
+std::string frame_name_of(const Calibration& calibration) {
+  if (calibration.frame == Frame::reference) return calibration.reference;
+  if (calibration.frame == Frame::vehicle || names_the_vehicle(calibration.frame_id)) return {};
+  return calibration.frame_id.empty() ? unnamed_sensor_frame(calibration.frame)
+                                      : plain_frame_name(calibration.frame_id);
+}
+
+}  // namespace
 
 bool is_json(const std::string& path) {
   const std::string start = file_start(path, 256);
@@ -21,8 +33,14 @@ void read_result_mounts(const Request& request, Sink& sink) {
     return quantity ? quantity->value : std::nan("");
   };
   for (const RadarCalibration& radar : calibration.radars) {
-    sink.add(Mount{radar.name, value(radar.x), value(radar.y), value(radar.yaw), value(radar.z),
-                   value(radar.roll), value(radar.pitch)});
+    Vector3 angles(value(radar.roll), value(radar.pitch), value(radar.yaw));
+    if (radar.rotation && angles.hasNaN()) {
+      angles = rpy_of(Eigen::Quaterniond(radar.rotation->quaternion_xyzw.data())
+                          .normalized()
+                          .toRotationMatrix());
+    }
+    sink.add(Mount{radar.name, value(radar.x), value(radar.y), angles.z(), value(radar.z),
+                   angles.x(), angles.y(), false, frame_name_of(calibration)});
   }
 }
 

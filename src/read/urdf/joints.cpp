@@ -6,7 +6,6 @@
 #include <algorithm>
 #include <array>
 #include <locale>
-#include <map>
 #include <set>
 #include <sstream>
 #include <string_view>
@@ -25,7 +24,11 @@ class JointParser {
       throw InputError(fmt::format("{}: it is over the limit of {} MiB for a URDF", where_,
                                    kMaxUrdfBytes >> 20));
     }
-    if (document_.Parse(urdf.data(), urdf.size()) != tinyxml2::XML_SUCCESS) {
+    // TinyXML-2 parses one copy of the text in place, so its strings lie where the text has them.
+    // A last comment shows where that copy starts.
+    const std::string opened = urdf + "<!--";
+    const std::string marked = opened + "end-->";
+    if (document_.Parse(marked.data(), marked.size()) != tinyxml2::XML_SUCCESS) {
       throw InputError(
           fmt::format("{}, line {}: this is not well-formed XML ({}); see what check_urdf says",
                       where_, std::max(document_.ErrorLineNum(), 1), document_.ErrorName()));
@@ -34,7 +37,11 @@ class JointParser {
     if (robot == nullptr || std::string_view(robot->Name()) != "robot") {
       throw InputError(where_ + ": it is not a URDF, whose outermost element is <robot>");
     }
-    number_elements(*robot);
+    if (std::string_view(document_.LastChild()->Value()) != "end") {
+      throw InputError(where_ + ": its end is not well-formed XML; see what check_urdf says");
+    }
+    start_ = document_.LastChild()->Value() - opened.size();
+    refuse_macros(*robot);
   }
 
   std::vector<Joint> joints() const {
@@ -63,14 +70,17 @@ class JointParser {
   }
 
   /// TinyXML-2 limits the depth, and so this recursion.
-  void number_elements(const XMLElement& element) {
+  void refuse_macros(const XMLElement& element) const {
     if (std::string_view(element.Name()).starts_with("xacro:"))
       refuse_xacro(element, element.Name());
-    numbers_.emplace(&element, numbers_.size());
     for (const XMLElement* child = element.FirstChildElement(); child != nullptr;
          child = child->NextSiblingElement()) {
-      number_elements(*child);
+      refuse_macros(*child);
     }
+  }
+
+  std::size_t offset_of(const char* parsed) const {
+    return static_cast<std::size_t>(parsed - start_);
   }
 
   std::string attribute(const XMLElement& element, const char* name) const {
@@ -109,10 +119,12 @@ class JointParser {
                 .parent = link(element, "parent"),
                 .child = link(element, "child"),
                 .is_fixed = attribute(element, "type") == "fixed",
-                .element = numbers_.at(&element)};
+                .first_child_at = offset_of(element.FirstChildElement()->Name()) - 1};
     const XMLElement* origin = element.FirstChildElement("origin");
     if (origin == nullptr) return joint;
-    joint.origin_element = numbers_.at(origin);
+    joint.origin_at = offset_of(origin->Name()) + std::string_view("origin").size();
+    if (const char* xyz = origin->Attribute("xyz")) joint.xyz_at = offset_of(xyz);
+    if (const char* rpy = origin->Attribute("rpy")) joint.rpy_at = offset_of(rpy);
     joint.xyz = Vector3(numbers<3>(*origin, "xyz").data());
     joint.rpy = Vector3(numbers<3>(*origin, "rpy").data());
     joint.has_quaternion = origin->Attribute("quat_xyzw") != nullptr;
@@ -126,10 +138,15 @@ class JointParser {
 
   std::string where_;
   tinyxml2::XMLDocument document_;
-  std::map<const XMLElement*, std::size_t> numbers_;  ///< in the order of the text
+  const char* start_ = nullptr;  ///< of the document's copy of the text
 };
 
 }  // namespace
+
+bool starts_as_xml(std::string_view text) {
+  const std::size_t first = text.find_first_not_of("\xEF\xBB\xBF \t\r\n");
+  return first != std::string_view::npos && text[first] == '<';
+}
 
 std::vector<Joint> parse_joints(const std::string& urdf, const std::string& where) {
   return JointParser(urdf, where).joints();

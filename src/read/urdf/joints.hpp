@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "read/input/transform_tree.hpp"
@@ -20,10 +21,15 @@ struct Joint {
   Vector3 xyz = Vector3::Zero();
   Vector3 rpy = Vector3::Zero();
   bool has_quaternion = false;  ///< `rpy` was given as quat_xyzw
-  /// How many of the text's elements open before the joint's, and before its origin's.
-  std::size_t element = 0;
-  std::optional<std::size_t> origin_element;
+  /// Where in the text the value of each attribute of its origin starts, after the quote.
+  std::optional<std::size_t> xyz_at;
+  std::optional<std::size_t> rpy_at;
+  std::optional<std::size_t> origin_at;  ///< just after "<origin"
+  std::size_t first_child_at = 0;        ///< the '<' of the first element in the joint
 };
+
+/// Whether the text opens with a tag, as XML does and YAML does not.
+bool starts_as_xml(std::string_view text);
 
 /// Throws InputError, opening with `where`, for anything but a plain URDF: for xacro too.
 std::vector<Joint> parse_joints(const std::string& urdf, const std::string& where);

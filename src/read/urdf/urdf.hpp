@@ -9,7 +9,7 @@ namespace radarcal::io {
 
 bool is_urdf(const std::string& path);
 
-/// A mount for every link that fixed joints join to the vehicle's frame, named after the link.
+/// A mount for every link that fixed joints join to base_link, or else to the root.
 void read_urdf(const Request& request, Sink& sink);
 
 }  // namespace radarcal::io

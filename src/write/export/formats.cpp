@@ -4,7 +4,12 @@
 #include <tinyxml2.h>
 #include <yaml-cpp/yaml.h>
 
+#include <Eigen/Geometry>
+#include <cmath>
+
 #include "read/input/text.hpp"
+#include "support/angles.hpp"
+#include "support/rotation.hpp"
 #include "write/output/escape.hpp"
 
 namespace radarcal::io {
@@ -18,8 +23,8 @@ std::string literal(const std::string& text) {
 }
 
 std::string heading(const ExportedRig& rig) {
-  return fmt::format("Radar mounts from radarcal, in metres and radians. {} is {}.",
-                     literal(rig.parent), rig.description);
+  return fmt::format("{}, in metres and radians. {} is {}.", kExportHeading, literal(rig.parent),
+                     rig.description);
 }
 
 std::string comment_on(const ExportedMount& mount) {
@@ -34,7 +39,9 @@ std::array<std::string, 6> spelled_pose(const ExportedMount& mount) {
   for (std::size_t i = 0; i < 3; ++i) {
     const std::optional<double>& coordinate = mount.xyz[i];
     numbers[i] = coordinate ? decimal(*coordinate) : "null";
-    numbers[i + 3] = mount.rpy ? decimal((*mount.rpy)[i]) : "null";
+    numbers[i + 3] = mount.rotation
+                         ? decimal(wrap_angle(rpy_of(*mount.rotation)[static_cast<Index>(i)]))
+                         : "null";
   }
   return numbers;
 }
@@ -43,6 +50,32 @@ void emit_numbers(YAML::Emitter& out, const std::vector<std::string>& numbers) {
   out << YAML::Flow << YAML::BeginSeq;
   for (const std::string& number : numbers) {
     number == "null" ? out << YAML::LowerNull << YAML::Null : out << number;
+  }
+  out << YAML::EndSeq;
+}
+
+/// With a w that is not negative.
+std::vector<std::string> spelled_quaternion(const ExportedMount& mount) {
+  if (!mount.rotation) return {4, "null"};
+  Eigen::Vector4d xyzw = Eigen::Quaterniond(*mount.rotation).coeffs();
+  if (xyzw.w() < 0) xyzw = -xyzw;
+  return {decimal(xyzw.x()), decimal(xyzw.y()), decimal(xyzw.z()), decimal(xyzw.w())};
+}
+
+void emit_covariance(YAML::Emitter& out, const std::optional<Matrix6>& covariance) {
+  if (!covariance) {
+    out << YAML::LowerNull << YAML::Null;
+    return;
+  }
+  out << YAML::BeginSeq;
+  for (Index i = 0; i < 6; ++i) {
+    std::vector<std::string> row;
+    for (Index k = 0; k < 6; ++k) {
+      const double value = (*covariance)(std::min(i, k), std::max(i, k));
+      // YAML 1.1 takes an exponent only after a point, and with its sign.
+      row.push_back(std::isfinite(value) ? fmt::format("{:.9e}", value + 0.0) : "null");
+    }
+    emit_numbers(out, row);
   }
   out << YAML::EndSeq;
 }
@@ -58,28 +91,38 @@ std::string decimal(double value) {
 std::string to_yaml(const ExportedRig& rig) {
   YAML::Emitter out;
   out.SetOutputCharset(YAML::EscapeNonAscii);
-  out << YAML::Comment(heading(rig) +
-                       "\nA matrix takes points from the radar's frame to the parent's. null is "
-                       "undetermined.")
-      << YAML::BeginMap << "parent_frame" << YAML::DoubleQuoted << rig.parent << "radars"
-      << YAML::BeginSeq;
+  out << YAML::Comment(
+             heading(rig) +
+             "\nA matrix takes points from the radar's frame to the parent's. null is "
+             "undetermined."
+             "\nA radar's stamp plus its time_offset, in seconds, is the time on the "
+             "sensor that clock names."
+             "\nA covariance is of x, y, z and small turns about the parent's x, y and z, "
+             "from the drive alone.")
+      << YAML::BeginMap << "parent_frame" << YAML::DoubleQuoted << rig.parent << "clock"
+      << YAML::DoubleQuoted << rig.clock << "radars" << YAML::BeginSeq;
   for (const ExportedMount& mount : rig.mounts) {
     const auto [x, y, z, roll, pitch, yaw] = spelled_pose(mount);
     out << YAML::BeginMap << "name" << YAML::DoubleQuoted << mount.name
         << YAML::Comment(mount.provenance) << "frame" << YAML::DoubleQuoted << mount.frame;
     emit_numbers(out << "xyz", {x, y, z});
     emit_numbers(out << "rpy", {roll, pitch, yaw});
+    emit_numbers(out << "quaternion_xyzw", spelled_quaternion(mount));
     out << "matrix" << YAML::BeginSeq;
-    for (std::size_t i = 0; i < 3; ++i) {
+    for (Index i = 0; i < 3; ++i) {
       std::vector<std::string> row;
-      for (const double value : mount.rotation[i])
-        row.push_back(mount.rpy ? decimal(value) : "null");
+      for (const Index k : {0, 1, 2}) {
+        row.push_back(mount.rotation ? decimal((*mount.rotation)(i, k)) : "null");
+      }
       row.push_back(std::array{x, y, z}[i]);
       emit_numbers(out, row);
     }
     emit_numbers(out, {"0.0", "0.0", "0.0", "1.0"});
+    out << YAML::EndSeq << "time_offset";
+    mount.time_offset ? out << decimal(*mount.time_offset) : out << YAML::LowerNull << YAML::Null;
+    emit_covariance(out << "covariance", mount.covariance);
     // Unquoted, y is a truth value in YAML 1.1.
-    out << YAML::EndSeq << "undetermined" << YAML::Flow << YAML::DoubleQuoted << mount.undetermined
+    out << "undetermined" << YAML::Flow << YAML::DoubleQuoted << mount.undetermined
         << "not_estimated" << YAML::Flow << YAML::DoubleQuoted << mount.not_estimated
         << YAML::EndMap;
   }

@@ -6,7 +6,12 @@
 #include <string>
 #include <vector>
 
+#include "support/linear.hpp"
+
 namespace radarcal::io {
+
+/// Opens the first comment of every new file.
+inline constexpr const char* kExportHeading = "Radar mounts from radarcal";
 
 /// A driver's frame in the parent's.
 struct ExportedMount {
@@ -14,8 +19,9 @@ struct ExportedMount {
   std::string frame;
   bool is_parent = false;
   std::array<std::optional<double>, 3> xyz;  ///< empty where it rests on an undetermined value
-  std::optional<std::array<double, 3>> rpy;  ///< likewise
-  std::array<std::array<double, 3>, 3> rotation{};  ///< by rows
+  std::optional<Matrix3> rotation;           ///< likewise
+  std::optional<Matrix6> covariance;         ///< of xyz and small turns about the parent's axes
+  std::optional<double> time_offset;         ///< s to add to its stamps for ExportedRig::clock
   std::vector<std::string> undetermined;
   std::vector<std::string> not_estimated;
   std::string provenance;  ///< for people
@@ -25,6 +31,7 @@ struct ExportedRig {
   std::string parent;
   std::string description;  ///< of the parent, for people
   std::vector<ExportedMount> mounts;
+  std::string clock;  ///< the radar or the sensor's frame that the time offsets lead to
 };
 
 std::string to_yaml(const ExportedRig& rig);

@@ -10,6 +10,8 @@
 
 #include "read/input/text.hpp"
 #include "support/angles.hpp"
+#include "write/export/covariance.hpp"
+#include "write/export/origin.hpp"
 #include "write/export/warnings.hpp"
 #include "write/output/names.hpp"
 
@@ -28,7 +30,7 @@ void shift(const Transform& parent_from_result, const Placement& radar, const Ve
            Joint& joint) {
   Vector3 xyz = parent_from_result * target;
   if (!radar.estimated()[radar.height]) {
-    const Vector3 up = parent_from_result.linear().col(radar.height);
+    const Vector3 up = parent_from_result.linear() * radar.open_direction;
     Index kept = 0;
     up.cwiseAbs().maxCoeff(&kept);
     xyz += up * (joint.xyz[kept] - xyz[kept]) / up[kept];
@@ -68,22 +70,33 @@ bool turn_to(double heading, const Matrix3& level_from_parent, const Placement& 
   return false;
 }
 
+/// By depth, then link: a radar that hangs from another comes after it.
+using Linked = std::map<std::pair<std::size_t, std::string>, const Placement*>;
+
 class Robot {
  public:
-  explicit Robot(const Description& description)
-      : title_(description.title), joints_(description.joints), vehicle_(description.vehicle_link) {
-    for (std::size_t i = 0; i < joints_.size(); ++i) {
-      joint_above_[joints_[i].child] = i;
-      links_.insert({joints_[i].parent, joints_[i].child});
-    }
-    if (vehicle_.empty()) vehicle_ = fixed_transforms(joints_).vehicle_frame();
-    if (vehicle_.empty()) refuse("it has no fixed joints, so none that carries a radar");
-    if (!links_.contains(vehicle_)) {
-      refuse(fmt::format("--parent {} is none of its links, which are {}", printable(vehicle_),
+  Robot(const Description& description, const Layout& layout)
+      : title_(description.title()), joints_(description.joints), links_(description.links()) {
+    vehicle_ = layout.vehicle_link.empty() ? layout.parent : layout.vehicle_link;
+    hang_roots(layout);
+    for (std::size_t i = 0; i < joints_.size(); ++i) joint_above_[joints_[i].child] = i;
+    if (!vehicle_.empty() && !links_.contains(vehicle_)) {
+      refuse(fmt::format("'{}' is none of its links, which are {}", printable(vehicle_),
                          link_names()));
+    }
+    if (!vehicle_.empty()) return;
+    vehicle_ = fixed_transforms(joints_).vehicle_frame();
+    if (vehicle_.empty()) refuse("it has no fixed joints, so none that carries a radar");
+    if (layout.frame == Frame::vehicle && !names_the_vehicle(vehicle_)) {
+      refuse(fmt::format(
+          "nothing tells where '{0}' is on the vehicle. Pass --nominal {1}; or, if it is the "
+          "vehicle's own frame, --link vehicle={0}",
+          printable(vehicle_),
+          description.is_urdf ? "with mounts that place it" : "sensors_calibration.yaml"));
     }
   }
 
+  const std::set<std::string>& links() const { return links_; }
   const std::vector<Joint>& joints() const { return joints_; }
 
   [[noreturn]] void refuse(const std::string& fault) const {
@@ -93,16 +106,6 @@ class Robot {
   std::string no_link(const std::string& name, const std::string& link) const {
     return fmt::format("it has no link '{1}' for '{0}'; pass --link {0}=LINK with one of {2}",
                        printable(name), printable(link), link_names());
-  }
-
-  /// Empty if there is none. The last two endings are Autoware's habits.
-  std::string link_of(const Placement& radar) const {
-    if (links_.contains(radar.frame)) return radar.frame;
-    for (const char* ending : {"", "_link", "_base_link", "/radar_link"}) {
-      std::string link = plain_frame_name(radar.name) + ending;
-      if (!radar.frame_chosen && links_.contains(link)) return link;
-    }
-    return {};
   }
 
   /// `link`, its parent, and so on up to the root.
@@ -120,15 +123,21 @@ class Robot {
   /// Puts the result's frame where the description has its radar or sensor, or else where the
   /// nominal mounts do.
   void anchor(const Layout& layout) {
-    if (layout.frame == Frame::vehicle) return;
+    if (layout.frame == Frame::vehicle) {
+      result_from_vehicle_ = transform_of(layout.anchor).inverse();
+      return;
+    }
     const auto reference = std::ranges::find(layout.radars, true, &Placement::is_origin);
-    const std::string link = layout.is_of_a_sensor() ? layout.own_frame : link_of(*reference);
+    const std::string link =
+        layout.is_of_a_sensor() ? layout.own_frame : link_of(*reference, links_);
     if (!links_.contains(link)) {
-      if (layout.anchor.hasNaN() || vehicle_ != "base_link") {
+      const std::string& root = layout.root.empty() ? vehicle_ : layout.root;
+      if (layout.anchor.hasNaN() ||
+          !(layout.root.empty() ? layout.is_vehicle(root) : links_.contains(root))) {
         refuse(no_link(layout.is_of_a_sensor() ? name_of(layout.frame) : reference->name,
                        layout.own_frame));
       }
-      result_from_vehicle_ = transform_of(layout.anchor).inverse();
+      result_from_vehicle_ = (vehicle_from(root) * transform_of(layout.anchor)).inverse();
     } else if (layout.is_of_a_sensor()) {
       result_from_vehicle_ = vehicle_from(link).inverse();
     } else if (link == vehicle_) {
@@ -142,7 +151,43 @@ class Robot {
     }
   }
 
-  void place(const Placement& radar, const std::string& link, std::vector<std::string>& warnings) {
+  /// The link's pose in the result's frame.
+  Transform pose_of(const std::string& link) const {
+    return result_from_vehicle_ * vehicle_from(link);
+  }
+
+  /// A camera or a lidar often has two links in one place, with different axes. Refuses if the
+  /// radars fit the one that was not named.
+  void refuse_wrong_twin(const Layout& layout, const Linked& radars) const {
+    constexpr double kSamePlace = 0.1;  // m
+    constexpr double kFits = radians(10);
+    if (!layout.is_of_a_sensor() || !links_.contains(layout.own_frame)) return;
+    const auto worst_turn = [&](const Transform& sensor) {
+      double worst = 0;
+      for (const auto& [key, radar] : radars) {
+        const Transform old = sensor.inverse() * pose_of(key.second);
+        worst = std::max(worst, turn_between(old, radar->over(old, Matrix3::Identity())));
+      }
+      return worst;
+    };
+    const double turn = worst_turn(Transform::Identity());
+    for (const auto& [link, pose] : fixed_transforms(joints_).poses_in(layout.own_frame)) {
+      const auto is_its_radar = [&, &name = link](const auto& one) {
+        return one.first.second == name;
+      };
+      if (turn < 3 * kFits || pose.translation().norm() > kSamePlace ||
+          std::ranges::any_of(radars, is_its_radar) || worst_turn(pose) > kFits) {
+        continue;
+      }
+      refuse(fmt::format(
+          "from '{0}' this would turn a radar by {1:.0f} degrees, and from '{2}' by {3:.1f}. Pass "
+          "--link {4}={2}; or, if '{0}' is right, give the radars their rough angles in the file",
+          printable(layout.own_frame), degrees(turn), printable(link), degrees(worst_turn(pose)),
+          name_of(layout.frame)));
+    }
+  }
+
+  void place(Placement radar, const std::string& link, std::vector<std::string>& warnings) {
     if (std::ranges::count(lineage(vehicle_), link) > 0) {
       if (radar.is_origin) return;
       refuse(
@@ -150,16 +195,18 @@ class Robot {
                       "it; name the radar's own link with --link {0}=LINK",
                       printable(radar.name), printable(link)));
     }
-    const Transform old = result_from_vehicle_ * vehicle_from(link);
+    const Transform old = pose_of(link);
+    radar = radar.fitted ? combined(radar, old, PoseFlags::Constant(true))
+                         : without_leaked_height(radar, old, result_from_vehicle_.linear().col(kZ));
     const Transform target = radar.over(old, result_from_vehicle_.linear().transpose());
     if ((target.matrix() - old.matrix()).norm() < 1e-9) return;
-    warn_of_changes(radar, old, PoseFlags::Constant(true), title_, warnings);
+    warn_of_changes(radar, old, target, PoseFlags::Constant(true), title_, warnings);
     Joint& joint = joints_[joint_above_.at(link)];
     if (joint.has_quaternion) {
       refuse(fmt::format("joint '{}' has quat_xyzw; write it as rpy, so that its yaw can change",
                          printable(joint.name)));
     }
-    const Transform result_from_parent = result_from_vehicle_ * vehicle_from(joint.parent);
+    const Transform result_from_parent = pose_of(joint.parent);
     shift(result_from_parent.inverse(), radar, target.translation(), joint);
     if (radar.has_tilt()) {
       joint.rpy = angles_near(joint.rpy, result_from_parent.linear().transpose() * target.linear());
@@ -169,6 +216,27 @@ class Robot {
   }
 
  private:
+  /// Joins the description's roots to the vehicle, where the nominal mounts place them.
+  void hang_roots(const Layout& layout) {
+    if (!layout.root.empty()) return;
+    const TransformTree tree = fixed_transforms(joints_);
+    const std::string base = layout.is_vehicle(tree.vehicle_frame()) ? tree.vehicle_frame()
+                             : layout.vehicle_link.empty()           ? "base_link"
+                                                                     : layout.vehicle_link;
+    for (const std::string& link : std::set(links_)) {
+      const Mount* mount = find_mount(layout.nominal, link);
+      if (mount == nullptr || numbers_of(*mount).hasNaN() ||
+          std::ranges::count(joints_, link, &Joint::child) > 0 ||
+          tree.poses_in(link).contains(base)) {
+        continue;
+      }
+      const Vector6 numbers = numbers_of(*mount);
+      joints_.push_back({link, base, link, true, numbers.head<3>(), numbers.tail<3>()});
+      links_.insert(base);
+      if (vehicle_ == link) vehicle_ = base;
+    }
+  }
+
   /// Changes the joint's yaw alone. `parent` and `target` are rotations into the result's frame.
   void turn(const Placement& radar, const Matrix3& parent, const Matrix3& target,
             Joint& joint) const {
@@ -192,10 +260,11 @@ class Robot {
     const std::map<std::string, Transform> poses = fixed_transforms(joints_).poses_in(vehicle_);
     const auto pose = poses.find(link);
     if (pose == poses.end()) {
-      refuse(
-          fmt::format("link '{}' is not joined to '{}' by fixed joints alone; name the link "
-                      "that carries the radars with --parent",
-                      printable(link), printable(vehicle_)));
+      refuse(fmt::format(
+          "link '{}' is not joined to '{}' by fixed joints alone; name the link "
+          "that carries the radars with --parent, or pass --nominal with mounts that join "
+          "the two",
+          printable(link), printable(vehicle_)));
     }
     return pose->second;
   }
@@ -204,27 +273,36 @@ class Robot {
 
   std::string title_;
   std::vector<Joint> joints_;
+  std::set<std::string> links_;
   std::string vehicle_;
   std::map<std::string, std::size_t> joint_above_;  ///< by link
-  std::set<std::string> links_;
   Transform result_from_vehicle_ = Transform::Identity();
 };
 
 }  // namespace
 
+std::string link_of(const Placement& radar, const std::set<std::string>& links) {
+  if (links.contains(radar.frame)) return radar.frame;
+  // The last two endings are Autoware's habits.
+  for (const char* ending : {"", "_link", "_base_link", "/radar_link"}) {
+    std::string link = plain_frame_name(radar.name) + ending;
+    if (!radar.frame_chosen && links.contains(link)) return link;
+  }
+  return {};
+}
+
 std::vector<Joint> updated_joints(const Description& description, const Layout& layout,
                                   std::vector<std::string>& warnings) {
-  Robot robot(description);
+  Robot robot(description, layout);
   robot.anchor(layout);
-  // By depth, then link: a radar that hangs from another is placed after it.
-  std::map<std::pair<std::size_t, std::string>, const Placement*> order;
+  Linked order;
   std::vector<std::string> absent;
   for (const Placement& radar : layout.radars) {
     if (!radar.is_origin && !radar.has_estimate()) continue;
-    const std::string link = robot.link_of(radar);
+    const std::string link = link_of(radar, robot.links());
     if (link.empty()) {
       absent.push_back(robot.no_link(radar.name, radar.frame));
-      if (!description.is_partial || radar.frame_chosen) robot.refuse(absent.back());
+      if (description.is_urdf || radar.frame_chosen) robot.refuse(absent.back());
       continue;
     }
     if (layout.is_of_a_sensor() && std::ranges::count(robot.lineage(layout.own_frame), link) > 0) {
@@ -242,8 +320,14 @@ std::vector<Joint> updated_joints(const Description& description, const Layout& 
   }
   if (order.empty()) robot.refuse(absent.front());
   for (const std::string& fault : absent) {
-    warnings.push_back(fmt::format("A radar is left out of {}: {}.", description.title, fault));
+    warnings.push_back(fmt::format("A radar is left out of {}: {}.", description.title(), fault));
   }
+  robot.refuse_wrong_twin(layout, order);
+  std::vector<UsersPosition> positions;
+  for (const auto& [key, radar] : order) {
+    positions.push_back({radar, robot.pose_of(key.second).translation()});
+  }
+  refuse_other_origin(layout, positions, description.title(), warnings);
   for (const auto& [key, radar] : order) robot.place(*radar, key.second, warnings);
   return robot.joints();
 }

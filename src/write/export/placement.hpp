@@ -8,17 +8,24 @@
 
 #include "radarcal/io/write.hpp"
 #include "read/input/transform_tree.hpp"
+#include "read/mounts/yaml_links.hpp"
 
 namespace radarcal::io {
 
-/// The six numbers of a mount, in the order of every array of them here.
-inline constexpr std::array<const char*, 6> kPoseNames = {"x", "y", "z", "roll", "pitch", "yaw"};
+// Places in kPoseNames.
 inline constexpr Index kZ = 2;
 inline constexpr Index kRoll = 3;
 inline constexpr Index kPitch = 4;
 inline constexpr Index kYaw = 5;
 
 using PoseFlags = Eigen::Array<bool, 6, 1>;
+
+/// A radar in the result's posterior, determined or not.
+struct Fitted {
+  std::size_t index = 0;
+  Vector6 numbers;
+  Matrix6 covariance;  ///< of x, y, z and small turns about the result's axes
+};
 
 struct Placement {
   std::string name;
@@ -30,8 +37,12 @@ struct Placement {
   std::array<Quantity, 6> taken;
   std::optional<Rotation> rotation;  ///< comes before the angles, which may be singular
   Index height = kZ;                 ///< the coordinate that a flat drive leaves open
-  Vector6 nominal;                   ///< the same six in the vehicle's frame; NaN where not given
+  Vector6 nominal;                   ///< the same six in Layout::root; NaN where not given
+  /// Along which the position moves with its height.
+  Vector3 open_direction = Vector3::UnitZ();
+  std::optional<Fitted> fitted;
   Matrix3 boresight_from_driver;
+  bool is_mirrored = false;          ///< its azimuth grows to the right
   std::vector<std::string> remarks;  ///< on the driver's axes, for people
 
   PoseFlags estimated() const;
@@ -45,29 +56,16 @@ struct Placement {
   Transform over(const Transform& old, const Matrix3& level_from_result) const;
 };
 
-/// A result and the options of its export, put together.
-struct Layout {
-  Frame frame = Frame::reference;
-  std::string own_frame;         ///< the name of the result's frame
-  bool own_frame_named = false;  ///< by the user, for the sensor of the poses or the IMU
-  std::string parent;            ///< as asked for, if that is another frame
-  std::vector<Placement> radars;
-  std::vector<Mount> nominal;  ///< every frame that is known on the vehicle
-  /// The result's frame in the vehicle's, by the nominal mounts; NaN where they do not tell.
-  Vector6 anchor;
+/// What the result says of the radar, all but `nominal`, `frame` and the driver's axes.
+Placement placement_of(const RadarCalibration& radar, const Calibration& calibration,
+                       ExportPart part);
 
-  bool is_of_a_sensor() const { return frame == Frame::poses || frame == Frame::imu; }
-  const Mount* nominal_named(const std::string& name) const;
-};
-
-/// Throws InputError if the result determines nothing, or the options name an unknown radar.
-Layout layout_of(const Result& result, const ExportOptions& options);
+/// Sets `nominal` and the driver's axes, by the options that the radar was read with.
+void set_nominal_and_axes(const std::optional<Mount>& nominal, ReadOptions options,
+                          Placement& placement);
 
 Vector6 numbers_of(const Mount& mount);
 /// A NaN counts as zero.
 Transform transform_of(const Vector6& numbers);
-
-/// Throws an InputError that lists what each radar lacks, and how to get it.
-[[noreturn]] void refuse_undetermined(const Calibration& calibration, const Layout& layout);
 
 }  // namespace radarcal::io

@@ -8,6 +8,8 @@
 
 #include "read/input/text.hpp"
 #include "support/text.hpp"
+#include "write/export/covariance.hpp"
+#include "write/export/origin.hpp"
 #include "write/export/warnings.hpp"
 #include "write/output/names.hpp"
 
@@ -26,27 +28,39 @@ Flags3 known_after(const Matrix3& rotation, const Flags3& known) {
 struct Posed {
   const Placement* radar = nullptr;
   Transform pose;
-  PoseFlags nominal;  ///< which numbers a nominal mount gives
-  PoseFlags usable;   ///< estimated, or taken from elsewhere by rule
+  Vector3 nominal_position;  ///< NaN where it is not given
+  PoseFlags nominal;         ///< which numbers a nominal mount gives
+  PoseFlags estimated;
+  PoseFlags usable;  ///< estimated, or taken from elsewhere by rule
 };
 
 /// `anchor` is as in Layout.
-Posed posed(const Placement& radar, const Vector6& anchor, std::vector<std::string>& warnings) {
+Posed posed(const Placement& found, const Vector6& anchor, std::vector<std::string>& warnings) {
   const Transform vehicle_from_result = transform_of(anchor);
-  Transform old = vehicle_from_result.inverse() * transform_of(radar.nominal);
-  old.linear() *= radar.boresight_from_driver;
-  PoseFlags given = !(radar.nominal + anchor).array().isNaN();
-  given[kRoll] = !std::isnan(radar.nominal[kRoll]);
-  given[kPitch] = !std::isnan(radar.nominal[kPitch]);
+  Transform old = vehicle_from_result.inverse() * transform_of(found.nominal);
+  old.linear() *= found.boresight_from_driver;
+  PoseFlags given = !(found.nominal + anchor).array().isNaN();
+  given[kRoll] = !std::isnan(found.nominal[kRoll]);
+  given[kPitch] = !std::isnan(found.nominal[kPitch]);
   if (std::isnan(anchor[kYaw])) given.head<2>() = false;
   given.head<3>() = known_after(vehicle_from_result.linear().transpose(), given.head<3>());
   old.translation() = given.head<3>().select(old.translation(), 0);
-  warn_of_changes(radar, old, given, "the nominal mount", warnings);
 
-  PoseFlags usable = radar.estimated();
-  usable[radar.height] = usable[kRoll] = usable[kPitch] = true;
-  if (radar.part != ExportPart::all) usable.head<3>() = usable.head<3>() || given.head<3>();
-  return {&radar, radar.over(old, vehicle_from_result.linear()), given, usable};
+  PoseFlags borrowed = PoseFlags::Zero();
+  borrowed[found.height] = borrowed[kRoll] = borrowed[kPitch] = true;
+  if (found.part != ExportPart::all) borrowed.head<3>() = borrowed.head<3>() || given.head<3>();
+  // Even a height of zero counts, so that the position is at least right from above.
+  PoseFlags settled = borrowed && given;
+  settled[found.height] = true;
+  const Placement radar = combined(found, old, settled);
+  const Transform pose = radar.over(old, vehicle_from_result.linear());
+  warn_of_changes(radar, old, pose, given, "the nominal mount", warnings);
+  return {&found,
+          pose,
+          given.head<3>().select(old.translation(), NAN),
+          given,
+          radar.estimated(),
+          radar.estimated() || borrowed};
 }
 
 std::vector<std::string> names_where(const PoseFlags& flags) {
@@ -58,7 +72,7 @@ std::vector<std::string> names_where(const PoseFlags& flags) {
 }
 
 std::string provenance(const Posed& one) {
-  const PoseFlags borrowed = one.usable && !one.radar->estimated();
+  const PoseFlags borrowed = one.usable && !one.estimated;
   std::string text;
   const auto add = [&](const PoseFlags& flags, const char* source) {
     if (!flags.any()) return;
@@ -83,17 +97,18 @@ struct Parent {
 [[noreturn]] void refuse_unanchored(const Layout& layout) {
   const std::string parent = printable(layout.parent);
   if (layout.is_of_a_sensor()) {
-    throw InputError(
-        fmt::format("--parent {}: nothing tells where '{}' is on the vehicle; pass --nominal with "
-                    "a URDF, a bag "
-                    "or a table that has both frames",
-                    parent, printable(layout.own_frame)));
+    throw InputError(fmt::format(
+        "--parent {0}: nothing tells where the result's sensor, '{1}', is in that frame; pass "
+        "--nominal with a URDF, a bag or a table that has both, and --link {2}=LINK for the "
+        "sensor's "
+        "name there. If '{0}' is the sensor's own frame, pass --link {2}={0}",
+        parent, printable(layout.own_frame), name_of(layout.frame)));
   }
   const auto origin = std::ranges::find(layout.radars, true, &Placement::is_origin);
   throw InputError(fmt::format(
       "--parent {0}: the result is relative to radar '{1}', and does not tell where that is on the "
       "vehicle. Pass its mount with --nominal, calibrate with --frame vehicle, or update your own "
-      "URDF with --urdf; if '{0}' is that radar's frame, pass --link {1}={0}",
+      "URDF with --update; if '{0}' is that radar's frame, pass --link {1}={0}",
       parent, printable(origin->name)));
 }
 
@@ -106,7 +121,7 @@ Parent parent_of(const Layout& layout, const std::vector<Posed>& radars,
   }
   for (const Posed& one : radars) {
     const bool is_chosen = layout.parent.empty() ? one.radar->is_origin : one.radar->frame == name;
-    if (!is_chosen || (name == "base_link" && !one.radar->is_origin)) continue;
+    if (!is_chosen || (layout.is_vehicle(name) && !one.radar->is_origin)) continue;
     if (!one.usable.all()) {
       throw InputError(fmt::format("--parent {}: the result does not determine its {}",
                                    printable(name), listed(names_where(!one.usable))));
@@ -118,7 +133,7 @@ Parent parent_of(const Layout& layout, const std::vector<Posed>& radars,
     refuse_unanchored(layout);
   }
   const Transform vehicle_from_result = transform_of(layout.anchor);
-  if (const Mount* mount = layout.nominal_named(name); mount != nullptr && !layout.parent.empty()) {
+  if (const Mount* mount = find_mount(layout.nominal, layout.parent)) {
     if (numbers_of(*mount).hasNaN()) {
       throw InputError(fmt::format("--parent {}: its nominal mount lacks its {}; give all six",
                                    printable(name),
@@ -127,11 +142,24 @@ Parent parent_of(const Layout& layout, const std::vector<Posed>& radars,
     return {name, "where the nominal mounts have it",
             transform_of(numbers_of(*mount)).inverse() * vehicle_from_result};
   }
-  const bool on_axle = layout.frame == Frame::vehicle;
+  const bool is_root = layout.root.empty() ? layout.is_vehicle(name) : name == layout.root;
+  if (!is_root &&
+      (!layout.root.empty() || layout.parent_is_unjoined || name.ends_with(kSensorKitFrame))) {
+    const std::string loose = printable(layout.root.empty() ? name : layout.root);
+    throw InputError(fmt::format(
+        "--parent {0}: nothing tells where '{1}' is on the vehicle. Pass --nominal with mounts "
+        "that "
+        "place it, such as sensors_calibration.yaml; or name the vehicle's own frame, as in --link "
+        "vehicle={1}",
+        printable(name), loose));
+  }
   const std::string meaning =
-      on_axle ? "the vehicle's frame, with its origin on the rear axle and x forward"
-              : "the frame of the nominal mounts";
-  if (!name.ends_with("base_link") || name.ends_with("_base_link")) {
+      layout.frame != Frame::vehicle ? "the frame of the nominal mounts"
+      : layout.axle_at.value_or(0) == 0
+          ? "the vehicle's frame, with its origin on the rear axle and x forward"
+          : fmt::format("the vehicle's frame, with x forward and the rear axle at x = {}",
+                        decimal(*layout.axle_at));
+  if (!is_root) {
     warnings.push_back(fmt::format(
         "No nominal mount places '{}', so it is taken to be {}. If it is another frame, pass "
         "--nominal with a URDF, a bag or a table that has it.",
@@ -152,60 +180,64 @@ void refuse_shared_frames(const Parent& parent, const Layout& layout) {
   }
 }
 
-ExportedMount mount_of(const Posed& one, const Parent& parent) {
+ExportedMount mount_of(const Posed& one, const Parent& parent, const Layout& layout) {
   const Placement& radar = *one.radar;
   ExportedMount mount{.name = radar.name,
                       .frame = radar.frame,
                       .is_parent = &radar == parent.radar,
                       .undetermined = names_where(!one.usable),
-                      .not_estimated = names_where(one.usable && !radar.estimated()),
+                      .not_estimated = names_where(one.usable && !one.estimated),
                       .provenance = (radar.is_origin ? "The reference. " : "") + provenance(one)};
   const Transform pose = parent.from_result * one.pose;
   const Flags3 known = known_after(parent.from_result.linear(), one.usable.head<3>());
   for (Index i = 0; i < 3; ++i) {
     if (known[i]) mount.xyz[i] = pose.translation()[i];
-    mount.rotation[i] = {pose(i, 0), pose(i, 1), pose(i, 2)};
   }
-  const Vector3 angles = to_rpy(pose);
-  if (one.usable[kYaw]) mount.rpy = {angles.x(), angles.y(), angles.z()};
+  if (one.usable[kYaw]) mount.rotation = pose.linear();
+  mount.covariance =
+      covariance_in_parent(layout, radar, parent.radar, parent.from_result, pose.translation());
   return mount;
 }
 
-/// Against another sensor, or in a frame above the axle's, a zero is far from the truth.
-void warn_of_zeros(const Posed& one, const Layout& layout, std::vector<std::string>& warnings) {
-  const PoseFlags zeros = one.usable && !one.radar->estimated() && !one.nominal;
-  const bool is_moved = !layout.parent.empty() && layout.nominal_named(layout.parent) != nullptr;
-  if (!zeros[one.radar->height] || !(layout.is_of_a_sensor() || is_moved)) return;
-  warnings.push_back(fmt::format(
-      "The drive does not show the {} of radar '{}', and no nominal mount gives it, so it is "
-      "taken as zero in the result's frame. Measure it, and pass it with --nominal.",
-      kPoseNames[one.radar->height], printable(one.radar->name)));
+/// A height of zero is the ground, or the height of another sensor.
+void warn_of_zeros(const std::vector<Posed>& radars, std::vector<std::string>& warnings) {
+  std::map<Index, std::vector<std::string>> names;
+  for (const Posed& one : radars) {
+    const Index height = one.radar->height;
+    if (!one.usable.head<3>().all() || one.estimated[height] || one.nominal[height]) continue;
+    names[height].push_back("'" + printable(one.radar->name) + "'");
+  }
+  for (const auto& [height, own] : names) {
+    warnings.push_back(fmt::format(
+        "The drive does not show the {} of {} {}, and no nominal mount gives it, so it is written "
+        "as zero in the result's frame. Measure it, and pass it with --nominal.",
+        kPoseNames[height], own.size() == 1 ? "radar" : "radars", radarcal::listed(own)));
+  }
 }
 
 }  // namespace
 
 ExportedRig rig_of(const Layout& layout, std::vector<std::string>& warnings) {
-  Vector6 anchor = layout.anchor;
-  if (layout.is_of_a_sensor() && anchor.array().isNaN().all()) {
-    anchor.setZero();
-    const auto has_nominal = [](const Placement& one) { return !std::isnan(one.nominal[kZ]); };
-    if (std::ranges::any_of(layout.radars, has_nominal)) {
-      warnings.push_back(fmt::format(
-          "The nominal mounts do not place '{}', so they are taken to be in its frame. If they are "
-          "in the vehicle's, add its mount to them, and name it with --link {}=LINK.",
-          printable(layout.own_frame), name_of(layout.frame)));
-    }
+  const auto has_nominal = [](const Placement& one) { return !std::isnan(one.nominal[kZ]); };
+  if (layout.is_of_a_sensor() && layout.anchor.array().isNaN().all() &&
+      std::ranges::any_of(layout.radars, has_nominal)) {
+    warnings.push_back(fmt::format(
+        "The nominal mounts do not place '{}', so their positions are not used. Add its mount to "
+        "them, and name it with --link {}=LINK.",
+        printable(layout.own_frame), name_of(layout.frame)));
   }
   std::vector<Posed> radars;
-  radars.reserve(layout.radars.size());
-  for (const Placement& radar : layout.radars) radars.push_back(posed(radar, anchor, warnings));
+  std::vector<UsersPosition> positions;
+  for (const Placement& radar : layout.radars) {
+    radars.push_back(posed(radar, layout.anchor, warnings));
+    positions.push_back({&radar, radars.back().nominal_position});
+  }
+  refuse_other_origin(layout, positions, "its nominal mount", warnings);
   const Parent parent = parent_of(layout, radars, warnings);
   refuse_shared_frames(parent, layout);
   ExportedRig rig{parent.frame, parent.description};
-  for (const Posed& one : radars) {
-    rig.mounts.push_back(mount_of(one, parent));
-    if (one.usable.all()) warn_of_zeros(one, layout, warnings);
-  }
+  for (const Posed& one : radars) rig.mounts.push_back(mount_of(one, parent, layout));
+  warn_of_zeros(radars, warnings);
   return rig;
 }
 

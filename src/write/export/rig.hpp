@@ -2,7 +2,7 @@
 #pragma once
 
 #include "write/export/formats.hpp"
-#include "write/export/placement.hpp"
+#include "write/export/layout.hpp"
 
 namespace radarcal::io {
 

@@ -10,8 +10,9 @@
 namespace radarcal::io {
 namespace {
 
-/// m. No bracket is that far from its drawing: the two frames differ.
+/// m and rad. No bracket is that far from its drawing: the two frames differ.
 constexpr double kFarMove = 0.5;
+constexpr double kFarTurn = radians(5);
 /// m or rad. Less is the rounding of a file that was exported before.
 constexpr double kLeastChange = 1e-6;
 
@@ -25,8 +26,13 @@ bool rotation_is_within_interval(const Placement& radar, const Rotation& rotatio
 
 }  // namespace
 
-void warn_of_changes(const Placement& radar, const Transform& old, const PoseFlags& known,
-                     const std::string& source, std::vector<std::string>& warnings) {
+double turn_between(const Transform& one, const Transform& other) {
+  return Eigen::AngleAxisd(one.linear() * other.linear().transpose()).angle();
+}
+
+void warn_of_changes(const Placement& radar, const Transform& old, const Transform& target,
+                     const PoseFlags& known, const std::string& source,
+                     std::vector<std::string>& warnings) {
   const Matrix3 old_rotation = old.linear() * radar.boresight_from_driver.transpose();
   Vector6 before;
   before << old.translation(), rpy_of(old_rotation);
@@ -49,8 +55,16 @@ void warn_of_changes(const Placement& radar, const Transform& old, const PoseFla
   if (const double moved = change.head<3>().norm(); moved > kFarMove) {
     warnings.push_back(fmt::format(
         "This moves radar '{}' by {:.2f} m from where {} has it. The two may count from different "
-        "origins, as when base_link is not on the rear axle; --only rotation keeps your positions.",
+        "origins: --axle-at serves a base_link that is not on the rear axle, and --only rotation "
+        "keeps your positions.",
         printable(radar.name), moved, source));
+  }
+  const double turned = known.tail<3>().all() ? turn_between(old, target) : change.tail<3>().norm();
+  if (turned > kFarTurn) {
+    warnings.push_back(fmt::format(
+        "This turns radar '{}' by {:.1f} degrees from how {} has it. Check that --link names the "
+        "frames in which the sensors report.",
+        printable(radar.name), degrees(turned), source));
   }
   if (unshown.empty()) return;
   warnings.push_back(fmt::format(

@@ -23,11 +23,6 @@ bool is_descriptor(const fs::path& path) {
   return fs::equivalent(path.parent_path(), "/dev/fd", ignored);
 }
 
-bool is_written_directly(const fs::path& target) {
-  std::error_code ignored;
-  return is_descriptor(target) || fs::is_other(target, ignored);
-}
-
 [[noreturn]] void refuse(const std::string& path, const std::string& reason) {
   throw InputError("cannot write " + path + ": " + reason);
 }
@@ -49,6 +44,12 @@ std::string resolve_output(const std::string& path) {
     target = folder / fs::read_symlink(target, error);
   }
   return target;
+}
+
+bool is_written_directly(const std::string& path) {
+  const fs::path target = resolve_output(path);
+  std::error_code ignored;
+  return is_descriptor(target) || fs::is_other(target, ignored);
 }
 
 void require_writable(const std::string& path) {

@@ -12,9 +12,11 @@ void require_writable(const std::string& path);
 /// The file that writing to `path` replaces or creates: absolute, with every link followed.
 std::string resolve_output(const std::string& path);
 
-/// Writes to a hidden file beside `path`, which takes its place on commit(). A device, a pipe or
-/// an open descriptor (/dev/stdout) cannot be replaced, and is written directly. A failure of the
-/// disk throws std::system_error.
+/// Whether it is a device, a pipe or an open descriptor (/dev/stdout), which cannot be replaced.
+bool is_written_directly(const std::string& path);
+
+/// Writes to a hidden file beside `path`, which takes its place on commit(), unless that is written
+/// directly. A failure of the disk throws std::system_error.
 class OutputFile {
  public:
   explicit OutputFile(std::string path);

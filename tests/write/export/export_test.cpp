@@ -86,8 +86,8 @@ TEST(Export, StartsFromTheReferenceDriversOwnAxes) {
   // The left driver's axes are the vehicle's: x to its right is forward.
   EXPECT_THAT(transformed(yaml_radar(result, 0), {10, 0, 0}), is_near({11.5, -1, -1.5}));
   EXPECT_THAT(transformed(yaml_radar(result, 1), {1, 2, 3}), is_near({1, 2, 3}));
-  EXPECT_EQ(YAML::Load(export_mounts(result))["parent_frame"].Scalar(), "left_frame");
-  EXPECT_THAT(refusal([&] { export_mounts(from_left(), {.parent_frame = "base_link"}); }),
+  EXPECT_EQ(YAML::Load(exported(result))["parent_frame"].Scalar(), "left_frame");
+  EXPECT_THAT(refusal([&] { exported(from_left(), {.parent_frame = "base_link"}); }),
               HasSubstr("--frame vehicle"));
 
   result.calibration.radars[0].y.reset();
@@ -107,34 +107,34 @@ TEST(Export, NeverWritesAnUndeterminedValueAsANumber) {
   EXPECT_TRUE(yaml_radar(result, 1)["rpy"][2].IsNull());
   for (const ExportFormat format : {ExportFormat::urdf, ExportFormat::launch}) {
     EXPECT_THAT(
-        export_mounts(result, {format}),
+        exported(result, {format}),
         AllOf(HasSubstr("\"left\" is left out. Undetermined: y, yaw."), Not(HasSubstr("2.0"))));
   }
   result.calibration.radars[0].y.reset();
   result.calibration.advice = {"Pass --centre-between."};
-  EXPECT_THAT(refusal([&] { export_mounts(result, {ExportFormat::urdf}); }),
+  EXPECT_THAT(refusal([&] { exported(result, {ExportFormat::urdf}); }),
               AllOf(HasSubstr("y of 'front'; y, yaw of 'left'"), HasSubstr("--centre-between")));
 
   Result nothing = from_left();
   nothing.calibration.radars[0] = {.name = "front"};
-  EXPECT_THAT(refusal([&] { export_mounts(nothing); }), HasSubstr("x, y, yaw of 'front'"));
+  EXPECT_THAT(refusal([&] { exported(nothing); }), HasSubstr("x, y, yaw of 'front'"));
 }
 
 TEST(Export, RefusesFramesThatClashAndRadarsThatAreUnknown) {
   Result result = on_vehicle();
   EXPECT_THAT(refusal([&] {
-                export_mounts(result, {.frames = {{"lft", "a"}}});
+                exported(result, {.frames = {{"lft", "a"}}});
               }),
               HasSubstr("front, left"));
   for (RadarCalibration& radar : result.calibration.radars) radar.frame_id = "ti_mmwave";
-  EXPECT_THAT(refusal([&] { export_mounts(result); }), HasSubstr("--link left=LINK"));
-  EXPECT_EQ(refusal([&] { export_mounts(result, {.frames = {{"left", "other"}}}); }), "");
+  EXPECT_THAT(refusal([&] { exported(result); }), HasSubstr("--link left=LINK"));
+  EXPECT_EQ(refusal([&] { exported(result, {.frames = {{"left", "other"}}}); }), "");
 }
 
 TEST(Export, FragmentPassesCheckUrdfAndKeepsNamesAsText) {
   Result result = on_vehicle();
   result.calibration.radars[1].name = kAwkwardName;
-  const std::string urdf = export_mounts(result, {ExportFormat::urdf});
+  const std::string urdf = exported(result, {ExportFormat::urdf});
   EXPECT_TRUE(check_urdf_accepts(urdf)) << urdf;
   EXPECT_THAT(urdf, HasSubstr("not estimated"));
   EXPECT_THAT(place_of(mount_in(urdf, kAwkwardName)), is_near({2, 1, 90}));
@@ -147,7 +147,7 @@ TEST(Export, LaunchFileRunsInPython) {
   const ScratchFolder folder;
   folder.write("launch.py", "LaunchDescription = list\n");
   folder.write("launch_ros/actions.py", "Node = dict\n");
-  folder.write("mounts.py", export_mounts(result, {ExportFormat::launch, "chassis"}));
+  folder.write("mounts.py", exported(result, {ExportFormat::launch, "chassis"}));
   const std::string script =
       folder.write("run.py",
                    "import sys, mounts\n"

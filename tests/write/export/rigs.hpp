@@ -39,8 +39,12 @@ inline Result from_left() {
                           .radars = {radar("front", -1, -1.5, -90), {.name = "left"}}}};
 }
 
+inline std::string exported(const Result& result, const ExportOptions& options = {}) {
+  return export_with_warnings(result, options).text;
+}
+
 inline YAML::Node yaml_radar(const Result& result, std::size_t index) {
-  return YAML::Load(export_mounts(result))["radars"][index];
+  return YAML::Load(exported(result))["radars"][index];
 }
 
 inline Triple transformed(const YAML::Node& entry, const Triple& point) {
@@ -91,9 +95,8 @@ inline std::string robot(const std::string& joints, const std::string& root = "b
 
 inline std::string updated(const Result& result, const std::string& urdf,
                            ExportOptions options = {}) {
-  options.format = ExportFormat::urdf;
-  options.urdf = urdf;
-  return export_mounts(result, options);
+  options.update = urdf;
+  return exported(result, options);
 }
 
 }  // namespace radarcal::io::files_testing

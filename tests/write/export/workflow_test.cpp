@@ -11,7 +11,7 @@ using ::testing::IsEmpty;
 using Names = std::vector<std::string>;
 
 YAML::Node radars_of(const Result& result, const ExportOptions& options) {
-  return YAML::Load(export_mounts(result, options))["radars"];
+  return YAML::Load(exported(result, options))["radars"];
 }
 
 Names warnings_of(const Result& result, const ExportOptions& options = {}) {
@@ -75,7 +75,7 @@ TEST(ExportInSpace, ACamerasFrameUsesTheRotationAndTakesItsOpenAxisAsTheHeight) 
   options.parent_frame = "base_link";
   EXPECT_THAT(transformed(radars_of(result, options)[0], {10, 3, 1}), is_near({13.5, 3.5, 1.5}));
   options.nominal.clear();
-  EXPECT_THAT(refusal([&] { export_mounts(result, options); }), HasSubstr("pass --nominal"));
+  EXPECT_THAT(refusal([&] { exported(result, options); }), HasSubstr("pass --nominal"));
 }
 
 TEST(ExportInSpace, AUrdfPlacesTheRadarFromItsCamera) {
@@ -102,7 +102,7 @@ TEST(ExportOnly, KeepsTheUsersPositions) {
             replaced(urdf, "0.50 -4.7", "0.523598776 -4.71238898"));
 
   ExportOptions options{.only = ExportPart::yaw};
-  EXPECT_THAT(refusal([&] { export_mounts(tilted(), options); }), HasSubstr("pass --nominal"));
+  EXPECT_THAT(refusal([&] { exported(tilted(), options); }), HasSubstr("pass --nominal"));
   options.nominal = {{"left", 2.101, 0.9, 1.5, 0.5, 0, 0.25}, {"front", std::nan(""), 0, 0}};
   const YAML::Node radars = radars_of(tilted(), options);
   EXPECT_THAT(radars[1]["xyz"].as<Triple>(), is_near({2.101, 0.9, 0.5}));
@@ -113,17 +113,21 @@ TEST(ExportOnly, KeepsTheUsersPositions) {
 
 TEST(ExportWarnings, NameValuesWithinTheIntervalAndFarMoves) {
   const auto warnings = [](const std::string& front, ExportPart only = ExportPart::all) {
-    const std::string urdf = robot(joint("base_link", "front", "<origin " + front + "/>") +
-                                   joint("base_link", "left", "<origin xyz='2 1.1 0'/>"));
-    return warnings_of(on_vehicle(), {.urdf = urdf, .only = only});
+    const std::string urdf =
+        robot(joint("base_link", "front", "<origin " + front + "/>") +
+              joint("base_link", "left", "<origin xyz='2 1.1 0' rpy='0 0 1.6'/>"));
+    return warnings_of(on_vehicle(), {.update = urdf, .only = only});
   };
   EXPECT_THAT(warnings("xyz='3.5 0.02 0' rpy='0 0 0.02'"), IsEmpty());
   EXPECT_THAT(warnings("xyz='3.505 0.02 0' rpy='0 0 6.28'"),
               ElementsAre(AllOf(HasSubstr("'front'"), HasSubstr(": x, yaw. --only rotation"))));
   EXPECT_THAT(warnings("xyz='2.1 0 0'"), ElementsAre(HasSubstr("'front' by 1.40 m")));
+  EXPECT_THAT(warnings("xyz='3.5 0 0' rpy='0 0 0.2'"),
+              ElementsAre(HasSubstr("turns radar 'front' by 11.5 degrees")));
   EXPECT_THAT(warnings("xyz='2.1 0.005 0'", ExportPart::rotation), IsEmpty());
-  EXPECT_THAT(warnings_of(on_vehicle(), {.nominal = {{"left", 2.005, 0.2, 1}}}),
-              ElementsAre(HasSubstr("by 0.80 m from where the nominal mount"), HasSubstr(": x.")));
+  EXPECT_THAT(warnings_of(on_vehicle(), {.nominal = {{"left", 2.005, 0.2, 1.6}}}),
+              ElementsAre(HasSubstr("by 0.80 m from where the nominal mount"), HasSubstr(": x."),
+                          HasSubstr("does not show the z of radar 'front'")));
   EXPECT_THAT(warnings_of(beside_a_camera(), {.parent_frame = "camera",
                                               .nominal = {kCamera, {"front", 3.4, 0.4, 0.005}}}),
               ElementsAre(HasSubstr(": rotation.")));
@@ -140,7 +144,7 @@ TEST(ExportParent, IsARealTransformWhereSomethingPlacesIt) {
   EXPECT_THAT(transformed(radars_of(on_vehicle(), {.parent_frame = "left"})[0], {10, 0, 0}),
               is_near({-1, -11.5, 0}));
   EXPECT_THAT(warnings_of(on_vehicle(), {.parent_frame = "lidar"}),
-              ElementsAre(HasSubstr("No nominal mount places 'lidar'")));
+              Contains(HasSubstr("No nominal mount places 'lidar'")));
 }
 
 /// The kit is at (1, 0, 2) and faces left.
@@ -168,36 +172,36 @@ TEST(Autoware, AnUpdateGoesThroughTheKitAndKeepsEveryOtherByte) {
                                    {"-1.1", "-1.0"}}) {
       expected = replaced(expected, from, to);
     }
-    EXPECT_EQ(export_mounts(on_vehicle(), {.autoware = kit, .nominal = kSensors}), expected);
-    EXPECT_EQ(export_mounts(on_vehicle(), {.autoware = expected, .nominal = kSensors}), expected);
+    EXPECT_EQ(exported(on_vehicle(), {.update = kit, .nominal = kSensors}), expected);
+    EXPECT_EQ(exported(on_vehicle(), {.update = expected, .nominal = kSensors}), expected);
   }
 }
 
 TEST(Autoware, ANewFileHangsFromTheKitIfThatIsPlaced) {
   ExportOptions options{.format = ExportFormat::autoware};
-  EXPECT_EQ(YAML::Load(export_mounts(on_vehicle(), options))["base_link"]["left"]["x"].as<double>(),
-            2);
+  EXPECT_EQ(YAML::Load(exported(on_vehicle(), options))["base_link"]["left"]["x"].as<double>(), 2);
   options.nominal = kSensors;
   options.nominal.push_back({"front", 3.4, 0, 0, 0.5});
   const YAML::Node front =
-      YAML::Load(export_mounts(on_vehicle(), options))["sensor_kit_base_link"]["front"];
+      YAML::Load(exported(on_vehicle(), options))["sensor_kit_base_link"]["front"];
   EXPECT_THAT((Triple{front["y"].as<double>(), front["z"].as<double>(), front["yaw"].as<double>()}),
               is_near({-2.5, -1.5, -kPi / 2}));
 }
 
 TEST(Autoware, SaysWhatItLeavesOutAndWhyItCannot) {
   const auto fault = [](const std::string& yaml, const std::vector<Mount>& sensors = kSensors) {
-    return refusal([&] { export_mounts(on_vehicle(), {.autoware = yaml, .nominal = sensors}); });
+    return refusal([&] { exported(on_vehicle(), {.update = yaml, .nominal = sensors}); });
   };
   EXPECT_THAT(fault(kKit, {}), HasSubstr("--nominal sensors_calibration.yaml"));
   EXPECT_THAT(fault(replaced(kKit, "-1.50", "-1,50")),
-              HasSubstr("line 4: 'front/radar_link' needs"));
-  EXPECT_THAT(fault("a: [\n"), HasSubstr("not valid YAML"));
-  EXPECT_THAT(fault("- a"), HasSubstr("no calibration file"));
+              HasSubstr("line 7: '-1,50' is not a number"));
+  EXPECT_THAT(fault(replaced(kKit, "z: -1.50", "")), HasSubstr("line 4: 'front/radar_link' needs"));
+  EXPECT_THAT(fault("a: [\n"), HasSubstr("not YAML"));
+  EXPECT_THAT(fault("- a"), HasSubstr("neither a URDF nor"));
   EXPECT_THAT(fault(replaced(replaced(kKit, "yaw: 1.575", "yaw: &a 1.575"), "yaw: 0.1", "yaw: *a")),
               HasSubstr("without anchors"));
   const std::string without_left = replaced(kKit, "left_base_link", "other");
-  EXPECT_THAT(warnings_of(on_vehicle(), {.autoware = without_left, .nominal = kSensors}),
+  EXPECT_THAT(warnings_of(on_vehicle(), {.update = without_left, .nominal = kSensors}),
               Contains(HasSubstr("--link left=LINK")));
   EXPECT_THAT(fault(replaced(without_left, "front/", "")), HasSubstr("--link front=LINK"));
 }
@@ -209,7 +213,7 @@ TEST(Autoware, PlacesTheRadarsOrRefusesWhateverTheMutation) {
     const std::string input = mutated(kKit, static_cast<std::uint32_t>(kKit.size()), random);
     std::string output;
     const auto update = [&] {
-      output = export_mounts(on_vehicle(), {.autoware = input, .nominal = kSensors});
+      output = exported(on_vehicle(), {.update = input, .nominal = kSensors});
     };
     if (!refusal(update).empty()) continue;
     const YAML::Node front = YAML::Load(output)["sensor_kit_base_link"]["front/radar_link"];
