@@ -9,6 +9,7 @@
 #include "radarcal/types.hpp"
 #include "read/input/file_bytes.hpp"
 #include "read/input/text.hpp"
+#include "read/mounts/yaml_links.hpp"
 
 namespace radarcal::cli {
 namespace {
@@ -165,7 +166,8 @@ std::vector<Argument> read_config(const std::string& path, const Command& comman
   ConfigReader reader(path, command);
   std::vector<Argument> arguments;
   try {
-    for (const YAML::Node& document : YAML::LoadAll(io::whole_file(path, kMaxConfigBytes))) {
+    const std::string text = io::with_line_feeds(io::whole_file(path, kMaxConfigBytes));
+    for (const YAML::Node& document : YAML::LoadAll(text)) {
       arguments = overridden(arguments, reader.read(document, commands()), command);
     }
   } catch (const YAML::Exception& error) {

@@ -77,6 +77,12 @@ class Framer {
 
   Expected expected() const {
     Expected found = framed();
+    for (const Track& radar : other_.radars) {
+      if (!drawing_.link_of(radar).empty()) continue;
+      found.advice.push_back(
+          fmt::format("{0} has no link for {1}, so that is not compared; pass --link {1}=LINK.",
+                      drawing_.path, radar.name));
+    }
     for (const auto& [name, link] : options_.links) {
       if (!drawing_.lists_links || io::from_name<Frame>(name)) continue;
       if (drawing_.places(link) && std::ranges::count(other_.radars, name, &Track::name) > 0)
@@ -317,6 +323,7 @@ std::vector<Mount> levelling_mounts(const Drawing& drawing, const io::ReadOption
   std::vector<Mount> mounts = drawing.mounts;
   if (given.radars.contains(root)) {
     mounts = levelled_at_root(mounts, io::radar_options(given, root));
+    for (Mount& mount : mounts) mount.frame = root;
   } else {
     std::erase_if(mounts, [&](const Mount& mount) { return mount.name == root; });
   }

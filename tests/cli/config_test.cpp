@@ -62,6 +62,10 @@ TEST_F(Config, IsOverriddenByTheCommandLine) {
   EXPECT_EQ(read_options(arguments(text, "--rate 1")).poses.rate, 7);
 }
 
+TEST_F(Config, MayEndItsLinesWithABareCarriageReturn) {
+  EXPECT_EQ(arguments("# the van\rseed: 7\r").text("--seed"), "7");
+}
+
 TEST_F(Config, HasSectionsForCommands) {
   const std::string text = "calibrate: {output: result.json, seed: 2}\nseed: 1\n";
   EXPECT_EQ(arguments(text).text("--output"), "result.json");

@@ -103,6 +103,8 @@ TEST_F(Frames, ARadarsLinkIsNamedByAnOption) {
   const std::string check = "check port=d/left.csv d/right.csv --calibration car.yaml";
   EXPECT_CONTAINS(refusal(check), "--link port=LINK");
   run(check + " --link port=left");
+  run("calibrate port=d/left.csv d/right.csv --frame vehicle --output r.json");
+  EXPECT_CONTAINS(run("compare car.yaml r.json").out, "no link for port");
   EXPECT_CONTAINS(run(check + " --link port=left --link rigth=right").out,
                   "rigth=right is not used");
 }

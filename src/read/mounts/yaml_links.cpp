@@ -55,7 +55,7 @@ class LinkParser {
   LinkParser(const std::string& text, const std::string& where) : text_(text), where_(where) {}
 
   YamlLinks parse() try {
-    const Entries root = entries_of(YAML::Load(text_));
+    const Entries root = entries_of(YAML::Load(with_line_feeds(text_)));
     const bool is_export = value_in(root, "radars").IsSequence();
     is_export ? read_export(root) : read_autoware(root);
     return {links_, is_export};
@@ -202,6 +202,11 @@ class LinkParser {
 };
 
 }  // namespace
+
+std::string with_line_feeds(std::string yaml) {
+  if (yaml.find('\n') == std::string::npos) std::ranges::replace(yaml, '\r', '\n');
+  return yaml;
+}
 
 YamlLinks parse_yaml_links(const std::string& text, const std::string& where) {
   return LinkParser(text, where).parse();

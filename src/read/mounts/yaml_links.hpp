@@ -33,6 +33,9 @@ struct YamlLinks {
   bool is_export = false;  ///< in radarcal's own layout, and not in Autoware's
 };
 
+/// YAML lets a bare CR end a line, and yaml-cpp does not. No byte changes its place.
+std::string with_line_feeds(std::string yaml);
+
 /// Reads Autoware's layout as xacro does: with its unit tags and with merge keys. Throws
 /// InputError, opening with `where`, for what two YAML readers could understand differently.
 YamlLinks parse_yaml_links(const std::string& text, const std::string& where);

@@ -35,7 +35,7 @@ void refuse_unknown_radars(const Layout& layout, const ExportOptions& options) {
   for (const Placement& radar : layout.radars) names.push_back(radar.name);
   for (const auto& [name, link] : options.frames) {
     if (std::ranges::count(names, name) > 0) continue;
-    if (name == "vehicle" || (layout.is_of_a_sensor() && name == name_of(layout.frame))) continue;
+    if (from_name<Frame>(name)) continue;
     throw InputError(fmt::format("--link: the result has no radar '{}'; its radars are {}",
                                  printable(name), listed(names)));
   }

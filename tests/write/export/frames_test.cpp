@@ -96,6 +96,12 @@ TEST(AutowareYaml, MayMentionARobotInAComment) {
               HasSubstr("yaw: 1.570796327"));
 }
 
+TEST(AutowareYaml, MayEndItsLinesWithABareCarriageReturn) {
+  const std::string text =
+      "# a\rbase_link:\r  left: {x: 1, y: 1, z: 0, roll: 0, pitch: 0, yaw: 1.570796327}\r";
+  EXPECT_EQ(updated(on_vehicle(), text), replaced(text, "x: 1", "x: 2.0"));
+}
+
 TEST(KitsFrame, NeverPassesForTheVehicles) {
   ExportOptions options{.nominal = yaml_mounts(kKitAlone)};
   const auto front = [&] {
