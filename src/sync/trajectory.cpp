@@ -80,12 +80,16 @@ struct Steps {
 };
 
 Steps steps_of(const std::vector<Pose>& poses, double step, double gap) {
+  // A step ends on a pose that is this near, so that no part of a jump leaks into the next.
+  const double slack = step / 100;
   Steps steps;
   Frame3 last = frame_of(poses.front());
   for (std::size_t i = 1; i < poses.size(); ++i) {
     if (poses[i].time - poses[i - 1].time > gap) last = frame_of(poses[i]);
-    while (last.time + step <= poses[i].time + 1e-6) {
-      const Frame3 next = between(frame_of(poses[i - 1]), frame_of(poses[i]), last.time + step);
+    while (last.time + step <= poses[i].time + slack) {
+      const double time =
+          last.time + step < poses[i].time - slack ? last.time + step : poses[i].time;
+      const Frame3 next = between(frame_of(poses[i - 1]), frame_of(poses[i]), time);
       steps.add(last, next);
       last = next;
     }

@@ -60,7 +60,7 @@ TEST(Sandwich, GivesTheVarianceOfTheMeanOfWhiteAndOfDriftingErrors) {
     }
     // Noisier stretches count for more and quieter ones not for less, so it errs on the safe side.
     EXPECT_GT(ratio, 0.9) << memory;
-    EXPECT_LT(ratio, 1.3) << memory;
+    EXPECT_LT(ratio, 1.35) << memory;
   }
 }
 

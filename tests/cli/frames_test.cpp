@@ -120,7 +120,7 @@ TEST_F(Frames, ATiltedRadarAtTheRootIsNotTakenForAKnock) {
 }
 
 TEST_F(Frames, AxleAtServesEveryCommand) {
-  write_links("car.yaml", "base_link", 0.4);
+  write_links("car.yaml", "base_link", 0.8);
   const std::string drive = " --yaw-rate d/reference/yaw_rate.csv";
   const std::string calibrate =
       "calibrate d --frame vehicle --nominal car.yaml --output r.json" + drive;
@@ -128,18 +128,18 @@ TEST_F(Frames, AxleAtServesEveryCommand) {
   const nlohmann::json finding = nlohmann::json::parse(read("r.json")).at("findings").back();
   ASSERT_EQ(finding.at("code"), "origin_off_axle");
   const std::string cure = finding.at("cure").at(0).at("value");
-  EXPECT_NEAR(std::stod(cure), -0.4, 0.03);
+  EXPECT_NEAR(std::stod(cure), -0.8, 0.03);
   run(calibrate + " --axle-at " + cure);
   EXPECT_EQ(read("r.json").find("origin_off_axle"), std::string::npos);
 
   EXPECT_CONTAINS(refusal("export r.json"), "--axle-at -0.");
-  run("export r.json --axle-at -0.4 --output out.yaml");
+  run("export r.json --axle-at -0.8 --output out.yaml");
   run("compare out.yaml car.yaml --tolerance position=0.05");
   run("check d/left.csv --calibration out.yaml" + drive, 1);
-  run("check d/left.csv --calibration out.yaml --axle-at -0.4" + drive);
+  run("check d/left.csv --calibration out.yaml --axle-at -0.8" + drive);
   run("calibrate d/left.csv --frame vehicle --output left.json" + drive);
   run("compare left.json out.yaml", 1);
-  run("compare left.json out.yaml --axle-at -0.4");
+  run("compare left.json out.yaml --axle-at -0.8");
 }
 
 }  // namespace

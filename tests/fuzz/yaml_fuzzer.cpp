@@ -8,8 +8,7 @@
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   try {
     for (const radarcal::Mount& m :
-         radarcal::io::mounts_in_yaml({{"fuzz", {reinterpret_cast<const char*>(data), size}}})
-             .mounts) {
+         radarcal::io::mounts_in_yaml({{"fuzz", {reinterpret_cast<const char*>(data), size}}})) {
       if (std::isinf(m.x + m.y + m.z + m.roll + m.pitch + m.yaw)) std::abort();
     }
   } catch (const radarcal::InputError&) {

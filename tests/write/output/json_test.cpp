@@ -231,7 +231,7 @@ TEST(ReadResult, RefusesWhatIsNoSmallFile) {
   EXPECT_THROW(read_result(folder.path("absent.json")), InputError);
   EXPECT_THROW(read_result(folder.path()), InputError);
   EXPECT_THROW(read_result(folder.write("empty.json", "")), InputError);
-  const std::string padded = to_json(full_result()) + std::string(16 << 20, ' ');
+  const std::string padded = to_json(full_result()) + std::string(32 << 20, ' ');
   EXPECT_THROW(read_result(folder.write("huge.json", padded)), InputError);
 }
 

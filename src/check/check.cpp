@@ -4,8 +4,8 @@
 #include <utility>
 
 #include "assess/velocity_error.hpp"
-#include "pipeline/recheck.hpp"
-#include "pipeline/reframe.hpp"
+#include "check/recheck.hpp"
+#include "check/reframe.hpp"
 #include "sync/clock_search.hpp"
 
 namespace radarcal {

@@ -1,4 +1,4 @@
-#include "pipeline/live_track.hpp"
+#include "check/live_track.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,12 +1,12 @@
-#include "pipeline/recheck.hpp"
+#include "check/recheck.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <limits>
 
+#include "check/reframe.hpp"
+#include "check/systematic_errors.hpp"
 #include "pipeline/outcome.hpp"
-#include "pipeline/reframe.hpp"
-#include "pipeline/systematic_errors.hpp"
 #include "support/angles.hpp"
 #include "support/rotation.hpp"
 

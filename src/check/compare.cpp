@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "pipeline/comparison.hpp"
-#include "pipeline/reframe.hpp"
-#include "pipeline/systematic_errors.hpp"
+#include "check/comparison.hpp"
+#include "check/reframe.hpp"
+#include "check/systematic_errors.hpp"
 #include "radarcal/check.hpp"
 #include "support/angles.hpp"
 #include "support/rotation.hpp"

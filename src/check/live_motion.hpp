@@ -5,7 +5,7 @@
 #include <optional>
 #include <string>
 
-#include "pipeline/live_track.hpp"
+#include "check/live_track.hpp"
 #include "pipeline/motion.hpp"
 #include "radarcal/monitor.hpp"
 

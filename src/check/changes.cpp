@@ -1,11 +1,11 @@
-#include "pipeline/changes.hpp"
+#include "check/changes.hpp"
 
 #include <Eigen/Geometry>
 #include <algorithm>
 #include <cmath>
 
 #include "assess/posterior.hpp"
-#include "pipeline/reframe.hpp"
+#include "check/reframe.hpp"
 #include "support/angles.hpp"
 #include "support/statistics.hpp"
 

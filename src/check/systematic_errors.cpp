@@ -1,4 +1,4 @@
-#include "pipeline/systematic_errors.hpp"
+#include "check/systematic_errors.hpp"
 
 #include <algorithm>
 #include <cmath>

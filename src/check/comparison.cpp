@@ -1,11 +1,11 @@
-#include "pipeline/comparison.hpp"
+#include "check/comparison.hpp"
 
 #include <algorithm>
 #include <cmath>
 
 #include "assess/posterior.hpp"
-#include "pipeline/changes.hpp"
-#include "pipeline/reframe.hpp"
+#include "check/changes.hpp"
+#include "check/reframe.hpp"
 
 namespace radarcal {
 namespace {

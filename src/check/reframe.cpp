@@ -1,4 +1,4 @@
-#include "pipeline/reframe.hpp"
+#include "check/reframe.hpp"
 
 #include <Eigen/Geometry>
 #include <algorithm>

@@ -4,10 +4,10 @@
 #include <cmath>
 #include <mutex>
 
-#include "pipeline/live_motion.hpp"
-#include "pipeline/live_track.hpp"
+#include "check/live_motion.hpp"
+#include "check/live_track.hpp"
+#include "check/recheck.hpp"
 #include "pipeline/outcome.hpp"
-#include "pipeline/recheck.hpp"
 
 namespace radarcal {
 namespace {

@@ -2,7 +2,7 @@
 // they count once, and `holds` with its random part.
 #pragma once
 
-#include "pipeline/comparison.hpp"
+#include "check/comparison.hpp"
 
 namespace radarcal {
 

@@ -1,11 +1,11 @@
-#include "pipeline/live_motion.hpp"
+#include "check/live_motion.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <utility>
 
+#include "check/reframe.hpp"
 #include "model/mount.hpp"
-#include "pipeline/reframe.hpp"
 #include "support/angles.hpp"
 #include "support/statistics.hpp"
 

@@ -1,7 +1,7 @@
 // A new drive, calibrated so that it can be held against a stored calibration.
 #pragma once
 
-#include "pipeline/comparison.hpp"
+#include "check/comparison.hpp"
 
 namespace radarcal {
 
