@@ -185,9 +185,8 @@ TEST_F(Formats, AResultAndItsExportGiveTheirMountsBack) {
   result.calibration.metric = true;
   result.calibration.radars = {
       {.name = "null", .yaw = Estimate{0.5, 0.4, 0.6}, .x = Estimate{3, 2, 4}}};
-  for (const std::string& file :
-       {write("result.json", to_json(result)),
-        write("mounts.yaml", export_with_warnings(result).text)}) {
+  for (const std::string& file : {write("result.json", to_json(result)),
+                                  write("mounts.yaml", export_with_warnings(result).text)}) {
     const Mount mount = read_mounts(file).at(0);
     EXPECT_EQ(mount.name, "null");
     EXPECT_NEAR(std::hypot(mount.x - 3, mount.yaw - 0.5), 0, 1e-6);
