@@ -3,5 +3,4 @@ target_sources(radarcal_io PRIVATE
   input_spec.cpp inspect.cpp options.cpp overlay.cpp
   point_order.cpp read_recording.cpp replay.cpp scan_checks.cpp source_tracks.cpp
   sources.cpp temporary_file.cpp text.cpp
-  time_units.cpp tracks.cpp transform_tree.cpp
-  work_queue.cpp)
+  time_units.cpp tracks.cpp transform_tree.cpp)

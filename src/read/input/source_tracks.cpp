@@ -12,6 +12,7 @@
 #include "read/input/point_order.hpp"
 #include "read/input/scan_checks.hpp"
 #include "read/input/text.hpp"
+#include "support/parallel.hpp"
 
 namespace radarcal::io {
 namespace {
@@ -23,47 +24,36 @@ RadarOptions options_of(const RadarInfo& info, const std::string& name,
   return own;
 }
 
-/// Passes one radar's scans to its TrackBuilder in batches, on whichever thread is free.
+/// Keeps one radar's scans until they are solved, in a batch with those of the other radars.
 class TrackSink final : public RadarSink {
  public:
-  TrackSink(RadarInfo info, const std::string& name, const ReadOptions& options, WorkQueue& queue,
-            std::function<bool(double)> wants)
+  /// `on_scan` hears of the points of each scan that is kept.
+  TrackSink(RadarInfo info, const std::string& name, const ReadOptions& options,
+            std::function<bool(double)> wants, std::function<void(std::size_t)> on_scan)
       : wants_(std::move(wants)),
+        on_scan_(std::move(on_scan)),
         info_(std::move(info)),
-        builder_(name, options_of(info_, name, options)),
-        queue_(queue) {}
-  TrackSink(const TrackSink&) = delete;
-  TrackSink& operator=(const TrackSink&) = delete;
-  ~TrackSink() override { queue_.drain(lane_); }
+        builder_(name, options_of(info_, name, options)) {}
 
   void add(const Scan& scan) override {
-    constexpr std::size_t kPointsPerBatch = 16'384;
-    constexpr std::size_t kScanOverhead = 16;
     if (!takes(scan.time)) return;
     checks_.add(scan);
     batch_.push_back(scan);
-    points_ += scan.x.size() + kScanOverhead;
-    if (points_ >= kPointsPerBatch) flush();
+    on_scan_(scan.x.size());
   }
 
   void add(const EgoVelocity& velocity) override {
     if (!takes(velocity.time)) return;
-    flush();
-    wait();
+    solve_batch();
     builder_.add(velocity);
   }
 
-  void flush() {
-    if (batch_.empty()) return;
-    points_ = 0;
-    queue_.submit(lane_, [this, scans = std::exchange(batch_, {})] {
-      for (const Scan& scan : scans) builder_.add(order_.sorted(scan));
-    });
+  void solve_batch() {
+    for (const Scan& scan : batch_) builder_.add(order_.sorted(scan));
+    batch_.clear();
   }
 
   FoundRadar finish() {
-    flush();
-    wait();
     FoundRadar radar{.track = builder_.finish(),
                      .info = info_,
                      .likelier_axes = checks_.axes(),
@@ -84,34 +74,26 @@ class TrackSink final : public RadarSink {
     return is_wanted;
   }
 
-  void wait() {
-    if (const std::exception_ptr error = queue_.drain(lane_)) std::rethrow_exception(error);
-  }
-
   std::function<bool(double)> wants_;
+  std::function<void(std::size_t)> on_scan_;
   double first_time_ = HUGE_VAL;
   bool is_empty_ = true;
   RadarInfo info_;
   TrackBuilder builder_;
   PointOrder order_;
-  WorkQueue& queue_;
-  WorkQueue::Lane lane_;
   ScanChecks checks_;
   std::vector<Scan> batch_;
-  std::size_t points_ = 0;
 };
 
 class TrackCollector final : public Collector {
  public:
-  TrackCollector(const Source& from, const ReadOptions& with, Progress& progress, WorkQueue& queue,
+  TrackCollector(const Source& from, const ReadOptions& with, Progress& progress, int threads,
                  const DriveStarts* starts)
-      : Collector(from, Content::radars, with, progress), queue_(queue), starts_(starts) {}
+      : Collector(from, Content::radars, with, progress), threads_(threads), starts_(starts) {}
 
   RadarSink& open_radar(const RadarInfo& info) override {
-    // The radars of an earlier drive have ended, so their batches need not wait in memory.
-    for (; first_of_drive_ < radars_.size() && radars_[first_of_drive_]->drive() != info.drive;
-         ++first_of_drive_) {
-      radars_[first_of_drive_]->flush();
+    while (first_of_drive_ < radars_.size() && radars_[first_of_drive_]->drive() != info.drive) {
+      radars_[first_of_drive_++]->solve_batch();
     }
     if (radars_.size() - first_of_drive_ == kMostRadars) {
       throw InputError(
@@ -119,12 +101,13 @@ class TrackCollector final : public Collector {
                       source().input.path, kMostRadars));
     }
     return *radars_.emplace_back(std::make_unique<TrackSink>(
-        info, radar_name(source().input, info.name), options(), queue_, window_of(info)));
+        info, radar_name(source().input, info.name), options(), window_of(info),
+        [this](std::size_t points) { count_scan(points); }));
   }
 
   FoundSource finish() {
     FoundSource found{.findings = take().findings};
-    for (const auto& sink : radars_) sink->flush();
+    solve_batches();
     for (const auto& sink : radars_) {
       if (sink->is_empty() && starts_ != nullptr && (options().start || options().end)) {
         found.is_out_of_time = true;
@@ -143,6 +126,19 @@ class TrackCollector final : public Collector {
   }
 
  private:
+  void count_scan(std::size_t points) {
+    constexpr std::size_t kPointsPerBatch = 65'536;
+    constexpr std::size_t kScanOverhead = 16;
+    waiting_points_ += points + kScanOverhead;
+    if (waiting_points_ >= kPointsPerBatch) solve_batches();
+  }
+
+  /// Each radar's scans stay in order on one thread, so the threads never change a result.
+  void solve_batches() {
+    waiting_points_ = 0;
+    parallel_for(radars_.size(), threads_, [&](std::size_t i) { radars_[i]->solve_batch(); });
+  }
+
   /// Where the drive's start is not known, as for a pipe, it is the source's own first scan.
   std::function<bool(double)> window_of(const RadarInfo& info) {
     if (starts_ == nullptr) return [](double /*time*/) { return false; };
@@ -177,22 +173,23 @@ class TrackCollector final : public Collector {
     }
   }
 
-  WorkQueue& queue_;
+  int threads_;
   const DriveStarts* starts_;
   std::map<std::string, double> own_starts_;  ///< by drive
   std::vector<std::unique_ptr<TrackSink>> radars_;
   std::size_t first_of_drive_ = 0;
+  std::size_t waiting_points_ = 0;
 };
 
 }  // namespace
 
 FoundSource read_one(const Source& source, const ReadOptions& options, Progress& progress,
-                     WorkQueue& queue, const DriveStarts* starts) {
+                     int threads, const DriveStarts* starts) {
   FoundSource found;
   if (starts == nullptr && source.is_stream) return found;
   try {
     read_in_time_order(source, [&](RowOrder order) {
-      TrackCollector collector(source, options, progress, queue, starts);
+      TrackCollector collector(source, options, progress, threads, starts);
       read_source(source, Content::radars, collector, order);
       found = collector.finish();
     });

@@ -2,7 +2,6 @@
 #pragma once
 
 #include "read/input/tracks.hpp"
-#include "read/input/work_queue.hpp"
 
 namespace radarcal::io {
 
@@ -13,8 +12,8 @@ struct FoundSource {
   bool is_out_of_time = false;  ///< a radar has no scans between --start and --end
 };
 
-/// `starts` is as for `read_tracks`.
+/// Its radars share `threads` threads. `starts` is as for `read_tracks`.
 FoundSource read_one(const Source& source, const ReadOptions& options, Progress& progress,
-                     WorkQueue& queue, const DriveStarts* starts);
+                     int threads, const DriveStarts* starts);
 
 }  // namespace radarcal::io

@@ -5,10 +5,12 @@
 #include <algorithm>
 #include <iterator>
 #include <span>
+#include <thread>
 #include <utility>
 
 #include "read/input/source_tracks.hpp"
 #include "read/input/text.hpp"
+#include "support/parallel.hpp"
 
 namespace radarcal::io {
 namespace {
@@ -98,9 +100,12 @@ std::vector<FoundInput> read_tracks(const std::vector<std::string>& inputs,
     firsts.push_back(sources.size());
   }
   std::vector<FoundSource> found(sources.size());
-  WorkQueue queue;
-  queue.run(sources.size(), options.threads, [&](std::size_t i) {
-    found[i] = read_one(sources[i], options, progress, queue, starts);
+  // The threads go to the sources, and those that are left over to the radars within each.
+  const std::size_t threads = options.threads > 0 ? static_cast<std::size_t>(options.threads)
+                                                  : std::thread::hardware_concurrency();
+  parallel_for(sources.size(), options.threads, [&](std::size_t i) {
+    const auto own = static_cast<int>(std::max<std::size_t>(threads / sources.size(), 1));
+    found[i] = read_one(sources[i], options, progress, own, starts);
   });
 
   std::vector<FoundInput> results;
