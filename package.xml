@@ -8,19 +8,23 @@
 
   <buildtool_depend>cmake</buildtool_depend>
 
-  <!-- rosdep has no key for libfast-float-dev, which the build also needs. -->
+  <!-- The build also needs fast_float, date and utfcpp, for which rosdep has no keys.
+       scripts/install-dependencies.sh installs them. -->
   <build_depend>cli11</build_depend>
   <build_depend>nlohmann-json-dev</build_depend>
 
   <depend>bzip2</depend>
   <depend>eigen</depend>
   <depend>fmt</depend>
+  <depend>geographiclib</depend>
   <depend>libceres-dev</depend>
   <depend>libhdf5-dev</depend>
+  <depend>libicu-dev</depend>
   <depend>liblz4-dev</depend>
   <depend>libsqlite3-dev</depend>
   <depend>libzstd-dev</depend>
   <depend>tinyxml2</depend>
+  <depend>yaml-cpp</depend>
   <depend>zlib</depend>
 
   <export>

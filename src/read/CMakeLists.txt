@@ -9,6 +9,8 @@ endif()
 find_package(date REQUIRED)
 target_link_libraries(radarcal_io PRIVATE $<BUILD_INTERFACE:date::date>)
 target_include_directories(radarcal_io SYSTEM PRIVATE ${RADARCAL_UTFCPP_INCLUDE_DIR})
+target_include_directories(radarcal_io SYSTEM PRIVATE ${RADARCAL_GEOGRAPHICLIB_INCLUDE_DIR})
+target_link_libraries(radarcal_io PRIVATE ${RADARCAL_GEOGRAPHICLIB_LIBRARY})
 
 foreach(part input csv mounts pcd radarscenes ros ti urdf)
   add_subdirectory(${part})

@@ -65,6 +65,8 @@ class Sink {
   virtual void add(const Mount& mount) = 0;
   /// The frame that the mounts are given in.
   virtual void name_root(const std::string& /*frame*/) {}
+  /// The frame that the poses or the IMU's samples are those of.
+  virtual void name_frame(const std::string& /*frame*/) {}
 
   virtual void warn(const Finding& finding) = 0;
   /// Reports that this many more bytes of the input have been passed.

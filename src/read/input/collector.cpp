@@ -2,11 +2,13 @@
 
 #include <algorithm>
 #include <cmath>
+#include <complex>
 #include <stdexcept>
 #include <utility>
 
 #include "read/input/field_names.hpp"
 #include "read/input/options.hpp"
+#include "read/input/text.hpp"
 #include "support/angles.hpp"
 
 namespace radarcal::io {
@@ -72,6 +74,30 @@ void settle_imu_units(const std::string& where, const InputOptions& given, Colle
                                    "them; --unit ax=g confirms it."});
 }
 
+/// A receiver with one antenna, or a converter of its fixes, writes one orientation throughout.
+void point_out_missing_attitude(const std::string& where, Collected& read) {
+  constexpr double kBend = 2;  // m that the path strays from a straight line
+  const Pose& first = read.poses.front();
+  const auto from_first = [&](const Pose& pose) {
+    return std::complex(pose.x - first.x, pose.y - first.y);
+  };
+  std::complex<double> farthest;
+  for (const Pose& pose : read.poses) {
+    if (pose.yaw != first.yaw || pose.pitch != first.pitch || pose.roll != first.roll) return;
+    if (std::abs(from_first(pose)) > std::abs(farthest)) farthest = from_first(pose);
+  }
+  if (std::none_of(read.poses.begin(), read.poses.end(), [&](const Pose& pose) {
+        return std::abs((from_first(pose) * std::conj(farthest)).imag()) >
+               kBend * std::abs(farthest);
+      })) {
+    return;
+  }
+  read.findings.push_back({"no_attitude", "",
+                           where + ": its orientation never changes although its path bends, so "
+                                   "these may be positions with no attitude. Poses need both, as "
+                                   "an INS or an odometry gives them."});
+}
+
 }  // namespace
 
 InputOptions Collector::options_for(const std::string& name) const {
@@ -88,6 +114,11 @@ std::vector<std::string> Collector::radars_named() const {
 
 RadarSink& Collector::open_radar(const RadarInfo& /*info*/) {
   throw std::logic_error(source_.input.path + ": its reader gave a radar that was not asked for");
+}
+
+void Collector::add(const Mount& mount) {
+  collected_.mounts.push_back(mount);
+  collected_.mounts.back().name = normalised(mount.name);
 }
 
 void Collector::warn(const Finding& finding) {
@@ -112,6 +143,7 @@ Collected collect(const Source& source, Content content, const ReadOptions& opti
     collected = collector.take();
     InputOptions given = aiding_options(options);
     overlay(given, aid.own);
+    if (!collected.poses.empty()) point_out_missing_attitude(source.input.path, collected);
     if (!collected.imu.empty()) settle_imu_units(source.input.path, given, collected);
   } catch (const NothingToRead& nothing) {
     throw NothingToRead(aimed_at(aid, nothing.what()));

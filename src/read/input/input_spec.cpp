@@ -45,20 +45,19 @@ InputSpec parse_input(const std::string& text, const ColumnTables& tables) {
   if (equals == std::string::npos || equals == 0) return missing_path(text);
   const std::string rest = text.substr(equals + 1);
   InputSpec input = existing_path(rest).value_or(missing_path(rest));
-  input.name = text.substr(0, equals);
+  input.name = normalised(text.substr(0, equals));
   return input;
 }
 
 std::string radar_name(const InputSpec& input, const std::string& own_name) {
-  if (!input.name.empty()) return input.name;
-  if (!own_name.empty()) return own_name;
+  if (!input.name.empty()) return normalised(input.name);
+  if (!own_name.empty()) return normalised(own_name);
   if (input.path == "-") return "stdin";
   fs::path file = fs::path(input.path).lexically_normal();
   if (std::error_code ignored; fs::is_directory(file, ignored))
     file = fs::absolute(file, ignored).lexically_normal();
   if (!file.has_filename()) file = file.parent_path();
-  if (lower_case(file.extension().string()) == ".gz") file = file.stem();
-  return as_utf8(file.stem().string());
+  return normalised(as_utf8(table_stem(file)));
 }
 
 }  // namespace radarcal::io

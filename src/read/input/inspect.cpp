@@ -101,12 +101,13 @@ std::string describe_yaw_rate(const std::vector<YawRate>& rates) {
                                      degrees(high->yaw_rate)));
 }
 
-std::string describe_mounts(const std::vector<Mount>& mounts) {
-  std::string text = "  nominal mounts\n";
-  for (const Mount& mount : mounts) {
+std::string describe_mounts(const Collected& read) {
+  std::string text = "  nominal mounts" + (read.root.empty() ? "" : " in " + printable(read.root));
+  text += '\n';
+  for (const Mount& mount : read.mounts) {
     text += fmt::format(
         "    {}: x {:.3f} m, y {:.3f} m, z {:.3f} m, yaw {:.2f}, pitch {:.2f}, roll {:.2f} deg\n",
-        mount.name, mount.x, mount.y, mount.z, degrees(mount.yaw), degrees(mount.pitch),
+        mount.name, mount.x, mount.y, mount.z, degrees(mount.yaw), degrees(mount.pitch) + 0.0,
         degrees(mount.roll));
   }
   return text;
@@ -123,27 +124,82 @@ struct Aid {
   const char* option = nullptr;
   std::string description;
   const char* frame = nullptr;  ///< that it gives the mounts in
+  std::string topic = {};       ///< with its colon, where a bag has several that would do
 };
 
-std::optional<Aid> find_aid(const InputSpec& input, bool beside_radars,
-                            const ReadOptions& options) {
+/// Throws NothingToRead if the source has no such content.
+Aid describe_aid(const Source& source, Content content, const ReadOptions& options) {
   Progress unwatched({});
+  const Collected read = collect(source, content, options, unwatched);
+  const std::string notes = (read.frame_id.empty() ? "" : line("frame", printable(read.frame_id))) +
+                            describe_findings(read.findings);
+  if (content == Content::imu)
+    return {"--imu", "  IMU\n" + describe_samples(read.imu) + notes, "imu"};
+  if (content == Content::yaw_rate) return {"--yaw-rate", describe_yaw_rate(read.yaw_rate) + notes};
+  if (content == Content::poses)
+    return {"--poses", "  poses\n" + describe_samples(read.poses) + notes, "poses"};
+  return {"--nominal", describe_mounts(read) + notes};
+}
+
+/// What a bag holds beside radars.
+struct BagContents {
+  std::string description;
+  std::map<Content, std::vector<std::string>> aids;  ///< their topics, the most trusted first
+  bool has_mounts = false;
+};
+
+BagContents describe_bag(const Source& source, const ReadOptions& options) {
+  BagContents bag;
+  if (source.format != Format::ros_bag) return bag;
+  const std::string& path = source.input.path;
+  std::string& text = bag.description;
+  try {
+    for (const auto& [topic, description] : lidar_topics(path))
+      text += fmt::format("  lidar {}: {}\n", printable(topic), description);
+    for (const Content content : {Content::yaw_rate, Content::poses, Content::imu}) {
+      Progress unwatched({});
+      Collector unheard(source, content, options, unwatched);
+      bag.aids[content] = aiding_topics(path, content, unheard);
+      for (const std::string& topic : bag.aids[content]) {
+        const std::string input = shell_quoted(path + ':' + topic);
+        text +=
+            content == Content::yaw_rate
+                ? fmt::format("  for the yaw rate of {}, add: --yaw-rate {}\n", printable(topic),
+                              input)
+                : fmt::format("  for mounts in the frame of {0}, add: --{1} {2} --frame {1}\n",
+                              printable(topic), content == Content::imu ? "imu" : "poses", input);
+      }
+    }
+    const Aid mounts = describe_aid({{.path = path}, source.format}, Content::mounts, options);
+    text += fmt::format("  for its fixed transforms, add: --nominal {}\n{}", shell_quoted(path),
+                        mounts.description);
+    bag.has_mounts = true;
+  } catch (const NothingToRead&) {
+    return bag;
+  } catch (const InputError& fault) {
+    // A fault in another topic does not stand in the way of the radars.
+    text += fmt::format("  note: {}\n", fault.what());
+  }
+  return bag;
+}
+
+/// A bag mostly serves for its gyro. Its other topics are listed.
+std::optional<Aid> find_aid(Source source, const BagContents& bag, const ReadOptions& options) {
+  if (source.is_stream) return std::nullopt;
+  const bool is_whole_bag = source.format == Format::ros_bag && source.input.topic.empty();
   for (const Content content : {Content::imu, Content::yaw_rate, Content::poses, Content::mounts}) {
+    std::string topic;
+    if (is_whole_bag) {
+      if (content == Content::mounts && bag.has_mounts) return Aid{"--nominal"};
+      const auto topics = bag.aids.find(content);
+      if (content == Content::imu || topics == bag.aids.end() || topics->second.empty()) continue;
+      source.input.topic = topics->second.front();
+      if (topics->second.size() > 1) topic = ':' + source.input.topic;
+    }
     try {
-      const Source source = find_source(input);
-      // Nearly every bag has some transform, and whoever inspects one alone is after its radars.
-      if (source.is_stream || (source.format == Format::ros_bag && !beside_radars)) break;
-      // A bag beside the radars mostly serves for its gyro; its other topics are listed.
-      if (source.format == Format::ros_bag && content == Content::imu) continue;
-      const Collected read = collect(source, content, options, unwatched);
-      const std::string notes = describe_findings(read.findings);
-      if (content == Content::imu)
-        return Aid{"--imu", "  IMU\n" + describe_samples(read.imu) + notes, "imu"};
-      if (content == Content::yaw_rate)
-        return Aid{"--yaw-rate", describe_yaw_rate(read.yaw_rate) + notes};
-      if (content == Content::poses)
-        return Aid{"--poses", "  poses\n" + describe_samples(read.poses) + notes, "poses"};
-      return Aid{"--nominal", describe_mounts(read.mounts) + notes};
+      Aid aid = describe_aid(source, content, options);
+      aid.topic = topic;
+      return aid;
     } catch (const NothingToRead&) {
       continue;
     }
@@ -151,17 +207,13 @@ std::optional<Aid> find_aid(const InputSpec& input, bool beside_radars,
   return std::nullopt;
 }
 
-/// The options that put the radars in the frame of another sensor of the same bag.
-std::string describe_sensors(const Source& source) {
-  std::string text;
-  if (source.format != Format::ros_bag) return text;
-  for (const auto& [content, name] : {std::pair{Content::poses, "poses"}, {Content::imu, "imu"}}) {
-    for (const std::string& topic : aiding_topics(source.input.path, content)) {
-      text += fmt::format("  for mounts in the frame of {0}, add: --{1} {2} --frame {1}\n",
-                          printable(topic), name, shell_quoted(source.input.path + ':' + topic));
-    }
+/// Empty for a folder in no format of its own.
+std::optional<Source> source_of(const InputSpec& input) {
+  try {
+    return find_source(input);
+  } catch (const NothingToRead&) {
+    return std::nullopt;
   }
-  return text;
 }
 
 /// The options as the command line takes them; `radar` is empty for all radars.
@@ -218,7 +270,7 @@ class NextCommand {
   }
 
   void add(const Aid& aid, const std::string& input) {
-    aids_ += fmt::format(" {} {}", aid.option, shell_quoted(input));
+    aids_ += fmt::format(" {} {}", aid.option, shell_quoted(input + aid.topic));
     if (aid.frame != nullptr) frame_ = aid.frame;
   }
 
@@ -263,20 +315,22 @@ std::string inspect(const std::vector<std::string>& inputs, const ReadOptions& o
   std::vector<FoundInput> found = read_tracks(inputs, tables, options, progress, &unknown);
   unify_names(options, found);
   progress.finish();
-  const bool has_radars = std::any_of(
-      found.begin(), found.end(), [](const FoundInput& input) { return !input.radars.empty(); });
   std::string text;
   NextCommand next(options);
   for (const FoundInput& input : found) {
     text += input.text + '\n';
     if (input.nothing_to_read) {
-      const std::optional<Aid> aid = find_aid(parse_input(input.text, tables), has_radars, options);
-      if (!aid) throw InputError(*input.nothing_to_read);
-      text += aid->description + describe_sensors(find_source(parse_input(input.text, tables)));
-      next.add(*aid, input.text);
+      const std::optional<Source> source = source_of(parse_input(input.text, tables));
+      const BagContents bag = source ? describe_bag(*source, options) : BagContents();
+      const std::optional<Aid> aid = source ? find_aid(*source, bag, options) : std::nullopt;
+      if (!aid && bag.description.empty()) throw InputError(*input.nothing_to_read);
+      if (!bag.description.empty()) text += fmt::format("  note: {}\n", *input.nothing_to_read);
+      text += (aid ? aid->description : "") + bag.description;
+      if (aid) next.add(*aid, input.text);
     } else {
       for (const FoundRadar& radar : input.radars) text += describe_radar(radar, input);
-      text += describe_findings(input.findings) + describe_sensors(input.radars.front().source);
+      text += describe_findings(input.findings) +
+              describe_bag(input.radars.front().source, options).description;
       next.add(input);
     }
     text += '\n';

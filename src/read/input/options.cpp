@@ -18,7 +18,7 @@ Mount nominal_tilt(const std::vector<Mount>& mounts, const std::string& radar,
                    const std::string& frame_id, Axes axes) {
   const auto named = [&](const std::string& name) {
     return std::find_if(mounts.begin(), mounts.end(), [&](const Mount& mount) {
-      return !name.empty() && plain_frame_name(mount.name) == plain_frame_name(name);
+      return !name.empty() && plain_frame_name(normalised(mount.name)) == plain_frame_name(name);
     });
   };
   const auto by_frame = named(frame_id);
@@ -50,8 +50,9 @@ void validate(const ReadOptions& options) {
 
 InputOptions input_options(const ReadOptions& options, const std::string& radar) {
   InputOptions own = options.all;
-  if (const auto found = options.radars.find(radar); found != options.radars.end())
-    overlay(own, found->second);
+  for (const auto& [name, given] : options.radars) {
+    if (name == radar || normalised(name) == radar) overlay(own, given);
+  }
   return own;
 }
 
@@ -60,7 +61,8 @@ InputOptions aiding_options(const ReadOptions& options) {
       .rate = options.all.rate, .columns = options.all.columns, .units = options.all.units};
   const auto is_for_radars = [](const auto& entry) {
     constexpr std::string_view kOfAiding =
-        " t yaw_rate speed yaw roll pitch qx qy qz qw wx wy wz ax ay az ";
+        " t yaw_rate speed yaw roll pitch qx qy qz qw wx wy wz ax ay az "
+        "latitude longitude altitude ";
     return kOfAiding.find(' ' + entry.first + ' ') == std::string_view::npos;
   };
   std::erase_if(aiding.units, is_for_radars);
@@ -96,7 +98,7 @@ RadarOptions radar_options(const ReadOptions& options, const std::string& radar)
 
 void require_known_radars(const ReadOptions& options, const std::set<std::string>& radars) {
   for (const auto& given : options.radars) {
-    if (options.allow_missing_radars || radars.contains(given.first)) continue;
+    if (options.allow_missing_radars || radars.contains(normalised(given.first))) continue;
     throw InputError(fmt::format("an option names the radar '{}', but the radars are {}",
                                  printable(given.first), listed({radars.begin(), radars.end()})));
   }

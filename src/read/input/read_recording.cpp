@@ -95,15 +95,18 @@ void share_out(std::vector<Stamped> samples, const std::string& path, std::vecto
 void aid(const AidingSources& sources, const ReadOptions& options, Progress& progress,
          std::vector<Drive>& drives, std::vector<Finding>& findings) {
   const auto add = [&](const std::optional<Source>& source, Content content, auto samples,
-                       auto aiding) {
+                       auto aiding, std::string Drive::*frame_id) {
     if (!source) return;
     Collected read = collect(*source, content, options, progress);
     share_out(std::move(read.*samples), source->input.path, drives, aiding);
     append(findings, read.findings);
+    for (Drive& drive : drives) {
+      if (frame_id != nullptr && !(drive.*aiding).empty()) drive.*frame_id = read.frame_id;
+    }
   };
-  add(sources.yaw_rate, Content::yaw_rate, &Collected::yaw_rate, &Drive::yaw_rate);
-  add(sources.poses, Content::poses, &Collected::poses, &Drive::poses);
-  add(sources.imu, Content::imu, &Collected::imu, &Drive::imu);
+  add(sources.yaw_rate, Content::yaw_rate, &Collected::yaw_rate, &Drive::yaw_rate, nullptr);
+  add(sources.poses, Content::poses, &Collected::poses, &Drive::poses, &Drive::poses_frame_id);
+  add(sources.imu, Content::imu, &Collected::imu, &Drive::imu, &Drive::imu_frame_id);
 }
 
 /// Only where the inputs could make too many, and by a glimpse of each.

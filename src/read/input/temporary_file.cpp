@@ -1,5 +1,6 @@
 #include "read/input/temporary_file.hpp"
 
+#include <sys/mman.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -19,18 +20,24 @@ void require(bool succeeded) {
 
 }  // namespace
 
-void TemporaryFile::Close::operator()(std::FILE* file) const {
-  std::fclose(file);
-  if (!path.empty()) ::unlink(path.c_str());
-}
-
-TemporaryFile::TemporaryFile(Name name) {
+TemporaryFile::TemporaryFile() {
   std::string path = std::filesystem::temp_directory_path() / "radarcal-XXXXXX";
   const int descriptor = ::mkstemp(path.data());
   require(descriptor >= 0);
-  if (name == Name::none) ::unlink(path.c_str());
-  file_ = {::fdopen(descriptor, "w+b"), Close{name == Name::kept ? path : ""}};
-  require(file_ != nullptr);
+  ::unlink(path.c_str());
+  std::FILE* const file = ::fdopen(descriptor, "w+b");
+  require(file != nullptr);
+  file_.reset(file, [](std::FILE* open) { std::fclose(open); });
+}
+
+std::span<std::uint8_t> TemporaryFile::map() {
+  const auto size = static_cast<std::size_t>(::ftello(file_.get()));
+  rewind();
+  void* const start =
+      ::mmap(nullptr, size, PROT_READ | PROT_WRITE, MAP_SHARED, ::fileno(file_.get()), 0);
+  require(start != MAP_FAILED);
+  mapping_.reset(start, [size](void* mapped) { ::munmap(mapped, size); });
+  return {static_cast<std::uint8_t*>(start), size};
 }
 
 void TemporaryFile::rewind() { require(std::fseek(file_.get(), 0, SEEK_SET) == 0); }

@@ -2,23 +2,18 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <cstdio>
 #include <memory>
 #include <span>
-#include <string>
 
 namespace radarcal::io {
 
-/// Failures are the machine's, and throw std::system_error.
+/// It has no name, so it is gone even if the process is killed. Failures are the machine's, and
+/// throw std::system_error.
 class TemporaryFile {
  public:
-  /// A file without a name is gone even if the process is killed.
-  enum class Name { none, kept };
-
-  explicit TemporaryFile(Name name = Name::none);
-
-  /// Empty unless the name is kept.
-  const std::string& path() const { return file_.get_deleter().path; }
+  TemporaryFile();
 
   template <typename Plain>
   void write(std::span<Plain> values) {
@@ -34,16 +29,15 @@ class TemporaryFile {
   /// Ends the writing and starts the reading.
   void rewind();
 
- private:
-  struct Close {
-    std::string path;
-    void operator()(std::FILE* file) const;
-  };
+  /// Ends the writing, and maps the file into memory for as long as this lasts. It is not empty.
+  std::span<std::uint8_t> map();
 
+ private:
   void write_bytes(std::span<const std::byte> bytes);
   bool read_bytes(std::span<std::byte> bytes);
 
-  std::unique_ptr<std::FILE, Close> file_;
+  std::shared_ptr<std::FILE> file_;
+  std::shared_ptr<void> mapping_;
 };
 
 }  // namespace radarcal::io

@@ -1,8 +1,12 @@
 #include "read/input/text.hpp"
 
-#include <utf8.h>
+#include <unicode/bytestream.h>
+#include <unicode/normalizer2.h>
+#include <unicode/unistr.h>
 
 #include <algorithm>
+#include <filesystem>
+#include <new>
 
 namespace radarcal::io {
 
@@ -47,11 +51,44 @@ std::string printable(std::string_view text) {
   return length < text.size() ? result + "..." : result;
 }
 
-std::string as_utf8(std::string_view text) { return utf8::replace_invalid(std::string(text)); }
+std::string as_utf8(std::string_view text) {
+  std::string valid;
+  return icu::UnicodeString::fromUTF8(text).toUTF8String(valid);
+}
+
+std::string normalised(std::string_view name) {
+  UErrorCode error = U_ZERO_ERROR;
+  const icu::Normalizer2* const nfc = icu::Normalizer2::getNFCInstance(error);
+  if (nfc == nullptr) throw std::bad_alloc();
+  std::string result;
+  icu::StringByteSink<std::string> sink(&result);
+  nfc->normalizeUTF8(0, name, sink, nullptr, error);
+  return result;
+}
 
 bool is_binary(std::string_view text) {
   return std::any_of(text.begin(), text.end(),
                      [](char c) { return static_cast<unsigned char>(c) < 8; });
+}
+
+std::string with_numbers(const std::string& path, std::size_t width) {
+  std::string key;
+  for (std::size_t at = 0; at < path.size();) {
+    const std::size_t digits = std::min(path.find_first_not_of("0123456789", at), path.size()) - at;
+    if (digits == 0) {
+      key += path[at++];
+      continue;
+    }
+    if (width > 0)
+      key += std::string(width - std::min(width, digits), '0') + path.substr(at, digits);
+    at += digits;
+  }
+  return key;
+}
+
+std::string table_stem(const std::string& path) {
+  const std::filesystem::path file(path);
+  return (lower_case(file.extension().string()) == ".gz" ? file.stem() : file).stem();
 }
 
 std::string shell_quoted(std::string_view text) {

@@ -24,6 +24,9 @@ std::string printable(std::string_view text);
 /// With U+FFFD for each byte that is not UTF-8.
 std::string as_utf8(std::string_view text);
 
+/// In Unicode's composed form (NFC), in which names are compared. macOS decomposes those of files.
+std::string normalised(std::string_view name);
+
 /// Whether it has control characters that no text has.
 bool is_binary(std::string_view text);
 
@@ -31,6 +34,12 @@ bool is_binary(std::string_view text);
 inline std::string plain_frame_name(const std::string& frame) {
   return frame.starts_with('/') ? frame.substr(1) : frame;
 }
+
+/// With each number padded to `width`, so that names sort by value; at zero, without the numbers.
+std::string with_numbers(const std::string& path, std::size_t width = 20);
+
+/// The file's name without its extension, and without a ".gz" after that.
+std::string table_stem(const std::string& path);
 
 /// As one word of a POSIX shell command.
 std::string shell_quoted(std::string_view text);

@@ -1,6 +1,7 @@
 #include "read/ros/ros.hpp"
 
 #include "read/ros/container/bag_files.hpp"
+#include "read/ros/content/aiding.hpp"
 #include "read/ros/content/content.hpp"
 
 namespace radarcal::io {
@@ -12,9 +13,14 @@ void read_ros_bag(const Request& request, Sink& sink) {
   ros::read_content(bag, request, sink);
 }
 
-std::vector<std::string> aiding_topics(const std::string& path, Content content) {
+std::vector<std::string> aiding_topics(const std::string& path, Content content, Sink& sink) {
   ros::BagFiles bag(path);
-  return ros::find_aiding_topics(bag, content);
+  return ros::Aiding::list(bag, content, sink);
+}
+
+std::map<std::string, std::string> lidar_topics(const std::string& path) {
+  ros::BagFiles bag(path);
+  return ros::find_lidars(bag);
 }
 
 }  // namespace radarcal::io

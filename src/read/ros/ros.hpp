@@ -14,6 +14,9 @@ bool is_ros_bag(const std::string& path);
 void read_ros_bag(const Request& request, Sink& sink);
 
 /// The topics with data that would do for this kind of aiding, the most trusted first.
-std::vector<std::string> aiding_topics(const std::string& path, Content content);
+std::vector<std::string> aiding_topics(const std::string& path, Content content, Sink& sink);
+
+/// By topic, with a description for people.
+std::map<std::string, std::string> lidar_topics(const std::string& path);
 
 }  // namespace radarcal::io

@@ -32,6 +32,7 @@ struct Collector final : io::Sink {
   void add(const Pose& pose) override { poses.push_back(pose); }
   void add(const ImuSample& sample) override { imu.push_back(sample); }
   void add(const Mount& mount) override { mounts[mount.name] = mount; }
+  void name_frame(const std::string& name) override { frame = name; }
   void warn(const Finding& finding) override { warnings.push_back(finding.code); }
   void advance(std::uint64_t count) override { bytes += count; }
 
@@ -43,6 +44,7 @@ struct Collector final : io::Sink {
   std::vector<std::string> named;
   std::map<std::string, Mount> mounts;
   std::vector<std::string> warnings;
+  std::string frame;
   std::uint64_t bytes = 0;
 };
 

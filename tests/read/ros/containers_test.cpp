@@ -113,6 +113,26 @@ TEST(RosFolders, NewerPartsHaveTheirNumberFirst) {
   EXPECT_EQ(read_bag({folder.path(), "/radar/objects"}).radars.size(), 1U);
 }
 
+TEST(RosFolders, PartsBelongTogetherByTheirStemAndTheirTimes) {
+  const auto is_one_bag = [](const std::map<std::string, std::string>& files) {
+    const ScratchFolder folder;
+    for (const auto& [name, source] : files) folder.write(name, contents(fixture(source)));
+    return io::is_ros_bag(folder.path());
+  };
+  const std::string first = "containers/rosbags_split/drive_0.mcap";
+  const std::string second = "containers/rosbags_split/drive_9.mcap";
+  const std::string an_hour_later = "own_header.mcap";
+  EXPECT_TRUE(is_one_bag({{"drive_3.mcap", first}, {"drive_4.mcap", second}}));
+  EXPECT_TRUE(is_one_bag({{"3_a_10_59.mcap", first}, {"4_a_11_00.mcap", second}}));
+  EXPECT_TRUE(is_one_bag({{"a_3.bag", "containers/ros_lz4.bag"},
+                          {"a_4.bag.active", "containers/ros_unindexed.bag.active"}}));
+  EXPECT_FALSE(is_one_bag({{"monday_0.mcap", first}, {"tuesday_0.mcap", second}}));
+  EXPECT_FALSE(is_one_bag({{"run_0.mcap", first}, {"run_1.mcap", an_hour_later}}));
+  EXPECT_FALSE(is_one_bag({{"run_0.mcap", an_hour_later}, {"run_1.mcap", first}}));
+  EXPECT_FALSE(
+      is_one_bag({{"run_0.db3", "containers/rosbags_humble.db3"}, {"run_1.db3", an_hour_later}}));
+}
+
 TEST(RosFolders, MetadataSaysWhichFilesBelongAndWhichAreMissing) {
   const ScratchFolder folder;
   folder.write("drive_0.mcap", contents(container("mcap_lz4.mcap")));
@@ -146,6 +166,38 @@ TEST(RosSqlite, ReadsTheLogOfAKilledRecorderAndTouchesNothing) {
   expect_whole_drive(read_bag({live}));
   expect_scans(read_bag({without_log}).radars.at("front").scans, "front", 2);
   EXPECT_TRUE(snapshot(folder.path()) == before);
+}
+
+TEST(RosSqlite, AnUnpackedBagHasNoNameThatAnInterruptCouldLeave) {
+  const ScratchFolder folder;
+  const std::string before = fs::temp_directory_path();
+  ::setenv("TMPDIR", folder.path().c_str(), 1);
+  std::size_t topics = 0;
+  ros::Player player(
+      [&](const ros::Topic& /*topic*/) {
+        EXPECT_TRUE(fs::is_empty(folder.path()));
+        ++topics;
+        return nullptr;
+      },
+      nullptr);
+  ros::BagFiles(container("rosbags_whole.db3.zstd")).play(player);
+  ::setenv("TMPDIR", before.c_str(), 1);
+  EXPECT_EQ(topics, 2U);
+}
+
+TEST(RosSqlite, AnImageMayBeInWriteAheadModeOrCutShort) {
+  const auto play = [](std::string image, Collector& sink) {
+    ros::Player player({}, &sink);
+    ros::play_sqlite_image({reinterpret_cast<std::uint8_t*>(image.data()), image.size()}, player);
+    return player.last_time() - player.first_time();
+  };
+  std::string image = contents(container("rosbags_humble.db3"));
+  image[18] = image[19] = 2;
+  Collector sink;
+  EXPECT_NEAR(play(image, sink), 0.93, 1e-6);
+  EXPECT_THAT(sink.warnings, IsEmpty());
+  EXPECT_GT(play(image.substr(0, image.size() - 100), sink), 0.3);
+  EXPECT_THAT(sink.warnings, ElementsAre("cut_short"));
 }
 
 TEST(RosSqlite, AnotherDatabaseIsPassedOver) {

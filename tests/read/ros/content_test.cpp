@@ -181,8 +181,7 @@ TEST(RosAiding, APathAndAFrameOfTfGiveTheTrajectory) {
     EXPECT_NEAR(read.poses[5].roll, 0.1, 1e-9);
     EXPECT_NEAR(read.poses[5].yaw, 0.5, 1e-9);
   }
-  EXPECT_THAT(refusal({fixture("trajectories.mcap"), "/tf", Content::poses}),
-              HasSubstr(":/tf/wheel"));
+  EXPECT_EQ(read_bag({fixture("trajectories.mcap"), "/tf", Content::poses}).frame, "base_link");
 }
 
 TEST(RosAiding, AVelocityInTheWorldsAxesIsNoSpeed) {
@@ -267,6 +266,27 @@ TEST(RosDecoder, RefusesDefinitionsThatWouldNotEnd) {
   EXPECT_THAT([] { ros::Decoder decoder(defined_as("", "cdr")); }, refuses("no definition"));
 }
 
+TEST(RosDecoder, AByteIsSignedInRos1AndAHeaderIsThePackagesOwnInRos2) {
+  for (const char* bag : {"byte.bag", "own_header.mcap"}) {
+    const Scan scan = read_bag({fixture(bag)}).radars.at("radar").scans.at(0);
+    EXPECT_EQ(std::tie(scan.x.at(0), scan.doppler.at(0)), std::tuple(3.F, -2.F)) << bag;
+  }
+  const char* const text = "Header header\nbyte b\nMSG: a/Header\nint8 own";
+  EXPECT_EQ(ros::parse_msg("a/T", text, false).at("a/T").at(0).type, "a/Header");
+  EXPECT_EQ(ros::parse_msg("a/T", text, false).at("a/T").at(1).type, "byte");
+  EXPECT_EQ(ros::parse_msg("a/T", text, true).at("a/T").at(0).type, "std_msgs/Header");
+}
+
+TEST(RosDecoder, Xcdr2IsNamedButLaterInATopicItIsDamage) {
+  const std::vector<std::uint8_t> plain = {0, 1, 0, 0, 5};
+  const std::vector<std::uint8_t> xcdr2 = {0, 7, 0, 0, 5};
+  EXPECT_THAT([&] { ros::Decoder(defined_as("int8 a", "cdr")).decode(xcdr2); },
+              ThrowsMessage<ros::Unsuitable>(HasSubstr("XCDR2")));
+  ros::Decoder decoder(defined_as("int8 a", "cdr"));
+  decoder.decode(plain);
+  EXPECT_THROW(decoder.decode(xcdr2), ros::Corrupt);
+}
+
 TEST(RosDecoder, AFalseLengthCostsNothing) {
   const std::vector<std::uint8_t> four_billion(4, 0xFF);
   ros::Decoder empty_elements(defined_as("T1[] list\nMSG: a/T1\nT2[4000000000] x\nMSG: a/T2"));
@@ -297,11 +317,11 @@ TEST(RosDecoder, BuiltInDefinitionsMatchTheRealOnes) {
     ++compared;
     return nullptr;
   };
-  for (const char* name : {"kinds.mcap", "aiding.mcap"}) {
+  for (const char* name : {"kinds.mcap", "aiding.mcap", "fixes_alone.mcap"}) {
     ros::Player player(compare, nullptr);
     BagInMemory(ros::play_mcap, contents(fixture(name))).play(player);
   }
-  EXPECT_EQ(compared, 17);
+  EXPECT_EQ(compared, 20);
 }
 
 TEST(RosSharedData, TheTiRadarAndItsGyroComeOutOnOneClock) {

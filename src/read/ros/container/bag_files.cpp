@@ -4,10 +4,10 @@
 #include <yaml-cpp/yaml.h>
 
 #include <algorithm>
-
 #include <cstdlib>
 #include <filesystem>
 #include <fstream>
+#include <map>
 #include <optional>
 
 #include "read/input/text.hpp"
@@ -86,11 +86,11 @@ bool is_bag_file(const fs::path& path) {
 }
 
 /// The number of a split bag's part: 12 for "drive_12.mcap.zstd".
-std::optional<std::uint64_t> part_number(std::string_view name) {
+std::optional<std::uint64_t> trailing_number(const std::string& name) {
   const std::size_t underscore = name.rfind('_');
-  if (underscore == std::string_view::npos) return std::nullopt;
-  name.remove_prefix(underscore + 1);
-  const std::string digits(name.substr(0, name.find('.')));
+  if (underscore == std::string::npos) return std::nullopt;
+  const std::string digits =
+      name.substr(underscore + 1, name.find('.', underscore) - underscore - 1);
   if (digits.empty() || !std::all_of(digits.begin(), digits.end(), is_digit)) return std::nullopt;
   return std::strtoull(digits.c_str(), nullptr, 10);
 }
@@ -100,6 +100,64 @@ std::optional<std::uint64_t> leading_number(const std::string& name) {
   const std::size_t end = name.find_first_not_of("0123456789");
   if (end == 0 || end == std::string::npos || name[end] != '_') return std::nullopt;
   return std::strtoull(name.c_str(), nullptr, 10);
+}
+
+/// What the names of one bag's parts share, although each may hold the time that it was begun.
+std::string stem_of(std::string name) {
+  std::erase_if(name, is_digit);
+  for (const std::string_view ending : {".active", ".zstd"}) {
+    if (name.ends_with(ending)) name.resize(name.size() - ending.size());
+  }
+  return name;
+}
+
+using NumberedParts = std::map<std::uint64_t, std::string>;
+
+/// Whether each part begins when the one before has ended. A part may be missing, or unreadable.
+bool follow_one_another(const NumberedParts& parts) {
+  constexpr double kLongestOverlap = 2;  // s, of messages that were queued at the split
+  constexpr double kLongestPause = 10;   // s
+  constexpr std::uint64_t kMostMissing = 10;
+  std::optional<std::uint64_t> previous;
+  double end = 0;
+  double longest = 0;
+  for (const auto& [number, path] : parts) {
+    Player span({}, nullptr);
+    try {
+      BagFiles(path).play(span);
+    } catch (const InputError&) {
+      continue;  // The real reading says what is wrong with it.
+    }
+    if (span.first_time() > span.last_time()) continue;
+    longest = std::max(longest, span.last_time() - span.first_time());
+    if (previous) {
+      const auto missing = static_cast<double>(std::min(number - *previous - 1, kMostMissing));
+      const double pause = span.first_time() - end;
+      if (pause < -kLongestOverlap || pause > kLongestPause + 2 * missing * longest) return false;
+    }
+    previous = number;
+    end = span.last_time();
+  }
+  return true;
+}
+
+/// The files in the order of their numbers, if they are the parts of one bag; else none. The first
+/// need not be zero, as a recorder that limits their count deletes the oldest.
+std::vector<std::string> as_parts(const std::vector<fs::path>& files) {
+  for (const auto number_of : {leading_number, trailing_number}) {
+    NumberedParts parts;
+    for (const fs::path& file : files) {
+      const std::optional<std::uint64_t> number = number_of(file.filename());
+      if (number && stem_of(file.filename()) == stem_of(files.front().filename()))
+        parts[*number] = file;
+    }
+    if (parts.size() < files.size() || !follow_one_another(parts)) continue;
+    std::vector<std::string> paths;
+    paths.reserve(parts.size());
+    for (const auto& part : parts) paths.push_back(part.second);
+    return paths;
+  }
+  return {};
 }
 
 /// The files that metadata.yaml lists. Nothing else in it is needed, and it is often missing.
@@ -129,7 +187,7 @@ std::vector<std::string> listed_parts(const fs::path& folder) {
 
 /// The bag files in a folder, in order; none unless they are all of its recordings and one bag.
 std::vector<std::string> found_parts(const fs::path& folder) {
-  std::vector<std::pair<std::optional<std::uint64_t>, std::string>> numbered;
+  std::vector<fs::path> files;
   std::error_code error;
   for (fs::directory_iterator entry(folder, error); !error && entry != fs::directory_iterator();
        entry.increment(error)) {
@@ -142,24 +200,9 @@ std::vector<std::string> found_parts(const fs::path& folder) {
     }
     // Playing a compressed bag leaves each part's unpacked twin beside it.
     const bool has_twin = fs::exists(entry->path().string() + ".zstd", ignored);
-    if (!has_twin && has_bag_extension(name)) {
-      numbered.emplace_back(part_number(name), entry->path());
-    }
+    if (!has_twin && has_bag_extension(name)) files.push_back(entry->path());
   }
-  const auto leading = [](const auto& part) {
-    return leading_number(fs::path(part.second).filename());
-  };
-  if (std::count_if(numbered.begin(), numbered.end(),
-                    [&](const auto& part) { return leading(part) == 0U; }) == 1) {
-    for (auto& part : numbered) part.first = leading(part);
-  }
-  std::sort(numbered.begin(), numbered.end());
-  // Recorders count parts from zero; "run_1.bag" and "run_2.bag" are two recordings.
-  if (numbered.size() > 1 && numbered.front().first != 0U) return {};
-  std::vector<std::string> parts;
-  parts.reserve(numbered.size());
-  for (auto& [number, path] : numbered) parts.push_back(std::move(path));
-  return parts;
+  return files.size() == 1 ? std::vector<std::string>{files.front()} : as_parts(files);
 }
 
 /// Empty if `path` is no bag.
@@ -175,15 +218,19 @@ std::vector<std::string> parts_of(const std::string& path) {
   return {};
 }
 
-void unpack(Stream& content, TemporaryFile& file) {
+std::span<std::uint8_t> unpack(Stream& content, TemporaryFile& file) {
   std::vector<std::uint8_t> block(kMiB);
+  bool is_empty = true;
   try {
-    while (const std::size_t count = content.read_some(block))
+    while (const std::size_t count = content.read_some(block)) {
       file.write(std::span(block).first(count));
+      is_empty = false;
+    }
   } catch (const CutShort&) {
     // The database's own header will show that it lacks pages.
   }
-  file.rewind();
+  if (is_empty) throw CutShort();
+  return file.map();
 }
 
 }  // namespace
@@ -242,11 +289,11 @@ void BagFiles::play_by_content(const std::string& path, FileStream& file, Player
         return play_sqlite_bag(path, player);
       case Format::compressed_sqlite:
         if (unpacked_part_ != path) {
-          unpacked_ = std::make_unique<TemporaryFile>(TemporaryFile::Name::kept);
-          unpack(*decompress("zstd", file), *unpacked_);
+          unpacked_part_.clear();
+          image_ = unpack(*decompress("zstd", file), unpacked_.emplace());
           unpacked_part_ = path;
         }
-        return play_sqlite_bag(unpacked_->path(), player);
+        return play_sqlite_image(image_, player);
     }
   } catch (const Corrupt& fault) {
     const std::string place = file.position() > 0 && file.position() < file.size()

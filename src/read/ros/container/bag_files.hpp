@@ -1,7 +1,7 @@
 // A bag on disk: one file, or the folder of a split bag.
 #pragma once
 
-#include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -24,7 +24,8 @@ class BagFiles final : public Bag {
 
   std::vector<std::string> parts_;
   /// SQLite cannot read a stream, so the last .db3.zstd is kept unpacked in the temporary folder.
-  std::unique_ptr<TemporaryFile> unpacked_;
+  std::optional<TemporaryFile> unpacked_;
+  std::span<std::uint8_t> image_;
   std::string unpacked_part_;
 };
 

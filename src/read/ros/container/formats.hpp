@@ -22,6 +22,8 @@ void play_ros1_bag(FileStream& file, Player& player);
 
 /// Throws NotABag for any other database.
 void play_sqlite_bag(const std::string& path, Player& player);
+/// The same for the image of a database in memory, whose header it may change.
+void play_sqlite_image(std::span<std::uint8_t> image, Player& player);
 
 class NotABag : public std::runtime_error {
  public:

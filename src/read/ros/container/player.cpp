@@ -44,7 +44,7 @@ Channel& Player::announce(const Topic& topic) {
   channel.type = topic.type;
   channel.is_cdr = topic.encoding == "cdr";
   try {
-    channel.subscriber = subscribe_(topic);
+    if (subscribe_) channel.subscriber = subscribe_(topic);
   } catch (const Unsuitable& reason) {
     refuse(channel, reason);
   }
@@ -77,8 +77,14 @@ void Player::deliver(Channel& channel, double received, Bytes data) {
 }
 
 void Player::deliver(Channel& channel, double received, Slice& record) {
+  note_time(received);
   if (!wants(channel, record.left())) return;
   deliver(channel, received, record.read(record.left(), kMaxMessageBytes, stored_));
+}
+
+void Player::note_time(double received) {
+  first_time_ = std::min(first_time_, received);
+  last_time_ = std::max(last_time_, received);
 }
 
 void Player::finish() {
@@ -121,7 +127,8 @@ void play_indexed(std::vector<IndexedChunk> chunks, FileStream& file, Player& pl
   });
   std::uint64_t bytes_played = 0;
   for (std::size_t i = 0; i < chunks.size() && !player.stopped(); ++i) {
-    if (!is_needed(chunks[i])) continue;
+    const bool is_an_end = i == 0 || i + 1 == chunks.size();
+    if (player.measures_span() ? !is_an_end : !is_needed(chunks[i])) continue;
     file.seek(chunks[i].position);
     play_chunk();
     bytes_played += file.position() - chunks[i].position;

@@ -2,6 +2,7 @@
 // want.
 #pragma once
 
+#include <cmath>
 #include <functional>
 #include <map>
 #include <memory>
@@ -51,6 +52,12 @@ class Player {
   void deliver(Channel& channel, double received, Slice& record);
   void finish();
 
+  /// A player that subscribes to nothing finds when the first and last messages were received.
+  bool measures_span() const { return !subscribe_; }
+  void note_time(double received);
+  double first_time() const { return first_time_; }
+  double last_time() const { return last_time_; }
+
   void stop() { stopped_ = true; }
   bool stopped() const { return stopped_; }
 
@@ -74,6 +81,8 @@ class Player {
   std::string format_;
   std::uint64_t size_ = 0;
   std::uint64_t reached_ = 0;
+  double first_time_ = HUGE_VAL;
+  double last_time_ = -HUGE_VAL;
   bool stopped_ = false;
   bool is_cut_short_ = false;
 };

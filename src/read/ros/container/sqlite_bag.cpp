@@ -10,15 +10,17 @@
 
 #include <algorithm>
 #include <filesystem>
-#include <fstream>
 #include <optional>
 
+#include "read/input/file_bytes.hpp"
 #include "read/input/text.hpp"
 
 namespace radarcal::io::ros {
 namespace {
 
 namespace fs = std::filesystem;
+
+constexpr std::size_t kSqliteHeaderBytes = 32;  // as far as the count of pages
 
 using Database = std::unique_ptr<sqlite3, decltype(&sqlite3_close)>;
 
@@ -69,18 +71,15 @@ bool has_log(const std::string& path) {
 }
 
 /// Whether the header counts more pages than the file holds.
-bool lacks_pages(const std::string& path) {
-  std::ifstream file(path, std::ios::binary);
-  FileStream stream(file);
-  std::array<std::uint8_t, 32> header{};
-  stream.read(header);
+bool lacks_pages(Bytes header, std::uint64_t file_size) {
+  if (header.size() < kSqliteHeaderBytes) throw CutShort();
   const auto big_endian = [&](std::size_t at, std::size_t size) {
     std::uint64_t value = 0;
-    for (const std::uint8_t byte : Bytes(header).subspan(at, size)) value = value << 8 | byte;
+    for (const std::uint8_t byte : header.subspan(at, size)) value = value << 8 | byte;
     return value;
   };
   const std::uint64_t page_size = big_endian(16, 2) == 1 ? 65536 : big_endian(16, 2);
-  return page_size * big_endian(28, 4) > stream.size();
+  return page_size * big_endian(28, 4) > file_size;
 }
 
 std::string uri_of(const std::string& path) {
@@ -91,13 +90,9 @@ std::string uri_of(const std::string& path) {
   return uri;
 }
 
-/// Even read-only, SQLite makes -wal and -shm files beside a database. It does not if it is told
-/// that the file is immutable, which hides a log, or that it is the only user and need not lock.
-Database open_untouched(const std::string& path) {
-  const std::string uri = uri_of(path) + (has_log(path) ? "?vfs=unix-none" : "?immutable=1");
+Database open_database(const std::string& uri, int mode) {
   sqlite3* handle = nullptr;
-  const int status =
-      sqlite3_open_v2(uri.c_str(), &handle, SQLITE_OPEN_READONLY | SQLITE_OPEN_URI, nullptr);
+  const int status = sqlite3_open_v2(uri.c_str(), &handle, mode | SQLITE_OPEN_URI, nullptr);
   Database database(handle, sqlite3_close);
   if (status != SQLITE_OK) throw SqliteFault(handle);
   sqlite3_db_config(handle, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, nullptr);
@@ -138,11 +133,8 @@ class WholePagesOnly {
 
 class SqliteReader {
  public:
-  SqliteReader(const std::string& path, Player& player)
-      : database_(open_untouched(path)),
-        player_(player),
-        size_(fs::file_size(path)),
-        is_cut_short_(!has_log(path) && lacks_pages(path)) {}
+  SqliteReader(Database database, std::uint64_t size, bool is_cut_short, Player& player)
+      : database_(std::move(database)), player_(player), size_(size), is_cut_short_(is_cut_short) {}
 
   void play() {
     std::optional<WholePagesOnly> whole_pages;
@@ -191,7 +183,8 @@ class SqliteReader {
 
   /// Lists the rows without their data, which stay on disk unless they are wanted.
   void play_messages() {
-    if (std::none_of(channels_.begin(), channels_.end(),
+    if (!player_.measures_span() &&
+        std::none_of(channels_.begin(), channels_.end(),
                      [](const auto& entry) { return entry.second->subscriber != nullptr; })) {
       return;
     }
@@ -205,11 +198,13 @@ class SqliteReader {
     for (std::uint64_t row = 1; !player_.stopped() && rows.next_row(); ++row) {
       const auto channel = channels_.find(rows.integer(1));
       if (channel == channels_.end()) throw Corrupt("a message belongs to no topic");
+      const double received = seconds_from_nanoseconds(
+          static_cast<std::uint64_t>(std::max<std::int64_t>(rows.integer(2), 0)));
+      player_.note_time(received);
       if (!Player::wants(*channel->second, static_cast<std::uint64_t>(rows.integer(3)))) continue;
       data.restart_with(rows.integer(0));
       if (!data.next_row()) throw Corrupt("its table of messages is damaged");
-      const auto received = static_cast<std::uint64_t>(std::max<std::int64_t>(rows.integer(2), 0));
-      player_.deliver(*channel->second, seconds_from_nanoseconds(received), data.bytes(0));
+      player_.deliver(*channel->second, received, data.bytes(0));
       player_.reach(row * bytes_per_row);
     }
   }
@@ -230,7 +225,27 @@ class SqliteReader {
 
 }  // namespace
 
-void play_sqlite_bag(const std::string& path, Player& player) { SqliteReader(path, player).play(); }
+void play_sqlite_bag(const std::string& path, Player& player) {
+  const std::uint64_t size = fs::file_size(path);
+  const std::string start = file_start(path, kSqliteHeaderBytes);
+  const Bytes header(reinterpret_cast<const std::uint8_t*>(start.data()), start.size());
+  // Even read-only, SQLite makes -wal and -shm files beside a database. It does not if it is told
+  // that the file is immutable, which hides a log, or that it is the only user and need not lock.
+  const std::string uri = uri_of(path) + (has_log(path) ? "?vfs=unix-none" : "?immutable=1");
+  const bool is_cut_short = !has_log(path) && lacks_pages(header, size);
+  SqliteReader(open_database(uri, SQLITE_OPEN_READONLY), size, is_cut_short, player).play();
+}
+
+void play_sqlite_image(std::span<std::uint8_t> image, Player& player) {
+  const bool is_cut_short = lacks_pages(image, image.size());
+  image[18] = image[19] = 1;  // A database in memory cannot be in write-ahead mode.
+  Database database = open_database(":memory:", SQLITE_OPEN_READWRITE);
+  if (sqlite3_deserialize(database.get(), "main", image.data(), std::ssize(image),
+                          std::ssize(image), SQLITE_DESERIALIZE_READONLY) != SQLITE_OK) {
+    throw SqliteFault(database.get());
+  }
+  SqliteReader(std::move(database), image.size(), is_cut_short, player).play();
+}
 
 }  // namespace radarcal::io::ros
 
@@ -238,6 +253,10 @@ void play_sqlite_bag(const std::string& path, Player& player) { SqliteReader(pat
 
 void radarcal::io::ros::play_sqlite_bag(const std::string& /*path*/, Player& /*player*/) {
   throw built_without("SQLite", "libsqlite3-dev");
+}
+
+void radarcal::io::ros::play_sqlite_image(std::span<std::uint8_t> /*image*/, Player& player) {
+  play_sqlite_bag({}, player);
 }
 
 #endif

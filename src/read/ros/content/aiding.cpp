@@ -3,137 +3,23 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <set>
 
-#include "read/ros/content/content.hpp"
+#include "read/input/options.hpp"
 #include "read/ros/content/survey.hpp"
 #include "read/ros/content/topics.hpp"
 
 namespace radarcal::io::ros {
-
-/// A kind of message, known by its fields.
-struct AidingKind {
-  Content content;
-  const char* angular;
-  const char* linear;
-  const char* list = "";  ///< the path to each of several samples in a message
-
-  bool is_path() const { return std::string_view(list) == "poses."; }
-  bool is_tf() const { return std::string_view(list) == "transforms."; }
-};
-
 namespace {
 
 /// s. Aiding has no option for its time offset, so it is put on the radars' clock sooner.
 constexpr double kAidingClockTolerance = 2;
-constexpr std::size_t kMostSeries = 4096;
 
-// The most trusted first.
-constexpr std::array<AidingKind, 10> kKinds = {{
-    {Content::yaw_rate, "angular_velocity", "linear_acceleration"},
-    {Content::yaw_rate, "twist.twist.angular", "twist.twist.linear"},
-    {Content::yaw_rate, "twist.angular", "twist.linear"},
-    {Content::yaw_rate, "angular", "linear"},
-    {Content::poses, "pose.pose.orientation", "pose.pose.position"},
-    {Content::poses, "pose.orientation", "pose.position"},
-    {Content::poses, "transform.rotation", "transform.translation"},
-    {Content::poses, "poses.pose.orientation", "poses.pose.position", "poses."},
-    {Content::poses, "transforms.transform.rotation", "transforms.transform.translation",
-     "transforms."},
-    {Content::imu, "angular_velocity", "linear_acceleration"},
-}};
-
-class SeriesReader final : public Subscriber {
- public:
-  SeriesReader(Decoder decoder, std::string topic, const AidingKind& kind,
-               std::map<std::string, AidingSeries>& candidates)
-      : decoder_(std::move(decoder)),
-        topic_(std::move(topic)),
-        kind_(kind),
-        header_(decoder_, kind.list),
-        angular_(decoder_, kind.angular),
-        linear_(decoder_, kind.linear),
-        w_(decoder_.watch(std::string(kind.angular) + ".w")),
-        child_(decoder_.watch(std::string(kind.list) + "child_frame_id")),
-        candidates_(candidates) {
-    if (kind.content == Content::yaw_rate && decoder_.has("pose.pose.orientation.w")) {
-      pose_.emplace(decoder_, "pose.pose.position", "pose.pose.orientation");
-    }
-  }
-
-  void take(const Message& message) override {
-    decoder_.decode(message.data);
-    const std::size_t rows = w_ != nullptr ? w_->rows() : 1;
-    if (!kind_.is_path()) {
-      for (std::size_t row = 0; row < rows; ++row) add(header_.stamp(message, row), row);
-      return;
-    }
-    if (rows == 0) return;
-    // A path repeats the poses so far, perhaps corrected. Only its last is as old as the message.
-    const double first = header_.stamp(message, 0).header;
-    const double last = header_.stamp(message, rows - 1).header;
-    if (rows > 1 && !(last > first)) return;
-    std::deque<AidingSample>& samples = series_of(0).samples;
-    while (!samples.empty() && samples.back().stamp.header >= first) samples.pop_back();
-    for (std::size_t row = 0; row < rows; ++row) {
-      const double stamp = header_.stamp(message, row).header;
-      add({stamp, message.received - (last - stamp)}, row);
-    }
-  }
-
- private:
-  std::string moving_frame(std::size_t row) const {
-    if (child_ != nullptr) return plain_frame_name(std::string(child_->text(row)));
-    return kind_.content == Content::poses ? std::string() : header_.frame();
-  }
-
-  AidingSeries& series_of(std::size_t row) {
-    const std::string name = kind_.is_tf() ? topic_ + '/' + moving_frame(row) : topic_;
-    const auto [entry, is_new] = candidates_.try_emplace(name);
-    if (is_new) entry->second = {name, &kind_, moving_frame(row)};
-    if (candidates_.size() > kMostSeries)
-      throw Corrupt(fmt::format("more than {} frames move", kMostSeries));
-    return entry->second;
-  }
-
-  void add(const Stamp& stamp, std::size_t row) {
-    const Vector3 angular = angular_.at(row);
-    if (!angular.allFinite()) return;
-    AidingSeries& series = series_of(row);
-    AidingSample sample{
-        stamp,
-        {angular.x(), angular.y(), angular.z(), w_ != nullptr ? w_->number(row) : 0},
-        linear_.at(row)};
-    if (const std::optional<Transform> pose = pose_ ? pose_->at() : std::nullopt) {
-      sample.heading = to_rpy(*pose).z();
-      sample.place = pose->translation().head<2>();
-    }
-    series.samples.push_back(sample);
-    series.ever_turns |= !angular.isZero(0);
-  }
-
-  Decoder decoder_;
-  std::string topic_;
-  const AidingKind& kind_;
-  Header header_;
-  VectorColumns angular_;
-  VectorColumns linear_;
-  const Column* w_;
-  const Column* child_;
-  std::optional<TransformColumns> pose_;
-  std::map<std::string, AidingSeries>& candidates_;
-};
-
-const AidingKind* kind_of(const Decoder& decoder, Content content) {
-  for (const AidingKind& kind : kKinds) {
-    if (kind.content == content && decoder.has(std::string(kind.angular) + ".z")) return &kind;
-  }
-  return nullptr;
-}
-
-bool is_a_wish(const Topic& topic) {
+/// A command or a goal, or the pose of something that is seen or drawn, which then has an id.
+bool is_not_own_motion(const Topic& topic, const Decoder& decoder, Content content) {
   return mentions(topic.name, {"cmd", "command", "goal", "setpoint", "initial"}) ||
-         (topic.type.ends_with("/Path") && mentions(topic.name, {"plan"}));
+         (topic.type.ends_with("/Path") && mentions(topic.name, {"plan"})) ||
+         topic.type.starts_with("visualization_msgs/") ||
+         (content == Content::poses && decoder.has("id"));
 }
 
 /// "lidar" where "/tf/lidar" or "/tf:lidar" is asked of the topic "/tf".
@@ -144,60 +30,121 @@ std::string frame_asked_of(const Request& request, const Topic& topic) {
   return goes_on ? plain_frame_name(asked.substr(name.size() + 1)) : "";
 }
 
-std::vector<std::string> topics_of(const std::vector<const AidingSeries*>& all) {
-  std::vector<std::string> topics;
-  topics.reserve(all.size());
-  for (const AidingSeries* series : all) topics.push_back(series->topic);
-  return topics;
+/// RealSense's driver calls the two frames camera_gyro_optical_frame and
+/// camera_accel_optical_frame.
+std::string without_sensor_word(std::string frame) {
+  for (const std::string_view word : {"gyroscope", "gyro", "accelerometer", "accel"}) {
+    if (const std::size_t at = frame.find(word); at != std::string::npos)
+      frame.erase(at, word.size());
+  }
+  return frame;
 }
 
-class FirstMessage final : public Subscriber {
- public:
-  explicit FirstMessage(std::function<void()> note) : note_(std::move(note)) {}
-  void take(const Message& /*message*/) override {
-    note_();
-    throw Unsuitable("");
+std::vector<std::string> names_of(const std::vector<Aid>& aids) {
+  std::vector<std::string> names;
+  for (const Aid& aid : aids) {
+    if (aid.is_whole) names.push_back(aid.name());
   }
+  return names;
+}
 
- private:
-  std::function<void()> note_;
-};
+auto rank_of(const Aid& aid) {
+  const bool is_fix = aid.series->kind == AidingKind::fix;
+  return std::tuple(!(is_fix ? aid.is_whole : aid.series->has_angular), !aid.is_whole,
+                    aid.partner != nullptr, aid.series->kind);
+}
 
 }  // namespace
 
-bool AidingSeries::is_gyro() const { return kind == kKinds.data(); }
-
-Aiding::Aiding(Bag& bag, const Request& request, Sink& sink)
+Aiding::Aiding(const Request& request, Sink& sink)
     : request_(request),
       sink_(sink),
-      option_("--yaw-rate "),
-      bag_clock_(find_bag_clock(bag, request, sink)) {
-  const char* what = "yaw rate (Imu, Odometry or TwistStamped)";
-  if (request.content == Content::poses) {
-    option_ = "--poses ";
-    what = "poses (Odometry, PoseStamped, Path or /tf)";
-  } else if (request.content == Content::imu) {
-    option_ = "--imu ";
-    what = "IMU samples (Imu)";
+      option_(request.content == Content::poses ? "--poses "
+              : request.content == Content::imu ? "--imu "
+                                                : "--yaw-rate "),
+      edges_(request.content == Content::poses) {}
+
+Aiding::Aiding(Bag& bag, const Request& request, Sink& sink) : Aiding(request, sink) {
+  bag_clock_ = find_bag_clock(bag, request, sink);
+  const Player pass = play(bag, false);
+  add_frames_of_tf();
+  if (request.content == Content::poses && ranked_aids().empty()) play(bag, true);
+  std::vector<Aid> aids = ranked_aids();
+  const auto is_another = [&](const Aid& aid) {
+    return !request.topic.empty() && (tf_topic_.empty() || aid.series->kind != AidingKind::tf) &&
+           !is_chosen(request, aid.name()) && !is_chosen(request, aid.series->topic) &&
+           (aid.partner == nullptr || !is_chosen(request, aid.partner->topic));
+  };
+  std::vector<std::string> usable = names_of(aids);
+  usable.insert(usable.end(), not_read_.begin(), not_read_.end());
+  std::erase_if(aids, is_another);
+  if (aids.empty()) {
+    fail_to_find(request, pass,
+                 request.content == Content::poses
+                     ? "poses (Odometry, PoseStamped, Path, /tf, or NavSatFix with Imu)"
+                 : request.content == Content::imu
+                     ? "IMU samples (Imu)"
+                     : "yaw rate (Imu, Odometry, TwistStamped or VelocityReport)",
+                 as_arguments(request, option_, usable));
   }
-  Player pass([this](const Topic& topic) { return subscribe(topic); }, &sink);
-  bag.play(pass);
-  chosen_ = choose();
-  if (chosen_ == nullptr)
-    fail_to_find(request, pass, what, as_arguments(request, option_, not_read_));
+  chosen_ = choose(aids);
+  if (chosen_.is_whole) return;
+  throw InputError(place() +
+                   (request.content == Content::poses
+                        ? ": it has positions but no attitude, and no Imu of the bag has an "
+                          "orientation; poses need both, as an INS or an odometry gives them"
+                        : ": it has a gyro but no accelerometer, and no other Imu topic has one in "
+                          "its frame; pass it with --yaw-rate, or record the accelerometer too"));
 }
 
-TopicClock Aiding::clock() const { return {bag_clock_, kAidingClockTolerance, place(), {}, sink_}; }
+std::vector<std::string> Aiding::list(Bag& bag, Content content, Sink& sink) {
+  const Request request{.content = content};
+  Aiding aiding(request, sink);
+  aiding.play(bag, false);
+  aiding.add_frames_of_tf();
+  if (content == Content::poses) aiding.play(bag, true);
+  std::vector<Aid> aids = aiding.ranked_aids();
+  const auto stands = [](const Aid& aid) { return std::get<0>(rank_of(aid)); };
+  if (!std::all_of(aids.begin(), aids.end(), stands)) std::erase_if(aids, stands);
+  return names_of(aids);
+}
 
-std::string Aiding::place() const { return place_of(request_, series().topic); }
+std::optional<Transform> Aiding::pose_of(const std::string& frame, const std::string& in) const {
+  const std::map<std::string, Transform> poses = tree_.poses_in(in);
+  const auto found = poses.find(frame);
+  return found != poses.end() ? std::optional(found->second) : std::nullopt;
+}
+
+TopicClock Aiding::clock(const AidingSeries& of) const {
+  return {bag_clock_, kAidingClockTolerance, place_of(request_, of.topic), {}, sink_};
+}
+
+std::string Aiding::place() const { return place_of(request_, chosen_.name()); }
 
 void Aiding::warn(const char* code, std::string_view text) const {
   sink_.warn({.code = code, .message = fmt::format("{}: {}", place(), text)});
 }
 
-std::unique_ptr<Subscriber> Aiding::subscribe(const Topic& topic) {
-  bool is_named = is_chosen(request_, topic.name);
-  if (is_tf_static(topic) && !is_named) return collect_transforms(topic, tree_);
+Player Aiding::play(Bag& bag, bool reads_fixes) {
+  Player pass([this, reads_fixes](const Topic& topic) { return subscribe(topic, reads_fixes); },
+              reads_fixes ? nullptr : &sink_);
+  bag.play(pass);
+  tree_ = edges_.fixed();
+  return pass;
+}
+
+std::unique_ptr<Subscriber> Aiding::subscribe(const Topic& topic, bool reads_fixes) {
+  const bool is_named = is_chosen(request_, topic.name);
+  if (is_tf(topic)) {
+    if (reads_fixes) return nullptr;
+    if (is_named && request_.content != Content::poses)
+      throw Unsuitable("its messages are of another kind");
+    if (is_named || !frame_asked_of(request_, topic).empty()) {
+      tf_topic_ = topic.name;
+      wanted_frame_ = frame_asked_of(request_, topic);
+    }
+    return edges_.subscribe(topic);
+  }
   std::optional<Decoder> decoder;
   try {
     decoder.emplace(topic);
@@ -205,81 +152,117 @@ std::unique_ptr<Subscriber> Aiding::subscribe(const Topic& topic) {
     if (is_named) throw;
     return nullptr;
   }
-  const AidingKind* kind = kind_of(*decoder, request_.content);
-  if (kind == nullptr && is_named) throw Unsuitable("its messages are of another kind");
-  if (kind == nullptr) return nullptr;
-  if (kind->is_tf() && !frame_asked_of(request_, topic).empty()) {
-    wanted_frame_ = frame_asked_of(request_, topic);
-    is_named = true;
+  const std::optional<AidingKind> kind = kind_of(*decoder, request_.content);
+  if (!kind && is_named) throw Unsuitable("its messages are of another kind");
+  if (!kind) return nullptr;
+  if ((*kind >= AidingKind::fix) != reads_fixes) {
+    if (!is_named) return nullptr;
+    throw Unsuitable("it needs both a NavSatFix with a fix and an Imu with an orientation");
   }
-  if (!is_named && (!request_.topic.empty() || is_a_wish(topic))) {
+  const bool may_be_partner = reads_fixes || request_.content == Content::imu;
+  if (!is_named && is_not_own_motion(topic, *decoder, request_.content)) {
+    if (!topic.type.starts_with("visualization_msgs/")) not_read_.push_back(topic.name);
+    return nullptr;
+  }
+  if (!is_named && !request_.topic.empty() && !may_be_partner) {
     not_read_.push_back(topic.name);
     return nullptr;
   }
-  return std::make_unique<SeriesReader>(std::move(*decoder), topic.name, *kind, candidates_);
+  AidingSeries& series = candidates_[topic.name];
+  series.topic = topic.name;
+  return read_series(std::move(*decoder), request_.content, series);
 }
 
-const AidingSeries* Aiding::choose_frame(const std::vector<const AidingSeries*>& moving) {
-  for (const AidingSeries* series : moving) {
-    if (series->frame == wanted_frame_) return series;
+void Aiding::add_frames_of_tf() {
+  if (request_.content != Content::poses) return;
+  std::vector<std::pair<std::string, std::string>> frames = edges_.travelling();
+  std::vector<std::string> names;
+  names.reserve(frames.size());
+  for (const auto& [topic, frame] : frames) names.push_back(topic + '/' + frame);
+  if (!request_.topic.empty()) {
+    std::erase_if(frames, [&](const auto& frame) { return frame.first != tf_topic_; });
+    if (tf_topic_.empty()) not_read_.insert(not_read_.end(), names.begin(), names.end());
   }
-  for (const AidingSeries* series : moving) {
-    const std::map<std::string, Transform> fixed = tree_.poses_in(series->frame);
-    if (!fixed.contains(wanted_frame_)) continue;
-    body_from_sensor_ = fixed.at(wanted_frame_);
-    return series;
+  if (!wanted_frame_.empty()) frames = {{tf_topic_, wanted_frame_}};
+  if (frames.empty() && !tf_topic_.empty()) {
+    throw InputError(
+        fmt::format("{0}: none of its frames travels; name one that turns as {0}/FRAME",
+                    place_of(request_, tf_topic_)));
   }
-  throw InputError(fmt::format(
-      "{}: the frame '{}' neither moves, nor is it fixed to one that does. Use one of these:{}",
-      request_.path, printable(wanted_frame_), as_arguments(request_, option_, topics_of(moving))));
+  for (const auto& [topic, frame] : frames) {
+    AidingSeries series{topic + '/' + frame, AidingKind::tf, frame};
+    for (const StampedPose& pose : edges_.trajectory(topic, frame)) {
+      const Eigen::Quaterniond& q = pose.rotation;
+      series.samples.push_back({pose.stamp, {q.x(), q.y(), q.z(), q.w()}, pose.position});
+      series.has_angular |= !q.vec().isZero(0);
+    }
+    if (series.samples.empty() && !wanted_frame_.empty()) {
+      throw InputError(fmt::format(
+          "{}: the frame '{}' neither moves, nor is it fixed below one that does{}{}",
+          request_.path, printable(frame),
+          names.empty() ? "" : ". Use one of these:", as_arguments(request_, option_, names)));
+    }
+    candidates_[topic + '/' + frame] = std::move(series);
+  }
 }
 
-const AidingSeries* Aiding::choose() {
-  std::vector<const AidingSeries*> ranked;
+/// The lever between the two would add to the accelerations, so they must be in one housing.
+bool Aiding::are_one_imu(const AidingSeries& gyro, const AidingSeries& accelerometer) const {
+  constexpr double kOneHousing = 0.02;  // m
+  const std::optional<Transform> pose = pose_of(accelerometer.frame, gyro.frame);
+  return pose ? pose->translation().norm() < kOneHousing
+              : without_sensor_word(gyro.frame) == without_sensor_word(accelerometer.frame);
+}
+
+std::vector<Aid> Aiding::ranked_aids() const {
+  std::vector<Aid> aids;
   for (const auto& [topic, series] : candidates_) {
-    if (!series.samples.empty()) ranked.push_back(&series);
+    if (series.samples.empty() || series.kind == AidingKind::attitude) continue;
+    const bool is_fix = series.kind == AidingKind::fix;
+    const bool is_lone_gyro = request_.content == Content::imu && !series.has_linear;
+    const std::size_t before = aids.size();
+    for (const auto& entry : candidates_) {
+      const AidingSeries& other = entry.second;
+      if (is_fix ? other.kind == AidingKind::attitude && other.has_angular
+                 : is_lone_gyro && other.has_linear && !other.has_angular &&
+                       are_one_imu(series, other)) {
+        aids.push_back({&series, &other});
+      }
+    }
+    if (aids.size() == before) aids.push_back({&series, nullptr, !is_fix && !is_lone_gyro});
   }
-  if (ranked.empty()) return nullptr;
-  if (!wanted_frame_.empty()) return choose_frame(ranked);
-  // Wheels and joints turn on /tf too, so it serves only where nothing else does.
-  const auto is_tf = [](const AidingSeries* series) { return series->kind->is_tf(); };
-  if (!std::all_of(ranked.begin(), ranked.end(), is_tf)) std::erase_if(ranked, is_tf);
-  // Drivers that do not measure a turn send zeros.
-  const auto rank = [](const AidingSeries* series) {
-    return std::pair(!series->ever_turns, series->kind);
-  };
-  std::stable_sort(ranked.begin(), ranked.end(),
-                   [&](const AidingSeries* a, const AidingSeries* b) { return rank(a) < rank(b); });
-  if (ranked.size() == 1) return ranked[0];
+  // An accelerometer that has found its gyro is no aid by itself.
+  const std::vector<Aid> all = aids;
+  std::erase_if(aids, [&](const Aid& aid) {
+    return std::any_of(all.begin(), all.end(),
+                       [&](const Aid& other) { return other.partner == aid.series; });
+  });
+  std::stable_sort(aids.begin(), aids.end(),
+                   [](const Aid& a, const Aid& b) { return rank_of(a) < rank_of(b); });
+  return aids;
+}
 
-  std::vector<std::string> topics = topics_of(ranked);
-  if (rank(ranked[0]) == rank(ranked[1]) || is_tf(ranked[0])) {
+Aid Aiding::choose(const std::vector<Aid>& ranked) const {
+  std::vector<std::string> names = names_of(ranked);
+  if (names.size() < 2 || !ranked[0].is_whole) return ranked[0];
+  if (rank_of(ranked[0]) == rank_of(ranked[1])) {
     throw InputError(fmt::format("{} has several topics that would do. Choose one:{}",
-                                 request_.path, as_arguments(request_, option_, topics)));
+                                 request_.path, as_arguments(request_, option_, names)));
   }
-  topics.erase(topics.begin());
+  names.erase(names.begin());
   sink_.warn({.code = "topic_chosen",
               .message = fmt::format("{}uses {}. Name another topic to use that: {}.", option_,
-                                     place_of(request_, ranked[0]->topic), listed(topics))});
+                                     place_of(request_, ranked[0].name()), listed(names))});
   return ranked[0];
 }
 
-std::vector<std::string> find_aiding_topics(Bag& bag, Content content) {
-  std::set<std::pair<const AidingKind*, std::string>> found;
-  Player pass(
-      [&](const Topic& topic) -> std::unique_ptr<Subscriber> {
-        const AidingKind* kind = kind_of(Decoder(topic), content);
-        if (kind == nullptr || is_tf_static(topic) || is_a_wish(topic)) return nullptr;
-        return std::make_unique<FirstMessage>([&found, kind, name = topic.name] {
-          found.insert({kind, name});
-        });
-      },
-      nullptr);
-  bag.play(pass);
-  std::vector<std::string> topics;
-  topics.reserve(found.size());
-  for (const auto& entry : found) topics.push_back(entry.second);
-  return topics;
+double factor_of(std::initializer_list<Role> roles, const Request& request, const Sink& sink) {
+  InputOptions options = sink.options_for("");
+  overlay(options, request.own);
+  for (const Role role : roles) {
+    if (const std::optional<double> factor = given_factor(role, options)) return *factor;
+  }
+  return 1;
 }
 
 }  // namespace radarcal::io::ros

@@ -2,63 +2,69 @@
 // it known which of them have data, and /tf_static may come late.
 #pragma once
 
-#include <array>
-#include <deque>
 #include <map>
 
-#include "read/ros/content/clock.hpp"
-#include "read/ros/content/transforms.hpp"
+#include "read/input/field_names.hpp"
+#include "read/ros/content/aiding_series.hpp"
+#include "read/ros/content/tf_edges.hpp"
 
 namespace radarcal::io::ros {
 
-struct AidingKind;
+/// A topic, or two that make one aid: a gyro with its accelerometer, or a fix with an attitude.
+struct Aid {
+  const AidingSeries* series = nullptr;
+  const AidingSeries* partner = nullptr;
+  bool is_whole = true;  ///< false where it needs a partner, and has none
 
-struct AidingSample {
-  Stamp stamp;
-  std::array<double, 4> angular{};   ///< the angular velocity, or the orientation
-  Vector3 linear = Vector3::Zero();  ///< the velocity, an IMU's acceleration, or the position
-  double heading = kNoNumber;        ///< rad, of the pose that comes with an odometry's velocity
-  Vector2 place = Vector2::Zero();   ///< m, likewise
-};
-
-struct AidingSeries {
-  std::string topic;  ///< for /tf, with the child frame after a slash
-  const AidingKind* kind = nullptr;
-  std::string frame;  ///< of the body that moves
-  std::deque<AidingSample> samples;
-  bool ever_turns = false;
-
-  bool is_gyro() const;
+  /// As it follows "BAG:".
+  std::string name() const { return series->topic + (partner ? '+' + partner->topic : ""); }
 };
 
 class Aiding {
  public:
-  /// Plays the bag. Throws InputError unless one topic is best.
+  /// Plays the bag. Throws InputError unless one aid is best.
   Aiding(Bag& bag, const Request& request, Sink& sink);
 
-  const AidingSeries& series() const { return *chosen_; }
-  std::optional<Transform> vehicle_from_body() const { return tree_.vehicle_from(series().frame); }
-  /// Of the frame of /tf that was asked for, where that is fixed to the one that moves.
-  const Transform& body_from_sensor() const { return body_from_sensor_; }
-  TopicClock clock() const;
+  /// The names of the aids that would do, the most trusted first.
+  static std::vector<std::string> list(Bag& bag, Content content, Sink& sink);
+
+  const AidingSeries& series() const { return *chosen_.series; }
+  /// Null unless two topics are joined.
+  const AidingSeries* partner() const { return chosen_.partner; }
+  const TransformTree& fixed_frames() const { return tree_; }
+  /// Empty unless fixed transforms join the two frames, or they are one.
+  std::optional<Transform> pose_of(const std::string& frame, const std::string& in) const;
+
+  TopicClock clock(const AidingSeries& of) const;
   std::string place() const;
   void warn(const char* code, std::string_view text) const;
 
  private:
-  std::unique_ptr<Subscriber> subscribe(const Topic& topic);
-  const AidingSeries* choose_frame(const std::vector<const AidingSeries*>& moving);
-  const AidingSeries* choose();
+  Aiding(const Request& request, Sink& sink);
+
+  /// Fixes and attitudes take a pass of their own, which spares the others their memory.
+  Player play(Bag& bag, bool reads_fixes);
+  std::unique_ptr<Subscriber> subscribe(const Topic& topic, bool reads_fixes);
+  void add_frames_of_tf();
+  bool are_one_imu(const AidingSeries& gyro, const AidingSeries& accelerometer) const;
+  std::vector<Aid> ranked_aids() const;
+  Aid choose(const std::vector<Aid>& ranked) const;
 
   const Request& request_;
   Sink& sink_;
   std::string_view option_;
   BagClock bag_clock_;
+  TfEdges edges_;
   TransformTree tree_;
   std::map<std::string, AidingSeries> candidates_;
   std::vector<std::string> not_read_;
-  std::string wanted_frame_;
-  Transform body_from_sensor_ = Transform::Identity();
-  const AidingSeries* chosen_ = nullptr;
+  std::string tf_topic_;      ///< where the request names one
+  std::string wanted_frame_;  ///< of that topic
+  Aid chosen_;
 };
+
+/// Messages are in SI units, unless an option for one of these roles says that this driver's are
+/// not.
+double factor_of(std::initializer_list<Role> roles, const Request& request, const Sink& sink);
 
 }  // namespace radarcal::io::ros

@@ -35,9 +35,9 @@ Stamp Header::stamp(const Message& message, std::size_t row) const {
   return {std::isfinite(header) ? header : 0, message.received};
 }
 
-std::string Header::frame() const {
+std::string Header::frame(std::size_t row) const {
   if (frame_ == nullptr) return {};
-  return plain_frame_name(std::string(frame_->text().substr(0, kMaxNameBytes)));
+  return plain_frame_name(std::string(frame_->text(row).substr(0, kMaxNameBytes)));
 }
 
 TopicClock::TopicClock(BagClock bag, double tolerance, std::string place, std::string radar,

@@ -13,6 +13,8 @@ namespace radarcal::io::ros {
 struct Stamp {
   double header = 0;    ///< s; zero where the message has none
   double received = 0;  ///< s
+
+  double header_or_received() const { return header != 0 ? header : received; }
 };
 
 /// The stamp and the frame of a message that may lack either.
@@ -22,7 +24,7 @@ class Header {
   explicit Header(Decoder& decoder, const std::string& of = {});
 
   Stamp stamp(const Message& message, std::size_t row = 0) const;
-  std::string frame() const;
+  std::string frame(std::size_t row = 0) const;
 
  private:
   const Column* seconds_ = nullptr;

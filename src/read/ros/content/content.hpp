@@ -12,8 +12,8 @@ void read_poses(Bag& bag, const Request& request, Sink& sink);
 void read_imu(Bag& bag, const Request& request, Sink& sink);
 void read_mounts(Bag& bag, const Request& request, Sink& sink);
 
-/// The topics with data that would do for this kind of aiding, the most trusted first.
-std::vector<std::string> find_aiding_topics(Bag& bag, Content content);
+/// By topic, with a description for people: clouds without Doppler, and lidars' own messages.
+std::map<std::string, std::string> find_lidars(Bag& bag);
 
 inline void read_content(Bag& bag, const Request& request, Sink& sink) {
   switch (request.content) {

@@ -153,7 +153,7 @@ std::vector<std::pair<Feed, Feed>> moving_as_one(std::vector<std::pair<Feed, Fee
   const auto look = [&](const ScanReader& reader, const TopicScan& taken) {
     std::optional<EgoVelocity> velocity = clear_motion(taken.scan);
     if (!velocity) return is_open(reader.topic());
-    velocity->time = taken.stamp.header != 0 ? taken.stamp.header : taken.stamp.received;
+    velocity->time = taken.stamp.header_or_received();
     std::vector<EgoVelocity>& own = velocities[{reader.topic(), taken.frame}];
     own.push_back(*velocity);
     if (own.size() % kScansPerCheck == 0)

@@ -1,157 +1,125 @@
-// Yaw rates, poses and IMU samples from the topic that was chosen for them.
+// Poses and IMU samples, from the topic or the two topics that were chosen for them.
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
-#include <complex>
 
-#include "read/input/field_names.hpp"
-#include "read/input/options.hpp"
+#include "read/input/geodetic.hpp"
 #include "read/ros/content/aiding.hpp"
 #include "read/ros/content/content.hpp"
-#include "read/ros/content/topics.hpp"
-#include "support/angles.hpp"
+#include "read/ros/content/interpolation.hpp"
 
 namespace radarcal::io::ros {
 namespace {
 
-/// Messages are in SI units, unless an option says that this driver's are not.
-double factor_of(std::initializer_list<Role> roles, const Request& request, const Sink& sink) {
-  InputOptions options = sink.options_for("");
-  overlay(options, request.own);
-  for (const Role role : roles) {
-    if (const std::optional<double> factor = given_factor(role, options)) return *factor;
-  }
-  return 1;
-}
-
-std::vector<double> times_of(const Aiding& aiding) {
+std::vector<double> times_of(const Aiding& aiding, const AidingSeries& series) {
   std::vector<Stamp> stamps;
-  for (const AidingSample& sample : aiding.series().samples) stamps.push_back(sample.stamp);
-  return aiding.clock().times_of(stamps);
+  stamps.reserve(series.samples.size());
+  for (const AidingSample& sample : series.samples) stamps.push_back(sample.stamp);
+  return aiding.clock(series).times_of(stamps);
 }
 
-/// Without a transform, a gyro that plainly does not stand upright is levelled by gravity.
-Transform level_by_gravity(const Aiding& aiding) {
-  constexpr double kLeastTilt = radians(20);
-  Vector3 up = Vector3::Zero();
-  for (const AidingSample& sample : aiding.series().samples) up += sample.linear;
-  const double length = up.norm();
-  // Less than this is not gravity, in m/s^2 or in g: the driver has taken it out.
-  const bool feels_gravity = length > 0.8 * static_cast<double>(aiding.series().samples.size());
-  if (!feels_gravity || !std::isfinite(length) || up[2] > length * std::cos(kLeastTilt))
-    return Transform::Identity();
-  aiding.warn("gyro_levelled",
-              fmt::format("/tf_static does not place its frame, and gravity shows its z axis to be "
-                          "{:.0f} degrees from upright, so the yaw rate is taken about gravity.",
-                          degrees(std::atan2(std::hypot(up[0], up[1]), up[2]))));
-  return from_rpy(Vector3::Zero(),
-                  {std::atan2(up.y(), up.z()), std::atan2(-up.x(), up.tail<2>().norm()), 0});
-}
-
-/// A velocity in a map's frame, as satellite receivers give it, is no forward speed.
-bool has_speed(const AidingSeries& series) {
-  const std::string& frame = series.frame;
-  const bool is_in_a_map = frame == "odom" || frame.ends_with("/odom") ||
-                           mentions(frame, {"map", "world", "earth", "enu", "utm", "gps", "gnss"});
-  return !series.is_gyro() && !is_in_a_map &&
-         std::any_of(series.samples.begin(), series.samples.end(),
-                     [](const AidingSample& sample) { return !sample.linear.isZero(0); });
-}
-
-/// Some drivers give the velocity in the world's axes, whatever the child frame says. It then
-/// matches the steps of the message's own pose as it is, and not once it is turned by the heading.
-/// Without a pose, it shows by turning as the body does, where a vehicle's would keep to one axis.
-bool is_in_world_axes(const AidingSeries& series, double to_radians) {
-  using Complex = std::complex<double>;
-  double miss_as_world = 0;
-  double miss_as_body = 0;
-  Complex axis_as_world;
-  Complex axis_as_body;
-  double weight = 0;
-  double turned = 0;
-  for (std::size_t i = 1; i < series.samples.size(); ++i) {
-    const AidingSample& from = series.samples[i - 1];
-    const AidingSample& to = series.samples[i];
-    const double step = to.stamp.header != 0 ? to.stamp.header - from.stamp.header
-                                             : to.stamp.received - from.stamp.received;
-    turned += to.angular[2] * to_radians * step;
-    if (!to.linear.allFinite()) continue;
-    const Complex velocity(to.linear.x(), to.linear.y());
-    // Squares make forward and reverse one axis.
-    axis_as_body += velocity * velocity;
-    axis_as_world += velocity * velocity * std::exp(Complex(0, -2 * turned));
-    weight += std::norm(velocity);
-    if (to.place == from.place || !std::isfinite(to.heading + from.heading)) continue;
-    const Complex moved(to.place.x() - from.place.x(), to.place.y() - from.place.y());
-    miss_as_world += std::abs(moved - velocity * step);
-    miss_as_body += std::abs(moved - velocity * step * std::exp(Complex(0, to.heading)));
+Interpolator<Eigen::Quaterniond> attitudes_of(const Aiding& aiding, const AidingSeries& imu) {
+  const std::vector<double> times = times_of(aiding, imu);
+  std::vector<std::pair<double, Eigen::Quaterniond>> attitudes;
+  for (std::size_t i = 0; i < times.size(); ++i) {
+    if (const std::optional<Transform> turn =
+            from_quaternion(Vector3::Zero(), imu.samples[i].angular))
+      attitudes.emplace_back(times[i], turn->linear());
   }
-  constexpr double kClearlyBetter = 2;
-  if (miss_as_body > kClearlyBetter * miss_as_world) return true;
-  if (miss_as_world > kClearlyBetter * miss_as_body) return false;
-  constexpr double kSlip = 0.02;  // of the weight: an axis that scatters by 6 degrees
-  return weight - std::abs(axis_as_body) >
-         kSlip * weight + kClearlyBetter * (weight - std::abs(axis_as_world));
+  return Interpolator<Eigen::Quaterniond>(std::move(attitudes));
+}
+
+/// The antenna's positions with the IMU's attitudes, which count from east, north and up (REP 145).
+void join_fixes(const Aiding& aiding, Sink& sink) {
+  const AidingSeries& fixes = aiding.series();
+  const AidingSeries& imu = *aiding.partner();
+  const std::vector<double> times = times_of(aiding, fixes);
+  const auto attitudes = attitudes_of(aiding, imu);
+  const std::optional<Transform> antenna = aiding.pose_of(fixes.frame, imu.frame);
+  const Eigen::Translation3d to_imu(antenna ? Vector3(-antenna->translation()) : Vector3::Zero());
+  const bool has_altitude = fixes.has_linear;
+  TangentFrame world;
+  bool has_poses = false;
+  for (std::size_t i = 0; i < times.size(); ++i) {
+    const Vector3& fix = fixes.samples[i].linear;
+    const std::optional<Eigen::Quaterniond> attitude = attitudes.at(times[i]);
+    if (!attitude || (has_altitude && !std::isfinite(fix.z()))) continue;
+    const Transform axes = world.axes_at(fix.x(), fix.y(), has_altitude ? fix.z() : 0);
+    const Pose pose = pose_at(times[i], axes * *attitude * to_imu);
+    sink.add(has_altitude ? pose : Pose{pose.time, pose.x, pose.y, pose.yaw});
+    has_poses = true;
+  }
+  if (!has_poses)
+    throw InputError(aiding.place() +
+                     ": no fix comes at a time with an orientation; name another topic");
+  if (antenna) sink.name_frame(imu.frame);
+  aiding.warn(
+      "topics_joined",
+      fmt::format(
+          "the poses have the axes of '{}' and {}.{} Its heading must count from true east: "
+          "a magnetic or an arbitrary one turns every yaw alike, which no drive shows.",
+          printable(imu.frame),
+          antenna ? "its origin"
+                  : fmt::format("the origin of '{}', as no fixed transform joins the two",
+                                printable(fixes.frame)),
+          has_altitude ? "" : " Without an altitude, roll and pitch are not used."));
 }
 
 }  // namespace
 
-void read_yaw_rate(Bag& bag, const Request& request, Sink& sink) {
-  const Aiding aiding(bag, request, sink);
-  const AidingSeries& series = aiding.series();
-  std::optional<Transform> mount = aiding.vehicle_from_body();
-  if (!mount) mount = series.is_gyro() ? level_by_gravity(aiding) : Transform::Identity();
-  const double to_radians = factor_of({Role::yaw_rate, Role::wz}, request, sink);
-  const double to_metres = factor_of({Role::speed}, request, sink);
-  bool with_speed = has_speed(series);
-  if (with_speed && is_in_world_axes(series, to_radians)) {
-    with_speed = false;
-    aiding.warn("twist_in_world_axes",
-                "its velocity is in the world's axes, not the vehicle's, so its speed is not used; "
-                "its yaw rate is.");
-  }
-  TopicClock clock = aiding.clock();
-  for (const AidingSample& sample : series.samples) {
-    const Vector3 turn = mount->linear() * Vector3(sample.angular.data()) * to_radians;
-    YawRate yaw_rate{.time = clock.time_of(sample.stamp), .yaw_rate = turn.z()};
-    // A body beside the vehicle's origin moves forward faster on the outside of a turn.
-    const double speed =
-        (mount->linear() * sample.linear).x() * to_metres + turn.z() * mount->translation().y();
-    if (with_speed && std::isfinite(speed)) yaw_rate.speed = speed;
-    sink.add(yaw_rate);
-  }
-}
-
 void read_poses(Bag& bag, const Request& request, Sink& sink) {
   const Aiding aiding(bag, request, sink);
-  const std::vector<double> times = times_of(aiding);
+  if (aiding.partner() != nullptr) return join_fixes(aiding, sink);
+  const AidingSeries& series = aiding.series();
+  const std::vector<double> times = times_of(aiding, series);
   const double to_metres = factor_of({Role::x}, request, sink);
   bool has_poses = false;
   for (std::size_t i = 0; i < times.size(); ++i) {
-    const AidingSample& sample = aiding.series().samples[i];
+    const AidingSample& sample = series.samples[i];
     const std::optional<Transform> body =
         from_quaternion(sample.linear * to_metres, sample.angular);
     if (!body) continue;
-    sink.add(pose_at(times[i], *body * aiding.body_from_sensor()));
+    sink.add(pose_at(times[i], *body));
     has_poses = true;
   }
-  if (!has_poses)
-    throw InputError(aiding.place() + ": its orientations were never set; name another topic");
+  if (!has_poses) {
+    throw InputError(
+        aiding.place() +
+        ": it has no attitude, as its orientations were never set; name another topic");
+  }
+  sink.name_frame(series.frame);
 }
 
+/// Where a message has no acceleration of its own, it is interpolated to the gyro's time.
 void read_imu(Bag& bag, const Request& request, Sink& sink) {
   const Aiding aiding(bag, request, sink);
-  const std::vector<double> times = times_of(aiding);
+  const AidingSeries& gyro = aiding.series();
+  const AidingSeries& accelerometer = aiding.partner() != nullptr ? *aiding.partner() : gyro;
+  const bool is_split = &accelerometer != &gyro;
+  const std::vector<double> times = times_of(aiding, gyro);
+  const std::vector<double> own_times = is_split ? times_of(aiding, accelerometer) : times;
+  const Matrix3 to_gyro =
+      aiding.pose_of(accelerometer.frame, gyro.frame).value_or(Transform::Identity()).linear();
+  std::vector<std::pair<double, Vector3>> measured;
+  for (std::size_t i = 0; i < own_times.size(); ++i) {
+    const Vector3& force = accelerometer.samples[i].linear;
+    if (force.allFinite()) measured.emplace_back(own_times[i], to_gyro * force);
+  }
+  const Interpolator<Vector3> forces(std::move(measured));
   const double to_radians = factor_of({Role::wx, Role::yaw_rate}, request, sink);
   const double to_metres = factor_of({Role::ax}, request, sink);
   for (std::size_t i = 0; i < times.size(); ++i) {
-    const AidingSample& sample = aiding.series().samples[i];
+    const AidingSample& sample = gyro.samples[i];
     const Vector3 turn = Vector3(sample.angular.data()) * to_radians;
-    const Vector3 force = sample.linear * to_metres;
-    if (force.allFinite())
-      sink.add(ImuSample{times[i], turn.x(), turn.y(), turn.z(), force.x(), force.y(), force.z()});
+    const std::optional<Vector3> felt =
+        !is_split && sample.linear.allFinite() ? sample.linear : forces.at(times[i]);
+    if (!turn.allFinite() || !felt) continue;
+    const Vector3 force = *felt * to_metres;
+    sink.add(ImuSample{times[i], turn.x(), turn.y(), turn.z(), force.x(), force.y(), force.z()});
   }
+  sink.name_frame(gyro.frame);
+  if (is_split) aiding.warn("topics_joined", "the gyro and the accelerometer are read as one IMU.");
 }
 
 }  // namespace radarcal::io::ros

@@ -134,8 +134,9 @@ class Radars {
 void warn_of_radars_passed_over(const Request& request, const Player& pass, const Survey& survey,
                                 Sink& sink) {
   for (const Channel* channel : pass.channels()) {
-    const bool is_like_a_radar =
-        survey.faults.contains(channel->name) || mentions(channel->name + channel->type, {"radar"});
+    const bool is_like_a_radar = survey.faults.contains(channel->name) ||
+                                 mentions(channel->name + channel->type, {"radar"}) ||
+                                 mentions(channel->refusal, {"xcdr2"});
     if (!is_near_miss(*channel) || !is_like_a_radar) continue;
     sink.warn({.code = "topic_passed_over",
                .message = fmt::format("{} is left out: {}.", place_of(request, channel->name),

@@ -6,16 +6,11 @@
 #include <sstream>
 
 #include "read/input/scan_checks.hpp"
+#include "read/ros/content/tf_edges.hpp"
 #include "read/ros/content/topics.hpp"
-#include "read/ros/content/transforms.hpp"
 
 namespace radarcal::io::ros {
 namespace {
-
-bool is_vehicle_frame(const std::string& frame) {
-  const std::string last = frame.substr(frame.rfind('/') + 1);
-  return last == "base_link" || last == "base_footprint";
-}
 
 std::string namespace_of(const std::string& topic) {
   const std::string name = plain_topic_name(topic);
@@ -162,13 +157,11 @@ class SensorFinder {
   void turn_back_points() {
     const auto is_labelled = [](const Sensor& sensor) { return is_vehicle_frame(sensor.frame); };
     if (std::none_of(sensors_.begin(), sensors_.end(), is_labelled)) return;
-    TransformTree tree;
-    Player pass(
-        [&](const Topic& topic) {
-          return is_tf_static(topic) ? collect_transforms(topic, tree) : nullptr;
-        },
-        nullptr);
+    TfEdges edges;
+    Player pass([&](const Topic& topic) { return is_tf(topic) ? edges.subscribe(topic) : nullptr; },
+                nullptr);
     survey_.bag().play(pass);
+    const TransformTree tree = edges.fixed();
     for (Sensor& sensor : sensors_) {
       if (!is_labelled(sensor)) continue;
       const std::map<std::string, Transform> links = tree.poses_in(sensor.frame);

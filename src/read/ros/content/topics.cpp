@@ -57,9 +57,10 @@ bool mentions(std::string_view text, std::initializer_list<std::string_view> wor
 
 bool is_near_miss(const Channel& channel) {
   // These lack a definition in an old .db3, but nobody would convert a bag for their sake.
-  const bool is_beside_the_point = mentions(
-      channel.type, {"rcl_interfaces/", "rosbag2_interfaces/", "std_msgs/", "diagnostic_msgs/",
-                     "visualization_msgs/", "/compressedimage", "/image", "/camerainfo"});
+  const bool is_beside_the_point =
+      mentions(channel.type,
+               {"rcl_interfaces/", "rosbag2_interfaces/", "std_msgs/", "diagnostic_msgs/",
+                "visualization_msgs/", "/tfmessage", "/compressedimage", "/image", "/camerainfo"});
   return !channel.refusal.empty() && !is_beside_the_point;
 }
 

@@ -1,11 +1,10 @@
-// Vectors, poses and fixed transforms, as messages hold them.
+// Vectors and poses, as messages hold them.
 #pragma once
 
 #include <optional>
 #include <string>
 
 #include "read/input/transform_tree.hpp"
-#include "read/ros/container/player.hpp"
 #include "read/ros/message/decoder.hpp"
 
 namespace radarcal::io::ros {
@@ -42,9 +41,7 @@ class TransformColumns {
   const Column& w_;
 };
 
-inline bool is_tf_static(const Topic& topic) { return topic.name.ends_with("tf_static"); }
-
-/// Adds the transforms of a tf2_msgs/TFMessage topic to `tree`.
-std::unique_ptr<Subscriber> collect_transforms(const Topic& topic, TransformTree& tree);
+/// base_link or base_footprint, in any namespace.
+bool is_vehicle_frame(const std::string& frame);
 
 }  // namespace radarcal::io::ros

@@ -76,6 +76,22 @@ geometry_msgs/Vector3 angular_velocity
 float64[9] angular_velocity_covariance
 geometry_msgs/Vector3 linear_acceleration
 float64[9] linear_acceleration_covariance
+MSG: sensor_msgs/NavSatStatus
+int8 status
+uint16 service
+MSG: sensor_msgs/NavSatFix
+Header header
+NavSatStatus status
+float64 latitude
+float64 longitude
+float64 altitude
+float64[9] position_covariance
+uint8 position_covariance_type
+MSG: autoware_vehicle_msgs/VelocityReport
+Header header
+float32 longitudinal_velocity
+float32 lateral_velocity
+float32 heading_rate
 MSG: sensor_msgs/PointField
 string name
 uint32 offset
@@ -124,12 +140,14 @@ float32 intensity
 
 const Definitions& built_in_definitions() {
   static const Definitions kDefinitions = [] {
-    Definitions definitions = parse_msg({}, kBuiltIn);
+    Definitions definitions = parse_msg({}, kBuiltIn, false);
     definitions.erase("");
     // The ports of TI's driver to ROS 2 keep the message in packages of their own.
     for (const char* port : {"ti_mmwave_rospkg_msgs", "ti_mmwave_ros2_interfaces"}) {
       definitions[std::string(port) + "/RadarScan"] = definitions.at("ti_mmwave_rospkg/RadarScan");
     }
+    definitions["autoware_auto_vehicle_msgs/VelocityReport"] =
+        definitions.at("autoware_vehicle_msgs/VelocityReport");
     return definitions;
   }();
   return kDefinitions;

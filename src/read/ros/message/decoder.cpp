@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "read/input/text.hpp"
 
@@ -12,7 +13,7 @@ namespace {
 Definitions parse_definitions(const Topic& topic) {
   if (topic.definition_encoding == "ros2idl") return parse_idl(topic.definition);
   if (topic.definition_encoding == "ros1msg" || topic.definition_encoding == "ros2msg") {
-    return parse_msg(topic.type, topic.definition);
+    return parse_msg(topic.type, topic.definition, topic.definition_encoding == "ros1msg");
   }
   throw Unsuitable(fmt::format("its definition is in '{}', which is not read",
                                printable(topic.definition_encoding)));
@@ -157,6 +158,13 @@ const Column& Decoder::require(std::string_view path) {
 }
 
 void Decoder::decode(Bytes message) {
+  // XCDR2's encapsulation identifiers. After a message in plain CDR, one of them is damage.
+  if (!std::exchange(has_decoded_, true) && is_cdr_ && message.size() >= 4 && message[0] == 0 &&
+      message[1] >= 0x06 && message[1] <= 0x0B) {
+    throw Unsuitable(
+        "its messages are in XCDR2, which is not read; record it with the middleware's data "
+        "representation set to XCDR1");
+  }
   Cursor cursor(message, is_cdr_);
   for (Column& column : columns_) {
     column.cells_.clear();

@@ -58,7 +58,7 @@ class Decoder {
   /// As `watch`, but throws Unsuitable.
   const Column& require(std::string_view path);
 
-  /// Throws Corrupt.
+  /// Throws Corrupt, or Unsuitable for a topic in another encoding.
   void decode(Bytes message);
 
  private:
@@ -84,6 +84,7 @@ class Decoder {
   std::size_t planned_members_ = 0;
   bool is_cdr_;
   bool is_built_in_;
+  bool has_decoded_ = false;
 };
 
 }  // namespace radarcal::io::ros

@@ -27,7 +27,7 @@ std::string short_type_name(std::string_view type);
 
 /// The .msg text of `type`, followed by those it depends on, each after a line "MSG: package/Name".
 /// Throws Unsuitable.
-Definitions parse_msg(std::string_view type, std::string_view text);
+Definitions parse_msg(std::string_view type, std::string_view text, bool is_ros1);
 
 /// The part of OMG IDL that ROS 2 generates. Throws Unsuitable.
 Definitions parse_idl(std::string_view text);

@@ -16,23 +16,24 @@ std::string_view take_until(std::string_view& text, std::string_view stops) {
   return taken;
 }
 
-std::string resolve(std::string_view type, std::string_view owner) {
+std::string resolve(std::string_view type, std::string_view owner, bool is_ros1) {
   type = take_until(type, "<");  // a string's bound does not change its layout
+  if (is_ros1 && type == "Header") return "std_msgs/Header";
+  if (is_ros1 && type == "byte") return "int8";
   if (primitive_named(type) || type == "time" || type == "duration") return std::string(type);
-  if (type == "Header") return "std_msgs/Header";
   if (type.find('/') != std::string_view::npos) return short_type_name(type);
   return std::string(owner.substr(0, owner.find('/') + 1)).append(type);
 }
 
 /// "type[length] name default". Empty for a constant, which takes no room in a message.
-std::optional<Member> parse_member(std::string_view line, std::string_view owner) {
+std::optional<Member> parse_member(std::string_view line, std::string_view owner, bool is_ros1) {
   std::string_view rest = line;
   std::string_view type = take_until(rest, " \t");
   rest = trimmed(rest);
   Member member{.name = std::string(take_until(rest, " \t="))};
   if (trimmed(rest).starts_with('=')) return std::nullopt;
 
-  member.type = resolve(take_until(type, "["), owner);
+  member.type = resolve(take_until(type, "["), owner, is_ros1);
   if (member.name.empty() || (!type.empty() && !type.ends_with(']'))) {
     throw Unsuitable("its definition has a line that is no field: '" + printable(line) + "'");
   }
@@ -62,7 +63,7 @@ std::uint32_t parse_length(std::string_view digits) {
   return length;
 }
 
-Definitions parse_msg(std::string_view type, std::string_view text) {
+Definitions parse_msg(std::string_view type, std::string_view text, bool is_ros1) {
   Definitions definitions;
   auto current = definitions.try_emplace(short_type_name(type)).first;
   while (!text.empty()) {
@@ -74,8 +75,17 @@ Definitions parse_msg(std::string_view type, std::string_view text) {
     if (line.starts_with("MSG:")) {
       current = definitions.try_emplace(short_type_name(trimmed(line.substr(4)))).first;
       current->second.clear();  // some writers repeat a definition
-    } else if (std::optional<Member> member = parse_member(line, current->first)) {
+    } else if (std::optional<Member> member = parse_member(line, current->first, is_ros1)) {
       current->second.push_back(std::move(*member));
+    }
+  }
+  // In ROS 2, Header is the package's own type if it has one. Early releases kept the short form.
+  for (auto& [owner, members] : definitions) {
+    for (Member& member : members) {
+      if (member.type.ends_with("/Header") && !definitions.contains(member.type) &&
+          member.type == resolve("Header", owner, false)) {
+        member.type = "std_msgs/Header";
+      }
     }
   }
   return definitions;
