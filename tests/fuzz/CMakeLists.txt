@@ -25,19 +25,20 @@ endfunction()
 
 set(sanitizers -fsanitize=address,undefined,fuzzer-no-link -fno-sanitize-recover=all)
 radarcal_fuzz_library(fuzz_input
-  "/(field_names|file_bytes|overlay|scan_checks|temporary_file|text|time_units|transform_tree)\\.cpp"
-  fmt::fmt ZLIB::ZLIB Eigen3::Eigen yaml-cpp)
+  "/(field_names|file_bytes|file_stamps|overlay|scan_checks|temporary_file|text|time_units|transform_tree)\\.cpp"
+  fmt::fmt ZLIB::ZLIB Eigen3::Eigen yaml-cpp ICU::uc ${RADARCAL_GEOGRAPHICLIB_LIBRARY})
 target_sources(fuzz_input PRIVATE ${PROJECT_SOURCE_DIR}/src/support/rotation.cpp
   ${PROJECT_SOURCE_DIR}/src/support/statistics.cpp)
-target_include_directories(fuzz_input SYSTEM PUBLIC ${RADARCAL_UTFCPP_INCLUDE_DIR})
+target_include_directories(fuzz_input SYSTEM PUBLIC ${RADARCAL_GEOGRAPHICLIB_INCLUDE_DIR})
 target_include_directories(fuzz_input PUBLIC
   ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/tests)
 target_compile_definitions(fuzz_input PUBLIC _GLIBCXX_ASSERTIONS)
 target_compile_options(fuzz_input PUBLIC -O1 -gline-tables-only ${sanitizers})
 target_link_options(fuzz_input PUBLIC ${sanitizers})
 
-radarcal_fuzz_library(fuzz_csv src/read/csv/ fuzz_input FastFloat::fast_float date::date ICU::uc)
+radarcal_fuzz_library(fuzz_csv src/read/csv/ fuzz_input FastFloat::fast_float date::date)
 radarcal_fuzz_library(fuzz_pcd src/read/pcd/ fuzz_input liblzf::liblzf nlohmann_json::nlohmann_json)
+radarcal_fuzz_library(fuzz_nuscenes src/read/nuscenes/ fuzz_input nlohmann_json::nlohmann_json)
 radarcal_fuzz_library(fuzz_ti src/read/ti/ fuzz_input)
 radarcal_fuzz_library(fuzz_yaml src/read/mounts/yaml fuzz_input)
 radarcal_fuzz_library(fuzz_ros src/read/ros/ fuzz_input ${RADARCAL_ZSTD_LIBRARY} ${RADARCAL_LZ4_LIBRARY}

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "read/pcd/file_stamps.hpp"
+#include "read/input/file_stamps.hpp"
 #include "read/pcd/pcd_layout.hpp"
 
 namespace {

@@ -21,6 +21,12 @@ seed() {
   case $1 in
     mcap) cp "$bags"/*.mcap "$bags"/containers/*.mcap "$2" ;;
     ros1_bag) cp "$bags"/containers/*.bag* "$2" ;;
+    nuscenes)
+      for table in sensor calibrated_sensor sample_data ego_pose log; do
+        cat "$root/tests/read/input/nuscenes/v1.0-mini/$table.json"
+        printf '\0'
+      done > "$2/tables"
+      ;;
     ros_message)
       cmake --build "$build" --target ros_message_seeds
       "$programs/ros_message_seeds" "$2" "$bags"/*.mcap "$bags"/*.bag "$bags"/containers/*.db3

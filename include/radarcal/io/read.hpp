@@ -25,7 +25,7 @@ struct InputOptions {
   std::optional<double> inlier_threshold;      ///< m/s
   std::map<std::string, std::string> columns;  ///< "doppler" -> its name in the input
   std::map<std::string, std::string> units;    ///< "t" -> "ms"
-  /// The float32 layout of headerless .bin scans, as "x,y,z,doppler,_", or a data set's name.
+  /// The layout of headerless .bin or text scans, as "x,y,z,doppler,_", or a data set's name.
   std::optional<std::string> fields = {};
 };
 
@@ -59,7 +59,7 @@ struct DriveInputs {
 /// Reads each input once, in bounded memory. Throws InputError.
 Recording read_recording(const std::vector<DriveInputs>& drives, const ReadOptions& options = {});
 
-/// Nominal mounts from CSV, URDF or a bag's /tf_static.
+/// Nominal mounts from CSV, URDF, YAML, a bag's fixed transforms or a data set's tables.
 std::vector<Mount> read_mounts(const std::string& path);
 
 /// Hands over the scans (or velocities) of all inputs as they are in the files, merged in time

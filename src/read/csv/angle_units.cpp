@@ -104,8 +104,9 @@ bool yaw_rate_is_in_degrees(const Table& table, const Column& column,
   return false;
 }
 
-/// From 0 to 1: how steadily the platform heads along its path, forwards or in reverse.
-double steadiness(const std::vector<Row>& rows, double to_radians) {
+/// The mean of exp(2i (yaw - course)), in which forwards and reverse are alike. Its length says how
+/// steadily the platform heads along its path, and its angle is twice the offset.
+std::complex<double> alignment(const std::vector<Row>& rows, double to_radians) {
   constexpr double kStride = 2;  // m
   std::complex<double> sum;
   double count = 0;
@@ -118,16 +119,24 @@ double steadiness(const std::vector<Row>& rows, double to_radians) {
     ++count;
     from = &to;
   }
-  return count >= 10 ? std::abs(sum) / count : 0;
+  return count >= 10 ? sum / count : 0;
+}
+
+double steadiness(const std::vector<Row>& rows, double to_radians) {
+  return std::abs(alignment(rows, to_radians));
 }
 
 /// Radians may be unwrapped, so size alone does not tell.
-bool heading_is_in_degrees(const Table& table, const Column& column, const std::vector<Row>& rows) {
+bool heading_is_in_degrees(const Table& table, const Column& column, const std::vector<Row>& rows,
+                           bool is_geodetic) {
   // A compass heading is told apart later, whatever its unit.
   const double as_radians = std::max(steadiness(rows, 1), steadiness(rows, -1));
   const double as_degrees = std::max(steadiness(rows, radians(1)), steadiness(rows, -radians(1)));
   const Spread spread = spread_of(values_at(rows, 2), kFullTurn);
-  if (as_radians > 0.7) return false;
+  // On a straight road, any unit is steady.
+  const bool is_large = spread.largest() > kFullTurn && as_degrees >= as_radians;
+  if (is_large && is_geodetic) return true;
+  if (as_radians > 0.7 && !is_large) return false;
   if (spread.largest() <= kFullTurn) {
     // A robot may spin while it goes straight, so this is a doubt and no proof.
     if (as_degrees > 0.98 && spread.high - spread.low > kFullTurn) refuse(table, column, spread);
@@ -154,6 +163,25 @@ void refuse_clockwise(const Table& table, const std::vector<Row>& rows, bool in_
       fmt::format("{}: its yaw turns against its path, as a compass heading does. If it grows "
                   "clockwise from north, with x east and y north, pass --unit yaw=compass-{}",
                   table.where, in_degrees ? "deg" : "rad"));
+}
+
+/// Where x is east and y is north: whether the heading grows clockwise from north. The sense of the
+/// turns shows it, or on a straight road the direction of travel. Empty if neither does.
+std::optional<bool> is_compass_heading(const std::vector<Row>& rows) {
+  constexpr double kSteady = 0.9;
+  constexpr double kNoise = 0.002;     // of the steadiness: a scatter of 2 degrees
+  constexpr double kAlongPath = 0.98;  // an offset of 6 degrees
+  const std::complex<double> from_east = alignment(rows, 1);
+  // A quarter turn, doubled, changes the sign.
+  const std::complex<double> from_north = -alignment(rows, -1);
+  const auto is_steadier = [&](std::complex<double> a, std::complex<double> b) {
+    return std::abs(a) > kSteady && 1 - std::abs(b) > 4 * (1 - std::abs(a)) + kNoise;
+  };
+  if (is_steadier(from_north, from_east)) return true;
+  if (is_steadier(from_east, from_north)) return false;
+  if (from_north.real() > kAlongPath && from_east.real() < kSteady) return true;
+  if (from_east.real() > kAlongPath && from_north.real() < kSteady) return false;
+  return std::nullopt;
 }
 
 /// Mounts are read with no options, so the only cure is in the header.
@@ -197,19 +225,44 @@ void settle_turns(const Table& table, const Layout& layout, std::vector<Row>& ro
     check_mount_angles(table, layout, rows);
     return;
   }
-  if (layout.kind != Kind::poses && layout.kind != Kind::yaw_rate) return;
-  const std::size_t slot = layout.kind == Kind::poses ? 2 : 0;
-  const std::optional<Column>& column = layout.values.at(slot);
-  if (!column) return;
-  const auto is_in_degrees =
-      layout.kind == Kind::poses ? heading_is_in_degrees : yaw_rate_is_in_degrees;
-  const bool is_inferred = !column->field.unit_stated && is_in_degrees(table, *column, rows);
-  const bool in_degrees = is_inferred || column->field.unit == "deg";
-  if (is_inferred) {
-    report_degrees(table, *column, sink);
-    for (Row& row : rows) row.values.at(slot) *= radians(1);
+  const std::optional<Column>& rate = layout.values[0];
+  if (layout.kind != Kind::yaw_rate || !rate || rate->field.unit_stated ||
+      !yaw_rate_is_in_degrees(table, *rate, rows)) {
+    return;
   }
-  if (layout.kind != Kind::poses) return;
+  report_degrees(table, *rate, sink);
+  for (Row& row : rows) row.values[0] *= radians(1);
+}
+
+bool settle_attitudes(const Table& table, const Layout& layout, const InputOptions& options,
+                      std::vector<Row>& rows, Sink& sink) {
+  const Column& yaw = *layout.values[2];
+  const bool is_geodetic = layout.has(Role::latitude);
+  const bool is_inferred =
+      !yaw.field.unit_stated && heading_is_in_degrees(table, yaw, rows, is_geodetic);
+  const bool in_degrees = is_inferred || yaw.field.unit.ends_with("deg");
+  const std::string unit = in_degrees ? "deg" : "rad";
+  for (Row& row : rows) row.values[2] *= is_inferred ? radians(1) : 1;
+
+  const bool x_is_east =
+      is_geodetic || lower_case(layout.values[0]->field.name).find("easting") != std::string::npos;
+  const bool is_open = x_is_east && !yaw.field.is_compass() && !options.units.contains("yaw");
+  const std::optional<bool> shows_compass = is_open ? is_compass_heading(rows) : std::nullopt;
+  if (is_open && is_geodetic && !shows_compass) {
+    throw InputError(fmt::format(
+        "{0}: its path does not show how '{1}' counts; pass --unit yaw=compass-{2} if it grows "
+        "clockwise from north, or --unit yaw={2} if it grows counter-clockwise from east",
+        table.where, printable(yaw.field.name), unit));
+  }
+  const bool is_turned = shows_compass.value_or(false);
+  if (is_turned) {
+    report(table, yaw, "compass-" + unit, "it follows the path clockwise from north", sink);
+  } else if (is_inferred) {
+    report_degrees(table, yaw, sink);
+  }
+  if (is_turned || yaw.field.is_compass()) {
+    for (Row& row : rows) row.values[2] = kPi / 2 + (is_turned ? -1 : 1) * row.values[2];
+  }
   refuse_clockwise(table, rows, in_degrees);
   for (const std::size_t tilt : {4, 5}) {
     const std::optional<Column>& angle = layout.values.at(tilt);
@@ -217,6 +270,7 @@ void settle_turns(const Table& table, const Layout& layout, std::vector<Row>& ro
     report(table, *angle, "deg", "the yaw is", sink);
     for (Row& row : rows) row.values.at(tilt) *= radians(1);
   }
+  return is_turned || yaw.field.is_compass();
 }
 
 }  // namespace radarcal::io::csv

@@ -67,7 +67,7 @@ std::span<const Row> ColumnRows::next() {
   std::size_t count = 0;
   for (const std::size_t rows = length_of(columns_.front()); line_ < rows && count < kRowsPerCall;
        ++line_) {
-    if (convert_cells(rows_[count])) ++count;
+    if (take_row(rows_[count])) ++count;
   }
   rows_read_ += count;
   return {rows_.data(), count};

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <tuple>
 
 #include "read/csv/aiding.hpp"
@@ -68,8 +69,10 @@ void add_radars(const Table& table, const Layout& layout, const InputOptions& op
     }
     const char* const format =
         layout.kind == Kind::velocities ? "CSV, velocities" : "CSV, detections";
-    RadarSink& radar = sink.open_radar(
-        {.name = name, .format = format, .fields = layout.describe(), .rate = layout.rate});
+    RadarInfo info{
+        .name = name, .format = format, .fields = layout.describe(), .rate = layout.rate};
+    if (table.file_stamps) info.fields["t"] = table.file_stamps->describe();
+    RadarSink& radar = sink.open_radar(info);
     return csv::Destination{&radar, layout.azimuth_from_boresight && own.axes == Axes::y_forward};
   };
   csv::ScanAssembler assembler(layout, table.where, order == RowOrder::live, open);
@@ -113,16 +116,54 @@ void read_rows(const Table& table, const Request& request, Sink& sink,
   }
 }
 
+/// Puts the files in the order of the stamps in their names, and returns those.
+FileStamps sort_by_name_stamps(std::vector<std::string>& paths, const InputOptions& options,
+                               const std::string& folder) {
+  std::vector<std::string> stems;
+  stems.reserve(paths.size());
+  for (const std::string& path : paths) stems.push_back(table_stem(path));
+  FileStamps stamps = stamps_from_names(stems, options, folder);
+  std::map<double, std::string> by_time;
+  for (std::size_t i = 0; i < paths.size(); ++i) {
+    if (by_time.emplace(stamps.times[i], paths[i]).second) continue;
+    throw InputError(paths[i] +
+                     ": another file of this radar has the same stamp; give each radar a folder of "
+                     "its own");
+  }
+  paths.clear();
+  stamps.times.clear();
+  for (const auto& [time, path] : by_time) {
+    paths.push_back(path);
+    stamps.times.push_back(time);
+  }
+  return stamps;
+}
+
 }  // namespace
 
+bool holds_one_scan(const std::string& path, const InputOptions& options) {
+  try {
+    csv::TextReader text({path}, [](std::uint64_t /*bytes*/) {});
+    return csv::lacks_only_a_clock(csv::open_table(text, path, options, false, false), options);
+  } catch (const InputError&) {
+    return false;
+  }
+}
+
 void read_csv(const Request& request, Sink& sink, const CsvOptions& options) {
-  const std::string where = request.path == "-" ? "standard input" : request.path;
+  std::vector<std::string> paths =
+      options.chunks.empty() ? std::vector{request.path} : options.chunks;
+  const std::string where = request.path == "-" ? "standard input"
+                            : paths.size() == 1 ? paths.front()
+                                                : request.path;
+  const InputOptions given = given_options(request, sink);
+  std::optional<FileStamps> stamps;
+  if (options.file_is_scan) stamps = sort_by_name_stamps(paths, given, where);
   csv::TextReader text(
-      options.chunks.empty() ? std::vector{request.path} : options.chunks,
-      [&](std::uint64_t bytes) { sink.advance(bytes); }, options.order == RowOrder::live);
-  const Table table =
-      csv::open_table(text, where, given_options(request, sink), options.order == RowOrder::live,
-                      request.content == Content::poses);
+      paths, [&](std::uint64_t bytes) { sink.advance(bytes); }, options.order == RowOrder::live);
+  Table table = csv::open_table(text, where, given, options.order == RowOrder::live,
+                                request.content == Content::poses);
+  table.file_stamps = std::move(stamps);
   read_rows(table, request, sink, options,
             [&](const Layout& layout) { return csv::TextRows(text, table, layout); });
 }

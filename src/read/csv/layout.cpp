@@ -40,18 +40,33 @@ class LayoutChooser {
   Layout poses() {
     if (table_.holds_matrices) return matrices();
     const bool has_quaternion = !is_chosen(Role::yaw) && has_values(Role::qw);
-    expect({Role::x, Role::y, has_quaternion ? Role::z : Role::yaw,
-            has(Role::frame) ? Role::frame : Role::t});
+    const bool is_geodetic = is_chosen(Role::latitude) || is_chosen(Role::longitude) ||
+                             (!has_position() && has(Role::latitude) && has(Role::longitude));
+    const Role east = is_geodetic ? Role::longitude : Role::x;
+    const Role north = is_geodetic ? Role::latitude : Role::y;
+    const Role up = !is_chosen(Role::altitude) && (is_chosen(Role::z) || !has(Role::altitude) ||
+                                                   (has(Role::z) && !is_geodetic))
+                        ? Role::z
+                        : Role::altitude;
+    expect({east, north});
+    if (!has_quaternion && !has(Role::yaw) && !is_chosen(Role::yaw)) {
+      if (has(Role::qx)) expect({Role::qw});
+      throw NothingToRead(fmt::format(
+          "{}: has positions but no attitude: no yaw, heading or qx,qy,qz,qw is among {}. Poses "
+          "need both; if the heading has another name, pass --column yaw=NAME",
+          table_.where, listed(table_.names)));
+    }
+    expect({has_quaternion ? up : east, has(Role::frame) ? Role::frame : Role::t});
     layout_.kind = has_quaternion ? Kind::quaternions : Kind::poses;
     if (has_quaternion) {
-      take({Role::x, Role::y, Role::z, Role::qx, Role::qy, Role::qz, Role::qw}, {});
+      take({east, north, up, Role::qx, Role::qy, Role::qz, Role::qw}, {});
       return with_clock();
     }
-    take({Role::x, Role::y, Role::yaw}, {});
-    // Beside a compass heading, the signs of roll and pitch differ from maker to maker.
-    if (!need(Role::yaw).is_compass() && has_values(Role::z) && has_values(Role::roll) &&
-        has_values(Role::pitch)) {
-      take({Role::z, Role::roll, Role::pitch}, {});
+    take({east, north, Role::yaw}, {});
+    if (has_values(up) && has_values(Role::roll) && has_values(Role::pitch)) {
+      take({up, Role::roll, Role::pitch}, {});
+    } else {
+      layout_.drops_tilt = has_values(Role::roll) || has_values(Role::pitch);
     }
     return with_clock();
   }
@@ -74,15 +89,21 @@ class LayoutChooser {
 
   Layout mounts() {
     layout_.kind = Kind::mounts;
-    const bool is_whole = has_position() && has(Role::yaw);
+    const bool has_quaternion = has(Role::qx) || has(Role::qy) || has(Role::qz) || has(Role::qw);
+    const bool has_yaw = has(Role::yaw) || has_quaternion;
+    const bool is_whole = has_position() && has_yaw;
     const bool is_part =
-        !has(Role::t) && (has_position() || has(Role::yaw) || has(Role::pitch) || has(Role::roll));
+        !has(Role::t) && (has_position() || has_yaw || has(Role::pitch) || has(Role::roll));
     if (!has(Role::name) || !(is_whole || is_part)) {
       throw NothingToRead(fmt::format("{}: has the columns {}, but mounts need name,x,y,yaw_deg",
                                       table_.where, listed(table_.names)));
     }
     layout_.sensor = need(Role::name);
     take({}, {Role::x, Role::y, Role::yaw, Role::z, Role::roll, Role::pitch});
+    if (has_quaternion && !(has(Role::yaw) && has(Role::roll) && has(Role::pitch))) {
+      for (const Role role : {Role::qx, Role::qy, Role::qz, Role::qw}) need(role);
+      take({}, {Role::qx, Role::qy, Role::qz, Role::qw});
+    }
     return layout_;
   }
 
@@ -98,6 +119,8 @@ class LayoutChooser {
   std::optional<std::string> other_content() const {
     if (is_surely_radar()) return std::nullopt;
     if (has(Role::wx) && has(Role::ax)) return "an IMU, and no radar; pass it with --imu";
+    if (has(Role::latitude) && has(Role::longitude) && has(Role::t))
+      return "poses, and no radar; pass it with --poses";
     if (has_position() && (has(Role::yaw) || has(Role::qw))) {
       if (has(Role::t)) return "poses, and no radar; pass it with --poses";
       return "mounts, and no radar; pass it with --nominal";
@@ -117,6 +140,12 @@ class LayoutChooser {
     std::set<std::string> stamps;
     for (const Cells& row : table_.sample) stamps.insert(row[*stamp]);
     return stamps.size() == table_.sample.size();
+  }
+
+  bool lacks_only_a_clock() const {
+    const bool has_points = has_position() || (has(Role::range) && has(Role::azimuth));
+    return has_points && (has(Role::doppler) || has(Role::vx)) && !other_content() &&
+           !has(Role::t) && !is_chosen(Role::t) && !has(Role::frame) && !is_chosen(Role::frame);
   }
 
   bool has_position() const { return has(Role::x) && has(Role::y); }
@@ -231,6 +260,7 @@ class LayoutChooser {
   }
 
   Layout with_clock() {
+    if (table_.file_stamps) return layout_;
     layout_.stamp = finder_.find(Role::t);
     layout_.frame = finder_.find(Role::frame);
     if (!layout_.stamp && !layout_.frame) throw InputError(finder_.explain_missing(Role::t));
@@ -259,6 +289,25 @@ class LayoutChooser {
   std::size_t taken_ = 0;
 };
 
+/// What an INS's columns are, where their names would mean something else in a radar's table.
+InputOptions with_ins_columns(const Table& table, InputOptions options) {
+  for (const auto& [axis, role] : {std::pair{"x", Role::longitude}, {"y", Role::latitude}}) {
+    const auto chosen = options.columns.find(axis);
+    if (chosen == options.columns.end() || !FieldFinder({chosen->second}, {}, {}).locate(role))
+      continue;
+    options.columns[role_name(role)] = chosen->second;
+    options.columns.erase(chosen);
+  }
+  const FieldFinder finder(table.names, options, table.where);
+  if (options.columns.contains("yaw") || finder.locate(Role::yaw) || finder.locate(Role::qw))
+    return options;
+  const std::optional<std::size_t> azimuth = finder.locate(Role::azimuth);
+  if (azimuth && !finder.locate(Role::range) &&
+      lower_case(table.names[*azimuth]).find("azi") != std::string::npos)
+    options.columns["yaw"] = table.names[*azimuth];
+  return options;
+}
+
 Layout radar_layout(LayoutChooser& chooser, const std::string& where, bool in_folder) {
   const std::optional<std::string> other = chooser.other_content();
   const bool holds_velocities = chooser.has(Role::vx) && !chooser.has_position();
@@ -282,6 +331,11 @@ bool Layout::has(Role role) const {
                      [&](const auto& column) { return column && column->role == role; });
 }
 
+bool Layout::is_timed_aid() const {
+  return (stamp || frame) && kind != Kind::polar && kind != Kind::cartesian &&
+         kind != Kind::velocities;
+}
+
 std::map<std::string, std::string> Layout::describe() const {
   std::map<std::string, std::string> fields;
   if (stamp) fields["t"] = stamp->describe() + (nanoseconds ? " + " + nanoseconds->describe() : "");
@@ -292,9 +346,14 @@ std::map<std::string, std::string> Layout::describe() const {
   return fields;
 }
 
+bool lacks_only_a_clock(const Table& table, const InputOptions& options) {
+  return LayoutChooser(table, options).lacks_only_a_clock();
+}
+
 Layout choose_layout(const Table& table, Content content, const InputOptions& options,
                      bool in_folder) {
-  LayoutChooser chooser(table, options);
+  const InputOptions own = content == Content::poses ? with_ins_columns(table, options) : options;
+  LayoutChooser chooser(table, own);
   switch (content) {
     case Content::yaw_rate:
       return chooser.yaw_rate();

@@ -49,6 +49,35 @@ void RowReader::assign(const Field& field, Step step) {
   steps_[field.index] = step;
 }
 
+bool RowReader::take_row(Row& row) {
+  try {
+    check_cell_count();
+    return convert_cells(row);
+  } catch (const InputError& fault) {
+    if (!layout_.is_timed_aid()) throw;
+    count_fault(fault.what());
+    return false;
+  }
+}
+
+void RowReader::count_fault(const std::string& fault) {
+  constexpr std::uint64_t kHopeless = 10'000;
+  if (faulty_rows_++ == 0) first_fault_ = fault;
+  if (faulty_rows_ > kHopeless && faulty_rows_ > rows_read_) throw InputError(first_fault_);
+}
+
+void RowReader::reject(const std::string& fault) {
+  --rows_read_;
+  count_fault(fault);
+}
+
+void RowReader::skip(const Row& row, const Field& field) {
+  --rows_read_;
+  if (rows_skipped_++ == 0)
+    first_skipped_ =
+        fmt::format("{} {}, column '{}'", table_.row_word, row.line, printable(field.name));
+}
+
 bool RowReader::convert_cells(Row& row) {
   double stamp = 0;
   double nanoseconds = 0;
@@ -70,7 +99,7 @@ bool RowReader::convert_cells(Row& row) {
   if (gap) {
     const std::string name = printable(table_.names[*gap]);
     // A matrix is timed by its place among the rows.
-    if (layout_.kind == Kind::mounts || layout_.kind == Kind::matrices)
+    if (layout_.kind == Kind::mounts || (layout_.kind == Kind::matrices && !layout_.stamp))
       fail(fmt::format("column '{}' has no value", name));
     if (rows_skipped_++ == 0)
       first_skipped_ = fmt::format(
@@ -142,6 +171,14 @@ void RowReader::fail(const std::string& problem) const {
 }
 
 void RowReader::conclude(Sink& sink) const {
+  // More than a few faults have one cause, such as a wrong column, which the first one shows.
+  constexpr std::uint64_t kRowsPerFault = 20;
+  if (faulty_rows_ * kRowsPerFault > rows_read_) throw InputError(first_fault_);
+  if (faulty_rows_ > 0) {
+    sink.warn({"rows_skipped", "",
+               fmt::format("Skipped {} faulty {} (the first: {}).", faulty_rows_,
+                           faulty_rows_ == 1 ? "row" : "rows", first_fault_)});
+  }
   if (rows_read_ == 0) {
     throw InputError(rows_skipped_ == 0
                          ? table_.where + ": has a header but no rows"

@@ -36,6 +36,11 @@ class RowReader {
   /// In the order of their first rows. A table without the column has one, with no name.
   const std::vector<std::string>& sensors() const { return sensors_; }
 
+  /// Counts a row that `next` gave, but that makes no sense. `fault` opens with its place.
+  void reject(const std::string& fault);
+  /// Likewise, one that says that there is no value.
+  void skip(const Row& row, const Field& field);
+
   /// After the last row: reports what was skipped, and throws InputError if that was everything.
   virtual void conclude(Sink& sink) const;
 
@@ -63,8 +68,11 @@ class RowReader {
   /// Of the current row, to open a message with.
   virtual std::string place() const;
 
-  /// False if the current row lacks a value, and is skipped.
-  bool convert_cells(Row& row);
+  /// Throws InputError if the current row has too few cells, or too many.
+  virtual void check_cell_count() const {}
+
+  /// False if the current row is skipped: it lacks a value, or is a faulty row of an aid.
+  bool take_row(Row& row);
   void complete(Row& row, double stamp, double nanoseconds) const {
     row.time = layout_.rate ? row.frame / *layout_.rate : stamp + nanoseconds;
     row.line = line_;
@@ -81,11 +89,15 @@ class RowReader {
 
  private:
   void assign(const Field& field, Step step);
+  bool convert_cells(Row& row);
+  void count_fault(const std::string& fault);
   double convert_number(std::size_t column) const;
   std::size_t sensor_named(std::string_view cell);
 
   std::uint64_t rows_skipped_ = 0;
   std::string first_skipped_;
+  std::uint64_t faulty_rows_ = 0;
+  std::string first_fault_;
 };
 
 }  // namespace radarcal::io::csv

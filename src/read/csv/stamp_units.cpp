@@ -111,7 +111,13 @@ void infer_stamp_unit(const Table& table, const Stamps& stamps, bool step_is_per
   constexpr double kDayOf2000 = 36526;
   constexpr double kDayOf2100 = 73051;
   const double step = stamps.step();
-  const TimeUnit* unit = guess_time_unit(stamps.distinct.back(), step, step_is_period);
+  // Xsens' SampleTimeFine counts 0.1 ms, except in the DOT, whose 120 Hz are 8333 of its us apart.
+  static constexpr TimeUnit kXsensTicks{"0.1ms", 1e4};
+  constexpr double kMostTicks = 5000;
+  const bool counts_ticks =
+      lower_case(stamp.name).find("fine") != std::string::npos && step >= 1 && step < kMostTicks;
+  const TimeUnit* unit =
+      counts_ticks ? &kXsensTicks : guess_time_unit(stamps.distinct.back(), step, step_is_period);
   const std::string name = printable(stamp.name);
   if (step > 0 && step < kImpossiblePeriod && stamps.distinct.back() > kDayOf2000 &&
       stamps.distinct.back() < kDayOf2100 && !stamps.has_one_per_row()) {
@@ -164,6 +170,11 @@ void refuse_frame_numbers(const Table& table, const Stamps& stamps, const Field&
 }  // namespace
 
 void settle_clock(const Table& table, const InputOptions& options, Layout& layout, Sink& sink) {
+  if (table.file_stamps) {
+    layout.rate = table.file_stamps->rate;
+    if (table.file_stamps->unit_guessed) sink.warn(table.file_stamps->guess(table.where, ""));
+    return;
+  }
   if (layout.stamp && options.rate && !layout.stamp->unit_stated &&
       sampled_stamps(table, layout, *layout.stamp, false).count_frames()) {
     if (!layout.frame)

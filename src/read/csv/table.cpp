@@ -125,6 +125,20 @@ std::optional<Candidate> implied_header(std::string_view line, const std::string
   return std::nullopt;
 }
 
+/// The header that `--fields` gives to rows of as many numbers.
+std::optional<Candidate> given_header(std::string_view line, const InputOptions& options) {
+  Cells names;
+  Cells cells;
+  if (!options.fields || split_row(*options.fields + '\n', ',', names) == 0) return std::nullopt;
+  for (const char separator : {';', '\t', ',', ' '}) {
+    if (split_row(line, separator, cells) > 0 && cells.size() == names.size() && names.size() > 1 &&
+        count_values(cells) == names.size()) {
+      return Candidate{names, separator};
+    }
+  }
+  return std::nullopt;
+}
+
 [[noreturn]] void refuse_as_no_table(const TextReader& text, const std::string& where,
                                      bool may_be_trajectory) {
   const std::string_view start = text.lines().substr(0, 4096);
@@ -163,9 +177,9 @@ Candidate find_header(TextReader& text, const std::string& where, const InputOpt
     const std::string_view line = ahead.next();
     if (line.empty()) break;
     if (best.known >= 2 && is_row_under(line, best)) return best;
-    if (std::optional<Candidate> implied = may_be_trajectory && unfamiliar.cells.empty()
-                                               ? implied_header(line, where)
-                                               : std::nullopt;
+    if (std::optional<Candidate> implied = !unfamiliar.cells.empty() ? std::nullopt
+                                           : may_be_trajectory       ? implied_header(line, where)
+                                                                     : given_header(line, options);
         implied && previous.cells.size() != implied->cells.size()) {
       implied->end = ahead.offset() - line.size();
       implied->line = ahead.count() - 1;
@@ -222,6 +236,7 @@ void take_units_row(TextReader& text, Table& table) {
     }
   }
   text.consume(ahead.offset());
+  table.units = units;
   ++table.first_line;
 }
 
@@ -329,6 +344,7 @@ Table open_table(TextReader& text, const std::string& where, const InputOptions&
               .header = header.cells,
               .names = header.cells,
               .first_line = header.line + 1,
+              .header_line = header.line,
               .holds_matrices = header.holds_matrices};
   take_units_row(text, table);
   sample_text(text, table, options, live);

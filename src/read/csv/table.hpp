@@ -10,6 +10,7 @@
 #include "read/csv/cells.hpp"
 #include "read/csv/text_reader.hpp"
 #include "read/input/field_names.hpp"
+#include "read/input/file_stamps.hpp"
 
 namespace radarcal::io::csv {
 
@@ -22,9 +23,12 @@ struct Table {
   Cells header;                    ///< as written, to know it when it is repeated further down
   std::vector<std::string> names;  ///< one per column, with the units of a units row
   std::size_t first_line = 1;      ///< the number of the first line below the header
+  std::size_t header_line = 0;     ///< the number of the header's own line
   bool holds_matrices = false;     ///< as KITTI's poses do, in the last twelve columns
   const char* row_word = "line";   ///< what messages count
   std::vector<Cells> sample;       ///< the first rows, each with a cell per name and one more
+  Cells units = {};                ///< the row of units, as written
+  std::optional<FileStamps> file_stamps = {};  ///< where each file is a scan, in their order
 
   /// One value per row of the sample; NaN where there is no number.
   std::vector<double> sampled(const Field& field) const;

@@ -117,11 +117,14 @@ TextReader::~TextReader() = default;
 
 bool TextReader::is_cut_short() const { return decoder_->is_cut_short() && ended_; }
 
+std::size_t TextReader::file_of(std::uint64_t line) const {
+  const auto later = std::lower_bound(lines_before_.begin() + 1, lines_before_.end(), line);
+  return static_cast<std::size_t>(later - lines_before_.begin()) - 1;
+}
+
 std::string TextReader::place_of(std::uint64_t line) const {
   if (paths_.size() == 1) return {};
-  std::size_t file = lines_before_.size() - 1;
-  while (file > 0 && lines_before_[file] >= line) --file;
-  return fmt::format("{}: line {}", paths_[file], line - lines_before_[file]);
+  return fmt::format("{}: line {}", paths_[file_of(line)], line_in_file(line));
 }
 
 std::size_t TextReader::read(char* out) {

@@ -40,6 +40,11 @@ class TextReader {
   bool last_line_is_open() const { return last_line_is_open_; }
   /// The compressed stream broke off before its end.
   bool is_cut_short() const;
+  /// The index of the file that holds a line, which is counted through all of them.
+  std::size_t file_of(std::uint64_t line) const;
+  std::uint64_t line_in_file(std::uint64_t line) const {
+    return line - lines_before_[file_of(line)];
+  }
   /// "PATH: line N", for a line that is counted through all of several files; else empty.
   std::string place_of(std::uint64_t line) const;
 

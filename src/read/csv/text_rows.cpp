@@ -57,6 +57,8 @@ std::span<const Row> TextRows::next() {
   }
   if (count == 0 && text_.stopped_at_long_line())
     fail("the line is longer than the limit of 1 MiB");
+  for (std::size_t i = 0; i < count && table_.file_stamps; ++i)
+    rows_[i].time = table_.file_stamps->times[text_.file_of(rows_[i].line)];
   rows_read_ += count;
   return {rows_.data(), count};
 }
@@ -126,8 +128,7 @@ bool TextRows::read_any_row(Row& row) {
   if (is_last && looks_cut(text)) {
     dropped_last_line_ = true;
   } else if (!is_no_data()) {
-    check_cell_count();
-    has_row = convert_cells(row);
+    has_row = take_row(row);
   }
   line_ += static_cast<std::uint64_t>(std::count(text.begin(), text.end(), '\n'));
   text_.consume(length);
@@ -168,6 +169,16 @@ bool TextRows::is_no_data() const {
                                 !cells_.front().starts_with("# ");
   if (is_remark(cells_) && !starts_with_name) return true;
   if (lower_case(cells_.front()) == "total") return true;  // a spreadsheet's sum of the rows
+  // Each file of a folder repeats the title and the units.
+  if (cells_ == table_.units) return true;
+  const auto is_number = [&](const std::string& cell) {
+    return !std::isnan(parse_number(cell, table_.decimal_mark).value_or(NAN));
+  };
+  if (text_.line_in_file(line_) < table_.header_line &&
+      std::count_if(cells_.begin(), cells_.end(), is_number) < 2 &&
+      std::count_if(cells_.begin(), cells_.end(), is_known_field) < 2) {
+    return true;
+  }
   // Files that were joined with `cat` repeat their header, perhaps after a byte-order mark.
   return cells_.size() == table_.header.size() && cells_.front().ends_with(table_.header.front()) &&
          std::equal(cells_.begin() + 1, cells_.end(), table_.header.begin() + 1);

@@ -39,7 +39,7 @@ class TextRows final : public RowReader {
   bool looks_cut(std::string_view text) const;
   bool is_no_data() const;
   bool lacks_cells() const;
-  void check_cell_count() const;
+  void check_cell_count() const override;
   std::string place() const override {
     const std::string in_chunk = text_.place_of(line_);
     return in_chunk.empty() ? RowReader::place() : in_chunk;

@@ -101,6 +101,20 @@ NameParts split_suffix(std::string_view name, Dimension dimension) {
   return {joined(words, 0, words.size()), {}};
 }
 
+/// PX4's logs number the components of a vector, and those of a quaternion from w on.
+std::optional<std::string> component_of(std::string_view vector, std::string_view subscript) {
+  static const std::map<std::string, std::string> kVectors = {{"position", "position"},
+                                                              {"angularvelocity", "gyro"},
+                                                              {"gyrorad", "gyro"},
+                                                              {"accelerometerms2", "accel"},
+                                                              {"q", "q"}};
+  const auto known = kVectors.find(key_of(vector));
+  const std::string_view axes = known != kVectors.end() && known->second == "q" ? "wxyz" : "xyz";
+  if (known == kVectors.end() || subscript.size() != 1) return std::nullopt;
+  const auto index = static_cast<std::size_t>(subscript[0] - '0');
+  return index < axes.size() ? std::optional(known->second + axes[index]) : std::nullopt;
+}
+
 /// "Range (m)", "range_m" and "range in m" all give {"range", "m"}.
 NameParts split_name(std::string_view name, Dimension dimension) {
   if (name.starts_with("field.")) name.remove_prefix(6);  // as `rostopic echo -p` writes
@@ -108,6 +122,8 @@ NameParts split_name(std::string_view name, Dimension dimension) {
   if (open == std::string_view::npos || open == 0) return split_suffix(name, dimension);
   const std::string_view inside = name.substr(open + 1, name.find_first_of("])") - open - 1);
   const bool is_subscript = std::all_of(inside.begin(), inside.end(), is_digit);
+  if (const auto key = is_subscript ? component_of(name.substr(0, open), inside) : std::nullopt)
+    return {*key, {}};
   if (is_subscript && !inside.empty() && inside != "0") return split_suffix(name, dimension);
   NameParts parts = split_suffix(name.substr(0, open), dimension);
   const bool names_clock =

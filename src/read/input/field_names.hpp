@@ -49,6 +49,9 @@ enum class Role {
   ax,
   ay,
   az,
+  latitude,
+  longitude,
+  altitude,
 };
 
 std::string role_name(Role role);

@@ -12,6 +12,7 @@
 #include "read/input/chunks.hpp"
 #include "read/input/text.hpp"
 #include "read/mounts/mounts.hpp"
+#include "read/nuscenes/nuscenes.hpp"
 #include "read/pcd/pcd.hpp"
 #include "read/pcd/scan_file.hpp"
 #include "read/radarscenes/radarscenes.hpp"
@@ -25,6 +26,12 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr std::size_t kMostFilesInFolder = 10'000;
+constexpr std::size_t kMostScanFiles = 2'000'000;
+
+[[noreturn]] void refuse_too_many_files(const std::string& folder, std::size_t limit) {
+  throw InputError(
+      fmt::format("{}: has over {} files, the limit; pass the radars' own files", folder, limit));
+}
 
 bool is_folder(const std::string& path) {
   std::error_code ignored;
@@ -45,6 +52,8 @@ std::vector<Format> formats_of(const std::string& path) {
   if (is_ros_bag(path)) formats.push_back(Format::ros_bag);
   if (is_radarscenes(path)) formats.push_back(Format::radarscenes);
   if (is_pcd_input(path)) formats.push_back(Format::pcd);
+  if (is_folder(path) && is_ti_uart(path)) formats.push_back(Format::ti_uart);
+  if (is_nuscenes(path)) formats.push_back(Format::nuscenes);
   return formats;
 }
 
@@ -74,10 +83,7 @@ std::vector<std::string> entries_of(const std::string& folder) {
        entry.increment(error)) {
     const std::string name = lower_case(entry->path().filename().string());
     if (is_never_a_source(name)) continue;
-    if (paths.size() == kMostFilesInFolder) {
-      throw InputError(fmt::format("{}: has over {} files, the limit; pass the radars' own files",
-                                   folder, kMostFilesInFolder));
-    }
+    if (paths.size() == kMostScanFiles) refuse_too_many_files(folder, kMostScanFiles);
     paths.push_back(entry->path().string());
   }
   if (error) throw InputError(fmt::format("{}: cannot be read: {}", folder, error.message()));
@@ -88,7 +94,8 @@ std::vector<std::string> entries_of(const std::string& folder) {
 std::optional<Format> format_of_entry(const InputSpec& entry) {
   std::error_code ignored;
   if (is_folder(entry.path)) {
-    return is_ros_bag(entry.path) ? std::optional(Format::ros_bag) : std::nullopt;
+    if (is_ros_bag(entry.path)) return Format::ros_bag;
+    return is_ti_uart(entry.path) ? std::optional(Format::ti_uart) : std::nullopt;
   }
   if (is_named_like_a_table({entry})) require_readable(entry);
   if (!fs::is_regular_file(entry.path, ignored) || ::access(entry.path.c_str(), R_OK) != 0) {
@@ -97,16 +104,11 @@ std::optional<Format> format_of_entry(const InputSpec& entry) {
   return format_of_file(entry.path);
 }
 
-std::optional<Source> chunks_in(const InputSpec& folder, const std::vector<std::string>& paths,
-                                const ReadOptions& options) {
-  Source source{.input = folder, .in_folder = true, .chunks = find_chunks(folder, paths, options)};
-  return source.chunks.empty() ? std::nullopt : std::optional(source);
-}
-
 /// A subfolder that cannot be listed is passed over, as any other is.
 std::optional<Source> chunks_below(const InputSpec& entry, const ReadOptions& options) {
   try {
-    return is_folder(entry.path) ? chunks_in(entry, entries_of(entry.path), options) : std::nullopt;
+    return is_folder(entry.path) ? find_chunks(entry, entries_of(entry.path), options)
+                                 : std::nullopt;
   } catch (const InputError&) {
     return std::nullopt;
   }
@@ -116,7 +118,10 @@ void read_table(const Source& source, const Request& request, Sink& sink, RowOrd
   if (source.input.table != nullptr) return read_columns(*source.input.table, request, sink, order);
   try {
     read_csv(request, sink,
-             {.order = order, .in_folder = source.in_folder, .chunks = source.chunks});
+             {.order = order,
+              .in_folder = source.in_folder,
+              .chunks = source.chunks,
+              .file_is_scan = source.file_is_scan});
   } catch (const NoText&) {
     if (!source.in_folder || !is_named_like_a_table(source)) throw;
     throw InputError(request.path +
@@ -156,10 +161,12 @@ std::vector<Source> find_sources(const InputSpec& input, const ReadOptions& opti
   const std::vector<std::string> paths = entries_of(input.path);
   std::set<std::string> taken;
   if (const std::optional<Source> chunks =
-          formats.empty() ? chunks_in(input, paths, options) : std::nullopt) {
+          formats.empty() ? find_chunks(input, paths, options) : std::nullopt) {
     sources.push_back(*chunks);
     taken.insert(chunks->chunks.begin(), chunks->chunks.end());
   }
+  if (paths.size() - taken.size() > kMostFilesInFolder)
+    refuse_too_many_files(input.path, kMostFilesInFolder);
   for (const std::string& path : paths) {
     if (taken.contains(path)) continue;
     const InputSpec entry{input.name, path};
@@ -176,7 +183,7 @@ std::vector<Source> find_sources(const InputSpec& input, const ReadOptions& opti
 }
 
 std::uint64_t size_of(const Source& source) {
-  if (source.input.table != nullptr) return 0;
+  if (source.input.table != nullptr || source.format == Format::nuscenes) return 0;
   std::error_code error;
   const auto size_or_zero = [](const fs::path& path) {
     std::error_code failed;
@@ -208,7 +215,11 @@ void read_source(const Source& source, Content content, Sink& sink, RowOrder ord
     case Format::ros_bag:
       return read_ros_bag(request, sink);
     case Format::pcd:
-      return read_pcd(request, sink);
+      // A data set's root holds both its scans and its tables.
+      if (content == Content::radars || !is_nuscenes(request.path)) return read_pcd(request, sink);
+      [[fallthrough]];
+    case Format::nuscenes:
+      return read_nuscenes(request, sink);
     case Format::radarscenes:
       return read_radarscenes(request, sink);
     case Format::ti_uart:

@@ -12,7 +12,7 @@
 
 namespace radarcal::io {
 
-enum class Format { csv, ros_bag, pcd, radarscenes, urdf, ti_uart, yaml, json };
+enum class Format { csv, ros_bag, pcd, radarscenes, urdf, ti_uart, yaml, json, nuscenes };
 
 /// What one reader reads in one go.
 struct Source {
@@ -21,13 +21,14 @@ struct Source {
   bool in_folder = false;                ///< it is passed over if it holds no radar
   bool is_stream = false;                ///< a pipe, which can be read only once
   std::vector<std::string> chunks = {};  ///< the tables in this folder, which are read as one
+  bool file_is_scan = false;             ///< each of those is one scan
 };
 
 /// The input itself. Throws InputError if it is missing, or is a folder in no format of its own.
 Source find_source(const InputSpec& input);
 
 /// As `find_source`, but a folder also gives the files and bags in it, in name order. Tables that
-/// differ only in their numbers, and follow one another in time, are one source.
+/// differ only in their numbers, and follow one another in time or are a scan each, are one source.
 std::vector<Source> find_sources(const InputSpec& input, const ReadOptions& options);
 
 /// About how many bytes its reader will pass; zero for a stream.

@@ -25,6 +25,7 @@ inline constexpr std::array kUnits = {
     Unit{Dimension::time, "ms", 1e-3, " ms msec msecs millis millisecond milliseconds "},
     Unit{Dimension::time, "us", 1e-6, " us usec usecs micros microsecond microseconds "},
     Unit{Dimension::time, "ns", 1e-9, " ns nsec nsecs nanosec nanos nanosecond nanoseconds "},
+    Unit{Dimension::time, "0.1ms", 1e-4, " 01ms 100us "},
     Unit{Dimension::length, "m", 1, " m meter meters metre metres "},
     Unit{Dimension::length, "cm", 1e-2, " cm "},
     Unit{Dimension::length, "mm", 1e-3, " mm "},
@@ -57,7 +58,7 @@ struct RoleNames {
 inline constexpr std::array kRoles = {
     RoleNames{"t", Dimension::time,
               " t headerstamp timestamp stamp time ts datetime unixtime epoch utime rostime "
-              "elapsed elapsedtime sec secs seconds "},
+              "elapsed elapsedtime sampletimefine timefine sec secs seconds gpstime utctime "},
     RoleNames{"frame", Dimension::none,
               " frame framenumber framenum frameno framenr frameindex frameidx framecount scan "
               "scanid scanindex scannumber cycle cyclecounter sweep frameid "},
@@ -89,8 +90,10 @@ inline constexpr std::array kRoles = {
     RoleNames{"cov_xy", Dimension::none, " covxy "},
     RoleNames{"cov_yy", Dimension::none, " covyy "},
     RoleNames{"inliers", Dimension::none, " inliers numinliers ninliers "},
-    RoleNames{"yaw_rate", Dimension::angular_rate,
-              " yawrate angularvelocityz twistangularz angularz gyroz omegaz wz gz omega wrssz "},
+    RoleNames{
+        "yaw_rate", Dimension::angular_rate,
+        " yawrate angularvelocityz twistangularz angularz gyroz omegaz wz gz omega wrssz gyrz "
+        "ratez "},
     RoleNames{"speed", Dimension::speed, " speed vehiclespeed wheelspeed egospeed velocity v vx "},
     RoleNames{"yaw", Dimension::angle, " yaw yawangle theta psi heading "},
     RoleNames{"name", Dimension::none, " name sensor radar sensorname radarname frameid "},
@@ -99,32 +102,36 @@ inline constexpr std::array kRoles = {
     RoleNames{"cov_xz", Dimension::none, " covxz "},
     RoleNames{"cov_yz", Dimension::none, " covyz "},
     RoleNames{"cov_zz", Dimension::none, " covzz "},
-    RoleNames{"qx", Dimension::none, " qx quatx quaternionx orientationx rotationx qrsx "},
-    RoleNames{"qy", Dimension::none, " qy quaty quaterniony orientationy rotationy qrsy "},
-    RoleNames{"qz", Dimension::none, " qz quatz quaternionz orientationz rotationz qrsz "},
-    RoleNames{"qw", Dimension::none, " qw quatw quaternionw orientationw rotationw qrsw "},
+    RoleNames{"qx", Dimension::none, " qx quatx quaternionx orientationx rotationx qrsx quatq1 "},
+    RoleNames{"qy", Dimension::none, " qy quaty quaterniony orientationy rotationy qrsy quatq2 "},
+    RoleNames{"qz", Dimension::none, " qz quatz quaternionz orientationz rotationz qrsz quatq3 "},
+    RoleNames{"qw", Dimension::none, " qw quatw quaternionw orientationw rotationw qrsw quatq0 "},
     RoleNames{"wx", Dimension::angular_rate,
-              " wx angularvelocityx gyrox gyroscopex gyrx omegax gx wrssx "},
+              " wx angularvelocityx gyrox gyroscopex gyrx omegax gx wrssx ratex angularratex "},
     RoleNames{"wy", Dimension::angular_rate,
-              " wy angularvelocityy gyroy gyroscopey gyry omegay gy wrssy "},
+              " wy angularvelocityy gyroy gyroscopey gyry omegay gy wrssy ratey angularratey "},
     RoleNames{"wz", Dimension::angular_rate,
-              " wz angularvelocityz gyroz gyroscopez gyrz omegaz gz wrssz "},
+              " wz angularvelocityz gyroz gyroscopez gyrz omegaz gz wrssz ratez angularratez "},
     RoleNames{"ax", Dimension::acceleration,
               " ax linearaccelerationx accelerationx accelerometerx accelx accx arssx "},
     RoleNames{"ay", Dimension::acceleration,
               " ay linearaccelerationy accelerationy accelerometery accely accy arssy "},
     RoleNames{"az", Dimension::acceleration,
               " az linearaccelerationz accelerationz accelerometerz accelz accz arssz "},
-
+    RoleNames{"latitude", Dimension::angle, " latitude lat "},
+    RoleNames{"longitude", Dimension::angle, " longitude lon lng long "},
+    RoleNames{"altitude", Dimension::length,
+              " altitude alt altitudeellipsoid ellipsoidalheight hell height up "},
 };
-static_assert(kRoles.size() == static_cast<std::size_t>(Role::az) + 1);
+static_assert(kRoles.size() == static_cast<std::size_t>(Role::altitude) + 1);
 
 /// A unit that is given for one of these also holds for the others, unless they state their own.
-inline constexpr std::array<std::array<Role, 3>, 5> kSiblings = {
+inline constexpr std::array<std::array<Role, 3>, 6> kSiblings = {
     {{Role::x, Role::y, Role::z},
      {Role::vx, Role::vy, Role::vz},
      {Role::wx, Role::wy, Role::wz},
      {Role::ax, Role::ay, Role::az},
+     {Role::latitude, Role::longitude, Role::longitude},
      {Role::azimuth, Role::elevation, Role::elevation}}};
 
 }  // namespace radarcal::io

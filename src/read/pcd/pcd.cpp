@@ -7,9 +7,9 @@
 #include <utility>
 
 #include "read/input/file_bytes.hpp"
+#include "read/input/file_stamps.hpp"
 #include "read/input/limits.hpp"
 #include "read/input/text.hpp"
-#include "read/pcd/file_stamps.hpp"
 #include "read/pcd/pcd_folders.hpp"
 #include "read/pcd/pcd_layout.hpp"
 #include "read/pcd/scan_file.hpp"
@@ -44,14 +44,9 @@ class RadarReader {
     stems.reserve(files.size());
     for (const std::string& path : files) stems.push_back(fs::path(path).stem().string());
     FileStamps stamps = stamps_from_names(stems, options_, folder);
-    time_source_ = fmt::format("file name [{}]", stamps.unit);
+    time_source_ = stamps.describe();
     rate_ = stamps.rate;
-    if (stamps.unit_guessed) {
-      warn("time_unit_guessed",
-           fmt::format("{}: going by their steps, the file names were read as stamps in {}. If "
-                       "they are not, pass --unit t=UNIT or --rate HZ.",
-                       folder, stamps.unit));
-    }
+    if (stamps.unit_guessed) sink_->warn(stamps.guess(folder, name_));
     return std::move(stamps.times);
   }
 

@@ -11,6 +11,7 @@
 
 #include "radarcal/types.hpp"
 #include "read/input/text.hpp"
+#include "read/ti/ti.hpp"
 
 namespace radarcal::io {
 namespace {
@@ -88,7 +89,7 @@ std::string log_of(const PcdScanFile& file, const PcdFolder& radar) {
 std::vector<PcdFolder> find_pcd_folders(const fs::path& root) {
   std::map<std::string, PcdFolder> by_name;
   const auto consider = [&](const fs::path& path) {
-    if (!holds_pcd_files(path)) return;
+    if (!holds_pcd_files(path) || is_ti_uart(path)) return;
     const fs::path whole = named(path);
     PcdFolder& folder = by_name[whole.filename().string()];
     folder.name = whole.filename().string();

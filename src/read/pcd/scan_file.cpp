@@ -10,6 +10,7 @@
 
 #include "read/input/file_bytes.hpp"
 #include "read/input/text.hpp"
+#include "read/ros/message/primitive.hpp"
 #include "read/source.hpp"
 
 namespace radarcal::io {
@@ -21,9 +22,25 @@ constexpr std::size_t kMostFields = 64;
 
 std::string layout_of(const std::string& fields) {
   const std::string name = lower_case(fields);
-  if (name == "view-of-delft" || name == "vod") return "x,y,z,rcs,v_r,v_r_compensated,_";
+  if (name == "view-of-delft" || name == "vod") return "x,y,z,rcs,v_r,v_r_compensated,time";
   if (name == "tj4dradset" || name == "tj4d") return "x,y,z,v_r,_,_,_,_";
   return fields;
+}
+
+/// View-of-Delft's accumulated clouds give the points of earlier scans, which were moved into this
+/// one's frame, a "time" of -1, -2 and so on.
+void drop_earlier_scans(const PcdHeader& header, std::string& content) {
+  const std::size_t step = header.fields.size() * sizeof(float);
+  for (std::size_t field = 0; field < header.fields.size(); ++field) {
+    if (header.fields[field].name != "time") continue;
+    std::string current;
+    for (std::size_t at = 0; at < content.size(); at += step) {
+      const auto* const bytes = reinterpret_cast<const std::uint8_t*>(content.data());
+      const auto time = ros::load<float>(bytes + at + field * sizeof(float), false);
+      if (!(time < 0 && time == std::floor(time))) current.append(content, at, step);
+    }
+    content = std::move(current);
+  }
 }
 
 /// Converters from CSV leave numbers in quotes.
@@ -84,6 +101,7 @@ ScanFile scan_from_bin(std::string content, const std::string& fields, const std
                     "--fields, or remove the file if it was cut short",
                     where, content.size(), header.fields.size()));
   }
+  drop_earlier_scans(header, content);
   header.points = content.size() / step;
   return {header, std::move(content)};
 }
@@ -94,6 +112,8 @@ ScanFile scan_from_json(const std::string& content, const std::string& where) {
     json = Json::parse(content);
   } catch (const Json::parse_error& error) {
     if (error.byte > content.size()) return {};
+    if (Json::accept(content.substr(0, content.find('\n'))))
+      throw NothingToRead(where + ": it has a JSON value on each line, and no list of points");
     throw InputError(
         fmt::format("{}: byte {}: this is not JSON in UTF-8; correct the file, or remove it", where,
                     error.byte));

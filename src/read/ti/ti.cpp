@@ -4,10 +4,13 @@
 
 #include <algorithm>
 #include <cmath>
+#include <filesystem>
 #include <fstream>
+#include <map>
 
 #include "read/input/file_bytes.hpp"
 #include "read/input/limits.hpp"
+#include "read/input/text.hpp"
 #include "read/ros/message/primitive.hpp"
 
 namespace radarcal::io {
@@ -15,6 +18,7 @@ namespace {
 
 constexpr std::string_view kMagic = "\x02\x01\x04\x03\x06\x05\x08\x07";
 constexpr std::size_t kHeaderBytes = 40;
+constexpr std::size_t kPadding = 32;  // that a packet's length is rounded up to
 constexpr std::size_t kMostPacketBytes = 16 << 20;
 constexpr std::size_t kBlock = 64 << 10;
 
@@ -68,31 +72,95 @@ void add_points(std::uint32_t type, std::string_view data, Scan& scan) {
   }
 }
 
+using Items = std::vector<std::pair<std::uint32_t, std::string_view>>;
+
+/// The TLVs after a header of `start` bytes. Returns where they end; zero if that is past the end.
+std::size_t split_items(std::string_view packet, std::size_t start, Items& items) {
+  if (packet.size() < start) return 0;
+  std::string_view rest = packet.substr(start);
+  for (auto count = at<std::uint32_t>(packet, 32); count > 0; --count) {
+    if (rest.size() < 8 || rest.size() - 8 < at<std::uint32_t>(rest, 4)) return 0;
+    items.emplace_back(at<std::uint32_t>(rest, 0), rest.substr(8, at<std::uint32_t>(rest, 4)));
+    rest.remove_prefix(8 + items.back().second.size());
+  }
+  return packet.size() - rest.size();
+}
+
+/// The demo that sends whole packets like this one, if it is not one of those that are read.
+const char* other_demo(std::string_view packet) {
+  constexpr std::size_t kAreaScannerHeaderBytes = 44;
+  constexpr std::uint32_t kPlatformPrefix = 0xA;  // as in 0xA6843
+  if (at<std::uint32_t>(packet, 12) >> 16 == kPlatformPrefix &&
+      at<std::uint32_t>(packet, 20) <= packet.size() &&
+      at<std::uint32_t>(packet, 20) + kPadding > packet.size()) {
+    return "the 52-byte header of TI's people-tracking demos";
+  }
+  if (packet.size() != at<std::uint32_t>(packet, 12)) return nullptr;
+  Items items;
+  const auto fills_it = [&](std::size_t header) {
+    items.clear();
+    const std::size_t end = split_items(packet, header, items);
+    return end > 0 && end + kPadding > packet.size();
+  };
+  if (!fills_it(kHeaderBytes))
+    return fills_it(kAreaScannerHeaderBytes) ? "the 44-byte header of TI's area scanner" : nullptr;
+  for (const auto& [type, data] : items) {
+    if (type == kCartesian && data.size() != 16 * std::size_t{at<std::uint32_t>(packet, 28)})
+      return "points that are not four floats each, as in TI's short- and medium-range demos";
+  }
+  return nullptr;
+}
+
 class PacketReader {
  public:
   PacketReader(const std::string& where, Sink& sink)
       : where_(where), sink_(sink), options_(sink.options_for("")) {}
 
-  /// From one magic word to the next. A UART loses bytes, so a packet may be shorter than it says.
-  void take(std::string_view packet) {
-    if (packet.size() >= kHeaderBytes && at<std::uint32_t>(packet, 8) >> 24 < 3) {
-      ++old_packets_;
-    } else if (!decode(packet)) {
-      ++damaged_;
+  /// A packet may go on in the next stream.
+  void read(std::istream& bytes) {
+    for (std::string block(kBlock, '\0'); bytes;) {
+      const auto count = static_cast<std::size_t>(bytes.read(block.data(), kBlock).gcount());
+      sink_.advance(count);
+      // What came before has been searched, but for a magic word that straddles the two.
+      std::size_t from = pending_.size() > kMagic.size() ? pending_.size() - kMagic.size() + 1 : 1;
+      pending_.append(block, 0, count);
+      std::size_t begin = 0;
+      for (std::size_t next = 0; (next = pending_.find(kMagic, from)) != std::string::npos;
+           from = next + 1) {
+        take(std::string_view(pending_).substr(begin, next - begin));
+        begin = next;
+      }
+      pending_.erase(0, begin);
+      if (pending_.size() > kMostPacketBytes) {
+        throw InputError(fmt::format("{}: a packet is over the limit of {} MiB", where_,
+                                     kMostPacketBytes >> 20));
+      }
     }
   }
 
   void finish() {
+    take(pending_);
     hand_over();
     if (radar_ == nullptr && old_packets_ > 0) {
       throw InputError(where_ +
                        ": it is from mmWave SDK 1 or 2, whose Doppler is a bin number; record with "
                        "SDK 3 or later, or convert it to CSV with the chirp's Doppler resolution");
     }
+    if (other_packets_ > 0 && (radar_ == nullptr || other_packets_ > scans_)) {
+      throw InputError(fmt::format(
+          "{}: its packets have {}, a layout that is not read; record with the out-of-box demo, or "
+          "convert them to CSV",
+          where_, other_demo_));
+    }
+    if (radar_ == nullptr && damaged_ > sound_) {
+      throw InputError(where_ +
+                       ": its packets are damaged, or not laid out as those of TI's out-of-box "
+                       "demo; record with that demo, or convert them to CSV");
+    }
     if (radar_ == nullptr)
       throw NothingToRead(where_ +
                           ": its packets hold no points; turn on the point cloud in guiMonitor");
-    if (const std::size_t lost = damaged_ + old_packets_; lost > 0) {
+    if (const std::size_t lost = damaged_ + old_packets_ + other_packets_; lost > 0) {
       sink_.warn(
           {"packets_skipped", "",
            fmt::format("{}: skipped {} packets that are damaged or cut short.", where_, lost)});
@@ -100,24 +168,43 @@ class PacketReader {
   }
 
  private:
-  bool decode(std::string_view packet) {
-    constexpr std::size_t kPadding = 32;  // that a packet's length is rounded up to
-    if (packet.size() < kHeaderBytes || packet.size() + kPadding <= at<std::uint32_t>(packet, 12))
-      return false;
-    std::vector<std::pair<std::uint32_t, std::string_view>> items;
-    std::string_view rest = packet.substr(kHeaderBytes);
-    for (auto count = at<std::uint32_t>(packet, 32); count > 0; --count) {
-      if (rest.size() < 8 || rest.size() - 8 < at<std::uint32_t>(rest, 4)) return false;
-      items.emplace_back(at<std::uint32_t>(rest, 0), rest.substr(8, at<std::uint32_t>(rest, 4)));
-      rest.remove_prefix(8 + items.back().second.size());
+  /// From one magic word to the next. A UART loses bytes, so a packet may be shorter than it says.
+  void take(std::string_view packet) {
+    if (!packet.starts_with(kMagic)) return;
+    const bool has_header = packet.size() >= kHeaderBytes;
+    if (has_header && at<std::uint32_t>(packet, 8) >> 24 < 3) {
+      ++old_packets_;
+    } else if (const char* demo = has_header ? other_demo(packet) : nullptr) {
+      other_demo_ = demo;
+      ++other_packets_;
+    } else {
+      ++(has_header && decode(packet) ? sound_ : damaged_);
     }
+  }
+
+  /// A packet that is a little short has either lost bytes, or is from a demo that counts its
+  /// padding and does not send it. The other packets tell which.
+  bool is_whole(std::size_t size, std::size_t items_end, std::size_t stated) {
+    if (size >= stated) {
+      padded_ += stated > items_end ? 1 : 0;
+      return true;
+    }
+    if (size + kPadding <= stated) return false;
+    ++unpadded_;
+    return unpadded_ > padded_ && (size == items_end || unpadded_ > 1);
+  }
+
+  bool decode(std::string_view packet) {
+    Items items;
+    const std::size_t end = split_items(packet, kHeaderBytes, items);
+    if (end == 0 || !is_whole(packet.size(), end, at<std::uint32_t>(packet, 12))) return false;
     // The subframes of one frame make one scan.
     const auto frame = at<std::uint32_t>(packet, 20);
     if (frame < frame_) {
-      throw InputError(
-          fmt::format("{}: its frame numbers go back from {} to {}, so the radar was started "
-                      "again; record each drive to a file of its own",
-                      where_, frame_, frame));
+      throw InputError(fmt::format(
+          "{}: its frame numbers go back from {} to {}, so the radar was started "
+          "again; record each drive and each radar to a file of its own, and pass those",
+          where_, frame_, frame));
     }
     if (frame != frame_) hand_over();
     frame_ = frame;
@@ -152,6 +239,7 @@ class PacketReader {
     if (std::all_of(scan_.z.begin(), scan_.z.end(), [](float z) { return z == 0; }))
       scan_.z.clear();
     radar_->add(scan_);
+    ++scans_;
     scan_ = {};
   }
 
@@ -161,46 +249,59 @@ class PacketReader {
   RadarSink* radar_ = nullptr;
   Scan scan_;
   std::uint32_t frame_ = 0;
+  std::string pending_;
+  std::size_t scans_ = 0;
+  const char* other_demo_ = "";
+  // Counts of packets.
+  std::size_t sound_ = 0;
   std::size_t damaged_ = 0;
   std::size_t old_packets_ = 0;
+  std::size_t other_packets_ = 0;
+  std::size_t padded_ = 0;
+  std::size_t unpadded_ = 0;
 };
+
+/// The file itself, or the numbered .bin files of a folder in the order of their numbers.
+std::map<std::string, std::string> files_of_recording(const std::string& path) {
+  namespace fs = std::filesystem;
+  std::error_code error;
+  if (!fs::is_directory(path, error)) return {{"", path}};
+  std::map<std::string, std::string> files;
+  for (fs::directory_iterator entry(path, error); !error && entry != fs::directory_iterator();
+       entry.increment(error)) {
+    const std::string stem = entry->path().stem();
+    if (lower_case(entry->path().extension().string()) == ".bin" && !stem.starts_with('.') &&
+        is_digit(stem.back())) {
+      files[with_numbers(stem)] = entry->path();
+    }
+  }
+  return files;
+}
 
 }  // namespace
 
 // A recording may start in the middle of a packet.
 bool is_ti_uart(const std::string& path) {
-  return file_start(path, kBlock).find(kMagic) != std::string::npos;
+  const std::map<std::string, std::string> files = files_of_recording(path);
+  return !files.empty() &&
+         file_start(files.begin()->second, kBlock).find(kMagic) != std::string::npos;
 }
 
 void read_ti_uart(const Request& request, Sink& sink) {
   if (request.content != Content::radars)
     throw NothingToRead(request.path + ": it holds a radar's scans, and nothing else");
-  std::ifstream file(request.path, std::ios::binary);
-  read_ti_uart(file, request.path, sink);
+  PacketReader reader(request.path, sink);
+  for (const auto& numbered : files_of_recording(request.path)) {
+    std::ifstream file(numbered.second, std::ios::binary);
+    if (!file) throw InputError(numbered.second + ": it cannot be read; check its permissions");
+    reader.read(file);
+  }
+  reader.finish();
 }
 
 void read_ti_uart(std::istream& bytes, const std::string& where, Sink& sink) {
   PacketReader reader(where, sink);
-  std::string pending;
-  for (std::string block(kBlock, '\0'); bytes;) {
-    const auto count = static_cast<std::size_t>(bytes.read(block.data(), kBlock).gcount());
-    sink.advance(count);
-    // What came before has been searched, but for a magic word that straddles the two.
-    std::size_t from = pending.size() > kMagic.size() ? pending.size() - kMagic.size() + 1 : 1;
-    pending.append(block, 0, count);
-    std::size_t begin = 0;
-    for (std::size_t next = 0; (next = pending.find(kMagic, from)) != std::string::npos;
-         from = next + 1) {
-      const std::string_view packet = std::string_view(pending).substr(begin, next - begin);
-      if (packet.starts_with(kMagic)) reader.take(packet);
-      begin = next;
-    }
-    pending.erase(0, begin);
-    if (pending.size() > kMostPacketBytes)
-      throw InputError(
-          fmt::format("{}: a packet is over the limit of {} MiB", where, kMostPacketBytes >> 20));
-  }
-  if (pending.starts_with(kMagic)) reader.take(pending);
+  reader.read(bytes);
   reader.finish();
 }
 

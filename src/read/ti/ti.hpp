@@ -8,6 +8,8 @@
 
 namespace radarcal::io {
 
+/// A file, or a folder of numbered .bin files, into which the Industrial Visualizer cuts a
+/// recording.
 bool is_ti_uart(const std::string& path);
 
 /// The points come with x along the boresight, unless the options say y-forward, as TI has them.

@@ -6,7 +6,7 @@
 #include <limits>
 
 #include "read/files/collecting_sink.hpp"
-#include "read/pcd/file_stamps.hpp"
+#include "read/input/file_stamps.hpp"
 #include "read/pcd/pcd_file.hpp"
 #include "shared_data.hpp"
 

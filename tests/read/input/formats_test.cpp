@@ -104,6 +104,79 @@ TEST_F(Formats, AFileAScan) {
                        "no whole number of points"));
 }
 
+TEST_F(Formats, ViewOfDelftsEarlierScansAndPosesAreLeftOut) {
+  for (const std::string number : {"01", "02"}) {
+    write("training/velodyne/" + number + ".bin",
+          packed(8.F, 1.F, 0.F, 9.F, -5.F, 7.F, -1.F, 3.F, 4.F, 0.F, 9.F, -2.F, 7.F, 0.F));
+    write("training/pose/" + number + ".json", "{\"odom\": [1, 0]}\n{\"map\": [1, 0]}\n");
+    write("training/calib/" + number + ".txt", "P0: 1 0 0 0\n");
+  }
+  expect_the_point(scans(path("training"), {.rate = 10, .fields = "view-of-delft"}));
+}
+
+TEST_F(Formats, ATableAScan) {
+  for (const std::string number : {"1", "2"}) {
+    write("rig/front/scan_" + number + ".csv", "x,y,doppler\n3,4,-2");
+    write("text/0" + number + ".txt", "\nX Y Z V_r Mag\n3 4 0 -2 50\n");
+    write("bare/0" + number + ".txt", "3 4 50 -2\n");
+    write("stamped/0." + number + ".csv", "range,azimuth_deg,doppler\n5,53.130102,-2\n");
+    write("titled/0." + number + ".csv", "Scan " + number + "\nx,y,doppler\nm,m,km/h\n3,4,-7.2\n");
+    write("mixed/0." + number + ".csv",
+          number == "1" ? "x,y,doppler\n3,4,-2\n" : "y,x,doppler\n4,3,-2\n");
+    write("two/radar_" + number + ".csv", "tick,x,y,doppler\n0.1,3,4,-2\n");
+  }
+  expect_the_point(scans(path("rig"), {.rate = 10}));
+  expect_the_point(scans(path("text"), {.rate = 10}));
+  expect_the_point(scans(path("bare"), {.rate = 10, .fields = "x,y,_,doppler"}));
+  expect_the_point(scans(path("stamped"), {}));
+  expect_the_point(scans(path("titled"), {}));
+  EXPECT_TRUE(contains(refusal([&] { scans(path("mixed"), {}); }), "0.2.csv: line 1"));
+  EXPECT_TRUE(contains(inspect({path("rig")}, {.all = {.rate = 10}}), "radar front:"));
+  EXPECT_TRUE(contains(refusal([&] { scans(path("rig"), {}); }), "--rate HZ"));
+  EXPECT_TRUE(contains(refusal([&] { scans(path("two"), {}); }), "--column t=NAME"));
+}
+
+TEST_F(Formats, ALoneFileGivesWayToItsFolderUnlessItNamesARadar) {
+  for (const char* file : {"front/part_0.csv", "left/data.csv", "rear/rear_0001.csv"})
+    write("rig/" + std::string(file), velocities(0, 5));
+  write("rig/left/notes.csv", "driver,weather\nsomeone,dry\n");
+  write("monday/radar_1.csv", velocities(0, 5));
+  const auto names = [](const std::vector<std::string>& inputs) {
+    const Recording recording = read_recording({{inputs}});
+    std::string text;
+    for (const Track& track : recording.drives.at(0).radars) text += track.name + ' ';
+    return text;
+  };
+  EXPECT_EQ(names({path("rig")}), "front left rear ");
+  EXPECT_EQ(names({path("rig/left"), path("rig/front")}), "left front ");
+  EXPECT_EQ(names({path("monday")}), "radar_1 ");
+}
+
+TEST_F(Formats, NamesMatchHoweverTheirAccentsAreComposed) {
+  const std::string composed = "h\xC3\xB6he";
+  const std::string decomposed = "ho\xCC\x88he";
+  EXPECT_EQ(read_mounts(write("m.csv", "name,x,y\n" + decomposed + ",1,2\n")).at(0).name, composed);
+  const std::string file = write(decomposed + ".csv", velocities(0, 5));
+  for (const std::string& typed : {composed, decomposed}) {
+    const Track track = read_recording({{{file}}}, {.radars = {{typed, {.doppler_sign = -1}}}})
+                            .drives.at(0)
+                            .radars.at(0);
+    EXPECT_EQ(track.name, composed);
+    EXPECT_EQ(track.options.doppler_sign, -1);
+  }
+}
+
+TEST_F(Formats, ATableOfMountsMayHaveQuaternions) {
+  const std::string header = "name,x,y,z,qx,qy,qz,qw\n";
+  const std::vector<Mount> mounts =
+      read_mounts(write("m.csv", header + "a,1,2,3,0,0,0.6,0.8\nb,1,2,3,0,1,0,0\nc,1,2,3,,,,\n"));
+  EXPECT_NEAR(mounts.at(0).yaw, 2 * std::asin(0.6), 1e-12);
+  EXPECT_NEAR(std::hypot(mounts.at(1).yaw - kPi, mounts.at(1).roll - kPi), 0, 1e-12);
+  EXPECT_TRUE(std::isnan(mounts.at(2).yaw) && std::isnan(mounts.at(2).roll));
+  EXPECT_TRUE(contains(refusal([&] { read_mounts(write("m.csv", header + "a,1,2,3,0,0,,1\n")); }),
+                       "line 2: qx, qy, qz and qw"));
+}
+
 std::string ti_packet(unsigned frame, unsigned type, const std::string& data, unsigned sdk = 3) {
   const auto size = static_cast<unsigned>(data.size());
   return "\x02\x01\x04\x03\x06\x05\x08\x07" +
@@ -129,6 +202,44 @@ TEST_F(Formats, EveryKindOfTiPointLooksAlongX) {
   EXPECT_TRUE(contains(refusal([&] { scans(path("ti.dat"), {}); }), "--rate HZ"));
   EXPECT_TRUE(contains(refusal([&] { scans(write("old.dat", ti_packet(1, 1, "", 2)), {}); }),
                        "bin number"));
+}
+
+/// With the padding that its length counts, of which `sent` bytes follow its one point.
+std::string padded_ti_packet(unsigned frame, std::size_t sent) {
+  std::string packet = ti_packet(frame, 1, packed(-4.F, 3.F, 0.F, -2.F)) + packed(7U, 4U, 0U);
+  packet.replace(12, 4, packed(96U));
+  packet.replace(32, 4, packed(2U));
+  return packet + std::string(sent, '\0');
+}
+
+TEST_F(Formats, ATiPacketThatLostAFewBytesIsSkippedUnlessNoneHasPadding) {
+  const std::string lost = padded_ti_packet(5, 20).erase(50, 20);
+  expect_the_point(
+      scans(write("a.dat", padded_ti_packet(0, 20).erase(50, 4) + padded_ti_packet(1, 20) +
+                               padded_ti_packet(2, 20) + lost),
+            {.rate = 10}));
+  expect_the_point(
+      scans(write("b.dat", padded_ti_packet(1, 0) + padded_ti_packet(2, 0)), {.rate = 10}));
+}
+
+TEST_F(Formats, TisOtherDemosAreNamed) {
+  const auto why = [&](const std::string& packet) {
+    return refusal([&] { scans(write("ti.dat", packet + packet), {.rate = 10}); });
+  };
+  const std::string points(64, '\1');
+  std::string area = ti_packet(1, 1, points).insert(40, packed(0U));
+  EXPECT_TRUE(contains(why(area.replace(12, 4, packed(116U))), "area scanner"));
+  EXPECT_TRUE(contains(why(ti_packet(1, 1, std::string(14, '\1'))), "medium-range"));
+  EXPECT_TRUE(contains(why(ti_packet(1, 1, points).replace(12, 12, packed(0xA6843U, 0U, 112U))),
+                       "52-byte header"));
+}
+
+TEST_F(Formats, TheNumberedFilesOfTisVisualizerAreOneRecording) {
+  const std::string bytes = padded_ti_packet(1, 20) + padded_ti_packet(2, 20);
+  write("binData/run/pHistBytes_9.bin", bytes.substr(0, 150));
+  write("binData/run/pHistBytes_10.bin", bytes.substr(150));
+  expect_the_point(scans(path("binData/run"), {.rate = 10}));
+  expect_the_point(scans(path("binData"), {.rate = 10, .fields = "x,y,doppler"}));
 }
 
 TEST_F(Formats, ADopplerThatIsNoRangeRateIsNamed) {

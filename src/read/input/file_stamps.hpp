@@ -13,6 +13,11 @@ struct FileStamps {
   std::string unit;                 ///< for people: "us", or "frames at 20 Hz"
   bool unit_guessed = false;        ///< from the steps between the files alone
   std::optional<double> rate = {};  ///< Hz, where the names are frame numbers
+
+  /// For RadarInfo::fields.
+  std::string describe() const { return "file name [" + unit + ']'; }
+  /// What to say where the unit was guessed.
+  Finding guess(const std::string& folder, const std::string& radar) const;
 };
 
 /// The stamp is the number that changes from name to name: "1700000000.25", "scan_000123" or

@@ -1,4 +1,4 @@
-#include "read/pcd/file_stamps.hpp"
+#include "read/input/file_stamps.hpp"
 
 #include <fmt/core.h>
 
@@ -140,6 +140,13 @@ FileStamps scaled(const std::vector<long double>& values, double per_second, std
 }
 
 }  // namespace
+
+Finding FileStamps::guess(const std::string& folder, const std::string& radar) const {
+  return {"time_unit_guessed", radar,
+          fmt::format("{}: going by their steps, the file names were read as stamps in {}. If they "
+                      "are not, pass --unit t=UNIT or --rate HZ.",
+                      folder, unit)};
+}
 
 FileStamps stamps_from_names(const std::vector<std::string>& stems, const InputOptions& options,
                              const std::string& where) {

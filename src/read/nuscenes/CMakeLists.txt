@@ -1,0 +1,1 @@
+target_sources(radarcal_io PRIVATE nuscenes.cpp tables.cpp)
