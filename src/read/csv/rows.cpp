@@ -54,7 +54,6 @@ bool RowReader::take_row(Row& row) {
     check_cell_count();
     return convert_cells(row);
   } catch (const InputError& fault) {
-    if (!layout_.is_timed_aid()) throw;
     count_fault(fault.what());
     return false;
   }
@@ -62,6 +61,7 @@ bool RowReader::take_row(Row& row) {
 
 void RowReader::count_fault(const std::string& fault) {
   constexpr std::uint64_t kHopeless = 10'000;
+  if (!layout_.is_timed_aid()) throw InputError(fault);
   if (faulty_rows_++ == 0) first_fault_ = fault;
   if (faulty_rows_ > kHopeless && faulty_rows_ > rows_read_) throw InputError(first_fault_);
 }

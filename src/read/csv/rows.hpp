@@ -73,6 +73,8 @@ class RowReader {
 
   /// False if the current row is skipped: it lacks a value, or is a faulty row of an aid.
   bool take_row(Row& row);
+  /// Throws it as an InputError, unless a few rows of this table may be faulty.
+  void count_fault(const std::string& fault);
   void complete(Row& row, double stamp, double nanoseconds) const {
     row.time = layout_.rate ? row.frame / *layout_.rate : stamp + nanoseconds;
     row.line = line_;
@@ -90,7 +92,6 @@ class RowReader {
  private:
   void assign(const Field& field, Step step);
   bool convert_cells(Row& row);
-  void count_fault(const std::string& fault);
   double convert_number(std::size_t column) const;
   std::size_t sensor_named(std::string_view cell);
 

@@ -121,7 +121,12 @@ const char* TextRows::read_plain_text(const char* text, const Step& step) {
 
 bool TextRows::read_any_row(Row& row) {
   const std::size_t length = split_next_row();
-  if (length == 0) fail("a quote is never closed");
+  if (length == 0) {
+    count_fault(place() + ": a quote is never closed");
+    text_.consume(text_.lines().find('\n') + 1);
+    ++line_;
+    return false;
+  }
   const std::string_view text = text_.lines().substr(0, length);
   const bool is_last = text_.last_line_is_open() && length == text_.lines().size();
   bool has_row = false;

@@ -101,10 +101,10 @@ std::string describe_yaw_rate(const std::vector<YawRate>& rates) {
                                      degrees(high->yaw_rate)));
 }
 
-std::string describe_mounts(const Collected& read) {
-  std::string text = "  nominal mounts" + (read.root.empty() ? "" : " in " + printable(read.root));
-  text += '\n';
-  for (const Mount& mount : read.mounts) {
+std::string describe_mounts(const std::vector<Mount>& mounts) {
+  const std::string& root = mounts.front().frame;
+  std::string text = "  nominal mounts" + (root.empty() ? "" : " in " + printable(root)) + '\n';
+  for (const Mount& mount : mounts) {
     text += fmt::format(
         "    {}: x {:.3f} m, y {:.3f} m, z {:.3f} m, yaw {:.2f}, pitch {:.2f}, roll {:.2f} deg\n",
         mount.name, mount.x, mount.y, mount.z, degrees(mount.yaw), degrees(mount.pitch) + 0.0,
@@ -138,7 +138,7 @@ Aid describe_aid(const Source& source, Content content, const ReadOptions& optio
   if (content == Content::yaw_rate) return {"--yaw-rate", describe_yaw_rate(read.yaw_rate) + notes};
   if (content == Content::poses)
     return {"--poses", "  poses\n" + describe_samples(read.poses) + notes, "poses"};
-  return {"--nominal", describe_mounts(read) + notes};
+  return {"--nominal", describe_mounts(read.mounts) + notes};
 }
 
 /// What a bag holds beside radars.

@@ -10,6 +10,7 @@
 #include <set>
 
 #include "read/input/chunks.hpp"
+#include "read/input/glimpse.hpp"
 #include "read/input/text.hpp"
 #include "read/mounts/mounts.hpp"
 #include "read/nuscenes/nuscenes.hpp"
@@ -104,14 +105,30 @@ std::optional<Format> format_of_entry(const InputSpec& entry) {
   return format_of_file(entry.path);
 }
 
-/// A subfolder that cannot be listed is passed over, as any other is.
-std::optional<Source> chunks_below(const InputSpec& entry, const ReadOptions& options) {
-  try {
-    return is_folder(entry.path) ? find_chunks(entry, entries_of(entry.path), options)
-                                 : std::nullopt;
-  } catch (const InputError&) {
-    return std::nullopt;
+/// The subfolders that are one radar's tables. One that cannot be listed is passed over, as any
+/// other is. So is one with a lone table, such as a backup, if radars' files lie beside it.
+std::vector<Source> chunks_below(const InputSpec& folder, const std::vector<std::string>& paths,
+                                 const ReadOptions& options) {
+  std::vector<Source> sources;
+  for (const std::string& path : paths) {
+    if (!is_folder(path) || is_pcd_input(path)) continue;
+    try {
+      if (auto chunks = find_chunks({folder.name, path}, entries_of(path), options))
+        sources.push_back(*chunks);
+    } catch (const InputError&) {
+      continue;
+    }
   }
+  const auto is_lone = [](const Source& source) { return source.chunks.size() == 1; };
+  const auto holds_a_radar = [&](const std::string& path) {
+    const Source file{.input = {.path = path}, .in_folder = true};
+    return is_named_like_a_table(file) && !glimpse(file, options).radars.empty();
+  };
+  if (std::any_of(sources.begin(), sources.end(), is_lone) &&
+      std::any_of(paths.begin(), paths.end(), holds_a_radar)) {
+    std::erase_if(sources, is_lone);
+  }
+  return sources;
 }
 
 void read_table(const Source& source, const Request& request, Sink& sink, RowOrder order) {
@@ -167,12 +184,13 @@ std::vector<Source> find_sources(const InputSpec& input, const ReadOptions& opti
   }
   if (paths.size() - taken.size() > kMostFilesInFolder)
     refuse_too_many_files(input.path, kMostFilesInFolder);
+  if (std::count(formats.begin(), formats.end(), Format::ros_bag) == 0) {
+    const std::vector<Source> below = chunks_below(input, paths, options);
+    sources.insert(sources.end(), below.begin(), below.end());
+  }
   for (const std::string& path : paths) {
     if (taken.contains(path)) continue;
     const InputSpec entry{input.name, path};
-    if (const std::optional<Source> chunks =
-            formats.empty() ? chunks_below(entry, options) : std::nullopt)
-      sources.push_back(*chunks);
     const std::optional<Format> format = format_of_entry(entry);
     if (format && format != Format::pcd &&
         std::count(formats.begin(), formats.end(), *format) == 0) {

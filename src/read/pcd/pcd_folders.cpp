@@ -89,7 +89,8 @@ std::string log_of(const PcdScanFile& file, const PcdFolder& radar) {
 std::vector<PcdFolder> find_pcd_folders(const fs::path& root) {
   std::map<std::string, PcdFolder> by_name;
   const auto consider = [&](const fs::path& path) {
-    if (!holds_pcd_files(path) || is_ti_uart(path)) return;
+    const std::string extension = scan_extension(path);
+    if (extension.empty() || (extension == ".bin" && is_ti_uart(path))) return;
     const fs::path whole = named(path);
     PcdFolder& folder = by_name[whole.filename().string()];
     folder.name = whole.filename().string();

@@ -117,6 +117,7 @@ TEST_F(Formats, ViewOfDelftsEarlierScansAndPosesAreLeftOut) {
 TEST_F(Formats, ATableAScan) {
   for (const std::string number : {"1", "2"}) {
     write("rig/front/scan_" + number + ".csv", "x,y,doppler\n3,4,-2");
+    write("rig/labels/" + number + ".json", R"({"objects": [{"score": 1}]})");
     write("text/0" + number + ".txt", "\nX Y Z V_r Mag\n3 4 0 -2 50\n");
     write("bare/0" + number + ".txt", "3 4 50 -2\n");
     write("stamped/0." + number + ".csv", "range,azimuth_deg,doppler\n5,53.130102,-2\n");
@@ -141,6 +142,7 @@ TEST_F(Formats, ALoneFileGivesWayToItsFolderUnlessItNamesARadar) {
     write("rig/" + std::string(file), velocities(0, 5));
   write("rig/left/notes.csv", "driver,weather\nsomeone,dry\n");
   write("monday/radar_1.csv", velocities(0, 5));
+  write("monday/old/data.csv", velocities(0, 5));
   const auto names = [](const std::vector<std::string>& inputs) {
     const Recording recording = read_recording({{inputs}});
     std::string text;

@@ -157,10 +157,12 @@ TEST_F(InsLog, AFewBadRowsAreSkippedButManyAreAnError) {
   const std::string sound = log_of("t,x,y,z,qx,qy,qz,qw", [](const InsState& s) {
     return std::vector<double>{s.east, s.north, 0, 0, 0, std::sin(s.yaw / 2), std::cos(s.yaw / 2)};
   });
-  for (const std::string bad : {"30,1,2\n", "30,1,2,3,0,0,0,9\n", "30,1,2,3,0,0,O,1\n"}) {
+  for (const std::string bad :
+       {"30,1,2\n", "\"30,1,2,3,0,0,0,1\n", "30,1,2,3,0,0,0,9\n", "30,1,2,3,0,0,O,1\n"}) {
     const Collected few = read(sound + bad + "31,1,2,3,0,0,0,1\n");
     EXPECT_EQ(few.poses.size(), 201U);
     EXPECT_TRUE(contains(text_of(few.findings), "line 202"));
+    if (bad.starts_with('"')) continue;  // Two such lines would be one cell.
     std::string many = sound;
     for (int i = 0; i < 11; ++i) many += bad;
     EXPECT_TRUE(contains(refusal([&] { read(many); }), "line 202"));

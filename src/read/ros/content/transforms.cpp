@@ -31,14 +31,12 @@ void read_mounts(Bag& bag, const Request& request, Sink& sink) {
       },
       &sink);
   bag.play(pass);
-  const TransformTree tree = edges.fixed();
-  const std::vector<Mount> mounts = tree.mounts();
+  const std::vector<Mount> mounts = edges.fixed().mounts();
   if (mounts.empty()) {
     fail_to_find(request, pass, "fixed transforms (/tf_static, or constant on /tf)",
                  as_arguments(request, "--nominal ", others));
   }
   for (const Mount& mount : mounts) sink.add(mount);
-  sink.name_root(tree.vehicle_frame());
 }
 
 }  // namespace radarcal::io::ros
