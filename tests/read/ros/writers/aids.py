@@ -82,7 +82,7 @@ def imus():
 
 
 def fixes(with_imu):
-    """At 48 degrees north. The antenna is 1 m ahead of the IMU, and the first message has no fix."""
+    """At 48 degrees north. The antenna is 1 m ahead of the IMU. The first message has no fix."""
     latitude, squared_eccentricity = math.radians(48), 0.00669438
     w = 1 - squared_eccentricity * math.sin(latitude) ** 2
     meridian, normal = 6378137 * (1 - squared_eccentricity) / w**1.5, 6378137 / math.sqrt(w)
