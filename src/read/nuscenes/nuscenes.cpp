@@ -56,7 +56,8 @@ class DataSet {
     std::map<std::string, Calibrated> rows;  // by their own token
     read_table(folder_ / kMountsTable, [&](const Record& row) {
       const auto channel = channels.find(row.text("sensor_token"));
-      if (channel != channels.end()) rows[row.text("token")] = {channel->second, row.transform()};
+      if (channel == channels.end()) row.refuse("sensor_token", "a token of sensor.json");
+      rows[row.text("token")] = {channel->second, row.transform()};
     });
     // Only the largest table says which drive a calibration is for.
     if (!prefix_.empty() || radars_differ(rows)) keep_chosen_drives(rows);

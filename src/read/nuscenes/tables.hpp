@@ -23,8 +23,9 @@ class Record {
   /// From "translation" and "rotation", a quaternion with w first.
   Transform transform() const;
 
- private:
   [[noreturn]] void refuse(const char* key, const char* wanted) const;
+
+ private:
   std::vector<double> numbers(const char* key, std::size_t count) const;
 
   const nlohmann::json& values_;

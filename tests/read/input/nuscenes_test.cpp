@@ -57,6 +57,8 @@ TEST_F(NuScenesTables, AFaultIsNamedWithItsRecord) {
   EXPECT_TRUE(contains(why(R"([{"token": "a", "sensor_token": "radar", "translation": [1]}])"),
                        "record 1: 'translation' should be three numbers"));
   EXPECT_TRUE(contains(why(R"([{"token": )"), "cut short"));
+  EXPECT_TRUE(
+      contains(why(R"([{"token": "a", "sensor_token": "sonar"}])"), "a token of sensor.json"));
   EXPECT_TRUE(contains(why("[1]"), "not a list of records"));
 }
 
