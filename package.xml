@@ -8,7 +8,7 @@
 
   <buildtool_depend>cmake</buildtool_depend>
 
-  <!-- The build also needs fast_float, date and utfcpp, for which rosdep has no keys.
+  <!-- The build also needs fast_float and date, for which rosdep has no keys.
        scripts/install-dependencies.sh installs them. -->
   <build_depend>cli11</build_depend>
   <build_depend>nlohmann-json-dev</build_depend>

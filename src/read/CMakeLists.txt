@@ -8,7 +8,6 @@ else()
 endif()
 find_package(date REQUIRED)
 target_link_libraries(radarcal_io PRIVATE $<BUILD_INTERFACE:date::date>)
-target_include_directories(radarcal_io SYSTEM PRIVATE ${RADARCAL_UTFCPP_INCLUDE_DIR})
 target_include_directories(radarcal_io SYSTEM PRIVATE ${RADARCAL_GEOGRAPHICLIB_INCLUDE_DIR})
 target_link_libraries(radarcal_io PRIVATE ${RADARCAL_GEOGRAPHICLIB_LIBRARY})
 

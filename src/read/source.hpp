@@ -63,8 +63,6 @@ class Sink {
   virtual void add(const Pose& pose) = 0;
   virtual void add(const ImuSample& sample) = 0;
   virtual void add(const Mount& mount) = 0;
-  /// The frame that the mounts are given in.
-  virtual void name_root(const std::string& /*frame*/) {}
   /// The frame that the poses or the IMU's samples are those of.
   virtual void name_frame(const std::string& /*frame*/) {}
 

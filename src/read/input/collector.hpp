@@ -15,7 +15,6 @@ struct Collected {
   std::vector<ImuSample> imu;
   std::vector<Mount> mounts;
   std::vector<Finding> findings;
-  std::string root;           ///< the frame of the mounts, where the input names it
   std::string frame_id = {};  ///< that of the poses or of the IMU, likewise
 };
 
@@ -33,7 +32,6 @@ class Collector : public Sink {
   void add(const Pose& pose) override { collected_.poses.push_back(pose); }
   void add(const ImuSample& sample) override { collected_.imu.push_back(sample); }
   void add(const Mount& mount) override;
-  void name_root(const std::string& frame) override { collected_.root = frame; }
   void name_frame(const std::string& frame) override { collected_.frame_id = frame; }
   void warn(const Finding& finding) override;
   void advance(std::uint64_t bytes) override { progress_.advance(bytes); }

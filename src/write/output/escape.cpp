@@ -1,7 +1,7 @@
 #include "write/output/escape.hpp"
 
 #include <fmt/core.h>
-#include <utf8.h>
+#include <unicode/utf8.h>
 
 namespace radarcal::io {
 namespace {
@@ -14,25 +14,17 @@ bool is_control(char32_t code) {
 
 std::string escape_all(std::string_view text, bool keep_lines) {
   std::string result;
-  const auto spell = [&](const char* first, const char* end) {
-    for (; first != end; ++first) {
-      result += fmt::format("\\x{:02x}", static_cast<unsigned char>(*first));
+  for (std::size_t at = 0; at < text.size();) {
+    const std::size_t first = at;
+    UChar32 code = 0;  // negative for bytes that are not UTF-8
+    U8_NEXT(text, at, text.size(), code);
+    const std::string_view bytes = text.substr(first, at - first);
+    if (code >= 0 && (!is_control(static_cast<char32_t>(code)) || (keep_lines && code == '\n'))) {
+      result += bytes;
+      continue;
     }
-  };
-  const char* const end = text.data() + text.size();
-  for (const char* at = text.data(); at != end;) {
-    for (const char* const invalid = utf8::find_invalid(at, end); at != invalid;) {
-      const char* const first = at;
-      const char32_t code = utf8::unchecked::next(at);
-      if (is_control(code) && !(keep_lines && code == '\n')) {
-        spell(first, at);
-      } else {
-        result.append(first, at);
-      }
-    }
-    if (at == end) break;
-    spell(at, at + 1);
-    ++at;
+    for (const char byte : bytes)
+      result += fmt::format("\\x{:02x}", static_cast<unsigned char>(byte));
   }
   return result;
 }

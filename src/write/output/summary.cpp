@@ -1,5 +1,5 @@
 #include <fmt/core.h>
-#include <utf8.h>
+#include <unicode/unistr.h>
 
 #include <algorithm>
 #include <cmath>
@@ -15,7 +15,7 @@ namespace {
 using Row = std::vector<std::string>;
 
 std::size_t characters(const std::string& text) {
-  return static_cast<std::size_t>(utf8::distance(text.begin(), text.end()));
+  return static_cast<std::size_t>(icu::UnicodeString::fromUTF8(text).countChar32());
 }
 
 /// The first column is aligned left and the others right.

@@ -1,6 +1,6 @@
 #include "write/report/plot.hpp"
 
-#include <utf8.h>
+#include <unicode/unistr.h>
 
 #include <algorithm>
 #include <cmath>
@@ -143,10 +143,12 @@ double round_step(double value) {
 }
 
 std::string shortened(const std::string& name, std::size_t characters) {
-  const std::u32string all = utf8::utf8to32(escape_lines(name));
-  if (all.size() <= characters) return name;
-  const std::size_t half = characters / 2;
-  return utf8::utf32to8(all.substr(0, half - 1) + U"…" + all.substr(all.size() - half));
+  icu::UnicodeString all = icu::UnicodeString::fromUTF8(escape_lines(name));
+  if (static_cast<std::size_t>(all.countChar32()) <= characters) return name;
+  const auto half = static_cast<std::int32_t>(characters / 2);
+  all.replaceBetween(all.moveIndex32(0, half - 1), all.moveIndex32(all.length(), -half), u"…");
+  std::string text;
+  return all.toUTF8String(text);
 }
 
 Plot::Plot(std::string title, Point size, Axis x, Axis y)

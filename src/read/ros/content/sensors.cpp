@@ -109,7 +109,7 @@ class SensorFinder {
     std::vector<Feed> feeds;
     for (const auto& feed : scans_) feeds.push_back(feed.first);
     const auto rank = [&](const Feed& feed) {
-      return std::pair(is_vehicle_frame(feed.second), !clouds_.contains(feed.first));
+      return std::pair(names_the_vehicle(feed.second), !clouds_.contains(feed.first));
     };
     std::stable_sort(feeds.begin(), feeds.end(),
                      [&](const Feed& a, const Feed& b) { return rank(a) < rank(b); });
@@ -148,14 +148,14 @@ class SensorFinder {
       std::string parts = '/' + plain_topic_name(topic) + '/';
       std::replace(parts.begin(), parts.end(), '_', '/');
       std::replace(stem.begin(), stem.end(), '_', '/');
-      if (is_vehicle_frame(link) || parts.find('/' + stem + '/') == std::string::npos) continue;
+      if (names_the_vehicle(link) || parts.find('/' + stem + '/') == std::string::npos) continue;
       if (!best || link.size() > best->size()) best = link;
     }
     return best;
   }
 
   void turn_back_points() {
-    const auto is_labelled = [](const Sensor& sensor) { return is_vehicle_frame(sensor.frame); };
+    const auto is_labelled = [](const Sensor& sensor) { return names_the_vehicle(sensor.frame); };
     if (std::none_of(sensors_.begin(), sensors_.end(), is_labelled)) return;
     TfEdges edges;
     Player pass([&](const Topic& topic) { return is_tf(topic) ? edges.subscribe(topic) : nullptr; },
@@ -177,7 +177,7 @@ class SensorFinder {
     std::vector<std::pair<Feed, Feed>> pairs;
     for (auto a = sensors_.begin(); a != sensors_.end(); ++a) {
       for (auto b = a + 1; b != sensors_.end(); ++b) {
-        const bool names_no_radar = a->frame.empty() || is_vehicle_frame(a->frame);
+        const bool names_no_radar = a->frame.empty() || names_the_vehicle(a->frame);
         if (a->frame == b->frame &&
             (!names_no_radar || namespace_of(a->name) == namespace_of(b->name))) {
           pairs.emplace_back(a->feeds[0], b->feeds[0]);
@@ -261,7 +261,7 @@ class SensorFinder {
       warn("points_turned_back", sensor.name, first,
            fmt::format("its points were in {}, and were turned back into {} by /tf_static",
                        printable(first.second), printable(sensor.frame)));
-    } else if (is_vehicle_frame(sensor.frame)) {
+    } else if (names_the_vehicle(sensor.frame)) {
       warn("labelled_as_vehicle_frame", sensor.name, first,
            fmt::format(
                "its points are labelled as being in {}, but are read as being in the radar's own "

@@ -11,11 +11,6 @@ std::optional<Transform> TransformColumns::at(std::size_t row) const {
   return from_quaternion(translation_.at(row), {axis.x(), axis.y(), axis.z(), w_.number(row)});
 }
 
-bool is_vehicle_frame(const std::string& frame) {
-  const std::string last = frame.substr(frame.rfind('/') + 1);
-  return last == "base_link" || last == "base_footprint";
-}
-
 void read_mounts(Bag& bag, const Request& request, Sink& sink) {
   TfEdges edges;
   std::vector<std::string> others;

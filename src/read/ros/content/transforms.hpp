@@ -41,7 +41,4 @@ class TransformColumns {
   const Column& w_;
 };
 
-/// base_link or base_footprint, in any namespace.
-bool is_vehicle_frame(const std::string& frame);
-
 }  // namespace radarcal::io::ros

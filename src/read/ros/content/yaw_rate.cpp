@@ -50,7 +50,8 @@ std::optional<Transform> pose_on_vehicle(const Aiding& aiding, const std::string
   if (frame.empty()) return Transform::Identity();
   std::optional<Transform> pose;
   for (const auto& [name, in_frame] : aiding.fixed_frames().poses_in(frame)) {
-    if (is_vehicle_frame(name) && (!pose || name.ends_with("base_link"))) pose = in_frame.inverse();
+    if (names_the_vehicle(name) && (!pose || name.ends_with("base_link")))
+      pose = in_frame.inverse();
   }
   return pose;
 }
