@@ -48,6 +48,12 @@ struct Priors {
   std::map<std::string, ErrorPriors> radars;  ///< by name; these override `all`
   std::optional<double> gyro_scale;           ///< as a share
   std::optional<double> nominal_position;     ///< m, where a nominal mount places the centre line
+  // Of a trajectory.
+  std::optional<double> turning_scale = {};  ///< as a share
+  std::optional<double> turning_bias = {};   ///< rad/s
+  std::optional<double> turning_drift = {};  ///< rad/m, as from wheels of unequal size
+  std::optional<double> attitude_lag = {};   ///< s by which its attitude trails its position
+  std::optional<double> cross_axis = {};     ///< of an IMU, and its accelerometer's scale: shares
 };
 
 struct CalibrateOptions {

@@ -59,6 +59,9 @@ struct RadarErrors {
   Quantity azimuth_scale;  ///< measured over true
   Quantity target_height;  ///< m, RMS, above or below a radar without elevation
   std::vector<AzimuthError> azimuth_curve;  ///< across its view
+  /// m by which its points lie too far to the left. A mount is that of the Doppler's origin.
+  Quantity points_offset = {};
+  Quantity azimuth_per_doppler = {};  ///< rad by which the azimuth grows for each m/s
 };
 
 struct RadarCalibration {
@@ -109,6 +112,8 @@ struct DriveCalibration {
   Quantity imu_time_offset = {};                 ///< s to add to the IMU's stamps
   /// By radar, for those whose clock drifts or jumps. `time_offsets` has the first span's offset.
   std::map<std::string, std::vector<ClockSpan>> clocks = {};
+  std::array<Quantity, 3> accelerometer_bias = {};  ///< m/s^2, along the IMU's axes
+  std::array<Quantity, 3> imu_gyro_bias = {};       ///< rad/s
 };
 
 /// The platform's motion at the origin of the calibration's frame, fused from all radars.

@@ -47,6 +47,8 @@ struct TrackStatistics {
   std::size_t wrapped_scans = 0;        ///< scans in which it did
   std::size_t body_detections = 0;      ///< dropped as returns from the platform itself
   std::size_t repeated_detections = 0;  ///< dropped as copies from earlier scans
+  /// s, RMS, by which stamps that came in bunches were moved to even them out; otherwise zero.
+  double stamp_scatter = 0;
 };
 
 /// What is kept of one radar in one drive, in its levelled frame with x along the boresight.
@@ -72,6 +74,9 @@ struct Drive {
   std::vector<ImuSample> imu = {};  ///< optional aiding, in time order
   std::string poses_frame_id = {};  ///< the frame that `poses` follow, where the input names one
   std::string imu_frame_id = {};    ///< the IMU's frame, likewise
+  /// What `--convention` said of each. The samples are already as the manual has them.
+  std::string poses_convention = {};
+  std::string imu_convention = {};
 };
 
 /// Drives of one platform. They share only the mounts; radars are matched by name.

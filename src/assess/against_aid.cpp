@@ -29,9 +29,8 @@ std::vector<std::vector<ComparedVelocity>> compare_with_aid(const Solution& solu
 
 bool moves_with_aid(const std::vector<ComparedVelocity>& compared, std::size_t drive,
                     double variation) {
-  // Real radars leave under 0.3% of a lively drive's variation. On a steady one there is little to
-  // explain, and they leave four times their white noise, or 1% of the speed.
-  constexpr double kUnexplained = 0.02;
+  // On a steady drive there is little to explain, and real radars leave four times their white
+  // noise, or 1% of the speed.
   constexpr double kTimesWhite = 4;
   constexpr double kShareOfSpeed = 0.01;
   std::vector<double> misses;
@@ -42,7 +41,7 @@ bool moves_with_aid(const std::vector<ComparedVelocity>& compared, std::size_t d
     allowed.push_back(square(kTimesWhite) * one.measured.covariance.trace() +
                       square(kShareOfSpeed) * one.measured.value.squaredNorm());
   }
-  return median(misses) <= std::max(kUnexplained * variation, median(allowed));
+  return median(misses) <= std::max(kUnexplainedByAid * variation, median(allowed));
 }
 
 }  // namespace radarcal

@@ -18,6 +18,9 @@ struct ComparedVelocity {
 /// By radar, in the order of the solution's instants.
 std::vector<std::vector<ComparedVelocity>> compare_with_aid(const Solution& solution, Sensor aid);
 
+/// Real radars leave under 0.3% of a lively drive's variation.
+inline constexpr double kUnexplainedByAid = 0.02;
+
 /// Whether the aid explains a radar's motion in one drive. `variation` ((m/s)^2) is what an
 /// unrelated one would leave.
 bool moves_with_aid(const std::vector<ComparedVelocity>& compared, std::size_t drive,

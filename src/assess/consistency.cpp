@@ -225,6 +225,23 @@ bool velocities_follow_gyro(const Instants& instants, Channel channel) {
   return turning <= square(kClearTurning) * moments(0, 0) || unexplained < 0.35 * turning;
 }
 
+bool is_mirror_of_nominal(const Solution& solution, const NominalMounts& nominal) {
+  constexpr double kRough = radians(10);  // by which a drawing may be off
+  double as_given = 0;
+  double mirrored = 0;
+  for (std::size_t a = 0; a < nominal.size(); ++a) {
+    for (std::size_t b = 0; b < a; ++b) {
+      if (!nominal[a] || !nominal[b] || !solution.placed[a] || !solution.placed[b]) continue;
+      const double drawn = nominal[a]->yaw - nominal[b]->yaw;
+      const double fitted = radar_yaw(solution.parameters, a) - radar_yaw(solution.parameters, b);
+      if (std::isnan(drawn)) continue;
+      as_given = std::max(as_given, std::abs(wrap_angle(fitted - drawn)));
+      mirrored = std::max(mirrored, std::abs(wrap_angle(fitted + drawn)));
+    }
+  }
+  return mirrored < kRough && as_given > 3 * kRough;
+}
+
 std::vector<std::optional<double>> turn_from_nominal(const Solution& solution,
                                                      const NominalMounts& nominal,
                                                      std::size_t reference) {

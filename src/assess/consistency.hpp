@@ -29,6 +29,9 @@ std::optional<GyroComparison> compare_gyro(const DriveSignals& drive, Channel gy
 /// turning unexplained.
 bool velocities_follow_gyro(const Instants& instants, Channel channel);
 
+/// Whether the yaws between the radars are those of the nominal mounts with the other sign.
+bool is_mirror_of_nominal(const Solution& solution, const NominalMounts& nominal);
+
 /// Per radar, rad: its yaw less its nominal yaw, with the rig's common turn taken off. With two
 /// radars, or none in the majority, the `reference` is taken as right.
 std::vector<std::optional<double>> turn_from_nominal(const Solution& solution,

@@ -118,7 +118,9 @@ RadarErrors errors_of(const JointPosterior& posterior, const ErrorModel& all, st
   RadarErrors errors{.doppler_bias = learnt(scan_error::kDopplerBias),
                      .doppler_lag = std::ranges::max(learnt(scan_error::kDopplerLag),
                                                      learnt(scan_error::kRangeRateLag), {}, size),
-                     .azimuth_curve = azimuth_curve(posterior, model, block)};
+                     .azimuth_curve = azimuth_curve(posterior, model, block),
+                     .points_offset = learnt(scan_error::kPointsOffset),
+                     .azimuth_per_doppler = learnt(scan_error::kAzimuthPerDoppler)};
   errors.doppler_scale = if_learnt(posterior.of([&](const Parameters& p) {
     return p.get(kCommonScale) * p.get(kSpeedFactor, block);
   }),
@@ -136,6 +138,11 @@ RadarErrors errors_of(const JointPosterior& posterior, const ErrorModel& all, st
 }  // namespace
 
 void consider_what_is_held(RigEstimate& estimate, const Signals& drives) {
+  // No drive shows how the axes that an IMU measures along are turned within its housing.
+  for (const Field& angle : {kRoll, kPitch, kYaw}) {
+    if (!estimate.solution.has_aid(kImu)) break;
+    estimate.posterior.consider(angle, {kImu}, drives.front().errors->cross_axis_sigma);
+  }
   for (const Sensor radar : estimate.solution.mounted_sensors()) {
     if (radar.kind != Sensor::Kind::radar) continue;
     if (!estimate.solution.has_any_aid()) estimate.posterior.consider(kZ, {radar}, usual::kHeight);

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "cues/scan_issue.hpp"
+#include "sync/aid_conventions.hpp"
 #include "sync/sensor.hpp"
 
 namespace radarcal {
@@ -22,8 +23,10 @@ enum class FitCode {
   clock_apart,             ///< `amount`: s, in `drive`
   clock_uneven,            ///< in `drive`
   opposite_to_nominal,
-  mirrored_against_aid,
-  upside_down,  ///< against `aid`, or against the other radars
+  mirrored_against_aid,      ///< `other` is a radar that moves with it as it is
+  not_rigid,                 ///< its targets and its Doppler put it in different places
+  mirrored_against_nominal,  ///< as all radars are
+  upside_down,               ///< against `aid`, or against the other radars
   way_up_unknown,
   no_overlap,
   no_nominal_mount,
@@ -39,9 +42,13 @@ enum class FitCode {
   aid_unrelated,    ///< no radar moves with it
   aid_gives_turns,  ///< but nothing else
   force_not_in_si,  ///< `amount`: the size of gravity that the accelerometer reads
+  gravity_removed,
   rate_in_degrees,
   aid_too_sparse,
-  poses_jump,  ///< `amount`: how often
+  imu_has_gaps,           ///< `amount`: s, the longest
+  poses_travel_sideways,  ///< or their heading is a quarter turn off
+  north_unstated,         ///< `amount`: rad between the grid's and the true one
+  poses_jump,             ///< `amount`: how often
   targets_too_few,
   targets_contradicted,
   baseline_disagrees,  ///< `amount`: m that the drive gives
@@ -75,6 +82,7 @@ struct FitIssue {
   double amount = 0;
   std::size_t drive = 0;
   std::optional<Sensor> aid = {};  ///< that it concerns, or that a radar was held against
+  std::vector<const AidConvention*> conventions = {};  ///< under which that aid fits
 };
 
 using Issue = std::variant<ScanIssue, FitIssue>;

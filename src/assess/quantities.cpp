@@ -187,6 +187,11 @@ Calibration with_sensors(Calibration calibration, const RigEstimate& estimate,
       drive.gyro_bias = posterior.of(kGyroBias, {kOdometry, d});
       drive.gyro_scale = estimate.gyro_scale;
     }
+    for (std::size_t axis = 0; axis < 3; ++axis) {
+      if (!posterior.parameters().is_free(kImuGyroBias[axis], {kImu, d})) break;
+      drive.imu_gyro_bias[axis] = posterior.of(kImuGyroBias[axis], {kImu, d});
+      drive.accelerometer_bias[axis] = posterior.of(kAccelerometerBias[axis], {kImu, d});
+    }
     if (posterior.parameters().is_free(kPoseScale, {kPoses, d})) {
       drive.poses_scale = posterior.of([&](P p) {
         return drives[d].pose_unit / p.get(kPoseScale, {kPoses, d});

@@ -68,6 +68,8 @@ ReadOptions conventions(const Arguments& arguments) {
             positive);
   set_field(options, arguments.all("--fields"), &InputOptions::fields,
             [](const Value& value) { return value.text(); });
+  set_field(options, arguments.all("--convention"), &InputOptions::convention,
+            [](const Value& value) { return value.text(); });
   add_settings(options, arguments.all("--column"), &InputOptions::columns);
   add_settings(options, arguments.all("--unit"), &InputOptions::units);
   for (const Value& radar : arguments.all("--upside-down")) {
@@ -97,6 +99,8 @@ OptionGroup input_options() {
           {"--column", "[NAME=]FIELD=COLUMN", "where a field is, as in doppler=v_r", Times::many},
           {"--unit", "[NAME=]FIELD=UNIT", "a field's unit, as in t=ms or azimuth=deg", Times::many},
           {"--fields", "[NAME=]LAYOUT", "of .bin scans, as in x,y,z,doppler,_ where _ is skipped",
+           Times::many},
+          {"--convention", "poses|imu=NAME", "how it is written, as in poses=inverted",
            Times::many},
           {"--rate", "[NAME=]HZ", "the scan rate, for frame numbers without stamps", Times::many},
           {"--window", "[NAME=]SECONDS", "merge scans over this long (default: only if sparse)",

@@ -112,6 +112,7 @@ struct Regression {
           scan.z.empty() ? slope_by_height(ray.dot(velocity), range, sigma, squared_height) : 0;
       Row row;
       row << ray, 1, 0, range, -square(sideways) / std::max(range, 1.0), height, sideways * azimuth,
+          sideways * ray.x() / std::max(range, 1.0), -sideways * ray.dot(velocity),
           sideways * view.curve_terms(azimuth), residual;
       Row::Map(rows.col(static_cast<Index>(i)).data()) = (1 - used) / sigma * row;
     }

@@ -20,7 +20,9 @@ inline constexpr Index kDopplerLag = 2;     ///< s by which a tracked velocity t
 inline constexpr Index kRangeRateLag = 3;   ///< s by which a smoothed range rate trails it
 inline constexpr Index kSquaredHeight = 4;  ///< m^2, mean, of targets off a 2D radar's plane
 inline constexpr Index kAzimuthScale = 5;   ///< measured over true, less one, about the boresight
-inline constexpr Index kAzimuthCurve = 6;   ///< the first of its terms, each in rad RMS
+inline constexpr Index kPointsOffset = 6;   ///< m by which its points lie left of the Doppler's
+inline constexpr Index kAzimuthPerDoppler = 7;  ///< rad per m/s
+inline constexpr Index kAzimuthCurve = 8;       ///< the first of its terms, each in rad RMS
 inline constexpr Index kCurveTerms = 3;
 inline constexpr Index kCount = kAzimuthCurve + kCurveTerms;
 }  // namespace scan_error

@@ -19,13 +19,17 @@ enum class ScanCode {
   wrong_rate,     ///< `amount`: Hz that would be right; negative if the Doppler's sign is wrong too
   points_moved,   ///< `amount`: m from their origin to the radar
   same_as_other,  ///< it repeats the radar `other`
-  repeated_drive,  ///< it repeats an earlier drive
-  cluster_list,    ///< `amount`: m between the lines of the grid
-  view_off_axis,   ///< `amount`: rad to the middle of its view
-  unwrapped,       ///< `amount`: m/s at which its Doppler wraps
-  own_body,        ///< `amount`: returns per scan
-  accumulated,     ///< `amount`: the share of its points that were copies
-  doppler_lag,     ///< `amount`: s
+  repeated_drive,   ///< it repeats an earlier drive
+  cluster_list,     ///< `amount`: m between the lines of the grid
+  view_off_axis,    ///< `amount`: rad to the middle of its view
+  unwrapped,        ///< `amount`: m/s at which its Doppler wraps
+  own_body,         ///< `amount`: returns per scan
+  accumulated,      ///< `amount`: the share of its points that were copies
+  doppler_lag,      ///< `amount`: s
+  points_offset,    ///< `amount`: m to the left
+  bunched_stamps,   ///< `amount`: s by which they were moved
+  sees_too_little,  ///< `amount`: detections per scan
+  mostly_clutter,
 };
 
 struct ScanIssue {

@@ -12,7 +12,7 @@ namespace {
 
 constexpr std::size_t kWarmUpScans = 15;
 
-constexpr double kHardestAcceleration = 10;  // m/s^2
+constexpr double kHardestAcceleration = 10;  // m/s^2, until the platform shows that it is agile
 constexpr double kLongestGap = 1;            // s after which the last velocity says nothing
 constexpr double kMostTrust = 5;             // s
 
@@ -92,8 +92,9 @@ void Tracker::keep_continuity(double time, Random& random) {
     return;
   }
 
+  const double hardest = std::max(kHardestAcceleration, 3 * agility_);
   const Reach reach{previous_->velocity,
-                    kHardestAcceleration * std::abs(time - previous_->time) + previous_->doubt};
+                    hardest * std::abs(time - previous_->time) + previous_->doubt};
   const double elapsed = std::abs(time - last_time_);
   if (solution_.solved() && reach.contains(solution_.fit.velocity)) {
     trust_ = std::min(trust_ + elapsed, kMostTrust);
@@ -115,7 +116,17 @@ void Tracker::remember(double time) {
   constexpr double kUsualAcceleration = 2;
   if (!previous_ || trust_ == 0 ||
       doubt_of(fit) < previous_->doubt + kUsualAcceleration * std::abs(time - previous_->time)) {
-    previous_ = {time, fit.velocity, doubt_of(fit)};
+    Previous now{time, fit.velocity, doubt_of(fit)};
+    if (previous_ && time > previous_->time) {
+      // A lorry alongside is one step in the velocity, and a manoeuvre goes on in one direction.
+      const Vector3 change = now.velocity - previous_->velocity;
+      const double seconds = time - previous_->time;
+      now.acceleration = std::max(change.norm() - now.doubt, 0.0) / seconds * change.normalized();
+      const double lasting = std::min(now.acceleration.norm(), previous_->acceleration.norm());
+      agility_ = std::max(agility_ * std::exp(-seconds / kMostTrust),
+                          now.acceleration.dot(previous_->acceleration) > 0 ? lasting : 0);
+    }
+    previous_ = now;
   }
   const Noise gate = weighting_for(fit.noise, options_).gate;
   threshold_sum_ += std::sqrt(gate.doppler + gate.azimuth * fit.velocity.squaredNorm() / 2);

@@ -53,7 +53,8 @@ class Tracker {
   struct Previous {
     double time = 0;
     Vector3 velocity = Vector3::Zero();
-    double doubt = 0;  ///< m/s
+    double doubt = 0;                        ///< m/s
+    Vector3 acceleration = Vector3::Zero();  ///< m/s^2, beyond what the doubt explains
   };
 
   void keep_continuity(double time, Random& random);
@@ -65,7 +66,8 @@ class Tracker {
   NoiseLearner noise_;
   std::optional<Previous> previous_;
   double last_time_ = 0;
-  double trust_ = 0;  ///< s for which the track may still overrule a majority
+  double agility_ = 0;  ///< m/s^2: the hardest recent acceleration that lasted for two scans
+  double trust_ = 0;    ///< s for which the track may still overrule a majority
   double threshold_sum_ = 0;
   double paper_variance_sum_ = 0;
   double solved_ = 0;

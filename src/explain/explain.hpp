@@ -13,6 +13,7 @@ struct Context {
   const std::vector<std::string>& names;
   const std::vector<const Track*>& tracks;  ///< each radar's first
   const CalibrateOptions& options;
+  const Recording& recording;
 };
 
 /// What there is to say of one issue.

@@ -73,6 +73,13 @@ Finding about_radar(const FitIssue& issue, std::size_t radar, const Context& con
                   " sees every turn the other way round, so it is upside down, and its rotation "
                   "says so. If it is not, its azimuth is mirrored: pass " +
                   flags_of(mirror) + "."};
+    case FitCode::not_rigid:
+      return {
+          "targets_contradict", name,
+          "The targets of " + name +
+              " line up with the others' at a place that its Doppler "
+              "rules out. It may be beyond a hinge, as on a loader or a trailer: calibrate each "
+              "rigid part by itself. Otherwise check its frame, its ranges and its stamps."};
     case FitCode::way_up_unknown:
       return {"way_up_unknown", name,
               name +
@@ -130,7 +137,8 @@ Finding about_radar(const FitIssue& issue, std::size_t radar, const Context& con
   }
 }
 
-Words of_recording(const FitIssue& issue, const CalibrateOptions& options) {
+Words of_recording(const FitIssue& issue, const Context& context) {
+  const CalibrateOptions& options = context.options;
   const std::string eight = "drive a figure of eight for about 30 s";
   const std::string same_drive = "Check that it is from this drive and on the radars' clock.";
   const std::vector<Cure> in_degrees = {{"unit", "", "yaw_rate=deg/s"}};
@@ -148,6 +156,13 @@ Words of_recording(const FitIssue& issue, const CalibrateOptions& options) {
                "positive to the left): negate it or leave out --yaw-rate. Or every radar is "
                "mirrored: pass --azimuth-sign -1, "
                "or --upside-down for each."}};
+    case FitCode::mirrored_against_nominal:
+      return {
+          {"azimuth_mirrored",
+           "",
+           "The rig is the mirror image of its nominal mounts. Either every radar's azimuth grows "
+           "to the right: pass --azimuth-sign -1. Or the nominal mounts have their y to the right.",
+           {{"azimuth-sign", "", context.tracks[0]->options.azimuth_sign > 0 ? "-1" : "1"}}}};
     case FitCode::gyro_gain:
       return {{"gyro_unused", "",
                "The yaw rate is " + decimal(issue.amount, 2) +
@@ -284,7 +299,7 @@ Words of_recording(const FitIssue& issue, const CalibrateOptions& options) {
 Words words_for(const FitIssue& issue, const Context& context, const Calibration& calibration) {
   if (issue.aid) return words_on_aid(issue, *issue.aid, context, calibration);
   if (issue.radar) return {about_radar(issue, *issue.radar, context, calibration)};
-  return of_recording(issue, context.options);
+  return of_recording(issue, context);
 }
 
 }  // namespace radarcal

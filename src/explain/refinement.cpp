@@ -35,8 +35,7 @@ Finding finding_on_targets(refine::Match match, const std::vector<std::string>& 
     case refine::Match::contradicts:
       return {"targets_contradict", radar,
               targets + " line up best at a place that the velocities rule out" + kept +
-                  " Tracked objects do that, as each radar sees another end of them. For raw "
-                  "detections, check their frame, their ranges and their stamps."};
+                  " Tracked objects do that, as each radar sees another end of them."};
   }
   return {};
 }

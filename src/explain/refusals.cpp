@@ -95,7 +95,9 @@ void check_overlap(const Drive& drive, const CalibrateOptions& options) {
 }
 
 void check_priors(const Priors& priors) {
-  std::vector<std::optional<double>> all = {priors.gyro_scale, priors.nominal_position};
+  std::vector<std::optional<double>> all = {
+      priors.gyro_scale,    priors.nominal_position, priors.turning_scale, priors.turning_bias,
+      priors.turning_drift, priors.attitude_lag,     priors.cross_axis};
   const auto add = [&](const ErrorPriors& one) {
     all.insert(all.end(), {one.doppler_bias, one.doppler_scale, one.doppler_lag, one.azimuth_scale,
                            one.azimuth_curve, one.target_height, one.tilt, one.tracker_lever});

@@ -115,6 +115,29 @@ Finding finding_of(const ScanIssue& issue, const Context& context) {
           "doppler_lag", name,
           "The Doppler of " + name + " is " + decimal(1000 * std::abs(issue.amount), 0) +
               " ms out of step with its positions, as a tracker's often is. This was allowed for."};
+    case ScanCode::points_offset:
+      return {
+          "points_offset", name,
+          "The points of " + name + " lie " + decimal(std::abs(issue.amount), 2) + " m " +
+              (issue.amount > 0 ? "left" : "right") +
+              " of where its Doppler was measured, as when a radar is configured with a lateral "
+              "offset. Its mount is that of the Doppler's origin, which is the antenna."};
+    case ScanCode::bunched_stamps:
+      return {"bunched_stamps", name,
+              "The stamps of " + name +
+                  " come in bunches, as from a queue. They were evened out, by " +
+                  decimal(1000 * issue.amount, 0) + " ms RMS, so its time offset is a mean one."};
+    case ScanCode::sees_too_little:
+      return {"sees_too_little", name,
+              name +
+                  " sees too little for its velocity to be trusted: " + decimal(issue.amount, 1) +
+                  " detections a scan. Drive where things stand on its side of the road."};
+    case ScanCode::mostly_clutter:
+      return {"mostly_clutter", name,
+              "The velocity of " + name +
+                  " does not follow the platform, and what it sees does "
+                  "not stand still together: it is mostly traffic, spray or snow. Record in dry "
+                  "weather, on a quiet road past posts or buildings."};
     case ScanCode::blind:
       break;
   }

@@ -30,6 +30,10 @@ inline constexpr Field kPoseScale{"pose_scale", 1};  ///< DriveSignals::pose_uni
 Factor pose_velocity_factor(const Site& site, Parameters& parameters);
 Factor pose_turning_factor(const Site& site, Parameters& parameters);
 
+inline constexpr std::array<Field, 3> kImuGyroBias = {
+    {{"gyro_bias_x"}, {"gyro_bias_y"}, {"gyro_bias_z"}}};
+inline constexpr std::array<Field, 3> kAccelerometerBias = {
+    {{"accelerometer_bias_x"}, {"accelerometer_bias_y"}, {"accelerometer_bias_z"}}};
 Factor imu_velocity_factor(const Site& site, Parameters& parameters);
 Factor imu_turning_factor(const Site& site, Parameters& parameters);
 InertialState inertial_state(const Parameters& parameters, std::size_t drive, std::size_t stretch);

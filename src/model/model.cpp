@@ -31,6 +31,11 @@ std::size_t segment_at(const Observation& observation, const Instant& instant,
                        const DriveSignals& signals) {
   if (observation.channel == kNoSideSlip)
     return static_cast<std::size_t>(std::max(instant.time, 0.0) / slip_knot_spacing(signals));
+  if (observation.channel == velocity_of(kPoses)) {
+    return static_cast<std::size_t>(
+        std::ranges::upper_bound(signals.pose_restarts, instant.time - observation.offset) -
+        signals.pose_restarts.begin());
+  }
   return observation.channel == velocity_of(kImu)
              ? stretch_at(signals.stretches, instant.time - observation.offset)
              : 0;

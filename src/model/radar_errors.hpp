@@ -21,6 +21,7 @@ inline constexpr std::array<Field, scan_error::kCount> kScanErrorFields = {
     error_field("doppler_bias"),    kSpeedFactor,
     error_field("doppler_lag"),     error_field("range_rate_lag"),
     error_field("squared_height"),  error_field("azimuth_scale"),
+    error_field("points_offset"),   error_field("azimuth_per_doppler"),
     error_field("azimuth_curve_2"), error_field("azimuth_curve_3"),
     error_field("azimuth_curve_4")};
 

@@ -11,6 +11,7 @@
 #include "support/priors.hpp"
 #include "support/statistics.hpp"
 #include "sync/error_model.hpp"
+#include "sync/trajectory.hpp"
 
 namespace radarcal {
 namespace {
@@ -34,6 +35,8 @@ ScanErrorVector sigmas_of_scan_errors(const Sigmas& given) {
   sigmas[scan_error::kSquaredHeight] =
       square(given.of(&ErrorPriors::target_height, usual::kTargetHeight));
   sigmas[scan_error::kAzimuthScale] = given.of(&ErrorPriors::azimuth_scale, usual::kAzimuthScale);
+  sigmas[scan_error::kPointsOffset] = usual::kPointsOffset;
+  sigmas[scan_error::kAzimuthPerDoppler] = usual::kAzimuthPerDoppler;
   sigmas.tail<scan_error::kCurveTerms>().setConstant(
       given.of(&ErrorPriors::azimuth_curve, usual::kAzimuthCurve) /
       std::sqrt(scan_error::kCurveTerms));
@@ -45,6 +48,33 @@ ScanErrorMatrix posterior_covariance(const ScanEvidence& evidence, const ScanErr
   const Matrix root = sigmas.asDiagonal();
   const Matrix identity = Matrix::Identity(root.rows(), root.cols());
   return between(root, inverse_of(between(root, evidence.information) + identity));
+}
+
+// Their wide priors would cost every rig its yaws, so each must stand out with all errors free. A
+// rig's radars are mostly of one make, so it is enough that one of them shows it.
+void drop_rare_errors(std::vector<RadarErrorModel>& radars) {
+  for (const Index k : {scan_error::kPointsOffset, scan_error::kAzimuthPerDoppler}) {
+    const auto shows_it = [k](const RadarErrorModel& model) {
+      const ScanErrorMatrix covariance = posterior_covariance(model.evidence, model.sigmas);
+      return square(covariance.row(k).dot(model.evidence.vector)) >
+             square(kFaultSigmas) * covariance(k, k);
+    };
+    if (std::ranges::any_of(radars, shows_it)) continue;
+    for (RadarErrorModel& model : radars) model.sigmas[k] = 0;
+  }
+}
+
+// The wide priors cost nothing where the targets show the true turns.
+TrajectoryErrorModel trajectory_model(const Signals& drives, const Setup& setup) {
+  const Priors& given = setup.options.priors;
+  const bool on_wheels = std::ranges::any_of(setup.recording.drives, [](const Drive& drive) {
+    return !drive.poses.empty() && is_planar(drive.poses);
+  });
+  const double share = on_wheels || has_signal(drives, kOwnYawRate) ? 1 : usual::kShareIfMatched;
+  return {given.turning_scale.value_or(share * usual::kTurningScale),
+          given.turning_bias.value_or(share * usual::kTurningBias),
+          given.turning_drift.value_or(share * usual::kTurningDrift),
+          given.attitude_lag.value_or(usual::kAttitudeLag)};
 }
 
 YawRateAt yaw_rate_for(const DriveSignals& drive, std::size_t radar) {
@@ -75,11 +105,14 @@ void add_drive(const DriveSignals& drive, std::size_t radar, RadarErrorModel& mo
   }
 }
 
-RadarErrorModel model_of(const Signals& drives, std::size_t radar, const Setup& setup,
-                         const Screening& screening, double common_scale, bool level) {
+Sigmas given_for(const Setup& setup, std::size_t radar) {
   const Priors& priors = setup.options.priors;
   const auto own = priors.radars.find(setup.names[radar]);
-  const Sigmas given{own != priors.radars.end() ? own->second : ErrorPriors{}, priors.all};
+  return {own != priors.radars.end() ? own->second : ErrorPriors{}, priors.all};
+}
+
+RadarErrorModel model_of(const Signals& drives, std::size_t radar, const Sigmas& given,
+                         bool level) {
   std::vector<const Track*> tracks;
   for (const DriveSignals& drive : drives) {
     if (!drive.velocities[radar].empty()) tracks.push_back(drive.tracks[radar]);
@@ -107,6 +140,11 @@ RadarErrorModel model_of(const Signals& drives, std::size_t radar, const Setup& 
     model.sigmas.tail(scan_error::kCount - scan_error::kDopplerLag).setZero();
   }
 
+  return model;
+}
+
+void add_expectations(RadarErrorModel& model, const Sigmas& given, bool is_tracker,
+                      double common_scale) {
   ScanErrorVector whole = model.sigmas;
   whole[scan_error::kDopplerScale] = std::hypot(whole[scan_error::kDopplerScale], common_scale);
   const ScanErrorMatrix covariance = posterior_covariance(model.evidence, whole);
@@ -114,9 +152,8 @@ RadarErrorModel model_of(const Signals& drives, std::size_t radar, const Setup& 
   const bool lags =
       square(model.expected[scan_error::kDopplerLag]) >
       square(kFaultSigmas) * covariance(scan_error::kDopplerLag, scan_error::kDopplerLag);
-  model.lever_sigma = given.of(&ErrorPriors::tracker_lever,
-                               screening.tracked[radar] || lags ? usual::kTrackerLever : 0);
-  return model;
+  model.lever_sigma =
+      given.of(&ErrorPriors::tracker_lever, is_tracker || lags ? usual::kTrackerLever : 0);
 }
 
 }  // namespace
@@ -127,11 +164,16 @@ Signals with_error_models(Signals drives, const Setup& setup, const Screening& s
   const auto model = std::make_shared<ErrorModel>(
       ErrorModel{std::vector<RadarErrorModel>(setup.names.size()),
                  priors.all.doppler_scale.value_or(usual::kCommonDopplerScale),
-                 priors.gyro_scale.value_or(usual::kGyroScale)});
+                 priors.gyro_scale.value_or(usual::kGyroScale),
+                 priors.cross_axis.value_or(usual::kCrossAxis), trajectory_model(drives, setup)});
   parallel_for(model->radars.size(), setup.options.threads, [&](std::size_t radar) {
-    model->radars[radar] =
-        model_of(drives, radar, setup, screening, model->doppler_scale_sigma, level);
+    model->radars[radar] = model_of(drives, radar, given_for(setup, radar), level);
   });
+  drop_rare_errors(model->radars);
+  for (std::size_t radar = 0; radar < model->radars.size(); ++radar) {
+    add_expectations(model->radars[radar], given_for(setup, radar), screening.tracked[radar],
+                     model->doppler_scale_sigma);
+  }
   for (DriveSignals& drive : drives) drive.errors = model;
   return drives;
 }

@@ -3,11 +3,32 @@
 #include <algorithm>
 #include <utility>
 
+#include "model/mount.hpp"
+#include "model/radar_errors.hpp"
 #include "pipeline/motion.hpp"
 #include "refine/refine.hpp"
 #include "solve/vehicle.hpp"
+#include "support/priors.hpp"
 
 namespace radarcal {
+namespace {
+
+// Each radar sees another end of a tracked object. Nothing else in the model explains why targets
+// and Doppler would disagree, so neither is believed.
+void doubt_contradicted(Estimation& estimation) {
+  std::erase_if(estimation.verdicts, [&](const refine::Verdict& verdict) {
+    const DriveSignals& drive = estimation.fit.drives().front();
+    if (verdict.match != refine::Match::contradicts ||
+        error_model_of(drive, verdict.radar).lever_sigma > 0)
+      return false;
+    estimation.notes.faults.emplace_back(FitIssue{FitCode::not_rigid, verdict.radar});
+    for (const Field& field : {kX, kY})
+      estimation.estimate->posterior.consider(field, Block::radar(verdict.radar), usual::kPosition);
+    return true;
+  });
+}
+
+}  // namespace
 
 Estimation estimate_rig(const Setup& setup) {
   if (setup.options.paper) return estimate_as_in_paper(setup);
@@ -30,6 +51,7 @@ Estimation finish_fit(const Setup& setup, const Screening& screening, Fit fit) {
     refine::Refinement refinement = refine::refine_on_targets(*start, setup.options.threads);
     estimate.posterior = std::move(refinement.posterior);
     estimation.verdicts = std::move(refinement.verdicts);
+    doubt_contradicted(estimation);
     if (!refinement.converged)
       estimation.notes.remarks.emplace_back(FitIssue{FitCode::solver_unfinished});
   }

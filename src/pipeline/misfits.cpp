@@ -6,6 +6,7 @@
 #include "assess/against_aid.hpp"
 #include "assess/changes.hpp"
 #include "assess/consistency.hpp"
+#include "pipeline/convention_trials.hpp"
 #include "pipeline/sensor_faults.hpp"
 #include "support/angles.hpp"
 #include "support/statistics.hpp"
@@ -57,6 +58,16 @@ std::optional<Omission> unrelated_aid(const Fit& fit, const HandEyeGuesses& stra
                     stray.drive, true};
   }
   return std::nullopt;
+}
+
+// It is another convention, or else the radars themselves may see too little of the ground.
+Omission with_its_cause(Omission unrelated, const Setup& setup, const Fit& fit) {
+  FitIssue& issue = std::get<FitIssue>(unrelated.reason);
+  issue.conventions =
+      conventions_that_fit(setup, fit.drives()[issue.drive], issue.drive, unrelated.sensor);
+  if (!issue.conventions.empty() || fit.solution.placed_count() > 1) return unrelated;
+  const std::optional<ScanIssue> view = poor_view(fit.drives(), fit.solution.anchor);
+  return view ? Omission{Sensor::radar(view->radar), *view} : unrelated;
 }
 
 // A stray radar can bend the whole fit so that another looks worst. Pairs cannot be bent.
@@ -266,7 +277,7 @@ std::optional<Selection> without_worst_misfit(const Setup& setup, const Screenin
   if (change && (stranger || unrelated) && change->explained < 0.5) change.reset();
   if (change && change->kind != Change::Kind::knock)
     return fit.selection.with(clock_fault(fit, *change));
-  if (unrelated) return without(*unrelated);
+  if (unrelated) return without(with_its_cause(*unrelated, setup, fit));
   if (const std::optional<Omission> yaw_rate =
           mirrored ? std::nullopt : misfit_yaw_rate(fit, stranger.has_value())) {
     return without(*yaw_rate);
@@ -277,8 +288,18 @@ std::optional<Selection> without_worst_misfit(const Setup& setup, const Screenin
                           change->drive}));
   }
   if (stranger) {
-    return without(blame(
-        inconsistency(setup, fit.best(), find_culprit(fit, setup.reference, *stranger, strays))));
+    const std::size_t culprit = find_culprit(fit, setup.reference, *stranger, strays);
+    const FitIssue issue = inconsistency(setup, fit.best(), culprit);
+    for (const std::size_t radar : {culprit, issue.other.value_or(culprit)}) {
+      const std::optional<ScanIssue> view = poor_view(fit.drives(), radar);
+      if (view && issue.code == FitCode::inconsistent)
+        return without({Sensor::radar(radar), *view});
+    }
+    return without(blame(issue));
+  }
+  if (fit.has_mounts() && solution.level && is_mirror_of_nominal(solution, setup.nominal) &&
+      !solution.has_aid(kImu)) {
+    return without({Sensor{}, FitIssue{FitCode::mirrored_against_nominal}});
   }
   if (const std::optional<Omission> opposite = opposite_to_nominal(setup, screening, fit))
     return without(*opposite);

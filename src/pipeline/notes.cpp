@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "pipeline/convention_trials.hpp"
 #include "pipeline/levelling.hpp"
 #include "start/aided.hpp"
 #include "support/false_alarm.hpp"
@@ -100,6 +101,10 @@ Notes notes_on_fit(const Setup& setup, const Estimation& estimation, const Outpu
     notes.remarks.emplace_back(FitIssue{FitCode::targets_too_few});
   }
   for (std::size_t d = 0; d < fit.drives().size(); ++d) {
+    if (frame.frame == Frame::poses) {
+      if (const auto issue = quarter_turn_issue(setup, fit.drives()[d], fit.alignment.guesses, d))
+        notes.remarks.emplace_back(*issue);
+    }
     const auto jumps = static_cast<double>(fit.drives()[d].pose_jumps);
     if (jumps == 0 || fit.drives()[d].of(velocity_of(kPoses)).empty()) continue;
     notes.remarks.emplace_back(FitIssue{FitCode::poses_jump, {}, {}, jumps, d, kPoses});
@@ -116,13 +121,16 @@ Notes notes_on_sensors(const Calibration& calibration) {
     if (lag && std::abs(lag->value) > kNotableLag + half_width(*lag)) {
       notes.remarks.emplace_back(ScanIssue{ScanCode::doppler_lag, radar, lag->value});
     }
+    const Quantity& offset = calibration.radars[radar].errors.points_offset;
+    if (offset && std::abs(offset->value) > kFaultSigmas * sigma_of(*offset))
+      notes.remarks.emplace_back(ScanIssue{ScanCode::points_offset, radar, offset->value});
     for (std::size_t d = 0; d < calibration.drives.size(); ++d) {
       const DriveCalibration& drive = calibration.drives[d];
-      const auto offset = drive.time_offsets.find(name);
-      if (offset != drive.time_offsets.end() && offset->second && half_width(*offset->second) > 0 &&
-          std::abs(offset->second->value) > kNearReach) {
+      const auto late = drive.time_offsets.find(name);
+      if (late != drive.time_offsets.end() && late->second && half_width(*late->second) > 0 &&
+          std::abs(late->second->value) > kNearReach) {
         notes.remarks.emplace_back(
-            FitIssue{FitCode::clock_apart, radar, {}, offset->second->value, d});
+            FitIssue{FitCode::clock_apart, radar, {}, late->second->value, d});
       }
       const auto spans = drive.clocks.find(name);
       if (spans == drive.clocks.end()) continue;

@@ -11,6 +11,7 @@
 #include "model/factors.hpp"
 #include "pipeline/notes.hpp"
 #include "solve/vehicle.hpp"
+#include "support/angles.hpp"
 #include "sync/trajectory.hpp"
 
 namespace radarcal {
@@ -31,6 +32,25 @@ bool turns_against_planar_poses(const Setup& setup, const Solution& solution) {
                              [](const Drive& drive) { return is_planar(drive.poses); });
 }
 
+// A heading from true north beside positions in a grid turns the poses' frame, which no drive
+// shows.
+void allow_for_convergence(const Setup& setup, Framed& framed) {
+  // The error is nothing or all of it, and the interval must reach that and some noise.
+  constexpr double kSigmas = 1.7;
+  constexpr double kNotable = radians(0.02);
+  const std::vector<Drive>& drives = setup.recording.drives;
+  const auto worst = std::ranges::max_element(drives, {}, unstated_convergence);
+  const double convergence = unstated_convergence(*worst);
+  if (convergence < kNotable) return;
+  framed.estimate.posterior.consider(kYaw, {kPoses}, convergence / kSigmas);
+  framed.notes.remarks.emplace_back(FitIssue{FitCode::north_unstated,
+                                             {},
+                                             {},
+                                             convergence,
+                                             static_cast<std::size_t>(worst - drives.begin()),
+                                             kPoses});
+}
+
 Framed in_frame(const Setup& setup, const Estimation& estimation, Frame frame,
                 std::size_t reference) {
   const Solution& solution = estimation.estimate->solution;
@@ -44,6 +64,7 @@ Framed in_frame(const Setup& setup, const Estimation& estimation, Frame frame,
     framed.notes.faults.emplace_back(FitIssue{FitCode::gyro_sign});
     return framed;
   }
+  if (frame == Frame::poses && framed.frame.exists) allow_for_convergence(setup, framed);
   if (frame == Frame::vehicle && !solution.level) {
     framed.notes.faults.emplace_back(
         FitIssue{.code = FitCode::no_vehicle_in_space,

@@ -68,6 +68,7 @@ void add_remarks(const Track& track, std::size_t radar, const Checks& checks,
   const double own_returns = per(seen.body_detections, seen.scans);
   add(ScanCode::cluster_list, checks.grid.value_or(0));
   add(ScanCode::view_off_axis, checks.frame.view_off_axis.value_or(0));
+  add(ScanCode::bunched_stamps, seen.stamp_scatter);
   add(ScanCode::unwrapped, seen.doppler_limit);
   add(ScanCode::own_body, own_returns < kFewestOwnReturns ? 0 : own_returns);
   add(ScanCode::accumulated, per(seen.repeated_detections, seen.detections));

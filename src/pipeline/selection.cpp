@@ -42,6 +42,11 @@ Signals Selection::of(Signals drives) const {
 Notes Selection::notes(Sensor needed) const {
   Notes notes;
   for (const Omission& one : omissions) {
+    // An aid that went on to lose its yaw rate too has said why already.
+    const auto is_its_first = [&](const Omission& other) {
+      return other.keeps_yaw_rate && other.sensor == one.sensor && other.drive == one.drive;
+    };
+    if (std::any_of(omissions.data(), &one, is_its_first)) continue;
     const bool is_fault =
         one.sensor == needed ||
         (!one.drive && (one.sensor.kind == Sensor::Kind::radar || one.sensor == Sensor{}));

@@ -20,6 +20,9 @@ std::vector<Omission> aid_faults(const Setup& setup, const Selection& selection,
 /// d-th, and has its clocks.
 std::optional<Omission> gyro_fault(const DriveSignals& drive, std::size_t d, Sensor sensor);
 
+/// Why a radar's velocities may be wrong though its mount is sound, if its scans show a reason.
+std::optional<ScanIssue> poor_view(const Signals& drives, std::size_t radar);
+
 /// Leaves out a yaw rate, for that reason if it is a gyro's. An aid has its own words.
 Omission without_yaw_rate(Sensor sensor, FitIssue reason, std::optional<std::size_t> drive);
 

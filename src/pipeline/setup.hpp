@@ -24,7 +24,7 @@ struct Setup {
 
   /// Of a radar that the options name.
   std::size_t index_of(const std::string& name) const;
-  Context context() const { return {names, tracks, options}; }
+  Context context() const { return {names, tracks, options, recording}; }
   /// A result with its radars and drives, and no numbers.
   Calibration blank(Frame frame, std::size_t reference_radar) const;
   /// How many stretches of its IMU each drive may have. Each adds six parameters.

@@ -14,6 +14,8 @@ namespace {
 std::vector<Scan> at_true_azimuths(const std::vector<Scan>& scans, const RadarErrorModel& model) {
   const double scale = model.expected[scan_error::kAzimuthScale];
   const Vector3 curve = model.expected.segment<scan_error::kCurveTerms>(scan_error::kAzimuthCurve);
+  const double per_doppler = model.expected[scan_error::kAzimuthPerDoppler];
+  const auto offset = static_cast<float>(model.expected[scan_error::kPointsOffset]);
   std::vector<Scan> corrected;
   corrected.reserve(scans.size());
   for (const Scan& scan : scans) {
@@ -22,9 +24,10 @@ std::vector<Scan> at_true_azimuths(const std::vector<Scan>& scans, const RadarEr
       const double azimuth = std::atan2(scan.y[i], scan.x[i]);
       // A degree or two, so its sine and cosine need no more terms.
       const auto error =
-          static_cast<float>(scale * azimuth + model.view.curve_terms(azimuth).dot(curve));
+          static_cast<float>(scale * azimuth + model.view.curve_terms(azimuth).dot(curve) +
+                             (scan.doppler.empty() ? 0 : per_doppler * scan.doppler[i]));
       copy.x[i] = (1 - error * error / 2) * scan.x[i] + error * scan.y[i];
-      copy.y[i] = (1 - error * error / 2) * scan.y[i] - error * scan.x[i];
+      copy.y[i] = (1 - error * error / 2) * scan.y[i] - error * scan.x[i] - offset;
     }
   }
   return corrected;

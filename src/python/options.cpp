@@ -47,6 +47,7 @@ void set_input_options(io::ReadOptions& options, const Request& request) {
   set("min_range", &InputOptions::min_range, &Keyword::number);
   set("inlier_threshold", &InputOptions::inlier_threshold, &Keyword::number);
   set("fields", &InputOptions::fields, &Keyword::text);
+  set("convention", &InputOptions::convention, &Keyword::text);
   for_fields(request["column"], [&](const auto& name, const auto& field, const Keyword& column) {
     workflow::options_of(options, name).columns[field] = column.text();
   });

@@ -4,6 +4,7 @@
 #include <bitset>
 #include <cmath>
 
+#include <set>
 #include "ego/refine.hpp"
 #include "recording/columns.hpp"
 
@@ -24,6 +25,16 @@ std::size_t cell_of(const Scan& scan, std::size_t index, std::size_t side) {
   return along(scan.x[index]) * side + along(scan.y[index]);
 }
 
+int range_bin_of(const Scan& scan, std::size_t index) {
+  return static_cast<int>(std::min(std::hypot(scan.x[index], scan.y[index]), 1e4F) / kCell);
+}
+
+bool lacks_its_doppler(const Scan& scan, std::size_t i, const EgoVelocity& velocity) {
+  const Vector2 place(scan.x[i], scan.y[i]);
+  return std::abs(scan.doppler[i]) <= ego::kStandstill &&
+         std::abs(place.normalized().dot(Vector2(velocity.vx, velocity.vy))) > 2 * ego::kStandstill;
+}
+
 }  // namespace
 
 const Scan& OwnBody::drop_from(const Scan& scan) {
@@ -36,6 +47,12 @@ const Scan& OwnBody::drop_from(const Scan& scan) {
   kept_.clear();
   for (const std::uint32_t index : near_) {
     if (occupied_[cell_of(scan, index, kSide)] > least) kept_.push_back(index);
+  }
+  if (std::ranges::any_of(artefacts_, [](const auto& bin) { return bin.second > kPersistent; })) {
+    for (std::uint32_t i = 0; i < scan.x.size(); ++i) {
+      if (is_at_artefact(scan, i)) kept_.push_back(i);
+    }
+    std::ranges::sort(kept_);
   }
   choose(scan, kept_, dropped_);
   mark(scan);
@@ -78,14 +95,30 @@ void OwnBody::mark(const Scan& scan) {
   }
 }
 
-void OwnBody::confirm(const EgoVelocity& velocity) {
-  for (std::size_t i = 0; i < dropped_.x.size(); ++i) {
-    const Vector2 place(dropped_.x[i], dropped_.y[i]);
-    const double closing = place.normalized().dot(Vector2(velocity.vx, velocity.vy));
-    const bool own = std::abs(dropped_.doppler[i]) <= ego::kStandstill &&
-                     std::abs(closing) > 2 * ego::kStandstill;
-    confirmed_ += own ? 1 : 0;
+bool OwnBody::is_at_artefact(const Scan& scan, std::size_t index) const {
+  const auto bin = artefacts_.find(range_bin_of(scan, index));
+  return bin != artefacts_.end() && bin->second > kPersistent;
+}
+
+void OwnBody::mark_ranges(const Scan& scan, const EgoVelocity& velocity) {
+  constexpr double kSlow = 3;  // m/s: faster, a return without Doppler is an outlier like any
+  const double speed = std::hypot(velocity.vx, velocity.vy);
+  if (speed <= 2 * ego::kStandstill) return;
+  for (auto& [bin, share] : artefacts_) share *= 1 - 1 / kMemory;
+  std::erase_if(artefacts_, [](const auto& bin) { return bin.second < 0.3F / kMemory; });
+  std::set<int> bins;
+  for (std::size_t i = 0; i < scan.x.size() && speed < kSlow; ++i) {
+    // Every bin out there lies wholly beyond the cells.
+    if (lacks_its_doppler(scan, i, velocity) && std::hypot(scan.x[i], scan.y[i]) > 1.5F * kReach)
+      bins.insert(range_bin_of(scan, i));
   }
+  for (const int bin : bins) artefacts_[bin] += 1 / kMemory;
+}
+
+void OwnBody::confirm(const Scan& scan, const EgoVelocity& velocity) {
+  for (std::size_t i = 0; i < dropped_.x.size(); ++i)
+    confirmed_ += lacks_its_doppler(dropped_, i, velocity) ? 1 : 0;
+  mark_ranges(scan, velocity);
 }
 
 }  // namespace radarcal

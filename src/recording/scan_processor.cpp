@@ -143,7 +143,7 @@ void ScanProcessor::solve(const Scan& scan, std::size_t scans_given, const Sink&
     return;
   }
   if (estimate.velocity) {
-    stages.body.confirm(*estimate.velocity);
+    stages.body.confirm(scan, *estimate.velocity);
     statistics_.solved_scans += scans_given;
   }
   sink(unwrapped, estimate);

@@ -1,7 +1,9 @@
 #include <algorithm>
 #include <utility>
 
+#include <cmath>
 #include "radarcal/recording.hpp"
+#include "recording/bunched_stamps.hpp"
 #include "recording/scan_processor.hpp"
 #include "recording/scan_samples.hpp"
 #include "recording/target_store.hpp"
@@ -43,6 +45,7 @@ struct TrackBuilder::Impl {
   std::vector<EgoVelocity> velocities;
   TargetStore targets;
   ScanSamples samples;
+  std::vector<double> stamps;
 };
 
 TrackBuilder::TrackBuilder(std::string name, const RadarOptions& options)
@@ -51,7 +54,10 @@ TrackBuilder::TrackBuilder(TrackBuilder&&) noexcept = default;
 TrackBuilder& TrackBuilder::operator=(TrackBuilder&&) noexcept = default;
 TrackBuilder::~TrackBuilder() = default;
 
-void TrackBuilder::add(const Scan& scan) { impl_->processor.add(scan, impl_->sink()); }
+void TrackBuilder::add(const Scan& scan) {
+  impl_->processor.add(scan, impl_->sink());
+  if (std::isfinite(scan.time) && !impl_->options.ego.paper) impl_->stamps.push_back(scan.time);
+}
 
 void TrackBuilder::add(const EgoVelocity& velocity) {
   if (const auto levelled = impl_->processor.add(velocity)) impl_->velocities.push_back(*levelled);
@@ -65,6 +71,12 @@ Track TrackBuilder::finish() {
               .velocities = in_time_order(std::move(impl_->velocities)),
               .targets = in_time_order(impl_->targets.take()),
               .samples = in_time_order(impl_->samples.take())};
+  const BunchedStamps bunched(std::move(impl_->stamps));
+  track.statistics.stamp_scatter = bunched.scatter();
+  for (EgoVelocity& velocity : track.velocities) velocity.time = bunched.evened(velocity.time);
+  for (std::vector<Scan>* scans : {&track.targets, &track.samples}) {
+    for (Scan& scan : *scans) scan.time = bunched.evened(scan.time);
+  }
   impl_ = std::make_unique<Impl>(track.name, track.options);
   return track;
 }

@@ -15,17 +15,17 @@ std::vector<Patch> patches_of(const Scene& scene) {
     const Stretch& stretch = scene.stretches[s];
     const Point chord = chord_of(stretch.path);
     std::vector<std::pair<double, std::size_t>> order;
-    for (const Sighting& one : stretch.sightings) {
-      const Point place = place_of(one, scene.radars[one.radar], stretch.path.at(one.time));
-      order.emplace_back(dot(chord, place), order.size());
+    std::vector<Sighting> sightings = stretch.sightings;
+    for (Sighting& one : sightings) {
+      one.searched = place_of(one, scene.radars[one.radar], stretch.path.at(one.time));
+      order.emplace_back(dot(chord, one.searched), order.size());
     }
     std::ranges::sort(order);
     const std::size_t first = patches.size();
     const std::size_t count = (kFewestParts * order.size() + total - 1) / total;
     patches.resize(first + count, {s});
     for (std::size_t i = 0; i < order.size(); ++i) {
-      patches[first + i * count / order.size()].sightings.push_back(
-          stretch.sightings[order[i].second]);
+      patches[first + i * count / order.size()].sightings.push_back(sightings[order[i].second]);
     }
   }
   return patches;

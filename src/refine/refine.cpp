@@ -9,11 +9,13 @@
 #include "refine/fit.hpp"
 #include "refine/heights.hpp"
 #include "refine/merge.hpp"
+#include "refine/priors.hpp"
 #include "refine/search.hpp"
 #include "refine/sightings.hpp"
 #include "refine/stretches.hpp"
 #include "support/decompositions.hpp"
 #include "support/parallel.hpp"
+#include "support/statistics.hpp"
 
 namespace radarcal::refine {
 namespace {
@@ -104,7 +106,8 @@ Differences positions_among(const std::vector<Radar>& radars, const std::vector<
   return differences;
 }
 
-Measurement positions_of(const Fit& fit, const Heights& heights, const Differences& differences) {
+Measurement positions_of(const Fit& fit, const std::vector<Radar>& radars, const Heights& heights,
+                         const Differences& differences) {
   const Index count = heights.values.size();
   std::vector<Index> entries;
   std::vector<Index> level;
@@ -119,14 +122,31 @@ Measurement positions_of(const Fit& fit, const Heights& heights, const Differenc
   values(upright) = heights.values;
   covariance(level, level) = fit.covariance(entries, entries) + heights.position_covariance;
   covariance(upright, upright) = heights.covariance;
+  for (Index k = 0; k < count; ++k) {
+    const Vector3 left = radars[k].offset_sigma * level_axis(radars[k].yaw + kPi / 2);
+    covariance.block<3, 3>(3 * k, 3 * k) += left * left.transpose();
+  }
   return differences.of(values, covariance);
 }
 
-// The fit has corrections to the clocks, from its entry `first` on. A drift was not fitted.
-void revise_clocks(const Fit& fit, Index first, const Scene& scene,
+// The fit of `part` has corrections to the clocks of `scene`. A drift was not fitted.
+void revise_clocks(const Fit& fit, const Scene& part, const Scene& scene,
                    const std::vector<Placement>& placements, JointPosterior& posterior) {
+  const Index first = Fit::index_of(part.radars.size(), 0);
   Differences differences;
   Vector offsets = fit.values;
+  // An offset is given for one moment, so what it wanders by between stretches counts in full.
+  Matrix covariance = fit.covariance;
+  for (std::size_t s = 0; s < part.stretches.size(); ++s) {
+    for (std::size_t k = 0; k < part.radars.size(); ++k) {
+      const std::size_t clock = part.stretches[s].clocks[k];
+      const Index c = first + static_cast<Index>(clock);
+      const auto sharing = std::ranges::count(part.stretches, clock,
+                                              [k](const Stretch& one) { return one.clocks[k]; });
+      covariance(c, c) += square(fit.values[stretch_clock(part, s, k)] - fit.values[c]) /
+                          static_cast<double>(sharing);
+    }
+  }
   std::vector<std::size_t> changed;
   std::map<std::size_t, std::pair<Index, Block>> leads;  // by drive
   for (Index c = 0; c < std::ssize(scene.clocks); ++c) {
@@ -147,7 +167,7 @@ void revise_clocks(const Fit& fit, Index first, const Scene& scene,
         },
         block.sensor.index, first + c, lead->second.first);
   }
-  take_surer(differences.of(offsets, fit.covariance), changed, posterior);
+  take_surer(differences.of(offsets, covariance), changed, posterior);
 }
 
 // Drops all that is said of a radar whose place the velocities rule out. Returns whether none was.
@@ -219,12 +239,11 @@ void align_group(const Scene& scene, const Start& start, int threads, Refinement
   if (!fit) return;
   refinement.converged = refinement.converged && fit->converged;
   const Differences differences = positions_among(part.radars, matches, start.travel);
-  const bool all_agree = revise_positions(positions_of(*fit, heights, differences),
+  const bool all_agree = revise_positions(positions_of(*fit, part.radars, heights, differences),
                                           differences.radars, start.estimate.solution, refinement);
   // A clock that was fitted to the wrong post may have bent the others.
   if (all_agree && std::ranges::count(matches, Match::found) == std::ssize(matches)) {
-    revise_clocks(*fit, Fit::index_of(part.radars.size(), 0), scene, placements,
-                  refinement.posterior);
+    revise_clocks(*fit, part, scene, placements, refinement.posterior);
   }
 }
 

@@ -39,6 +39,9 @@ Radar radar_of(const Start& start, std::size_t index) {
       .azimuth_scale = errors.azimuth_scale.value_or(Estimate{1}).value,
       .doppler_scale =
           errors.doppler_scale.value_or(Estimate{parameters.get(kSpeedFactor, block)}).value,
+      .azimuth_per_doppler = errors.azimuth_per_doppler.value_or(Estimate{}).value,
+      .points_offset = errors.points_offset.value_or(Estimate{}).value,
+      .offset_sigma = sigma_of(errors.points_offset.value_or(Estimate{})),
       .sigmas = error_model_of(start.drives.front(), index).sigmas};
   // The scans bound a lag far better than sightings do, but may have shown a tracker's instead. As
   // among the velocities, an error that does not show is held at zero.

@@ -29,6 +29,9 @@ struct Radar {
   double half_view = 0;      ///< rad from the boresight, within which its targets are used
   double azimuth_scale = 1;  ///< measured over true
   double doppler_scale = 1;
+  double azimuth_per_doppler = 0;                    ///< rad per m/s
+  double points_offset = 0;                          ///< m to the left
+  double offset_sigma = 0;                           ///< m
   ScanErrorVector sigmas = ScanErrorVector::Zero();  ///< the priors of its errors
 };
 
@@ -45,11 +48,12 @@ struct Clock {
 /// One radar's view of one target, averaged over a few scans.
 struct Sighting {
   std::size_t radar = 0;
-  double time = 0;     ///< s on its stretch's path
-  double range = 0;    ///< m, seen from above
-  double azimuth = 0;  ///< rad
-  double height = 0;   ///< m above the radar
-  double doppler = 0;  ///< m/s, as if the target were level with the radar
+  double time = 0;      ///< s on its stretch's path
+  double range = 0;     ///< m, seen from above
+  double azimuth = 0;   ///< rad
+  double height = 0;    ///< m above the radar
+  double doppler = 0;   ///< m/s, as if the target were level with the radar
+  Point searched = {};  ///< its place when its radar is where the search put it
 };
 
 struct TimedScan {
@@ -77,7 +81,10 @@ struct Scene {
 inline std::pair<Point, double> levelled(const Scan& targets, std::size_t i, const Radar& radar) {
   const Vector3 place =
       radar.levelling * Vector3(targets.x[i], targets.y[i], targets.z.empty() ? 0 : targets.z[i]);
-  return {{place.x(), place.y()}, place.z()};
+  // Under a degree or two, so its sine and cosine need no more terms.
+  const double turn = -radar.azimuth_per_doppler * targets.doppler[i];
+  return {Point(place.x(), place.y() - radar.points_offset) * Point(1 - turn * turn / 2, turn),
+          place.z()};
 }
 
 /// Where a sighting lies in its stretch's fixed frame, by the velocities' answer.

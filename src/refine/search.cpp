@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "refine/votes.hpp"
+#include "support/angles.hpp"
 #include "support/statistics.hpp"
 
 namespace radarcal::refine {
@@ -17,6 +18,10 @@ constexpr double kLongestPassing = 5;  // s between two radars' views of one tar
 constexpr double kPartLength = 15;     // m of road that go to one half of the votes, by turns
 constexpr double kFullSightings = 3;   // a target that was seen less often counts for less
 
+// A front radar sees a car's rear corner and a rear radar its front corner. Each is compact and
+// fixed, so only looks from about one side show a place along the road.
+constexpr double kAlikeAspects = radians(30);
+
 // All of one radar's sightings of one target.
 struct Landmark {
   Point place;      // with x along the stretch's chord
@@ -24,6 +29,8 @@ struct Landmark {
   double time = 0;  // s, likewise
   double range = 0;
   bool on_left = false;
+  double first_aspect = 0;  // rad from straight ahead, between which it was seen
+  double last_aspect = 0;
   double sightings = 1;
   double weight = 0;
 };
@@ -35,8 +42,10 @@ std::vector<Landmark> landmarks_of(const Stretch& stretch, const Radar& radar, s
   for (const Sighting& sighting : stretch.sightings) {
     if (sighting.radar != index) continue;
     const PathPoint pose = stretch.path.at(sighting.time);
+    const double bearing = wrap_angle(radar.yaw + sighting.azimuth);
     seen.push_back({to_chord * place_of(sighting, radar, pose), to_chord * pose.forward,
-                    sighting.time, sighting.range, std::sin(radar.yaw + sighting.azimuth) > 0});
+                    sighting.time, sighting.range, bearing > 0, std::abs(bearing),
+                    std::abs(bearing)});
   }
   std::ranges::stable_sort(seen, {}, &Landmark::range);
   std::vector<Landmark> landmarks;
@@ -48,6 +57,8 @@ std::vector<Landmark> landmarks_of(const Stretch& stretch, const Radar& radar, s
       landmarks.push_back(one);
     } else {
       same->place += (one.place - same->place) / ++same->sightings;
+      same->first_aspect = std::min(same->first_aspect, one.first_aspect);
+      same->last_aspect = std::max(same->last_aspect, one.last_aspect);
     }
   }
   // A row of posts, or a rail, has the say of one target that stands alone.
@@ -134,7 +145,10 @@ class Search {
         if (other->on_left != one.on_left || std::abs(other->time - one.time) > kLongestPassing)
           continue;
         const Point apart = other->place + other->forward * others_shift - one.place;
-        votes.add(apart * std::conj(one.forward), one.weight * other->weight, half);
+        const double gap =
+            std::max(one.first_aspect - other->last_aspect, other->first_aspect - one.last_aspect);
+        votes.add(apart * std::conj(one.forward), one.weight * other->weight, half,
+                  gap <= kAlikeAspects);
       }
     }
   }

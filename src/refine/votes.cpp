@@ -30,6 +30,7 @@ Votes::Votes(Point allowed)
       half_columns_(static_cast<int>((allowed.real() + kMargin) / kCell)),
       half_rows_(static_cast<int>((allowed.imag() + kMargin) / kCell)) {
   halves_.fill(Grid(static_cast<std::size_t>(rows()) * columns()));
+  halves_along_ = halves_;
 }
 
 Point Votes::shift_of(int cell) const {
@@ -103,13 +104,16 @@ Placement Votes::decide() const {
   // A peak stands out from its neighbours along the road, and a ridge from those across it.
   std::array<Grid, 2> peaks;
   std::array<Grid, 2> ridges;
-  for (std::size_t half = 0; half < 2; ++half) {
-    const Grid sharp = smoothed(smoothed(halves_[half], true, kPeakWidth), false, kPeakWidth);
-    peaks[half] = combined(sharp, smoothed(sharp, true, kBackground), -1);
-    ridges[half] = combined(sharp, smoothed(sharp, false, kBackground), -1);
-  }
+  const auto relief = [&](const Grid& grid, bool along) {
+    const Grid sharp = smoothed(smoothed(grid, true, kPeakWidth), false, kPeakWidth);
+    return combined(sharp, smoothed(sharp, along, kBackground), -1);
+  };
+  for (std::size_t half = 0; half < 2; ++half) peaks[half] = relief(halves_along_[half], true);
   const Placement peak = winner(peaks, true);
   if (peak.match == Match::found || peak.match == Match::contradicts) return peak;
+  for (std::size_t half = 0; half < 2; ++half) {
+    ridges[half] = relief(halves_[half], false);
+  }
   const Placement ridge = winner(ridges, false);
   return ridge.match == Match::across_only ? ridge : peak;
 }

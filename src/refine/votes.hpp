@@ -18,13 +18,14 @@ class Votes {
   /// m: the largest shifts that are kept.
   Point reach() const { return kCell * Point(half_columns_, half_rows_); }
 
-  /// `half` names one of two separate parts of the drive.
-  void add(Point shift, double weight, bool half) {
+  /// `half` names one of two separate parts of the drive. Every vote counts across the road.
+  void add(Point shift, double weight, bool half, bool counts_along = true) {
     if (!(std::abs(shift.imag()) < reach().imag() && std::abs(shift.real()) < reach().real()))
       return;
     const auto column = static_cast<int>(std::floor(shift.real() / kCell + 0.5)) + half_columns_;
     const auto row = static_cast<int>(std::floor(shift.imag() / kCell + 0.5)) + half_rows_;
     halves_[half ? 1 : 0][row * columns() + column] += weight;
+    if (counts_along) halves_along_[half ? 1 : 0][row * columns() + column] += weight;
     weights_ += weight;
     squares_ += weight * weight;
   }
@@ -46,6 +47,7 @@ class Votes {
   int half_columns_;
   int half_rows_;
   std::array<Grid, 2> halves_;
+  std::array<Grid, 2> halves_along_;
   double weights_ = 0;
   double squares_ = 0;
 };

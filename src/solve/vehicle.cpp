@@ -89,10 +89,17 @@ double axle_wander(const Solution& vehicle, double slip_sigma) {
   // A tyre's slip moves that point forward with speed, and only so far.
   const double slip = std::clamp(vehicle.parameters.get(kTyreSlip), 0.0,
                                  kTyreSlipPrior.mean + 2 * kTyreSlipPrior.sigma);
-  const double beyond_tyres = std::abs(vehicle.parameters.get(kTyreSlip) - slip);
+  // The prior is that of tyres, so it must not take part in this test.
+  const double of_data = std::max(1 - square(slip_sigma / kTyreSlipPrior.sigma), 1e-3);
+  const double measured =
+      kTyreSlipPrior.mean + (vehicle.parameters.get(kTyreSlip) - kTyreSlipPrior.mean) / of_data;
+  const double beyond_tyres = std::abs(
+      measured - std::clamp(measured, 0.0, kTyreSlipPrior.mean + 2 * kTyreSlipPrior.sigma));
+  fprintf(stderr, "K %f s %f meas %f\n", vehicle.parameters.get(kTyreSlip), slip_sigma, measured);
   const double fastest = std::ranges::max(instants, {}, &Instant::speed).speed;
-  const double with_speed =
-      beyond_tyres > kShownSigmas * slip_sigma ? beyond_tyres * square(fastest) : 0;
+  const double with_speed = beyond_tyres > kShownSigmas * slip_sigma / std::sqrt(of_data)
+                                ? beyond_tyres * square(fastest)
+                                : 0;
   struct Turn {
     double weight = 1e-12;  // the sum of squared yaw rates
     double moment = 0;      // the lever times that

@@ -19,6 +19,20 @@ inline constexpr double kTrackerLever = 0.2;  ///< m, of Continental's ARS408
 inline constexpr double kGyroScale = 0.01;
 inline constexpr double kNominalPosition = 0.05;  ///< m: a tape against a curved bumper
 
+// Most radars have neither of these, so they enter the fit only where the scans show them.
+inline constexpr double kPointsOffset = 0.5;  ///< m; Delphi's ESR has 0.66
+inline constexpr double kAzimuthPerDoppler =
+    radians(0.05);  ///< rad per m/s, from uncompensated MIMO
+
+// An aid's. `--prior` replaces these too. Dead reckoning on wheels has the turning errors as they
+// stand, and a trajectory that was matched to its surroundings a share of them.
+inline constexpr double kTurningScale = 0.03;
+inline constexpr double kTurningBias = 0.001;   ///< rad/s
+inline constexpr double kTurningDrift = 0.002;  ///< rad/m: a wheel that is 0.3% larger, on a car
+inline constexpr double kShareIfMatched = 0.1;
+inline constexpr double kAttitudeLag = 0.02;  ///< s
+inline constexpr double kCrossAxis = 0.005;   ///< consumer MEMS are specified to within 1 or 2%
+
 // What only the targets' positions show, with the sizes seen in RadarScenes and nuScenes.
 struct SharedError {
   double common;  ///< to the rig's radars, which are mostly of one make

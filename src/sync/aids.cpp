@@ -32,6 +32,18 @@ Matrix6 joint_power(const Series& first, const Series& second) {
   return sum / count;
 }
 
+// The mean covariance under the instants' kernel.
+Matrix3 noise_of(const Series& series) {
+  Matrix3 mean = Matrix3::Zero();
+  double count = 0;
+  for (std::size_t i = 0; i < series.samples().size();
+       i += stride_for_median(series.samples().size())) {
+    if (const std::optional<Reading> reading = series.read(series.samples()[i].time, kWindow))
+      mean += (reading->covariance - mean) / ++count;
+  }
+  return mean;
+}
+
 bool leaves_its_plane(const Eigensystem& power) {
   return power.values[0] > square(kClimbingShare) * power.values.sum();
 }
@@ -48,16 +60,61 @@ bool climb_together(const Series& first, const Series& second) {
 }
 
 DriveSignals with_stretches(DriveSignals signals, std::vector<InertialStretch> stretches) {
-  signals.aiding[velocity_of(kImu)] = reckoning_noise(stretches);
+  signals.aiding[velocity_of(kImu)] = reckoning_noise(signals.imu, stretches);
   signals.stretches = std::move(stretches);
   return signals;
+}
+
+// A radar's speed over the poses' between two times, where the two keep that ratio closely enough
+// to be on nearly one clock.
+std::optional<double> unit_between(const Series& poses, const Series& radar, double from,
+                                   double to) {
+  constexpr double kSteady = 0.1;  // of the ratio's logarithm
+  std::vector<double> logarithms;
+  for (double time = from + kWindow; time < to - kWindow; time += kWindow) {
+    const std::optional<Reading> own = poses.read(time, kWindow);
+    const std::optional<Reading> seen = radar.read(time, kWindow);
+    if (own && seen && seen->value.norm() > 4 * kLeastSpeed && own->value.norm() > 0)
+      logarithms.push_back(std::log(seen->value.norm() / own->value.norm()));
+  }
+  const double middle = median(logarithms);
+  for (double& one : logarithms) one -= middle;
+  if (logarithms.size() < 4 || robust_sigma(logarithms) > kSteady) return std::nullopt;
+  return std::exp(middle);
+}
+
+// A camera that has lost its track starts a new map, in a unit of its own. This brings each to
+// about the first one's unit, and the fit does the rest.
+Series in_one_unit(const SensorMotion& motion, const std::vector<Series>& radars) {
+  constexpr double kAnotherUnit = 0.15;  // of the ratio's logarithm; a lever in turns makes less
+  if (motion.restarts.empty() || radars.empty()) return motion.velocity;
+  const Series& radar =
+      *std::ranges::max_element(radars, {}, [](const Series& one) { return one.samples().size(); });
+  std::vector<Sample> samples = motion.velocity.samples();
+  std::optional<double> first_unit;
+  double factor = 1;
+  auto restart = motion.restarts.begin();
+  for (auto one = samples.begin(); one != samples.end(); restart += one != samples.end() ? 1 : 0) {
+    const auto end = restart == motion.restarts.end()
+                         ? samples.end()
+                         : std::ranges::lower_bound(samples, *restart, {}, &Sample::time);
+    if (end == one) continue;
+    const std::optional<double> unit =
+        unit_between(motion.velocity, radar, one->time, end[-1].time);
+    if (!first_unit) first_unit = unit;
+    if (unit && std::abs(std::log(*unit / *first_unit / factor)) > kAnotherUnit)
+      factor = *unit / *first_unit;
+    for (; one != end; ++one) one->value *= factor;
+  }
+  return motion.velocity.with_samples(std::move(samples));
 }
 
 }  // namespace
 
 DriveSignals with_aids(DriveSignals signals, const Drive& drive, std::size_t stretches) {
   if (const SensorMotion motion = motion_of(drive.poses, signals.origin); !motion.turning.empty()) {
-    signals.aiding[velocity_of(kPoses)] = motion.velocity;
+    signals.aiding[velocity_of(kPoses)] = in_one_unit(motion, signals.velocities);
+    signals.pose_restarts = motion.restarts;
     signals.aiding[turning_of(kPoses)] = motion.turning;
     signals.aiding[yaw_rate_of(kPoses)] = yaw_rate_about(motion.turning, conventional_up(motion));
     signals.pose_jumps = motion.jumps;
@@ -115,9 +172,12 @@ bool moves_in_space(const AidMotion& motion) {
 }
 
 bool moves_in_space(const std::vector<Series>& velocities) {
+  constexpr double kClearlyMore = 2.5;  // as for any direction that is mostly noise
   for (std::size_t a = 0; a < velocities.size(); ++a) {
     const Matrix6 own = joint_power(velocities[a], velocities[a]);
-    if (!leaves_its_plane(eigensystem_of(own.topLeftCorner<3, 3>()))) continue;
+    // A sparse radar's noise leaves the plane too.
+    const Matrix3 power = own.topLeftCorner<3, 3>();
+    if (!leaves_its_plane(eigensystem_of(power - kClearlyMore * noise_of(velocities[a])))) continue;
     for (std::size_t b = 0; b < velocities.size(); ++b) {
       if (a != b && climb_together(velocities[a], velocities[b])) return true;
     }

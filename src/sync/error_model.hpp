@@ -31,10 +31,20 @@ struct RadarErrorModel {
   Sensitivity sensitivity_at(std::size_t drive, double stamp) const;
 };
 
+/// The priors of a trajectory's errors, in the order and units of Priors.
+struct TrajectoryErrorModel {
+  double turning_scale = 0;
+  double turning_bias = 0;
+  double turning_drift = 0;
+  double attitude_lag = 0;
+};
+
 struct ErrorModel {
   std::vector<RadarErrorModel> radars;
   double doppler_scale_sigma = 0;  ///< of all radars alike
   double gyro_scale_sigma = 0;
+  double cross_axis_sigma = 0;
+  TrajectoryErrorModel trajectory = {};
 };
 
 }  // namespace radarcal

@@ -30,6 +30,8 @@ struct Integrals {
   Eigen::Matrix<double, 3, 4> turned = Eigen::Matrix<double, 3, 4>::Zero();
   Eigen::Matrix<double, 3, 4> misled = Eigen::Matrix<double, 3, 4>::Zero();
 
+  Eigen::Matrix<double, 3, 9> gained = Eigen::Matrix<double, 3, 9>::Zero();  ///< by each gain
+
   void advance(const Vector3& rate, const Vector3& specific_force, double seconds) {
     const Matrix3 half = rotation_from_vector(rate * seconds / 2);
     const Matrix3 middle = rotation * half;
@@ -40,6 +42,8 @@ struct Integrals {
     turned += more;
     force += gain;
     rotations += middle * seconds;
+    for (Index axis = 0; axis < 3; ++axis)
+      gained.middleCols<3>(3 * axis) += specific_force[axis] * seconds * middle;
     rotation = middle * half;
   }
 
@@ -49,7 +53,7 @@ struct Integrals {
     const Eigen::Matrix<double, 3, 4> by_gyro =
         (misled - skew(velocity) * turned) / (1 + state[inertial::kGyroScale]);
     InertialTerms terms;
-    terms << by_gyro.leftCols<3>(), -rotations, by_gyro.col(3), Matrix3::Identity(),
+    terms << by_gyro.leftCols<3>(), -rotations, by_gyro.col(3), -gained, Matrix3::Identity(),
         seconds * Matrix3::Identity(), velocity;
     terms.col(inertial::kCount) -= terms.leftCols<inertial::kCount>() * state;
     return rotation.transpose() * terms;
@@ -62,6 +66,8 @@ std::vector<Integrals> integrate(const ImuSignals& imu, double start, std::size_
   const std::vector<Sample>& forces = imu.accelerometer.samples();
   auto next = static_cast<std::size_t>(std::ranges::upper_bound(rates, start, {}, &Sample::time) -
                                        rates.begin());
+  const Matrix3 ungain =
+      Matrix3::Identity() - Matrix3(state.data() + inertial::kAccelerometerGains);
   std::vector<Integrals> table(1);
   double time = start;
   for (Integrals now; table.size() < nodes;) {
@@ -75,7 +81,7 @@ std::vector<Integrals> integrate(const ImuSignals& imu, double start, std::size_
              state.segment<3>(bias);
     };
     now.advance(read(rates, inertial::kGyroBias) / (1 + state[inertial::kGyroScale]),
-                read(forces, inertial::kAccelerometerBias), end - time);
+                ungain * read(forces, inertial::kAccelerometerBias), end - time);
     time = end;
     if (end == node) table.push_back(now);
     if (end >= rates[next].time) ++next;
@@ -97,6 +103,30 @@ double liveliness(const ImuSignals& imu, double from, double to) {
     power += both.squaredNorm();
   }
   return power - sum.squaredNorm() / count;
+}
+
+// (unit s)^2 / s: the density of the random walk that integrating a signal gives. Vibration that
+// the samples do not resolve, and the steps across lost ones, show in their third differences.
+double random_walk_of(const Series& signal, double from, double to) {
+  const std::vector<Sample>& all = signal.samples();
+  double sum = 0;
+  for (auto one = std::ranges::lower_bound(all, from, {}, &Sample::time);
+       one + 3 < all.end() && one->time < to; ++one) {
+    const Vector3 difference = one[3].value - 3 * (one[2].value - one[1].value) - one[0].value;
+    sum += difference.squaredNorm() / (3 * 20) * square(one[1].time - one[0].time);
+  }
+  return sum / (to - from);
+}
+
+// (m/s)^2 that the random walks leave within a stretch, once its v and g are fitted.
+double reckoning_variance(const ImuSignals& imu, const InertialStretch& stretch) {
+  constexpr double kWander = 0.003;  // m/s, from a MEMS IMU's biases
+  constexpr double kGravitySize = 9.81;
+  const double length = stretch.to() - stretch.from();
+  return square(kWander) +
+         random_walk_of(imu.accelerometer, stretch.from(), stretch.to()) * length / 15 +
+         random_walk_of(imu.gyro, stretch.from(), stretch.to()) * square(kGravitySize * length) *
+             length / 420;
 }
 
 }  // namespace
@@ -219,13 +249,23 @@ std::size_t stretch_at(const std::vector<InertialStretch>& stretches, double tim
   return static_cast<std::size_t>(after - stretches.begin()) - 1;
 }
 
-Series reckoning_noise(const std::vector<InertialStretch>& stretches) {
-  // m/s: what a MEMS IMU's noise leaves within a stretch, once v and g are fitted.
-  constexpr double kSigma = 0.003;
+double gap_that_prevents_reckoning(const ImuSignals& imu) {
+  const std::vector<Sample>& samples = imu.gyro.samples();
+  double longest = 0;
+  for (std::size_t i = 1; i < samples.size(); ++i)
+    longest = std::max(longest, samples[i].time - samples[i - 1].time);
+  const bool is_long =
+      !samples.empty() && samples.back().time - samples.front().time > 2 * kStretch;
+  return is_long && choose_stretches(imu, 1, [](double /*time*/) { return true; }).empty() ? longest
+                                                                                           : 0;
+}
+
+Series reckoning_noise(const ImuSignals& imu, const std::vector<InertialStretch>& stretches) {
   constexpr double kStep = 0.1;  // s
-  const Matrix3 covariance = square(kSigma) * 3 * kWindow / (2 * kStep) * Matrix3::Identity();
   std::vector<Sample> samples;
   for (const InertialStretch& stretch : stretches) {
+    const Matrix3 covariance =
+        reckoning_variance(imu, stretch) * 3 * kWindow / (2 * kStep) * Matrix3::Identity();
     for (double tick = std::floor((stretch.from() - kWindow) / kStep);
          (tick - 1) * kStep < stretch.to() + kWindow; ++tick) {
       if (samples.empty() || tick * kStep > samples.back().time)

@@ -2,7 +2,7 @@
 //
 // With R the gyro's rotation since the start of a stretch, the velocity in the IMU's own frame is
 // R' (v + g t + integral of R a). That is linear in the first velocity v, in gravity g and in the
-// accelerometer's bias, and is linearised in the gyro's bias and scale.
+// accelerometer's bias, and is linearised in its gains and in the gyro's bias and scale.
 #pragma once
 
 #include <cstddef>
@@ -20,9 +20,11 @@ namespace inertial {
 inline constexpr Index kGyroBias = 0;           ///< rad/s
 inline constexpr Index kAccelerometerBias = 3;  ///< m/s^2
 inline constexpr Index kGyroScale = 6;          ///< measured over true, less one
-inline constexpr Index kFirstVelocity = 7;      ///< m/s; from here on, each stretch has its own
-inline constexpr Index kGravity = 10;           ///< m/s^2
-inline constexpr Index kCount = 13;
+/// The accelerometer's matrix of scales and cross-axis gains, less the identity, by columns.
+inline constexpr Index kAccelerometerGains = 7;
+inline constexpr Index kFirstVelocity = 16;  ///< m/s; from here on, each stretch has its own
+inline constexpr Index kGravity = 19;        ///< m/s^2
+inline constexpr Index kCount = 22;
 }  // namespace inertial
 
 using InertialState = Eigen::Matrix<double, inertial::kCount, 1>;
@@ -72,7 +74,11 @@ std::vector<InertialStretch> choose_stretches(const ImuSignals& imu, std::size_t
 /// The one that holds `time`, or is just before it.
 std::size_t stretch_at(const std::vector<InertialStretch>& stretches, double time);
 
+/// s: the longest step between the samples, if such gaps leave no stretch to reckon over; else
+/// zero.
+double gap_that_prevents_reckoning(const ImuSignals& imu);
+
 /// Zero, with dead reckoning's own noise, and readable only within the stretches.
-Series reckoning_noise(const std::vector<InertialStretch>& stretches);
+Series reckoning_noise(const ImuSignals& imu, const std::vector<InertialStretch>& stretches);
 
 }  // namespace radarcal

@@ -27,6 +27,7 @@ struct DriveSignals {
   // For motion in space; see aids.hpp.
   double pose_unit = 1;  ///< m, roughly
   std::size_t pose_jumps = 0;
+  std::vector<double> pose_restarts;  ///< see SensorMotion
   ImuSignals imu;
   std::vector<InertialStretch> stretches;
   int threads = 1;  ///< that the work on them may use

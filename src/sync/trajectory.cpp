@@ -187,6 +187,24 @@ Series with_drift(const Series& white) {
   return white.with_samples(std::move(steps));
 }
 
+std::vector<double> restarts_of(const Series& steps) {
+  constexpr double kShortestMap = 3;  // s
+  constexpr std::size_t kMostMaps = 20;
+  const std::vector<Sample>& all = steps.samples();
+  std::vector<std::pair<double, double>> pieces;  // length and start
+  for (std::size_t i = 1; i < all.size(); ++i) {
+    if (all[i].time - all[i - 1].time > 1.5 * steps.period()) pieces.emplace_back(0, all[i].time);
+    if (!pieces.empty()) pieces.back().first = all[i].time - pieces.back().second;
+  }
+  std::ranges::sort(pieces, std::greater());
+  std::vector<double> restarts;
+  for (const auto& [length, start] : pieces) {
+    if (length > kShortestMap && restarts.size() < kMostMaps) restarts.push_back(start);
+  }
+  std::ranges::sort(restarts);
+  return restarts;
+}
+
 struct Moments {
   Vector3 mean = Vector3::Zero();
   Matrix3 power = Matrix3::Zero();
@@ -235,8 +253,9 @@ SensorMotion motion_of(const std::vector<Pose>& poses, double origin) {
   std::size_t jumps = 0;
   for (std::size_t i = 0; i < jumped.size(); ++i)
     jumps += jumped[i] && (i == 0 || !jumped[i - 1]) ? 1 : 0;
-  return {with_noise(std::move(steps.velocity), jumped, step),
-          with_drift(with_noise(std::move(steps.turning), jumped, step)), jumps};
+  const Series velocity = with_noise(std::move(steps.velocity), jumped, step);
+  return {velocity, with_drift(with_noise(std::move(steps.turning), jumped, step)), jumps,
+          restarts_of(velocity)};
 }
 
 Series about_shown_axes(const Series& turning, double variance) {

@@ -14,6 +14,8 @@ struct SensorMotion {
   Series velocity;        ///< in the poses' unit of length per second
   Series turning;         ///< rad/s
   std::size_t jumps = 0;  ///< that were cut out
+  /// s, in order: the jumps and gaps that the longest pieces start at. A new map may begin there.
+  std::vector<double> restarts = {};
 };
 
 /// Times count from the stamp `origin`. Under the instants' kernel the differences of the poses add

@@ -70,8 +70,13 @@ void set_prior(Priors& priors, const std::string& radar, std::string name, doubl
                                                       {"tilt", &own.tilt, true},
                                                       {"tracker_lever", &own.tracker_lever}};
   if (radar.empty()) {
-    fields.push_back({"gyro_scale", &priors.gyro_scale});
-    fields.push_back({"nominal_position", &priors.nominal_position});
+    fields.insert(fields.end(), {{"gyro_scale", &priors.gyro_scale},
+                                 {"nominal_position", &priors.nominal_position},
+                                 {"turning_scale", &priors.turning_scale},
+                                 {"turning_bias", &priors.turning_bias, true},
+                                 {"turning_drift", &priors.turning_drift, true},
+                                 {"attitude_lag", &priors.attitude_lag},
+                                 {"cross_axis", &priors.cross_axis}});
   }
   set_field(fields, name, value, "--prior");
 }

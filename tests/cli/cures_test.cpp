@@ -114,6 +114,27 @@ TEST_F(Cures, AMirrorThatTheVelocitiesAndAGyroShow) {
   }
 }
 
+TEST_F(Cures, ARigThatIsTheMirrorImageOfItsDrawing) {
+  record(three_radars(true));
+  expect_cured("azimuth_mirrored", "--nominal mounts.csv", "--azimuth-sign -1");
+}
+
+TEST_F(Cures, PosesThatAreInverted) {
+  SimulateOptions drive = three_radars(true);
+  drive.poses = SimulatedPoses{.position_noise = 0, .yaw_noise = 0};
+  record(drive);
+  std::ofstream poses("poses.csv");
+  poses.precision(12);
+  poses << "t,x,y,z,qx,qy,qz,qw\n";
+  for (const Pose& pose : simulate_poses(drive)) {
+    const Mount inverse = relative_to({"", pose.x, pose.y, pose.yaw}, {});
+    poses << pose.time << ',' << inverse.x << ',' << inverse.y << ",0,0,0,"
+          << std::sin(inverse.yaw / 2) << ',' << std::cos(inverse.yaw / 2) << '\n';
+  }
+  poses.close();
+  expect_cured("poses_unused", "--poses poses.csv --frame poses");
+}
+
 TEST_F(Cures, AGyroInDegreesThatClaimsRadians) {
   record(three_radars(false), 1, degrees(1));
   expect_cured("gyro_unused", "--yaw-rate gyro.csv", "--unit yaw_rate=rad/s", 0);

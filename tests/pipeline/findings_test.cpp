@@ -97,6 +97,25 @@ TEST(Findings, AnAxleThatWandersLeavesXOpenOrCovered) {
                width(result.radars[0].x));
 }
 
+TEST(Findings, ARadarThatSeesTooLittleIsNotBlamedForItsMount) {
+  const std::vector<SimulatedRadar> car = car_rig();
+  Random random(1);
+  // All that it sees are a few vehicles that keep to a speed of their own.
+  const Calibration result = calibrate(with_changed_scans(
+      town_drive({car[0], car[1], car[3]}, true), 1,
+      [&](Scan& scan, const SimulatedScan& /*truth*/) {
+        for (auto* column : {&scan.x, &scan.y, &scan.doppler}) column->resize(3);
+        for (std::size_t i = 0; i < 3; ++i) {
+          const double ahead =
+              (3 * scan.x[i] + std::sin(scan.time) * scan.y[i]) / std::hypot(scan.x[i], scan.y[i]);
+          scan.doppler[i] = static_cast<float>(0.04 * random.normal() - ahead);
+        }
+      }));
+  EXPECT_EQ(result.status, Status::undetermined);
+  EXPECT_TRUE(has_finding(result, "sees_too_little", "front_left"))
+      << ::testing::PrintToString(result.advice);
+}
+
 TEST(Clocks, AMinuteApartAreFoundAndNamed) {
   for (const double offset : {-59.0, 8.0, 37.0}) {
     std::vector<SimulatedRadar> radars = pair_rig();

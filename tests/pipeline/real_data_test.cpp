@@ -124,8 +124,45 @@ TEST(Delphi, NarrowViewsThatDriftSidewaysAreCalibratedWithAndWithoutTheGyro) {
     const Calibration result = calibrate({{read_drive("delphi-esr", with_gyro)}});
     EXPECT_EQ(result.status, Status::ok);
     EXPECT_EQ(result.turn_signal, with_gyro ? TurnSignal::gyro : TurnSignal::radars);
-    expect_mounts(result, published("delphi-esr"), {0.4});
+    // Against the poses, the front radar's points lie 0.66 m too far left.
+    EXPECT_NEAR(value(result.radars[0].errors.points_offset), 0.66, 0.12);
+    // The data set's mounts are a fit that lacks this offset, which is worth 0.9 degrees of yaw.
+    const std::vector<Mount> fitted = published("delphi-esr");
+    const Mount expected = relative_to(fitted[0], fitted[1]);
+    const RadarCalibration& rear = result.radars[1];
+    EXPECT_NEAR(wrap_angle(value(rear.yaw) - expected.yaw), radians(-0.75), radians(0.4));
+    EXPECT_NEAR(value(rear.y), expected.y, width(rear.y));
   }
+}
+
+TEST(HarderRecordings, AnIndoorRobotNeverSeemsToRun) {
+  SKIP_WITHOUT_SHARED_DATA();
+  const Track track = read_drive("ti-indoors").radars.at(0);
+  EXPECT_GT(track.velocities.size(), 300U);
+  for (const EgoVelocity& one : track.velocities) EXPECT_LT(std::hypot(one.vx, one.vy), 1.5);
+}
+
+TEST(HarderRecordings, AnotherProjectsAgileSimulationIsCalibrated) {
+  SKIP_WITHOUT_SHARED_DATA();
+  const std::string bag = shared_data("ris-calib/simu1.bag");
+  const Calibration result =
+      calibrate(io::read_recording({{.radars = {bag}, .imu = bag}}), {.frame = Frame::imu});
+  const Mount truth = io::read_mounts(shared_data("ris-calib/reference/mounts_in_imu.csv")).at(0);
+  const RadarCalibration& radar = result.radars.at(0);
+  EXPECT_LT(std::hypot(value(radar.roll) - truth.roll, value(radar.pitch) - truth.pitch,
+                       wrap_angle(value(radar.yaw) - truth.yaw)),
+            radians(0.5));
+  for (const double miss :
+       {value(radar.x) - truth.x, value(radar.y) - truth.y, value(radar.z) - truth.z})
+    EXPECT_LT(std::abs(miss), 0.03);
+}
+
+TEST(HarderRecordings, AMotorwaysTrafficIsNamed) {
+  SKIP_WITHOUT_SHARED_DATA();
+  const Recording recording =
+      io::read_recording({{.radars = {shared_data("comma2k19")},
+                           .poses = shared_data("comma2k19/reference/poses.tum")}});
+  EXPECT_TRUE(has_finding(calibrate(recording, {.frame = Frame::poses}), "mostly_clutter"));
 }
 
 TEST(NuScenes, AFlippedSignShowsInARadarThatLooksSideways) {

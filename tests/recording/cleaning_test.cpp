@@ -68,6 +68,52 @@ TEST(Cleaning, UnwrapsDopplerWhereverTheRadarLooks) {
   }
 }
 
+TEST(Cleaning, UnwrapsNearScansBetweenFarOnesThatDoNotWrap) {
+  int count = 0;
+  const Outcome outcome(drive_of(car_rig()[1]), 0.15, [&](Scan& scan) {
+    if (++count % 2 == 0) return;
+    for (float& doppler : scan.doppler) doppler = std::remainder(doppler, 14.0F);
+  });
+  EXPECT_GT(outcome.right, 0.95);
+  EXPECT_NEAR(outcome.statistics.doppler_limit, 7, 0.02);
+}
+
+TEST(Cleaning, EvensOutStampsThatComeInBunches) {
+  TrackBuilder builder("radar");
+  std::vector<double> times;
+  simulate(drive_of(car_rig()[0]), [&](SimulatedScan one) {
+    times.push_back(one.scan.time);
+    one.scan.time = std::ceil(4 * one.scan.time) / 4 + std::fmod(one.scan.time, 0.25) / 100;
+    builder.add(one.scan);
+  });
+  const Track track = builder.finish();
+  ASSERT_EQ(track.velocities.size(), times.size());
+  // A wait that is spread evenly over 250 ms has a mean of 125 ms, and an RMS about that of 72 ms.
+  EXPECT_NEAR(track.statistics.stamp_scatter, 0.072, 0.005);
+  for (std::size_t i = 50; i + 50 < times.size(); ++i)
+    EXPECT_NEAR(track.velocities[i].time - times[i], 0.125, 0.01);
+}
+
+TEST(Cleaning, KeepsTheScansOfAnAgileRig) {
+  TrackBuilder builder("radar");
+  Random random(1);
+  for (int k = 0; k < 100; ++k) {
+    // Up to 20 m/s^2, from a gentle start.
+    Scan scan{k / 10.0};
+    const double speed = 12 + std::min(scan.time * scan.time, 10.0) * std::sin(2 * scan.time);
+    for (int i = 0; i < 30; ++i) {
+      const double azimuth = random.uniform(-1, 1);
+      const double range = random.uniform(5, 50);
+      scan.x.push_back(static_cast<float>(range * std::cos(azimuth)));
+      scan.y.push_back(static_cast<float>(range * std::sin(azimuth)));
+      scan.doppler.push_back(
+          static_cast<float>(-speed * std::cos(azimuth) + 0.02 * random.normal()));
+    }
+    builder.add(scan);
+  }
+  EXPECT_EQ(builder.finish().velocities.size(), 100U);
+}
+
 TEST(Cleaning, FindsASpanThatRoundedDopplerStopsShortOf) {
   SimulatedRadar radar = car_rig()[0];
   radar.errors.doppler_limit = 6;

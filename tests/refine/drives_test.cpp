@@ -44,9 +44,51 @@ TEST(Refinement, AStraightRoadGivesPositionsAndKeepsTheYaws) {
 
 TEST(Refinement, FindsALorrysRearFromItsFrontWithoutOverlap) {
   SimulateOptions options = straight_road(2, 60);
-  options.radars = {options.radars[0], options.radars[3]};
-  options.radars[1].mount = {"rear", -13, 0.4, kPi};
+  options.radars = {options.radars[1], options.radars[3]};
+  options.radars[1].mount = {"rear", -13, 0.4, kPi / 2};
   expect_positions(calibrated(options), options, 0.1);
+}
+
+TEST(Refinement, OppositeLooksAtRailsOrParkedCarsShowOnlyTheWayAcross) {
+  SimulateOptions options = straight_road(5, 40);
+  options.radars = {options.radars[0], options.radars[3]};
+  options.radars[1].mount = {"rear", -1, 0.4, kPi};
+  options.persistent_targets = false;
+  const Calibration among_cars = calibrate(among_parked_cars(options));
+  options.roadside = {.rail = 3, .share = 0.8};
+  for (const Calibration& result : {among_cars, calibrated(options)}) {
+    const Misses misses = misses_of(result, true_mounts(options)).at(0);
+    EXPECT_TRUE(misses.along.is_empty());
+    expect_within(misses.across, 0.15);
+  }
+}
+
+TEST(Refinement, TargetsThatContradictTheDopplerAreAFault) {
+  SimulateOptions options = town_drive(car_rig(), true, 3);
+  options.radars.resize(3);
+  options.radars[2].errors.tracker_lever = 1.5;
+  const Calibration result = calibrated(options);
+  EXPECT_EQ(result.status, Status::undetermined);
+  EXPECT_TRUE(has_finding(result, "targets_contradict", options.radars[2].mount.name));
+  EXPECT_TRUE(mentions(result.advice, "hinge"));
+  EXPECT_FALSE(result.radars[2].x);
+}
+
+TEST(Refinement, PointsBesideTheirDopplersOriginAndAnAzimuthThatMovesWithItAreFound) {
+  const SimulateOptions options = town_drive(pair_rig(), true, 2, 90);
+  const Calibration result =
+      calibrate(with_changed_scans(options, 1, [](Scan& scan, const SimulatedScan& /*truth*/) {
+        for (std::size_t i = 0; i < scan.x.size(); ++i) {
+          const auto point = std::complex<double>(scan.x[i], scan.y[i]) *
+                             std::polar(1.0, radians(0.08) * scan.doppler[i]);
+          scan.x[i] = static_cast<float>(point.real());
+          scan.y[i] = static_cast<float>(point.imag() + 0.3);
+        }
+      }));
+  EXPECT_NEAR(value(result.radars[1].errors.points_offset), 0.3, 0.04);
+  EXPECT_NEAR(degrees(value(result.radars[1].errors.azimuth_per_doppler)), 0.08, 0.02);
+  EXPECT_TRUE(has_finding(result, "points_offset", "right"));
+  expect_mounts(result, mounts_of(options), {0.2, 0.06});
 }
 
 TEST(Refinement, AllowsForTheRadarsOwnErrors) {

@@ -28,6 +28,15 @@ void line_the_road(SimulateOptions& options, Random& random) {
   for (SimulatedRadar& radar : options.radars) radar.noise.slow = 0.02;
 }
 
+// A front and a rear radar, and in two drives of three one or three more.
+void thin_out(SimulateOptions& options, Random& random) {
+  line_the_road(options, random);
+  const std::vector<SimulatedRadar> car = options.radars;
+  options.radars[3].mount = {"rear", car[3].mount.x, 0.2, 3.14};
+  if (options.seed % 3 < 2) options.radars = {car[0], options.radars[3]};
+  if (options.seed % 3 == 1) options.radars.push_back(car[1]);
+}
+
 // At the sizes that the priors assume.
 void add_radars_errors(SimulateOptions& options, Random& random) {
   const double range_bias = 0.1 * random.normal();
@@ -44,14 +53,15 @@ void add_radars_errors(SimulateOptions& options, Random& random) {
   }
 }
 
-void print_figures(const char* name, const Change& change, std::size_t drives, int threads) {
+void print_figures(const char* name, const Change& change, std::size_t drives, int threads,
+                   bool parked = false) {
   std::vector<std::vector<Misses>> results(drives);
   parallel_for(drives, threads, [&](std::size_t seed) {
     SimulateOptions options = straight_road(1000 + seed, 60);
     Random random(derive_seed(options.seed, name));
     change(options, random);
-    results[seed] =
-        misses_of(calibrate(simulate_recording(options), {.threads = 1}), true_mounts(options));
+    const Recording recording = parked ? among_parked_cars(options) : simulate_recording(options);
+    results[seed] = misses_of(calibrate(recording, {.threads = 1}), true_mounts(options));
   });
   int within = 0;
   int wrong = 0;
@@ -96,5 +106,7 @@ int main(int argc, char** argv) {
   const Change nothing = [](auto&, auto&) {};
   print_figures("open country", nothing, drives / 4, threads);
   print_figures("radars with errors", add_radars_errors, drives / 4, threads);
-  print_figures("rails, walls, posts and traffic", line_the_road, drives, threads);
+  print_figures("rails, walls, posts and traffic", line_the_road, drives / 4, threads);
+  print_figures("the same, with two, three or five radars", thin_out, drives / 2, threads);
+  print_figures("and with parked cars", thin_out, drives / 2, threads, true);
 }

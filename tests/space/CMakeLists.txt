@@ -1,4 +1,4 @@
-radarcal_add_test(space_test SOURCES space_test.cpp)
+radarcal_add_test(space_test SOURCES aid_errors_test.cpp space_test.cpp)
 
 # It takes minutes, so it is built and run only by hand.
 add_executable(space_study EXCLUDE_FROM_ALL study.cpp)

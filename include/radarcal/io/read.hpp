@@ -27,6 +27,8 @@ struct InputOptions {
   std::map<std::string, std::string> units;    ///< "t" -> "ms"
   /// The layout of headerless .bin or text scans, as "x,y,z,doppler,_", or a data set's name.
   std::optional<std::string> fields = {};
+  /// Of poses or an IMU: how they are written, as "inverted". Several go between commas.
+  std::optional<std::string> convention = {};
 };
 
 struct ReadOptions {

@@ -9,19 +9,13 @@ namespace radarcal {
 namespace {
 
 // In the order of an InertialState.
-constexpr std::array<Field, inertial::kCount> kFields = {{{"gyro_bias_x"},
-                                                          {"gyro_bias_y"},
-                                                          {"gyro_bias_z"},
-                                                          {"accelerometer_bias_x"},
-                                                          {"accelerometer_bias_y"},
-                                                          {"accelerometer_bias_z"},
-                                                          {"imu_gyro_scale"},
-                                                          {"first_vx"},
-                                                          {"first_vy"},
-                                                          {"first_vz"},
-                                                          {"gravity_x"},
-                                                          {"gravity_y"},
-                                                          {"gravity_z"}}};
+constexpr std::array<Field, inertial::kCount> kFields = {
+    {kImuGyroBias[0],        kImuGyroBias[1],        kImuGyroBias[2],        kAccelerometerBias[0],
+     kAccelerometerBias[1],  kAccelerometerBias[2],  {"imu_gyro_scale"},     error_field("gain_xx"),
+     error_field("gain_yx"), error_field("gain_zx"), error_field("gain_xy"), error_field("gain_yy"),
+     error_field("gain_zy"), error_field("gain_xz"), error_field("gain_yz"), error_field("gain_zz"),
+     {"first_vx"},           {"first_vy"},           {"first_vz"},           {"gravity_x"},
+     {"gravity_y"},          {"gravity_z"}}};
 
 // A consumer MEMS IMU's after power-on. Those of v and g only keep a stretch without data finite.
 constexpr double kGyroBiasSigma = 0.02;          // rad/s
@@ -31,13 +25,16 @@ constexpr double kVelocitySigma = 30;  // m/s
 constexpr double kGravitySigma = 5;    // m/s^2
 
 Block block_of(Index element, std::size_t drive, std::size_t stretch) {
+  if (kFields[element].is_error) return {kImu};
   return {kImu, drive, element < inertial::kFirstVelocity ? 0 : stretch + 1};
 }
 
 std::size_t add_element(Index element, const Site& site, double mean, Parameters& parameters) {
   InertialState sigmas;
   sigmas << Vector3::Constant(kGyroBiasSigma), Vector3::Constant(kAccelerometerBiasSigma),
-      kGyroScaleSigma, Vector3::Constant(kVelocitySigma), Vector3::Constant(kGravitySigma);
+      kGyroScaleSigma,
+      Vector::Constant(9, site.signals.errors ? site.signals.errors->cross_axis_sigma : 0),
+      Vector3::Constant(kVelocitySigma), Vector3::Constant(kGravitySigma);
   return parameters.nuisance(kFields[element], block_of(element, site.drive, site.segment),
                              {mean, sigmas[element]});
 }

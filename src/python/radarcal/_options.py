@@ -18,6 +18,7 @@ class InputOptions(TypedDict, total=False):
     column: PerRadar[Mapping[str, str]]
     unit: PerRadar[Mapping[str, str]]
     fields: PerRadar[str]
+    convention: Mapping[str, str]
     rate: PerRadar[float]
     window: PerRadar[float]
     min_range: PerRadar[float]

@@ -43,6 +43,9 @@ class RadarErrors(NamedTuple):
     target_height_m: Quantity = None
     #: An azimuth and its error, in degrees, across the radar's view.
     azimuth_curve: Sequence[tuple[float, Estimate]] = ()
+    #: How far to the left its points lie. A mount is that of the Doppler's origin.
+    points_offset_m: Quantity = None
+    azimuth_per_doppler_deg_s_m: Quantity = None
 
 
 class Solver(NamedTuple):

@@ -45,6 +45,11 @@ void validate(const ReadOptions& options) {
   if (!(options.end.value_or(HUGE_VAL) > options.start.value_or(0)))
     throw InputError("--end must be later than --start");
   for (const auto& radar : options.radars) validate(radar.second);
+  const auto has_convention = [](const auto& radar) { return radar.second.convention.has_value(); };
+  if (options.all.convention || options.yaw_rate.convention ||
+      std::ranges::any_of(options.radars, has_convention)) {
+    throw InputError("--convention is for poses or an IMU: pass poses=NAME or imu=NAME");
+  }
   if (options.threads < 0) throw InputError("--threads must be 0 (every core) or more");
 }
 

@@ -14,6 +14,7 @@ void overlay(InputOptions& options, const InputOptions& given) {
   replace_if_given(options.doppler_sign, given.doppler_sign);
   replace_if_given(options.azimuth_sign, given.azimuth_sign);
   replace_if_given(options.axes, given.axes);
+  replace_if_given(options.convention, given.convention);
   replace_if_given(options.upside_down, given.upside_down);
   replace_if_given(options.rate, given.rate);
   replace_if_given(options.window, given.window);

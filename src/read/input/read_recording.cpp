@@ -12,6 +12,7 @@
 #include "read/input/glimpse.hpp"
 #include "read/input/limits.hpp"
 #include "read/input/options.hpp"
+#include "sync/aid_conventions.hpp"
 
 namespace radarcal::io {
 namespace {
@@ -107,6 +108,10 @@ void aid(const AidingSources& sources, const ReadOptions& options, Progress& pro
   add(sources.yaw_rate, Content::yaw_rate, &Collected::yaw_rate, &Drive::yaw_rate, nullptr);
   add(sources.poses, Content::poses, &Collected::poses, &Drive::poses, &Drive::poses_frame_id);
   add(sources.imu, Content::imu, &Collected::imu, &Drive::imu, &Drive::imu_frame_id);
+  for (Drive& drive : drives) {
+    undo_conventions(drive, kPoses, options.poses.convention.value_or(""));
+    undo_conventions(drive, kImu, options.imu.convention.value_or(""));
+  }
 }
 
 /// Only where the inputs could make too many, and by a glimpse of each.

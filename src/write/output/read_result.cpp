@@ -85,9 +85,11 @@ AzimuthError read_azimuth_error(const Node& node) {
 }
 
 RadarErrors read_errors(const Node& node) {
-  return {read_quantity(node["doppler_bias_m_s"]), read_quantity(node["doppler_scale"]),
-          read_quantity(node["doppler_lag_s"]),    read_quantity(node["azimuth_scale"]),
-          read_quantity(node["target_height_m"]),  node["azimuth_curve"].list(read_azimuth_error)};
+  return {
+      read_quantity(node["doppler_bias_m_s"]), read_quantity(node["doppler_scale"]),
+      read_quantity(node["doppler_lag_s"]),    read_quantity(node["azimuth_scale"]),
+      read_quantity(node["target_height_m"]),  node["azimuth_curve"].list(read_azimuth_error),
+      read_quantity(node["points_offset_m"]),  read_degrees(node["azimuth_per_doppler_deg_s_m"])};
 }
 
 RadarCalibration read_radar(const Node& node) {
@@ -133,6 +135,13 @@ ClockSpan read_clock_span(const Node& node) {
   return {node["from_s"].number(), read_quantity(node["offset_s"]), read_quantity(node["drift"])};
 }
 
+std::array<Quantity, 3> read_triple(const Node& node) {
+  if (node.is_null()) return {};
+  const std::vector<Quantity> all = node.list(read_quantity);
+  node.expect(all.size() == 3, "a list of three");
+  return {all[0], all[1], all[2]};
+}
+
 DriveCalibration read_drive(const Node& node) {
   return {node["inputs"].list(&Node::text),
           node["time_offsets_s"].map(read_quantity),
@@ -142,7 +151,9 @@ DriveCalibration read_drive(const Node& node) {
           read_quantity(node["poses_time_offset_s"]),
           read_quantity(node["poses_scale"]),
           read_quantity(node["imu_time_offset_s"]),
-          node["clocks"].map([](const Node& spans) { return spans.list(read_clock_span); })};
+          node["clocks"].map([](const Node& spans) { return spans.list(read_clock_span); }),
+          read_triple(node["accelerometer_bias_m_s2"]),
+          read_triple(node["imu_gyro_bias_rad_s"])};
 }
 
 std::optional<SolverSummary> read_solver(const Node& node) {
@@ -182,6 +193,7 @@ InputOptions read_input_options(const Node& node) {
   options.columns = node["columns"].map(&Node::text);
   options.units = node["units"].map(&Node::text);
   if (!node["fields"].is_null()) options.fields = node["fields"].text();
+  if (!node["convention"].is_null()) options.convention = node["convention"].text();
   return options;
 }
 

@@ -128,7 +128,9 @@ Json encode(const RadarErrors& errors) {
           {"doppler_lag_s", encode(errors.doppler_lag)},
           {"azimuth_scale", encode(errors.azimuth_scale)},
           {"target_height_m", encode(errors.target_height)},
-          {"azimuth_curve", encode_all(errors.azimuth_curve)}};
+          {"azimuth_curve", encode_all(errors.azimuth_curve)},
+          {"points_offset_m", encode(errors.points_offset)},
+          {"azimuth_per_doppler_deg_s_m", encode(in_degrees(errors.azimuth_per_doppler))}};
 }
 
 Json encode(const Finding& finding) {
@@ -192,6 +194,10 @@ Json encode(const DriveCalibration& drive) {
   json["poses_time_offset_s"] = encode(drive.poses_time_offset);
   json["poses_scale"] = encode(drive.poses_scale);
   json["imu_time_offset_s"] = encode(drive.imu_time_offset);
+  for (std::size_t axis = 0; axis < 3; ++axis) {
+    json["accelerometer_bias_m_s2"].push_back(encode(drive.accelerometer_bias[axis]));
+    json["imu_gyro_bias_rad_s"].push_back(encode(drive.imu_gyro_bias[axis]));
+  }
   json["clocks"] = Json::object();
   for (const auto& [radar, spans] : drive.clocks) json["clocks"][radar] = encode_all(spans);
   return json;
@@ -215,6 +221,7 @@ Json encode(const InputOptions& options) {
   if (options.min_range) json["min_range_m"] = *options.min_range;
   if (options.inlier_threshold) json["inlier_threshold_m_s"] = *options.inlier_threshold;
   if (options.fields) json["fields"] = *options.fields;
+  if (options.convention) json["convention"] = *options.convention;
   for (const auto& [role, column] : options.columns) json["columns"][role] = column;
   for (const auto& [role, unit] : options.units) json["units"][role] = unit;
   return json;

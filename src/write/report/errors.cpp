@@ -14,12 +14,16 @@ struct ErrorColumn {
   Unit unit;
 };
 
-constexpr std::array<ErrorColumn, 5> kErrorColumns = {{
+constexpr std::array<ErrorColumn, 7> kErrorColumns = {{
     {"Doppler bias [m/s]", &RadarErrors::doppler_bias, {" m/s", 1, 3}},
     {"Doppler scale", &RadarErrors::doppler_scale, kFactor},
     {"Doppler lag [s]", &RadarErrors::doppler_lag, kSeconds},
     {"Azimuth scale", &RadarErrors::azimuth_scale, kFactor},
     {"Target height [m]", &RadarErrors::target_height, {" m", 1, 2}},
+    {"Points' offset [m]", &RadarErrors::points_offset, {" m", 1, 2}},
+    {"Azimuth per Doppler [°/(m/s)]",
+     &RadarErrors::azimuth_per_doppler,
+     {"°/(m/s)", degrees(1), 3}},
 }};
 
 Html errors_table(const std::vector<RadarCalibration>& radars, const Palette& palette) {
