@@ -109,6 +109,7 @@ struct DriveCalibration {
   Quantity imu_time_offset = {};                 ///< s to add to the IMU's stamps
   /// By radar, for those whose clock drifts or jumps. `time_offsets` has the first span's offset.
   std::map<std::string, std::vector<ClockSpan>> clocks = {};
+  std::optional<double> start_time = {};  ///< s: its first scan, as stamped
 };
 
 /// The platform's motion at the origin of the calibration's frame, fused from all radars.

@@ -31,6 +31,17 @@ std::optional<Mount> nominal_of(const std::vector<Mount>& mounts, const Track& t
 
 }  // namespace
 
+std::optional<double> start_time_of(const Drive& drive) {
+  std::optional<double> start;
+  for (const Track& track : drive.radars) {
+    if (track.statistics.scans == 0 && track.velocities.empty()) continue;
+    const double first =
+        track.statistics.scans > 0 ? track.statistics.first_time : track.velocities.front().time;
+    start = std::min(start.value_or(first), first);
+  }
+  return start;
+}
+
 std::size_t Setup::index_of(const std::string& name) const {
   return static_cast<std::size_t>(std::ranges::find(names, name) - names.begin());
 }
@@ -45,7 +56,7 @@ Calibration Setup::blank(Frame frame, std::size_t reference_radar) const {
   Calibration blank{.reference = names[reference_radar], .frame = frame};
   blank.findings = recording.findings;
   for (const Drive& drive : recording.drives) {
-    blank.drives.push_back({drive.inputs});
+    blank.drives.push_back({.inputs = drive.inputs, .start_time = start_time_of(drive)});
     if (blank.frame_id.empty() && frame == Frame::poses) blank.frame_id = drive.poses_frame_id;
     if (blank.frame_id.empty() && frame == Frame::imu) blank.frame_id = drive.imu_frame_id;
   }

@@ -31,6 +31,9 @@ struct Setup {
   std::size_t most_stretches() const;
 };
 
+/// s: the stamp of its first scan, if it has any.
+std::optional<double> start_time_of(const Drive& drive);
+
 /// Per radar: the s to add to its stamps, where that is not to be estimated.
 std::vector<std::optional<double>> given_offsets(const Setup& setup);
 
