@@ -40,7 +40,7 @@ PUBLIC_HEADERS = {
     "calibration.hpp": "cues",
     "calibrate.hpp": "cues",
     "check.hpp": "assess",
-    "monitor.hpp": "check",
+    "monitor.hpp": "explain",
     "pair.hpp": "pipeline",
     "eigen.hpp": "python",
     "ceres.hpp": "python",

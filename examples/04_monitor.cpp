@@ -17,7 +17,8 @@ constexpr double kSecondsBetweenSolves = 10;
 void report(const radarcal::MonitorState& state) {
   std::printf("%7.1f s  %s\n", state.time, state.enough_driven ? "calibrated" : "keep driving");
   for (const radarcal::RadarCheck& alarm : state.alarms) {
-    std::printf("           %s has moved\n", alarm.name.c_str());
+    std::printf("           %s %s\n", alarm.name.c_str(),
+                alarm.verdict == radarcal::Verdict::moved ? "has moved" : "is silent or blind");
   }
 }
 

@@ -1,14 +1,59 @@
-// Mounts and their covariance as Eigen types. Header-only: link Eigen3::Eigen to use it. No Eigen
-// type reaches the library, so your Eigen and your compiler flags need not match radarcal's.
+// Scans, poses and mounts to and from Eigen types. Header-only: link Eigen3::Eigen to use it. No
+// Eigen type reaches the library, so your Eigen and your compiler flags need not match radarcal's.
 #pragma once
 
 #include <Eigen/Core>
 #include <Eigen/Geometry>
+#include <cmath>
 #include <optional>
+#include <string>
 
 #include "radarcal/calibration.hpp"
 
 namespace radarcal {
+
+/// `points` has a detection in each column: x and y, and z for a radar with elevation. `doppler`
+/// has their range rates. Throws InputError if the sizes do not fit.
+template <typename Points, typename Dopplers>
+Scan to_scan(double time, const Eigen::MatrixBase<Points>& points,
+             const Eigen::MatrixBase<Dopplers>& doppler) {
+  if ((points.rows() != 2 && points.rows() != 3) || doppler.size() != points.cols()) {
+    throw InputError("to_scan takes 2 or 3 rows of points, and a Doppler for each column");
+  }
+  Scan scan;
+  scan.time = time;
+  for (Eigen::Index i = 0; i < points.cols(); ++i) {
+    scan.x.push_back(static_cast<float>(points(0, i)));
+    scan.y.push_back(static_cast<float>(points(1, i)));
+    if (points.rows() == 3) scan.z.push_back(static_cast<float>(points(points.rows() - 1, i)));
+    scan.doppler.push_back(static_cast<float>(doppler(i)));
+  }
+  return scan;
+}
+
+/// `world_from_sensor` takes points from the sensor's frame into a fixed one.
+inline Pose to_pose(double time, const Eigen::Isometry3d& world_from_sensor) {
+  const Eigen::Matrix3d turn = world_from_sensor.linear();
+  const double level = std::hypot(turn(0, 0), turn(1, 0));
+  // At a pitch of a quarter turn, the yaw takes all of the turn about the vertical.
+  const bool is_singular = level < 1e-8;
+  Pose pose;
+  pose.time = time;
+  pose.x = world_from_sensor.translation().x();
+  pose.y = world_from_sensor.translation().y();
+  pose.z = world_from_sensor.translation().z();
+  pose.roll = is_singular ? 0 : std::atan2(turn(2, 1), turn(2, 2));
+  pose.pitch = std::atan2(-turn(2, 0), level);
+  pose.yaw = is_singular ? std::atan2(-turn(0, 1), turn(1, 1)) : std::atan2(turn(1, 0), turn(0, 0));
+  return pose;
+}
+
+/// `frame_from_radar` takes points from the radar's frame (x along the boresight) into the
+/// vehicle's.
+inline Mount to_mount(const std::string& name, const Eigen::Isometry3d& frame_from_radar) {
+  const Pose pose = to_pose(0, frame_from_radar);
+  return {name, pose.x, pose.y, pose.yaw, pose.z, pose.roll, pose.pitch};
+}
 
 /// Takes points from the radar's frame into the one in which the mount is given.
 inline Eigen::Isometry3d to_isometry(const Mount& mount) {

@@ -198,7 +198,40 @@ Basis basis_of(const Calibration& stored, const Calibration& fresh, const Twins&
   return on_vehicle && having(twins, &Radar::yaw).size() <= 2 ? Basis::vehicle : Basis::rig;
 }
 
+/// The median radar's, with the median width: most of that is the frame's own error. Of two radars,
+/// it is the smaller change.
+Quantity shared_part(const Twins& twins, Quantity RadarCheck::*field) {
+  std::vector<double> values;
+  std::vector<double> widths;
+  for (const Twin& twin : twins) {
+    const Quantity& change = twin.change->radar.*field;
+    if (!change) continue;
+    values.push_back(change->value);
+    widths.push_back(half_width(*change));
+  }
+  if (values.empty()) return {};
+  const double value = values.size() <= 2 ? std::ranges::min(values, {}, square)
+                       : field == &RadarCheck::yaw_change
+                           ? wrap_angle(circular_median(values, 2 * kPi))
+                           : median(values);
+  return around(value, median(std::move(widths)));
+}
+
 }  // namespace
+
+RadarCheck shared_change(const Calibration& stored, const Calibration& fresh) {
+  RadarCheck rig{"rig"};
+  std::vector<MountChange> changes(stored.radars.size());
+  const Twins twins = twins_in(stored, fresh, changes);
+  const bool on_vehicle = stored.frame == Frame::vehicle && fresh.frame == Frame::vehicle;
+  if (!on_vehicle && basis_of(stored, fresh, twins) != Basis::sensor) return rig;
+  for (const Twin& twin : twins) compare_in_sensor_frame(twin);
+  for (const auto field : {&RadarCheck::yaw_change, &RadarCheck::x_change, &RadarCheck::y_change,
+                           &RadarCheck::z_change}) {
+    rig.*field = shared_part(twins, field);
+  }
+  return rig;
+}
 
 Changes changes_between(Calibration stored, Calibration fresh) {
   Changes changes;

@@ -31,4 +31,8 @@ struct Changes {
 
 Changes changes_between(Calibration stored, Calibration fresh);
 
+/// The change of yaw and of position that all radars share. It has no numbers unless the two are in
+/// the vehicle's frame, or in that of one sensor.
+RadarCheck shared_change(const Calibration& stored, const Calibration& fresh);
+
 }  // namespace radarcal

@@ -30,8 +30,9 @@ Check compare(const Calibration& stored, const Calibration& other, const Toleran
       radar.travel_elevation.reset();
     }
   }
-  Comparison comparison =
-      compare_posteriors(in_its_own_frame(stored), comparable, tolerance, Margin::one_check);
+  const Calibration before = in_its_own_frame(stored);
+  Comparison comparison = compare_posteriors(before, comparable, tolerance, Margin::one_check);
+  comparison.rig = compare_rig_posteriors(before, comparable, tolerance);
   for (RadarCheck& radar : comparison.radars) {
     if (std::ranges::count(other.radars, radar.name, &RadarCalibration::name) == 0) {
       radar.verdict = Verdict::missing;

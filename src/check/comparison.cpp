@@ -149,16 +149,49 @@ Comparison compare_calibrations(const Calibration& stored, const Calibration& fr
   return comparison;
 }
 
+RadarCheck compare_rigs(const Calibration& stored, const Calibration& fresh,
+                        const Tolerance& tolerance) {
+  const Judge judge(tolerance, Margin::one_check);
+  RadarCheck rig = shared_change(stored, fresh);
+  rig.position_tested = tests_position(
+      {rig}, is_of_a_sensor(stored) ? Basis::sensor : Basis::vehicle, tolerance.position);
+  const Showing yaw = judge.angle(rig.yaw_change);
+  bool has_moved = yaw == Showing::moved;
+  bool holds = yaw == Showing::holds;
+  for (const Quantity& shift :
+       {rig.x_change, rig.y_change, rig.z_change, distance(rig.x_change, rig.y_change)}) {
+    const Showing showing = judge.length(shift);
+    has_moved = has_moved || showing == Showing::moved;
+    // The axle's place is seldom known to the tolerance, but may still be known to be beyond it.
+    const bool is_beyond =
+        shift && std::abs(shift->value) > tolerance.position + half_width(*shift);
+    holds = holds && showing != Showing::suspect && !is_beyond;
+  }
+  rig.verdict = has_moved ? Verdict::moved : holds ? Verdict::holds : Verdict::unknown;
+  return rig;
+}
+
 Check concluded(Comparison comparison, const Tolerance& tolerance, Calibration fresh,
                 Against against) {
   Check check{.verdict = Verdict::holds,
               .radars = std::move(comparison.radars),
               .tolerance = tolerance,
-              .calibration = std::move(fresh)};
+              .calibration = std::move(fresh),
+              .rig = std::move(comparison.rig)};
   for (const Verdict worse : {Verdict::unknown, Verdict::missing, Verdict::moved}) {
-    if (std::ranges::count(check.radars, worse, &RadarCheck::verdict) > 0) check.verdict = worse;
+    if (std::ranges::count(check.radars, worse, &RadarCheck::verdict) > 0 ||
+        rig_decides(check, worse)) {
+      check.verdict = worse;
+    }
   }
   check.advice = advice_on(check, comparison.issues, against);
+  HistoryEntry& entry = check.history.emplace_back(HistoryEntry{
+      {}, std::nullopt, check.verdict, check.radars, check.rig, check.calibration.drives});
+  for (const DriveCalibration& drive : entry.drives) {
+    entry.inputs.insert(entry.inputs.end(), drive.inputs.begin(), drive.inputs.end());
+    if (!entry.start_time || (drive.start_time && drive.start_time < entry.start_time))
+      entry.start_time = drive.start_time;
+  }
   return check;
 }
 

@@ -1,6 +1,7 @@
 // Changes between two calibrations -> verdicts.
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "explain/check.hpp"
@@ -17,12 +18,17 @@ enum class Margin {
 struct Comparison {
   std::vector<RadarCheck> radars;  ///< one for each stored radar
   std::vector<CheckIssue> issues;
+  std::optional<RadarCheck> rig = {};
 };
 
 Comparison compare_calibrations(const Calibration& stored, const Calibration& fresh,
                                 const Tolerance& tolerance, Margin margin = Margin::one_check);
 
-/// With the verdict of the whole, and the advice.
+/// The change that all radars share, with its verdict.
+RadarCheck compare_rigs(const Calibration& stored, const Calibration& fresh,
+                        const Tolerance& tolerance);
+
+/// With the verdict of the whole, the advice, and a history of one entry.
 Check concluded(Comparison comparison, const Tolerance& tolerance, Calibration fresh,
                 Against against);
 

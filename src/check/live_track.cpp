@@ -42,21 +42,38 @@ double LiveTrack::Snapshot::start_of_last(double seconds) const {
 LiveTrack::LiveTrack(const std::string& name, const RadarOptions& options, double history)
     : name_(name), options_(options), history_(history), processor_(name, options) {}
 
-void LiveTrack::add(const Scan& scan) {
+bool LiveTrack::admits(double time, Watchdog& watchdog) {
+  if (!gate_.admits(time)) return false;
+  watchdog.hear(name_, time);
+  return true;
+}
+
+bool LiveTrack::needs(double time) const {
+  constexpr double kMargin = 5;  // s
+  const auto next = std::ranges::lower_bound(entries_, time - kMargin, {}, time_of);
+  return time > gate_.last() - kMargin ||
+         (next != entries_.end() && time_of(*next) < time + kMargin);
+}
+
+void LiveTrack::add(const Scan& scan, Watchdog& watchdog) {
+  if (!admits(scan.time, watchdog)) return;
   processor_.add(scan, [&](const Scan& levelled, const EgoEstimate& estimate) {
     if (!estimate.velocity) return;
     Entry entry{*estimate.velocity};
     entry.targets = std::make_shared<Scan>(thinner_.thin(levelled, estimate.inliers));
     if (solved_++ % kScansPerSample == 0) entry.sample = std::make_shared<Scan>(levelled);
-    keep(std::move(entry));
+    keep(std::move(entry), watchdog);
   });
 }
 
-void LiveTrack::add(const EgoVelocity& velocity) {
-  if (const std::optional<EgoVelocity> levelled = processor_.add(velocity)) keep({*levelled});
+void LiveTrack::add(const EgoVelocity& velocity, Watchdog& watchdog) {
+  if (!admits(velocity.time, watchdog)) return;
+  if (const std::optional<EgoVelocity> levelled = processor_.add(velocity))
+    keep({*levelled}, watchdog);
 }
 
-void LiveTrack::keep(Entry entry) {
+void LiveTrack::keep(Entry entry, Watchdog& watchdog) {
+  watchdog.see(name_, entry.velocity);
   const double time = time_of(entry);
   // A clock that jumps back starts a new drive.
   constexpr double kLargestDelay = 10;  // s

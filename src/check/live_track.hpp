@@ -7,6 +7,8 @@
 #include <string>
 #include <vector>
 
+#include "check/stamp_gate.hpp"
+#include "check/watchdog.hpp"
 #include "radarcal/recording.hpp"
 #include "recording/scan_processor.hpp"
 #include "recording/target_store.hpp"
@@ -37,8 +39,11 @@ class LiveTrack {
   /// `history` counts only time on the move, so a vehicle that parks forgets nothing.
   LiveTrack(const std::string& name, const RadarOptions& options, double history);
 
-  void add(const Scan& scan);
-  void add(const EgoVelocity& velocity);
+  /// These pass over a stray stamp, and tell the watchdog of the rest.
+  void add(const Scan& scan, Watchdog& watchdog);
+  void add(const EgoVelocity& velocity, Watchdog& watchdog);
+  /// Whether an aid's sample of this time lies beside its driving, or may yet do so.
+  bool needs(double time) const;
   void forget_before(double time);
 
   const std::string& name() const { return name_; }
@@ -48,11 +53,13 @@ class LiveTrack {
   const std::deque<EgoVelocity>& newest() const { return newest_; }
 
  private:
-  void keep(Entry entry);
+  bool admits(double time, Watchdog& watchdog);
+  void keep(Entry entry, Watchdog& watchdog);
 
   std::string name_;
   RadarOptions options_;
   double history_;
+  StampGate gate_;
   ScanProcessor processor_;
   TargetThinner thinner_;
   std::deque<Entry> entries_;

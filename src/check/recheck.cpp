@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <optional>
+#include <utility>
 
 #include "check/reframe.hpp"
 #include "check/systematic_errors.hpp"
@@ -72,7 +74,8 @@ std::vector<Mount> known_geometry(const Calibration& stored) {
   return known;
 }
 
-Outcome among_radars(const Setup& setup, const Estimation& estimation, const Calibration& stored) {
+// `estimation` becomes the one that is described.
+Outcome among_radars(const Setup& setup, Estimation& estimation, const Calibration& stored) {
   std::size_t reference = setup.reference;
   if (estimation.estimate && !estimation.estimate->solution.placed[reference])
     reference = estimation.estimate->solution.anchor;
@@ -87,13 +90,14 @@ Outcome among_radars(const Setup& setup, const Estimation& estimation, const Cal
   held.notes.assumptions.push_back({Assumption::Kind::stored_positions});
   Outcome constrained = describe(setup, held, Frame::reference, reference);
   for (RadarCalibration& radar : constrained.calibration.radars) radar.axis = radar.theta_t = {};
-  return yaw_count(constrained) > yaw_count(fresh) ? constrained : fresh;
+  if (yaw_count(constrained) <= yaw_count(fresh)) return fresh;
+  estimation = std::move(held);
+  return constrained;
 }
 
 // The one fit, in the frame that best shows what has moved.
-Outcome in_best_frame(const Setup& setup, const Calibration& stored, const Calibration& level,
-                      std::size_t present) {
-  const Estimation estimation = estimate_rig(setup);
+Outcome in_best_frame(const Setup& setup, Estimation& estimation, const Calibration& stored,
+                      const Calibration& level, std::size_t present) {
   if (is_of_a_sensor(stored) && has_its_sensor(stored, setup.recording)) {
     Outcome against_sensor = describe(setup, estimation, stored.frame, setup.reference);
     if (yaw_count(against_sensor) > 0 || present == 1) return against_sensor;
@@ -109,6 +113,20 @@ Outcome in_best_frame(const Setup& setup, const Calibration& stored, const Calib
     if (fresh.status == Status::ok || present == 1) return on_vehicle;
   }
   return present == 1 ? Outcome{} : among_radars(setup, estimation, level);
+}
+
+// What shows a change of the whole rig against the vehicle.
+Calibration on_the_vehicle(const Setup& setup, const Estimation& estimation,
+                           const Calibration& fresh) {
+  Calibration framed =
+      fresh.frame == Frame::vehicle
+          ? fresh
+          : describe(setup, estimation, Frame::vehicle, setup.reference).calibration;
+  // Without wheels, the centre line is only the stored one.
+  for (RadarCalibration& radar : framed.radars) {
+    if (!framed.wheel_speed_factor) radar.y.reset();
+  }
+  return framed;
 }
 
 /// A travel elevation is measured after levelling. This makes the stored ones count as the new do.
@@ -140,24 +158,28 @@ Recheck recheck(const Calibration& stored, const Recording& recording, const Che
   const std::vector<std::string> present = present_radars(before, recording);
   const Calibration level = is_of_a_sensor(before) ? levelled(before, {}) : before;
   Outcome again;
+  std::optional<Calibration> on_vehicle;
   std::vector<std::string> knocked;  // during the drive
   if (!present.empty()) {
     // Any frame but the reference's takes a lone radar.
-    const CalibrateOptions chosen{
-        .reference = present.front(),
-        .frame = Frame::vehicle,
-        .require = Requirement::yaw,
-        .nominal = is_of_a_sensor(before) && has_its_sensor(before, recording)
-                       ? std::vector<Mount>()
-                       : as_nominal(level),
-        .time_offsets = options.time_offsets,
-        .motion = false,
-        .diagnostics = options.diagnostics,
-        .threads = options.threads,
-        .priors = options.priors,
-        .refine = options.refine};
+    CalibrateOptions chosen{.reference = present.front(),
+                            .frame = Frame::vehicle,
+                            .require = Requirement::yaw,
+                            .nominal = is_of_a_sensor(before) && has_its_sensor(before, recording)
+                                           ? std::vector<Mount>()
+                                           : as_nominal(level),
+                            .time_offsets = options.time_offsets,
+                            .motion = false,
+                            .diagnostics = options.diagnostics,
+                            .threads = options.threads,
+                            .priors = options.priors,
+                            .refine = options.refine};
     const Setup setup = set_up(recording, chosen);
-    again = in_best_frame(setup, before, level, present.size());
+    Estimation estimation = estimate_rig(setup);
+    again = in_best_frame(setup, estimation, before, level, present.size());
+    chosen.diagnostics = false;  // the report draws only the first description
+    if (before.frame == Frame::vehicle && margin != Margin::alarm)
+      on_vehicle = on_the_vehicle(setup, estimation, again.calibration);
     for (const Issue& issue : again.notes.faults) {
       if (is(issue, FitCode::mount_changed))
         knocked.push_back(setup.names[*std::get<FitIssue>(issue).radar]);
@@ -169,6 +191,8 @@ Recheck recheck(const Calibration& stored, const Recording& recording, const Che
     return finding.code == "far_from_nominal" || finding.code == "no_nominal_mount";
   });
   result.comparison = compare_posteriors(before, result.fresh, options.tolerance, margin);
+  result.comparison.rig =
+      compare_rig_posteriors(before, on_vehicle ? *on_vehicle : result.fresh, options.tolerance);
   for (RadarCheck& radar : result.comparison.radars) {
     if (std::ranges::count(present, radar.name) == 0) radar.verdict = Verdict::missing;
     // An alarm needs the size of the change, which the next windows give.

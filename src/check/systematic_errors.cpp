@@ -77,4 +77,18 @@ Comparison compare_posteriors(const Calibration& stored, const Calibration& fres
   return comparison;
 }
 
+std::optional<RadarCheck> compare_rig_posteriors(const Calibration& stored,
+                                                 const Calibration& fresh,
+                                                 const Tolerance& tolerance) {
+  if (stored.frame == Frame::reference) return std::nullopt;
+  const auto compare_with = [&](bool noise_alone) {
+    const auto [before, now] = narrowed(stored, fresh, noise_alone);
+    return compare_rigs(before, now, tolerance);
+  };
+  RadarCheck rig = compare_with(false);
+  if (rig.verdict == Verdict::unknown && compare_with(true).verdict == Verdict::holds)
+    rig.verdict = Verdict::holds;
+  return rig;
+}
+
 }  // namespace radarcal

@@ -70,6 +70,7 @@ Command check_command() {
       .operand_help = kInputHelp,
       .groups = {comparison, stored_mounts_options(), outputs, drive_options(), input_options()},
       .examples = R"(  radarcal check --calibration result.json today.mcap
+  radarcal check --calibration result.json march/*.mcap --report history.html
   radarcal check --calibration robot.urdf radar.csv --poses lidar.tum --link poses=velodyne
   radarcal check --calibration mounts.csv drive/ --tolerance yaw=1.5 --output check.json)",
       .run = run_check};

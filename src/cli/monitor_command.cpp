@@ -2,18 +2,22 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <ostream>
 #include <set>
 
+#include "check/stamp_gate.hpp"
 #include "cli/calibrate_options.hpp"
 #include "cli/check_options.hpp"
 #include "cli/frame_options.hpp"
 #include "cli/inputs.hpp"
-#include "cli/outputs.hpp"
+#include "cli/monitor_display.hpp"
+#include "read/input/follow.hpp"
 #include "read/input/sources.hpp"
+#include "read/ros/ros.hpp"
+#include "workflow/aid_feed.hpp"
 #include "workflow/monitor_session.hpp"
 #include "workflow/stored.hpp"
-#include "write/output/escape.hpp"
 
 namespace radarcal::cli {
 namespace {
@@ -25,8 +29,13 @@ constexpr double kDefaultInterval = 5;  // s
 /// Feeds a Monitor, and prints its state every `interval` seconds of data.
 class Reporter {
  public:
-  Reporter(MonitorSession& session, double interval, const Console& console)
-      : session_(session), interval_(interval), console_(console) {}
+  Reporter(MonitorSession& session, workflow::AidFeed& aids, bool aids_grow, double interval,
+           const Console& console)
+      : session_(session),
+        aids_(aids),
+        aids_grow_(aids_grow),
+        interval_(interval),
+        display_(console) {}
 
   template <typename Data>
   void add(const std::string& radar, const Data& data) {
@@ -35,14 +44,19 @@ class Reporter {
     }
     session_.monitor().add(radar, data);
     reported_ = false;
-    if (!due_) due_ = data.time + interval_;
-    if (data.time < *due_) return;
+    StampGate& gate = gates_[radar];
+    const double before = gate.last();
+    if (!gate.admits(data.time)) return;
+    now_ = data.time;
+    aids_.feed(session_.monitor(), now_);
+    if (!due_ || now_ < before - StampGate::kJump) due_ = now_ + interval_;
+    if (now_ < *due_) return;
     // Whole intervals keep the lines on one grid, and a gap in the data prints only one.
-    *due_ += interval_ * (1 + std::floor((data.time - *due_) / interval_));
+    *due_ += interval_ * (1 + std::floor((now_ - *due_) / interval_));
     report();
   }
 
-  void warn(const std::string& message) { console_.err << io::escape(message) << std::endl; }
+  void warn(const std::string& message) { display_.warn(message); }
 
   const std::set<std::string>& heard() const { return heard_; }
 
@@ -54,16 +68,24 @@ class Reporter {
 
  private:
   void report() {
-    const auto [state, line] = session_.solve();
-    print(console_.out, line);
+    if (aids_grow_) {
+      aids_.read_again();
+      aids_.feed(session_.monitor(), now_);
+    }
+    const MonitorSession::Update update = session_.solve();
+    display_.show(update);
     reported_ = true;
-    alarm_ = !state.alarms.empty();
-    ever_enough_ = ever_enough_ || state.enough_driven;
+    alarm_ = !update.state.alarms.empty();
+    ever_enough_ = ever_enough_ || update.state.enough_driven;
   }
 
   MonitorSession& session_;
+  workflow::AidFeed& aids_;
+  bool aids_grow_;
   double interval_;
-  Console console_;
+  MonitorDisplay display_;
+  std::map<std::string, StampGate> gates_;
+  double now_ = 0;
   std::set<std::string> heard_;
   std::optional<double> due_;
   bool reported_ = false;
@@ -90,23 +112,41 @@ Exit run_monitor(const Arguments& arguments, const Console& console) {
       piped ? std::vector<std::string>{"-"} : required_inputs(arguments);
   io::ReadOptions reading = read_options(arguments);
   MonitorOptions options = {.tolerance = tolerance(arguments), .refine = arguments.has("--refine")};
+  const bool follows = arguments.has("--follow");
+  if (follows && (inputs.size() != 1 || inputs.front() == "-")) {
+    throw InputError("--follow takes one bag: the folder or the first file that is being recorded");
+  }
+  const io::DriveInputs drive{inputs, arguments.text("--yaw-rate"), arguments.text("--poses"),
+                              arguments.text("--imu")};
+  std::optional<workflow::Stored> stored;
   if (arguments.has("--calibration")) {
-    const workflow::Stored stored =
-        workflow::read_stored(arguments.text("--calibration"), frame_options(arguments));
-    reading = options_for_new_drive(stored, reading);
-    const Recording ahead = read_ahead(stored, arguments, reading, console.err);
-    options.stored = calibration_to_watch(stored, ahead);
+    stored = workflow::read_stored(arguments.text("--calibration"), frame_options(arguments));
+    reading = options_for_new_drive(*stored, reading, {drive});
+  }
+  if (follows) io::wait_for_ros_bag(io::parse_input(inputs.front()).path);
+  workflow::AidFeed aids(drive, reading);
+  if (stored) {
+    Recording ahead = read_ahead(*stored, arguments, reading, console.err);
+    options.expects_all_stored = !stored->lists_links();
     reading.nominal = workflow::by_radar_names(reading.nominal, ahead);
+    ahead.drives.push_back(aids.aids());
+    options.stored = calibration_to_watch(*stored, ahead);
   }
   options.calibrate = calibrate_options(arguments, reading);
   if (const auto history = arguments.find("--history")) options.history = history->positive();
   MonitorSession session(options, reading);
   const std::optional<Value> interval = arguments.find("--interval");
 
-  Reporter reporter(session, interval ? interval->positive() : kDefaultInterval, console);
+  Reporter reporter(session, aids, follows, interval ? interval->positive() : kDefaultInterval,
+                    console);
   const auto add = [&](const std::string& radar, const auto& data) { reporter.add(radar, data); };
   const auto warn = [&](const Finding& finding) { reporter.warn(finding.message); };
-  io::replay(inputs, reading, add, add, warn);
+  if (follows) {
+    io::follow(inputs.front(), reading, add, warn);
+  } else {
+    for (const Finding& finding : aids.findings()) warn(finding);
+    io::replay(inputs, reading, add, add, warn);
+  }
   for (const Finding& finding : unused_names(arguments, reporter.heard())) warn(finding);
   return reporter.finish();
 }
@@ -120,16 +160,21 @@ Command monitor_command() {
           {"--calibration", "FILE",
            "a result.json or nominal mounts to watch\n(default: the first good one of its own)"},
           tolerance_option(),
+          {"--follow", "", "read a bag while it is being recorded, across its splits"},
+          {"--yaw-rate", "INPUT", "a gyro or odometry"},
+          {"--poses", "INPUT", "a sensor's trajectory, against which one radar can be watched"},
+          {"--imu", "INPUT", "a gyro and an accelerometer, likewise"},
           {"--interval", "SECONDS", "of data between two lines (default 5)"},
           {"--history", "SECONDS", "of driving that are kept: 30 to 3600 (default 180)"},
           {"--refine", "", "also align the targets, which takes several times as long"},
       }};
   return {.name = "monitor",
-          .purpose = "Watch a stream of scans for a radar that moves, printing JSON lines",
+          .purpose = "Watch a stream of scans for a radar that moves, and advise what to drive",
           .operand = "INPUT...",
           .operand_help = std::string(kInputHelp) + ";\nnone, or -, is CSV on standard input",
           .groups = {options, calibration_options(), mounts_options(), input_options()},
           .examples = R"(  radarcal monitor drive.mcap --calibration result.json
+  radarcal monitor --follow rosbag2_folder/
   tail -n +1 -f detections.csv | radarcal monitor --interval 10)",
           .run = run_monitor};
 }

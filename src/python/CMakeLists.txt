@@ -4,7 +4,7 @@ find_package(pybind11 2.10 CONFIG REQUIRED)
 pybind11_add_module(radarcal_python NO_EXTRAS module.cpp options.cpp request.cpp tables.cpp)
 radarcal_compile_options(radarcal_python)
 radarcal_compile_by_folder(radarcal_python)
-target_link_libraries(radarcal_python PRIVATE radarcal::io)
+target_link_libraries(radarcal_python PRIVATE radarcal::io Eigen3::Eigen)
 # The time is spent in the libraries, and pybind11 compiles much faster so.
 target_compile_options(radarcal_python PRIVATE $<$<NOT:$<CONFIG:Debug>>:-Og>)
 if(CMAKE_SYSTEM_NAME STREQUAL "Linux")

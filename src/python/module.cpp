@@ -6,6 +6,7 @@
 
 #include "python/options.hpp"
 #include "python/to_python.hpp"
+#include "radarcal/eigen.hpp"
 #include "radarcal/io/write.hpp"
 #include "workflow/drives.hpp"
 #include "workflow/monitor_session.hpp"
@@ -94,9 +95,17 @@ py::object check_loaded(const Loaded& loaded, const Request& request) {
                   options.diagnostics);
 }
 
-py::object compare_calibrations(const Request& request) {
+py::object compare_calibrations(const Request& request, const std::vector<const Request*>& others) {
   const workflow::Stored old = stored(request, "calibration");
-  return describe(compare_stored(old, stored(request, "other"), tolerance(request)), {}, false);
+  std::vector<workflow::Stored> later;
+  later.reserve(others.size());
+  for (const Request* other : others) later.push_back(stored(*other, "other"));
+  const Tolerance allowed = tolerance(request);
+  const workflow::History history = without_gil([&] {
+    return compare_over_time(
+        old, later.size(), [&](std::size_t index) { return later[index]; }, allowed);
+  });
+  return describe(history.check, history.stored, request["report"].flag());
 }
 
 py::object simulate_drive(const Request& request) {
@@ -160,6 +169,22 @@ void add_velocity(MonitorSession& session, const std::string& radar, double time
                                            cov.at(2), 0, cov.at(3), cov.at(4), cov.at(5)});
 }
 
+void add_pose(MonitorSession& session, double time, const std::array<double, 3>& position,
+              const std::array<double, 4>& xyzw) {
+  const Eigen::Isometry3d pose = Eigen::Translation3d(position[0], position[1], position[2]) *
+                                 Eigen::Quaterniond(xyzw.data()).normalized();
+  session.monitor().add(to_pose(time, pose));
+}
+
+void add_imu(MonitorSession& session, double time, const std::array<double, 3>& w,
+             const std::array<double, 3>& a) {
+  session.monitor().add(ImuSample{time, w[0], w[1], w[2], a[0], a[1], a[2]});
+}
+
+void add_yaw_rate(MonitorSession& session, double time, double rate, std::optional<double> speed) {
+  session.monitor().add(YawRate{time, rate, 0, speed});
+}
+
 std::vector<double> newest_motion(MonitorSession& session) {
   const std::optional<Motion> m = session.monitor().motion();
   if (!m) return {};
@@ -196,6 +221,9 @@ void bind_classes(py::module_& module) {
           },
           WithoutGil())
       .def("add_velocity", &add_velocity, WithoutGil())
+      .def("add_pose", &add_pose, WithoutGil())
+      .def("add_imu", &add_imu, WithoutGil())
+      .def("add_yaw_rate", &add_yaw_rate, WithoutGil())
       .def("motion", &newest_motion, WithoutGil())
       .def(
           "solve", [](MonitorSession& session) { return session.solve().line; }, WithoutGil());

@@ -143,7 +143,11 @@ MonitorOptions monitor_options(const Request& request, const io::ReadOptions& re
   MonitorOptions options = {.calibrate = calibrate_options(request, reading),
                             .tolerance = tolerance(request),
                             .refine = request["refine"].flag()};
-  if (request["calibration"]) options.stored = calibration_to_watch(stored(request, "calibration"));
+  if (request["calibration"]) {
+    const workflow::Stored file = stored(request, "calibration");
+    options.stored = calibration_to_watch(file);
+    options.expects_all_stored = !file.lists_links();
+  }
   if (const Keyword history = request["history"]) options.history = history.number();
   return options;
 }

@@ -304,8 +304,12 @@ Check with_frames_explained(Check check, const Expected& expected) {
             beyond({radar.yaw_change, radar.roll_change, radar.pitch_change}, kNoKnock) ||
             beyond({radar.x_change, radar.y_change, radar.z_change}, far));
   };
-  if (std::ranges::count(check.radars, Verdict::moved, &RadarCheck::verdict) > 0 &&
-      std::ranges::all_of(check.radars, is_elsewhere)) {
+  const auto has_moved = [](const RadarCheck& radar) { return radar.verdict == Verdict::moved; };
+  // On the vehicle, radars that hold against one another may all be far from their mounts.
+  const bool rig_is_elsewhere = expected.calibration.frame == Frame::vehicle && check.rig &&
+                                has_moved(*check.rig) && is_elsewhere(*check.rig);
+  if (rig_is_elsewhere || (std::ranges::any_of(check.radars, has_moved) &&
+                           std::ranges::all_of(check.radars, is_elsewhere))) {
     throw InputError("no radar is near its mount, so the frame may be the wrong one: " +
                      expected.assumption);
   }

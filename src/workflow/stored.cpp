@@ -4,12 +4,14 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "read/input/collector.hpp"
 #include "read/input/file_bytes.hpp"
 #include "read/input/options.hpp"
 #include "read/input/sources.hpp"
 #include "read/input/transform_tree.hpp"
+#include "support/parallel.hpp"
 #include "write/output/names.hpp"
 
 namespace radarcal::workflow {
@@ -244,6 +246,21 @@ Check compare_stored(const Stored& old, const Stored& other, const Tolerance& to
   return with_frames_explained(
       with_frames_explained(compare(before.calibration, after.calibration, tolerance), before),
       after);
+}
+
+History compare_over_time(const Stored& old, std::size_t count,
+                          const std::function<Stored(std::size_t)>& later,
+                          const Tolerance& tolerance) {
+  io::Result stored{{}, old.result.read_options};
+  std::vector<Check> checks(count);
+  parallel_for(count, 0, [&](std::size_t index) {
+    const Stored other = later(index);
+    checks[index] = compare_stored(old, other, tolerance);
+    std::vector<std::string>& inputs = checks[index].history.front().inputs;
+    if (inputs.empty()) inputs = {other.path};
+    if (index + 1 == count) stored.calibration = expected_against(old, other).calibration;
+  });
+  return {over_time(std::move(checks)), std::move(stored)};
 }
 
 }  // namespace radarcal::workflow

@@ -1,6 +1,8 @@
 // A calibration from a file, as `check`, `compare` and the monitor take it.
 #pragma once
 
+#include <cstddef>
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
@@ -37,5 +39,15 @@ Calibration calibration_to_watch(const Stored& stored, const Recording& recordin
 
 /// As `compare`, in a frame that both have. A list of links is narrowed to the other's radars.
 Check compare_stored(const Stored& old, const Stored& other, const Tolerance& tolerance);
+
+struct History {
+  Check check;
+  io::Result stored;  ///< the old calibration, as the report draws it
+};
+
+/// Each of `count` calibrations against `old`, over time. `later` may be called on any thread.
+History compare_over_time(const Stored& old, std::size_t count,
+                          const std::function<Stored(std::size_t)>& later,
+                          const Tolerance& tolerance);
 
 }  // namespace radarcal::workflow

@@ -134,6 +134,20 @@ def against_an_imu(runner):
     row("a 4D radar and an IMU, ten minutes", *times, f"{600 / ours[0]:.0f}× real time", ours[2])
 
 
+def many_results(runner):
+    result = runner.scratch / "result.json"
+    runner.calibrate(runner.simulate("stored", "--duration", 50))
+    document = json.loads(result.read_text())
+    paths = [runner.scratch / f"day{day}.json" for day in range(1000)]
+    for day, path in enumerate(paths):
+        document["drives"][0]["start_time_s"] = 1.7e9 + 86400 * day
+        path.write_text(json.dumps(document, indent=2))
+    line = [runner.radarcal, "compare", result]
+    many, few = (min(timed(line + paths[:count]) for _ in range(3))[0] for count in (1000, 100))
+    times = f"{many:.2f} s", f"{few:.2f} s"
+    row("`compare` of 1,000 results, against 100", *times, f"{many / few:.1f}× the time", "")
+
+
 def real_drive(runner):
     data = Path(os.environ.get("RADARCAL_DATA", Path(__file__).parents[3] / "shared/data"))
     folder = data / "radarscenes-108"
@@ -167,7 +181,7 @@ def main():
         compare(f"a pair, {pairs:,} velocities", ours, textbook)
     with tempfile.TemporaryDirectory() as scratch:
         runner = Runner(build / "radarcal", Path(scratch))
-        for measure in (real_drive, long_drives, against_an_imu, larger_rigs):
+        for measure in (real_drive, long_drives, against_an_imu, larger_rigs, many_results):
             measure(runner)
 
 

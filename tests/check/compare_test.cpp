@@ -82,7 +82,8 @@ TEST(Compare, APositionThatIsNotKnownWellEnoughNeverPassesAStatedTolerance) {
 
   const Check sharp = compare(drawing, measured(kRig, 0));
   EXPECT_TRUE(sharp.radars[2].position_tested);
-  EXPECT_TRUE(sharp.advice.empty());
+  ASSERT_EQ(sharp.advice.size(), 1U);
+  EXPECT_TRUE(mentions(sharp.advice, "of the whole rig would pass"));
 }
 
 TEST(Compare, AStraightRoadStillShowsAMoveAcrossIt) {

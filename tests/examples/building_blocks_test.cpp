@@ -26,6 +26,25 @@ TEST(Isometry, TurnsByRollThenPitchThenYaw) {
   EXPECT_TRUE((mount * Vector3d(0, 10, 0)).isApprox(Vector3d(1, 12, 3)));
 }
 
+TEST(Isometry, GoesBackIntoPosesAndMountsEvenLookingStraightDown) {
+  for (const double pitch : {0.3, kPi / 2}) {
+    const Eigen::Isometry3d given = to_isometry(Mount{"a", 1, 2, 2.5, 3, -0.7, pitch});
+    EXPECT_TRUE(to_isometry(to_mount("a", given)).isApprox(given));
+  }
+  const Pose pose = to_pose(7, to_isometry(Mount{"a", 1, 2, 0.5, 3}));
+  EXPECT_EQ(pose.z, 3);
+  EXPECT_NEAR(pose.yaw, 0.5, 1e-12);
+}
+
+TEST(Isometry, AScanIsMadeFromColumns) {
+  const Eigen::Matrix<double, 3, 2> points{{1, 2}, {3, 4}, {5, 6}};
+  const Scan scan = to_scan(7, points, Eigen::Vector2f(-1, -2));
+  EXPECT_EQ(transform_points(Eigen::Isometry3d::Identity(), scan), points);
+  EXPECT_EQ(scan.doppler, (std::vector<float>{-1, -2}));
+  EXPECT_TRUE(to_scan(7, points.topRows(2), Eigen::Vector2d(0, 0)).z.empty());
+  EXPECT_THROW(to_scan(7, points, Vector3d::Zero()), InputError);
+}
+
 TEST(Isometry, OfAResultNeedsAPositionOrAFallback) {
   RadarCalibration radar{.yaw = exactly(kPi / 2), .x = exactly(3)};
   EXPECT_FALSE(to_isometry(radar));

@@ -4,7 +4,7 @@ endif()
 
 add_executable(experiments
   main.cpp page.cpp paper.cpp standing.cpp drives.cpp knocks.cpp recordings.cpp excerpts.cpp
-  errors.cpp)
+  errors.cpp fortnights.cpp)
 radarcal_compile_options(experiments)
 radarcal_compile_as_one(experiments)
 # The time is spent in the library, so optimising this only slows the build.

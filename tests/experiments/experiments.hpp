@@ -33,6 +33,9 @@ void check_knocks(Section& section);
 void monitor_knocks(Section& section);
 void monitor_soak(Section& section);
 
+// fortnights.cpp
+void history_fortnights(Section& section);
+
 // recordings.cpp
 std::string recordings_folder();
 void radarscenes_pairs(Section& section);

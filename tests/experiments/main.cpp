@@ -21,7 +21,7 @@ With no option, runs all but the soak and rewrites docs/accuracy.md.
   --drive SEED  shows one of the mixed drives
 )";
 
-enum class Kind { simulated, recorded, slow };
+enum class Kind { simulated, lengthy, recorded, slow };
 
 struct Experiment {
   const char* name;
@@ -46,6 +46,7 @@ constexpr Experiment kExperiments[] = {
     {"two-answers", two_answers},
     {"five-radars", five_radars},
     {"check", check_knocks},
+    {"history", history_fortnights, Kind::lengthy},
     {"monitor", monitor_knocks},
     {"soak", monitor_soak, Kind::slow},
     {"grid", noise_grid},

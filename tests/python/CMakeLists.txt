@@ -1,3 +1,3 @@
-foreach(topic calibrate frames tables stream fleet)
+foreach(topic calibrate frames tables stream follow fleet)
   radarcal_add_python_test(Python.${topic} test_${topic}.py)
 endforeach()

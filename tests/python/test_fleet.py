@@ -18,26 +18,33 @@ def check_fleet(*arguments):
 
 
 def test_names_the_moved_radar_and_a_bad_file_fails_alone(command, tmp_path):
-    fleet = tmp_path / "fleet"
-    simulate = ["simulate", "--duration", 60, "--detections", 40, "--output"]
+    fleet, review = tmp_path / "fleet", tmp_path / "review"
+    simulate = ["simulate", "--duration", 40, "--detections", 40, "--output"]
     command(*simulate, tmp_path / "first")
     command(*simulate, fleet / "van/monday", "--seed", 1)
-    command(*simulate, fleet / "=bus/monday", "--seed", 2, "--knock", "rear_left=2")
+    shutil.copytree(fleet / "van/monday", fleet / "=bus/monday")
+    knocked = ["--seed", 2, "--start-time", 86400, "--knock", "rear_left=2"]
+    command(*simulate, fleet / "=bus/later", *knocked)
     command("calibrate", tmp_path / "first", "--output", fleet / "van/calibration.json")
     shutil.copy(fleet / "van/calibration.json", fleet / "=bus")
     (fleet / "van/broken.csv").write_text("t,range,azimuth,doppler\n0,far,0,0\n")
+    # A drive that has its result is not read again.
+    (fleet / "van/sunday").mkdir()
+    (review / "van").mkdir(parents=True)
+    shutil.copy(fleet / "van/calibration.json", review / "van/sunday.json")
 
-    done = check_fleet(fleet, "--workers", "2", "--output", tmp_path / "fleet.csv")
+    done = check_fleet(fleet, "--workers", "2", "--output", review)
 
     assert done.returncode == 1, done.stderr
-    with open(tmp_path / "fleet.csv", newline="") as file:
-        rows = list(csv.DictReader(file))
-    moved, failed = [row for row in rows if row["verdict"] != "holds"]
-    assert len(rows) == 11
+    with open(review / "workshop.csv", newline="") as file:
+        failed, moved = csv.DictReader(file)
     assert (moved["vehicle"], moved["radar"], moved["verdict"]) == ("'=bus", "rear_left", "moved")
-    assert float(moved["yaw_change_deg"]) == pytest.approx(2, abs=0.3)
+    assert float(moved["step_deg"]) == pytest.approx(2, abs=0.3)
+    assert "later" in moved["drive"]
     assert (failed["drive"], failed["verdict"]) == ("broken.csv", "error")
     assert "far" in failed["message"]
+    for vehicle in ("van", "=bus"):
+        assert "Over time" in (review / vehicle / "report.html").read_text()
 
 
 def test_never_writes_over_a_drive(tmp_path):

@@ -22,7 +22,16 @@ from ._options import (
     ReadOptions,
     SimulateOptions,
 )
-from ._radars import Estimate, RadarCalibration, RadarCheck, RadarErrors, Rotation, Solver
+from ._radars import (
+    Estimate,
+    HistoryEntry,
+    RadarCalibration,
+    RadarCheck,
+    RadarErrors,
+    Rotation,
+    Solver,
+    Step,
+)
 from ._read import Recording, inspect, read_mounts, read_recording, read_result, read_scans
 from ._results import Calibration, Check
 from ._simulate import Simulation, simulate
@@ -40,6 +49,7 @@ __all__ = [
     "EgoEstimate",
     "Estimate",
     "Finding",
+    "HistoryEntry",
     "InputError",
     "InputOptions",
     "Monitor",
@@ -56,6 +66,7 @@ __all__ = [
     "SimulateOptions",
     "Simulation",
     "Solver",
+    "Step",
     "calibrate",
     "check",
     "compare",

@@ -10,7 +10,7 @@ from ._options import CalibrateOptions, CheckOptions, CompareOptions, ReadOption
 from ._read import Recording
 from ._request import refuse_unknown, request
 from ._results import Calibration, Check, to_calibration
-from ._types import Inputs, Mounts
+from ._types import Inputs, Mounts, Path
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -32,7 +32,12 @@ def _for_solving(options: Mapping[str, Any]) -> _core.Request:
     return request({key: options[key] for key in options if key not in reading})
 
 
-def calibrate(inputs: Inputs | Recording, **options: Unpack[CalibrateOptions]) -> Calibration:
+def calibrate(
+    inputs: Inputs | Recording,
+    *,
+    like: Calibration | Path | None = None,
+    **options: Unpack[CalibrateOptions],
+) -> Calibration:
     """Finds the radars' mounts from a drive, with no initial guess.
 
     `inputs` is what `read_recording` takes or returns. Each keyword is the flag of that name in
@@ -43,17 +48,21 @@ def calibrate(inputs: Inputs | Recording, **options: Unpack[CalibrateOptions]) -
         calibrate("drive.mcap", frame="vehicle", centre_between=("left", "right"), report=True)
         calibrate("radar.csv", poses="lidar.tum", frame="poses")
 
+    `like` is an earlier result of the rig. The inputs are then read with its options, as `check`
+    reads them, so that `compare` can follow the results over time.
+
     Raises `InputError` for bad input. A drive that does not determine the answer is no error:
     look at the result's `status` and `advice`.
     """
     refuse_unknown(options, CalibrateOptions)
-    return to_calibration(*_core.calibrate(_load(inputs, options), _for_solving(options)))
+    loaded = _load(inputs, {"calibration": like, **options})
+    return to_calibration(*_core.calibrate(loaded, _for_solving(options)))
 
 
 def check(
     calibration: Calibration | Mounts, inputs: Inputs | Recording, **options: Unpack[CheckOptions]
 ) -> Check:
-    """Tests a calibration against a new drive, and gives each radar a verdict.
+    """Tests a calibration against a new drive, or several over time, and gives verdicts.
 
     `calibration` is a result, the path of a result.json, or nominal mounts. Inputs that are not yet
     read are read with its options, which keywords override; `CheckOptions` lists them.
@@ -68,14 +77,19 @@ def check(
 
 
 def compare(
-    old: Calibration | Mounts, new: Calibration | Mounts, **options: Unpack[CompareOptions]
+    old: Calibration | Mounts,
+    new: Calibration | Mounts,
+    *later: Calibration | Mounts,
+    **options: Unpack[CompareOptions],
 ) -> Check:
-    """Tells how two calibrations differ, with the verdicts of `check`.
+    """Tells how calibrations differ from `old`, with the verdicts and the history of `check`.
 
     Each is a result, the path of a result.json, or nominal mounts. `CompareOptions` lists the
     keywords.
 
         compare("robot.urdf", result, link={"poses": "velodyne"})
+        compare("calibration.json", *results, report=True)
     """
     refuse_unknown(options, CompareOptions)
-    return Check(*_core.compare(request({"calibration": old, "other": new, **options})))
+    others = [request({"other": other, **options}) for other in (new, *later)]
+    return Check(*_core.compare(request({"calibration": old, **options}), others))

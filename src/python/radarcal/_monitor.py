@@ -44,7 +44,7 @@ class MonitorState(Document):
 
     @property
     def enough_driven(self) -> bool:
-        """Whether the history determines the calibration."""
+        """Whether the history determines the calibration, or did so before."""
         return bool(self._get("enough_driven"))
 
     @property
@@ -54,16 +54,29 @@ class MonitorState(Document):
 
     @property
     def alarms(self) -> dict[str, RadarCheck]:
-        """The radars that have moved against the watched calibration, by name."""
+        """The radars that have "moved", or are "missing" since they are silent or blind."""
         return by_name(RadarCheck, self._get("alarms"))
+
+    @property
+    def next(self) -> str:
+        """What to drive, such as "left_turn", or "none". `advice` has it in words."""
+        return str(self._get("next"))
 
     def __repr__(self) -> str:
         state = "enough driven" if self.enough_driven else "keep driving"
         return f"<MonitorState at {self.time:.1f} s: {state}, alarms {list(self.alarms)}>"
 
     def _repr_html_(self) -> str:
-        alarms = [f"{radar} has moved." for radar in self.alarms]
+        moved = [radar for radar, alarm in self.alarms.items() if alarm.verdict == "moved"]
+        alarms = [f"{radar} has moved." for radar in moved]
         return html_table(repr(self).strip("<>"), self.radars.values(), alarms + self.advice)
+
+
+def _vector(name: str, given: ArrayLike, size: int) -> list[float]:
+    values = np.asarray(given, dtype=float)
+    if values.shape != (size,) or not np.isfinite(values).all():
+        raise InputError(f"{name}: expected {size} finite numbers, not {given!r}")
+    return [float(value) for value in values]
 
 
 class Monitor:
@@ -106,6 +119,23 @@ class Monitor:
         (xx, xy, xz), (_, yy, yz), (_, _, zz) = np.pad(matrix, (0, 3 - len(matrix)))
         self._hear(radar)
         self._monitor.add_velocity(radar, time, [vx, vy, vz], [xx, xy, yy, xz, yz, zz])
+
+    def add_pose(self, time: float, position: ArrayLike, quaternion_xyzw: ArrayLike) -> None:
+        """Takes the pose of a lidar or a camera in any fixed frame, with its position in m."""
+        turn = _vector("quaternion_xyzw", quaternion_xyzw, 4)
+        if not any(turn):
+            raise InputError("quaternion_xyzw: expected a length of 1, not 0")
+        self._monitor.add_pose(time, _vector("position", position, 3), turn)
+
+    def add_imu(self, time: float, rate: ArrayLike, acceleration: ArrayLike) -> None:
+        """Takes a gyro's rad/s and an accelerometer's m/s², which point up at rest."""
+        self._monitor.add_imu(
+            time, _vector("rate", rate, 3), _vector("acceleration", acceleration, 3)
+        )
+
+    def add_yaw_rate(self, time: float, yaw_rate: float, speed: float | None = None) -> None:
+        """Takes the platform's rate of turn in rad/s, and perhaps its wheels' speed in m/s."""
+        self._monitor.add_yaw_rate(time, yaw_rate, speed)
 
     def motion(self) -> Motion | None:
         """The newest fused motion. None until there is a calibration, stored or solved."""

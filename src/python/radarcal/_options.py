@@ -50,6 +50,7 @@ class CompareOptions(MountsOptions, total=False):
 
     frame: Literal["reference", "vehicle", "poses", "imu"]
     tolerance: Mapping[str, float]
+    report: bool
 
 
 class SolveOptions(MountsOptions, total=False):
@@ -78,7 +79,6 @@ class CheckOptions(ReadOptions, CompareOptions, total=False):
     time_offset: Mapping[str, float]
     prior: Mapping[str, float | Mapping[str, float]]
     refine: bool
-    report: bool
 
 
 class MonitorOptions(InputOptions, SolveOptions, total=False):

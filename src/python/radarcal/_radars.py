@@ -53,6 +53,14 @@ class Solver(NamedTuple):
     final_cost: float
 
 
+class Step(NamedTuple):
+    """A sudden change of a radar's yaw between two drives."""
+
+    #: The index in the history of the first drive after it.
+    drive: int
+    yaw_deg: Estimate
+
+
 @dataclass(frozen=True)
 class RadarCalibration:
     """One radar's mount, in the calibration's frame."""
@@ -88,6 +96,19 @@ class RadarCheck:
     pitch_change_deg: Quantity = None
     #: Otherwise the verdict rests on the angles.
     position_tested: bool = False
+    #: The newest that the history shows.
+    step: Step | None = None
+    #: None unless a steady change of yaw stands out.
+    creep_deg_per_day: Quantity = None
+
+
+class HistoryEntry(NamedTuple):
+    """What one drive, or one stored result, shows by itself."""
+
+    inputs: list[str]
+    start_time_s: float | None
+    verdict: Verdict
+    radars: dict[str, RadarCheck]
 
 
 Radar = TypeVar("Radar", RadarCalibration, RadarCheck)
@@ -98,7 +119,8 @@ def decode(key: str, value: Any) -> Any:
         return [(point["azimuth_deg"], Estimate(**point["error_deg"])) for point in value]
     if not isinstance(value, dict):
         return value
-    kind: Any = {"rotation": Rotation, "errors": RadarErrors, "solver": Solver}.get(key, Estimate)
+    kinds = {"rotation": Rotation, "errors": RadarErrors, "solver": Solver, "step": Step}
+    kind: Any = kinds.get(key, Estimate)
     return kind(*(decode(name, value[name]) for name in kind._fields))
 
 
@@ -108,7 +130,8 @@ def by_name(kind: type[Radar], entries: Iterable[dict[str, Any]]) -> dict[str, R
 
 
 def _cells(radar: object) -> dict[str, Any]:
-    return {key: value for key, value in vars(radar).items() if key not in ("rotation", "errors")}
+    nested = ("rotation", "errors", "step")
+    return {key: value for key, value in vars(radar).items() if key not in nested}
 
 
 def _html_cell(value: object) -> str:

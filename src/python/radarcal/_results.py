@@ -14,6 +14,7 @@ import numpy as np
 from . import _core
 from ._findings import Finding, to_finding
 from ._radars import (
+    HistoryEntry,
     RadarCalibration,
     RadarCheck,
     Solver,
@@ -147,7 +148,7 @@ class Check(_Outcome):
 
     @property
     def verdict(self) -> Verdict:
-        """The worst of the radars' verdicts. It is "holds" only if every radar holds."""
+        """The worst of the verdicts on the radars and the rig, on the newest drive."""
         verdict: Verdict = self._get("verdict")
         return verdict
 
@@ -156,10 +157,26 @@ class Check(_Outcome):
         """Every radar of the calibration, by name."""
         return by_name(RadarCheck, self._get("radars"))
 
+    @property
+    def rig(self) -> RadarCheck | None:
+        """The change that all radars share. None if the stored mounts are in a radar's frame."""
+        entry = self._get("rig")
+        return by_name(RadarCheck, [entry])["rig"] if entry else None
+
+    @property
+    def history(self) -> list[HistoryEntry]:
+        """An entry for each drive, oldest first."""
+        head = itemgetter("inputs", "start_time_s", "verdict")
+        return [
+            HistoryEntry._make((*head(entry), by_name(RadarCheck, entry["radars"])))
+            for entry in self._get("history")
+        ]
+
     def to_pandas(self) -> pandas.DataFrame:
         """A row per radar, with `_low` and `_high` columns. What is undetermined is NaN."""
         return data_frame(self.radars.values())
 
     def _repr_html_(self) -> str:
         caption = f"{self.verdict}: changes since the calibration, with 95% intervals"
-        return html_table(caption, self.radars.values(), self._notes())
+        rows = [*self.radars.values(), *filter(None, [self.rig])]
+        return html_table(caption, rows, self._notes())

@@ -7,12 +7,15 @@
 #include <cmath>
 #include <map>
 #include <memory>
+#include <set>
 #include <utility>
 
+#include "read/input/follow.hpp"
 #include "read/input/options.hpp"
 #include "read/input/temporary_file.hpp"
 #include "read/input/text.hpp"
 #include "read/input/tracks.hpp"
+#include "read/ros/ros.hpp"
 
 namespace radarcal::io {
 namespace {
@@ -63,8 +66,8 @@ class Spool final : public RadarSink {
     read_head();
   }
 
-  /// Infinite at the end.
-  double next_time() const { return head_.time; }
+  /// Infinite at the end. A stray stamp far ahead does not hold back the scans that follow it.
+  double next_time() const { return strays_.contains(heads_read_) ? -HUGE_VAL : head_.time; }
 
   void pass_next(const Receiver& receiver) {
     if (head_.is_velocity) {
@@ -99,12 +102,17 @@ class Spool final : public RadarSink {
   };
 
   void write(const Head& head) {
+    constexpr double kFarAhead = 5;  // s
+    if (previous_ > head.time + kFarAhead) strays_.insert(heads_written_);
+    previous_ = head.time;
+    ++heads_written_;
     first_ = std::min(first_, head.time);
     last_ = std::max(last_, head.time);
     file_.write(std::span(&head, 1));
   }
 
   void read_head() {
+    ++heads_read_;
     if (!file_.read(std::span(&head_, 1))) head_ = {};
   }
 
@@ -114,6 +122,10 @@ class Spool final : public RadarSink {
   TemporaryFile file_;
   double first_ = HUGE_VAL;
   double last_ = -HUGE_VAL;
+  double previous_ = -HUGE_VAL;
+  std::size_t heads_written_ = 0;
+  std::size_t heads_read_ = 0;
+  std::set<std::size_t> strays_;  // counted from 1
   Head head_;
   Scan scan_;
 };
@@ -232,6 +244,22 @@ class LiveCollector final : public Collector {
 };
 
 }  // namespace
+
+void follow(const std::string& input, const ReadOptions& options,
+            const std::function<void(const std::string& radar, const Scan&)>& on_scan,
+            const std::function<void(const Finding&)>& on_finding) {
+  validate(options);
+  const std::function<void(const std::string&, const EgoVelocity&)> no_velocities;
+  const std::function<void(const Finding&)> unless_unfinished = [&](const Finding& finding) {
+    if (finding.code != "cut_short") on_finding(finding);
+  };
+  const Receiver receiver{on_scan, no_velocities, unless_unfinished, options};
+  const Source source{parse_input(input), Format::ros_bag};
+  const Spools no_spools;
+  Progress unwatched({});
+  LiveCollector collector(source, options, unwatched, no_spools, receiver);
+  follow_ros_bag({source.input.path, source.input.topic}, collector);
+}
 
 void replay(const std::vector<std::string>& inputs, const ReadOptions& options,
             const std::function<void(const std::string& radar, const Scan&)>& on_scan,

@@ -1,7 +1,7 @@
 target_sources(radarcal_io PRIVATE
   ros.cpp
-  container/bag_files.cpp container/codec.cpp container/mcap.cpp container/player.cpp
-  container/ros1_bag.cpp container/sqlite_bag.cpp container/stream.cpp
+  container/bag_files.cpp container/codec.cpp container/followed_bag.cpp container/mcap.cpp
+  container/player.cpp container/ros1_bag.cpp container/sqlite_bag.cpp container/stream.cpp
   message/built_in.cpp message/decoder.cpp message/idl_parser.cpp message/msg_parser.cpp
   content/aiding.cpp content/aiding_series.cpp content/clock.cpp content/cloud_points.cpp
   content/detections.cpp content/evidence.cpp content/lidars.cpp content/list_points.cpp

@@ -10,7 +10,9 @@
 #include "radarcal/calibrate.hpp"
 #include "radarcal/check.hpp"
 #include "radarcal/io/write.hpp"
+#include "radarcal/monitor.hpp"
 #include "radarcal/simulate.hpp"
+#include "support/angles.hpp"
 
 namespace radarcal::io {
 
@@ -67,6 +69,26 @@ template <>
 inline std::vector<std::string> names<Trajectory>() {
   return {"town",   "periodic", "robot",      "figure-of-eight", "oval",
           "circle", "straight", "standstill", "carried"};
+}
+
+template <>
+inline std::vector<std::string> names<Manoeuvre>() {
+  return {"none", "drive_off", "left_turn", "right_turn", "both_turns", "change_speed", "ramp"};
+}
+
+template <>
+inline std::vector<std::string> names<Precision::Of>() {
+  return {"yaw", "axis", "position", "tilt", "time_offset"};
+}
+
+struct ShownUnit {
+  const char* name;
+  double per_si;
+};
+
+inline ShownUnit unit_of(Precision::Of quantity) {
+  if (quantity == Precision::Of::position) return {"m", 1};
+  return quantity == Precision::Of::time_offset ? ShownUnit{"s", 1} : ShownUnit{"deg", degrees(1)};
 }
 
 template <typename Enum>

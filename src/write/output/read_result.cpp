@@ -134,15 +134,18 @@ ClockSpan read_clock_span(const Node& node) {
 }
 
 DriveCalibration read_drive(const Node& node) {
-  return {node["inputs"].list(&Node::text),
-          node["time_offsets_s"].map(read_quantity),
-          read_quantity(node["gyro_bias_rad_s"]),
-          read_quantity(node["gyro_time_offset_s"]),
-          read_quantity(node["gyro_scale"]),
-          read_quantity(node["poses_time_offset_s"]),
-          read_quantity(node["poses_scale"]),
-          read_quantity(node["imu_time_offset_s"]),
-          node["clocks"].map([](const Node& spans) { return spans.list(read_clock_span); })};
+  DriveCalibration drive{
+      node["inputs"].list(&Node::text),
+      node["time_offsets_s"].map(read_quantity),
+      read_quantity(node["gyro_bias_rad_s"]),
+      read_quantity(node["gyro_time_offset_s"]),
+      read_quantity(node["gyro_scale"]),
+      read_quantity(node["poses_time_offset_s"]),
+      read_quantity(node["poses_scale"]),
+      read_quantity(node["imu_time_offset_s"]),
+      node["clocks"].map([](const Node& spans) { return spans.list(read_clock_span); })};
+  drive.start_time = node["start_time_s"].optional_number();
+  return drive;
 }
 
 std::optional<SolverSummary> read_solver(const Node& node) {

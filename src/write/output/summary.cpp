@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "explain/check.hpp"
 #include "radarcal/io/write.hpp"
 #include "support/angles.hpp"
 #include "write/output/escape.hpp"
@@ -191,7 +192,31 @@ std::string radars_with(const Check& check, Verdict verdict) {
   for (const RadarCheck& radar : check.radars) {
     if (radar.verdict == verdict) text += (text.empty() ? "" : ", ") + escape(radar.name);
   }
+  if (rig_decides(check, verdict)) text += text.empty() ? "the whole rig" : ", the whole rig";
   return text;
+}
+
+/// Of a long history, the newest drives and those that follow a step.
+std::string history_table(const Check& check) {
+  constexpr std::size_t kNewest = 15;
+  if (check.history.size() < 2) return {};
+  std::vector<Row> rows = {{"drive", "start", "verdict"}};
+  for (const RadarCheck& radar : check.radars) rows[0].push_back(escape(radar.name));
+  for (std::size_t d = 0; d < check.history.size(); ++d) {
+    const auto steps = [&](const RadarCheck& one) { return one.step && one.step->drive == d; };
+    if (d + kNewest < check.history.size() && std::ranges::none_of(check.radars, steps)) continue;
+    const HistoryEntry& entry = check.history[d];
+    const std::string date = date_of(entry.start_time);
+    Row& row = rows.emplace_back(
+        Row{escape(drive_name(entry)), date.empty() ? "-" : date, name_of(entry.verdict)});
+    for (const RadarCheck& radar : check.radars) {
+      const auto then = std::ranges::find(entry.radars, radar.name, &RadarCheck::name);
+      row.push_back(angle_cell(then == entry.radars.end() ? Quantity() : then->yaw_change));
+    }
+  }
+  return fmt::format("\nThat is the newest of {} drives. The changes of yaw [deg] over time:\n",
+                     check.history.size()) +
+         table(rows);
 }
 
 std::string headline(const Check& check) {
@@ -230,7 +255,8 @@ std::string summary(const Calibration& calibration) {
 }
 
 std::string summary(const Check& check) {
-  const std::vector<RadarCheck>& radars = check.radars;
+  std::vector<RadarCheck> radars = check.radars;
+  if (check.rig) radars.emplace_back(*check.rig).name = "(whole rig)";
   std::vector<Row> rows = {{"radar", "verdict"}};
   for (const RadarCheck& radar : radars) {
     rows.push_back({escape(radar.name), name_of(radar.verdict)});
@@ -250,7 +276,7 @@ std::string summary(const Check& check) {
   if (check.mean_velocity_error) {
     text += fmt::format("Mean velocity error: {:.3f} m/s.\n", *check.mean_velocity_error);
   }
-  return text + remarks(check.calibration.findings, check.advice);
+  return text + history_table(check) + remarks(check.calibration.findings, check.advice);
 }
 
 }  // namespace radarcal::io

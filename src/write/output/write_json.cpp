@@ -4,6 +4,7 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
+#include "explain/check.hpp"
 #include "radarcal/io/write.hpp"
 #include "support/angles.hpp"
 #include "write/output/json.hpp"
@@ -92,11 +93,22 @@ Json encode(const std::optional<SolverSummary>& solver) {
           {"final_cost", solver->final_cost}};
 }
 
+Json encode(const Precision& precision) {
+  const ShownUnit unit = unit_of(precision.quantity);
+  // An infinite half-width is written as null.
+  return {{"quantity", name_of(precision.quantity)},
+          {"radar", precision.radar},
+          {"half_width", precision.half_width * unit.per_si},
+          {"limit", tidy_degrees(radians(precision.limit * unit.per_si))},
+          {"unit", unit.name}};
+}
+
 Json encode(const Finding& finding);
 Json encode(const RadarCalibration& radar);
 Json encode(const RadarCheck& radar);
 Json encode(const DriveCalibration& drive);
 Json encode(const Alternative& alternative);
+Json encode(const HistoryEntry& entry);
 
 template <typename Item>
 Json encode_all(const std::vector<Item>& items) {
@@ -176,12 +188,27 @@ Json encode(const RadarCheck& radar) {
   json["roll_change_deg"] = encode(in_degrees(radar.roll_change));
   json["pitch_change_deg"] = encode(in_degrees(radar.pitch_change));
   json["position_tested"] = radar.position_tested;
+  json["step"] = radar.step ? Json{{"drive", radar.step->drive},
+                                   {"yaw_deg", encode(in_degrees(radar.step->yaw))}}
+                            : Json();
+  json["creep_deg_per_day"] = encode(in_degrees(per_day(radar.creep)));
+  return json;
+}
+
+Json encode(const HistoryEntry& entry) {
+  Json json;
+  json["inputs"] = entry.inputs;
+  json["start_time_s"] = number(entry.start_time);
+  json["verdict"] = name_of(entry.verdict);
+  json["radars"] = encode_all(entry.radars);
+  json["rig"] = entry.rig ? encode(*entry.rig) : Json();
   return json;
 }
 
 Json encode(const DriveCalibration& drive) {
   Json json;
   json["inputs"] = drive.inputs;
+  json["start_time_s"] = number(drive.start_time);
   json["time_offsets_s"] = Json::object();
   for (const auto& [radar, offset] : drive.time_offsets) {
     json["time_offsets_s"][radar] = encode(offset);
@@ -302,9 +329,17 @@ std::string to_json(const Check& check) {
   json["tolerance"]["require_position"] = check.tolerance.require_position;
   json["mean_velocity_error"] = number(check.mean_velocity_error);
   json["radars"] = encode_all(check.radars);
+  json["rig"] = check.rig ? encode(*check.rig) : Json();
   json["advice"] = check.advice;
   json["findings"] = encode_all(check.calibration.findings);
   json["drives"] = encode_all(check.calibration.drives);
+  if (check.history.size() > 1) {
+    json["drives"].clear();
+    for (const HistoryEntry& entry : check.history) {
+      for (const DriveCalibration& drive : entry.drives) json["drives"].push_back(encode(drive));
+    }
+  }
+  json["history"] = encode_all(check.history);
   return dump(json, 2);
 }
 
@@ -316,6 +351,8 @@ std::string to_json_line(const MonitorState& state, const std::optional<Motion>&
   json["alarms"] = encode_all(state.alarms);
   json["motion"] = motion ? encode(*motion, basis) : Json();
   add_answer(json, state.calibration);
+  json["precision"] = encode_all(state.precision);
+  json["next"] = name_of(state.next);
   json["advice"] = state.calibration.advice;
   return dump(json, -1);
 }

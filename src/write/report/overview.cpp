@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "explain/check.hpp"
 #include "support/text.hpp"
 #include "write/output/names.hpp"
 #include "write/report/sections.hpp"
@@ -110,6 +111,7 @@ Html verdict(const Check& check) {
   for (const RadarCheck& radar : check.radars) {
     if (radar.verdict == check.verdict) names.push_back(in_quotes(radar.name));
   }
+  if (rig_decides(check, check.verdict)) names.emplace_back("the whole rig");
   const std::string word = name_of(check.verdict);
   const bool one = names.size() == 1;
   switch (check.verdict) {

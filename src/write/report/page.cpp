@@ -181,6 +181,7 @@ std::string to_html(const Check& check, const Result& stored, const std::string&
   palette.add(check.radars);
   palette.add(fresh.radars);
   Html content = overview(check, palette);
+  content += history_section(check, palette);
   content += rig_section(check, stored.calibration, palette);
   content += mounts_section(fresh, palette);
   content += errors_section(fresh, palette) + clocks_section(fresh, palette);

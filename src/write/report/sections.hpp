@@ -33,6 +33,8 @@ Html rig_section(const Calibration& calibration, const Palette& palette);
 Html rig_section(const Check& check, const Calibration& stored, const Palette& palette);
 Html difference_plots(const std::vector<RadarCheck>& radars, const Palette& palette,
                       const Tolerance& tolerance);
+/// Each radar's change of yaw over several drives.
+Html history_section(const Check& check, const Palette& palette);
 Html side_section(const Calibration& calibration, const Palette& palette);
 
 /// Marks the origin of a calibration in a sensor's frame. `reach` is a boresight's length.

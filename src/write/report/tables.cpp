@@ -158,7 +158,9 @@ Html mounts_tables(const Calibration& calibration, const Palette& palette) {
 }
 
 Html changes_table(const Check& check, const Palette& palette) {
-  RadarTable table(check.radars);
+  std::vector<RadarCheck> rows = check.radars;
+  if (check.rig) rows.emplace_back(*check.rig).name = "(whole rig)";
+  RadarTable table(rows);
   table.add("Verdict", [](const RadarCheck& radar) {
     const bool in_part = radar.verdict == Verdict::holds && !radar.position_tested;
     return html("<td class='{0}'>{0}{1}</td>", name_of(radar.verdict),

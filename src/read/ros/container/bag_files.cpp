@@ -4,6 +4,7 @@
 #include <yaml-cpp/yaml.h>
 
 #include <algorithm>
+#include <chrono>
 #include <cstdlib>
 #include <filesystem>
 #include <fstream>
@@ -233,7 +234,45 @@ std::span<std::uint8_t> unpack(Stream& content, TemporaryFile& file) {
   return file.map();
 }
 
+std::vector<fs::path> bag_files_in(const fs::path& folder) {
+  std::vector<fs::path> files;
+  std::error_code error;
+  for (fs::directory_iterator entry(folder.empty() ? "." : folder, error);
+       !error && entry != fs::directory_iterator(); entry.increment(error)) {
+    const std::string name = entry->path().filename();
+    if (!name.starts_with('.') && has_bag_extension(name)) files.push_back(entry->path());
+  }
+  std::ranges::sort(files);
+  return files;
+}
+
 }  // namespace
+
+std::string first_part_in(const std::string& folder) {
+  const std::vector<fs::path> files = bag_files_in(folder);
+  if (files.empty()) return {};
+  return std::ranges::min(files, {}, [](const fs::path& file) {
+    return std::pair(leading_number(file.filename()), trailing_number(file.filename()));
+  });
+}
+
+std::string part_after(const std::string& part, bool in_own_folder) {
+  constexpr std::chrono::seconds kToClose(5);
+  const std::string name = fs::path(part).filename();
+  for (const fs::path& file : bag_files_in(fs::path(part).parent_path())) {
+    std::error_code error;
+    if (stem_of(file.filename()) != stem_of(name) ||
+        (!in_own_folder &&
+         fs::last_write_time(file, error) + kToClose < fs::last_write_time(part, error))) {
+      continue;
+    }
+    for (const auto number_of : {leading_number, trailing_number}) {
+      const std::optional<std::uint64_t> number = number_of(name);
+      if (number && number_of(file.filename()) == *number + 1) return file;
+    }
+  }
+  return {};
+}
 
 bool BagFiles::is_bag(const std::string& path) { return !parts_of(path).empty(); }
 
@@ -245,6 +284,11 @@ BagFiles::BagFiles(const std::string& path) : parts_(parts_of(path)) {
 }
 
 void BagFiles::play(Player& player) {
+  play_parts(player);
+  player.finish();
+}
+
+void BagFiles::play_parts(Player& player) {
   for (const std::string& part : parts_) {
     if (player.stopped()) return;
     try {
@@ -255,7 +299,6 @@ void BagFiles::play(Player& player) {
       throw NothingToRead(fmt::format("{}: {}", part, other.what()));
     }
   }
-  player.finish();
 }
 
 void BagFiles::play_part(const std::string& path, Player& player) {

@@ -10,6 +10,13 @@
 
 namespace radarcal::io::ros {
 
+/// The bag file with the lowest number in a folder; empty if it has none.
+std::string first_part_in(const std::string& folder);
+
+/// The file beside `part` with the next number; empty if there is none yet. Unless the folder is
+/// the bag's own, a file that is older than `part` is another recording's.
+std::string part_after(const std::string& part, bool in_own_folder);
+
 class BagFiles final : public Bag {
  public:
   static bool is_bag(const std::string& path);
@@ -17,6 +24,8 @@ class BagFiles final : public Bag {
   explicit BagFiles(const std::string& path);
 
   void play(Player& player) override;
+  /// Likewise, but the player is not told that the bag has ended.
+  void play_parts(Player& player);
 
  private:
   void play_part(const std::string& path, Player& player);

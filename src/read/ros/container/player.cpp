@@ -63,6 +63,8 @@ bool Player::wants(Channel& channel, std::uint64_t size) {
 }
 
 void Player::deliver(Channel& channel, double received, Bytes data) {
+  if (received <= channel.played_until) return;
+  channel.newest = std::max(channel.newest, received);
   try {
     if (channel.is_cdr && is_zstd(data)) data = decompress_message(data, decompressed_);
     if (!wants(channel, data.size())) return;
@@ -78,7 +80,7 @@ void Player::deliver(Channel& channel, double received, Bytes data) {
 
 void Player::deliver(Channel& channel, double received, Slice& record) {
   note_time(received);
-  if (!wants(channel, record.left())) return;
+  if (received <= channel.played_until || !wants(channel, record.left())) return;
   deliver(channel, received, record.read(record.left(), kMaxMessageBytes, stored_));
 }
 
@@ -91,6 +93,11 @@ void Player::finish() {
   for (auto& [key, channel] : channels_) {
     if (channel.subscriber) channel.subscriber->finish();
   }
+}
+
+void Player::pass_over_played() {
+  for (auto& [key, channel] : channels_) channel.played_until = channel.newest;
+  is_cut_short_ = false;
 }
 
 void Player::begin_file(const std::string& path, std::string format, std::uint64_t size) {

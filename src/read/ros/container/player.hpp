@@ -32,6 +32,8 @@ struct Channel {
   bool has_started = false;
   std::unique_ptr<Subscriber> subscriber;  ///< null when its messages are not wanted
   std::string refusal;                     ///< why it was found unsuitable, if it was
+  double newest = -HUGE_VAL;               ///< s: when its last message was received
+  double played_until = -HUGE_VAL;         ///< s: messages up to this are passed over
 };
 
 class Player {
@@ -51,6 +53,9 @@ class Player {
   /// Reads the rest of `record` only if the channel wants it.
   void deliver(Channel& channel, double received, Slice& record);
   void finish();
+  /// Before a file that has grown is played again: each channel gets only newer messages.
+  void pass_over_played();
+  bool has_sink() const { return sink_ != nullptr; }
 
   /// A player that subscribes to nothing finds when the first and last messages were received.
   bool measures_span() const { return !subscribe_; }
