@@ -114,6 +114,7 @@ struct DriveCalibration {
   std::map<std::string, std::vector<ClockSpan>> clocks = {};
   std::array<Quantity, 3> accelerometer_bias = {};  ///< m/s^2, along the IMU's axes
   std::array<Quantity, 3> imu_gyro_bias = {};       ///< rad/s
+  std::optional<double> start_time = {};  ///< s: its first scan, as stamped
 };
 
 /// The platform's motion at the origin of the calibration's frame, fused from all radars.

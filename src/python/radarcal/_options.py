@@ -51,6 +51,7 @@ class CompareOptions(MountsOptions, total=False):
 
     frame: Literal["reference", "vehicle", "poses", "imu"]
     tolerance: Mapping[str, float]
+    report: bool
 
 
 class SolveOptions(MountsOptions, total=False):
@@ -79,7 +80,6 @@ class CheckOptions(ReadOptions, CompareOptions, total=False):
     time_offset: Mapping[str, float]
     prior: Mapping[str, float | Mapping[str, float]]
     refine: bool
-    report: bool
 
 
 class MonitorOptions(InputOptions, SolveOptions, total=False):

@@ -143,17 +143,20 @@ std::array<Quantity, 3> read_triple(const Node& node) {
 }
 
 DriveCalibration read_drive(const Node& node) {
-  return {node["inputs"].list(&Node::text),
-          node["time_offsets_s"].map(read_quantity),
-          read_quantity(node["gyro_bias_rad_s"]),
-          read_quantity(node["gyro_time_offset_s"]),
-          read_quantity(node["gyro_scale"]),
-          read_quantity(node["poses_time_offset_s"]),
-          read_quantity(node["poses_scale"]),
-          read_quantity(node["imu_time_offset_s"]),
-          node["clocks"].map([](const Node& spans) { return spans.list(read_clock_span); }),
-          read_triple(node["accelerometer_bias_m_s2"]),
-          read_triple(node["imu_gyro_bias_rad_s"])};
+  DriveCalibration drive{
+      node["inputs"].list(&Node::text),
+      node["time_offsets_s"].map(read_quantity),
+      read_quantity(node["gyro_bias_rad_s"]),
+      read_quantity(node["gyro_time_offset_s"]),
+      read_quantity(node["gyro_scale"]),
+      read_quantity(node["poses_time_offset_s"]),
+      read_quantity(node["poses_scale"]),
+      read_quantity(node["imu_time_offset_s"]),
+      node["clocks"].map([](const Node& spans) { return spans.list(read_clock_span); })};
+  drive.accelerometer_bias = read_triple(node["accelerometer_bias_m_s2"]);
+  drive.imu_gyro_bias = read_triple(node["imu_gyro_bias_rad_s"]);
+  drive.start_time = node["start_time_s"].optional_number();
+  return drive;
 }
 
 std::optional<SolverSummary> read_solver(const Node& node) {
