@@ -28,7 +28,13 @@ enum class Frame {
   vehicle,    ///< origin on the rear axle, x forward
   poses,      ///< that of the sensor whose trajectory Drive::poses is
   imu,        ///< that of Drive::imu
+  lidar,      ///< that of Drive::lidar
 };
+
+/// Whether it is the frame of a sensor other than a radar.
+constexpr bool is_sensor_frame(Frame frame) {
+  return frame != Frame::reference && frame != Frame::vehicle;
+}
 
 enum class Status {
   ok,
@@ -109,6 +115,7 @@ struct DriveCalibration {
   Quantity imu_time_offset = {};                 ///< s to add to the IMU's stamps
   /// By radar, for those whose clock drifts or jumps. `time_offsets` has the first span's offset.
   std::map<std::string, std::vector<ClockSpan>> clocks = {};
+  Quantity lidar_time_offset = {};  ///< s to add to the lidar's stamps
 };
 
 /// The platform's motion at the origin of the calibration's frame, fused from all radars.

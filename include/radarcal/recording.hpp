@@ -63,6 +63,9 @@ struct Track {
   std::vector<Scan> samples;
 };
 
+/// What a LidarOdometry keeps of the clouds. Its content is not public.
+struct LidarRecord;
+
 /// One stretch of recording on one clock.
 struct Drive {
   std::vector<Track> radars;
@@ -72,6 +75,8 @@ struct Drive {
   std::vector<ImuSample> imu = {};  ///< optional aiding, in time order
   std::string poses_frame_id = {};  ///< the frame that `poses` follow, where the input names one
   std::string imu_frame_id = {};    ///< the IMU's frame, likewise
+  /// Set by a LidarOdometry. `poses` and `poses_frame_id` are then the lidar's.
+  std::shared_ptr<const LidarRecord> lidar = {};
 };
 
 /// Drives of one platform. They share only the mounts; radars are matched by name.

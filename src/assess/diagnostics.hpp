@@ -82,6 +82,21 @@ struct Diagnostics {
     std::vector<Point> points;
   };
 
+  /// One radar's detections among a lidar's points. Places are m ahead of the radar, to its left
+  /// and above it, in level axes.
+  struct Overlay {
+    using Place = std::array<float, 3>;
+    struct Detections {
+      std::vector<Place> places;
+      double coincidence = 0;  ///< the share that lie on a lidar's point, over the whole drive
+    };
+    std::string radar;
+    bool has_elevation = false;
+    std::vector<Place> lidar;  ///< of what stands above the ground
+    std::optional<Detections> nominal;
+    std::optional<Detections> fitted;
+  };
+
   /// "Before" is the nominal mounts if every radar has one, else the median start.
   bool before_is_nominal = false;
   std::vector<Moment> timeline;  ///< about two a second, however long the drive
@@ -96,6 +111,7 @@ struct Diagnostics {
   /// The share of targets that coincide with one that another radar saw.
   std::optional<double> coincidence_before;
   std::optional<double> coincidence_after;
+  std::vector<Overlay> overlays;
 };
 
 }  // namespace radarcal

@@ -152,8 +152,8 @@ Calibration within_limits(Calibration calibration, const Limits& limits, const V
   }
   for (DriveCalibration& drive : calibration.drives) {
     for (auto& [name, offset] : drive.time_offsets) limit(offset, limits.time_offset);
-    for (Quantity* offset :
-         {&drive.gyro_time_offset, &drive.poses_time_offset, &drive.imu_time_offset}) {
+    for (Quantity* offset : {&drive.gyro_time_offset, &drive.poses_time_offset,
+                             &drive.imu_time_offset, &drive.lidar_time_offset}) {
       limit(*offset, limits.time_offset);
     }
     for (auto& [name, spans] : drive.clocks) {

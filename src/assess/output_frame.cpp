@@ -9,7 +9,7 @@ namespace radarcal {
 
 Sensor OutputFrame::sensor() const {
   if (frame == Frame::reference) return Sensor::radar(reference);
-  return frame == Frame::poses ? kPoses : frame == Frame::imu ? kImu : Sensor{};
+  return frame == Frame::imu ? kImu : is_sensor_frame(frame) ? kPoses : Sensor{};
 }
 
 Matrix3 OutputFrame::axes(const Parameters& parameters) const {

@@ -22,6 +22,7 @@ class Adviser {
     }
     on_absent_sensor(CheckCode::poses_absent, "the poses", "poses");
     on_absent_sensor(CheckCode::imu_absent, "the IMU", "imu");
+    on_absent_sensor(CheckCode::lidar_absent, "the lidar", "lidar");
     on_angles();
     on_positions();
     return std::move(advice_);

@@ -23,6 +23,7 @@ enum class CheckCode {
   sensor_may_have_moved,
   poses_absent,
   imu_absent,
+  lidar_absent,
 };
 
 struct CheckIssue {

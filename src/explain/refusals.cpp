@@ -17,7 +17,7 @@ void check_size(const Recording& recording, const std::vector<std::string>& name
   if (names.size() == 1 && frame == Frame::reference) {
     throw InputError("there is only one radar, '" + names.front() +
                      "'; give a second one, or pass --frame vehicle to place it on the vehicle, or "
-                     "--frame poses or imu with that sensor's data");
+                     "--frame lidar, poses or imu with that sensor's data");
   }
   if (names.size() > kMostRadars || recording.drives.size() > kMostDrives) {
     throw InputError("one calibration takes at most " + std::to_string(kMostRadars) +
@@ -26,6 +26,16 @@ void check_size(const Recording& recording, const std::vector<std::string>& name
 }
 
 void check_aid(const Recording& recording, Frame frame) {
+  const auto has_lidar = [](const Drive& drive) { return drive.lidar != nullptr; };
+  const auto has_poses = [](const Drive& drive) { return !drive.lidar && !drive.poses.empty(); };
+  if (std::ranges::any_of(recording.drives, has_lidar)) {
+    if (std::ranges::any_of(recording.drives, has_poses))
+      throw InputError("all drives must follow one sensor; give --poses or --lidar, not both");
+    if (frame == Frame::poses)
+      throw InputError("--frame poses needs --poses; for the frame of --lidar, pass --frame lidar");
+  } else if (frame == Frame::lidar) {
+    throw InputError("--frame lidar needs the lidar's clouds; pass --lidar");
+  }
   const auto lacks = [&](const Drive& drive) {
     return frame == Frame::imu ? drive.imu.empty() : frame == Frame::poses && drive.poses.empty();
   };

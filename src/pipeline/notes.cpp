@@ -56,7 +56,7 @@ bool is_upside_down(const Setup& setup, const Estimation& estimation, const Outp
   const double inverted = -std::sqrt(0.5);
   return estimation.estimate->solution.level && estimation.fit.alignment.mirror_confirmed[radar] &&
          (frame.on_platform(parameters, radar).row(2).dot(read_as_up) < inverted ||
-          (frame.frame == Frame::poses && frame.exists &&
+          (frame.sensor() == kPoses && frame.exists &&
            frame.attitude(parameters, radar).row(2).dot(read_as_up) < inverted));
 }
 

@@ -46,8 +46,8 @@ Calibration Setup::blank(Frame frame, std::size_t reference_radar) const {
   blank.findings = recording.findings;
   for (const Drive& drive : recording.drives) {
     blank.drives.push_back({drive.inputs});
-    if (blank.frame_id.empty() && frame == Frame::poses) blank.frame_id = drive.poses_frame_id;
-    if (blank.frame_id.empty() && frame == Frame::imu) blank.frame_id = drive.imu_frame_id;
+    if (blank.frame_id.empty() && is_sensor_frame(frame))
+      blank.frame_id = frame == Frame::imu ? drive.imu_frame_id : drive.poses_frame_id;
   }
   for (std::size_t radar = 0; radar < names.size(); ++radar) {
     blank.radars.push_back(
