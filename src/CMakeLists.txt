@@ -20,8 +20,8 @@ target_compile_features(radarcal PUBLIC cxx_std_17)
 target_include_directories(radarcal PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 target_compile_definitions(radarcal PRIVATE RADARCAL_VERSION="${PROJECT_VERSION}")
 target_link_libraries(radarcal PRIVATE Eigen3::Eigen Ceres::ceres Threads::Threads)
-foreach(stage support ego recording cues sync model start solve refine assess explain pipeline check
-    sim)
+foreach(stage support ego recording cues sync model start solve refine assess lidar explain pipeline
+    check sim)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${stage}/*.cpp)
   target_sources(radarcal PRIVATE ${sources})
 endforeach()

@@ -1,0 +1,35 @@
+// Sceneries, evenly spread over a drive whose length is not known beforehand.
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "lidar/record.hpp"
+#include "lidar/sweep.hpp"
+
+namespace radarcal::lidar {
+
+/// Keeps every scenery, then every second, every fourth and so on.
+class Album {
+ public:
+  Album(std::size_t most, float voxel_side) : most_(most), side_(voxel_side) {}
+
+  /// `twist` deskews the sweep.
+  void add(std::size_t run, const Fix& fix, const Sweep& sweep, const Vector6& twist);
+  std::vector<Scenery>& sceneries() { return kept_; }
+
+ private:
+  void begin(std::size_t run, const Fix& fix, const Sweep& sweep);
+
+  std::size_t most_;
+  float side_;
+  std::vector<Scenery> kept_;
+  VoxelSet taken_;  // by the last of them
+  std::size_t begun_ = 0;
+  std::size_t stride_ = 1;
+  std::size_t run_ = 0;
+  double start_ = 0;
+  bool is_kept_ = false;
+};
+
+}  // namespace radarcal::lidar

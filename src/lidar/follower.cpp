@@ -1,0 +1,94 @@
+#include "lidar/follower.hpp"
+
+#include <algorithm>
+
+#include "lidar/registration.hpp"
+
+namespace radarcal::lidar {
+namespace {
+
+// s. A constant twist bridges no more. Runs are at least as far apart, so that their poses are
+// never taken for one motion.
+constexpr double kLongestGap = 0.55;
+constexpr double kPause = 1;        // s before another start is tried
+constexpr float kMemory = 4;        // s
+constexpr double kLongestStep = 8;  // m between two sweeps
+
+}  // namespace
+
+Follower::Follower(float voxel_side, bool deskews)
+    : deskews_(deskews), map_(voxel_side), followed_(32, voxel_side), single_(64, voxel_side) {}
+
+void Follower::add(const Sweep& sweep, std::optional<double> speed) {
+  if (!(sweep.time > last_time_)) return;
+  if (sweep.time > last_time_ + kLongestGap) end_run();
+  last_time_ = sweep.time;
+  if (sweep.time < paused_until_) {
+    ++skipped_;
+  } else if (is_running_) {
+    step(sweep);
+  } else if (first_) {
+    start(sweep, speed);
+  } else {
+    first_ = sweep;
+  }
+}
+
+void Follower::end_run() {
+  if (first_) single_.add(run_, {first_->time}, *first_, Vector6::Zero());
+  first_.reset();
+  is_running_ = false;
+  ++run_;
+}
+
+void Follower::pause() {
+  end_run();
+  paused_until_ = last_time_ + kPause;
+}
+
+void Follower::start(const Sweep& second, std::optional<double> speed) {
+  const double seconds = second.time - first_->time;
+  map_ = PlaneMap(map_.voxel_side());
+  for (const TimedPoint& point : first_->points) map_.add(point.place, 0);
+  const Registration fit =
+      register_second(map_, second,
+                      speed ? std::vector{std::min(*speed * seconds, kLongestStep)}
+                            : std::vector{0.0, 1.0, 2.0, 3.0});
+  if (fit.is_degenerate()) {
+    skipped_ += 2;
+    return pause();
+  }
+  map_ = PlaneMap(map_.voxel_side());
+  run_start_ = last_sure_ = first_->time;
+  keep({first_->time, fixes_.empty() ? Rigid{} : fixes_.back().pose,
+        screw_between({}, fit.pose) / seconds},
+       *first_);
+  first_.reset();
+  is_running_ = true;
+  step(second);
+}
+
+void Follower::step(const Sweep& sweep) {
+  const Fix before = fixes_.back();
+  const Registration fit = register_next(map_, sweep, before, deskews_);
+  const Vector6 screw = screw_between(before.pose, fit.pose);
+  if (!fit.is_degenerate()) last_sure_ = sweep.time;
+  if (sweep.time > last_sure_ + kLongestGap || !(screw.norm() < kLongestStep)) {
+    ++skipped_;
+    return pause();
+  }
+  matches_ += fit.matches;
+  keep({sweep.time, fit.pose, screw / (sweep.time - before.time), !fit.is_degenerate()}, sweep);
+}
+
+void Follower::keep(const Fix& fix, const Sweep& sweep) {
+  const Vector6 twist = deskews_ ? fix.twist : Vector6::Zero();
+  const auto age = static_cast<float>(fix.time - run_start_);
+  if (fixes_.size() % 5 == 0) map_.forget_before(age - kMemory);
+  for (const TimedPoint& point : sweep.points)
+    map_.add((fix.pose * deskewed(point, twist)).cast<float>(), age);
+  followed_.add(run_, fix, sweep, twist);
+  fixes_.push_back(fix);
+}
+
+}  // namespace radarcal::lidar

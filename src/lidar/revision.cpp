@@ -1,0 +1,178 @@
+#include "lidar/revision.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <utility>
+
+#include "lidar/placement.hpp"
+#include "lidar/view.hpp"
+#include "model/factors.hpp"
+#include "refine/merge.hpp"
+#include "support/decompositions.hpp"
+#include "support/parallel.hpp"
+#include "support/statistics.hpp"
+
+namespace radarcal::lidar {
+namespace {
+
+// The motion's standard deviation over the floor's, from which on a direction counts as open.
+constexpr double kClearlyWider = 1.5;
+// Of the floor's variance: what comes from the lidar and the scenery, and so is every radar's.
+constexpr double kSharedFloor = 0.5;
+
+// One radar, and the directions in which the motion leaves its mount open.
+struct Opening {
+  std::size_t radar = 0;
+  Rigid fitted;
+  Rigid start;
+  Unknown unknown = Unknown::height;
+  Matrix free;     // a change of the mount in each column
+  Matrix amounts;  // takes a change to its amounts of those
+  Placement placement = {};
+};
+
+JointPosterior::Function amount_of(const Vector6& weights, const Rigid& from, const Signals& drives,
+                                   std::size_t radar) {
+  return [weights, from, &drives, radar](const Parameters& parameters) {
+    return weights.dot(change_between(from, mount_of(parameters, drives, radar)));
+  };
+}
+
+Smear worst_smear(const Recording& recording) {
+  Smear worst;
+  for (const Drive& drive : recording.drives) {
+    if (!drive.lidar) continue;
+    worst.position = std::max(worst.position, drive.lidar->smear.position);
+    worst.angle = std::max(worst.angle, drive.lidar->smear.angle);
+  }
+  return worst;
+}
+
+Opening opening_of(const JointPosterior& posterior, const Signals& drives, std::size_t radar,
+                   const Matrix6& floor) {
+  constexpr double kWithinKernel = 0.3;  // m
+  constexpr double kBeyondSearch = 2;    // m
+  const Rigid fitted = mount_of(posterior.parameters(), drives, radar);
+  std::vector<JointPosterior::Function> functions;
+  for (Index k = 0; k < 6; ++k)
+    functions.push_back(amount_of(Vector6::Unit(k), fitted, drives, radar));
+  const Matrix covariance = posterior.total(posterior.slopes(functions));
+  Opening opening{radar, fitted, fitted};
+  if (!covariance.allFinite()) return opening;
+  const Eigensystem axes = eigensystem_of(covariance, floor);
+  const Index open = (axes.values.array() > square(kClearlyWider)).count();
+  opening.amounts = axes.vectors.rightCols(open).transpose();
+  opening.free = product(floor, axes.vectors.rightCols(open));
+
+  const Matrix level = level_axes(up_of(posterior.parameters())).leftCols<2>();
+  const Eigensystem across =
+      eigensystem_of(between(level.transpose(), covariance.topLeftCorner(3, 3)));
+  if (across.values[1] > square(kWithinKernel)) opening.unknown = Unknown::position;
+  // What the motion hardly knows is sought around the lidar.
+  for (Index k = 0; k < 2; ++k) {
+    const Vector3 direction = product(level, across.vectors.col(k));
+    if (across.values[k] > square(kBeyondSearch))
+      opening.start.position -= direction.dot(fitted.position) * direction;
+  }
+  return opening;
+}
+
+// Of all radars that were found. `about` gets the opening that each row is of.
+refine::Measurement measurement_of(std::vector<Opening>& openings, const Signals& drives,
+                                   const Matrix6& floor, std::vector<Opening*>& about) {
+  Index count = 0;
+  for (const Opening& one : openings)
+    count += one.placement.match == Match::found ? one.amounts.rows() : 0;
+  refine::Measurement measurement{{}, Vector(count), Matrix::Zero(count, count)};
+  Matrix amounts(count, 6);
+  for (Opening& one : openings) {
+    if (one.placement.match != Match::found) continue;
+    const Index first = std::ssize(about);
+    const Index rows = one.amounts.rows();
+    const Alignment& alignment = one.placement.alignment;
+    amounts.middleRows(first, rows) = one.amounts;
+    measurement.values.segment(first, rows) =
+        product(one.amounts, change_between(one.fitted, alignment.placing.mount));
+    measurement.covariance.block(first, first, rows, rows) =
+        alignment.covariance + (1 - kSharedFloor) * between(one.amounts, floor);
+    for (Index k = 0; k < rows; ++k) {
+      measurement.functions.push_back(amount_of(one.amounts.row(k), one.fitted, drives, one.radar));
+      about.push_back(&one);
+    }
+  }
+  if (count > 0) measurement.covariance += kSharedFloor * between(amounts, floor);
+  return measurement;
+}
+
+}  // namespace
+
+JointPosterior with_odometry_errors(JointPosterior posterior, const Recording& recording,
+                                    const Solution& solution) {
+  // The odometry's errors of tilt go with the motion, and bias a height by up to three of its
+  // standard deviations. A height that is open anyway gains little.
+  constexpr double kLargestHeightBias = 0.3;  // m
+  double height = HUGE_VAL;
+  for (const Sensor sensor : solution.mounted_sensors()) {
+    if (sensor.kind != Sensor::Kind::radar) continue;
+    height = std::min(height, sigma_of(posterior.of([&](const Parameters& p) {
+                        return p.get(kZ, {sensor}) - p.get(kZ, {kPoses});
+                      })));
+  }
+  posterior.consider(kZ, {kPoses}, std::min(2 * height, kLargestHeightBias));
+
+  const Smear smear = worst_smear(recording);
+  if (smear.position == 0) return posterior;
+  for (const Field& field : kMountFields)
+    posterior.consider(field, {kPoses}, field.is_length ? smear.position : smear.angle);
+  for (std::size_t d = 0; d < recording.drives.size(); ++d) {
+    if (recording.drives[d].lidar && posterior.parameters().is_free(kClockOffset, {kPoses, d}))
+      posterior.consider(kClockOffset, {kPoses, d}, recording.drives[d].lidar->smear.time);
+  }
+  return posterior;
+}
+
+Revision revise_on_points(const Recording& recording, const Signals& drives,
+                          const RigEstimate& estimate, const std::vector<std::size_t>& radars,
+                          int threads) {
+  Revision revision{estimate.posterior};
+  JointPosterior& posterior = revision.posterior;
+  const Vector3 up = up_of(posterior.parameters());
+  const Smear smear = worst_smear(recording);
+  Matrix6 floor = floor_of(up);
+  floor.diagonal().head<3>().array() += square(smear.position);
+  floor.diagonal().tail<3>().array() += square(smear.angle);
+
+  std::vector<Opening> openings;
+  for (const std::size_t radar : radars) {
+    Opening opening = opening_of(posterior, drives, radar, floor);
+    if (opening.free.cols() > 0) openings.push_back(std::move(opening));
+  }
+  if (openings.empty()) return revision;
+  const View view(recording, drives, &estimate, up);
+  std::vector<Detections> detections;
+  for (const Opening& one : openings) detections.push_back(view.detections_of(one.radar));
+  parallel_for(openings.size(), threads, [&](std::size_t k) {
+    Opening& one = openings[k];
+    one.placement = place_radar(detections[k], one.start, one.free, up, one.unknown);
+  });
+
+  std::vector<Opening*> about;
+  const refine::Measurement measurement = measurement_of(openings, drives, floor, about);
+  if (!about.empty()) {
+    for (const Index row : refine::contradictions(measurement, posterior))
+      about[row]->placement.match = Match::contradicts;
+    std::vector<Index> kept(about.size());
+    std::iota(kept.begin(), kept.end(), 0);
+    std::erase_if(kept, [&](Index row) { return about[row]->placement.match != Match::found; });
+    std::vector<std::size_t> moved;
+    for (const Sensor sensor : estimate.solution.mounted_sensors()) {
+      for (const Field& field : kMountFields) moved.push_back(posterior.include(field, {sensor}));
+    }
+    refine::take_surer(measurement.rows(kept), moved, posterior);
+  }
+  for (const Opening& one : openings) revision.verdicts.push_back({one.radar, one.placement.match});
+  return revision;
+}
+
+}  // namespace radarcal::lidar

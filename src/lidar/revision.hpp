@@ -1,0 +1,26 @@
+// Fills what the motion leaves open of the radars' mounts on the lidar, from its points.
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "assess/estimate.hpp"
+#include "lidar/verdict.hpp"
+
+namespace radarcal::lidar {
+
+/// Adds the errors of the odometry that its own scatter does not show.
+JointPosterior with_odometry_errors(JointPosterior posterior, const Recording& recording,
+                                    const Solution& solution);
+
+struct Revision {
+  JointPosterior posterior;
+  std::vector<Verdict> verdicts = {};  ///< of the radars that had something open
+};
+
+/// Only `radars` are aligned. The others follow as far as the posterior ties them to those.
+Revision revise_on_points(const Recording& recording, const Signals& drives,
+                          const RigEstimate& estimate, const std::vector<std::size_t>& radars,
+                          int threads);
+
+}  // namespace radarcal::lidar

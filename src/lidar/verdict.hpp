@@ -1,0 +1,22 @@
+// What came of holding a radar's detections against a lidar's points.
+#pragma once
+
+#include <cstddef>
+
+namespace radarcal::lidar {
+
+enum class Match {
+  found,
+  too_few,       ///< near detections at times that the lidar's points were kept for
+  ambiguous,     ///< no placing stands out
+  contradicts,   ///< the motion rules out the one that does
+  no_elevation,  ///< and no motion to go by
+  no_start,      ///< neither motion nor a nominal mount
+};
+
+struct Verdict {
+  std::size_t radar = 0;  ///< in Calibration::radars
+  Match match = Match::too_few;
+};
+
+}  // namespace radarcal::lidar
