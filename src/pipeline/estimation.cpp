@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "pipeline/against_lidar.hpp"
 #include "pipeline/motion.hpp"
 #include "refine/refine.hpp"
 #include "solve/vehicle.hpp"
@@ -24,7 +25,7 @@ Estimation finish_fit(const Setup& setup, const Screening& screening, Fit fit) {
                                  : fitted.solution,
              fitted.drives()));
   if (!setup.options.refine || !fitted.has_mounts() || estimate.solution.placed_count() < 2)
-    return estimation;
+    return with_lidar_points(std::move(estimation), setup);
 
   if (const std::optional<refine::Start> start = start_of_targets(fitted.drives(), estimate)) {
     refine::Refinement refinement = refine::refine_on_targets(*start, setup.options.threads);
@@ -33,7 +34,7 @@ Estimation finish_fit(const Setup& setup, const Screening& screening, Fit fit) {
     if (!refinement.converged)
       estimation.notes.remarks.emplace_back(FitIssue{FitCode::solver_unfinished});
   }
-  return estimation;
+  return with_lidar_points(std::move(estimation), setup);
 }
 
 std::optional<refine::Start> start_of_targets(const Signals& drives, const RigEstimate& estimate) {

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "assess/estimate.hpp"
+#include "lidar/verdict.hpp"
 #include "pipeline/fit.hpp"
 #include "refine/rig.hpp"
 #include "refine/verdict.hpp"
@@ -17,9 +18,10 @@ struct Estimation {
   std::optional<RigEstimate> estimate = {};  ///< empty when nothing was fitted
   Notes notes = {};
   std::vector<refine::Verdict> verdicts = {};
+  std::vector<lidar::Verdict> lidar_verdicts = {};
 };
 
-/// Screens the scans, fits the velocities, and revises that by the tape and the targets.
+/// Screens the scans, fits the velocities, and revises that by the tape, the targets and a lidar.
 Estimation estimate_rig(const Setup& setup);
 
 /// The last of those stages, for a fit that is at hand.

@@ -9,6 +9,7 @@
 #include "assess/velocity_error.hpp"
 #include "explain/refinement.hpp"
 #include "model/factors.hpp"
+#include "pipeline/against_lidar.hpp"
 #include "pipeline/notes.hpp"
 #include "solve/vehicle.hpp"
 #include "sync/trajectory.hpp"
@@ -138,10 +139,8 @@ std::vector<Issue> remarks_on(const Calibration& calibration, const Setup& setup
   return issues;
 }
 
-}  // namespace
-
-Outcome describe(const Setup& setup, const Estimation& estimation, Frame frame,
-                 std::size_t reference) {
+Outcome describe_fit(const Setup& setup, const Estimation& estimation, Frame frame,
+                     std::size_t reference) {
   const CalibrateOptions& options = setup.options;
   const Fit& fit = estimation.fit;
   Calibration calibration = with_verdicts(setup.blank(frame, reference), estimation.verdicts);
@@ -198,6 +197,13 @@ Outcome describe(const Setup& setup, const Estimation& estimation, Frame frame,
   calibration.mean_velocity_error =
       mean_velocity_error(calibration.radars, reference, fit.drives(), solution.clocks());
   return {explained(std::move(calibration), notes, setup.context()), notes, std::move(rig)};
+}
+
+}  // namespace
+
+Outcome describe(const Setup& setup, const Estimation& estimation, Frame frame,
+                 std::size_t reference) {
+  return with_lidar_described(describe_fit(setup, estimation, frame, reference), setup, estimation);
 }
 
 }  // namespace radarcal

@@ -1,0 +1,133 @@
+#include "pipeline/against_lidar.hpp"
+
+#include <algorithm>
+#include <memory>
+#include <optional>
+#include <utility>
+
+#include "assess/limits.hpp"
+#include "explain/lidar.hpp"
+#include "lidar/overlay.hpp"
+#include "lidar/revision.hpp"
+#include "lidar/standing.hpp"
+#include "lidar/view.hpp"
+
+namespace radarcal {
+namespace {
+
+using LidarMounts = std::vector<std::optional<lidar::Rigid>>;
+
+bool has_lidar(const Setup& setup) {
+  return std::ranges::any_of(setup.recording.drives,
+                             [](const Drive& drive) { return drive.lidar != nullptr; });
+}
+
+bool has_fitted_lidar(const Estimation& estimation) {
+  return estimation.estimate && estimation.fit.has_mounts() &&
+         estimation.estimate->solution.has_aid(kPoses);
+}
+
+Calibration with_overlays(Calibration calibration, const lidar::View& view,
+                          const LidarMounts& nominal, const LidarMounts& fitted) {
+  auto diagnostics = std::make_shared<Diagnostics>(*calibration.diagnostics);
+  for (std::size_t radar = 0; radar < fitted.size(); ++radar) {
+    auto overlay = overlay_of(view.detections_of(radar), view.up(), nominal[radar], fitted[radar]);
+    if (!overlay) continue;
+    overlay->radar = calibration.radars[radar].name;
+    diagnostics->overlays.push_back(std::move(*overlay));
+  }
+  calibration.diagnostics = std::move(diagnostics);
+  return calibration;
+}
+
+Calibration with_fitted_overlays(Calibration calibration, const Setup& setup,
+                                 const Estimation& estimation, const lidar::Drawing& drawing) {
+  const RigEstimate& estimate = *estimation.estimate;
+  const Parameters& parameters = estimate.posterior.parameters();
+  const Signals& drives = estimation.fit.drives();
+  LidarMounts fitted(setup.names.size());
+  for (std::size_t radar = 0; radar < fitted.size(); ++radar) {
+    if (estimate.solution.placed[radar]) fitted[radar] = lidar::mount_of(parameters, drives, radar);
+  }
+  // Mounts that do not place the lidar may well be in the vehicle's frame.
+  return with_overlays(std::move(calibration),
+                       {setup.recording, drives, &estimate, lidar::up_of(parameters)},
+                       drawing.is_assumed ? LidarMounts(fitted.size()) : drawing.radars, fitted);
+}
+
+Outcome standing_outcome(Outcome of_motion, const Setup& setup, const Estimation& estimation,
+                         const lidar::Drawing& drawing) {
+  const CalibrateOptions& options = setup.options;
+  lidar::Standing standing = lidar::align_standing(
+      setup.blank(Frame::lidar, setup.index_of(of_motion.calibration.reference)), setup.recording,
+      setup.drives, drawing, options.threads);
+  Outcome outcome = std::move(of_motion);
+  Calibration& calibration = outcome.calibration;
+  if (!standing.calibration.posterior.mounts.empty()) {
+    const Vertical vertical{drawing.up, false};
+    outcome.notes = setup.notes;
+    outcome.notes += estimation.screening.notes;
+    if (outcome.notes.faults.empty() &&
+        meets(standing.calibration, options.require, options.limits, vertical)) {
+      standing.calibration.status = Status::ok;
+    } else {
+      outcome.notes.remarks.emplace_back(FitIssue{FitCode::weak_excitation});
+    }
+    standing.calibration.diagnostics = calibration.diagnostics;
+    calibration = with_standing_assumptions(
+        explained(within_limits(std::move(standing.calibration), options.limits, vertical),
+                  outcome.notes, setup.context()),
+        drawing.is_assumed);
+  }
+  calibration = with_lidar_findings(std::move(calibration), setup.recording, standing.verdicts);
+  if (calibration.diagnostics) {
+    calibration =
+        with_overlays(std::move(calibration), {setup.recording, setup.drives, nullptr, drawing.up},
+                      drawing.radars, standing.mounts);
+  }
+  return outcome;
+}
+
+}  // namespace
+
+Estimation with_lidar_points(Estimation estimation, const Setup& setup) {
+  if (!has_lidar(setup) || !has_fitted_lidar(estimation)) return estimation;
+  RigEstimate& estimate = *estimation.estimate;
+  const Signals& drives = estimation.fit.drives();
+  estimate.posterior = lidar::with_odometry_errors(std::move(estimate.posterior), setup.recording,
+                                                   estimate.solution);
+  if (!setup.options.refine) return estimation;
+  // On real radars that have no elevation or that track, the points did not beat the motion.
+  std::vector<std::size_t> radars;
+  for (std::size_t radar = 0; radar < setup.names.size(); ++radar) {
+    if (estimate.solution.placed[radar] && first_track(drives, radar).statistics.has_elevation &&
+        !estimation.screening.tracked[radar]) {
+      radars.push_back(radar);
+    }
+  }
+  lidar::Revision revision =
+      lidar::revise_on_points(setup.recording, drives, estimate, radars, setup.options.threads);
+  estimate.posterior = std::move(revision.posterior);
+  estimation.lidar_verdicts = std::move(revision.verdicts);
+  return estimation;
+}
+
+Outcome with_lidar_described(Outcome outcome, const Setup& setup, const Estimation& estimation) {
+  if (!has_lidar(setup)) return outcome;
+  Calibration& calibration = outcome.calibration;
+  for (DriveCalibration& drive : calibration.drives)
+    drive.lidar_time_offset = std::exchange(drive.poses_time_offset, std::nullopt);
+  const lidar::Drawing drawing = lidar::drawing_of(
+      setup.nominal, setup.options.nominal, setup.blank(Frame::lidar, setup.reference).frame_id);
+  if (!has_fitted_lidar(estimation) && calibration.frame == Frame::lidar && setup.options.refine &&
+      !setup.options.paper) {
+    return standing_outcome(std::move(outcome), setup, estimation, drawing);
+  }
+  calibration =
+      with_lidar_findings(std::move(calibration), setup.recording, estimation.lidar_verdicts);
+  if (calibration.diagnostics && has_fitted_lidar(estimation))
+    calibration = with_fitted_overlays(std::move(calibration), setup, estimation, drawing);
+  return outcome;
+}
+
+}  // namespace radarcal
