@@ -140,8 +140,9 @@ Comparison compare_calibrations(const Calibration& stored, const Calibration& fr
   // The monitor has no other sensor, and only asks whether an alarm may end.
   if (is_of_a_sensor(stored) && changes.basis != Basis::sensor && !is_drawing(fresh) &&
       margin != Margin::alarm) {
-    comparison.issues.push_back(
-        {stored.frame == Frame::imu ? CheckCode::imu_absent : CheckCode::poses_absent});
+    comparison.issues.push_back({stored.frame == Frame::imu     ? CheckCode::imu_absent
+                                 : stored.frame == Frame::lidar ? CheckCode::lidar_absent
+                                                                : CheckCode::poses_absent});
     for (RadarCheck& radar : radars) {
       if (radar.verdict == Verdict::holds) radar.verdict = Verdict::unknown;
     }

@@ -33,7 +33,8 @@ std::vector<std::string> present_radars(const Calibration& stored, const Recordi
 
 bool has_its_sensor(const Calibration& stored, const Recording& recording) {
   return std::ranges::all_of(recording.drives, [&](const Drive& drive) {
-    return stored.frame == Frame::imu ? !drive.imu.empty() : !drive.poses.empty();
+    if (stored.frame == Frame::lidar) return drive.lidar != nullptr;
+    return stored.frame == Frame::imu ? !drive.imu.empty() : !drive.lidar && !drive.poses.empty();
   });
 }
 
@@ -49,8 +50,14 @@ std::vector<Mount> as_nominal(const Calibration& stored) {
   };
   std::vector<Mount> mounts;
   for (const RadarCalibration& radar : stored.radars) {
-    if (radar.yaw)
-      mounts.push_back({radar.name, number(radar.x), number(radar.y), radar.yaw->value});
+    if (!radar.yaw) continue;
+    mounts.push_back({radar.name, number(radar.x), number(radar.y), radar.yaw->value});
+    // The report draws these over the lidar's points.
+    if (stored.frame != Frame::lidar) continue;
+    mounts.back().z = number(radar.z);
+    mounts.back().roll = number(radar.roll);
+    mounts.back().pitch = number(radar.pitch);
+    mounts.back().frame = "lidar";
   }
   return mounts;
 }

@@ -65,9 +65,7 @@ Calibration with_handedness_of(const Calibration& other, Calibration calibration
 
 }  // namespace
 
-bool is_of_a_sensor(const Calibration& calibration) {
-  return calibration.frame == Frame::poses || calibration.frame == Frame::imu;
-}
+bool is_of_a_sensor(const Calibration& calibration) { return is_sensor_frame(calibration.frame); }
 
 bool is_drawing(const Calibration& calibration) {
   return !is_of_a_sensor(calibration) && calibration.drives.empty() &&

@@ -10,7 +10,9 @@ namespace radarcal::cli {
 namespace {
 
 Exit run_calibrate(const Arguments& arguments, const Console& console) {
-  const Outputs outputs(arguments, {"--output", "--report", "--motion"}, console);
+  const Outputs outputs(arguments, {"--output", "--report", "--motion", "--lidar-poses"}, console);
+  if (outputs.wanted("--lidar-poses") && arguments.all("--lidar").size() != 1)
+    throw InputError("--lidar-poses writes one drive's trajectory, so it needs one --lidar");
   const io::ReadOptions reading = read_options(arguments);
   CalibrateOptions options = calibrate_options(arguments, reading);
   options.diagnostics = outputs.wanted("--report");
@@ -29,6 +31,10 @@ Exit run_calibrate(const Arguments& arguments, const Console& console) {
                                       [&] { return io::to_html(result, arguments.command_line); });
   }
   if (outputs.wanted("--motion")) files["--motion"] = io::motion_csv(result.calibration);
+  for (const Drive& drive : recording.drives) {
+    if (drive.lidar && outputs.wanted("--lidar-poses"))
+      files["--lidar-poses"] = io::poses_tum(drive.poses);
+  }
   outputs.write(files);
   outputs.tell(io::summary(result.calibration));
   return result.calibration.status == Status::ok ? Exit::done : Exit::undetermined;
@@ -43,6 +49,7 @@ Command calibrate_command() {
           {"--output", "FILE", "the result, as JSON"},
           {"--report", "FILE", "a report with plots, as one HTML page"},
           {"--motion", "FILE", "the platform's motion, fused from all radars, as CSV"},
+          {"--lidar-poses", "FILE", "the trajectory that the clouds of --lidar give, as TUM"},
       }};
   OptionGroup calibration = calibration_options();
   calibration.options.push_back(no_refine_option());
@@ -54,6 +61,7 @@ Command calibrate_command() {
           .examples = R"(  radarcal calibrate front.csv left.csv --output result.json
   radarcal calibrate drive.mcap --frame vehicle --centre-between left,right
   radarcal calibrate front=drive.bag:/radar0 left=drive.bag:/radar1 --yaw-rate drive.bag:/imu
+  radarcal calibrate drive.mcap --lidar drive.mcap --frame lidar --report report.html
   radarcal calibrate radar.csv --poses lidar.tum --frame poses
   radarcal calibrate monday/*.csv --drive tuesday/*.csv --doppler-sign left=-1)",
           .run = run_calibrate};

@@ -73,8 +73,9 @@ OptionGroup calibration_options() {
           {
               {"--reference", "NAME", "the reference radar (default: the first)"},
               {"--frame", "FRAME",
-               "of the result: reference (default), vehicle, or that of\nthe sensor behind --poses "
-               "or --imu: poses, imu"},
+               "of the result: reference (default), vehicle, or that of\nthe sensor behind "
+               "--lidar, --poses "
+               "or --imu: lidar, poses, imu"},
               {"--require", "yaw|axis|position",
                "what every radar needs (default: yaw, and axis or position)"},
               {"--limit", "KEY=VALUE,...",

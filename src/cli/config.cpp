@@ -144,7 +144,7 @@ bool replaces(const Argument& later, const Argument& earlier, const Command& com
   const auto key_of = [](const std::string& value) {
     return value.substr(0, value.rfind('=') + 1);
   };
-  for (const char* aiding : {"poses=", "imu=", "yaw-rate="}) {
+  for (const char* aiding : {"poses=", "imu=", "lidar=", "yaw-rate="}) {
     if (earlier.value.starts_with(aiding)) return false;
   }
   const std::string key = key_of(later.value);

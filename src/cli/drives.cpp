@@ -23,7 +23,8 @@ bool each_input_is_a_drive(const Arguments& arguments) {
   const std::vector<std::string> inputs = arguments.operands();
   const bool aided_one_by_one = arguments.all("--yaw-rate").size() == inputs.size() ||
                                 arguments.all("--poses").size() == inputs.size() ||
-                                arguments.all("--imu").size() == inputs.size();
+                                arguments.all("--imu").size() == inputs.size() ||
+                                arguments.all("--lidar").size() == inputs.size();
   return aided_one_by_one && !arguments.has("--drive") &&
          std::all_of(inputs.begin(), inputs.end(), may_be_a_drive);
 }
@@ -57,6 +58,10 @@ OptionGroup drive_options() {
           {"--poses", "INPUT", "a sensor's trajectory, for the drive that it follows", Times::many},
           {"--imu", "INPUT", "a gyro and an accelerometer, for the drive that they follow",
            Times::many},
+          {"--lidar", "INPUT",
+           "a lidar's clouds, for the drive that they follow:\nBAG[:/topic], or a folder of PCD or "
+           ".bin files",
+           Times::many},
       }};
 }
 
@@ -84,6 +89,7 @@ std::vector<io::DriveInputs> drive_inputs(const Arguments& arguments) {
   assign_aiding(drives, arguments, followed, "--yaw-rate", &io::DriveInputs::yaw_rate);
   assign_aiding(drives, arguments, followed, "--poses", &io::DriveInputs::poses);
   assign_aiding(drives, arguments, followed, "--imu", &io::DriveInputs::imu);
+  assign_aiding(drives, arguments, followed, "--lidar", &io::DriveInputs::lidar);
   return drives;
 }
 

@@ -8,8 +8,8 @@ OptionGroup mounts_options() {
   return {"Your own mounts",
           {
               {"--link", "NAME=LINK",
-               "a radar's link (default: its frame id or name); poses= and imu=\nname that "
-               "sensor's, and vehicle= one that stands for base_link",
+               "a radar's link (default: its frame id or name); lidar=, poses=\nand imu= name that "
+               "sensor's, and vehicle= one that stands for\nbase_link",
                Times::many},
               {"--axle-at", "METRES",
                "the x of the axle that does not steer, in your mounts (default 0)"},
@@ -19,8 +19,8 @@ OptionGroup mounts_options() {
 OptionGroup stored_mounts_options() {
   OptionGroup group = mounts_options();
   group.options.push_back({"--frame", "FRAME",
-                           "take the mounts in this frame: vehicle, poses or imu; reference\n"
-                           "compares the radars only with one another"});
+                           "take the mounts in this frame: vehicle, lidar, poses or imu;\n"
+                           "reference compares the radars only with one another"});
   return group;
 }
 

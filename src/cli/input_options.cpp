@@ -86,7 +86,7 @@ bool names_radars_only_in_config(Arguments arguments) {
 
 OptionGroup input_options() {
   return {
-      "Reading (with NAME=, for one radar only, or for poses, imu or yaw-rate)",
+      "Reading (with NAME=, for one radar, or for lidar, poses, imu or yaw-rate)",
       {
           {"--doppler-sign", "[NAME=]1|-1", "-1 if approaching targets have positive Doppler",
            Times::many},

@@ -44,7 +44,7 @@ bool same_output(const std::string& a, const std::string& b) {
 /// The paths of everything that the command reads.
 std::vector<std::string> input_paths(const Arguments& arguments) {
   std::vector<std::string> paths;
-  for (const char* flag : {"", "--drive", "--yaw-rate", "--poses", "--imu", "--nominal",
+  for (const char* flag : {"", "--drive", "--yaw-rate", "--poses", "--imu", "--lidar", "--nominal",
                            "--calibration", "--update", "--mounts", "--config"}) {
     for (const Value& input : arguments.all(flag)) {
       const std::string path =

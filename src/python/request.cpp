@@ -94,7 +94,7 @@ Request::Request(py::dict options, const py::list& inputs, py::dict columns)
     : keywords(std::move(options)), arrays(std::move(columns)) {
   for (const Keyword& drive : Keyword("an input", inputs).parts()) {
     const std::vector<Keyword> parts = drive.parts();
-    drives.push_back({{}, parts[1].text(), parts[2].text(), parts[3].text()});
+    drives.push_back({{}, parts[1].text(), parts[2].text(), parts[3].text(), parts[4].text()});
     for (const Keyword& radar : parts[0].parts()) drives.back().radars.push_back(radar.text());
   }
   for (const auto& [label, array] : arrays) {

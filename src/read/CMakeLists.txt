@@ -12,6 +12,6 @@ target_include_directories(radarcal_io SYSTEM PRIVATE ${RADARCAL_UTFCPP_INCLUDE_
 target_include_directories(radarcal_io SYSTEM PRIVATE ${RADARCAL_GEOGRAPHICLIB_INCLUDE_DIR})
 target_link_libraries(radarcal_io PRIVATE ${RADARCAL_GEOGRAPHICLIB_LIBRARY})
 
-foreach(part input csv mounts nuscenes pcd radarscenes ros ti urdf)
+foreach(part input csv lidar mounts nuscenes pcd radarscenes ros ti urdf)
   add_subdirectory(${part})
 endforeach()

@@ -20,7 +20,7 @@ namespace {
 constexpr double kLevel = radians(3);
 
 bool is_sensor_frame(std::optional<Frame> frame) {
-  return frame == Frame::poses || frame == Frame::imu;
+  return frame && radarcal::is_sensor_frame(*frame);
 }
 
 /// The cosine of its tilt. An angle that is not known counts as zero.
@@ -227,7 +227,8 @@ class Framer {
     if (sensors_.empty()) {
       return fmt::format(
           "nothing tells where its root, '{0}', is. If that is the vehicle's frame, pass --link "
-          "vehicle={0}; if it is a sensor's, pass --link poses={0} or --link imu={0}, against that "
+          "vehicle={0}; if it is a sensor's, pass --link poses={0} or --link imu={0} or --link "
+          "lidar={0}, against that "
           "sensor's data or result; for Autoware, put sensors_calibration.yaml beside it",
           io::printable(root_));
     }

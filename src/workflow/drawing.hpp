@@ -28,7 +28,7 @@ struct Drawing {
   std::string link_of(const Track& radar) const;
 };
 
-/// The sensor of the poses, or the IMU.
+/// The sensor of the poses, the IMU or the lidar.
 struct OtherSensor {
   Frame frame = Frame::poses;
   std::string frame_id;

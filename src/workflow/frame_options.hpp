@@ -13,7 +13,7 @@ namespace radarcal::workflow {
 
 struct FrameOptions {
   std::optional<Frame> frame;  ///< in which `check` and `compare` take mounts
-  /// By radar; "vehicle", "poses" and "imu" give the links of those.
+  /// By radar; "vehicle", "poses", "imu" and "lidar" give the links of those.
   std::map<std::string, std::string> links;
   std::optional<double> axle_at;  ///< m: the x of the axle that does not steer
 

@@ -39,6 +39,7 @@ std::size_t index_of(const std::string& name, const std::vector<std::string>& na
 io::InputOptions& options_of(io::ReadOptions& options, const std::string& name) {
   if (name.empty()) return options.all;
   if (name == "poses") return options.poses;
+  if (name == "lidar") return options.lidar;
   if (name == "imu") return options.imu;
   if (name == "yaw-rate" || name == "yaw_rate") return options.yaw_rate;
   return options.radars[name];

@@ -22,7 +22,7 @@ inline int to_sign(double number) {
 std::size_t index_of(const std::string& name, const std::vector<std::string>& names,
                      const std::string& what);
 
-/// Those of a radar, of "poses", "imu" or "yaw-rate", or of all inputs if `name` is empty.
+/// Those of a radar, of "poses", "imu", "lidar" or "yaw-rate", or of all inputs if `name` is empty.
 io::InputOptions& options_of(io::ReadOptions& options, const std::string& name);
 
 void set_limit(Limits& limits, const std::string& name, double value);

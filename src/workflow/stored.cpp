@@ -38,7 +38,7 @@ std::vector<Track> every_mount(const Drawing& drawing) {
 OtherSide side_of(const io::Result& result) {
   const Calibration& calibration = result.calibration;
   OtherSide side;
-  side.is_in_sensor_frame = calibration.frame == Frame::poses || calibration.frame == Frame::imu;
+  side.is_in_sensor_frame = is_sensor_frame(calibration.frame);
   if (side.is_in_sensor_frame) side.sensors = {{calibration.frame, calibration.frame_id}};
   for (const RadarCalibration& radar : calibration.radars) {
     RadarOptions options = radar_options(result.read_options, radar.name, radar.frame_id);
@@ -56,7 +56,8 @@ OtherSide side_of(const Recording& recording) {
       if (std::ranges::count(side.radars, radar.name, &Track::name) > 0) continue;
       side.radars.push_back({radar.name, radar.frame_id, radar.options});
     }
-    if (!drive.poses.empty()) side.sensors.push_back({Frame::poses, drive.poses_frame_id});
+    if (drive.lidar || !drive.poses.empty())
+      side.sensors.push_back({drive.lidar ? Frame::lidar : Frame::poses, drive.poses_frame_id});
     if (!drive.imu.empty()) side.sensors.push_back({Frame::imu, drive.imu_frame_id});
   }
   return side;
@@ -81,7 +82,7 @@ OtherSide side_of(const Drawing& other, const Drawing& own) {
     side.is_in_sensor_frame = true;
     std::erase_if(side.radars, [&](const Track& radar) { return own.link_of(radar) == link; });
   };
-  for (const Frame frame : {Frame::poses, Frame::imu}) {
+  for (const Frame frame : {Frame::poses, Frame::imu, Frame::lidar}) {
     meet_in(frame, own.options.link(io::name_of(frame)));
   }
   // Both calls take the roots in one order.
@@ -193,13 +194,14 @@ io::ReadOptions options_for_new_drive(const Stored& stored, const io::ReadOption
   overlay(options.yaw_rate, given.yaw_rate);
   overlay(options.poses, given.poses);
   overlay(options.imu, given.imu);
+  overlay(options.lidar, given.lidar);
   options.start = given.start;
   options.end = given.end;
   if (!given.nominal.empty()) {
     options.nominal = given.nominal;
   } else if (stored.drawing) {
     const auto is_aided = [](const io::DriveInputs& drive) {
-      return !drive.poses.empty() || !drive.imu.empty();
+      return !drive.poses.empty() || !drive.imu.empty() || !drive.lidar.empty();
     };
     options.nominal =
         levelling_mounts(*stored.drawing, given, std::ranges::any_of(drives, is_aided));

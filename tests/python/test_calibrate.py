@@ -257,7 +257,7 @@ def test_a_mistyped_keyword_is_refused(drive):
 def test_keywords_are_the_command_lines_flags(command, name, options):
     flags = set(re.findall(r"^  --(?:no-)?([a-z-]+)", command(name, "--help").stdout, re.MULTILINE))
     by_other_means = {"output", "motion", "drive", "calibration", "interval"}
-    by_other_means |= {"config", "write-config"}
+    by_other_means |= {"config", "write-config", "lidar-poses"}
     assert {key.replace("_", "-") for key in options.__annotations__} == flags - by_other_means
 
 

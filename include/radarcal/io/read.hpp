@@ -45,15 +45,17 @@ struct ReadOptions {
   std::optional<double> start =
       {};                          ///< s after each drive's first scan; what is earlier is dropped
   std::optional<double> end = {};  ///< likewise, what is later
+  InputOptions lidar = {};         ///< the fields, units and rate of a lidar's files
 };
 
 /// Each input is `PATH`, `NAME=PATH` or `NAME=BAG:/topic`. Loose files form one drive; a bag or a
 /// folder that holds several radars is a drive by itself.
 struct DriveInputs {
   std::vector<std::string> radars;
-  std::string yaw_rate;  ///< optional
-  std::string poses;     ///< optional
-  std::string imu = {};  ///< optional
+  std::string yaw_rate;    ///< optional
+  std::string poses;       ///< optional
+  std::string imu = {};    ///< optional
+  std::string lidar = {};  ///< optional, in place of `poses`: `BAG[:/topic]` or a folder of clouds
 };
 
 /// Reads each input once, in bounded memory. Throws InputError.

@@ -33,8 +33,9 @@ enum class ExportPart { all, yaw, rotation };
 struct ExportOptions {
   ExportFormat format = ExportFormat::yaml;  ///< of a new file
   std::string parent_frame;  ///< by default base_link, or the frame of the result's sensor
-  /// Radar -> its link, where no frame id says so. "poses" or "imu" -> the link of the sensor whose
-  /// frame the result is in, and "vehicle" -> the vehicle's, where that is not base_link.
+  /// Radar -> its link, where no frame id says so. "poses", "imu" or "lidar" -> the link of the
+  /// sensor whose frame the result is in, and "vehicle" -> the vehicle's, where that is not
+  /// base_link.
   std::map<std::string, std::string> frames;
   /// The text of a URDF or of a calibration file of Autoware's, to update instead of a new file.
   std::string update;

@@ -42,6 +42,7 @@ def calibrate(inputs: Inputs | Recording, **options: Unpack[CalibrateOptions]) -
         calibrate({"front": frame, "left": array}, yaw_rate=gyro, doppler_sign={"left": -1})
         calibrate("drive.mcap", frame="vehicle", centre_between=("left", "right"), report=True)
         calibrate("radar.csv", poses="lidar.tum", frame="poses")
+        calibrate("drive.mcap", lidar="drive.mcap", frame="lidar")
 
     Raises `InputError` for bad input. A drive that does not determine the answer is no error:
     look at the result's `status` and `advice`.

@@ -36,6 +36,7 @@ class ReadOptions(InputOptions, total=False):
     yaw_rate: Source
     poses: Source
     imu: Source
+    lidar: Source
 
 
 class MountsOptions(TypedDict, total=False):
@@ -48,7 +49,7 @@ class MountsOptions(TypedDict, total=False):
 class CompareOptions(MountsOptions, total=False):
     """The keywords of `compare`."""
 
-    frame: Literal["reference", "vehicle", "poses", "imu"]
+    frame: Literal["reference", "vehicle", "poses", "imu", "lidar"]
     tolerance: Mapping[str, float]
 
 
@@ -56,7 +57,7 @@ class SolveOptions(MountsOptions, total=False):
     """What shapes a calibration once the inputs are read."""
 
     reference: str
-    frame: Literal["reference", "vehicle", "poses", "imu"]
+    frame: Literal["reference", "vehicle", "poses", "imu", "lidar"]
     require: Literal["yaw", "axis", "position"]
     limit: Mapping[str, float]
     baseline: tuple[str, str, float]

@@ -12,7 +12,7 @@ from ._results import Calibration
 from ._tables import Column, is_path, is_table, to_columns
 from ._types import Drive, InputError
 
-AIDING = ("yaw_rate", "poses", "imu")
+AIDING = ("yaw_rate", "poses", "imu", "lidar")
 
 
 def refuse_unknown(options: Mapping[str, object], known: type) -> None:

@@ -110,7 +110,7 @@ class Calibration(_Outcome):
 
     @property
     def frame(self) -> str:
-        """The frame of the mounts: "reference", "vehicle", "poses" or "imu"."""
+        """The frame of the mounts: "reference", "vehicle", "poses", "imu" or "lidar"."""
         return str(self._get("frame"))
 
     @property

@@ -56,6 +56,7 @@ class Drive:
     yaw_rate: Source | None = None
     poses: Source | None = None
     imu: Source | None = None
+    lidar: Source | None = None
 
 
 Inputs = Union[Sources, Drive, Sequence[Drive]]

@@ -11,6 +11,7 @@
 #include "read/input/options.hpp"
 #include "read/input/text.hpp"
 #include "read/input/time_units.hpp"
+#include "read/lidar/lidar.hpp"
 #include "read/ros/ros.hpp"
 #include "support/angles.hpp"
 #include "support/statistics.hpp"
@@ -154,8 +155,13 @@ BagContents describe_bag(const Source& source, const ReadOptions& options) {
   const std::string& path = source.input.path;
   std::string& text = bag.description;
   try {
-    for (const auto& [topic, description] : lidar_topics(path))
+    const std::map<std::string, std::string> lidars = lidar_topics(path);
+    for (const auto& [topic, description] : lidars)
       text += fmt::format("  lidar {}: {}\n", printable(topic), description);
+    for (const std::string& topic : cloud_topics(lidars)) {
+      text += fmt::format("  for mounts in the frame of {}, add: --lidar {} --frame lidar\n",
+                          printable(topic), shell_quoted(path + ':' + topic));
+    }
     for (const Content content : {Content::yaw_rate, Content::poses, Content::imu}) {
       Progress unwatched({});
       Collector unheard(source, content, options, unwatched);

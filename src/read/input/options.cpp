@@ -39,7 +39,8 @@ std::optional<double> unless_level(double angle) {
 }  // namespace
 
 void validate(const ReadOptions& options) {
-  for (const InputOptions* own : {&options.all, &options.yaw_rate, &options.poses, &options.imu})
+  for (const InputOptions* own :
+       {&options.all, &options.yaw_rate, &options.poses, &options.imu, &options.lidar})
     validate(*own);
   if (!(options.start.value_or(0) >= 0)) throw InputError("--start must be 0 s or more");
   if (!(options.end.value_or(HUGE_VAL) > options.start.value_or(0)))

@@ -12,6 +12,7 @@
 #include "read/input/glimpse.hpp"
 #include "read/input/limits.hpp"
 #include "read/input/options.hpp"
+#include "read/lidar/lidar.hpp"
 
 namespace radarcal::io {
 namespace {
@@ -20,12 +21,25 @@ struct AidingSources {
   std::optional<Source> yaw_rate;
   std::optional<Source> poses;
   std::optional<Source> imu;
+  std::optional<Source> lidar;
 };
 
 std::optional<Source> find_aiding(const std::string& input, const ColumnTables& tables,
                                   Progress& progress) {
   if (input.empty()) return std::nullopt;
   Source source = find_source(parse_input(input, tables));
+  progress.expect(source);
+  return source;
+}
+
+std::optional<Source> find_lidar(const DriveInputs& drive, const ColumnTables& tables,
+                                 Progress& progress) {
+  if (drive.lidar.empty()) return std::nullopt;
+  if (!drive.poses.empty()) {
+    throw InputError(
+        "--poses and --lidar are both given for one drive, which has one trajectory; drop one");
+  }
+  Source source = find_lidar_source(parse_input(drive.lidar, tables));
   progress.expect(source);
   return source;
 }
@@ -107,6 +121,15 @@ void aid(const AidingSources& sources, const ReadOptions& options, Progress& pro
   add(sources.yaw_rate, Content::yaw_rate, &Collected::yaw_rate, &Drive::yaw_rate, nullptr);
   add(sources.poses, Content::poses, &Collected::poses, &Drive::poses, &Drive::poses_frame_id);
   add(sources.imu, Content::imu, &Collected::imu, &Drive::imu, &Drive::imu_frame_id);
+  if (!sources.lidar) return;
+  if (drives.size() > 1) {
+    throw InputError(fmt::format(
+        "{}: the radars' inputs are {} drives; put --drive between them, and give each its own "
+        "--lidar",
+        sources.lidar->input.path, drives.size()));
+  }
+  std::vector<Finding> said = follow_lidar(*sources.lidar, options, progress, drives.front());
+  append(findings, said);
 }
 
 /// Only where the inputs could make too many, and by a glimpse of each.
@@ -174,9 +197,9 @@ Recording read_recording(const std::vector<DriveInputs>& drives, const ReadOptio
     if (drive.radars.empty())
       throw InputError("a drive has no radar input; name a file, bag or folder");
     inputs.insert(inputs.end(), drive.radars.begin(), drive.radars.end());
-    aiding.push_back({find_aiding(drive.yaw_rate, tables, progress),
-                      find_aiding(drive.poses, tables, progress),
-                      find_aiding(drive.imu, tables, progress)});
+    aiding.push_back(
+        {find_aiding(drive.yaw_rate, tables, progress), find_aiding(drive.poses, tables, progress),
+         find_aiding(drive.imu, tables, progress), find_lidar(drive, tables, progress)});
   }
   if (inputs.empty()) throw InputError("no input is given; name a file, bag or folder");
   refuse_too_many_drives(drives.size());

@@ -8,9 +8,10 @@
 
 namespace radarcal::io {
 
-/// What the frame of the poses or of the IMU is called where no frame id or option names it.
+/// What the frame of the poses, the IMU or the lidar is called where no frame id or option names
+/// it.
 inline std::string unnamed_sensor_frame(Frame frame) {
-  return frame == Frame::imu ? "imu_link" : "poses";
+  return frame == Frame::imu ? "imu_link" : frame == Frame::lidar ? "lidar" : "poses";
 }
 
 bool is_json(const std::string& path);

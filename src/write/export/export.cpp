@@ -7,6 +7,7 @@
 #include "write/export/joint_update.hpp"
 #include "write/export/rig.hpp"
 #include "write/output/names.hpp"
+#include "write/output/sensor_frame.hpp"
 
 namespace radarcal::io {
 namespace {
@@ -35,7 +36,7 @@ void add_time_offsets(const Calibration& calibration, const Layout& layout, Expo
   if (layout.is_of_a_sensor()) {
     if (calibration.drives.empty()) return;
     const DriveCalibration& drive = calibration.drives.front();
-    sensor = layout.frame == Frame::imu ? drive.imu_time_offset : drive.poses_time_offset;
+    sensor = time_offset_of(layout.frame, drive);
   }
   for (std::size_t i = 0; i < rig.mounts.size(); ++i) {
     const Quantity& own = calibration.radars[i].time_offset;

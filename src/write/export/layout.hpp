@@ -28,7 +28,7 @@ struct Layout {
   Vector6 anchor;              ///< the result's frame in `root`; NaN where nothing tells
   const Posterior* posterior = nullptr;
 
-  bool is_of_a_sensor() const { return frame == Frame::poses || frame == Frame::imu; }
+  bool is_of_a_sensor() const { return is_sensor_frame(frame); }
   bool is_vehicle(const std::string& name) const {
     return vehicle_link.empty() ? names_the_vehicle(name) : name == vehicle_link;
   }

@@ -13,7 +13,7 @@ namespace radarcal::io {
 
 Placement placement_of(const RadarCalibration& radar, const Calibration& calibration,
                        ExportPart part) {
-  const bool is_of_a_sensor = calibration.frame == Frame::poses || calibration.frame == Frame::imu;
+  const bool is_of_a_sensor = is_sensor_frame(calibration.frame);
   Placement placement;
   placement.name = radar.name;
   placement.is_origin =

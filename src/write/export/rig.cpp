@@ -12,6 +12,7 @@
 #include "write/export/origin.hpp"
 #include "write/export/warnings.hpp"
 #include "write/output/names.hpp"
+#include "write/output/sensor_frame.hpp"
 
 namespace radarcal::io {
 namespace {
@@ -116,8 +117,8 @@ Parent parent_of(const Layout& layout, const std::vector<Posed>& radars,
                  std::vector<std::string>& warnings) {
   const std::string& name = layout.parent.empty() ? layout.own_frame : layout.parent;
   if (layout.is_of_a_sensor() && layout.parent.empty()) {
-    return {name, layout.frame == Frame::imu ? "the frame of the IMU"
-                                             : "the frame of the sensor whose poses were given"};
+    return {name, std::string("the frame of the ") +
+                      noun_of(layout.frame, "sensor whose poses were given")};
   }
   for (const Posed& one : radars) {
     const bool is_chosen = layout.parent.empty() ? one.radar->is_origin : one.radar->frame == name;

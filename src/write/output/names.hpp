@@ -25,7 +25,7 @@ inline std::vector<std::string> names<Status>() {
 
 template <>
 inline std::vector<std::string> names<Frame>() {
-  return {"reference", "vehicle", "poses", "imu"};
+  return {"reference", "vehicle", "poses", "imu", "lidar"};
 }
 
 template <>

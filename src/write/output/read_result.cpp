@@ -142,7 +142,8 @@ DriveCalibration read_drive(const Node& node) {
           read_quantity(node["poses_time_offset_s"]),
           read_quantity(node["poses_scale"]),
           read_quantity(node["imu_time_offset_s"]),
-          node["clocks"].map([](const Node& spans) { return spans.list(read_clock_span); })};
+          node["clocks"].map([](const Node& spans) { return spans.list(read_clock_span); }),
+          read_quantity(node["lidar_time_offset_s"])};
 }
 
 std::optional<SolverSummary> read_solver(const Node& node) {
@@ -194,6 +195,7 @@ ReadOptions read_options(const Node& node) {
   if (!node["seed"].is_null()) options.seed = node["seed"].whole_number();
   options.yaw_rate = read_input_options(node["yaw_rate"]);
   options.poses = read_input_options(node["poses"]);
+  options.lidar = read_input_options(node["lidar"]);
   options.imu = read_input_options(node["imu"]);
   options.start = node["start_s"].optional_number();
   options.end = node["end_s"].optional_number();

@@ -108,7 +108,7 @@ std::string quaternions_table(const std::vector<RadarCalibration>& radars) {
 
 std::string mounts_tables(const std::vector<RadarCalibration>& radars, Frame frame) {
   using Radar = RadarCalibration;
-  const bool against_sensor = frame == Frame::poses || frame == Frame::imu;
+  const bool against_sensor = is_sensor_frame(frame);
   std::vector<Radar> unplaced = radars;
   std::erase_if(unplaced, [](const Radar& radar) { return radar.x && radar.y; });
   const Column<Radar> axis{"axis [deg]", &Radar::axis, true};
@@ -131,7 +131,8 @@ std::vector<std::string> clock_lines(const std::vector<DriveCalibration>& drives
   for (std::size_t i = 0; i < drives.size(); ++i) {
     const std::string where = drives.size() > 1 ? fmt::format("drive {}, ", i + 1) : "";
     for (const auto& [name, offset] : {std::pair{"the poses", drives[i].poses_time_offset},
-                                       std::pair{"the IMU", drives[i].imu_time_offset}}) {
+                                       std::pair{"the IMU", drives[i].imu_time_offset},
+                                       std::pair{"the lidar", drives[i].lidar_time_offset}}) {
       if (offset) lines.push_back(fmt::format("{}{}: {} s", where, name, cell(offset, 3)));
     }
     for (const auto& [radar, spans] : drives[i].clocks) {
@@ -180,6 +181,8 @@ std::string frame_of(const Calibration& calibration) {
       return "the sensor whose poses were given";
     case Frame::imu:
       return "the IMU";
+    case Frame::lidar:
+      return "the lidar";
     case Frame::reference:
       break;
   }

@@ -180,6 +180,16 @@ std::string poses_csv(const std::vector<Pose>& poses) {
   return text;
 }
 
+std::string poses_tum(const std::vector<Pose>& poses) {
+  std::string text;
+  for (const Pose& pose : poses) {
+    const Eigen::Quaterniond q(rotation_from_rpy({pose.roll, pose.pitch, pose.yaw}));
+    fmt::format_to(std::back_inserter(text), "{} {} {} {} {} {} {} {}\n", pose.time, pose.x, pose.y,
+                   pose.z, q.x(), q.y(), q.z(), q.w());
+  }
+  return text;
+}
+
 std::string imu_csv(const std::vector<ImuSample>& samples) {
   std::string text = "t,wx,wy,wz,ax,ay,az\n";
   for (const ImuSample& row : samples) {

@@ -17,6 +17,8 @@ std::string motion_csv(const Calibration& calibration);
 std::string yaw_rate_csv(const std::vector<YawRate>& yaw_rates);
 /// With a height and a quaternion if any pose leaves the plane.
 std::string poses_csv(const std::vector<Pose>& poses);
+/// TUM's format: "t x y z qx qy qz qw" on each line.
+std::string poses_tum(const std::vector<Pose>& poses);
 std::string imu_csv(const std::vector<ImuSample>& samples);
 std::string mounts_csv(const std::vector<Mount>& mounts);
 

@@ -192,6 +192,7 @@ Json encode(const DriveCalibration& drive) {
   json["poses_time_offset_s"] = encode(drive.poses_time_offset);
   json["poses_scale"] = encode(drive.poses_scale);
   json["imu_time_offset_s"] = encode(drive.imu_time_offset);
+  json["lidar_time_offset_s"] = encode(drive.lidar_time_offset);
   json["clocks"] = Json::object();
   for (const auto& [radar, spans] : drive.clocks) json["clocks"][radar] = encode_all(spans);
   return json;
@@ -230,6 +231,7 @@ Json encode(const ReadOptions& options) {
   json["seed"] = options.seed;
   json["yaw_rate"] = encode(options.yaw_rate);
   json["poses"] = encode(options.poses);
+  json["lidar"] = encode(options.lidar);
   json["imu"] = encode(options.imu);
   json["start_s"] = number(options.start);
   json["end_s"] = number(options.end);

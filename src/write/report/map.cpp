@@ -12,7 +12,6 @@ namespace {
 using Points = std::vector<Diagnostics::MapPoint>;
 
 constexpr std::size_t kMostPoints = 30000;
-constexpr double kDotsPerPixel = 4;
 
 struct Window {
   Range x;
@@ -53,38 +52,17 @@ Window busiest(const Points& points, double side) {
   return {{i * cell, i * cell + side}, {j * cell, j * cell + side}};
 }
 
-/// Sorted, so that each dot is a short step from the last.
-std::string dots_path(std::vector<std::pair<long, long>> dots) {
-  std::ranges::sort(dots);
-  std::string path = "M0 0";
-  std::pair<long, long> last;
-  for (const auto& dot : dots) {
-    path += fmt::format("m{} {}h0", dot.first - last.first, dot.second - last.second);
-    last = dot;
-  }
-  return path;
-}
-
 /// Radars take turns in thin layers, so that none hides the others and dense places look dark.
 void draw_targets(Plot& plot, const Points& points, const Evidence& evidence, double width) {
   constexpr std::size_t kLayers = 6;
   const std::size_t stride = (points.size() + kMostPoints - 1) / kMostPoints;
-  std::map<std::pair<std::size_t, std::size_t>, std::vector<std::pair<long, long>>> layers;
-  for (std::size_t i = 0; i < points.size(); i += stride) {
-    const Diagnostics::MapPoint& point = points[i];
-    if (!plot.x_range().holds(point.x) || !plot.y_range().holds(point.y)) continue;
-    const Point at = plot.pixel({point.x, point.y});
-    layers[{i / stride % kLayers, point.radar}].emplace_back(std::lround(at.x * kDotsPerPixel),
-                                                             std::lround(at.y * kDotsPerPixel));
-  }
-  Html paths;
-  for (auto& [layer, dots] : layers) {
+  std::map<std::pair<std::size_t, std::size_t>, std::vector<Point>> layers;
+  for (std::size_t i = 0; i < points.size(); i += stride)
+    layers[{i / stride % kLayers, points[i].radar}].push_back({points[i].x, points[i].y});
+  for (const auto& [layer, dots] : layers) {
     const std::string& radar = evidence.diagnostics.radars.at(layer.second).name;
-    paths += html("<path class='{}' d='{}'><title>{}</title></path>\n",
-                  colour_of(evidence.palette[radar]), Html{dots_path(std::move(dots))}, radar);
+    plot.dots(dots, colour_of(evidence.palette[radar]), radar, width);
   }
-  plot.add(html("<g class='dots' stroke-width='{:g}' transform='scale({:g})'>\n{}</g>\n",
-                width * kDotsPerPixel, 1 / kDotsPerPixel, paths));
 }
 
 void draw_path(Plot& plot, const Points& path) {

@@ -4,6 +4,7 @@
 
 #include "support/text.hpp"
 #include "write/output/names.hpp"
+#include "write/output/sensor_frame.hpp"
 #include "write/report/sections.hpp"
 
 namespace radarcal::io::report {
@@ -64,8 +65,7 @@ std::string success_against_sensor(const Calibration& calibration) {
   }
   const std::size_t count = calibration.radars.size();
   return fmt::format("{} radar{} calibrated against the {}, to ±{}° in angle and {} in position.",
-                     count, count == 1 ? " is" : "s are",
-                     calibration.frame == Frame::imu ? "IMU" : "poses",
+                     count, count == 1 ? " is" : "s are", noun_of(calibration.frame, "poses"),
                      fixed(std::ceil(reach * kDegrees.per_si * 100) / 100, 2),
                      widest(calibration, {&Radar::x, &Radar::y, &Radar::z}, kMetres));
 }

@@ -74,6 +74,7 @@ Html drive_entries(const DriveCalibration& drive, const std::string& name, bool 
   add("Time offset of the poses", drive.poses_time_offset, kSeconds);
   add("Unit of the poses", drive.poses_scale, {" m", 1, 4});
   add("Time offset of the IMU", drive.imu_time_offset, kSeconds);
+  add("Time offset of the lidar", drive.lidar_time_offset, kSeconds);
   return entries;
 }
 
@@ -100,6 +101,7 @@ Html record_section(const Calibration& calibration, const ReadOptions& options,
   entries += entry("Options for the yaw rate", in_words(options.yaw_rate));
   entries += entry("Options for the poses", in_words(options.poses));
   entries += entry("Options for the IMU", in_words(options.imu));
+  entries += entry("Options for the lidar", in_words(options.lidar));
   if (options.start)
     entries += entry("Start", fmt::format("{:g} s into each drive", *options.start));
   if (options.end) entries += entry("End", fmt::format("{:g} s into each drive", *options.end));
@@ -120,10 +122,10 @@ Html evidence_sections(const Calibration& calibration, const Palette& palette, c
   if (!calibration.diagnostics) return {};
   const Diagnostics& diagnostics = *calibration.diagnostics;
   const Evidence evidence{calibration, diagnostics, palette,
-                          diagnostics.before_is_nominal ? given : "a first guess"};
-  return map_section(evidence) + comparison_section(evidence) + drive_section(evidence) +
-         residuals_section(evidence) + cost_section(evidence) + progress_section(evidence) +
-         radars_section(evidence);
+                          diagnostics.before_is_nominal ? given : "a first guess", given};
+  return lidar_section(evidence) + map_section(evidence) + comparison_section(evidence) +
+         drive_section(evidence) + residuals_section(evidence) + cost_section(evidence) +
+         progress_section(evidence) + radars_section(evidence);
 }
 
 std::string page(std::string_view title, const Html& content) {

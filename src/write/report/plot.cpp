@@ -238,6 +238,30 @@ void Plot::series(const std::vector<Point>& points, std::string_view style) {
   line(kept, style);
 }
 
+void Plot::dots(const std::vector<Point>& points, std::string_view style, std::string_view hover,
+                double width) {
+  constexpr double kDotsPerPixel = 4;
+  std::vector<std::pair<long, long>> places;
+  for (const Point& point : points) {
+    if (!x_.range.holds(point.x) || !y_.range.holds(point.y)) continue;
+    const Point at = pixel(point);
+    places.emplace_back(std::lround(at.x * kDotsPerPixel), std::lround(at.y * kDotsPerPixel));
+  }
+  if (places.empty()) return;
+  // Sorted, so that each dot is a short step from the last.
+  std::ranges::sort(places);
+  std::string steps = "M0 0";
+  std::pair<long, long> last;
+  for (const auto& place : places) {
+    steps += fmt::format("m{} {}h0", place.first - last.first, place.second - last.second);
+    last = place;
+  }
+  content_ += html(
+      "<g class='dots' stroke-width='{:g}' transform='scale({:g})'>"
+      "<path class='{}' d='{}'><title>{}</title></path></g>\n",
+      width * kDotsPerPixel, 1 / kDotsPerPixel, style, Html{steps}, hover);
+}
+
 void Plot::area(const std::vector<std::vector<Point>>& outlines, std::string_view style,
                 std::string_view hover) {
   std::string all;

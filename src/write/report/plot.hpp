@@ -94,6 +94,9 @@ class Plot {
   void line(const std::vector<Point>& points, std::string_view style, std::string_view hover = {});
   /// Points in one column of pixels are thinned to the lowest and the highest.
   void series(const std::vector<Point>& points, std::string_view style);
+  /// Many points, each `width` pixels wide. Those outside the plot are left out.
+  void dots(const std::vector<Point>& points, std::string_view style, std::string_view hover,
+            double width);
   /// Outlines within outlines are holes.
   void area(const std::vector<std::vector<Point>>& outlines, std::string_view style,
             std::string_view hover = {});

@@ -9,7 +9,7 @@
 
 namespace radarcal::io::report {
 
-/// Whether its frame is that of the poses or of the IMU.
+/// Whether its frame is that of the poses, the IMU or the lidar.
 bool is_of_a_sensor(const Calibration& calibration);
 /// "the vehicle's frame".
 std::string frame_in_words(const Calibration& calibration);
@@ -50,8 +50,10 @@ struct Evidence {
   const Diagnostics& diagnostics;
   const Palette& palette;
   std::string before;  ///< what the fit is compared with, such as "the nominal mounts"
+  std::string given;   ///< what the mounts are that were given as nominal
 };
 
+Html lidar_section(const Evidence& evidence);
 Html map_section(const Evidence& evidence);
 Html comparison_section(const Evidence& evidence);
 Html drive_section(const Evidence& evidence);

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "support/rotation.hpp"
+#include "write/output/sensor_frame.hpp"
 #include "write/report/sections.hpp"
 
 namespace radarcal::io::report {
@@ -152,7 +153,7 @@ Html velocity_plot(const Diagnostics::Comparison& comparison, std::size_t axis,
 }  // namespace
 
 void draw_sensor(Plot& plot, const Calibration& calibration, double reach) {
-  const char* name = calibration.frame == Frame::imu ? "IMU" : "sensor of the poses";
+  const char* name = noun_of(calibration.frame, "sensor of the poses");
   plot.marker({0, 0}, Shape::cross, "hollow ink", name);
   plot.label({0, -reach / 5}, name, "middle faint");
 }

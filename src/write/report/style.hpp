@@ -90,7 +90,7 @@ text { fill: var(--soft) }
 .slow { fill: #e4e7eb }
 .unused { fill: url(#unused) }
 .ink { color: var(--ink) }
-.grey { color: #7b8594 }
+.grey { color: #7b8594 } .pale { color: #a9b1bc }
 .c0 { color: #0072b2 } .c1 { color: #d55e00 } .c2 { color: #009e73 } .c3 { color: #cc79a7 }
 .c4 { color: #e69f00 } .c5 { color: #56b4e9 } .c6 { color: #333 }
 .shade0 { fill: #0b2545 } .shade1 { fill: #134074 } .shade2 { fill: #24629b }

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "write/output/names.hpp"
+#include "write/output/sensor_frame.hpp"
 #include "write/report/sections.hpp"
 
 namespace radarcal::io::report {
@@ -97,9 +98,7 @@ Html travel_table(std::vector<Radar> radars, const Palette& palette) {
 
 }  // namespace
 
-bool is_of_a_sensor(const Calibration& calibration) {
-  return calibration.frame == Frame::poses || calibration.frame == Frame::imu;
-}
+bool is_of_a_sensor(const Calibration& calibration) { return is_sensor_frame(calibration.frame); }
 
 std::string frame_in_words(const Calibration& calibration) {
   switch (calibration.frame) {
@@ -109,6 +108,8 @@ std::string frame_in_words(const Calibration& calibration) {
       return "the frame of the sensor whose poses were given";
     case Frame::imu:
       return "the IMU's frame";
+    case Frame::lidar:
+      return "the lidar's frame";
     case Frame::reference:
       break;
   }
@@ -147,11 +148,8 @@ Html mounts_tables(const Calibration& calibration, const Palette& palette) {
   remark += ". A time offset is added to the radar's stamps.";
   if (reference.empty() && calibration.drives.size() == 1) {
     const DriveCalibration& drive = calibration.drives.front();
-    remark +=
-        " That of the other sensor is " +
-        describe(calibration.frame == Frame::imu ? drive.imu_time_offset : drive.poses_time_offset,
-                 kSeconds) +
-        ".";
+    remark += " That of the other sensor is " +
+              describe(time_offset_of(calibration.frame, drive), kSeconds) + ".";
   }
   return mounts_table("mounts", calibration.radars, reference, palette) + note(remark) +
          space_table(calibration, palette) + travel_table(calibration.radars, palette);
