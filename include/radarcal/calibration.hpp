@@ -28,7 +28,13 @@ enum class Frame {
   vehicle,    ///< origin on the rear axle, x forward
   poses,      ///< that of the sensor whose trajectory Drive::poses is
   imu,        ///< that of Drive::imu
+  lidar,      ///< that of Drive::lidar
 };
+
+/// Whether it is the frame of a sensor other than a radar.
+constexpr bool is_sensor_frame(Frame frame) {
+  return frame != Frame::reference && frame != Frame::vehicle;
+}
 
 enum class Status {
   ok,
@@ -114,7 +120,8 @@ struct DriveCalibration {
   std::map<std::string, std::vector<ClockSpan>> clocks = {};
   std::array<Quantity, 3> accelerometer_bias = {};  ///< m/s^2, along the IMU's axes
   std::array<Quantity, 3> imu_gyro_bias = {};       ///< rad/s
-  std::optional<double> start_time = {};  ///< s: its first scan, as stamped
+  std::optional<double> start_time = {};            ///< s: its first scan, as stamped
+  Quantity lidar_time_offset = {};                  ///< s to add to the lidar's stamps
 };
 
 /// The platform's motion at the origin of the calibration's frame, fused from all radars.

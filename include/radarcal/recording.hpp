@@ -65,6 +65,9 @@ struct Track {
   std::vector<Scan> samples;
 };
 
+/// What a LidarOdometry keeps of the clouds. Its content is not public.
+struct LidarRecord;
+
 /// One stretch of recording on one clock.
 struct Drive {
   std::vector<Track> radars;
@@ -77,6 +80,8 @@ struct Drive {
   /// What `--convention` said of each. The samples are already as the manual has them.
   std::string poses_convention = {};
   std::string imu_convention = {};
+  /// Set by a LidarOdometry. `poses` and `poses_frame_id` are then the lidar's.
+  std::shared_ptr<const LidarRecord> lidar = {};
 };
 
 /// Drives of one platform. They share only the mounts; radars are matched by name.

@@ -47,6 +47,7 @@ def calibrate(
         calibrate({"front": frame, "left": array}, yaw_rate=gyro, doppler_sign={"left": -1})
         calibrate("drive.mcap", frame="vehicle", centre_between=("left", "right"), report=True)
         calibrate("radar.csv", poses="lidar.tum", frame="poses")
+        calibrate("drive.mcap", lidar="drive.mcap", frame="lidar")
 
     `like` is an earlier result of the rig. The inputs are then read with its options, as `check`
     reads them, so that `compare` can follow the results over time.

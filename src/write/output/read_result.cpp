@@ -156,6 +156,7 @@ DriveCalibration read_drive(const Node& node) {
   drive.accelerometer_bias = read_triple(node["accelerometer_bias_m_s2"]);
   drive.imu_gyro_bias = read_triple(node["imu_gyro_bias_rad_s"]);
   drive.start_time = node["start_time_s"].optional_number();
+  drive.lidar_time_offset = read_quantity(node["lidar_time_offset_s"]);
   return drive;
 }
 
@@ -209,6 +210,7 @@ ReadOptions read_options(const Node& node) {
   if (!node["seed"].is_null()) options.seed = node["seed"].whole_number();
   options.yaw_rate = read_input_options(node["yaw_rate"]);
   options.poses = read_input_options(node["poses"]);
+  options.lidar = read_input_options(node["lidar"]);
   options.imu = read_input_options(node["imu"]);
   options.start = node["start_s"].optional_number();
   options.end = node["end_s"].optional_number();

@@ -225,6 +225,7 @@ Json encode(const DriveCalibration& drive) {
     json["accelerometer_bias_m_s2"].push_back(encode(drive.accelerometer_bias[axis]));
     json["imu_gyro_bias_rad_s"].push_back(encode(drive.imu_gyro_bias[axis]));
   }
+  json["lidar_time_offset_s"] = encode(drive.lidar_time_offset);
   json["clocks"] = Json::object();
   for (const auto& [radar, spans] : drive.clocks) json["clocks"][radar] = encode_all(spans);
   return json;
@@ -264,6 +265,7 @@ Json encode(const ReadOptions& options) {
   json["seed"] = options.seed;
   json["yaw_rate"] = encode(options.yaw_rate);
   json["poses"] = encode(options.poses);
+  json["lidar"] = encode(options.lidar);
   json["imu"] = encode(options.imu);
   json["start_s"] = number(options.start);
   json["end_s"] = number(options.end);
