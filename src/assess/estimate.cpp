@@ -51,24 +51,34 @@ std::vector<Index> errors_not_shown(const Solution& solution, const Covariance& 
   // So the rate of false alarms then holds for all errors together, and not for each.
   const double tries = is_measured(solution.turn_signal) ? 1 : static_cast<double>(errors.size());
   const double least_gain = square(kShownSigmas) + 2 * std::log(tries);
+  const auto is_error = [&](Index k, Index of_scans) {
+    return solution.parameters[columns.parameter(errors[k])].field.name ==
+           kScanErrorFields[of_scans].name;
+  };
   // At one speed a bias is a Doppler scale plus an azimuth scale plus a yaw, so from an ideal rig
   // it would win as a stand-in for those. It must stand out with all of them free.
   Eigen::ArrayXd eligible = held;
   for (Index k = 0; k < eligible.size(); ++k) {
-    if (solution.parameters[columns.parameter(errors[k])].field.name ==
-            kScanErrorFields[scan_error::kDopplerBias].name &&
+    if (is_error(k, scan_error::kDopplerBias) &&
         square(sizes[k]) < square(kShownSigmas) * covariance.shared()(errors[k], errors[k])) {
       eligible[k] = 0;
     }
   }
-  for (Index best = 0;;) {
+  const auto set_free = [&](Index k) {
+    const Vector shared = information.col(k) / information(k, k);
+    pull -= shared * pull[k];
+    information -= shared * information.row(k).eval();
+    pull[k] = held[k] = 0;
+  };
+  // The rare errors are in the fit only because the scans have shown them.
+  for (Index k = 0; k < held.size(); ++k) {
+    if (is_error(k, scan_error::kPointsOffset) || is_error(k, scan_error::kAzimuthPerDoppler))
+      set_free(k);
+  }
+  for (Index best = 0;; set_free(best)) {
     const Eigen::ArrayXd gains =
         eligible * held * pull.array().square() / information.diagonal().array().max(1e-300);
     if (!(gains.maxCoeff(&best) > least_gain)) break;
-    const Vector shared = information.col(best) / information(best, best);
-    pull -= shared * pull[best];
-    information -= shared * information.row(best).eval();
-    pull[best] = held[best] = 0;
   }
   std::vector<Index> left;
   for (Index k = 0; k < held.size(); ++k) {

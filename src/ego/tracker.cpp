@@ -80,10 +80,18 @@ const EgoEstimate& Tracker::solve(const Scan& scan) {
     keep_continuity(scan.time, random);
     noise_.add(solution_);
   }
+  constexpr double kPeriodMemory = 20;  // scans
+  if (scans_ > 1)
+    period_ += (std::min(std::abs(scan.time - last_time_), kLongestGap) - period_) / kPeriodMemory;
   last_time_ = scan.time;
   if (solution_.solved()) remember(scan.time);
   solution_.write(scan.time, estimate_);
   return estimate_;
+}
+
+// Scans that are stamped in a bunch were still taken a period apart.
+double Tracker::since_previous(double time) const {
+  return std::max(std::abs(time - previous_->time), period_);
 }
 
 void Tracker::keep_continuity(double time, Random& random) {
@@ -93,8 +101,7 @@ void Tracker::keep_continuity(double time, Random& random) {
   }
 
   const double hardest = std::max(kHardestAcceleration, 3 * agility_);
-  const Reach reach{previous_->velocity,
-                    hardest * std::abs(time - previous_->time) + previous_->doubt};
+  const Reach reach{previous_->velocity, hardest * since_previous(time) + previous_->doubt};
   const double elapsed = std::abs(time - last_time_);
   if (solution_.solved() && reach.contains(solution_.fit.velocity)) {
     trust_ = std::min(trust_ + elapsed, kMostTrust);
@@ -120,7 +127,7 @@ void Tracker::remember(double time) {
     if (previous_ && time > previous_->time) {
       // A lorry alongside is one step in the velocity, and a manoeuvre goes on in one direction.
       const Vector3 change = now.velocity - previous_->velocity;
-      const double seconds = time - previous_->time;
+      const double seconds = since_previous(time);
       now.acceleration = std::max(change.norm() - now.doubt, 0.0) / seconds * change.normalized();
       const double lasting = std::min(now.acceleration.norm(), previous_->acceleration.norm());
       agility_ = std::max(agility_ * std::exp(-seconds / kMostTrust),

@@ -59,6 +59,7 @@ class Tracker {
 
   void keep_continuity(double time, Random& random);
   void remember(double time);
+  double since_previous(double time) const;
 
   EgoOptions options_;
   std::uint64_t seed_;
@@ -66,6 +67,7 @@ class Tracker {
   NoiseLearner noise_;
   std::optional<Previous> previous_;
   double last_time_ = 0;
+  double period_ = 0;   ///< s: the recent mean step between stamps
   double agility_ = 0;  ///< m/s^2: the hardest recent acceleration that lasted for two scans
   double trust_ = 0;    ///< s for which the track may still overrule a majority
   double threshold_sum_ = 0;

@@ -30,8 +30,8 @@ Words words_on_aid(const FitIssue& issue, Sensor sensor, const Context& context,
   };
   std::string readings;
   for (const AidConvention* one : issue.conventions) {
-    readings += (readings.empty() ? "" : "; or if ") + std::string(one->meaning) + " (" +
-                flags_of({convention(one->name)}) + ")";
+    readings += (readings.empty() ? "" : "; or if ") + std::string(one->meaning) + ": then pass " +
+                flags_of({convention(one->name)});
   }
   if (issue.code == FitCode::poses_travel_sideways) {
     return {{"poses_travel_sideways", "",

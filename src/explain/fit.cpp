@@ -156,13 +156,16 @@ Words of_recording(const FitIssue& issue, const Context& context) {
                "positive to the left): negate it or leave out --yaw-rate. Or every radar is "
                "mirrored: pass --azimuth-sign -1, "
                "or --upside-down for each."}};
-    case FitCode::mirrored_against_nominal:
+    case FitCode::mirrored_against_nominal: {
+      const std::vector<Cure> cure = {
+          {"azimuth-sign", "", other_azimuth_sign(*context.tracks[0]).value}};
       return {
-          {"azimuth_mirrored",
-           "",
-           "The rig is the mirror image of its nominal mounts. Either every radar's azimuth grows "
-           "to the right: pass --azimuth-sign -1. Or the nominal mounts have their y to the right.",
-           {{"azimuth-sign", "", context.tracks[0]->options.azimuth_sign > 0 ? "-1" : "1"}}}};
+          {"azimuth_mirrored", "",
+           "The rig is the mirror image of its nominal mounts, so every radar's azimuth has the "
+           "wrong sign. Pass " +
+               flags_of(cure) + ", unless the nominal mounts have their y to the right.",
+           cure}};
+    }
     case FitCode::gyro_gain:
       return {{"gyro_unused", "",
                "The yaw rate is " + decimal(issue.amount, 2) +

@@ -292,8 +292,7 @@ std::optional<Selection> without_worst_misfit(const Setup& setup, const Screenin
     const FitIssue issue = inconsistency(setup, fit.best(), culprit);
     for (const std::size_t radar : {culprit, issue.other.value_or(culprit)}) {
       const std::optional<ScanIssue> view = poor_view(fit.drives(), radar);
-      if (view && issue.code == FitCode::inconsistent)
-        return without({Sensor::radar(radar), *view});
+      if (view) return without({Sensor::radar(radar), *view});
     }
     return without(blame(issue));
   }

@@ -10,9 +10,9 @@ namespace {
 
 constexpr double kPlaceNoise = 0.08;  // m: a sighting's range, and a reflector's wandering
 constexpr double kTargetSize = 0.2;   // m: opposite sides of a target lie twice this apart
-constexpr double kReach = 3.3;        // standard deviations at which the loss levels off
+constexpr double kReach = 6;          // standard deviations at which the kernel ends
 constexpr double kSearchPeak = 0.75;  // m along the road, within which the search has matched
-constexpr double kSlack = 1.5;        // pairs are kept this much further out, to move in
+constexpr double kSlack = 1.3;        // pairs are kept this much further out, to move in
 constexpr double kLongestWait = 4;    // s between two views of one target
 constexpr double kSameScans = 0.12;   // s: closer sightings of one radar are of two targets
 // A sighting counts for this share of an independent one. A target's sightings share most of their
@@ -20,7 +20,8 @@ constexpr double kSameScans = 0.12;   // s: closer sightings of one radar are of
 constexpr double kPlaceWeight = 0.3;
 constexpr double kDopplerWeight = 0.05;
 
-// Tukey's biweight of the squared distance s, less its value far away.
+// k(s) = (1 - s)^4 (1 - 6 s) of the squared distance s, scaled to fall as s does. Its integral over
+// the plane is zero, so that nothing is gained by pushing clutter together.
 struct Kernel {
   double value = 0;
   double slope = 0;
@@ -28,9 +29,11 @@ struct Kernel {
 
   explicit Kernel(double s) {
     const double r = std::max(1 - s, 0.0);
-    value = -r * r * r / 3;
-    slope = r * r;
-    bend = -2 * r;
+    const double l = 1 - 6 * s;
+    const double f = r * r / 10;
+    value = -f * r * r * l;
+    slope = f * r * (4 * l + 6 * r);
+    bend = -f * (12 * l + 48 * r);
   }
 };
 

@@ -95,7 +95,6 @@ double axle_wander(const Solution& vehicle, double slip_sigma) {
       kTyreSlipPrior.mean + (vehicle.parameters.get(kTyreSlip) - kTyreSlipPrior.mean) / of_data;
   const double beyond_tyres = std::abs(
       measured - std::clamp(measured, 0.0, kTyreSlipPrior.mean + 2 * kTyreSlipPrior.sigma));
-  fprintf(stderr, "K %f s %f meas %f\n", vehicle.parameters.get(kTyreSlip), slip_sigma, measured);
   const double fastest = std::ranges::max(instants, {}, &Instant::speed).speed;
   const double with_speed = beyond_tyres > kShownSigmas * slip_sigma / std::sqrt(of_data)
                                 ? beyond_tyres * square(fastest)

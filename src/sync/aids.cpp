@@ -69,17 +69,23 @@ DriveSignals with_stretches(DriveSignals signals, std::vector<InertialStretch> s
 // to be on nearly one clock.
 std::optional<double> unit_between(const Series& poses, const Series& radar, double from,
                                    double to) {
-  constexpr double kSteady = 0.1;  // of the ratio's logarithm
+  constexpr double kSteady = 0.15;  // of the ratio's logarithm
   std::vector<double> logarithms;
+  constexpr int kBlock = 5;  // readings, over which a lever's swings and a latency average out
+  Vector2 speeds = Vector2::Zero();
+  int count = 0;
   for (double time = from + kWindow; time < to - kWindow; time += kWindow) {
     const std::optional<Reading> own = poses.read(time, kWindow);
     const std::optional<Reading> seen = radar.read(time, kWindow);
-    if (own && seen && seen->value.norm() > 4 * kLeastSpeed && own->value.norm() > 0)
-      logarithms.push_back(std::log(seen->value.norm() / own->value.norm()));
+    if (!own || !seen || seen->value.norm() < 4 * kLeastSpeed || own->value.isZero(0)) continue;
+    speeds += Vector2(seen->value.norm(), own->value.norm());
+    if (++count % kBlock != 0) continue;
+    logarithms.push_back(std::log(speeds[0] / speeds[1]));
+    speeds.setZero();
   }
   const double middle = median(logarithms);
   for (double& one : logarithms) one -= middle;
-  if (logarithms.size() < 4 || robust_sigma(logarithms) > kSteady) return std::nullopt;
+  if (logarithms.size() < 2 || robust_sigma(logarithms) > kSteady) return std::nullopt;
   return std::exp(middle);
 }
 

@@ -177,7 +177,7 @@ TEST_F(Usage, MistakesAreNamed) {
   EXPECT_CONTAINS(refusal("calibrate a --output --paper"), "--output needs a value");
   EXPECT_CONTAINS(refusal("calibrate a --output r --output s"), "--output is given twice");
   EXPECT_CONTAINS(refusal("calibrate a --frame car"),
-                  "expected reference, vehicle, poses or imu, not 'car'");
+                  "expected reference, vehicle, poses, imu or lidar, not 'car'");
   EXPECT_CONTAINS(refusal("calibrate a --doppler-sign a=2"), "--doppler-sign must be 1 or -1");
   EXPECT_CONTAINS(refusal("calibrate a --rate nan"), "expected a number");
   EXPECT_CONTAINS(refusal("calibrate a --rate 0"), "above 0");

@@ -46,10 +46,14 @@ struct Posterior {
   }
 };
 
+// The two rare errors are held at zero, as they are where no radar shows them.
 Posterior posterior_of(const SimulateOptions& options) {
   const Track track = track_of(options);
-  return Posterior(
-      ScanErrors(track, field_of_view({&track}), true_yaw_rate(options, track)).evidence());
+  ScanEvidence evidence =
+      ScanErrors(track, field_of_view({&track}), true_yaw_rate(options, track)).evidence();
+  for (const Index rare : {kPointsOffset, kAzimuthPerDoppler})
+    evidence.information(rare, rare) *= 1e6;
+  return Posterior(evidence);
 }
 
 struct Effect {

@@ -24,7 +24,7 @@ TEST(DeadReckoning, FollowsTheTrueVelocityAndIsLinearisedRightly) {
   for (const TrueMotion& one : truth) samples.push_back({one.pose.time, {one.vx, one.vy, one.vz}});
   const Pose& first = truth[0].pose;  // the integrals of a stretch from 1 s start at 0.3 s
   InertialState state;
-  state << 0.01, -0.02, 0.005, 0.1, 0, -0.2, 0, samples[0].value,
+  state << 0.01, -0.02, 0.005, 0.1, 0, -0.2, 0, Vector::Zero(9), samples[0].value,
       -9.80665 * rotation_from_rpy({first.roll, first.pitch, first.yaw}).row(2).transpose();
   const InertialStretch stretch(imu, 1, 7, state);
   for (const double time : {1.0, 3.333, 6.9}) {

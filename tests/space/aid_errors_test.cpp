@@ -37,7 +37,8 @@ struct Trial {
     const Calibration found = result();
     EXPECT_EQ(found.status, Status::ok) << ::testing::PrintToString(found.advice);
     const MountMisses misses = misses_of(found, drive, 0);
-    for (const Miss& miss : {misses.position[0], misses.position[1], misses.angles[2]})
+    const Miss& heading = found.radars[0].rotation ? misses.about_axes[2] : misses.angles[2];
+    for (const Miss& miss : {misses.position[0], misses.position[1], heading})
       EXPECT_LT(miss.error, 1.5 * miss.half_width);
     EXPECT_LT(misses.across(), metres);
   }
