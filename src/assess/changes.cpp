@@ -131,6 +131,39 @@ class Tester {
                 }));
   }
 
+  // Of a parameter that is different over a run of whole drives, and then is back. No step fits
+  // that, and drives may be given in any order.
+  std::optional<Change> test_drives(Change change, const Field& field, const Block& block,
+                                    double least) const {
+    const Reach reach = reach_of(block);
+    if (reach.empty() || reach.back().drive < 2) return std::nullopt;
+    const Column column = column_of(field, block);
+    std::vector<Vector2> sums(reach.back().drive + 2, Vector2::Zero());  // of the drives before
+    for (std::size_t s = 0; s < column.size(); ++s) {
+      sums[reach[s].drive + 1] +=
+          Vector2(column[s].squaredNorm(), column[s].cwiseProduct(reach[s].residuals).sum());
+    }
+    for (std::size_t d = 1; d < sums.size(); ++d) sums[d] += sums[d - 1];
+    double best = 0;
+    std::size_t best_end = 0;
+    for (std::size_t first = 1; first + 2 < sums.size(); ++first) {
+      for (std::size_t end = first + 1; end + 1 < sums.size(); ++end) {
+        const Vector2 within = sums[end] - sums[first];
+        const Vector2 rest = sums.back() - within;
+        const double size = within[1] / within[0] - rest[1] / rest[0];
+        const double score = square(size) * within[0] * rest[0];
+        if (!(std::abs(size) > least / 2 && score > best)) continue;
+        best = score;
+        change.drive = first;
+        best_end = end;
+      }
+    }
+    if (best == 0) return std::nullopt;
+    return test(change, least, block, shaped(column, [&](std::size_t s, Index) {
+                  return reach[s].drive >= change.drive && reach[s].drive < best_end ? 1.0 : 0.0;
+                }));
+  }
+
   std::optional<Change> test_ramp(const Change& change, const Field& field, const Block& block,
                                   double least) const {
     const Reach reach = reach_of(block);
@@ -270,6 +303,7 @@ std::optional<Change> find_change(const Solution& solution, std::size_t referenc
     };
     const Change knock{Change::Kind::knock, radar};
     consider(tester.test_step(knock, kYaw, Block::radar(radar), kLeastKnock));
+    consider(tester.test_drives(knock, kYaw, Block::radar(radar), kLeastKnock));
     for (const Field& field : {kRoll, kPitch})
       consider(tester.test_step(knock, field, Block::radar(radar), kLeastTilt));
     for (std::size_t d = 0; d < instants.clocks.size(); ++d) {
