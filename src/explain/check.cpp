@@ -126,10 +126,17 @@ class Adviser {
   }
 
   void on_untested_rig() {
-    if (!check_.rig || check_.verdict != Verdict::holds || check_.rig->yaw_change) return;
-    say(std::string("A turn or a shift of the whole rig would pass, because ") +
-        (of_drive_ ? "this drive does not show the vehicle's frame."
-                   : "the two are not in one frame. Calibrate with --frame vehicle to test that."));
+    if (!check_.rig || check_.verdict != Verdict::holds) return;
+    if (!check_.rig->yaw_change) {
+      say(std::string("A turn or a shift of the whole rig would pass, because ") +
+          (of_drive_
+               ? "this drive does not show the vehicle's frame."
+               : "the two are not in one frame. Calibrate with --frame vehicle to test that."));
+    } else if (!is_against_sensor() && !check_.rig->x_change) {
+      say("A shift of the whole rig would pass: the axle shows only in turns, with a scale.");
+    } else if (of_drive_ && !is_against_sensor() && !check_.rig->y_change) {
+      say("A sideways shift of the whole rig would pass: that takes a wheel speed (--yaw-rate).");
+    }
   }
 
   void on_absent_sensor(CheckCode code, const std::string& sensor, const std::string& option) {

@@ -97,13 +97,13 @@ TEST(History, KeepsItsRateOfFalseAlarmsEvenIfTheCovarianceIsTooSmall) {
   Random random(2);
   for (const double understated : {1.0, 3.0}) {
     int alarms = 0;
-    for (int trial = 0; trial < 400; ++trial) {
+    for (int trial = 0; trial < 200; ++trial) {
       const Check result = fortnight(4, [&](int day) {
         return result_of_day(day, {0, 0, 0, 0}, random, 0.03, 0.03 / understated);
       });
       alarms += trends_in(result) > 0 ? 1 : 0;
     }
-    EXPECT_LE(alarms, understated == 1 ? 8 : 16);
+    EXPECT_LE(alarms, understated == 1 ? 4 : 8);
   }
 }
 

@@ -264,47 +264,40 @@ void check_format(const nlohmann::json& json) {
   }
 }
 
-/// Passes over the text once without building anything, to find bad syntax and deep nesting.
-class SyntaxCheck : public nlohmann::json_sax<nlohmann::json> {
- public:
-  bool null() override { return true; }
-  bool boolean(bool) override { return true; }
-  bool number_integer(number_integer_t) override { return true; }
-  bool number_unsigned(number_unsigned_t) override { return true; }
-  bool number_float(number_float_t, const string_t&) override { return true; }
-  bool string(string_t&) override { return true; }
-  bool binary(binary_t&) override { return true; }
-  bool key(string_t&) override { return true; }
-  bool start_object(std::size_t) override { return descend(1); }
-  bool end_object() override { return descend(-1); }
-  bool start_array(std::size_t) override { return descend(1); }
-  bool end_array() override { return descend(-1); }
+/// Before anything is built, since copying a value recurses.
+void refuse_deep_nesting(const std::string& text) {
+  int depth = 0;
+  bool in_string = false;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    const char letter = text[i];
+    if (letter == '"') in_string = !in_string;
+    if (in_string) {
+      if (letter == '\\') ++i;
+    } else if (letter == ']' || letter == '}') {
+      --depth;
+    } else if ((letter == '[' || letter == '{') && ++depth > kMaxDepth) {
+      refuse(fmt::format("nested more than {} deep", kMaxDepth));
+    }
+  }
+}
 
-  bool parse_error(std::size_t, const std::string&,
-                   const nlohmann::json::exception& error) override {
+nlohmann::json parse_json(const std::string& text) {
+  refuse_deep_nesting(text);
+  try {
+    return nlohmann::json::parse(text);
+  } catch (const nlohmann::json::exception& error) {
     // The library's text starts with its own code in brackets, and can quote a huge token.
-    const std::string text = error.what();
-    refuse("not valid JSON (" + text.substr(text.find("] ") + 2, 200) + ")");
+    const std::string what = error.what();
+    refuse("not valid JSON (" + what.substr(what.find("] ") + 2, 200) + ")");
   }
-
- private:
-  bool descend(int levels) {
-    depth_ += levels;
-    if (depth_ > kMaxDepth) refuse(fmt::format("nested more than {} deep", kMaxDepth));
-    return true;
-  }
-
-  int depth_ = 0;
-};
+}
 
 }  // namespace
 
 Result parse_result(const std::string& text, const std::string& where) {
   try {
     if (text.empty()) refuse("the file is empty");
-    SyntaxCheck syntax;
-    nlohmann::json::sax_parse(text, &syntax);
-    const nlohmann::json json = nlohmann::json::parse(text);
+    const nlohmann::json json = parse_json(text);
     check_format(json);
     const Node root(json, "");
     return {read_calibration(root), read_options(root["input_options"])};
