@@ -48,7 +48,9 @@ Option prior_option() {
           "how large an error may be, as a standard deviation; 0 for none:\n"
           "doppler_bias (m/s), doppler_lag (s), azimuth_curve, tilt (deg),\n"
           "target_height, tracker_lever, nominal_position (m),\n"
-          "doppler_scale, azimuth_scale, gyro_scale (shares)",
+          "doppler_scale, azimuth_scale, gyro_scale, cross_axis (shares);\n"
+          "of poses: turning_scale (a share), turning_bias (deg/s),\n"
+          "turning_drift (deg/m), attitude_lag (s)",
           Times::many};
 }
 
@@ -73,8 +75,9 @@ OptionGroup calibration_options() {
           {
               {"--reference", "NAME", "the reference radar (default: the first)"},
               {"--frame", "FRAME",
-               "of the result: reference (default), vehicle, or that of\nthe sensor behind --poses "
-               "or --imu: poses, imu"},
+               "of the result: reference (default), vehicle, or that of\nthe sensor behind "
+               "--lidar, --poses "
+               "or --imu: lidar, poses, imu"},
               {"--require", "yaw|axis|position",
                "what every radar needs (default: yaw, and axis or position)"},
               {"--limit", "KEY=VALUE,...",

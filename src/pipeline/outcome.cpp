@@ -9,8 +9,10 @@
 #include "assess/velocity_error.hpp"
 #include "explain/refinement.hpp"
 #include "model/factors.hpp"
+#include "pipeline/against_lidar.hpp"
 #include "pipeline/notes.hpp"
 #include "solve/vehicle.hpp"
+#include "support/angles.hpp"
 #include "sync/trajectory.hpp"
 
 namespace radarcal {
@@ -31,6 +33,25 @@ bool turns_against_planar_poses(const Setup& setup, const Solution& solution) {
                              [](const Drive& drive) { return is_planar(drive.poses); });
 }
 
+// A heading from true north beside positions in a grid turns the poses' frame, which no drive
+// shows.
+void allow_for_convergence(const Setup& setup, Framed& framed) {
+  // The error is nothing or all of it, and the interval must reach that and some noise.
+  constexpr double kSigmas = 1.7;
+  constexpr double kNotable = radians(0.02);
+  const std::vector<Drive>& drives = setup.recording.drives;
+  const auto worst = std::ranges::max_element(drives, {}, unstated_convergence);
+  const double convergence = unstated_convergence(*worst);
+  if (convergence < kNotable) return;
+  framed.estimate.posterior.consider(kYaw, {kPoses}, convergence / kSigmas);
+  framed.notes.remarks.emplace_back(FitIssue{FitCode::north_unstated,
+                                             {},
+                                             {},
+                                             convergence,
+                                             static_cast<std::size_t>(worst - drives.begin()),
+                                             kPoses});
+}
+
 Framed in_frame(const Setup& setup, const Estimation& estimation, Frame frame,
                 std::size_t reference) {
   const Solution& solution = estimation.estimate->solution;
@@ -44,6 +65,7 @@ Framed in_frame(const Setup& setup, const Estimation& estimation, Frame frame,
     framed.notes.faults.emplace_back(FitIssue{FitCode::gyro_sign});
     return framed;
   }
+  if (frame == Frame::poses && framed.frame.exists) allow_for_convergence(setup, framed);
   if (frame == Frame::vehicle && !solution.level) {
     framed.notes.faults.emplace_back(
         FitIssue{.code = FitCode::no_vehicle_in_space,
@@ -138,10 +160,8 @@ std::vector<Issue> remarks_on(const Calibration& calibration, const Setup& setup
   return issues;
 }
 
-}  // namespace
-
-Outcome describe(const Setup& setup, const Estimation& estimation, Frame frame,
-                 std::size_t reference) {
+Outcome describe_fit(const Setup& setup, const Estimation& estimation, Frame frame,
+                     std::size_t reference) {
   const CalibrateOptions& options = setup.options;
   const Fit& fit = estimation.fit;
   Calibration calibration = with_verdicts(setup.blank(frame, reference), estimation.verdicts);
@@ -198,6 +218,13 @@ Outcome describe(const Setup& setup, const Estimation& estimation, Frame frame,
   calibration.mean_velocity_error =
       mean_velocity_error(calibration.radars, reference, fit.drives(), solution.clocks());
   return {explained(std::move(calibration), notes, setup.context()), notes, std::move(rig)};
+}
+
+}  // namespace
+
+Outcome describe(const Setup& setup, const Estimation& estimation, Frame frame,
+                 std::size_t reference) {
+  return with_lidar_described(describe_fit(setup, estimation, frame, reference), setup, estimation);
 }
 
 }  // namespace radarcal

@@ -39,6 +39,7 @@ std::size_t index_of(const std::string& name, const std::vector<std::string>& na
 io::InputOptions& options_of(io::ReadOptions& options, const std::string& name) {
   if (name.empty()) return options.all;
   if (name == "poses") return options.poses;
+  if (name == "lidar") return options.lidar;
   if (name == "imu") return options.imu;
   if (name == "yaw-rate" || name == "yaw_rate") return options.yaw_rate;
   return options.radars[name];
@@ -70,8 +71,13 @@ void set_prior(Priors& priors, const std::string& radar, std::string name, doubl
                                                       {"tilt", &own.tilt, true},
                                                       {"tracker_lever", &own.tracker_lever}};
   if (radar.empty()) {
-    fields.push_back({"gyro_scale", &priors.gyro_scale});
-    fields.push_back({"nominal_position", &priors.nominal_position});
+    fields.insert(fields.end(), {{"gyro_scale", &priors.gyro_scale},
+                                 {"nominal_position", &priors.nominal_position},
+                                 {"turning_scale", &priors.turning_scale},
+                                 {"turning_bias", &priors.turning_bias, true},
+                                 {"turning_drift", &priors.turning_drift, true},
+                                 {"attitude_lag", &priors.attitude_lag},
+                                 {"cross_axis", &priors.cross_axis}});
   }
   set_field(fields, name, value, "--prior");
 }

@@ -39,12 +39,18 @@ std::optional<double> unless_level(double angle) {
 }  // namespace
 
 void validate(const ReadOptions& options) {
-  for (const InputOptions* own : {&options.all, &options.yaw_rate, &options.poses, &options.imu})
+  for (const InputOptions* own :
+       {&options.all, &options.yaw_rate, &options.poses, &options.imu, &options.lidar})
     validate(*own);
   if (!(options.start.value_or(0) >= 0)) throw InputError("--start must be 0 s or more");
   if (!(options.end.value_or(HUGE_VAL) > options.start.value_or(0)))
     throw InputError("--end must be later than --start");
   for (const auto& radar : options.radars) validate(radar.second);
+  const auto has_convention = [](const auto& radar) { return radar.second.convention.has_value(); };
+  if (options.all.convention || options.yaw_rate.convention ||
+      std::ranges::any_of(options.radars, has_convention)) {
+    throw InputError("--convention is for poses or an IMU: pass poses=NAME or imu=NAME");
+  }
   if (options.threads < 0) throw InputError("--threads must be 0 (every core) or more");
 }
 

@@ -85,9 +85,11 @@ AzimuthError read_azimuth_error(const Node& node) {
 }
 
 RadarErrors read_errors(const Node& node) {
-  return {read_quantity(node["doppler_bias_m_s"]), read_quantity(node["doppler_scale"]),
-          read_quantity(node["doppler_lag_s"]),    read_quantity(node["azimuth_scale"]),
-          read_quantity(node["target_height_m"]),  node["azimuth_curve"].list(read_azimuth_error)};
+  return {
+      read_quantity(node["doppler_bias_m_s"]), read_quantity(node["doppler_scale"]),
+      read_quantity(node["doppler_lag_s"]),    read_quantity(node["azimuth_scale"]),
+      read_quantity(node["target_height_m"]),  node["azimuth_curve"].list(read_azimuth_error),
+      read_quantity(node["points_offset_m"]),  read_degrees(node["azimuth_per_doppler_deg_s_m"])};
 }
 
 RadarCalibration read_radar(const Node& node) {
@@ -133,6 +135,13 @@ ClockSpan read_clock_span(const Node& node) {
   return {node["from_s"].number(), read_quantity(node["offset_s"]), read_quantity(node["drift"])};
 }
 
+std::array<Quantity, 3> read_triple(const Node& node) {
+  if (node.is_null()) return {};
+  const std::vector<Quantity> all = node.list(read_quantity);
+  node.expect(all.size() == 3, "a list of three");
+  return {all[0], all[1], all[2]};
+}
+
 DriveCalibration read_drive(const Node& node) {
   DriveCalibration drive{
       node["inputs"].list(&Node::text),
@@ -144,7 +153,10 @@ DriveCalibration read_drive(const Node& node) {
       read_quantity(node["poses_scale"]),
       read_quantity(node["imu_time_offset_s"]),
       node["clocks"].map([](const Node& spans) { return spans.list(read_clock_span); })};
+  drive.accelerometer_bias = read_triple(node["accelerometer_bias_m_s2"]);
+  drive.imu_gyro_bias = read_triple(node["imu_gyro_bias_rad_s"]);
   drive.start_time = node["start_time_s"].optional_number();
+  drive.lidar_time_offset = read_quantity(node["lidar_time_offset_s"]);
   return drive;
 }
 
@@ -185,6 +197,7 @@ InputOptions read_input_options(const Node& node) {
   options.columns = node["columns"].map(&Node::text);
   options.units = node["units"].map(&Node::text);
   if (!node["fields"].is_null()) options.fields = node["fields"].text();
+  if (!node["convention"].is_null()) options.convention = node["convention"].text();
   return options;
 }
 
@@ -197,6 +210,7 @@ ReadOptions read_options(const Node& node) {
   if (!node["seed"].is_null()) options.seed = node["seed"].whole_number();
   options.yaw_rate = read_input_options(node["yaw_rate"]);
   options.poses = read_input_options(node["poses"]);
+  options.lidar = read_input_options(node["lidar"]);
   options.imu = read_input_options(node["imu"]);
   options.start = node["start_s"].optional_number();
   options.end = node["end_s"].optional_number();

@@ -1,6 +1,6 @@
 #include "write/report/plot.hpp"
 
-#include <utf8.h>
+#include <unicode/unistr.h>
 
 #include <algorithm>
 #include <cmath>
@@ -143,10 +143,12 @@ double round_step(double value) {
 }
 
 std::string shortened(const std::string& name, std::size_t characters) {
-  const std::u32string all = utf8::utf8to32(escape_lines(name));
-  if (all.size() <= characters) return name;
-  const std::size_t half = characters / 2;
-  return utf8::utf32to8(all.substr(0, half - 1) + U"…" + all.substr(all.size() - half));
+  icu::UnicodeString all = icu::UnicodeString::fromUTF8(escape_lines(name));
+  if (static_cast<std::size_t>(all.countChar32()) <= characters) return name;
+  const auto half = static_cast<std::int32_t>(characters / 2);
+  all.replaceBetween(all.moveIndex32(0, half - 1), all.moveIndex32(all.length(), -half), u"…");
+  std::string text;
+  return all.toUTF8String(text);
 }
 
 Plot::Plot(std::string title, Point size, Axis x, Axis y)
@@ -236,6 +238,30 @@ void Plot::series(const std::vector<Point>& points, std::string_view style) {
     }
   }
   line(kept, style);
+}
+
+void Plot::dots(const std::vector<Point>& points, std::string_view style, std::string_view hover,
+                double width) {
+  constexpr double kDotsPerPixel = 4;
+  std::vector<std::pair<long, long>> places;
+  for (const Point& point : points) {
+    if (!x_.range.holds(point.x) || !y_.range.holds(point.y)) continue;
+    const Point at = pixel(point);
+    places.emplace_back(std::lround(at.x * kDotsPerPixel), std::lround(at.y * kDotsPerPixel));
+  }
+  if (places.empty()) return;
+  // Sorted, so that each dot is a short step from the last.
+  std::ranges::sort(places);
+  std::string steps = "M0 0";
+  std::pair<long, long> last;
+  for (const auto& place : places) {
+    steps += fmt::format("m{} {}h0", place.first - last.first, place.second - last.second);
+    last = place;
+  }
+  content_ += html(
+      "<g class='dots' stroke-width='{:g}' transform='scale({:g})'>"
+      "<path class='{}' d='{}'><title>{}</title></path></g>\n",
+      width * kDotsPerPixel, 1 / kDotsPerPixel, style, Html{steps}, hover);
 }
 
 void Plot::area(const std::vector<std::vector<Point>>& outlines, std::string_view style,
