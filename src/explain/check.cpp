@@ -86,9 +86,7 @@ class Adviser {
     say(text);
   }
 
-  bool is_against_sensor() const {
-    return check_.calibration.frame == Frame::poses || check_.calibration.frame == Frame::imu;
-  }
+  bool is_against_sensor() const { return is_sensor_frame(check_.calibration.frame); }
 
   void on_rig() {
     const bool has_moved = rig_decides(check_, Verdict::moved);
@@ -245,7 +243,7 @@ std::vector<std::string> advice_on_history(const Check& check, Order order) {
   for (const RadarCheck& radar : check.radars) {
     if (radar.step) {
       advice.push_back("The yaw of " + radar.name + " stepped by " + angle(radar.step->yaw, 1, 2) +
-                       " before " + drive(radar.step->drive) + ".");
+                       " before " + drive(radar.step->drive) + ": inspect its mount.");
     }
     if (radar.creep) {
       advice.push_back("The yaw of " + radar.name + " creeps by " +

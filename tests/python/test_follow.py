@@ -57,7 +57,8 @@ class Sqlite:
             "CREATE TABLE messages(id INTEGER PRIMARY KEY, topic_id, timestamp, data);"
         )
         for number, topic in enumerate(TOPICS):
-            self.database.execute("INSERT INTO topics VALUES(?, ?, ?, 'cdr')", (number, topic, CLOUD))
+            row = number, topic, CLOUD
+            self.database.execute("INSERT INTO topics VALUES(?, ?, ?, 'cdr')", row)
         self.flush, self.close = self.database.commit, self.database.close
 
     def write(self, topic, time, data):
@@ -146,4 +147,5 @@ def test_one_stamp_far_ahead_does_not_silence_a_stream(command, drive):
         capture_output=True,
         text=True,
     )
-    assert [round(json.loads(one)["time"]) for one in done.stdout.splitlines()] == [9, 18, 27, 36, 40]
+    times = [round(json.loads(line)["time"]) for line in done.stdout.splitlines()]
+    assert times == [9, 18, 27, 36, 40]

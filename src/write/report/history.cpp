@@ -39,11 +39,16 @@ std::vector<Point> trend_line(const RadarCheck& radar, const std::vector<DriveCh
     sum += change.yaw.value - slope * change.place;
     ++count;
   }
+  const auto point = [&](double place, bool is_before) {
+    return Point{place, degrees(sum / count + slope * place - (is_before ? step.yaw.value : 0))};
+  };
   std::vector<Point> line;
-  line.reserve(changes.size());
   for (const DriveChange& change : changes) {
-    const double before = change.drive < step.drive ? step.yaw.value : 0;
-    line.push_back({change.place, degrees(sum / count + slope * change.place - before)});
+    if (change.drive == step.drive && !line.empty()) {
+      const double between = (line.back().x + change.place) / 2;
+      line.insert(line.end(), {point(between, true), point(between, false)});
+    }
+    line.push_back(point(change.place, change.drive < step.drive));
   }
   return line;
 }
