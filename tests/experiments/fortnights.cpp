@@ -74,8 +74,9 @@ void history_fortnights(Section& section) {
     section.row({number(slow, 2), std::to_string(trials), percent(dated, trials),
                  percent(found, trials), percent(count(&FortnightTrial::others_blamed), trials),
                  percent(alarms, trials)});
-    section.expect_share("98% of the untouched rigs show neither", 1 - share(alarms, trials),
-                         trials, 0.98);
+    section.expect_share(std::string(slow > 0 ? "with" : "without") +
+                             " drift, 98% of the untouched rigs show neither",
+                         1 - share(alarms, trials), trials, 0.98);
     if (slow > 0) continue;
     section.expect_share("without drift, 95% of the steps are dated", share(dated, trials), trials,
                          0.95);
