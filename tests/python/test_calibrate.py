@@ -258,6 +258,8 @@ def test_keywords_are_the_command_lines_flags(command, name, options):
     flags = set(re.findall(r"^  --(?:no-)?([a-z-]+)", command(name, "--help").stdout, re.MULTILINE))
     by_other_means = {"output", "motion", "drive", "calibration", "interval"}
     by_other_means |= {"config", "write-config", "lidar-poses"}
+    if name == "monitor":
+        by_other_means |= {"follow", "yaw-rate", "poses", "imu"}  # its methods take the data
     assert {key.replace("_", "-") for key in options.__annotations__} == flags - by_other_means
 
 
