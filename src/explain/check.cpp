@@ -86,9 +86,7 @@ class Adviser {
     say(text);
   }
 
-  bool is_against_sensor() const {
-    return check_.calibration.frame == Frame::poses || check_.calibration.frame == Frame::imu;
-  }
+  bool is_against_sensor() const { return is_sensor_frame(check_.calibration.frame); }
 
   void on_rig() {
     const bool has_moved = rig_decides(check_, Verdict::moved);
@@ -127,10 +125,17 @@ class Adviser {
   }
 
   void on_untested_rig() {
-    if (!check_.rig || check_.verdict != Verdict::holds || check_.rig->yaw_change) return;
-    say(std::string("A turn or a shift of the whole rig would pass, because ") +
-        (of_drive_ ? "this drive does not show the vehicle's frame."
-                   : "the two are not in one frame. Calibrate with --frame vehicle to test that."));
+    if (!check_.rig || check_.verdict != Verdict::holds) return;
+    if (!check_.rig->yaw_change) {
+      say(std::string("A turn or a shift of the whole rig would pass, because ") +
+          (of_drive_
+               ? "this drive does not show the vehicle's frame."
+               : "the two are not in one frame. Calibrate with --frame vehicle to test that."));
+    } else if (!is_against_sensor() && !check_.rig->x_change) {
+      say("A shift of the whole rig would pass: the axle shows only in turns, with a scale.");
+    } else if (of_drive_ && !is_against_sensor() && !check_.rig->y_change) {
+      say("A sideways shift of the whole rig would pass: that takes a wheel speed (--yaw-rate).");
+    }
   }
 
   void on_absent_sensor(CheckCode code, const std::string& sensor, const std::string& option) {
@@ -238,7 +243,7 @@ std::vector<std::string> advice_on_history(const Check& check, Order order) {
   for (const RadarCheck& radar : check.radars) {
     if (radar.step) {
       advice.push_back("The yaw of " + radar.name + " stepped by " + angle(radar.step->yaw, 1, 2) +
-                       " before " + drive(radar.step->drive) + ".");
+                       " before " + drive(radar.step->drive) + ": inspect its mount.");
     }
     if (radar.creep) {
       advice.push_back("The yaw of " + radar.name + " creeps by " +
