@@ -53,11 +53,12 @@ ScanErrorMatrix posterior_covariance(const ScanEvidence& evidence, const ScanErr
 // Their wide priors would cost every rig its yaws, so each must stand out with all errors free. A
 // rig's radars are mostly of one make, so it is enough that one of them shows it.
 void drop_rare_errors(std::vector<RadarErrorModel>& radars) {
+  // The rate of false alarms holds for both errors of all radars together.
+  const double least = square(kShownSigmas) + 2 * std::log(2 * static_cast<double>(radars.size()));
   for (const Index k : {scan_error::kPointsOffset, scan_error::kAzimuthPerDoppler}) {
-    const auto shows_it = [k](const RadarErrorModel& model) {
+    const auto shows_it = [k, least](const RadarErrorModel& model) {
       const ScanErrorMatrix covariance = posterior_covariance(model.evidence, model.sigmas);
-      return square(covariance.row(k).dot(model.evidence.vector)) >
-             square(kFaultSigmas) * covariance(k, k);
+      return square(covariance.row(k).dot(model.evidence.vector)) > least * covariance(k, k);
     };
     if (std::ranges::any_of(radars, shows_it)) continue;
     for (RadarErrorModel& model : radars) model.sigmas[k] = 0;

@@ -65,11 +65,15 @@ DriveSignals with_stretches(DriveSignals signals, std::vector<InertialStretch> s
   return signals;
 }
 
-// A radar's speed over the poses' between two times, where the two keep that ratio closely enough
-// to be on nearly one clock.
-std::optional<double> unit_between(const Series& poses, const Series& radar, double from,
-                                   double to) {
-  constexpr double kSteady = 0.15;  // of the ratio's logarithm
+// The logarithm of a radar's speed over the poses' between two times, and its scatter. That is
+// large where the two are on clocks far apart.
+struct LogUnit {
+  double value = 0;
+  double scatter = 0;
+};
+
+std::optional<LogUnit> unit_between(const Series& poses, const Series& radar, double from,
+                                    double to) {
   std::vector<double> logarithms;
   constexpr int kBlock = 5;  // readings, over which a lever's swings and a latency average out
   Vector2 speeds = Vector2::Zero();
@@ -85,8 +89,8 @@ std::optional<double> unit_between(const Series& poses, const Series& radar, dou
   }
   const double middle = median(logarithms);
   for (double& one : logarithms) one -= middle;
-  if (logarithms.size() < 2 || robust_sigma(logarithms) > kSteady) return std::nullopt;
-  return std::exp(middle);
+  if (logarithms.size() < 2) return std::nullopt;
+  return LogUnit{middle, robust_sigma(std::move(logarithms))};
 }
 
 // A camera that has lost its track starts a new map, in a unit of its own. This brings each to
@@ -97,20 +101,22 @@ Series in_one_unit(const SensorMotion& motion, const std::vector<Series>& radars
   const Series& radar =
       *std::ranges::max_element(radars, {}, [](const Series& one) { return one.samples().size(); });
   std::vector<Sample> samples = motion.velocity.samples();
-  std::optional<double> first_unit;
-  double factor = 1;
+  std::optional<LogUnit> first;
+  double change = 0;
   auto restart = motion.restarts.begin();
   for (auto one = samples.begin(); one != samples.end(); restart += one != samples.end() ? 1 : 0) {
     const auto end = restart == motion.restarts.end()
                          ? samples.end()
                          : std::ranges::lower_bound(samples, *restart, {}, &Sample::time);
     if (end == one) continue;
-    const std::optional<double> unit =
+    const std::optional<LogUnit> unit =
         unit_between(motion.velocity, radar, one->time, end[-1].time);
-    if (!first_unit) first_unit = unit;
-    if (unit && std::abs(std::log(*unit / *first_unit / factor)) > kAnotherUnit)
-      factor = *unit / *first_unit;
-    for (; one != end; ++one) one->value *= factor;
+    if (!first) first = unit;
+    if (unit && std::abs(unit->value - first->value - change) >
+                    std::max(kAnotherUnit, 2 * std::hypot(unit->scatter, first->scatter))) {
+      change = unit->value - first->value;
+    }
+    for (; one != end; ++one) one->value *= std::exp(change);
   }
   return motion.velocity.with_samples(std::move(samples));
 }
