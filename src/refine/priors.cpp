@@ -31,13 +31,15 @@ std::vector<ErrorSize> error_sizes(const Scene& scene, const Radar& radar, bool 
   const auto of_doppler = [](Index term, const usual::SharedError& size) {
     return ErrorSize{term, size.common, size.own};
   };
+  // Radars of one make, behind one kind of bumper, share as much again as each has of its own.
+  const auto of_azimuth = [](Index term, double sigma) { return ErrorSize{term, sigma, sigma}; };
   return {of_range(term::kRangeBias, usual::kRangeBias),
           of_range(term::kCoupling, usual::kRangeDopplerCoupling),
           {term::kSlant, 0, radar.sigmas[kSquaredHeight]},
-          {term::kAzimuth, 0, radar.sigmas[kAzimuthScale] * radar.half_view},
-          {term::kAzimuth + 1, 0, radar.sigmas[kAzimuthCurve] * std::sqrt(5)},
-          {term::kAzimuth + 2, 0, radar.sigmas[kAzimuthCurve + 1] * std::sqrt(7)},
-          {term::kAzimuth + 3, 0, radar.sigmas[kAzimuthCurve + 2] * 3},
+          of_azimuth(term::kAzimuth, radar.sigmas[kAzimuthScale] * radar.half_view),
+          of_azimuth(term::kAzimuth + 1, radar.sigmas[kAzimuthCurve] * std::sqrt(5)),
+          of_azimuth(term::kAzimuth + 2, radar.sigmas[kAzimuthCurve + 1] * std::sqrt(7)),
+          of_azimuth(term::kAzimuth + 3, radar.sigmas[kAzimuthCurve + 2] * 3),
           {term::kScale, scene.doppler_scale_sigma, radar.sigmas[kDopplerScale]},
           {term::kBias, 0, radar.sigmas[kDopplerBias]},
           {term::kPassingLag, 0, radar.sigmas[kRangeRateLag]},
