@@ -11,10 +11,12 @@ namespace {
 constexpr double kPlaceNoise = 0.08;  // m: a sighting's range, and a reflector's wandering
 constexpr double kTargetSize = 0.2;   // m: opposite sides of a target lie twice this apart
 constexpr double kReach = 6;          // standard deviations at which the kernel ends
-constexpr double kSearchPeak = 0.75;  // m along the road, within which the search has matched
-constexpr double kSlack = 1.3;        // pairs are kept this much further out, to move in
-constexpr double kLongestWait = 4;    // s between two views of one target
-constexpr double kSameScans = 0.12;   // s: closer sightings of one radar are of two targets
+// m along the road, within which the search has matched: its peak's width, and two sightings'
+// noise.
+constexpr double kSearchPeak = 1;
+constexpr double kSlack = 1.3;       // pairs are kept this much further out, to move in
+constexpr double kLongestWait = 4;   // s between two views of one target
+constexpr double kSameScans = 0.12;  // s: closer sightings of one radar are of two targets
 // A sighting counts for this share of an independent one. A target's sightings share most of their
 // error, and a second's Dopplers share a drift of 2 to 5 cm/s.
 constexpr double kPlaceWeight = 0.3;

@@ -55,7 +55,9 @@ Clock clock_of(const std::vector<Radar>& radars, std::size_t radar, std::size_t 
     return p.get(kClockOffset, {Sensor::radar(radars[radar].index), drive, piece}) -
            sum / static_cast<double>(radars.size());
   });
-  return {radar, drive, piece, sigma_of(offset)};
+  // The mean holds a share of its own error, which the difference lacks.
+  const auto count = static_cast<double>(radars.size());
+  return {radar, drive, piece, sigma_of(offset) * std::sqrt(count / std::max(count - 1, 1.0))};
 }
 
 // By the second, counted from the drive's first motion, which no shift of a clock moves.

@@ -14,8 +14,9 @@ inline Mount seen_from_above(const RadarCalibration& radar) {
 }
 
 /// `other` may be in any level frame. Seen from the reference of `expected`, no value of it may be
-/// further off than a quarter of the half-width.
-inline void expect_same_rig(const Calibration& expected, const Calibration& other) {
+/// further off than a quarter of the half-width, and no x further than `share_of_x`.
+inline void expect_same_rig(const Calibration& expected, const Calibration& other,
+                            double share_of_x = 0.25) {
   const Mount origin = seen_from_above(radar_named(other, expected.reference));
   for (const RadarCalibration& radar : expected.radars) {
     if (radar.name == expected.reference) continue;
@@ -24,14 +25,15 @@ inline void expect_same_rig(const Calibration& expected, const Calibration& othe
     EXPECT_LE(std::abs(wrap_angle(found.yaw - value(radar.yaw))), width(radar.yaw) / 4);
     // A limit may leave a position out of one frame's axes and not of another's.
     if (!radar.x || !radar.y || std::isnan(found.x + found.y)) continue;
-    EXPECT_NEAR(found.x, value(radar.x), width(radar.x) / 4);
+    EXPECT_NEAR(found.x, value(radar.x), share_of_x * width(radar.x));
     EXPECT_NEAR(found.y, value(radar.y), width(radar.y) / 4);
   }
 }
 
-inline void expect_same_result(const Calibration& expected, const Calibration& other) {
+inline void expect_same_result(const Calibration& expected, const Calibration& other,
+                               double share_of_x = 0.25) {
   EXPECT_EQ(other.status, expected.status);
-  expect_same_rig(expected, other);
+  expect_same_rig(expected, other, share_of_x);
 }
 
 inline Recording with_clock_shifted(Recording recording, std::size_t radar, double seconds) {

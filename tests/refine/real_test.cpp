@@ -22,7 +22,7 @@ std::vector<Misses> misses_on(const Recording& recording, const std::string& fol
                 io::read_mounts(shared_data(folder + "/reference/mounts.csv")));
   std::printf("%s, cm along and across:", folder.c_str());
   for (const Misses& one : misses) {
-    std::printf("  %.0f (%.0f) %.1f (%.1f);", 100 * one.along.error, 100 * one.along.half_width,
+    std::printf("  %.1f (%.1f) %.1f (%.1f);", 100 * one.along.error, 100 * one.along.half_width,
                 100 * one.across.error, 100 * one.across.half_width);
   }
   std::printf("\n");
