@@ -35,7 +35,8 @@ Finding finding_on_targets(refine::Match match, const std::vector<std::string>& 
     case refine::Match::contradicts:
       return {"targets_contradict", radar,
               targets + " line up best at a place that the velocities rule out" + kept +
-                  " Tracked objects do that, as each radar sees another end of them."};
+                  " Tracked objects do that, as each radar sees another end of them, and so do "
+                  "points that are offset from their radar."};
   }
   return {};
 }

@@ -159,6 +159,17 @@ void add_expectations(RadarErrorModel& model, const Sigmas& given, bool is_track
 
 }  // namespace
 
+bool may_have_points_offset(const RadarErrorModel& model) {
+  constexpr double kTargetSize = 0.2;  // m
+  constexpr Index kOffset = scan_error::kPointsOffset;
+  ScanErrorVector sigmas = model.sigmas;
+  if (sigmas[kOffset] > 0) return false;  // it has been taken out
+  sigmas[kOffset] = usual::kPointsOffset;
+  const ScanErrorMatrix covariance = posterior_covariance(model.evidence, sigmas);
+  return std::abs(covariance.row(kOffset).dot(model.evidence.vector)) >
+         kTargetSize + std::sqrt(covariance(kOffset, kOffset));
+}
+
 Signals with_error_models(Signals drives, const Setup& setup, const Screening& screening,
                           bool level) {
   const Priors& priors = setup.options.priors;

@@ -3,6 +3,7 @@
 
 #include "pipeline/screen.hpp"
 #include "pipeline/setup.hpp"
+#include "sync/error_model.hpp"
 
 namespace radarcal {
 
@@ -10,5 +11,9 @@ namespace radarcal {
 /// the fit will take them as level with the ground.
 Signals with_error_models(Signals drives, const Setup& setup, const Screening& screening,
                           bool level);
+
+/// Whether a radar's scans suggest that its points lie beside its Doppler's origin, by enough to
+/// part its targets from the others', though they may not prove it.
+bool may_have_points_offset(const RadarErrorModel& model);
 
 }  // namespace radarcal

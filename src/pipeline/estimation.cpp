@@ -6,6 +6,7 @@
 #include "model/mount.hpp"
 #include "model/radar_errors.hpp"
 #include "pipeline/against_lidar.hpp"
+#include "pipeline/error_models.hpp"
 #include "pipeline/motion.hpp"
 #include "refine/refine.hpp"
 #include "solve/vehicle.hpp"
@@ -14,11 +15,13 @@
 namespace radarcal {
 namespace {
 
-// Each radar sees another end of a tracked object. Nothing else in the model explains why targets
-// and Doppler would disagree, so neither is believed.
+// Each radar sees another end of a tracked object, and points may have an origin of their own.
+// Nothing else in the model explains why targets and Doppler would disagree, so neither is
+// believed.
 void doubt_contradicted(Estimation& estimation) {
+  const DriveSignals& drive = estimation.fit.drives().front();
+  if (std::ranges::any_of(drive.errors->radars, may_have_points_offset)) return;
   std::erase_if(estimation.verdicts, [&](const refine::Verdict& verdict) {
-    const DriveSignals& drive = estimation.fit.drives().front();
     if (verdict.match != refine::Match::contradicts ||
         error_model_of(drive, verdict.radar).lever_sigma > 0)
       return false;

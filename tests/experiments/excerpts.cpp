@@ -155,9 +155,18 @@ void delphi(Section& section) {
                  cell(rear.yaw, truth.yaw, degrees(1), 2 * kPi), cell(rear.x, truth.x, 1, HUGE_VAL),
                  cell(rear.y, truth.y, 1, HUGE_VAL), std::to_string(windows.size()),
                  std::to_string(blaming)});
-    const double error = error_of(rear.yaw, truth.yaw, 2 * kPi);
+    // The fitted mounts lack the offset of the front radar's points, which turns the rear's yaw by
+    // up to 0.9 degrees. So the windows must also agree with the whole drive.
+    const double error = error_of(rear.yaw, truth.yaw - (input == 2 ? 0 : radians(0.75)), 2 * kPi);
     const bool right = input == 2 ? rear.yaw && error <= half_width_of(rear.yaw)
                                   : result.status == Status::ok && error <= radians(0.4);
+    const auto apart = std::ranges::count_if(windows, [&](const Calibration& window) {
+      const Quantity& yaw = window.radars[1].yaw;
+      return yaw && rear.yaw &&
+             error_of(yaw, rear.yaw->value, 2 * kPi) >
+                 std::hypot(half_width_of(yaw), half_width_of(rear.yaw));
+    });
+    section.expect("every window agrees with the whole drive", apart == 0, std::to_string(apart));
     section.expect(std::string("the yaw from ") + kInputs.at(input), right,
                    number(degrees(error), 2));
     section.expect("no window blames a radar", blaming == 0, std::to_string(blaming));
