@@ -14,6 +14,10 @@ constexpr double kPause = 1;        // s before another start is tried
 constexpr float kMemory = 4;        // s
 constexpr double kLongestStep = 8;  // m between two sweeps
 
+Vector6 twist_between(const Fix& from, const Fix& to) {
+  return screw_between(from.pose, to.pose) / (to.time - from.time);
+}
+
 }  // namespace
 
 Follower::Follower(float voxel_side, bool deskews)
@@ -25,7 +29,7 @@ void Follower::add(const Sweep& sweep, std::optional<double> speed) {
   last_time_ = sweep.time;
   if (sweep.time < paused_until_) {
     ++skipped_;
-  } else if (is_running_) {
+  } else if (held_) {
     step(sweep);
   } else if (first_) {
     start(sweep, speed);
@@ -37,7 +41,8 @@ void Follower::add(const Sweep& sweep, std::optional<double> speed) {
 void Follower::end_run() {
   if (first_) single_.add(run_, {first_->time}, *first_, Vector6::Zero());
   first_.reset();
-  is_running_ = false;
+  if (held_) keep(held_->first, held_->second, held_->first.twist);
+  held_.reset();
   ++run_;
 }
 
@@ -60,29 +65,42 @@ void Follower::start(const Sweep& second, std::optional<double> speed) {
   }
   map_ = PlaneMap(map_.voxel_side());
   run_start_ = last_sure_ = first_->time;
-  keep({first_->time, fixes_.empty() ? Rigid{} : fixes_.back().pose,
-        screw_between({}, fit.pose) / seconds},
-       *first_);
+  const Vector6 twist = screw_between({}, fit.pose) / seconds;
+  keep({first_->time, fixes_.empty() ? Rigid{} : fixes_.back().pose, twist}, *first_, twist);
   first_.reset();
-  is_running_ = true;
   step(second);
 }
 
 void Follower::step(const Sweep& sweep) {
-  const Fix before = fixes_.back();
+  const Fix before = held_ ? held_->first : fixes_.back();
   const Registration fit = register_next(map_, sweep, before, deskews_);
-  const Vector6 screw = screw_between(before.pose, fit.pose);
   if (!fit.is_degenerate()) last_sure_ = sweep.time;
-  if (sweep.time > last_sure_ + kLongestGap || !(screw.norm() < kLongestStep)) {
+  if (sweep.time > last_sure_ + kLongestGap ||
+      !(screw_between(before.pose, fit.pose).norm() < kLongestStep)) {
     ++skipped_;
     return pause();
   }
   matches_ += fit.matches;
-  keep({sweep.time, fit.pose, screw / (sweep.time - before.time), !fit.is_degenerate()}, sweep);
+  Fix fix{sweep.time, fit.pose, Vector6::Zero(), !fit.is_degenerate()};
+  if (held_) keep_held(fix);
+  fix.twist = twist_between(fixes_.back(), fix);
+  held_.emplace(fix, sweep);
 }
 
-void Follower::keep(const Fix& fix, const Sweep& sweep) {
-  const Vector6 twist = deskews_ ? fix.twist : Vector6::Zero();
+void Follower::keep_held(const Fix& next) {
+  auto& [fix, sweep] = *held_;
+  const Fix& earlier = fixes_.back();
+  const Vector6 across =
+      (screw_between(fix.pose, next.pose) - screw_between(fix.pose, earlier.pose)) /
+      (next.time - earlier.time);
+  // Both kinds of follower fit again, so that their matches can be compared.
+  fix.pose = refitted(map_, sweep, fix.pose, deskews_ ? across : Vector6::Zero());
+  fix.twist = twist_between(earlier, fix);
+  keep(fix, sweep, across);
+}
+
+void Follower::keep(const Fix& fix, const Sweep& sweep, const Vector6& deskewing) {
+  const Vector6 twist = deskews_ ? deskewing : Vector6::Zero();
   const auto age = static_cast<float>(fix.time - run_start_);
   if (fixes_.size() % 5 == 0) map_.forget_before(age - kMemory);
   for (const TimedPoint& point : sweep.points)

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <cstddef>
 #include <optional>
+#include <utility>
 #include <vector>
 
 #include "lidar/album.hpp"
@@ -33,7 +34,8 @@ class Follower {
  private:
   void start(const Sweep& second, std::optional<double> speed);
   void step(const Sweep& sweep);
-  void keep(const Fix& fix, const Sweep& sweep);
+  void keep(const Fix& fix, const Sweep& sweep, const Vector6& deskewing);
+  void keep_held(const Fix& next);
   void pause();
 
   bool deskews_;
@@ -42,7 +44,8 @@ class Follower {
   Album single_;
   std::vector<Fix> fixes_;
   std::optional<Sweep> first_;  // of a run, until the second comes
-  bool is_running_ = false;
+  // The last sweep of a run waits for the next, since the twist across it deskews it best.
+  std::optional<std::pair<Fix, Sweep>> held_;
   std::size_t run_ = 0;
   double run_start_ = 0;
   double last_time_ = -HUGE_VAL;

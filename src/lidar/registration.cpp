@@ -72,6 +72,13 @@ Registration register_next(const PlaneMap& map, const Sweep& sweep, const Fix& b
                   {0.5, 0.2, 0.1, 0.05}, deskew ? &before : nullptr, seconds);
 }
 
+Rigid refitted(const PlaneMap& map, const Sweep& sweep, const Rigid& pose, const Vector6& twist) {
+  std::vector<TimedPoint> keys;
+  keys.reserve(sweep.keys.size());
+  for (const TimedPoint& key : sweep.keys) keys.push_back({deskewed(key, twist).cast<float>()});
+  return fit_pose(map, keys, pose, {0.05}, nullptr, 0).pose;
+}
+
 Registration register_second(const PlaneMap& first, const Sweep& sweep,
                              const std::vector<double>& distances) {
   Registration best;

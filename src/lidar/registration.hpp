@@ -22,6 +22,9 @@ struct Registration {
 /// step by the twist from there.
 Registration register_next(const PlaneMap& map, const Sweep& sweep, const Fix& before, bool deskew);
 
+/// Once more at the narrowest width, with the points deskewed by `twist`.
+Rigid refitted(const PlaneMap& map, const Sweep& sweep, const Rigid& pose, const Vector6& twist);
+
 /// Of a second sweep against the first, which are bent alike and so are matched as they are. The
 /// platform may be at speed, so shifts of `distances` are tried all round.
 Registration register_second(const PlaneMap& first, const Sweep& sweep,

@@ -3,15 +3,19 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <optional>
 #include <utility>
 
 #include "lidar/placement.hpp"
 #include "lidar/view.hpp"
 #include "model/factors.hpp"
 #include "refine/merge.hpp"
+#include "support/angles.hpp"
 #include "support/decompositions.hpp"
 #include "support/parallel.hpp"
+#include "support/priors.hpp"
 #include "support/statistics.hpp"
+#include "sync/instants.hpp"
 
 namespace radarcal::lidar {
 namespace {
@@ -105,26 +109,57 @@ refine::Measurement measurement_of(std::vector<Opening>& openings, const Signals
   return measurement;
 }
 
+// (rad/s)^2: the mean square of the lidar's turning about level axes.
+double tilting_power(const Signals& drives, const Vector3& up) {
+  double sum = 0;
+  double count = 0;
+  for (const DriveSignals& drive : drives) {
+    const Series& turning = drive.of(turning_of(kPoses));
+    for (const Sample& sample : turning.samples()) {
+      const std::optional<Reading> rate = turning.read(sample.time, kWindow);
+      if (!rate) continue;
+      sum += (rate->value - up.dot(rate->value) * up).squaredNorm();
+      ++count;
+    }
+  }
+  return count > 0 ? sum / count : 0;
+}
+
+// m: a standard deviation to add to the lidar's height over the radars. Errors of the odometry's
+// tilt pass for turning that moves no radar, and so shrink a height by their share of all tilting.
+// Those that go with the motion bias it by up to three of its standard deviations.
+double height_error(const RigEstimate& estimate, const Signals& drives) {
+  constexpr double kTiltNoise = 0.005;  // rad/s: 0.03 degrees a sweep, as on a real drive
+  constexpr double kLargestBias = 0.3;  // m
+  double sigma = HUGE_VAL;
+  for (const Sensor sensor : estimate.solution.mounted_sensors()) {
+    if (sensor.kind != Sensor::Kind::radar) continue;
+    sigma = std::min(sigma, sigma_of(estimate.posterior.of([&](const Parameters& p) {
+                       return p.get(kZ, {sensor}) - p.get(kZ, {kPoses});
+                     })));
+  }
+  const double power = tilting_power(drives, up_of(estimate.posterior.parameters()));
+  const double shrinkage =
+      usual::kHeight * square(kTiltNoise) / std::max(power, square(kTiltNoise));
+  return std::sqrt(
+      std::max(square(std::min(2 * sigma, kLargestBias)), square(shrinkage) - square(sigma)));
+}
+
 }  // namespace
 
-JointPosterior with_odometry_errors(JointPosterior posterior, const Recording& recording,
-                                    const Solution& solution) {
-  // The odometry's errors of tilt go with the motion, and bias a height by up to three of its
-  // standard deviations. A height that is open anyway gains little.
-  constexpr double kLargestHeightBias = 0.3;  // m
-  double height = HUGE_VAL;
-  for (const Sensor sensor : solution.mounted_sensors()) {
-    if (sensor.kind != Sensor::Kind::radar) continue;
-    height = std::min(height, sigma_of(posterior.of([&](const Parameters& p) {
-                        return p.get(kZ, {sensor}) - p.get(kZ, {kPoses});
-                      })));
-  }
-  posterior.consider(kZ, {kPoses}, std::min(2 * height, kLargestHeightBias));
-
+JointPosterior with_odometry_errors(const RigEstimate& estimate, const Recording& recording,
+                                    const Signals& drives) {
+  // Planes through a few noisy points, and a twist that is not constant, err alike all the time.
+  constexpr double kPositionError = 0.01;  // m
+  constexpr double kAngleError = radians(0.02);
+  JointPosterior posterior = estimate.posterior;
+  posterior.consider(kZ, {kPoses}, height_error(estimate, drives));
   const Smear smear = worst_smear(recording);
-  if (smear.position == 0) return posterior;
-  for (const Field& field : kMountFields)
-    posterior.consider(field, {kPoses}, field.is_length ? smear.position : smear.angle);
+  for (const Field& field : kMountFields) {
+    posterior.consider(field, {kPoses},
+                       field.is_length ? std::hypot(kPositionError, smear.position)
+                                       : std::hypot(kAngleError, smear.angle));
+  }
   for (std::size_t d = 0; d < recording.drives.size(); ++d) {
     if (recording.drives[d].lidar && posterior.parameters().is_free(kClockOffset, {kPoses, d}))
       posterior.consider(kClockOffset, {kPoses, d}, recording.drives[d].lidar->smear.time);

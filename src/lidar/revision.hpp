@@ -10,8 +10,8 @@
 namespace radarcal::lidar {
 
 /// Adds the errors of the odometry that its own scatter does not show.
-JointPosterior with_odometry_errors(JointPosterior posterior, const Recording& recording,
-                                    const Solution& solution);
+JointPosterior with_odometry_errors(const RigEstimate& estimate, const Recording& recording,
+                                    const Signals& drives);
 
 struct Revision {
   JointPosterior posterior;

@@ -94,8 +94,7 @@ Estimation with_lidar_points(Estimation estimation, const Setup& setup) {
   if (!has_lidar(setup) || !has_fitted_lidar(estimation)) return estimation;
   RigEstimate& estimate = *estimation.estimate;
   const Signals& drives = estimation.fit.drives();
-  estimate.posterior = lidar::with_odometry_errors(std::move(estimate.posterior), setup.recording,
-                                                   estimate.solution);
+  estimate.posterior = lidar::with_odometry_errors(estimate, setup.recording, drives);
   if (!setup.options.refine) return estimation;
   // On real radars that have no elevation or that track, the points did not beat the motion.
   std::vector<std::size_t> radars;
