@@ -26,7 +26,7 @@ if(RADARCAL_BUILD_TESTS)
   find_package(GTest REQUIRED)
   include(GoogleTest)
   list(APPEND folders support ego recording cues sync model solve start assess refine pipeline
-    space check invariance sim)
+    space lidar check invariance sim)
   if(RADARCAL_BUILD_IO)
     list(APPEND folders read/input read/files read/ros write/output write/export write/report)
   endif()

@@ -8,6 +8,7 @@
 #include <optional>
 #include <vector>
 
+#include "radarcal/lidar.hpp"
 #include "radarcal/recording.hpp"
 #include "radarcal/types.hpp"
 
@@ -125,6 +126,22 @@ struct SimulatedImu {
   double time_offset = 0;                         ///< s that must be added to its stamps
 };
 
+/// A spinning lidar. It sees level ground, and the walls and posts that bear the radars' targets.
+struct SimulatedLidar {
+  Mount mount;
+  double rate = 10;  ///< Hz
+  int beams = 16;
+  int columns = 900;                    ///< firings in a turn
+  double lowest = -0.2617993877991494;  ///< rad (-15 degrees): the elevation of the first beam
+  double highest = 0.2617993877991494;  ///< rad: that of the last
+  double range_noise = 0.02;            ///< m
+  double time_offset = 0;               ///< s that must be added to its stamps
+  bool point_times = true;              ///< its clouds have Cloud::delay
+  bool deskewed = false;                ///< its points are moved to the middle of their turn
+  double tunnel_start = 0;              ///< it sees only a bare tunnel from this time...
+  double tunnel_end = 0;                ///< ...until this one
+};
+
 /// What lines the road, and so repeats along it. Distances are from the rear axle's path.
 struct SimulatedRoadside {
   double rail = 0;          ///< m to a guard rail on the right; zero for none
@@ -161,6 +178,7 @@ struct SimulateOptions {
   /// rad per m/s^2 that the body leans out of a turn, and half of that when braking. Cars have
   /// 0.008.
   double body_roll = 0;
+  std::optional<SimulatedLidar> lidar = {};  ///< in place of `poses`, and not on hills
 };
 
 /// The truth at the rear axle's centre.
@@ -195,7 +213,7 @@ std::vector<SimulatedRadar> robot_rig();
 void simulate(const SimulateOptions& options,
               const std::function<void(const SimulatedScan&)>& on_scan);
 
-/// One drive, with the gyro, the poses and the IMU if the options have them.
+/// One drive, with the gyro, the poses, the IMU and the lidar if the options have them.
 Recording simulate_recording(const SimulateOptions& options);
 
 /// Empty without SimulateOptions::gyro.
@@ -206,6 +224,11 @@ std::vector<Pose> simulate_poses(const SimulateOptions& options);
 
 /// Empty without SimulateOptions::imu.
 std::vector<ImuSample> simulate_imu(const SimulateOptions& options);
+
+/// Calls `on_cloud` for every turn, stamped at its start. There is none without
+/// SimulateOptions::lidar.
+void simulate_lidar(const SimulateOptions& options,
+                    const std::function<void(const Cloud&)>& on_cloud);
 
 /// The truth at these stamps of the true clock, which must ascend.
 std::vector<TrueMotion> true_motion(const SimulateOptions& options,

@@ -13,7 +13,6 @@ namespace radarcal::sim {
 namespace {
 
 constexpr double kMinRange = 1;         // m
-constexpr double kChanceSeen = 0.7;     // of a fixed target in view, in each scan
 constexpr double kCountSpread = 0.2;    // the number of detections varies by this share
 constexpr double kRefreshShare = 0.15;  // of the range: how far the cache of targets lasts
 constexpr double kRoadSpeed = 10;       // m/s
@@ -191,8 +190,7 @@ void EchoSource::add_clutter(const Viewpoint& view, std::size_t count) {
 void EchoSource::refresh_nearby(const Viewpoint& view) {
   const double margin = kRefreshShare * radar_.max_range;
   if (nearby_centre_ && (view.position - *nearby_centre_).norm() < margin) return;
-  const double area = radar_.field_of_view / 2 * square(radar_.max_range);
-  const double density = radar_.detections * (1 - outlier_share_) / (kChanceSeen * area);
+  const double density = target_density(radar_, outlier_share_);
   nearby_ = targets_near(world_seed_, density, view.position, radar_.max_range + margin);
   for (Vector3& target : nearby_) target.z() += terrain_.height(target.head<2>());
   nearby_centre_ = view.position;

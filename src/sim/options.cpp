@@ -134,6 +134,23 @@ void validate_imu(const SimulatedImu& imu) {
   check("time_offset", imu.time_offset, -1e10, 1e10);
 }
 
+void validate_lidar(const SimulatedLidar& lidar, const SimulateOptions& options) {
+  const RangeCheck check("simulated lidar");
+  validate_mount(lidar.mount, check);
+  check("rate", lidar.rate, 2, 100);
+  check("beams", lidar.beams, 2, 256);
+  check("columns", lidar.columns, 1, 8192);
+  check("lowest", lidar.lowest, -kPi / 2, kPi / 2);
+  check("highest", lidar.highest, lidar.lowest, kPi / 2);
+  check("range_noise", lidar.range_noise, 0, 1);
+  check("time_offset", lidar.time_offset, -1e10, 1e10);
+  check("tunnel_start", lidar.tunnel_start, 0, 1e10);
+  check("tunnel_end", lidar.tunnel_end, lidar.tunnel_start, 1e10);
+  if (options.poses || options.hills > 0)
+    throw InputError(
+        "simulated lidar: it takes the place of the poses, and sees no hills; drop one");
+}
+
 void validate_roadside(const SimulatedRoadside& roadside) {
   const RangeCheck check("simulated roadside");
   // Ghosts need a rail to be reflected in.
@@ -159,6 +176,7 @@ void sim::validate(const SimulateOptions& options) {
   check("hills", options.hills, 0, 0.3);
   check("body_roll", options.body_roll, -0.05, 0.05);
   validate_roadside(options.roadside);
+  if (options.lidar) validate_lidar(*options.lidar, options);
   std::set<std::string> names;
   for (const SimulatedRadar& radar : options.radars) {
     if (radar.mount.name.empty() || !names.insert(radar.mount.name).second) {

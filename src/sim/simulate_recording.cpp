@@ -1,6 +1,7 @@
 #include <utility>
 #include <vector>
 
+#include "radarcal/lidar.hpp"
 #include "radarcal/recording.hpp"
 #include "radarcal/simulate.hpp"
 
@@ -23,6 +24,11 @@ Recording simulate_recording(const SimulateOptions& options) {
               .inputs = {"simulation"},
               .imu = simulate_imu(options)};
   for (TrackBuilder& builder : builders) drive.radars.push_back(builder.finish());
+  if (options.lidar) {
+    LidarOdometry odometry(drive);
+    simulate_lidar(options, [&](const Cloud& cloud) { odometry.add(cloud); });
+    odometry.finish(drive);
+  }
   Recording recording;
   recording.drives.push_back(std::move(drive));
   return recording;

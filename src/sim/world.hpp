@@ -4,11 +4,13 @@
 #include <cstdint>
 #include <vector>
 
+#include "radarcal/simulate.hpp"
 #include "support/linear.hpp"
 
 namespace radarcal::sim {
 
 inline constexpr double kTallestTarget = 6;  // m
+inline constexpr double kChanceSeen = 0.7;   // of a fixed target in view, in each scan
 
 /// Rolling ground: a sum of long waves.
 class Terrain {
@@ -33,5 +35,23 @@ class Terrain {
 /// Heights are above the ground.
 std::vector<Vector3> targets_near(std::uint64_t seed, double density, const Vector3& centre,
                                   double radius);
+
+/// Per m^2: what gives a radar its count of detections.
+double target_density(const SimulatedRadar& radar, double outlier_share);
+
+struct Wall {
+  Vector3 centre;
+  Vector3 half;  ///< from there to one end
+};
+
+/// What bears the targets.
+struct Surroundings {
+  std::vector<Wall> walls;
+  std::vector<Vector3> posts;  ///< the targets that are on no wall
+};
+
+/// Of the cells that targets_near() looks at.
+Surroundings surroundings_of(std::uint64_t seed, double density, const Vector3& centre,
+                             double radius);
 
 }  // namespace radarcal::sim

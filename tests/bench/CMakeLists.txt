@@ -1,6 +1,6 @@
 find_package(benchmark REQUIRED)
 
-add_executable(radarcal_bench ego_bench.cpp pair_bench.cpp)
+add_executable(radarcal_bench ego_bench.cpp lidar_bench.cpp pair_bench.cpp)
 radarcal_compile_options(radarcal_bench)
 radarcal_compile_as_one(radarcal_bench)
 target_link_libraries(radarcal_bench PRIVATE

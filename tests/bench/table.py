@@ -28,7 +28,7 @@ def row(*cells):
 def medians(build):
     command = [build / "tests/bench/radarcal_bench", "--benchmark_format=json"]
     command += ["--benchmark_repetitions=5", "--benchmark_min_time=0.05"]
-    command += ["--benchmark_enable_random_interleaving", "--benchmark_filter=^(ego|pair)"]
+    command += ["--benchmark_enable_random_interleaving", "--benchmark_filter=^(ego|pair|lidar)"]
     results = json.loads(subprocess.check_output(command))["benchmarks"]
     return {one["run_name"]: one for one in results if one.get("aggregate_name") == "median"}
 
@@ -165,6 +165,10 @@ def main():
     for pairs in (8400, 84000):
         ours, textbook = (results[f"pair_{kind}/{pairs}"] for kind in ("calibrate", "textbook"))
         compare(f"a pair, {pairs:,} velocities", ours, textbook)
+    lidar = results["lidar_odometry"]
+    times = f"{lidar['cpu_time']:.2f} s", f"{lidar['recorded_s']:.0f} s"
+    ratio = f"{lidar['recorded_s'] / lidar['cpu_time']:.1f}× real time"
+    row("a 64-beam lidar's odometry", *times, ratio, f"{lidar['distance_error']:.2%} of the way")
     with tempfile.TemporaryDirectory() as scratch:
         runner = Runner(build / "radarcal", Path(scratch))
         for measure in (real_drive, long_drives, against_an_imu, larger_rigs):

@@ -137,6 +137,7 @@ inline MountMisses misses_of(const Calibration& result, const SimulateOptions& d
   Mount origin = result.frame == Frame::poses ? drive.poses->mount.value_or(Mount{})
                  : result.frame == Frame::imu ? drive.imu->mount
                                               : Mount{};
+  if (result.frame == Frame::lidar) origin = drive.lidar->mount;
   if (result.frame == Frame::reference) origin = drive.radars[0].mount;
   if (result.frame == Frame::reference && drive.trajectory != Trajectory::carried)
     origin.roll = origin.pitch = 0;
@@ -158,6 +159,9 @@ inline MountMisses misses_of(const Calibration& result, const SimulateOptions& d
   if (result.frame == Frame::poses)
     misses.time = miss_of(result.drives[0].poses_time_offset,
                           drive.poses->time_offset - drive.radars[0].time_offset);
+  if (result.frame == Frame::lidar)
+    misses.time = miss_of(result.drives[0].lidar_time_offset,
+                          drive.lidar->time_offset - drive.radars[0].time_offset);
   if (result.frame == Frame::imu)
     misses.time = miss_of(result.drives[0].imu_time_offset,
                           drive.imu->time_offset - drive.radars[0].time_offset);
