@@ -42,7 +42,7 @@ PUBLIC_HEADERS = {
     "calibrate.hpp": "cues",
     "check.hpp": "assess",
     "lidar.hpp": "lidar",
-    "monitor.hpp": "check",
+    "monitor.hpp": "explain",
     "pair.hpp": "pipeline",
     "eigen.hpp": "python",
     "ceres.hpp": "python",

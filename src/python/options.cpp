@@ -47,6 +47,7 @@ void set_input_options(io::ReadOptions& options, const Request& request) {
   set("min_range", &InputOptions::min_range, &Keyword::number);
   set("inlier_threshold", &InputOptions::inlier_threshold, &Keyword::number);
   set("fields", &InputOptions::fields, &Keyword::text);
+  set("convention", &InputOptions::convention, &Keyword::text);
   for_fields(request["column"], [&](const auto& name, const auto& field, const Keyword& column) {
     workflow::options_of(options, name).columns[field] = column.text();
   });
@@ -143,7 +144,11 @@ MonitorOptions monitor_options(const Request& request, const io::ReadOptions& re
   MonitorOptions options = {.calibrate = calibrate_options(request, reading),
                             .tolerance = tolerance(request),
                             .refine = request["refine"].flag()};
-  if (request["calibration"]) options.stored = calibration_to_watch(stored(request, "calibration"));
+  if (request["calibration"]) {
+    const workflow::Stored file = stored(request, "calibration");
+    options.stored = calibration_to_watch(file);
+    options.expects_all_stored = !file.lists_links();
+  }
   if (const Keyword history = request["history"]) options.history = history.number();
   return options;
 }

@@ -18,6 +18,7 @@ class InputOptions(TypedDict, total=False):
     column: PerRadar[Mapping[str, str]]
     unit: PerRadar[Mapping[str, str]]
     fields: PerRadar[str]
+    convention: Mapping[str, str]
     rate: PerRadar[float]
     window: PerRadar[float]
     min_range: PerRadar[float]
@@ -51,6 +52,7 @@ class CompareOptions(MountsOptions, total=False):
 
     frame: Literal["reference", "vehicle", "poses", "imu", "lidar"]
     tolerance: Mapping[str, float]
+    report: bool
 
 
 class SolveOptions(MountsOptions, total=False):
@@ -79,7 +81,6 @@ class CheckOptions(ReadOptions, CompareOptions, total=False):
     time_offset: Mapping[str, float]
     prior: Mapping[str, float | Mapping[str, float]]
     refine: bool
-    report: bool
 
 
 class MonitorOptions(InputOptions, SolveOptions, total=False):

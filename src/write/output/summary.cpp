@@ -1,9 +1,10 @@
 #include <fmt/core.h>
-#include <utf8.h>
+#include <unicode/unistr.h>
 
 #include <algorithm>
 #include <cmath>
 
+#include "explain/check.hpp"
 #include "radarcal/io/write.hpp"
 #include "support/angles.hpp"
 #include "write/output/escape.hpp"
@@ -15,7 +16,7 @@ namespace {
 using Row = std::vector<std::string>;
 
 std::size_t characters(const std::string& text) {
-  return static_cast<std::size_t>(utf8::distance(text.begin(), text.end()));
+  return static_cast<std::size_t>(icu::UnicodeString::fromUTF8(text).countChar32());
 }
 
 /// The first column is aligned left and the others right.
@@ -194,7 +195,31 @@ std::string radars_with(const Check& check, Verdict verdict) {
   for (const RadarCheck& radar : check.radars) {
     if (radar.verdict == verdict) text += (text.empty() ? "" : ", ") + escape(radar.name);
   }
+  if (rig_decides(check, verdict)) text += text.empty() ? "the whole rig" : ", the whole rig";
   return text;
+}
+
+/// Of a long history, the newest drives and those that follow a step.
+std::string history_table(const Check& check) {
+  constexpr std::size_t kNewest = 15;
+  if (check.history.size() < 2) return {};
+  std::vector<Row> rows = {{"drive", "start", "verdict"}};
+  for (const RadarCheck& radar : check.radars) rows[0].push_back(escape(radar.name));
+  for (std::size_t d = 0; d < check.history.size(); ++d) {
+    const auto steps = [&](const RadarCheck& one) { return one.step && one.step->drive == d; };
+    if (d + kNewest < check.history.size() && std::ranges::none_of(check.radars, steps)) continue;
+    const HistoryEntry& entry = check.history[d];
+    const std::string date = date_of(entry.start_time);
+    Row& row = rows.emplace_back(
+        Row{escape(drive_name(entry)), date.empty() ? "-" : date, name_of(entry.verdict)});
+    for (const RadarCheck& radar : check.radars) {
+      const auto then = std::ranges::find(entry.radars, radar.name, &RadarCheck::name);
+      row.push_back(angle_cell(then == entry.radars.end() ? Quantity() : then->yaw_change));
+    }
+  }
+  return fmt::format("\nThat is the newest of {} drives. The changes of yaw [deg] over time:\n",
+                     check.history.size()) +
+         table(rows);
 }
 
 std::string headline(const Check& check) {
@@ -233,7 +258,8 @@ std::string summary(const Calibration& calibration) {
 }
 
 std::string summary(const Check& check) {
-  const std::vector<RadarCheck>& radars = check.radars;
+  std::vector<RadarCheck> radars = check.radars;
+  if (check.rig) radars.emplace_back(*check.rig).name = "(whole rig)";
   std::vector<Row> rows = {{"radar", "verdict"}};
   for (const RadarCheck& radar : radars) {
     rows.push_back({escape(radar.name), name_of(radar.verdict)});
@@ -253,7 +279,7 @@ std::string summary(const Check& check) {
   if (check.mean_velocity_error) {
     text += fmt::format("Mean velocity error: {:.3f} m/s.\n", *check.mean_velocity_error);
   }
-  return text + remarks(check.calibration.findings, check.advice);
+  return text + history_table(check) + remarks(check.calibration.findings, check.advice);
 }
 
 }  // namespace radarcal::io
