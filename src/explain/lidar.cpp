@@ -56,6 +56,10 @@ Finding finding_on_points(lidar::Match match, const std::string& radar) {
   switch (match) {
     case lidar::Match::found:
       break;
+    case lidar::Match::across_only:
+      return {
+          "points_no_height", radar,
+          detections + " fit the clouds alike at several heights, so its height is open." + scene};
     case lidar::Match::too_few:
       return {
           "points_too_few", radar,
@@ -69,7 +73,8 @@ Finding finding_on_points(lidar::Match match, const std::string& radar) {
                   " Check their frame, their ranges and their stamps."};
     case lidar::Match::no_elevation:
       return {"points_need_elevation", radar,
-              detections + " have no elevation" + unused + " Drive for a minute, with turns."};
+              detections + " have no elevation or are a tracker's" + unused +
+                  " Drive for a minute, with turns."};
     case lidar::Match::no_start:
       return {"points_need_nominal", radar,
               "Without motion, " + radar +
@@ -118,7 +123,12 @@ Calibration with_lidar_findings(Calibration calibration, const Recording& record
   return calibration;
 }
 
-Calibration with_standing_assumptions(Calibration calibration, bool nominal_frame_is_assumed) {
+Calibration with_standing_explained(Calibration calibration, bool nominal_frame_is_assumed) {
+  if (calibration.status != Status::ok) {
+    calibration.advice.emplace_back(
+        "The lidar's points alone leave a part open. Drive for a minute with turns, or record at "
+        "more places.");
+  }
   calibration.assumptions.emplace_back(
       "No motion was fitted, so the radars' stamps are taken to be within about 0.1 s of the "
       "lidar's, and their angles to have no error of scale.");

@@ -13,7 +13,7 @@ namespace radarcal {
 Calibration with_lidar_findings(Calibration calibration, const Recording& recording,
                                 const std::vector<lidar::Verdict>& verdicts);
 
-/// Appends what mounts from the points alone rest on.
-Calibration with_standing_assumptions(Calibration calibration, bool nominal_frame_is_assumed);
+/// Appends what mounts from the points alone rest on, and what to do if they are not enough.
+Calibration with_standing_explained(Calibration calibration, bool nominal_frame_is_assumed);
 
 }  // namespace radarcal

@@ -9,11 +9,13 @@
 #include "lidar/radar_speeds.hpp"
 #include "radarcal/lidar.hpp"
 #include "support/statistics.hpp"
+#include "sync/instants.hpp"
 
 namespace radarcal {
 namespace {
 
 constexpr double kUsualRange = 15;  // voxels
+constexpr double kCreep = 0.3;      // m/s: above the noise of a lidar that stands
 
 // Without times, a point is off by the twist times up to half a sweep. Opposite sides of a turn
 // err in opposite ways, so a scene leaves only a share of that in the poses.
@@ -123,6 +125,8 @@ void LidarOdometry::finish(Drive& drive) {
     } else if (contradicted[i]) {
       ++record->contradicted;
     } else {
+      if (i > 0 && fixes[i].twist.head<3>().norm() > kCreep)
+        record->travel_time += std::min(fixes[i].time - fixes[i - 1].time, kWindow);
       kept.push_back(fixes[i]);
       drive.poses.push_back(pose_of(fixes[i]));
     }

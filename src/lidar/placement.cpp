@@ -3,17 +3,26 @@
 #include "lidar/search.hpp"
 #include "support/angles.hpp"
 #include "support/decompositions.hpp"
+#include "support/priors.hpp"
 #include "support/statistics.hpp"
 
 namespace radarcal::lidar {
+namespace {
+
+// A covariance of a mount's change, from standard deviations in m and rad.
+Matrix6 spread_of(const Vector3& up, double across, double height, double tilt, double yaw) {
+  const Matrix3 upright = up * up.transpose();
+  const Matrix3 level = Matrix3::Identity() - upright;
+  Matrix6 covariance = Matrix6::Zero();
+  covariance.topLeftCorner<3, 3>() = square(across) * level + square(height) * upright;
+  covariance.bottomRightCorner<3, 3>() = square(tilt) * level + square(yaw) * upright;
+  return covariance;
+}
+
+}  // namespace
 
 Matrix6 floor_of(const Vector3& up) {
-  const Matrix3 along = up * up.transpose();
-  const Matrix3 across = Matrix3::Identity() - along;
-  Matrix6 floor = Matrix6::Zero();
-  floor.topLeftCorner<3, 3>() = square(0.07) * across + square(0.125) * along;
-  floor.bottomRightCorner<3, 3>() = square(radians(0.5)) * across + square(radians(0.25)) * along;
-  return floor;
+  return spread_of(up, 0.07, 0.125, radians(0.5), radians(0.25));
 }
 
 Placement place_radar(const Detections& detections, const Rigid& start, const Matrix& free,
@@ -24,26 +33,26 @@ Placement place_radar(const Detections& detections, const Rigid& start, const Ma
   if (detections.list.size() < kFewestDetections) return {};
   const Detections used = detections.thinned(kMostDetections);
   Placing placing{start};
-  // Only as far as the free changes reach.
+  // The amounts of the free changes that come nearest to any change.
+  const Matrix weighted = solve_symmetric(floor_of(up), free).transpose();
+  const Matrix to_amounts = solve_symmetric(product(weighted, free), weighted);
   const auto shift = [&](const Peak& peak) {
-    const Matrix shifts = free.topRows<3>();
-    const Matrix ridge =
-        1e-3 * gram_of(shifts).trace() * Matrix::Identity(free.cols(), free.cols());
-    const Vector amounts =
-        solve_symmetric(gram_of(shifts) + ridge, product(shifts.transpose(), peak.shift));
-    placing.mount.position += product(shifts, amounts);
+    placing.mount.position += product(free.topRows(3), product(to_amounts.leftCols(3), peak.shift));
   };
   if (unknown == Unknown::position) shift(search_across(used, placing, up));
   if (unknown != Unknown::mount) shift(search_height(used, placing, up));
-  const Alignment alignment = unknown == Unknown::mount ? align(used, placing, free, {3, 3, 1.5, 1})
-                                                        : align(used, placing, free, {2, 1});
+  Alignment alignment = unknown == Unknown::mount ? align(used, placing, free, {3, 3, 1.5, 1})
+                                                  : align(used, placing, free, {2, 1});
   const auto confirms = [](const Peak& peak) {
     return peak.stands_out && peak.shift.norm() < kSamePeak;
   };
-  const bool is_clear =
-      confirms(search_height(used, alignment.placing, up)) &&
-      (unknown == Unknown::height || confirms(search_across(used, alignment.placing, up)));
-  return {is_clear ? Match::found : Match::ambiguous, alignment};
+  if (unknown != Unknown::height && !confirms(search_across(used, alignment.placing, up)))
+    return {Match::ambiguous};
+  if (confirms(search_height(used, alignment.placing, up))) return {Match::found, alignment};
+  if (unknown == Unknown::height) return {Match::ambiguous};
+  // What shows no height shows a tilt only by the edges of things, which pull to one side.
+  alignment.covariance += between(to_amounts, spread_of(up, 0, usual::kHeight, radians(2), 0));
+  return {Match::across_only, alignment};
 }
 
 }  // namespace radarcal::lidar

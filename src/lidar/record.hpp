@@ -41,6 +41,7 @@ struct LidarRecord {
   std::vector<lidar::Scenery> followed;
   std::vector<lidar::Scenery> single;
   double lead = 0;  ///< s by which its stamps are ahead of the radars', where they never meet
+  double travel_time = 0;  ///< s for which its trajectory moves
   lidar::Smear smear;
   bool was_deskewed = false;  ///< its points have times, but fit better without them
   // Counts of sweeps.

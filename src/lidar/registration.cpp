@@ -45,7 +45,7 @@ Registration fit_pose(const PlaneMap& map, std::span<const TimedPoint> keys, con
         const double distance = match.plane->normal.dot(place - match.plane->centre);
         const double weight = 1 / square(1 + square(distance / (width * side)));
         const Vector3 normal = fit.pose.rotation.transpose() * match.plane->normal;
-        const Vector6 slopes = (Vector6() << normal, skew(own) * normal).finished();
+        const Vector6 slopes = (Vector6() << normal, own.cross(normal)).finished();
         // A late point moves further than the pose, since the twist follows that.
         const double lever = before != nullptr ? 1 + keys[i].delay / seconds : 1;
         hessian.noalias() += weight * lever * slopes * slopes.transpose();

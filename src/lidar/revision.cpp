@@ -87,11 +87,11 @@ refine::Measurement measurement_of(std::vector<Opening>& openings, const Signals
                                    const Matrix6& floor, std::vector<Opening*>& about) {
   Index count = 0;
   for (const Opening& one : openings)
-    count += one.placement.match == Match::found ? one.amounts.rows() : 0;
+    count += is_placed(one.placement.match) ? one.amounts.rows() : 0;
   refine::Measurement measurement{{}, Vector(count), Matrix::Zero(count, count)};
   Matrix amounts(count, 6);
   for (Opening& one : openings) {
-    if (one.placement.match != Match::found) continue;
+    if (!is_placed(one.placement.match)) continue;
     const Index first = std::ssize(about);
     const Index rows = one.amounts.rows();
     const Alignment& alignment = one.placement.alignment;
@@ -199,7 +199,7 @@ Revision revise_on_points(const Recording& recording, const Signals& drives,
       about[row]->placement.match = Match::contradicts;
     std::vector<Index> kept(about.size());
     std::iota(kept.begin(), kept.end(), 0);
-    std::erase_if(kept, [&](Index row) { return about[row]->placement.match != Match::found; });
+    std::erase_if(kept, [&](Index row) { return !is_placed(about[row]->placement.match); });
     std::vector<std::size_t> moved;
     for (const Sensor sensor : estimate.solution.mounted_sensors()) {
       for (const Field& field : kMountFields) moved.push_back(posterior.include(field, {sensor}));

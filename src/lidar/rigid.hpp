@@ -1,6 +1,8 @@
 // Rigid motions, and the screws that lead to them. A screw is a shift and then a turn.
 #pragma once
 
+#include <Eigen/Geometry>
+
 #include "support/rotation.hpp"
 #include "support/rotation_vector.hpp"
 
@@ -35,7 +37,7 @@ inline Vector6 screw_between(const Rigid& from, const Rigid& to) {
 
 /// The velocity of a point that is fixed to a frame with this twist.
 inline Vector3 velocity_at(const Vector6& twist, const Vector3& point) {
-  return twist.head<3>() + skew(twist.tail<3>()) * point;
+  return twist.head<3>() + twist.tail<3>().cross(point);
 }
 
 }  // namespace radarcal::lidar

@@ -67,13 +67,13 @@ Drawing drawing_of(const NominalMounts& radars, const std::vector<Mount>& all,
 }
 
 Standing align_standing(Calibration blank, const Recording& recording, const Signals& drives,
-                        const Drawing& drawing, int threads) {
+                        const Drawing& drawing, const std::vector<bool>& alignable, int threads) {
   Standing standing{std::move(blank)};
   Calibration& calibration = standing.calibration;
   const View view(recording, drives, nullptr, drawing.up);
   std::vector<Placement> placements(calibration.radars.size());
   parallel_for(placements.size(), threads, [&](std::size_t k) {
-    if (!first_track(drives, k).statistics.has_elevation) {
+    if (!alignable[k]) {
       placements[k].match = Match::no_elevation;
     } else if (!drawing.radars[k]) {
       placements[k].match = Match::no_start;
@@ -83,13 +83,13 @@ Standing align_standing(Calibration blank, const Recording& recording, const Sig
     }
   });
 
-  const Index size = 6 * std::ranges::count(placements, Match::found, &Placement::match);
+  const Index size = 6 * std::ranges::count_if(placements, is_placed, &Placement::match);
   Matrix total = Matrix::Zero(size, size);
   Posterior& posterior = calibration.posterior;
   for (std::size_t k = 0; k < placements.size(); ++k) {
     standing.verdicts.push_back({k, placements[k].match});
     standing.mounts.emplace_back();
-    if (placements[k].match != Match::found) continue;
+    if (!is_placed(placements[k].match)) continue;
     const Alignment& alignment = placements[k].alignment;
     const Index first = 6 * std::ssize(posterior.mounts);
     const Matrix6 covariance = alignment.covariance + floor_of(drawing.up);

@@ -31,8 +31,8 @@ struct Standing {
   std::vector<std::optional<Rigid>> mounts = {};  ///< per radar
 };
 
-/// Fills `blank` with each radar that has elevation, a start and a match.
+/// Fills `blank` with each radar that is `alignable`, and has a start and a match.
 Standing align_standing(Calibration blank, const Recording& recording, const Signals& drives,
-                        const Drawing& drawing, int threads);
+                        const Drawing& drawing, const std::vector<bool>& alignable, int threads);
 
 }  // namespace radarcal::lidar

@@ -31,7 +31,7 @@ inline Vector3 deskewed(const TimedPoint& point, const Vector6& twist) {
   const Vector3 place = point.place.cast<double>();
   const Vector6 screw = twist * static_cast<double>(point.delay);
   const Vector3 step = velocity_at(screw, place);
-  return place + step + skew(screw.tail<3>()) * step / 2;
+  return place + step + screw.tail<3>().cross(step) / 2;
 }
 
 }  // namespace radarcal::lidar

@@ -27,6 +27,23 @@ bool has_fitted_lidar(const Estimation& estimation) {
          estimation.estimate->solution.has_aid(kPoses);
 }
 
+// Where the lidar travels and still was not fitted, the fit has found a fault, and believing the
+// stamps would turn an offset of the clock into a position.
+bool has_travel(const Setup& setup) {
+  constexpr double kEnoughToFit = 10;  // s
+  return std::ranges::any_of(setup.recording.drives, [](const Drive& drive) {
+    return drive.lidar && drive.lidar->travel_time > kEnoughToFit;
+  });
+}
+
+// On real radars that have no elevation or that track, the points did not beat the motion.
+std::vector<bool> alignable_radars(const Setup& setup, const Screening& screening) {
+  std::vector<bool> alignable;
+  for (std::size_t radar = 0; radar < setup.names.size(); ++radar)
+    alignable.push_back(setup.tracks[radar]->statistics.has_elevation && !screening.tracked[radar]);
+  return alignable;
+}
+
 Calibration with_overlays(Calibration calibration, const lidar::View& view,
                           const LidarMounts& nominal, const LidarMounts& fitted) {
   auto diagnostics = std::make_shared<Diagnostics>(*calibration.diagnostics);
@@ -60,21 +77,21 @@ Outcome standing_outcome(Outcome of_motion, const Setup& setup, const Estimation
   const CalibrateOptions& options = setup.options;
   lidar::Standing standing = lidar::align_standing(
       setup.blank(Frame::lidar, setup.index_of(of_motion.calibration.reference)), setup.recording,
-      setup.drives, drawing, options.threads);
+      setup.drives, drawing, alignable_radars(setup, estimation.screening), options.threads);
   Outcome outcome = std::move(of_motion);
   Calibration& calibration = outcome.calibration;
   if (!standing.calibration.posterior.mounts.empty()) {
     const Vertical vertical{drawing.up, false};
     outcome.notes = setup.notes;
     outcome.notes += estimation.screening.notes;
+    // A radar whose Doppler was left out may still have its positions right.
+    outcome.notes += {.remarks = estimation.screening.selection.notes({}).faults};
     if (outcome.notes.faults.empty() &&
         meets(standing.calibration, options.require, options.limits, vertical)) {
       standing.calibration.status = Status::ok;
-    } else {
-      outcome.notes.remarks.emplace_back(FitIssue{FitCode::weak_excitation});
     }
     standing.calibration.diagnostics = calibration.diagnostics;
-    calibration = with_standing_assumptions(
+    calibration = with_standing_explained(
         explained(within_limits(std::move(standing.calibration), options.limits, vertical),
                   outcome.notes, setup.context()),
         drawing.is_assumed);
@@ -96,13 +113,10 @@ Estimation with_lidar_points(Estimation estimation, const Setup& setup) {
   const Signals& drives = estimation.fit.drives();
   estimate.posterior = lidar::with_odometry_errors(estimate, setup.recording, drives);
   if (!setup.options.refine) return estimation;
-  // On real radars that have no elevation or that track, the points did not beat the motion.
+  const std::vector<bool> alignable = alignable_radars(setup, estimation.screening);
   std::vector<std::size_t> radars;
   for (std::size_t radar = 0; radar < setup.names.size(); ++radar) {
-    if (estimate.solution.placed[radar] && first_track(drives, radar).statistics.has_elevation &&
-        !estimation.screening.tracked[radar]) {
-      radars.push_back(radar);
-    }
+    if (estimate.solution.placed[radar] && alignable[radar]) radars.push_back(radar);
   }
   lidar::Revision revision =
       lidar::revise_on_points(setup.recording, drives, estimate, radars, setup.options.threads);
@@ -118,8 +132,8 @@ Outcome with_lidar_described(Outcome outcome, const Setup& setup, const Estimati
     drive.lidar_time_offset = std::exchange(drive.poses_time_offset, std::nullopt);
   const lidar::Drawing drawing = lidar::drawing_of(
       setup.nominal, setup.options.nominal, setup.blank(Frame::lidar, setup.reference).frame_id);
-  if (!has_fitted_lidar(estimation) && calibration.frame == Frame::lidar && setup.options.refine &&
-      !setup.options.paper) {
+  if (!has_fitted_lidar(estimation) && !has_travel(setup) && calibration.frame == Frame::lidar &&
+      setup.options.refine && !setup.options.paper) {
     return standing_outcome(std::move(outcome), setup, estimation, drawing);
   }
   calibration =

@@ -103,15 +103,19 @@ TEST(LidarDrive, CloudsThatAreDeskewedOrHaveNoTimesAreTold) {
 }
 
 TEST(LidarStanding, NeedsAStartAndGivesNothingFromAWrongOne) {
-  SimulateOptions drive = standing_with_lidar(5, 2);
+  SimulateOptions drive = standing_with_lidar(1, 2);
   drive.radars.resize(1);
   const Recording recording = simulate_recording(drive);
   const auto from = [&](std::vector<Mount> nominal) {
     return calibrate(recording, {.frame = Frame::lidar, .nominal = std::move(nominal)});
   };
   const Calibration near = from(drawing_of(drive, radians(2), 0.4));
-  EXPECT_EQ(near.status, Status::ok);
-  expect_covered(misses_of(near, drive, 0));
+  const MountMisses misses = misses_of(near, drive, 0);
+  for (const Miss& miss : {misses.position[0], misses.position[1], misses.angles[2]})
+    EXPECT_LT(miss.error, miss.half_width);
+  // Walls and posts look alike at every height.
+  EXPECT_FALSE(near.radars[0].z);
+  EXPECT_THAT(codes_of(near), Contains("points_no_height"));
 
   std::vector<Mount> turned = drawing_of(drive, 0, 0);
   turned[1].yaw += 1.5;
