@@ -47,7 +47,7 @@ struct LidarOdometry::Impl {
   // A driver may have deskewed its points and left their times. So a second follower takes them as
   // they are, until the lidar has moved enough for the wrong one's map to be blurred.
   void settle_rivals(bool must) {
-    constexpr double kTellingPath = 40;  // voxels that the points have passed by
+    constexpr double kTellingPath = 25;  // voxels that the points have passed by
     if (followers.size() < 2) return;
     const std::vector<lidar::Fix>& fixes = followers.front().fixes();
     if (fixes.size() > 1 && fixes.size() > std::exchange(fixes_seen, fixes.size())) {

@@ -109,6 +109,34 @@ refine::Measurement measurement_of(std::vector<Opening>& openings, const Signals
   return measurement;
 }
 
+// A revision is linear in the parameters, but a large roll about the road is not linear in a
+// radar's angles. So the radar's own parameters are set to where the first-order change of its
+// mount leads.
+void straighten(const Parameters& before, const Signals& drives, std::size_t radar,
+                JointPosterior& posterior) {
+  constexpr double kSmall = 1e-5;
+  std::vector<std::size_t> own;
+  for (const Field& field : kMountFields)
+    own.push_back(posterior.include(field, Block::radar(radar)));
+  Parameters near = before;
+  for (std::size_t i = 0; i < near.size(); ++i)
+    near[i].value = std::lerp(before[i].value, posterior.parameters()[i].value, kSmall);
+  const Rigid start = mount_of(before, drives, radar);
+  const Rigid aim = changed(start, change_between(start, mount_of(near, drives, radar)) / kSmall);
+
+  const Parameters& after = posterior.parameters();
+  const Rigid on_platform = Rigid{rotation_of(after, kPoses), position_of(after, kPoses)} * aim;
+  const Matrix3 fixed = base_rotation_of(after, Sensor::radar(radar)) *
+                        levelling_of(first_track(drives, radar).options);
+  Vector6 step;
+  step << on_platform.position, rpy_of(on_platform.rotation * fixed.transpose());
+  for (Index k = 0; k < 6; ++k) {
+    step[k] -= after[own[k]].value;
+    if (k >= 3) step[k] = wrap_angle(step[k]);
+  }
+  posterior.revise(own, step, Matrix(0, 6), {Matrix::Zero(6, 6), Matrix::Zero(6, 6)});
+}
+
 // (rad/s)^2: the mean square of the lidar's turning about level axes.
 double tilting_power(const Signals& drives, const Vector3& up) {
   double sum = 0;
@@ -204,7 +232,11 @@ Revision revise_on_points(const Recording& recording, const Signals& drives,
     for (const Sensor sensor : estimate.solution.mounted_sensors()) {
       for (const Field& field : kMountFields) moved.push_back(posterior.include(field, {sensor}));
     }
+    const Parameters before = posterior.parameters();
     refine::take_surer(measurement.rows(kept), moved, posterior);
+    for (const Opening& one : openings) {
+      if (is_placed(one.placement.match)) straighten(before, drives, one.radar, posterior);
+    }
   }
   for (const Opening& one : openings) revision.verdicts.push_back({one.radar, one.placement.match});
   return revision;
