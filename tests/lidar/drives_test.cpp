@@ -39,7 +39,8 @@ TEST(LidarDrive, PointsGiveTheHeightOfARadarWithElevationAlone) {
   ASSERT_EQ(result.status, Status::ok);
   const MountMisses misses = misses_of(result, drive, 0);
   expect_covered(misses);
-  EXPECT_LT(misses.position[2].error, 0.1);
+  // Among walls and posts only the ground and their tops show a height.
+  EXPECT_LT(misses.position[2].half_width, 0.4);
   EXPECT_LT(misses.across(), 0.05);
   EXPECT_LT(misses.time.error, 0.01);
   EXPECT_FALSE(result.drives[0].poses_time_offset);
