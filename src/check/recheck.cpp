@@ -64,6 +64,16 @@ std::vector<Mount> as_nominal(const Calibration& stored) {
   return mounts;
 }
 
+/// Nominal mounts are also read as seen from above, so the lidar must be about upright.
+std::vector<Mount> drawn_over_lidar(const Calibration& stored) {
+  const std::vector<Mount> mounts = as_nominal(stored);
+  const auto leans = [](const Mount& one) {
+    return std::cos(one.roll) * std::cos(one.pitch) < 0.9;
+  };
+  return stored.frame != Frame::lidar || std::ranges::any_of(mounts, leans) ? std::vector<Mount>()
+                                                                            : mounts;
+}
+
 // The stored mounts where they have positions; for a pair, an axis will do.
 std::vector<Mount> known_geometry(const Calibration& stored) {
   std::vector<Mount> known;
@@ -173,7 +183,7 @@ Recheck recheck(const Calibration& stored, const Recording& recording, const Che
                             .frame = Frame::vehicle,
                             .require = Requirement::yaw,
                             .nominal = is_of_a_sensor(before) && has_its_sensor(before, recording)
-                                           ? std::vector<Mount>()
+                                           ? drawn_over_lidar(before)
                                            : as_nominal(level),
                             .time_offsets = options.time_offsets,
                             .motion = false,

@@ -1,5 +1,7 @@
 #include "lidar/placement.hpp"
 
+#include <cmath>
+
 #include "lidar/search.hpp"
 #include "support/angles.hpp"
 #include "support/decompositions.hpp"
@@ -30,6 +32,9 @@ Placement place_radar(const Detections& detections, const Rigid& start, const Ma
   constexpr std::size_t kFewestDetections = 200;
   constexpr std::size_t kMostDetections = 3000;
   constexpr double kSamePeak = 0.6;  // m
+  constexpr int kMostRounds = 5;
+  constexpr double kSettled = 0.07;     // m that a level change moves a detection: the floor
+  constexpr double kTypicalReach = 12;  // m
   if (detections.list.size() < kFewestDetections) return {};
   const Detections used = detections.thinned(kMostDetections);
   Placing placing{start};
@@ -41,8 +46,18 @@ Placement place_radar(const Detections& detections, const Rigid& start, const Ma
   };
   if (unknown == Unknown::position) shift(search_across(used, placing, up));
   if (unknown != Unknown::mount) shift(search_height(used, placing, up));
-  Alignment alignment = unknown == Unknown::mount ? align(used, placing, free, {3, 3, 1.5, 1})
-                                                  : align(used, placing, free, {2, 1});
+  const double widest = unknown == Unknown::mount ? 3 : 2;
+  Alignment alignment = align(used, placing, free, {widest, 1});
+  // From a far start it may stop on the way, so it must come back to its answer from a wide kernel.
+  for (int round = 0; unknown != Unknown::height; ++round) {
+    if (round == kMostRounds) return {Match::ambiguous};
+    const Rigid before = alignment.placing.mount;
+    alignment = align(used, alignment.placing, free, {widest, 1});
+    const Vector6 change = change_between(before, alignment.placing.mount);
+    if (std::hypot(change.head<3>().cross(up).norm(), kTypicalReach * change.tail<3>().dot(up)) <
+        kSettled)
+      break;
+  }
   const auto confirms = [](const Peak& peak) {
     return peak.stands_out && peak.shift.norm() < kSamePeak;
   };

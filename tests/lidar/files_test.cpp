@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "cli/command_line.hpp"
+#include "radarcal/calibrate.hpp"
 #include "radarcal/io/read.hpp"
 #include "read/lidar/cloud_columns.hpp"
 #include "shared_data.hpp"
@@ -110,6 +111,12 @@ TEST_F(LidarCommand, ABagWithoutOdometryGivesAllSixNumbers) {
   EXPECT_CONTAINS(run("export result.json").out, result.frame_id);
   const Recording again = io::read_recording({{.radars = {bag}, .poses = "lidar.tum"}});
   EXPECT_GT(again.drives[0].poses.size(), 430U);
+
+  // The bag's own transforms are over a degree off.
+  run("check --calibration " + bag + " " + bag + " --lidar " + bag +
+          " --frame lidar --end 20 --report check.html",
+      1);
+  EXPECT_CONTAINS(read("check.html"), "From above: the stored mounts");
 }
 
 TEST_F(LidarCommand, UnconnectedRealFramesGiveTheYawAndThePlace) {
@@ -124,6 +131,15 @@ TEST_F(LidarCommand, UnconnectedRealFramesGiveTheYawAndThePlace) {
   expect_within(radar.yaw, published.yaw, radians(0.5));
   expect_within(radar.x, published.x, 0.15);
   expect_within(radar.y, published.y, 0.15);
+
+  // From four metres off it must arrive or give nothing.
+  CalibrateOptions options{.frame = Frame::lidar, .nominal = {published}};
+  options.nominal[0].y += 4;
+  const Recording frames =
+      io::read_recording({{.radars = {astyx + "/radar.csv.gz"}, .lidar = astyx + "/lidar"}},
+                         {.all = {.units = {{"t", "s"}}}});
+  const Quantity y = calibrate(frames, options).radars.at(0).y;
+  EXPECT_NEAR(y ? y->value : published.y, published.y, 0.15);
 }
 
 }  // namespace
