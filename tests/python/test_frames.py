@@ -55,3 +55,11 @@ def test_axle_at_is_the_cure_of_an_origin_off_the_axle(drive, truth, tmp_path):
     left = drive / "left.csv"
     assert radarcal.check(car, left, yaw_rate=yaw_rate, link=link).verdict == "moved"
     assert radarcal.check(car, left, yaw_rate=yaw_rate, link=link, **cure).verdict == "holds"
+
+
+def test_a_lidar_takes_the_place_of_the_poses(tmp_path):
+    drive = radarcal.simulate(rig="pair", duration=3)
+    with pytest.raises(radarcal.InputError, match="holds no PCD or .bin file"):
+        radarcal.calibrate(drive.radars, lidar=tmp_path, frame="lidar")
+    with pytest.raises(radarcal.InputError, match="both given"):
+        radarcal.calibrate(radarcal.Drive(drive.radars, poses=drive.poses, lidar=tmp_path))
