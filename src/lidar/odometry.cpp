@@ -9,11 +9,13 @@
 #include "lidar/radar_speeds.hpp"
 #include "radarcal/lidar.hpp"
 #include "support/statistics.hpp"
+#include "sync/instants.hpp"
 
 namespace radarcal {
 namespace {
 
 constexpr double kUsualRange = 15;  // voxels
+constexpr double kCreep = 0.3;      // m/s: above the noise of a lidar that stands
 
 // Without times, a point is off by the twist times up to half a sweep. Opposite sides of a turn
 // err in opposite ways, so a scene leaves only a share of that in the poses.
@@ -45,7 +47,7 @@ struct LidarOdometry::Impl {
   // A driver may have deskewed its points and left their times. So a second follower takes them as
   // they are, until the lidar has moved enough for the wrong one's map to be blurred.
   void settle_rivals(bool must) {
-    constexpr double kTellingPath = 40;  // voxels that the points have passed by
+    constexpr double kTellingPath = 25;  // voxels that the points have passed by
     if (followers.size() < 2) return;
     const std::vector<lidar::Fix>& fixes = followers.front().fixes();
     if (fixes.size() > 1 && fixes.size() > std::exchange(fixes_seen, fixes.size())) {
@@ -123,6 +125,8 @@ void LidarOdometry::finish(Drive& drive) {
     } else if (contradicted[i]) {
       ++record->contradicted;
     } else {
+      if (i > 0 && fixes[i].twist.head<3>().norm() > kCreep)
+        record->travel_time += std::min(fixes[i].time - fixes[i - 1].time, kWindow);
       kept.push_back(fixes[i]);
       drive.poses.push_back(pose_of(fixes[i]));
     }

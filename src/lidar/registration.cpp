@@ -45,7 +45,7 @@ Registration fit_pose(const PlaneMap& map, std::span<const TimedPoint> keys, con
         const double distance = match.plane->normal.dot(place - match.plane->centre);
         const double weight = 1 / square(1 + square(distance / (width * side)));
         const Vector3 normal = fit.pose.rotation.transpose() * match.plane->normal;
-        const Vector6 slopes = (Vector6() << normal, skew(own) * normal).finished();
+        const Vector6 slopes = (Vector6() << normal, own.cross(normal)).finished();
         // A late point moves further than the pose, since the twist follows that.
         const double lever = before != nullptr ? 1 + keys[i].delay / seconds : 1;
         hessian.noalias() += weight * lever * slopes * slopes.transpose();
@@ -70,6 +70,13 @@ Registration register_next(const PlaneMap& map, const Sweep& sweep, const Fix& b
   const double seconds = sweep.time - before.time;
   return fit_pose(map, sweep.keys, before.pose * motion_by(before.twist * seconds),
                   {0.5, 0.2, 0.1, 0.05}, deskew ? &before : nullptr, seconds);
+}
+
+Rigid refitted(const PlaneMap& map, const Sweep& sweep, const Rigid& pose, const Vector6& twist) {
+  std::vector<TimedPoint> keys;
+  keys.reserve(sweep.keys.size());
+  for (const TimedPoint& key : sweep.keys) keys.push_back({deskewed(key, twist).cast<float>()});
+  return fit_pose(map, keys, pose, {0.05}, nullptr, 0).pose;
 }
 
 Registration register_second(const PlaneMap& first, const Sweep& sweep,

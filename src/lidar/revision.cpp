@@ -3,15 +3,19 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <optional>
 #include <utility>
 
 #include "lidar/placement.hpp"
 #include "lidar/view.hpp"
 #include "model/factors.hpp"
 #include "refine/merge.hpp"
+#include "support/angles.hpp"
 #include "support/decompositions.hpp"
 #include "support/parallel.hpp"
+#include "support/priors.hpp"
 #include "support/statistics.hpp"
+#include "sync/instants.hpp"
 
 namespace radarcal::lidar {
 namespace {
@@ -83,11 +87,11 @@ refine::Measurement measurement_of(std::vector<Opening>& openings, const Signals
                                    const Matrix6& floor, std::vector<Opening*>& about) {
   Index count = 0;
   for (const Opening& one : openings)
-    count += one.placement.match == Match::found ? one.amounts.rows() : 0;
+    count += is_placed(one.placement.match) ? one.amounts.rows() : 0;
   refine::Measurement measurement{{}, Vector(count), Matrix::Zero(count, count)};
   Matrix amounts(count, 6);
   for (Opening& one : openings) {
-    if (one.placement.match != Match::found) continue;
+    if (!is_placed(one.placement.match)) continue;
     const Index first = std::ssize(about);
     const Index rows = one.amounts.rows();
     const Alignment& alignment = one.placement.alignment;
@@ -105,26 +109,85 @@ refine::Measurement measurement_of(std::vector<Opening>& openings, const Signals
   return measurement;
 }
 
+// A revision is linear in the parameters, but a large roll about the road is not linear in a
+// radar's angles. So the radar's own parameters are set to where the first-order change of its
+// mount leads.
+void straighten(const Parameters& before, const Signals& drives, std::size_t radar,
+                JointPosterior& posterior) {
+  constexpr double kSmall = 1e-5;
+  std::vector<std::size_t> own;
+  for (const Field& field : kMountFields)
+    own.push_back(posterior.include(field, Block::radar(radar)));
+  Parameters near = before;
+  for (std::size_t i = 0; i < near.size(); ++i)
+    near[i].value = std::lerp(before[i].value, posterior.parameters()[i].value, kSmall);
+  const Rigid start = mount_of(before, drives, radar);
+  const Rigid aim = changed(start, change_between(start, mount_of(near, drives, radar)) / kSmall);
+
+  const Parameters& after = posterior.parameters();
+  const Rigid on_platform = Rigid{rotation_of(after, kPoses), position_of(after, kPoses)} * aim;
+  const Matrix3 fixed = base_rotation_of(after, Sensor::radar(radar)) *
+                        levelling_of(first_track(drives, radar).options);
+  Vector6 step;
+  step << on_platform.position, rpy_of(on_platform.rotation * fixed.transpose());
+  for (Index k = 0; k < 6; ++k) {
+    step[k] -= after[own[k]].value;
+    if (k >= 3) step[k] = wrap_angle(step[k]);
+  }
+  posterior.revise(own, step, Matrix(0, 6), {Matrix::Zero(6, 6), Matrix::Zero(6, 6)});
+}
+
+// (rad/s)^2: the mean square of the lidar's turning about level axes.
+double tilting_power(const Signals& drives, const Vector3& up) {
+  double sum = 0;
+  double count = 0;
+  for (const DriveSignals& drive : drives) {
+    const Series& turning = drive.of(turning_of(kPoses));
+    for (const Sample& sample : turning.samples()) {
+      const std::optional<Reading> rate = turning.read(sample.time, kWindow);
+      if (!rate) continue;
+      sum += (rate->value - up.dot(rate->value) * up).squaredNorm();
+      ++count;
+    }
+  }
+  return count > 0 ? sum / count : 0;
+}
+
+// m: a standard deviation to add to the lidar's height over the radars. Errors of the odometry's
+// tilt pass for turning that moves no radar, and so shrink a height by their share of all tilting.
+// Those that go with the motion bias it by up to three of its standard deviations.
+double height_error(const RigEstimate& estimate, const Signals& drives) {
+  constexpr double kTiltNoise = 0.005;  // rad/s: 0.03 degrees a sweep, as on a real drive
+  constexpr double kLargestBias = 0.3;  // m
+  double sigma = HUGE_VAL;
+  for (const Sensor sensor : estimate.solution.mounted_sensors()) {
+    if (sensor.kind != Sensor::Kind::radar) continue;
+    sigma = std::min(sigma, sigma_of(estimate.posterior.of([&](const Parameters& p) {
+                       return p.get(kZ, {sensor}) - p.get(kZ, {kPoses});
+                     })));
+  }
+  const double power = tilting_power(drives, up_of(estimate.posterior.parameters()));
+  const double shrinkage =
+      usual::kHeight * square(kTiltNoise) / std::max(power, square(kTiltNoise));
+  return std::sqrt(
+      std::max(square(std::min(2 * sigma, kLargestBias)), square(shrinkage) - square(sigma)));
+}
+
 }  // namespace
 
-JointPosterior with_odometry_errors(JointPosterior posterior, const Recording& recording,
-                                    const Solution& solution) {
-  // The odometry's errors of tilt go with the motion, and bias a height by up to three of its
-  // standard deviations. A height that is open anyway gains little.
-  constexpr double kLargestHeightBias = 0.3;  // m
-  double height = HUGE_VAL;
-  for (const Sensor sensor : solution.mounted_sensors()) {
-    if (sensor.kind != Sensor::Kind::radar) continue;
-    height = std::min(height, sigma_of(posterior.of([&](const Parameters& p) {
-                        return p.get(kZ, {sensor}) - p.get(kZ, {kPoses});
-                      })));
-  }
-  posterior.consider(kZ, {kPoses}, std::min(2 * height, kLargestHeightBias));
-
+JointPosterior with_odometry_errors(const RigEstimate& estimate, const Recording& recording,
+                                    const Signals& drives) {
+  // Planes through a few noisy points, and a twist that is not constant, err alike all the time.
+  constexpr double kPositionError = 0.01;  // m
+  constexpr double kAngleError = radians(0.02);
+  JointPosterior posterior = estimate.posterior;
+  posterior.consider(kZ, {kPoses}, height_error(estimate, drives));
   const Smear smear = worst_smear(recording);
-  if (smear.position == 0) return posterior;
-  for (const Field& field : kMountFields)
-    posterior.consider(field, {kPoses}, field.is_length ? smear.position : smear.angle);
+  for (const Field& field : kMountFields) {
+    posterior.consider(field, {kPoses},
+                       field.is_length ? std::hypot(kPositionError, smear.position)
+                                       : std::hypot(kAngleError, smear.angle));
+  }
   for (std::size_t d = 0; d < recording.drives.size(); ++d) {
     if (recording.drives[d].lidar && posterior.parameters().is_free(kClockOffset, {kPoses, d}))
       posterior.consider(kClockOffset, {kPoses, d}, recording.drives[d].lidar->smear.time);
@@ -164,12 +227,16 @@ Revision revise_on_points(const Recording& recording, const Signals& drives,
       about[row]->placement.match = Match::contradicts;
     std::vector<Index> kept(about.size());
     std::iota(kept.begin(), kept.end(), 0);
-    std::erase_if(kept, [&](Index row) { return about[row]->placement.match != Match::found; });
+    std::erase_if(kept, [&](Index row) { return !is_placed(about[row]->placement.match); });
     std::vector<std::size_t> moved;
     for (const Sensor sensor : estimate.solution.mounted_sensors()) {
       for (const Field& field : kMountFields) moved.push_back(posterior.include(field, {sensor}));
     }
+    const Parameters before = posterior.parameters();
     refine::take_surer(measurement.rows(kept), moved, posterior);
+    for (const Opening& one : openings) {
+      if (is_placed(one.placement.match)) straighten(before, drives, one.radar, posterior);
+    }
   }
   for (const Opening& one : openings) revision.verdicts.push_back({one.radar, one.placement.match});
   return revision;
