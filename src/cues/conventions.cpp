@@ -136,6 +136,10 @@ ConventionCheck check_sign_and_unit(const std::vector<Trial>& trials, bool unit_
     if (unit_stated) break;
   }
   if (winner == 1) return check;
+  // On a motorway two scans of a pair share few targets, and a shorter path lines up a rail's
+  // posts.
+  const std::vector<Trial> brief = shortened(trials);
+  if (clearly_better(alignments(brief, 1), alignments(brief, winner))) return check;
   if (winner != -1) return {ScanIssue{ScanCode::doppler_unit, 0, winner}};
   return {ScanIssue{never_negative ? ScanCode::doppler_unsigned : ScanCode::doppler_sign}};
 }

@@ -27,6 +27,19 @@ std::vector<Trial> choose_trials(const Track& track, const Series& velocity, dou
   return spread;
 }
 
+std::vector<Trial> shortened(std::vector<Trial> trials) {
+  constexpr double kShortest = 0.04;  // s
+  for (auto& [pair, displacement] : trials) {
+    const double start = pair.earlier->time;
+    const double whole = pair.later->time - start;
+    pair.later = std::find_if(pair.earlier, pair.later,
+                              [&](const Scan& scan) { return scan.time >= start + kShortest; });
+    pair.to = pair.from + pair.later->time - start;
+    displacement *= (pair.later->time - start) / whole;
+  }
+  return trials;
+}
+
 std::vector<double> alignments(const std::vector<Trial>& trials, double factor,
                                const Vector2& shift) {
   TargetMatcher matcher;

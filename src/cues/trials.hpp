@@ -22,6 +22,9 @@ struct Trial {
 std::vector<Trial> choose_trials(const Track& track, const Series& velocity, double origin,
                                  bool moving, std::size_t most = kTrialPairs);
 
+/// The same trials, each ended at about the next scan.
+std::vector<Trial> shortened(std::vector<Trial> trials);
+
 /// Per trial, how many targets line up at the best angle, if the radar moved by `factor` times the
 /// displacement, plus `shift`.
 std::vector<double> alignments(const std::vector<Trial>& trials, double factor,

@@ -68,6 +68,7 @@ void RadarSpeeds::choose_stretches(const Drive& drive) {
   }
   if (turning.size() <= kMostStretches) return;
   std::vector<std::pair<double, std::size_t>> ranked;
+  ranked.reserve(turning.size());
   for (const auto& [stretch, amount] : turning) ranked.emplace_back(-amount, stretch);
   std::ranges::sort(ranked);
   chosen_.resize(turning.rbegin()->first + 1);

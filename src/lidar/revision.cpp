@@ -116,6 +116,7 @@ void straighten(const Parameters& before, const Signals& drives, std::size_t rad
                 JointPosterior& posterior) {
   constexpr double kSmall = 1e-5;
   std::vector<std::size_t> own;
+  own.reserve(kMountFields.size());
   for (const Field& field : kMountFields)
     own.push_back(posterior.include(field, Block::radar(radar)));
   Parameters near = before;
@@ -214,6 +215,7 @@ Revision revise_on_points(const Recording& recording, const Signals& drives,
   if (openings.empty()) return revision;
   const View view(recording, drives, &estimate, up);
   std::vector<Detections> detections;
+  detections.reserve(openings.size());
   for (const Opening& one : openings) detections.push_back(view.detections_of(one.radar));
   parallel_for(openings.size(), threads, [&](std::size_t k) {
     Opening& one = openings[k];

@@ -157,6 +157,11 @@ TEST(HarderRecordings, AnotherProjectsAgileSimulationIsCalibrated) {
     EXPECT_LT(std::abs(miss), 0.03);
 }
 
+TEST(HarderRecordings, ARailsPostsDoNotPassForAnotherUnit) {
+  SKIP_WITHOUT_SHARED_DATA();
+  EXPECT_FALSE(has_finding(calibrate({{read_drive("aimotive")}}), "doppler_unit"));
+}
+
 TEST(HarderRecordings, AMotorwaysTrafficIsNamed) {
   SKIP_WITHOUT_SHARED_DATA();
   const Recording recording =
