@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "model/elimination.hpp"
+#include "recording/mounts.hpp"
 #include "support/angles.hpp"
 #include "support/decompositions.hpp"
 #include "support/false_alarm.hpp"
@@ -234,7 +235,7 @@ bool is_mirror_of_nominal(const Solution& solution, const NominalMounts& nominal
       if (!nominal[a] || !nominal[b] || !solution.placed[a] || !solution.placed[b]) continue;
       const double drawn = nominal[a]->yaw - nominal[b]->yaw;
       const double fitted = radar_yaw(solution.parameters, a) - radar_yaw(solution.parameters, b);
-      if (std::isnan(drawn)) continue;
+      if (std::isnan(drawn) || !is_in_a_level_frame(*nominal[a])) continue;
       as_given = std::max(as_given, std::abs(wrap_angle(fitted - drawn)));
       mirrored = std::max(mirrored, std::abs(wrap_angle(fitted + drawn)));
     }
@@ -248,7 +249,8 @@ std::vector<std::optional<double>> turn_from_nominal(const Solution& solution,
   std::vector<std::optional<double>> turns(nominal.size());
   for (std::size_t radar = 0; radar < nominal.size(); ++radar) {
     const std::optional<Mount>& mount = nominal[radar];
-    if (!mount || std::isnan(mount->yaw) || !solution.placed[radar]) continue;
+    if (!mount || std::isnan(mount->yaw) || !is_in_a_level_frame(*mount) || !solution.placed[radar])
+      continue;
     turns[radar] = radar_yaw(solution.parameters, radar) - mount->yaw;
   }
   // The radar that is nearest to all the others stands for the rig.

@@ -1,6 +1,7 @@
 #include "cli/calibrate_options.hpp"
 
 #include "cli/frame_options.hpp"
+#include "read/input/text.hpp"
 #include "workflow/settings.hpp"
 #include "write/output/names.hpp"
 
@@ -93,7 +94,7 @@ OptionGroup calibration_options() {
 
 CalibrateOptions calibrate_options(const Arguments& arguments, const io::ReadOptions& reading) {
   CalibrateOptions options;
-  options.reference = arguments.text("--reference");
+  options.reference = io::normalised(arguments.text("--reference"));
   if (const auto frame = arguments.find("--frame")) {
     options.frame = frame->choice<Frame>(io::names<Frame>());
   }

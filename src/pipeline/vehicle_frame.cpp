@@ -31,7 +31,8 @@ double nominal_vote(const NominalMounts& nominal, const Solution& rig, double he
   double vote = 0;
   for (std::size_t radar = 0; radar < nominal.size(); ++radar) {
     const std::optional<Mount>& mount = nominal[radar];
-    if (!mount || std::isnan(mount->yaw) || !rig.placed[radar]) continue;
+    // Another frame's x may point any way.
+    if (!mount || !mount->frame.empty() || std::isnan(mount->yaw) || !rig.placed[radar]) continue;
     vote += std::cos(radar_yaw(rig.parameters, radar) - heading - mount->yaw);
   }
   return vote;

@@ -18,6 +18,11 @@ Vector3 boresight_angles(const Vector3& driver_angles, Axes axes) {
 
 }  // namespace
 
+bool is_in_a_level_frame(const Mount& mount) {
+  return mount.frame.empty() ||
+         !(std::abs(std::cos(mount.roll) * std::cos(mount.pitch)) < std::sqrt(0.5));
+}
+
 Mount along_boresight(Mount mount, Axes axes) {
   if (mount.driver_axes && axes != Axes::x_forward) {
     const Vector3 given(mount.roll, mount.pitch, mount.yaw);

@@ -91,6 +91,15 @@ TEST(VehicleFrame, AnyOneNominalMountShowsTheFront) {
   }
 }
 
+TEST(VehicleFrame, MountsInASensorsFrameDoNotShowTheFront) {
+  Mount seen_backwards = relative_to({"", 1, 0, kPi}, kCorners[0]);
+  seen_backwards.frame = "lidar";
+  const Recording forwards =
+      on_a_road([](double t) { return 4 * t + 5 * std::sin(t / 3); }, kCorners, true);
+  expect_mounts(calibrate(forwards, {.frame = Frame::vehicle, .nominal = {seen_backwards}}),
+                kCorners, {0.1, 0.05});
+}
+
 TEST(VehicleFrame, OnlyAWheelSpeedWithASignShowsTheFront) {
   const auto mostly_back = [](double t) { return to_and_fro(t) - t; };
   Recording recording = on_a_road(mostly_back, kCorners, true);

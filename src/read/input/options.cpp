@@ -28,7 +28,8 @@ Mount nominal_tilt(const std::vector<Mount>& mounts, const std::string& radar,
   for (double* angle : {&known.roll, &known.pitch, &known.yaw}) {
     if (std::isnan(*angle)) *angle = 0;
   }
-  return along_boresight(known, axes);
+  known = along_boresight(known, axes);
+  return is_in_a_level_frame(known) ? known : Mount{};
 }
 
 /// A level mount says nothing: a table of x, y and yaw does not claim that there is no tilt.

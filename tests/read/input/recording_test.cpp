@@ -193,6 +193,8 @@ TEST(RadarOptions, TiltComesFromTheNominalMountAndIsFlippedOnce) {
                   {.name = "flipped", .roll = -3.1},
                   {.name = "ti_link", .yaw = -kPi / 2, .roll = -0.3, .driver_axes = true}}};
   EXPECT_FALSE(radar_options(options, "level").pitch);
+  const Mount in_camera{.name = "front", .yaw = kPi / 2, .pitch = -kPi / 2, .frame = "optical"};
+  EXPECT_FALSE(radar_options({.nominal = {in_camera}}, "front").pitch);
   EXPECT_EQ(radar_options(options, "tilted").pitch, 0.2);
   EXPECT_EQ(radar_options(options, "other", "/tilted").roll, 0.1);
   options.all.upside_down = true;
