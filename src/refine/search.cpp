@@ -19,8 +19,9 @@ constexpr double kPartLength = 15;     // m of road that go to one half of the v
 constexpr double kFullSightings = 3;   // a target that was seen less often counts for less
 
 // A front radar sees a car's rear corner and a rear radar its front corner. Each is compact and
-// fixed, so only looks from about one side show a place along the road.
-constexpr double kAlikeAspects = radians(30);
+// fixed, so only looks that share an aspect show a place along the road. A target's aspect moves by
+// about this much from one sighting to the next.
+constexpr double kAlikeAspects = radians(10);
 
 // All of one radar's sightings of one target.
 struct Landmark {

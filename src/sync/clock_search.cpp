@@ -7,7 +7,6 @@
 #include <unordered_map>
 
 #include <numeric>
-#include <ranges>
 #include "support/parallel.hpp"
 #include "support/statistics.hpp"
 #include "sync/instants.hpp"
@@ -229,10 +228,12 @@ AlignedClocks align_clocks(const DriveSignals& signals,
       pairs[i].push_back({Sensor::radar(a), Sensor::radar(b), match});
     }
   });
-  for (const ClockEdge& edge : pairs | std::views::join) {
-    for (const Sensor end : {edge.from, edge.to})
-      aligned.sharing[end.index] += edge.match.information;
-    edges.push_back(edge);
+  for (const std::vector<ClockEdge>& of_radar : pairs) {
+    for (const ClockEdge& edge : of_radar) {
+      for (const Sensor end : {edge.from, edge.to})
+        aligned.sharing[end.index] += edge.match.information;
+      edges.push_back(edge);
+    }
   }
 
   std::map<Sensor, Clock>& clocks = aligned.clocks.listed;
