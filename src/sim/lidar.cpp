@@ -101,6 +101,7 @@ Cloud take_sweep(const SimulateOptions& options, const SimulatedLidar& lidar, do
       in_tunnel ? tunnel_around(motion.pose) : obstacles_near(options, first.position),
       first.position.head<2>());
   std::vector<Vector2> beams;
+  beams.reserve(static_cast<std::size_t>(lidar.beams));
   for (int beam = 0; beam < lidar.beams; ++beam)
     beams.push_back(
         unit_vector(std::lerp(lidar.lowest, lidar.highest, beam / (lidar.beams - 1.0))));

@@ -68,6 +68,7 @@ void read_file_clouds(const std::string& folder, const ReadOptions& options, Sin
                       LidarOdometry& odometry) {
   const std::vector<fs::path> files = cloud_files(folder);
   std::vector<std::string> stems;
+  stems.reserve(files.size());
   for (const fs::path& file : files)
     stems.push_back(has_extension(file.stem(), ".pcd") ? file.stem().stem() : file.stem());
   FileStamps stamps =
