@@ -97,7 +97,7 @@ TEST(VehicleFrame, MountsInASensorsFrameDoNotShowTheFront) {
   const Recording forwards =
       on_a_road([](double t) { return 4 * t + 5 * std::sin(t / 3); }, kCorners, true);
   expect_mounts(calibrate(forwards, {.frame = Frame::vehicle, .nominal = {seen_backwards}}),
-                kCorners, {0.1, 0.05});
+                kCorners, {0.1});
 }
 
 TEST(VehicleFrame, OnlyAWheelSpeedWithASignShowsTheFront) {
