@@ -58,7 +58,11 @@ void drop_rare_errors(std::vector<RadarErrorModel>& radars) {
   for (const Index k : {scan_error::kPointsOffset, scan_error::kAzimuthPerDoppler}) {
     const auto shows_it = [k, least](const RadarErrorModel& model) {
       const ScanErrorMatrix covariance = posterior_covariance(model.evidence, model.sigmas);
-      return square(covariance.row(k).dot(model.evidence.vector)) > least * covariance(k, k);
+      const double mean = covariance.row(k).dot(model.evidence.vector);
+      // An origin within the radar's own housing is no other origin, and ghosts imitate as much.
+      constexpr double kHousing = 0.1;  // m
+      return square(mean) > least * covariance(k, k) &&
+             (k != scan_error::kPointsOffset || std::abs(mean) > kHousing);
     };
     if (std::ranges::any_of(radars, shows_it)) continue;
     for (RadarErrorModel& model : radars) model.sigmas[k] = 0;

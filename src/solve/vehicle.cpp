@@ -89,8 +89,10 @@ double axle_wander(const Solution& vehicle, double slip_sigma) {
   // A tyre's slip moves that point forward with speed, and only so far.
   const double slip = std::clamp(vehicle.parameters.get(kTyreSlip), 0.0,
                                  kTyreSlipPrior.mean + 2 * kTyreSlipPrior.sigma);
-  // The prior is that of tyres, so it must not take part in this test.
-  const double of_data = std::max(1 - square(slip_sigma / kTyreSlipPrior.sigma), 1e-3);
+  // The prior is that of tyres, so it is taken out for this test, where the data outweigh it.
+  // Otherwise that would magnify their errors too.
+  const double share_of_data = 1 - square(slip_sigma / kTyreSlipPrior.sigma);
+  const double of_data = share_of_data > 0.5 ? share_of_data : 1;
   const double measured =
       kTyreSlipPrior.mean + (vehicle.parameters.get(kTyreSlip) - kTyreSlipPrior.mean) / of_data;
   const double beyond_tyres = std::abs(
