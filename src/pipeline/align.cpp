@@ -120,9 +120,7 @@ void adopt_guesses(Alignment& alignment, const Setup& setup) {
     DriveSignals& drive = alignment.drives[d];
     const bool has_imu = !drive.of(velocity_of(kImu)).empty();
     if (has_imu) drive = with_stretches_in_motion(std::move(drive), setup.most_stretches());
-    HandEyeGuesses own = guesses;
-    std::erase_if(own, [&](const HandEyeGuess& guess) { return guess.drive != d; });
-    const HandEyeGuess* of_poses = best_guess(own, kPoses);
+    const HandEyeGuess* of_poses = best_guess_in(guesses, kPoses, d);
     if (of_poses == nullptr) continue;
     drive.pose_unit = of_poses->way_up.placement.scale;
     // A gyro knows better whether the platform tilts.

@@ -28,8 +28,7 @@ AidMotion motion_under(const AidConvention& convention, const Setup& setup, Driv
 std::vector<const AidConvention*> conventions_that_fit(const Setup& setup,
                                                        const DriveSignals& drive, std::size_t d,
                                                        Sensor aid) {
-  const Series& radar = *std::ranges::max_element(
-      drive.velocities, {}, [](const Series& one) { return one.samples().size(); });
+  const Series& radar = with_most_samples(drive.velocities);
   const std::span<const AidConvention> all = aid_conventions();
   std::vector<double> unexplained(all.size(), 1);
   parallel_for(all.size(), drive.threads, [&](std::size_t k) {
@@ -48,10 +47,10 @@ std::vector<const AidConvention*> conventions_that_fit(const Setup& setup,
 }
 
 std::optional<FitIssue> quarter_turn_issue(const Setup& setup, const DriveSignals& drive,
-                                           HandEyeGuesses guesses, std::size_t d) {
-  std::erase_if(guesses, [&](const HandEyeGuess& one) { return one.drive != d; });
-  if (best_guess(guesses, kPoses) == nullptr) return std::nullopt;
-  const HandEyeGuess& guess = *best_guess(guesses, kPoses);
+                                           const HandEyeGuesses& guesses, std::size_t d) {
+  const HandEyeGuess* best = best_guess_in(guesses, kPoses, d);
+  if (best == nullptr) return std::nullopt;
+  const HandEyeGuess& guess = *best;
   Vector3 travel = Vector3::Zero();
   for (const Sample& sample : drive.of(velocity_of(kPoses)).samples()) travel += sample.value;
   if (!(std::abs(travel.y()) > std::cos(radians(10)) * travel.norm())) return std::nullopt;

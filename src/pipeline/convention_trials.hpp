@@ -19,6 +19,6 @@ std::vector<const AidConvention*> conventions_that_fit(const Setup& setup,
 /// off. Slopes tell the two apart. Empty if the poses fit best as they are; otherwise the issue is
 /// `aid_unrelated`, or `poses_travel_sideways` where both fit alike.
 std::optional<FitIssue> quarter_turn_issue(const Setup& setup, const DriveSignals& drive,
-                                           HandEyeGuesses guesses, std::size_t d);
+                                           const HandEyeGuesses& guesses, std::size_t d);
 
 }  // namespace radarcal

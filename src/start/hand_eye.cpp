@@ -6,6 +6,22 @@
 #include "support/parallel.hpp"
 
 namespace radarcal {
+namespace {
+
+template <typename Admits>
+const HandEyeGuess* best_of(const HandEyeGuesses& guesses, Sensor aid, const Admits& admits) {
+  const auto worth = [](const HandEyeGuess& one) {
+    return one.match.turning / one.match.best.miss;
+  };
+  const HandEyeGuess* best = nullptr;
+  for (const HandEyeGuess& guess : guesses) {
+    if (guess.aid != aid || !admits(guess)) continue;
+    if (best == nullptr || worth(guess) > worth(*best)) best = &guess;
+  }
+  return best;
+}
+
+}  // namespace
 
 ClockEdge HandEyeGuess::clock_edge() const {
   const double nats =
@@ -36,15 +52,12 @@ HandEyeGuesses guess_hand_eye(const DriveSignals& signals, std::size_t d) {
 
 const HandEyeGuess* best_guess(const HandEyeGuesses& guesses, Sensor aid,
                                std::optional<std::size_t> radar) {
-  const auto worth = [](const HandEyeGuess& one) {
-    return one.match.turning / one.match.best.miss;
-  };
-  const HandEyeGuess* best = nullptr;
-  for (const HandEyeGuess& guess : guesses) {
-    if (guess.aid != aid || guess.radar != radar.value_or(guess.radar)) continue;
-    if (best == nullptr || worth(guess) > worth(*best)) best = &guess;
-  }
-  return best;
+  return best_of(guesses, aid,
+                 [&](const auto& one) { return one.radar == radar.value_or(one.radar); });
+}
+
+const HandEyeGuess* best_guess_in(const HandEyeGuesses& guesses, Sensor aid, std::size_t drive) {
+  return best_of(guesses, aid, [&](const auto& one) { return one.drive == drive; });
 }
 
 Vector3 up_of(Sensor aid, const Signals& drives, const HandEyeGuesses& guesses) {

@@ -32,6 +32,9 @@ HandEyeGuesses guess_hand_eye(const DriveSignals& signals, std::size_t d);
 const HandEyeGuess* best_guess(const HandEyeGuesses& guesses, Sensor aid,
                                std::optional<std::size_t> radar = {});
 
+/// The same, of all radars in one drive.
+const HandEyeGuess* best_guess_in(const HandEyeGuesses& guesses, Sensor aid, std::size_t drive);
+
 /// The aid whose axis of turning is the platform's z. There must be a guess.
 inline Sensor leading_aid(const HandEyeGuesses& guesses) {
   return best_guess(guesses, kPoses) != nullptr ? kPoses : kImu;

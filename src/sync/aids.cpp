@@ -98,8 +98,7 @@ std::optional<LogUnit> unit_between(const Series& poses, const Series& radar, do
 Series in_one_unit(const SensorMotion& motion, const std::vector<Series>& radars) {
   constexpr double kAnotherUnit = 0.15;  // of the ratio's logarithm; a lever in turns makes less
   if (motion.restarts.empty() || radars.empty()) return motion.velocity;
-  const Series& radar =
-      *std::ranges::max_element(radars, {}, [](const Series& one) { return one.samples().size(); });
+  const Series& radar = with_most_samples(radars);
   std::vector<Sample> samples = motion.velocity.samples();
   std::optional<LogUnit> first;
   double change = 0;
@@ -195,6 +194,11 @@ bool moves_in_space(const std::vector<Series>& velocities) {
     }
   }
   return false;
+}
+
+const Series& with_most_samples(const std::vector<Series>& velocities) {
+  return *std::ranges::max_element(velocities, {},
+                                   [](const Series& one) { return one.samples().size(); });
 }
 
 Series yaw_rate_about(const Series& turning, const Vector3& up) {

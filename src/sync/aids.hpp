@@ -33,6 +33,9 @@ bool moves_in_space(const AidMotion& motion);
 /// The same from radars with elevation.
 bool moves_in_space(const std::vector<Series>& velocities);
 
+/// The radar to hold an aid against, where one is enough. There must be one.
+const Series& with_most_samples(const std::vector<Series>& velocities);
+
 /// The rate of turn about `up`, which is the aid's in any axes.
 Series yaw_rate_about(const Series& turning, const Vector3& up);
 

@@ -16,6 +16,7 @@ namespace {
 // s. A longer stretch shows slow manoeuvres better, but a gyro's errors grow into the velocity with
 // the square of time.
 constexpr double kStretch = 6;
+constexpr double kGravitySize = 9.81;       // m/s^2
 constexpr double kNode = 0.02;              // s between tabulated values
 constexpr double kMargin = 0.2;             // s that the table reaches beyond its stretch
 constexpr double kLongestStep = 0.15;       // s without a sample that can be integrated across
@@ -91,7 +92,6 @@ std::vector<Integrals> integrate(const ImuSignals& imu, double start, std::size_
 
 // How much the rate of turn and the force vary: a turn of 1 rad/s counts as much as 1 g.
 double liveliness(const ImuSignals& imu, double from, double to) {
-  constexpr double kGravitySize = 9.81;
   Vector6 sum = Vector6::Zero();
   double power = 0;
   double count = 0;
@@ -121,7 +121,6 @@ double random_walk_of(const Series& signal, double from, double to) {
 // (m/s)^2 that the random walks leave within a stretch, once its v and g are fitted.
 double reckoning_variance(const ImuSignals& imu, const InertialStretch& stretch) {
   constexpr double kWander = 0.003;  // m/s, from a MEMS IMU's biases
-  constexpr double kGravitySize = 9.81;
   const double length = stretch.to() - stretch.from();
   return square(kWander) +
          random_walk_of(imu.accelerometer, stretch.from(), stretch.to()) * length / 15 +
