@@ -49,6 +49,7 @@ struct TrackStatistics {
   std::size_t repeated_detections = 0;  ///< dropped as copies from earlier scans
   /// s, RMS, by which stamps that came in bunches were moved to even them out; otherwise zero.
   double stamp_scatter = 0;
+  double position_grid = 0;  ///< m between a tracker's possible x and y; otherwise zero
 };
 
 /// What is kept of one radar in one drive, in its levelled frame with x along the boresight.
@@ -58,7 +59,7 @@ struct Track {
   RadarOptions options;
   TrackStatistics statistics;
   std::vector<EgoVelocity> velocities;  ///< in time order
-  /// Stationary targets (x and y only) of runs of consecutive scans, in time order. Each has the
+  /// Stationary detections of runs of consecutive scans, in time order. Each has the
   /// time of one of `velocities`. A long drive keeps only bursts, and favours turns.
   std::vector<Scan> targets;
   /// A few whole scans spread over the drive, solved or not, in time order.

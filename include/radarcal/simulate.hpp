@@ -59,6 +59,8 @@ struct SimulatedErrors {
   double target_height = 0;   ///< m RMS above or below a radar without elevation
   double tracker_lever = 0;   ///< m along the boresight to where the Doppler seems measured
   double tracker_grid = 0;    ///< m; x and y are rounded to multiples of this
+  double points_offset = 0;   ///< m added to every y, as by a driver that moves the origin
+  double azimuth_per_doppler = 0;  ///< rad per m/s, as from time-multiplexed MIMO
 };
 
 /// Times are s from the start of the drive.
@@ -86,6 +88,11 @@ struct SimulatedRadar {
   double clock_jump = 0;       ///< ...this many s are added to `time_offset`
   int body_returns = 0;        ///< detections of the platform itself, in every scan
   int accumulated = 0;  ///< earlier scans that each scan repeats, moved by the platform's motion
+  double queue_period =
+      0;  ///< s; scans are stamped when they leave a queue that is emptied so often
+  /// m. It rides on a trailer that is hitched over the rear axle, and whose own axle is this far
+  /// behind. `mount` holds while the two are in line.
+  double trailer_length = 0;
 };
 
 struct SimulatedGyro {
@@ -147,6 +154,7 @@ struct SimulatedRoadside {
   double rail = 0;          ///< m to a guard rail on the right; zero for none
   double wall = 0;          ///< m to a wall on the left; zero for none
   double post_spacing = 0;  ///< m between posts on both sides; zero for none
+  double parked_cars = 0;   ///< m to a row of parked cars on each side; zero for none
   double share = 0.5;       ///< of the stationary detections that come from these
   double ghost_share = 0;   ///< of the detections that are also seen by way of the rail
 };
@@ -171,6 +179,7 @@ struct SimulateOptions {
   std::optional<SimulatedImu> imu = {};
   SimulatedRoadside roadside = {};
   double convoy_share = 0;  ///< of all detections: cars that drive along, at about the same speed
+  double snow_share = 0;  ///< of all detections: flakes or spray nearby, which drift with the wind
   /// m. With four-wheel steering, the point that does not slip is this far ahead of the rear axle
   /// at rest, and moves back with speed, past the axle at 12 m/s.
   double axle_wander = 0;

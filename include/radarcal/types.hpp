@@ -34,6 +34,7 @@ struct EgoVelocity {
   double cov_xz = 0;  ///< (m/s)^2; all three are zero without elevation, or when unknown
   double cov_yz = 0;
   double cov_zz = 0;
+  bool tracked = false;  ///< it was fitted to a tracker's output, whose Doppler is biased in turns
 };
 
 /// The platform's rate of turn, from a gyro, from poses or from the radars.

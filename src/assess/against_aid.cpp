@@ -17,11 +17,13 @@ std::vector<std::vector<ComparedVelocity>> compare_with_aid(const Solution& solu
   std::vector<std::vector<ComparedVelocity>> compared(instants.radars);
   for (const Instant& instant : instants.list) {
     const std::span<const Observation> all = instants.of(instant);
-    if (instants.find(instant, velocity_of(aid)) == nullptr) continue;
+    const Reading* of_aid = instants.find(instant, velocity_of(aid));
+    if (of_aid == nullptr) continue;
+    const double variance = aid == kImu ? of_aid->covariance.trace() : 0;
     eliminator.solve(instant);
     for (std::size_t i = 0; i < all.size() && all[i].is_radar(); ++i) {
-      compared[all[i].radar()].push_back(
-          {instant.drive, instant.time, all[i].reading, all[i].reading.value + eliminator.miss(i)});
+      compared[all[i].radar()].push_back({instant.drive, instant.time, all[i].reading,
+                                          all[i].reading.value + eliminator.miss(i), variance});
     }
   }
   return compared;
@@ -38,7 +40,9 @@ bool moves_with_aid(const std::vector<ComparedVelocity>& compared, std::size_t d
   for (const ComparedVelocity& one : compared) {
     if (one.drive != drive) continue;
     misses.push_back((one.predicted - one.measured.value).squaredNorm());
+    // Vibration excuses two standard deviations of dead reckoning, as long as that explains most.
     allowed.push_back(square(kTimesWhite) * one.measured.covariance.trace() +
+                      std::min(4 * one.variance, variation / 2) +
                       square(kShareOfSpeed) * one.measured.value.squaredNorm());
   }
   return median(misses) <= std::max(kUnexplainedByAid * variation, median(allowed));

@@ -86,7 +86,7 @@ class Tester {
       : solution_(solution),
         columns_(solution.columns()),
         problem_(linearise(solution, false)),
-        inverse_(with_information(problem_.priors, problem_.stretches, problem_.threads)) {
+        inverse_(with_information(problem_.priors, problem_.stretches)) {
     Vector gradient = Vector::Zero(columns_.count());
     for (const Stretch& stretch : problem_.stretches)
       add_pull(stretch, stretch.residuals, gradient);

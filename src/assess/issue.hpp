@@ -25,6 +25,7 @@ enum class FitCode {
   opposite_to_nominal,
   mirrored_against_aid,      ///< `other` is a radar that moves with it as it is
   not_rigid,                 ///< its targets and its Doppler put it in different places
+  hinged,                    ///< `amount`: s by which it turns later than `other`
   mirrored_against_nominal,  ///< as all radars are
   upside_down,               ///< against `aid`, or against the other radars
   way_up_unknown,
@@ -45,9 +46,11 @@ enum class FitCode {
   gravity_removed,
   rate_in_degrees,
   aid_too_sparse,
-  imu_has_gaps,           ///< `amount`: s, the longest
+  imu_has_gaps,  ///< `amount`: s, the longest
+  imu_vibrates,
   poses_travel_sideways,  ///< or their heading is a quarter turn off
   north_unstated,         ///< `amount`: rad between the grid's and the true one
+  heading_is_course,      ///< `amount`: m from the axle to the antenna
   poses_jump,             ///< `amount`: how often
   targets_too_few,
   targets_contradicted,

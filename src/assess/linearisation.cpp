@@ -36,7 +36,7 @@ class Lineariser {
     for (const Instant& instant : instants_.list) observations_in_[instant.drive] += instant.count;
     result_.averaged = !instants_.sampling.scans_of;
     result_.robust = solution.model.robust;
-    result_.threads = solution.model.threads;
+    result_.priors.threads = result_.prior_variance.threads = solution.model.threads;
     for (std::size_t i = 0; i < instants_.observations.size(); ++i) {
       const Channel channel = instants_.observations[i].channel;
       if (!first_trace_.try_emplace(channel, std::ssize(result_.traces)).second) continue;
@@ -156,10 +156,9 @@ Linearisation linearise(const Solution& solution, bool with_induced) {
   return Lineariser(solution, with_induced).run();
 }
 
-Arrowhead with_information(Arrowhead information, const std::vector<Stretch>& stretches,
-                           int threads) {
+Arrowhead with_information(Arrowhead information, const std::vector<Stretch>& stretches) {
   for (const Stretch& stretch : stretches) {
-    information.add_local(stretch.drive, gram_of(stretch.jacobian, threads));
+    information.add_local(stretch.drive, gram_of(stretch.jacobian, information.threads));
   }
   return information;
 }

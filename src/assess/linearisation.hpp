@@ -34,14 +34,14 @@ struct Linearisation {
   Arrowhead noise_induced_information;
   bool averaged = true;  ///< neighbouring steps overlap, which colours even white noise
   bool robust = true;
-  int threads = 1;
+
+  int threads() const { return priors.threads; }
 };
 
 /// The noise-induced information is zero unless it is asked for.
 Linearisation linearise(const Solution& solution, bool with_induced = true);
 
 /// Adds J'J of the data to `information`.
-Arrowhead with_information(Arrowhead information, const std::vector<Stretch>& stretches,
-                           int threads);
+Arrowhead with_information(Arrowhead information, const std::vector<Stretch>& stretches);
 
 }  // namespace radarcal

@@ -8,13 +8,12 @@
 #include "assess/spectrum.hpp"
 #include "support/angles.hpp"
 #include "support/decompositions.hpp"
+#include "support/false_alarm.hpp"
 
 namespace radarcal {
 namespace {
 
 constexpr Index kFrequencies = 40;
-constexpr double kMostlyNoise =
-    0.4;  // the share of a direction's information that noise may induce
 
 Arrowhead zero_like(Arrowhead matrix) {
   matrix *= 0;
@@ -91,8 +90,8 @@ Matrix spectra_of(Linearisation& problem, const Covariance& absorbing) {
     periodogram.power.middleRows(first, basis.rows()) =
         product(product(basis, stretch.residuals).cwiseAbs2(), channels);
     // What the fit absorbed comes off the redundancy.
-    const Matrix jacobian = transformed(stretch, basis, problem.threads);
-    Matrix leverage = product(jacobian, absorbing.local(stretch.drive), problem.threads)
+    const Matrix jacobian = transformed(stretch, basis, problem.threads());
+    Matrix leverage = product(jacobian, absorbing.local(stretch.drive), problem.threads())
                           .cwiseProduct(jacobian)
                           .rowwise()
                           .sum();
@@ -113,14 +112,14 @@ Arrowhead gradient_variance(Linearisation& problem, const Matrix& spectra, doubl
   Arrowhead variance = zero_like(problem.priors);
   const auto add = [&](std::size_t drive, Matrix jacobian, const Matrix& power) {
     jacobian.array().colwise() *= Eigen::ArrayXd::Map(power.data(), power.size()).sqrt();
-    variance.add_local(drive, gram_of(jacobian, problem.threads));
+    variance.add_local(drive, gram_of(jacobian, problem.threads()));
   };
   Matrix basis;
   Index first = 0;
   for (Stretch& stretch : problem.stretches) {
     if (basis.cols() != stretch.steps()) basis = cosine_basis(stretch.steps());
     weigh_by_local_power(stretch, average_power);
-    add(stretch.drive, transformed(stretch, basis, problem.threads),
+    add(stretch.drive, transformed(stretch, basis, problem.threads()),
         spectra.middleRows(first, basis.rows()).rowwise() - floor);
     add(stretch.drive, std::move(stretch.jacobian), floor.replicate(stretch.steps(), 1));
     first += basis.rows();
@@ -131,7 +130,7 @@ Arrowhead gradient_variance(Linearisation& problem, const Matrix& spectra, doubl
 // The information without the part that noise induces, and the projection on to the directions that
 // are left.
 std::pair<Matrix, Matrix> real_part_of(const Matrix& information, const Matrix& induced,
-                                       const Vector& size) {
+                                       const Vector& size, int threads = 1) {
   if (size.size() == 0) return {};
   const Matrix sizes = product(size, size.transpose());
   Matrix scaled = information.cwiseQuotient(sizes);
@@ -139,14 +138,14 @@ std::pair<Matrix, Matrix> real_part_of(const Matrix& information, const Matrix& 
   // In this basis the information is the identity and the induced part is diagonal.
   const Eigensystem split = eigensystem_of(induced.cwiseQuotient(sizes), scaled);
   const Matrix to_basis = (size.cwiseInverse().asDiagonal() * split.vectors).transpose();
-  Matrix from_basis = size.asDiagonal() * product(scaled, split.vectors);
+  Matrix from_basis = size.asDiagonal() * product(scaled, split.vectors, threads);
   Matrix real_part = from_basis.transpose();
   for (Index i = 0; i < size.size(); ++i) {
     const double induced_share = std::max(split.values(i), 0.0);
     real_part.row(i) *= 1 - induced_share;
     if (induced_share >= kMostlyNoise) from_basis.col(i).setZero();
   }
-  return {product(from_basis, real_part), product(from_basis, to_basis)};
+  return {product(from_basis, real_part, threads), product(from_basis, to_basis, threads)};
 }
 
 // The shared parameters and each drive's own are judged apart, in the basis that decouples them.
@@ -158,7 +157,7 @@ Sandwich real_sandwich(const Arrowhead& information, const Arrowhead& variance,
   Arrowhead real = basis.into(information);
   Arrowhead kept = real;
   std::tie(real.shared, kept.shared) =
-      real_part_of(real.shared, induced.shared, size.head(real.shared.rows()));
+      real_part_of(real.shared, induced.shared, size.head(real.shared.rows()), real.threads);
   for (std::size_t k = 0; k < real.arms.size(); ++k) {
     Arrowhead::Arm& arm = real.arms[k];
     arm.coupling.setZero();
@@ -189,8 +188,8 @@ Sandwich sandwich_of(Linearisation linearisation) {
     power += stretch.residuals.squaredNorm();
     freedom += stretch.redundancy.sum();
   }
-  const Arrowhead information = with_information(zero_like(linearisation.priors),
-                                                 linearisation.stretches, linearisation.threads);
+  const Arrowhead information =
+      with_information(zero_like(linearisation.priors), linearisation.stretches);
   const Matrix spectra = spectra_of(linearisation, Covariance(information + linearisation.priors));
   if (spectra.size() == 0) return {linearisation.priors, linearisation.prior_variance};
 

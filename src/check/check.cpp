@@ -7,7 +7,7 @@
 #include "check/history.hpp"
 #include "check/recheck.hpp"
 #include "check/reframe.hpp"
-#include "pipeline/setup.hpp"
+#include "pipeline/prepare/setup.hpp"
 #include "support/parallel.hpp"
 #include "sync/clock_search.hpp"
 

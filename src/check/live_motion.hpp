@@ -6,7 +6,7 @@
 #include <string>
 
 #include "check/live_track.hpp"
-#include "pipeline/motion.hpp"
+#include "pipeline/fit/motion.hpp"
 #include "radarcal/monitor.hpp"
 
 namespace radarcal {

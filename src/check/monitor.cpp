@@ -11,7 +11,7 @@
 #include "check/live_track.hpp"
 #include "check/recheck.hpp"
 #include "explain/monitor.hpp"
-#include "pipeline/outcome.hpp"
+#include "pipeline/describe/outcome.hpp"
 
 namespace radarcal {
 namespace {

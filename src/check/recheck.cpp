@@ -8,7 +8,7 @@
 
 #include "check/reframe.hpp"
 #include "check/systematic_errors.hpp"
-#include "pipeline/outcome.hpp"
+#include "pipeline/describe/outcome.hpp"
 #include "support/angles.hpp"
 #include "support/rotation.hpp"
 

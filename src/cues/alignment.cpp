@@ -5,6 +5,7 @@
 #include <numeric>
 #include <utility>
 
+#include <array>
 #include "support/simd.hpp"
 
 namespace radarcal {
@@ -13,7 +14,7 @@ namespace {
 constexpr float kRangeGate = 0.5F;  // m: about three times the noise of a difference in range
 constexpr float kNearest = 1.0F;    // m: nearer targets have no usable bearing
 constexpr float kFarthest = 250.0F;
-constexpr int kCells = static_cast<int>(kFarthest / kRangeGate) + 2;
+
 constexpr float kBearingReach = 0.04F;  // rad: about three times the noise of two bearings
 constexpr float kSidewaysReach = 0.5F;  // m: a reflection wanders over its target
 
@@ -25,15 +26,19 @@ Four angle_from_half_tangent(const Four& t) {
   return 2 * t * (1 + s * (7.0F / 9 + s * (64.0F / 945))) / (1 + s * (10.0F / 9 + s * (5.0F / 21)));
 }
 
-std::vector<float> box_mean(const std::vector<float>& values, int reach) {
-  const int count = static_cast<int>(values.size());
-  std::vector<float> sums(values.size() + 1, 0);
-  for (int i = 0; i < count; ++i) sums[i + 1] = sums[i] + values[i];
-  std::vector<float> means(values.size());
-  for (int i = 0; i < count; ++i) {
-    const int first = std::max(i - reach, 0);
-    const int end = std::min(i + reach + 1, count);
-    means[i] = (sums[end] - sums[first]) / static_cast<float>(end - first);
+using Bins = std::array<float, Votes::kBins>;
+
+Bins box_mean(const float* values, int reach) {
+  std::array<float, Votes::kBins + 1> sums{};
+  std::partial_sum(values, values + Votes::kBins, sums.begin() + 1);
+  Bins means{};
+  for (int i = reach; i + reach < Votes::kBins; ++i)
+    means[i] = (sums[i + reach + 1] - sums[i - reach]) / static_cast<float>(2 * reach + 1);
+  for (int i = 0; i < reach; ++i) {
+    const int count = i + reach + 1;
+    means[i] = sums[count] / static_cast<float>(count);
+    means[Votes::kBins - 1 - i] =
+        (sums.back() - sums[Votes::kBins - count]) / static_cast<float>(count);
   }
   return means;
 }
@@ -49,21 +54,22 @@ void TargetMatcher::Targets::assign(const Scan& scan, const Vector2& shift) {
   make_room(scan.x.size());
   const auto shift_x = static_cast<float>(shift.x());
   const auto shift_y = static_cast<float>(shift.y());
-  count = 0;
-  for (std::size_t i = 0; i < scan.x.size(); ++i) {
-    const float ahead = scan.x[i] + shift_x;
-    const float left = scan.y[i] + shift_y;
-    const float distance = std::sqrt(ahead * ahead + left * left);
-    if (!(distance >= kNearest && distance < kFarthest)) continue;
-    x[count] = ahead;
-    y[count] = left;
-    range[count++] = distance;
+  count = scan.x.size();
+  for (std::size_t i = 0; i < count; ++i) x[i] = scan.x[i] + shift_x;
+  for (std::size_t i = 0; i < count; ++i) y[i] = scan.y[i] + shift_y;
+  for (std::size_t i = 0; i < count; i += kWidth<Four>) {
+    const Four ahead = load<Four>(&x[i]);
+    const Four left = load<Four>(&y[i]);
+    const Four distance = square_roots(ahead * ahead + left * left);
+    store((distance >= kNearest) & (distance < kFarthest) ? distance : Four{}, &range[i]);
   }
 }
 
 // A counting sort, to the nearest cell.
 void TargetMatcher::sort_by_range() {
-  cell_starts_.assign(kCells + 2, 0);
+  float farthest = kNearest;
+  for (std::size_t i = 0; i < later_.count; ++i) farthest = std::max(farthest, later_.range[i]);
+  cell_starts_.assign(cell_of(farthest) + 4, 0);
   for (std::size_t i = 0; i < later_.count; ++i) ++cell_starts_[cell_of(later_.range[i]) + 2];
   std::partial_sum(cell_starts_.begin(), cell_starts_.end(), cell_starts_.begin());
   by_range_.make_room(later_.count);
@@ -98,6 +104,7 @@ void TargetMatcher::match(const Scan& earlier, const Scan& later, const Vector2&
     const float x = earlier_.x[i];
     const float y = earlier_.y[i];
     const float range = earlier_.range[i];
+    if (range == 0 || cell_of(range) + 2 >= std::ssize(cell_starts_)) continue;
     const std::size_t first = cell_starts_[cell_of(range) - 1];
     const std::size_t end = cell_starts_[cell_of(range) + 2];
     make_room(end - first);
@@ -150,11 +157,11 @@ void Votes::add(const Matches& matches, double scale) {
 }
 
 std::vector<float> Votes::peaks() const {
-  std::vector<float> sharp = box_mean(box_mean(bins_, 1), 1);
-  const std::vector<float> background = box_mean(bins_, 12);
+  Bins sharp = box_mean(box_mean(bins_.data(), 1).data(), 1);
+  const Bins background = box_mean(bins_.data(), 12);
   // Four bins are the kernel's width, so a peak counts matched targets.
   for (int bin = 0; bin < kBins; ++bin) sharp[bin] = 4 * (sharp[bin] - background[bin]);
-  return sharp;
+  return {sharp.begin(), sharp.end()};
 }
 
 std::optional<std::size_t> partner_of(const std::vector<Scan>& targets, std::size_t earlier) {

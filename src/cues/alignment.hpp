@@ -37,7 +37,8 @@ class TargetMatcher {
              double tolerance, Matches& matches);
 
  private:
-  /// Those out of reach are left out. The arrays go on for a vector register, far from any target.
+  /// Those out of reach have a range of zero. The arrays go on for a vector register, far from any
+  /// target.
   struct Targets {
     std::size_t count = 0;
     std::vector<float> x;

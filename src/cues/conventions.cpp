@@ -100,18 +100,22 @@ bool targets_move_without_doppler(const Track& track, const Series& velocity, do
   return 2 * in_place < trials.size();
 }
 
-// A rate that explains the targets is the likelier mistake, unless a unit does so exactly.
-std::optional<ScanIssue> check_rate(const Track& track, const std::vector<Trial>& trials) {
+// Where the stamps were made from frame numbers, their rate is the first suspect. A wrong one
+// lines up a row of even posts under any unit or sign, so only the ranges' own rates may decide.
+ConventionCheck check_rate(const Track& track, const std::vector<Trial>& trials) {
   constexpr double kLargestDopplerScale = 0.04;  // twice its prior
   constexpr double kSameFactor = 0.01;
-  if (!track.options.rate) return std::nullopt;
   const std::optional<double> factor = travel_factor(track, trials);
-  if (!factor || std::abs(std::abs(*factor) - 1) < kLargestDopplerScale) return std::nullopt;
+  if (!factor) return {};
+  if (std::abs(std::abs(*factor) - 1) < kLargestDopplerScale) {
+    if (*factor < 0) return {ScanIssue{ScanCode::doppler_sign}};
+    return {.sign_confirmed = true};
+  }
   for (const double unit : {kKilometrePerHour, kMilePerHour}) {
     if (track.options.unit_stated || std::abs(std::abs(*factor) / unit - 1) > kSameFactor) continue;
-    return ScanIssue{ScanCode::doppler_unit, 0, std::copysign(unit, *factor)};
+    return {ScanIssue{ScanCode::doppler_unit, 0, std::copysign(unit, *factor)}};
   }
-  return ScanIssue{ScanCode::wrong_rate, 0, *track.options.rate / *factor};
+  return {ScanIssue{ScanCode::wrong_rate, 0, track.options.rate.value_or(0) / *factor}};
 }
 
 ConventionCheck check_sign_and_unit(const std::vector<Trial>& trials, bool unit_stated,
@@ -156,7 +160,7 @@ ConventionCheck check_doppler(const Track& track, const Series& velocity, double
 
   const auto judge = [&](std::size_t most) {
     const std::vector<Trial> trials = choose_trials(track, velocity, origin, true, most);
-    if (const auto fault = check_rate(track, trials)) return ConventionCheck{fault};
+    if (track.options.rate) return check_rate(track, trials);
     return check_sign_and_unit(trials, track.options.unit_stated, census.negative == 0);
   };
   ConventionCheck check = judge(kTrialPairs);

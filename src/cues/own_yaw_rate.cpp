@@ -127,7 +127,7 @@ std::vector<Correction> correct(const RadarView& view, const CoarseTurns& coarse
   auto pair = pairs.begin();
   for (std::size_t row = 0; row < coarse.frames.size(); ++row) {
     const Guess::Local local = guess.around(row);
-    const double middle = (static_cast<double>(coarse.frames[row]) + 0.5) * kTurnFrame;
+    const double middle = middle_of_frame(coarse.frames[row]);
     matches.count = 0;
     double spans = 0;
     double count = 0;
@@ -222,7 +222,7 @@ Series refine_yaw_rate(const std::vector<RadarView>& views, const CoarseTurns& c
     discount_outliers(radars, row);
     const Correction correction = combine(radars, row);
     if (correction.variance == 0) continue;
-    samples.push_back(scalar_sample((static_cast<double>(coarse.frames[row]) + 0.5) * kTurnFrame,
+    samples.push_back(scalar_sample(middle_of_frame(coarse.frames[row]),
                                     guess.around(row).mean(0, kernel_variance) + correction.rate,
                                     correction.variance));
   }

@@ -84,9 +84,8 @@ class Pairing {
 
  private:
   struct Point {
-    double range = 0;
-    Vector3 position;
-    std::size_t index = 0;
+    float range = 0;
+    std::uint32_t index = 0;
   };
   struct Pair {
     std::size_t earlier = 0;
@@ -96,21 +95,25 @@ class Pairing {
   };
 
   void propose(const Scan& earlier, const Scan& later, const Vector3& half) {
-    by_range_.clear();
-    for (std::size_t i = 0; i < later.x.size(); ++i) {
-      const Vector3 position = position_of(later, i) + half;
-      by_range_.push_back({position.norm(), position, i});
-    }
-    std::ranges::sort(by_range_, {}, &Point::range);
+    const auto sort = [](const Scan& scan, const Vector3& shift, std::vector<Point>& points) {
+      points.clear();
+      for (std::size_t i = 0; i < scan.x.size(); ++i)
+        points.push_back({static_cast<float>((position_of(scan, i) + shift).norm()),
+                          static_cast<std::uint32_t>(i)});
+      std::ranges::sort(points, {}, &Point::range);
+    };
+    sort(earlier, -half, earlier_);
+    sort(later, half, later_);
     pairs_.clear();
-    for (std::size_t i = 0; i < earlier.x.size(); ++i) {
+    auto nearest = later_.begin();
+    for (const auto [range, i] : earlier_) {
       const Vector3 position = position_of(earlier, i) - half;
-      const double range = position.norm();
-      for (auto other =
-               std::ranges::lower_bound(by_range_, range - kLargestMiss, {}, &Point::range);
-           other != by_range_.end() && other->range < range + kLargestMiss; ++other) {
-        const double sine = ego::cross_z(other->position, position);
-        const double cosine = other->position.head<2>().dot(position.head<2>());
+      while (nearest != later_.end() && nearest->range < range - kLargestMiss) ++nearest;
+      for (auto other = nearest; other != later_.end() && other->range < range + kLargestMiss;
+           ++other) {
+        const Vector3 place = position_of(later, other->index) + half;
+        const double sine = ego::cross_z(place, position);
+        const double cosine = place.head<2>().dot(position.head<2>());
         if (std::abs(sine) >= kLargestTurn * cosine) continue;
         const double tangent = sine / cosine;
         pairs_.push_back(
@@ -145,7 +148,8 @@ class Pairing {
     return most > 2 * chance + 2 ? std::optional(turn) : std::nullopt;
   }
 
-  std::vector<Point> by_range_;
+  std::vector<Point> earlier_;  // both by range
+  std::vector<Point> later_;
   std::vector<Pair> pairs_;
 };
 

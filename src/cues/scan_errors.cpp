@@ -105,7 +105,8 @@ struct Regression {
       ray -= pull * (noise.azimuth * ego::cross_z(ray, velocity) * Vector3(-ray.y(), ray.x(), 0) +
                      noise.elevation * ego::upward_speed(ray, velocity) *
                          (Vector3::UnitZ() - ray.z() * ray));
-      const double azimuth = std::atan2(static_cast<float>(ray.y()), static_cast<float>(ray.x()));
+      const double azimuth =
+          approximate_atan2(static_cast<float>(ray.y()), static_cast<float>(ray.x()));
       const double sideways = ego::cross_z(ray, velocity);
       const double sigma = std::sqrt(variance_of(noise, ray, velocity));
       const double height =
@@ -163,15 +164,6 @@ double squared_height_of(const std::vector<KeptScan>& scans, const ego::Noise& n
 
 }  // namespace
 
-Vector3 FieldOfView::curve_terms(double azimuth) const {
-  const double inside = std::clamp(azimuth, right, left);
-  const double x = (2 * inside - right - left) / (left - right);
-  const double xx = x * x;
-  const Vector3 legendre(std::sqrt(5.0) * (3 * xx - 1) / 2, std::sqrt(7.0) * (5 * xx - 3) * x / 2,
-                         3 * ((35 * xx - 30) * xx + 3) / 8);
-  return legendre - trend * Vector2(1, inside);
-}
-
 FieldOfView field_of_view(const std::vector<const Track*>& tracks) {
   constexpr std::size_t kTargets = 8000;
   constexpr double kStrays = 0.005;  // the share of targets beyond each edge
@@ -183,7 +175,7 @@ FieldOfView field_of_view(const std::vector<const Track*>& tracks) {
     for (std::size_t at = 0; at < scans.size(); at += stride) {
       const Scan& scan = *scans[at].targets;
       for (std::size_t i = 0; i < scan.x.size(); ++i)
-        azimuths.push_back(std::atan2(scan.y[i], scan.x[i]));
+        azimuths.push_back(approximate_atan2(scan.y[i], scan.x[i]));
     }
   }
   FieldOfView view{quantile(azimuths, kStrays), quantile(azimuths, 1 - kStrays)};

@@ -6,6 +6,7 @@
 #include <optional>
 #include <vector>
 
+#include <algorithm>
 #include "radarcal/recording.hpp"
 #include "support/angles.hpp"
 #include "support/linear.hpp"
@@ -43,7 +44,14 @@ struct FieldOfView {
   /// the azimuth is too large. They are the Legendre polynomials of degree 2 to 4 over the view
   /// less their trend, so the yaw is the one that suits the targets best on average. Outside the
   /// view they keep their value at its edge.
-  Vector3 curve_terms(double azimuth) const;
+  Vector3 curve_terms(double azimuth) const {
+    const double inside = std::min(std::max(azimuth, right), left);
+    const double x = (2 * inside - right - left) / (left - right);
+    const double xx = x * x;
+    return {std::sqrt(5.0) / 2 * (3 * xx - 1) - trend(0, 0) - trend(0, 1) * inside,
+            std::sqrt(7.0) / 2 * (5 * xx - 3) * x - trend(1, 0) - trend(1, 1) * inside,
+            3.0 / 8 * ((35 * xx - 30) * xx + 3) - trend(2, 0) - trend(2, 1) * inside};
+  }
 };
 
 /// Of one radar, from its tracks in all drives, so that its curve means the same in each.

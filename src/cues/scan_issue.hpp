@@ -19,8 +19,8 @@ enum class ScanCode {
   wrong_rate,     ///< `amount`: Hz that would be right; negative if the Doppler's sign is wrong too
   points_moved,   ///< `amount`: m from their origin to the radar
   same_as_other,  ///< it repeats the radar `other`
-  repeated_drive,   ///< it repeats an earlier drive
-  cluster_list,     ///< `amount`: m between the lines of the grid
+  repeated_drive,  ///< it repeats an earlier drive
+  cluster_list,
   view_off_axis,    ///< `amount`: rad to the middle of its view
   unwrapped,        ///< `amount`: m/s at which its Doppler wraps
   own_body,         ///< `amount`: returns per scan

@@ -186,9 +186,17 @@ CoarseTurns find_coarse_turns(const std::vector<RadarView>& views, int threads) 
 
   std::vector<Scores> scores(views.size());
   std::vector<std::vector<int>> paths(views.size());
+  turns.by_radar.resize(views.size());
   parallel_for(views.size(), threads, [&](std::size_t radar) {
     scores[radar] = score_frames(views[radar], pairs[radar], turns.frames);
     paths[radar] = best_path(scores[radar], turns.frames);
+    std::vector<Sample> rates;
+    for (std::size_t row = 0; row < turns.frames.size(); ++row) {
+      if (scores[radar][row].empty()) continue;
+      rates.push_back(scalar_sample(middle_of_frame(turns.frames[row]),
+                                    rate_at(scores[radar][row], paths[radar][row])));
+    }
+    turns.by_radar[radar] = Series(std::move(rates));
   });
   turns.agreement.assign(views.size(), std::vector<double>(views.size(), 0));
   for (std::size_t a = 0; a < views.size(); ++a) {

@@ -22,9 +22,14 @@ struct RadarView {
 /// Time is cut into frames of this many seconds; frame f starts at f times that.
 inline constexpr double kTurnFrame = 0.25;
 
+inline double middle_of_frame(std::int64_t frame) {
+  return (static_cast<double>(frame) + 0.5) * kTurnFrame;
+}
+
 struct CoarseTurns {
   std::vector<std::int64_t> frames;  ///< those with targets, ascending
   std::vector<double> yaw_rate;      ///< rad/s, per frame
+  std::vector<Series> by_radar;      ///< rad/s, from each one's own targets alone
   /// [a][b]: how far radar a's targets prefer the turns that radar b sees to their mirror image,
   /// in standard deviations. Strongly negative when just one of the two is mirrored.
   std::vector<std::vector<double>> agreement;

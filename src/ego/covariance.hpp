@@ -16,19 +16,18 @@ inline Matrix3 covariance_of(const EgoVelocity& velocity) {
                  {velocity.cov_xz, velocity.cov_yz, velocity.cov_zz}};
 }
 
-inline EgoVelocity make_velocity(double time, const Vector3& velocity, const Matrix3& covariance,
-                                 int inliers) {
-  return {.time = time,
-          .vx = velocity.x(),
-          .vy = velocity.y(),
-          .vz = velocity.z(),
-          .cov_xx = covariance(0, 0),
-          .cov_xy = covariance(0, 1),
-          .cov_yy = covariance(1, 1),
-          .inliers = inliers,
-          .cov_xz = covariance(0, 2),
-          .cov_yz = covariance(1, 2),
-          .cov_zz = covariance(2, 2)};
+inline EgoVelocity with_value(EgoVelocity velocity, const Vector3& value,
+                              const Matrix3& covariance) {
+  velocity.vx = value.x();
+  velocity.vy = value.y();
+  velocity.vz = value.z();
+  velocity.cov_xx = covariance(0, 0);
+  velocity.cov_xy = covariance(0, 1);
+  velocity.cov_yy = covariance(1, 1);
+  velocity.cov_xz = covariance(0, 2);
+  velocity.cov_yz = covariance(1, 2);
+  velocity.cov_zz = covariance(2, 2);
+  return velocity;
 }
 
 }  // namespace radarcal

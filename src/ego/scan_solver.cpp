@@ -98,8 +98,8 @@ void Solution::write(double time, EgoEstimate& estimate) const {
   estimate.inliers = inliers;
   estimate.velocity.reset();
   if (!solved()) return;
-  estimate.velocity =
-      make_velocity(time, fit.velocity, fit.covariance, static_cast<int>(inliers.size()));
+  estimate.velocity = with_value({.time = time, .inliers = static_cast<int>(inliers.size())},
+                                 fit.velocity, fit.covariance);
 }
 
 void validate(const EgoOptions& options) {

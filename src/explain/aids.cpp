@@ -86,6 +86,20 @@ Words words_on_aid(const FitIssue& issue, Sensor sensor, const Context& context,
                "which the heading counts from: " +
                flags_of({convention("grid-north")}) + ", " + flags_of({convention("true-north")}) +
                ", or south of the equator " + flags_of({convention("true-north-southern")}) + "."}};
+    case FitCode::heading_is_course:
+      return {{"heading_is_course", "",
+               "The heading of " + aid + " is only the direction of travel of a point about " +
+                   decimal(std::abs(issue.amount), 1) +
+                   (issue.amount > 0 ? " m ahead of" : " m behind") +
+                   " the axle that does not steer, as from a GNSS receiver with one antenna. Such "
+                   "poses move like the axle, so they cannot place that point. Use --frame vehicle "
+                   "for positions from the axle, or record a measured heading."}};
+    case FitCode::imu_vibrates:
+      return {{"imu_vibrates", "",
+               "The IMU vibrates so much that its accelerometer says little about the motion, and "
+               "its gyro alone does not determine the mounts."},
+              "Damp the IMU's mount or turn on its low-pass filter, and record every sample. Or "
+              "calibrate against a trajectory with --poses."};
     case FitCode::aid_too_short:
       return {{unused, "",
                "The radars and " + aid +

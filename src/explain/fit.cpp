@@ -80,6 +80,12 @@ Finding about_radar(const FitIssue& issue, std::size_t radar, const Context& con
               " line up with the others' at a place that its Doppler "
               "rules out. It may be beyond a hinge, as on a loader or a trailer: calibrate each "
               "rigid part by itself. Otherwise check its frame, its ranges and its stamps."};
+    case FitCode::hinged:
+      return {"hinged", name,
+              name + " turns about " + decimal(std::abs(issue.amount), 1) +
+                  (issue.amount > 0 ? " s later than " : " s earlier than ") + others +
+                  ", so there is a hinge between them, as on a trailer or a loader. Calibrate "
+                  "each rigid part by itself."};
     case FitCode::way_up_unknown:
       return {"way_up_unknown", name,
               name +

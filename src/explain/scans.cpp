@@ -107,9 +107,12 @@ Finding finding_of(const ScanIssue& issue, const Context& context) {
     case ScanCode::cluster_list:
       return {
           "cluster_list", name,
-          "The detections of " + name + " lie on a grid of " + decimal(issue.amount, 1) +
-              " m, as a tracker's clusters do. Their Doppler is biased in turns, so its position "
-              "is less sure, however long the drive. Record raw detections if the radar has them."};
+          (track.statistics.position_grid > 0
+               ? "The detections of " + name + " lie on a grid of " +
+                     decimal(track.statistics.position_grid, 1) + " m, as a tracker's clusters do."
+               : "The velocities of " + name + " were fitted to a tracker's clusters.") +
+              " Their Doppler is biased in turns, so its position is less sure, however long "
+              "the drive. Record raw detections if the radar has them."};
     case ScanCode::doppler_lag:
       return {
           "doppler_lag", name,

@@ -1,6 +1,6 @@
 #include "radarcal/calibrate.hpp"
 
-#include "pipeline/outcome.hpp"
+#include "pipeline/describe/outcome.hpp"
 
 namespace radarcal {
 

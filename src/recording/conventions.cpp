@@ -139,7 +139,7 @@ std::optional<EgoVelocity> Conventions::apply(const EgoVelocity& velocity) {
     covariance.row(2).setZero();
     covariance.col(2).setZero();
   }
-  return make_velocity(velocity.time, doppler_sign_ * (map * own), covariance, velocity.inliers);
+  return with_value(velocity, doppler_sign_ * (map * own), covariance);
 }
 
 bool Conventions::sees_level_travel() const {

@@ -4,6 +4,7 @@
 #include <cmath>
 #include "radarcal/recording.hpp"
 #include "recording/bunched_stamps.hpp"
+#include "recording/position_grid.hpp"
 #include "recording/scan_processor.hpp"
 #include "recording/scan_samples.hpp"
 #include "recording/target_store.hpp"
@@ -73,7 +74,11 @@ Track TrackBuilder::finish() {
               .samples = in_time_order(impl_->samples.take())};
   const BunchedStamps bunched(std::move(impl_->stamps));
   track.statistics.stamp_scatter = bunched.scatter();
-  for (EgoVelocity& velocity : track.velocities) velocity.time = bunched.evened(velocity.time);
+  track.statistics.position_grid = position_grid(track.samples).value_or(0);
+  for (EgoVelocity& velocity : track.velocities) {
+    velocity.time = bunched.evened(velocity.time);
+    velocity.tracked = velocity.tracked || track.statistics.position_grid > 0;
+  }
   for (std::vector<Scan>* scans : {&track.targets, &track.samples}) {
     for (Scan& scan : *scans) scan.time = bunched.evened(scan.time);
   }

@@ -16,7 +16,8 @@ double share_of_ray(int ray) { return (2.0 * ray + 1) / kRays - 1; }
 
 Distortion::Distortion(const SimulatedRadar& radar, std::uint64_t seed)
     : radar_(radar),
-      bends_azimuth_(radar.errors.azimuth_scale != 1 || radar.errors.azimuth_curve > 0) {
+      bends_azimuth_(radar.errors.azimuth_scale != 1 || radar.errors.azimuth_curve > 0 ||
+                     radar.errors.azimuth_per_doppler != 0) {
   Random random(seed);
   ripple_number_ = kPi * random.uniform(0.8, 1.6);
   ripple_phase_ = random.uniform(0, 2 * kPi);
@@ -55,10 +56,12 @@ Reading Distortion::read(const Echo& echo, const Viewpoint& view, const Viewpoin
       1 + (errors.range_bias + errors.range_coupling * range_rate) / echo.position.norm();
   if (bends_azimuth_) {
     const double azimuth = std::atan2(echo.position.y(), echo.position.x());
-    const double error =
-        (errors.azimuth_scale - 1) * azimuth + ripple(2 * azimuth / radar_.field_of_view);
+    const double error = (errors.azimuth_scale - 1) * azimuth +
+                         ripple(2 * azimuth / radar_.field_of_view) +
+                         errors.azimuth_per_doppler * range_rate;
     reading.position.head<2>() = Eigen::Rotation2Dd(error) * reading.position.head<2>().eval();
   }
+  reading.position.y() += errors.points_offset;
   return reading;
 }
 
@@ -66,7 +69,7 @@ Vector3 Distortion::fitted_velocity(const Viewpoint& view, const Viewpoint& earl
   const SimulatedErrors& errors = radar_.errors;
   const Vector3 velocity = view.to_local(view.velocity);
   if (!bends_azimuth_ && errors.doppler_bias == 0 && errors.doppler_lag == 0 &&
-      errors.tracker_lever == 0 && errors.target_height == 0) {
+      errors.tracker_lever == 0 && errors.target_height == 0 && errors.points_offset == 0) {
     return radar_.speed_factor * velocity;
   }
   Matrix3 normal = Matrix3::Zero();

@@ -26,6 +26,7 @@ EchoSource::EchoSource(const SimulateOptions& options, const SimulatedRadar& rad
     : radar_(radar),
       outlier_share_(options.outlier_share),
       convoy_share_(options.convoy_share),
+      snow_share_(options.snow_share),
       lining_(options.roadside),
       persistent_(options.persistent_targets),
       traffic_speed_(is_car(options.trajectory) ? kRoadSpeed : kWalkingSpeed),
@@ -33,7 +34,7 @@ EchoSource::EchoSource(const SimulateOptions& options, const SimulatedRadar& rad
       world_seed_(derive_seed(options.seed, "world")),
       random_(seed),
       terrain_(options.seed, options.hills) {
-  if (lining_.rail > 0 || lining_.wall > 0 || lining_.post_spacing > 0) {
+  if (lining_.rail > 0 || lining_.wall > 0 || lining_.post_spacing > 0 || lining_.parked_cars > 0) {
     roadside_.emplace(options, radar.max_range + std::hypot(radar.mount.x, radar.mount.y));
   }
   for (int i = 0; i < radar.body_returns; ++i) {
@@ -46,9 +47,12 @@ EchoSource::EchoSource(const SimulateOptions& options, const SimulatedRadar& rad
 const std::vector<Echo>& EchoSource::look(const Viewpoint& view) {
   std::size_t total =
       round_randomly(radar_.detections * (1 + random_.uniform(-kCountSpread, kCountSpread)));
-  const std::size_t convoy =
-      convoy_share_ > 0 ? round_randomly(static_cast<double>(total) * convoy_share_) : 0;
-  total -= convoy;
+  const auto count_of = [&](double share) {
+    return share > 0 ? round_randomly(static_cast<double>(total) * share) : 0;
+  };
+  const std::size_t convoy = count_of(convoy_share_);
+  const std::size_t snow = std::min(count_of(snow_share_), total - convoy);
+  total -= convoy + snow;
   const std::size_t outliers = round_randomly(static_cast<double>(total) * outlier_share_);
   const std::size_t traffic = round_randomly(static_cast<double>(outliers) / 2);
   echoes_.clear();
@@ -62,6 +66,7 @@ const std::vector<Echo>& EchoSource::look(const Viewpoint& view) {
   }
   add_traffic(view, traffic);
   if (convoy > 0) add_convoy(view, convoy);
+  add_snow(view, snow);
   if (lining_.ghost_share > 0) add_ghosts(view);
   add_clutter(view, outliers - traffic);
   echoes_.insert(echoes_.end(), body_.begin(), body_.end());
@@ -78,7 +83,7 @@ void EchoSource::add_fixed_targets(const Viewpoint& view, std::size_t count) {
 }
 
 void EchoSource::add_roadside(const Viewpoint& view, std::size_t count) {
-  add_still(view, roadside_->reflectors(view.time, random_), count);
+  add_still(view, roadside_->reflectors(view, random_), count);
 }
 
 // At most `count` of those in view.
@@ -149,6 +154,19 @@ void EchoSource::add_convoy(const Viewpoint& view, std::size_t count) {
     if (!in_view(local)) continue;
     echoes_.push_back(
         {local, view.to_local(axle_velocity + car.gain * road.col(0) - view.velocity)});
+  }
+}
+
+// Flakes return only from nearby. They fall, and drift with a wind that has eddies.
+void EchoSource::add_snow(const Viewpoint& view, std::size_t count) {
+  constexpr double kReach = 0.15;  // of the radar's range
+  constexpr double kEddies = 0.4;  // m/s
+  const Vector3 wind(3, 2, -1);    // m/s
+  for (std::size_t i = 0; i < count; ++i) {
+    const Vector3 local = kReach * local_position(view, random_place(view));
+    const Vector3 eddy{random_.normal(), random_.normal(), random_.normal()};
+    if (in_view(local))
+      echoes_.push_back({local, view.to_local(wind + kEddies * eddy - view.velocity)});
   }
 }
 

@@ -49,6 +49,7 @@ class EchoSource {
   void add_traffic(const Viewpoint& view, std::size_t count);
   void add_roadside(const Viewpoint& view, std::size_t count);
   void add_convoy(const Viewpoint& view, std::size_t count);
+  void add_snow(const Viewpoint& view, std::size_t count);
   void add_ghosts(const Viewpoint& view);
   void add_clutter(const Viewpoint& view, std::size_t count);
   void refresh_nearby(const Viewpoint& view);
@@ -61,6 +62,7 @@ class EchoSource {
   SimulatedRadar radar_;
   double outlier_share_;
   double convoy_share_;
+  double snow_share_;
   SimulatedRoadside lining_;
   bool persistent_;
   double traffic_speed_;

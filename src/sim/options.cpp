@@ -68,6 +68,8 @@ void validate_errors(const SimulatedErrors& errors, const RangeCheck& check) {
   check("errors.range_coupling", errors.range_coupling, -0.5, 0.5);
   check("errors.target_height", errors.target_height, 0, 10);
   check("errors.tracker_lever", errors.tracker_lever, -10, 10);
+  check("errors.points_offset", errors.points_offset, -10, 10);
+  check("errors.azimuth_per_doppler", errors.azimuth_per_doppler, -0.02, 0.02);
   if (errors.tracker_grid != 0) check("errors.tracker_grid", errors.tracker_grid, 0.001, 10);
 }
 
@@ -94,6 +96,8 @@ void validate_radar(const SimulatedRadar& radar) {
   check("clock_jump", radar.clock_jump, -1e10, 1e10);
   check("body_returns", radar.body_returns, 0, 1000);
   check("accumulated", radar.accumulated, 0, 100);
+  check("queue_period", radar.queue_period, 0, 10);
+  if (radar.trailer_length != 0) check("trailer_length", radar.trailer_length, 1, 30);
 }
 
 void validate_gyro(const SimulatedGyro& gyro) {
@@ -157,6 +161,7 @@ void validate_roadside(const SimulatedRoadside& roadside) {
   if (roadside.rail != 0 || roadside.ghost_share > 0) check("rail", roadside.rail, 1, 100);
   if (roadside.wall != 0) check("wall", roadside.wall, 1, 100);
   if (roadside.post_spacing != 0) check("post_spacing", roadside.post_spacing, 0.5, 1000);
+  if (roadside.parked_cars != 0) check("parked_cars", roadside.parked_cars, 1, 100);
   check("share", roadside.share, 0, 1);
   check("ghost_share", roadside.ghost_share, 0, 1);
 }
@@ -172,6 +177,7 @@ void sim::validate(const SimulateOptions& options) {
   check("tyre_slip", options.tyre_slip, 0, 0.1);
   check("outlier_share", options.outlier_share, 0, 1);
   check("convoy_share", options.convoy_share, 0, 1);
+  check("snow_share", options.snow_share, 0, 1 - options.convoy_share);
   check("axle_wander", options.axle_wander, -10, 10);
   check("hills", options.hills, 0, 0.3);
   check("body_roll", options.body_roll, -0.05, 0.05);

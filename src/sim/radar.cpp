@@ -5,6 +5,7 @@
 #include <cmath>
 #include <utility>
 
+#include <Eigen/Geometry>
 #include "sim/noise.hpp"
 #include "support/statistics.hpp"
 
@@ -21,6 +22,12 @@ void turn_slightly(double angle, double& x, double& y) {
   const double turned_x = cosine * x - sine * y;
   y = sine * x + cosine * y;
   x = turned_x;
+}
+
+// Scans leave in their order, a hundred times as fast as they came.
+double time_off_queue(double time, double period) {
+  return period > 0 ? period * (std::floor(time / period) + 1) + std::fmod(time, period) / 100
+                    : time;
 }
 
 }  // namespace
@@ -40,12 +47,13 @@ Radar::Radar(const SimulateOptions& options, const SimulatedRadar& radar)
 }
 
 void Radar::take_scan(Platform& platform, SimulatedScan& output) {
+  if (radar_.trailer_length > 0) tow_trailer(platform);
   const Viewpoint view = viewpoint(output.motion);
   const double lag = radar_.errors.doppler_lag;
   const Viewpoint earlier = lag == 0 ? view : viewpoint(platform.near(next_time_ - lag));
   const double offset = radar_.time_offset + radar_.clock_drift * next_time_ +
                         (next_time_ >= radar_.clock_jump_time ? radar_.clock_jump : 0);
-  const double stamp = start_time_ + (next_time_ - offset);
+  const double stamp = start_time_ + (time_off_queue(next_time_, radar_.queue_period) - offset);
   const Vector3 velocity = view.to_local(view.velocity);
   const SimulatedNoise& noise = radar_.noise;
   Vector3 slow_error =
@@ -80,6 +88,27 @@ void Radar::schedule_next() {
   tick();
 }
 
+// The trailer's axle does not slip, so it turns by the hitch's sideways speed over its length.
+TrueMotion Radar::of_trailer(TrueMotion motion) const {
+  const Vector2 hitch = Eigen::Rotation2Dd(-hitch_angle_) * Vector2(motion.vx, motion.vy);
+  motion.pose.yaw += hitch_angle_;
+  motion.vx = hitch.x();
+  motion.vy = hitch.y();
+  motion.yaw_rate = hitch.y() / radar_.trailer_length;
+  return motion;
+}
+
+// Euler's method. The platform remembers a second, and the angle forgets its past sooner.
+void Radar::tow_trailer(Platform& platform) {
+  constexpr int kSteps = 16;
+  const double from = std::max(std::exchange(towed_until_, next_time_), next_time_ - 1);
+  const double step = (next_time_ - from) / kSteps;
+  for (int k = 0; k < kSteps; ++k) {
+    const TrueMotion vehicle = platform.near(from + (k + 0.5) * step);
+    hitch_angle_ += step * (of_trailer(vehicle).yaw_rate - vehicle.yaw_rate);
+  }
+}
+
 Viewpoint Radar::viewpoint(const TrueMotion& motion) const {
   Mount mount = radar_.mount;
   if (next_time_ >= radar_.knock_time) {
@@ -87,7 +116,7 @@ Viewpoint Radar::viewpoint(const TrueMotion& motion) const {
     mount.pitch += radar_.knock_pitch;
   }
   const Body vehicle = body_at(motion, {});
-  const Body radar = body_at(motion, mount);
+  const Body radar = body_at(radar_.trailer_length > 0 ? of_trailer(motion) : motion, mount);
   return {.time = next_time_,
           .position = radar.position,
           .velocity = radar.velocity,

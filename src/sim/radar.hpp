@@ -25,6 +25,8 @@ class Radar {
 
  private:
   void schedule_next();
+  [[nodiscard]] TrueMotion of_trailer(TrueMotion motion) const;
+  void tow_trailer(Platform& platform);
   [[nodiscard]] Viewpoint viewpoint(const TrueMotion& motion) const;
   EgoVelocity measure_velocity(double stamp, const Vector3& apparent_velocity);
   void measure_echo(const Reading& reading, const Vector3& slow_error, Scan& scan);
@@ -44,6 +46,8 @@ class Radar {
   std::deque<std::vector<Reading>> earlier_scans_;  ///< in the world
   std::int64_t ticks_ = 0;
   double next_time_ = 0;
+  double towed_until_ = 0;  ///< s
+  double hitch_angle_ = 0;  ///< rad from the vehicle's heading to the trailer's, at that time
 };
 
 }  // namespace radarcal::sim

@@ -27,8 +27,8 @@ Roadside::Roadside(const SimulateOptions& options, double reach)
   }
 }
 
-const std::vector<Vector3>& Roadside::reflectors(double time, Random& glints) {
-  survey(time);
+const std::vector<Vector3>& Roadside::reflectors(const Viewpoint& view, Random& glints) {
+  survey(view.time);
   reflectors_.clear();
   const double right = lining_.rail > 0 ? -lining_.rail : -kVerge;
   const double left = lining_.wall > 0 ? lining_.wall : kVerge;
@@ -40,6 +40,7 @@ const std::vector<Vector3>& Roadside::reflectors(double time, Random& glints) {
           add(station, post * spacing - station.distance, side, 1);
       }
     }
+    if (lining_.parked_cars > 0) add_parked_cars(station, view.position.head<2>());
     if (lining_.rail > 0 && glints.uniform() < kGlintsPerMetre) {
       add(station, glints.uniform(), right, kRailHeight);
     }
@@ -52,6 +53,22 @@ const std::vector<Vector3>& Roadside::reflectors(double time, Random& glints) {
     }
   }
   return reflectors_;
+}
+
+void Roadside::add_parked_cars(const Station& station, const Vector2& radar) {
+  constexpr std::int64_t kBay = 7;  // m
+  constexpr double kLength = 4.5;   // m
+  constexpr double kVacant = 0.3;
+  const std::int64_t metre = std::llround(station.distance);
+  if (metre % kBay != 0) return;
+  Random bay(derive_seed(derive_seed(seed_, "cars"), static_cast<std::uint64_t>(metre)));
+  for (const double side : {-1.0, 1.0}) {
+    const double middle = bay.uniform(-1, 1);
+    const double left = side * (lining_.parked_cars + bay.uniform(0, 0.5));
+    if (bay.uniform() < kVacant) continue;
+    const double to_radar = station.forward.dot(radar - station.place) - middle;
+    add(station, middle + std::copysign(kLength / 2, to_radar), left, kRailHeight);
+  }
 }
 
 void Roadside::survey(double time) {

@@ -1,4 +1,4 @@
-// Rails, walls and posts, laid beside the path that the platform is going to take.
+// Rails, walls, posts and parked cars, laid beside the path that the platform is going to take.
 #pragma once
 
 #include <cstdint>
@@ -7,6 +7,7 @@
 
 #include "radarcal/simulate.hpp"
 #include "sim/platform.hpp"
+#include "sim/viewpoint.hpp"
 #include "sim/world.hpp"
 #include "support/random.hpp"
 
@@ -19,7 +20,8 @@ class Roadside {
 
   /// In the world. Posts and a wall's edges stay where they are, and are the same for all radars.
   /// Smooth metal and stone glint from a new place in each scan. Time must not run backwards.
-  const std::vector<Vector3>& reflectors(double time, Random& glints);
+  /// A parked car returns from the corner that is nearest to the radar.
+  const std::vector<Vector3>& reflectors(const Viewpoint& view, Random& glints);
 
  private:
   /// A point on the path. They are a metre apart.
@@ -31,6 +33,7 @@ class Roadside {
   };
 
   void survey(double time);
+  void add_parked_cars(const Station& station, const Vector2& radar);
   void add(const Station& station, double along, double left, double height);
 
   SimulatedRoadside lining_;

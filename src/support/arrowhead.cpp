@@ -89,7 +89,7 @@ Arrowhead Decoupling::sheared(Arrowhead matrix, double sign) const {
 
 Arrowhead between_blocks(const Arrowhead& outer, Arrowhead inner) {
   const Matrix right = outer.shared.transpose();
-  inner.shared = between(outer.shared, inner.shared);
+  inner.shared = between(outer.shared, inner.shared, inner.threads);
   for (std::size_t k = 0; k < inner.arms.size(); ++k) {
     Arrowhead::Arm& arm = inner.arms[k];
     const Matrix& left = outer.arms[k].own;
@@ -119,7 +119,7 @@ Vector solve_symmetric(const Arrowhead& symmetric, const Vector& right) {
 
 Covariance::Covariance(const Arrowhead& information)
     : basis_(information), decoupled_(basis_.into(information)) {
-  decoupled_.shared = inverse_of(decoupled_.shared);
+  decoupled_.shared = inverse_of(decoupled_.shared, decoupled_.threads);
   for (Arrowhead::Arm& arm : decoupled_.arms) {
     arm.coupling.setZero();
     arm.own = inverse_of(arm.own);
@@ -190,7 +190,7 @@ Matrix Covariance::of(const Matrix& slopes) const {
   const Matrix few = shared(used, Eigen::indexing::all);
   const Matrix mixed = product(coupled, shared);
   return covariance + mixed + mixed.transpose() +
-         between(few.transpose(), decoupled_.shared(used, used));
+         between(few.transpose(), decoupled_.shared(used, used), decoupled_.threads);
 }
 
 }  // namespace radarcal

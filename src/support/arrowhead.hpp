@@ -22,6 +22,8 @@ struct Arrowhead {
   };
   Matrix shared;
   std::vector<Arm> arms = {};
+  int threads =
+      1;  ///< for products and inverses of the shared block, which a large rig makes large
 
   static Arrowhead zero(Index shared, const std::vector<Index>& own_sizes);
 

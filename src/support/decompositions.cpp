@@ -31,8 +31,8 @@ Matrix product(const Eigen::Ref<const Matrix>& a, const Eigen::Ref<const Matrix>
   return result;
 }
 
-Matrix between(const Matrix& outer, const Matrix& inner) {
-  return product(product(outer, inner), outer.transpose());
+Matrix between(const Matrix& outer, const Matrix& inner, int threads) {
+  return product(product(outer, inner, threads), outer.transpose(), threads);
 }
 
 void add_outer_products(Matrix& lower, const Eigen::Ref<const Matrix>& columns, double weight) {
@@ -57,16 +57,22 @@ Matrix gram_of(const Matrix& jacobian, int threads) {
 
 Matrix mirrored(const Matrix& lower) { return lower.selfadjointView<Eigen::Lower>(); }
 
-Matrix solve_symmetric(const Matrix& symmetric, const Matrix& right) {
+Matrix solve_symmetric(const Matrix& symmetric, const Matrix& right, int threads) {
   if (right.size() == 0) return right;
   const Vector scale = symmetric.diagonal().cwiseMax(1e-300).cwiseSqrt().cwiseInverse();
   Matrix scaled = scale.asDiagonal() * symmetric * scale.asDiagonal();
   scaled.diagonal().array() += 1e-14;
-  return scale.asDiagonal() * scaled.ldlt().solve(Matrix(scale.asDiagonal() * right));
+  const Eigen::LDLT<Matrix> factor(scaled);
+  Matrix solution(right.rows(), right.cols());
+  for_each_panel(right.cols(), threads, [&](Index first, Index width) {
+    const Matrix panel = factor.solve(Matrix(scale.asDiagonal() * right.middleCols(first, width)));
+    solution.middleCols(first, width) = scale.asDiagonal() * panel;
+  });
+  return solution;
 }
 
-Matrix inverse_of(const Matrix& symmetric) {
-  return solve_symmetric(symmetric, Matrix::Identity(symmetric.rows(), symmetric.cols()));
+Matrix inverse_of(const Matrix& symmetric, int threads) {
+  return solve_symmetric(symmetric, Matrix::Identity(symmetric.rows(), symmetric.cols()), threads);
 }
 
 Eigensystem eigensystem_of(const Matrix& symmetric) {

@@ -10,7 +10,7 @@ Matrix product(const Eigen::Ref<const Matrix>& a, const Eigen::Ref<const Matrix>
                int threads = 1);
 
 /// `outer` `inner` `outer`'.
-Matrix between(const Matrix& outer, const Matrix& inner);
+Matrix between(const Matrix& outer, const Matrix& inner, int threads = 1);
 
 /// Adds `weight` `columns` `columns`' to the lower triangle of `lower`.
 void add_outer_products(Matrix& lower, const Eigen::Ref<const Matrix>& columns, double weight);
@@ -23,9 +23,9 @@ Matrix mirrored(const Matrix& lower);
 
 /// X with `symmetric` X = `right`, by LDL'. The unknowns may have any units, and a direction that
 /// is lost comes out very large, not infinite.
-Matrix solve_symmetric(const Matrix& symmetric, const Matrix& right);
+Matrix solve_symmetric(const Matrix& symmetric, const Matrix& right, int threads = 1);
 
-Matrix inverse_of(const Matrix& symmetric);
+Matrix inverse_of(const Matrix& symmetric, int threads = 1);
 
 /// Eigenvalues ascend; each column of `vectors` belongs to one.
 struct Eigensystem {

@@ -11,4 +11,7 @@ inline constexpr double kFaultSigmas = 4.9;
 /// happens once in a hundred.
 inline constexpr double kShownSigmas = 2.6;
 
+/// A direction is not shown where noise makes up this share of its power or information.
+inline constexpr double kMostlyNoise = 0.4;
+
 }  // namespace radarcal

@@ -34,6 +34,20 @@ Sample scalar_sample(double time, double value, double variance) {
   return sample;
 }
 
+void Thinner::add(const Sample& sample) {
+  constexpr double kSpan = 0.0275;  // s: no multiple of a usual period, so that rounding is idle
+  if (means_.empty() || sample.time > first_time_ + kSpan) {
+    means_.emplace_back();
+    first_time_ = sample.time;
+    count_ = 0;
+  }
+  Sample& mean = means_.back();
+  const double share = 1 / ++count_;
+  mean.time += share * (sample.time - mean.time);
+  mean.value += share * (sample.value - mean.value);
+  mean.covariance = square(1 - share) * mean.covariance + square(share) * sample.covariance;
+}
+
 Series::Series(std::vector<Sample> samples, double blur)
     : samples_(std::make_shared<const std::vector<Sample>>(std::move(samples))), blur_(blur) {
   const std::vector<Sample>& all = *samples_;

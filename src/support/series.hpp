@@ -6,6 +6,7 @@
 #include <optional>
 #include <vector>
 
+#include <utility>
 #include "support/linear.hpp"
 
 namespace radarcal {
@@ -36,6 +37,20 @@ inline double planar_variance(const Matrix3& covariance) {
 
 /// A median needs no more than a thousand samples, and an hour has a hundred times as many.
 constexpr std::size_t stride_for_median(std::size_t count) { return count / 1000 + 1; }
+
+/// Replaces the samples of a fast signal by their means over about 30 ms, which no kernel of the
+/// fit can tell from them.
+class Thinner {
+ public:
+  /// In time order.
+  void add(const Sample& sample);
+  std::vector<Sample> take() { return std::move(means_); }
+
+ private:
+  std::vector<Sample> means_;
+  double first_time_ = 0;
+  double count_ = 0;
+};
 
 /// Never changes, so copies share their samples.
 class Series {

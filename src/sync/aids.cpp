@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "support/decompositions.hpp"
+#include "support/false_alarm.hpp"
 #include "support/statistics.hpp"
 #include "sync/instants.hpp"
 #include "sync/trajectory.hpp"
@@ -183,12 +184,11 @@ bool moves_in_space(const AidMotion& motion) {
 }
 
 bool moves_in_space(const std::vector<Series>& velocities) {
-  constexpr double kClearlyMore = 2.5;  // as for any direction that is mostly noise
   for (std::size_t a = 0; a < velocities.size(); ++a) {
     const Matrix6 own = joint_power(velocities[a], velocities[a]);
     // A sparse radar's noise leaves the plane too.
     const Matrix3 power = own.topLeftCorner<3, 3>();
-    if (!leaves_its_plane(eigensystem_of(power - kClearlyMore * noise_of(velocities[a])))) continue;
+    if (!leaves_its_plane(eigensystem_of(power - noise_of(velocities[a]) / kMostlyNoise))) continue;
     for (std::size_t b = 0; b < velocities.size(); ++b) {
       if (a != b && climb_together(velocities[a], velocities[b])) return true;
     }
@@ -202,12 +202,10 @@ const Series& with_most_samples(const std::vector<Series>& velocities) {
 }
 
 Series yaw_rate_about(const Series& turning, const Vector3& up) {
-  std::vector<Sample> rates;
-  rates.reserve(turning.samples().size());
-  for (const Sample& one : turning.samples()) {
-    rates.push_back(scalar_sample(one.time, up.dot(one.value), up.dot(one.covariance * up)));
-  }
-  return turning.with_samples(std::move(rates));
+  Thinner rates;
+  for (const Sample& one : turning.samples())
+    rates.add(scalar_sample(one.time, up.dot(one.value), up.dot(one.covariance * up)));
+  return turning.with_samples(rates.take());
 }
 
 }  // namespace radarcal

@@ -64,7 +64,7 @@ struct Integrals {
 std::vector<Integrals> integrate(const ImuSignals& imu, double start, std::size_t nodes,
                                  const InertialState& state) {
   const std::vector<Sample>& rates = imu.gyro.samples();
-  const std::vector<Sample>& forces = imu.accelerometer.samples();
+  const std::vector<Vector3>& forces = *imu.forces;
   auto next = static_cast<std::size_t>(std::ranges::upper_bound(rates, start, {}, &Sample::time) -
                                        rates.begin());
   const Matrix3 ungain =
@@ -77,12 +77,13 @@ std::vector<Integrals> integrate(const ImuSignals& imu, double start, std::size_
     const double end = next + 1 < rates.size() ? std::min(node, rates[next].time) : node;
     const double share =
         ((time + end) / 2 - rates[next - 1].time) / (rates[next].time - rates[next - 1].time);
-    const auto read = [&](const std::vector<Sample>& samples, Index bias) -> Vector3 {
-      return (1 - share) * samples[next - 1].value + share * samples[next].value -
-             state.segment<3>(bias);
+    const auto read = [&](const Vector3& before, const Vector3& after, Index bias) -> Vector3 {
+      return (1 - share) * before + share * after - state.segment<3>(bias);
     };
-    now.advance(read(rates, inertial::kGyroBias) / (1 + state[inertial::kGyroScale]),
-                ungain * read(forces, inertial::kAccelerometerBias), end - time);
+    now.advance(read(rates[next - 1].value, rates[next].value, inertial::kGyroBias) /
+                    (1 + state[inertial::kGyroScale]),
+                ungain * read(forces[next - 1], forces[next], inertial::kAccelerometerBias),
+                end - time);
     time = end;
     if (end == node) table.push_back(now);
     if (end >= rates[next].time) ++next;
@@ -90,8 +91,8 @@ std::vector<Integrals> integrate(const ImuSignals& imu, double start, std::size_
   return table;
 }
 
-// How much the rate of turn and the force vary: a turn of 1 rad/s counts as much as 1 g.
-double liveliness(const ImuSignals& imu, double from, double to) {
+// The variance of the rate of turn and of the force: a turn of 1 rad/s counts as much as 1 g.
+double excitation(const ImuSignals& imu, double from, double to) {
   Vector6 sum = Vector6::Zero();
   double power = 0;
   double count = 0;
@@ -107,25 +108,26 @@ double liveliness(const ImuSignals& imu, double from, double to) {
 
 // (unit s)^2 / s: the density of the random walk that integrating a signal gives. Vibration that
 // the samples do not resolve, and the steps across lost ones, show in their third differences.
-double random_walk_of(const Series& signal, double from, double to) {
-  const std::vector<Sample>& all = signal.samples();
+template <typename ValueAt>
+double random_walk_of(const ValueAt& value, const Series& stamps, const InertialStretch& stretch) {
+  const std::vector<Sample>& all = stamps.samples();
   double sum = 0;
-  for (auto one = std::ranges::lower_bound(all, from, {}, &Sample::time);
-       one + 3 < all.end() && one->time < to; ++one) {
-    const Vector3 difference = one[3].value - 3 * (one[2].value - one[1].value) - one[0].value;
-    sum += difference.squaredNorm() / (3 * 20) * square(one[1].time - one[0].time);
+  for (auto i = std::ranges::lower_bound(all, stretch.from(), {}, &Sample::time) - all.begin();
+       i + 3 < std::ssize(all) && all[i].time < stretch.to(); ++i) {
+    const Vector3 difference = value(i + 3) - 3 * (value(i + 2) - value(i + 1)) - value(i);
+    sum += difference.squaredNorm() / (3 * 20) * square(all[i + 1].time - all[i].time);
   }
-  return sum / (to - from);
+  return sum / (stretch.to() - stretch.from());
 }
 
 // (m/s)^2 that the random walks leave within a stretch, once its v and g are fitted.
 double reckoning_variance(const ImuSignals& imu, const InertialStretch& stretch) {
   constexpr double kWander = 0.003;  // m/s, from a MEMS IMU's biases
   const double length = stretch.to() - stretch.from();
-  return square(kWander) +
-         random_walk_of(imu.accelerometer, stretch.from(), stretch.to()) * length / 15 +
-         random_walk_of(imu.gyro, stretch.from(), stretch.to()) * square(kGravitySize * length) *
-             length / 420;
+  const auto force = [&](Index i) { return (*imu.forces)[i]; };
+  const auto rate = [&](Index i) { return imu.gyro.samples()[i].value; };
+  return square(kWander) + random_walk_of(force, imu.gyro, stretch) * length / 15 +
+         random_walk_of(rate, imu.gyro, stretch) * square(kGravitySize * length) * length / 420;
 }
 
 }  // namespace
@@ -135,32 +137,42 @@ Vector3 velocity_of(const InertialTerms& terms, const InertialState& state) {
 }
 
 ImuSignals imu_signals(const std::vector<ImuSample>& samples, double origin) {
-  std::vector<ImuSample> ordered = samples;
-  std::erase_if(ordered, [](const ImuSample& one) {
+  const auto is_usable = [](const ImuSample& one) {
     constexpr double kLargestValue = 1e3;
-    return !std::isfinite(one.time) || !(Vector3(one.wx, one.wy, one.wz).norm() < kLargestValue) ||
-           !(Vector3(one.ax, one.ay, one.az).norm() < kLargestValue);
-  });
-  std::ranges::stable_sort(ordered, {}, &ImuSample::time);
+    return std::isfinite(one.time) && Vector3(one.wx, one.wy, one.wz).norm() < kLargestValue &&
+           Vector3(one.ax, one.ay, one.az).norm() < kLargestValue;
+  };
+  // Indices, since a copy of an hour's samples is large.
+  std::vector<std::uint32_t> order;
+  for (std::uint32_t i = 0; i < samples.size(); ++i) {
+    if (is_usable(samples[i])) order.push_back(i);
+  }
+  const auto time_of = [&](std::uint32_t i) { return samples[i].time; };
+  if (!std::ranges::is_sorted(order, {}, time_of)) std::ranges::stable_sort(order, {}, time_of);
   std::vector<Sample> rates;
-  std::vector<Sample> forces;
-  for (auto one = ordered.begin(); one != ordered.end();) {
+  std::vector<Vector3> forces;
+  rates.reserve(order.size());
+  forces.reserve(order.size());
+  Thinner mean_forces;
+  for (auto i = order.begin(); i != order.end();) {
     Sample rate;
-    Sample force;
+    Vector3 force = Vector3::Zero();
     double count = 0;
-    for (const double first = one->time;
-         one != ordered.end() && one->time - first < kShortestImuStep; ++one) {
+    for (const double first = time_of(*i);
+         i != order.end() && time_of(*i) - first < kShortestImuStep; ++i) {
+      const ImuSample& one = samples[*i];
       ++count;
-      rate.time += (one->time - origin - rate.time) / count;
-      rate.value += (Vector3(one->wx, one->wy, one->wz) - rate.value) / count;
-      force.value += (Vector3(one->ax, one->ay, one->az) - force.value) / count;
+      rate.time += (one.time - origin - rate.time) / count;
+      rate.value += (Vector3(one.wx, one.wy, one.wz) - rate.value) / count;
+      force += (Vector3(one.ax, one.ay, one.az) - force) / count;
     }
-    force.time = rate.time;
-    if (!rates.empty() && rate.time <= rates.back().time) continue;
     rates.push_back(rate);
     forces.push_back(force);
+    mean_forces.add({rate.time, force});
   }
-  return {series_of(std::move(rates), 3), Series(std::move(forces))};
+  return {series_of(std::move(rates), 3),
+          std::make_shared<const std::vector<Vector3>>(std::move(forces)),
+          Series(mean_forces.take())};
 }
 
 Vector3 mean_force(const ImuSignals& imu) {
@@ -214,7 +226,7 @@ std::vector<InertialStretch> choose_stretches(const ImuSignals& imu, std::size_t
   struct Span {
     double from = 0;
     double to = 0;
-    double liveliness = 0;
+    double excitation = 0;
   };
   std::vector<Span> spans;
   const std::vector<Sample>& samples = imu.gyro.samples();
@@ -228,10 +240,10 @@ std::vector<InertialStretch> choose_stretches(const ImuSignals& imu, std::size_t
       const double from = start + k * length / count;
       const double to = start + (k + 1) * length / count;
       if (useful(from + kWindow) || useful((from + to) / 2) || useful(to - kWindow))
-        spans.push_back({from, to, liveliness(imu, from, to)});
+        spans.push_back({from, to, excitation(imu, from, to)});
     }
   }
-  std::ranges::stable_sort(spans, std::greater(), &Span::liveliness);
+  std::ranges::stable_sort(spans, std::greater(), &Span::excitation);
   spans.resize(std::min(spans.size(), most));
   std::ranges::sort(spans, {}, &Span::from);
   std::vector<InertialStretch> stretches;

@@ -36,7 +36,10 @@ Vector3 velocity_of(const InertialTerms& terms, const InertialState& state);
 /// Times count from a drive's origin, on the IMU's clock.
 struct ImuSignals {
   Series gyro;
-  Series accelerometer;  ///< at the same times
+  /// The accelerometer at the gyro's times. An hour has too many for a Series, with its
+  /// covariances.
+  std::shared_ptr<const std::vector<Vector3>> forces;
+  Series accelerometer;  ///< means of those
 };
 
 ImuSignals imu_signals(const std::vector<ImuSample>& samples, double origin);
@@ -67,7 +70,7 @@ class InertialStretch {
   std::shared_ptr<const std::vector<InertialTerms>> nodes_;
 };
 
-/// In time order: at most `most` stretches, those with the liveliest motion among the `useful`.
+/// In time order: at most `most` stretches, those with the most varied motion among the `useful`.
 std::vector<InertialStretch> choose_stretches(const ImuSignals& imu, std::size_t most,
                                               const std::function<bool(double)>& useful);
 

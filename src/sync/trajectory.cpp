@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "support/decompositions.hpp"
+#include "support/false_alarm.hpp"
 #include "support/rotation.hpp"
 #include "support/rotation_vector.hpp"
 #include "support/statistics.hpp"
@@ -139,6 +140,23 @@ Vector3 roughness(const std::vector<Sample>& steps) {
   return sigma;
 }
 
+// Slow poses blur the motion more than the instants' kernel does, and blurred turns make every
+// lever arm too long. Taking off a share of the second difference removes that excess variance.
+Series sharpened(const Series& steps) {
+  const double excess = (square(steps.resolution()) - square(kWindow)) / 6;  // s^2
+  if (excess <= 0) return steps;
+  const std::vector<Sample>& blurred = steps.samples();
+  const double step = steps.period();
+  const double share = excess / (2 * square(step));
+  std::vector<Sample> sharp = blurred;
+  for (std::size_t i = 1; i + 1 < blurred.size(); ++i) {
+    if (blurred[i + 1].time - blurred[i - 1].time > 2.5 * step) continue;
+    sharp[i].value -= share * (blurred[i - 1].value - 2 * blurred[i].value + blurred[i + 1].value);
+    sharp[i].covariance *= square(1 + 3 * share);
+  }
+  return Series(std::move(sharp), (square(kWindow) - square(step)) / 6);
+}
+
 // White noise on the poses makes neighbouring steps err in opposite ways. A series takes its
 // samples as independent, so they get the variance that gives the right one under the kernel.
 Series with_noise(std::vector<Sample> steps, const std::vector<bool>& jumped, double step) {
@@ -254,18 +272,18 @@ SensorMotion motion_of(const std::vector<Pose>& poses, double origin) {
   for (std::size_t i = 0; i < jumped.size(); ++i)
     jumps += jumped[i] && (i == 0 || !jumped[i - 1]) ? 1 : 0;
   const Series velocity = with_noise(std::move(steps.velocity), jumped, step);
-  return {velocity, with_drift(with_noise(std::move(steps.turning), jumped, step)), jumps,
+  return {sharpened(velocity),
+          sharpened(with_drift(with_noise(std::move(steps.turning), jumped, step))), jumps,
           restarts_of(velocity)};
 }
 
 Series about_shown_axes(const Series& turning, double variance) {
-  constexpr double kClearlyMore = 2.5;  // as for any direction that is mostly noise
   const Matrix3 noise = turning.samples().front().covariance * kept_by_kernel(turning);
   const Eigensystem axes = eigensystem_of(moments_of(turning).power);
   Matrix3 shown = Matrix3::Zero();
   for (Index k = 0; k < 3; ++k) {
     const Vector3 axis = axes.vectors.col(k);
-    if (axes.values[k] > kClearlyMore * axis.dot(noise * axis)) shown += axis * axis.transpose();
+    if (kMostlyNoise * axes.values[k] > axis.dot(noise * axis)) shown += axis * axis.transpose();
   }
   std::vector<Sample> samples = turning.samples();
   for (Sample& sample : samples) {

@@ -1,1 +1,1 @@
-radarcal_add_test(cues_test SOURCES findings_test.cpp position_grid_test.cpp scan_errors_test.cpp)
+radarcal_add_test(cues_test SOURCES findings_test.cpp scan_errors_test.cpp)

@@ -1,1 +1,1 @@
-radarcal_add_test(recording_test SOURCES cleaning_test.cpp recording_test.cpp)
+radarcal_add_test(recording_test SOURCES cleaning_test.cpp position_grid_test.cpp recording_test.cpp)

@@ -81,9 +81,10 @@ TEST(Cleaning, UnwrapsNearScansBetweenFarOnesThatDoNotWrap) {
 TEST(Cleaning, EvensOutStampsThatComeInBunches) {
   TrackBuilder builder("radar");
   std::vector<double> times;
-  simulate(drive_of(car_rig()[0]), [&](SimulatedScan one) {
-    times.push_back(one.scan.time);
-    one.scan.time = std::ceil(4 * one.scan.time) / 4 + std::fmod(one.scan.time, 0.25) / 100;
+  SimulatedRadar radar = car_rig()[0];
+  radar.queue_period = 0.25;
+  simulate(drive_of(radar), [&](const SimulatedScan& one) {
+    times.push_back(one.motion.pose.time);
     builder.add(one.scan);
   });
   const Track track = builder.finish();

@@ -54,7 +54,8 @@ TEST(Refinement, OppositeLooksAtRailsOrParkedCarsShowOnlyTheWayAcross) {
   options.radars = {options.radars[0], options.radars[3]};
   options.radars[1].mount = {"rear", -1, 0.4, kPi};
   options.persistent_targets = false;
-  const Calibration among_cars = calibrate(among_parked_cars(options));
+  options.roadside = {.parked_cars = 3};
+  const Calibration among_cars = calibrated(options);
   options.roadside = {.rail = 3, .share = 0.8};
   for (const Calibration& result : {among_cars, calibrated(options)}) {
     const Misses misses = misses_of(result, true_mounts(options)).at(0);
@@ -74,17 +75,43 @@ TEST(Refinement, TargetsThatContradictTheDopplerAreAFault) {
   EXPECT_FALSE(result.radars[2].x);
 }
 
+TEST(Refinement, ARadarOnATrailerIsNotOk) {
+  SimulateOptions options = town_drive(car_rig(), true, 3);
+  options.radars.resize(4);
+  options.radars[3].mount.x = -4;
+  options.radars[3].trailer_length = 5;
+  const Calibration result = calibrated(options);
+  EXPECT_EQ(result.status, Status::undetermined);
+  EXPECT_FALSE(result.radars[3].x);
+  EXPECT_TRUE(result.radars[1].x);
+}
+
+TEST(Refinement, AHingeShowsWithoutSharedTargets) {
+  for (const double length : {2.5, 5.0}) {
+    SimulateOptions options = town_drive({car_rig()[0], car_rig()[3]}, true, 1);
+    options.radars[1].mount = {"rear", -length - 1, 0, kPi};
+    EXPECT_EQ(calibrated(options).status, Status::ok);
+    options.radars[1].trailer_length = length;
+    const Calibration result = calibrated(options);
+    EXPECT_TRUE(has_finding(result, "hinged"));
+    EXPECT_FALSE(result.radars[1].x);
+  }
+}
+
+TEST(Refinement, SnowIsSeenThroughOrNamed) {
+  SimulateOptions options = town_drive(pair_rig(), true, 5, 60);
+  options.snow_share = 0.4;
+  expect_mounts(calibrated(options), mounts_of(options), {0.2, 0.06});
+  options.snow_share = 0.85;
+  const Calibration blinded = calibrated(options);
+  EXPECT_FALSE(has_finding(blinded, "inconsistent") || has_finding(blinded, "mount_changed"));
+  if (blinded.status == Status::ok) expect_mounts(blinded, mounts_of(options), {0.5, 0.2});
+}
+
 TEST(Refinement, PointsBesideTheirDopplersOriginAndAnAzimuthThatMovesWithItAreFound) {
-  const SimulateOptions options = town_drive(pair_rig(), true, 2, 90);
-  const Calibration result =
-      calibrate(with_changed_scans(options, 1, [](Scan& scan, const SimulatedScan& /*truth*/) {
-        for (std::size_t i = 0; i < scan.x.size(); ++i) {
-          const auto point = std::complex<double>(scan.x[i], scan.y[i]) *
-                             std::polar(1.0, radians(0.08) * scan.doppler[i]);
-          scan.x[i] = static_cast<float>(point.real());
-          scan.y[i] = static_cast<float>(point.imag() + 0.3);
-        }
-      }));
+  SimulateOptions options = town_drive(pair_rig(), true, 2, 90);
+  options.radars[1].errors = {.points_offset = 0.3, .azimuth_per_doppler = radians(0.08)};
+  const Calibration result = calibrated(options);
   EXPECT_NEAR(value(result.radars[1].errors.points_offset), 0.3, 0.04);
   EXPECT_NEAR(degrees(value(result.radars[1].errors.azimuth_per_doppler)), 0.08, 0.02);
   EXPECT_TRUE(has_finding(result, "points_offset", "right"));

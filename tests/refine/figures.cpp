@@ -60,8 +60,9 @@ void print_figures(const char* name, const Change& change, std::size_t drives, i
     SimulateOptions options = straight_road(1000 + seed, 60);
     Random random(derive_seed(options.seed, name));
     change(options, random);
-    const Recording recording = parked ? among_parked_cars(options) : simulate_recording(options);
-    results[seed] = misses_of(calibrate(recording, {.threads = 1}), true_mounts(options));
+    if (parked) options.roadside.parked_cars = 3;
+    results[seed] =
+        misses_of(calibrate(simulate_recording(options), {.threads = 1}), true_mounts(options));
   });
   int within = 0;
   int wrong = 0;

@@ -1,5 +1,5 @@
 // The batch problem against the eliminated form, and the paper's stages.
-#include "pipeline/notes.hpp"
+#include "pipeline/describe/notes.hpp"
 #include "radarcal/pair.hpp"
 #include "solutions.hpp"
 #include "start/starts.hpp"

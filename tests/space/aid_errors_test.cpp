@@ -2,7 +2,7 @@
 #include <gtest/gtest.h>
 
 #include "drives.hpp"
-#include "space/rigs.hpp"
+#include "space/aid_errors.hpp"
 #include "sync/aid_conventions.hpp"
 
 namespace radarcal::testing {
@@ -56,19 +56,7 @@ struct Trial {
   }
 };
 
-SimulateOptions carried() {
-  SimulateOptions drive = carried_rig(3, 30);
-  drive.detections = false;
-  drive.radars[0].noise.velocity = 0.02;
-  return drive;
-}
-
-// One radar, and planar poses of the rear axle.
-SimulateOptions on_wheels() {
-  SimulateOptions drive = town_drive({car_rig()[1]}, true, 4, 90);
-  drive.poses = SimulatedPoses{.position_noise = 0, .yaw_noise = 0};
-  return drive;
-}
+SimulateOptions carried() { return carried_briefly(3); }
 
 SimulateOptions on_hills() {
   SimulateOptions drive = car_on_hills(2, 60);
@@ -78,36 +66,47 @@ SimulateOptions on_hills() {
   return drive;
 }
 
-TEST(AidErrors, OdometryThatTurnsTooLittleOrVeersIsCovered) {
+TEST(AidErrors, NoKindGivesAWrongValue) {
+  constexpr std::uint64_t kSeed = 3;
+  for (const AidError& error : aid_errors()) {
+    SCOPED_TRACE(error.name);
+    const Calibration result = error.calibrated(kSeed);
+    Judgement judgement;
+    judgement.add(result, error.truth(kSeed));
+    EXPECT_LT(judgement.worst, 1.5);
+    const bool is_named =
+        has_finding(result, "heading_is_course") || has_finding(result, "imu_vibrates");
+    EXPECT_EQ(result.status == Status::ok, !is_named);
+  }
+}
+
+TEST(AidErrors, OdometryThatTurnsTooLittleOrVeersIsCorrected) {
   for (const auto& [scale, per_metre] : {std::pair(0.94, 0.0), std::pair(1.0, 0.003)}) {
-    Trial trial(Frame::poses, on_wheels());
-    const std::vector<Pose> truth = trial.poses();
-    for (std::size_t i = 1; i < truth.size(); ++i) {
-      const Pose& last = trial.poses()[i - 1];
-      const double step = std::hypot(truth[i].x - truth[i - 1].x, truth[i].y - truth[i - 1].y);
-      const double turn = scale * wrap_angle(truth[i].yaw - truth[i - 1].yaw) + per_metre * step;
-      trial.poses()[i] = {truth[i].time, last.x + step * std::cos(last.yaw + turn / 2),
-                          last.y + step * std::sin(last.yaw + turn / 2), last.yaw + turn};
-    }
+    Trial trial(Frame::poses, on_wheels(4));
+    reckon_anew(trial.poses(), scale, per_metre, 0);
     trial.expect_covered(0.05);
   }
 }
 
-TEST(AidErrors, AnAttitudeThatLagsIsCovered) {
-  Trial trial(Frame::poses, on_wheels());
-  const std::vector<Pose> truth = trial.poses();
-  for (std::size_t i = 1; i < truth.size(); ++i)
-    trial.poses()[i].yaw -= 0.5 * wrap_angle(truth[i].yaw - truth[i - 1].yaw);
-  trial.expect_covered(0.25);
+TEST(AidErrors, AHeadingThatIsTheDirectionOfTravelGivesAYawAndNoPosition) {
+  Trial trial(Frame::poses, with_ins(1));
+  EXPECT_FALSE(has_finding(trial.result(), "heading_is_course"));
+  Random random(1);
+  head_along_travel(trial.recording.drives[0], random);
+  const Calibration result = trial.result();
+  EXPECT_TRUE(has_finding(result, "heading_is_course"));
+  EXPECT_FALSE(result.radars[0].x);
+  EXPECT_NEAR(value(result.radars[0].yaw), trial.drive.radars[0].mount.yaw, radians(0.1));
+  const Calibration cured =
+      calibrate(trial.recording, {.frame = Frame::vehicle, .require = Requirement::yaw});
+  EXPECT_NEAR(value(cured.radars[0].x), trial.drive.radars[0].mount.x, 0.3);
 }
 
-TEST(AidErrors, ANewMapHasAUnitOfItsOwn) {
-  Trial trial(Frame::poses, carried());
-  for (Pose& pose : trial.poses()) {
-    if (pose.time > 14)
-      pose = {pose.time, 3 * pose.x + 5, 3 * pose.y, pose.yaw, 3 * pose.z, pose.roll, pose.pitch};
-  }
-  trial.expect_covered(0.03);
+TEST(AidErrors, HeavyVibrationIsNamed) {
+  Trial trial(Frame::imu, car_with_imu(1));
+  Random random(1);
+  vibrate(trial.recording.drives[0], random, 9);
+  EXPECT_TRUE(has_finding(trial.result(), "imu_vibrates"));
 }
 
 TEST(AidErrors, VibrationAndCrossAxisGainsAreCoveredAndTheBiasesAreGiven) {
@@ -149,7 +148,7 @@ TEST(AidConventions, SlopesShowAHeadingFromNorth) {
 TEST(AidConventions, UtmPositionsWidenTheYawUntilTheNorthIsStated) {
   // By GeographicLib, true north is 1.883 degrees west of the grid's at 688,000 E and 5,335,000 N.
   constexpr double kConvergence = radians(1.883);
-  Trial trial(Frame::poses, on_wheels());
+  Trial trial(Frame::poses, on_wheels(4));
   for (Pose& pose : trial.poses())
     pose = {pose.time, pose.x + 688e3, pose.y + 5335e3, pose.yaw - kConvergence};
   const Calibration open = trial.result();

@@ -5,7 +5,7 @@
 #include <functional>
 #include <string>
 
-#include "space/rigs.hpp"
+#include "space/aid_errors.hpp"
 #include "space/standing.hpp"
 #include "support/statistics.hpp"
 
@@ -152,6 +152,34 @@ void compare_with_standing(std::uint64_t drives) {
   }
 }
 
+void run_aid_errors(std::uint64_t drives, const std::string& part) {
+  std::printf(
+      "\n| error | ok | values | covered | wrong | worst (half-widths) "
+      "|\n|---|---|---|---|---|---|\n");
+  for (const AidError& error : aid_errors()) {
+    if (("errors: " + error.name).find(part) == std::string::npos) continue;
+    Judgement judgement;
+    int ok = 0;
+    for (std::uint64_t seed = 1; seed <= drives; ++seed) {
+      const Calibration result = error.calibrated(seed);
+      ok += result.status == Status::ok ? 1 : 0;
+      judgement.add(result, error.truth(seed));
+      if (getenv("V")) {
+        const auto m = misses_of(result, error.truth(seed), 0);
+        std::printf("%d:", int(seed));
+        for (auto& q : m.position) std::printf(" %.3f/%.3f", q.error, q.half_width);
+        for (auto& q : result.radars[0].rotation ? m.about_axes : m.angles)
+          std::printf(" %.2f/%.2f", degrees(q.error), degrees(q.half_width));
+        for (auto& f : result.findings) std::printf(" %s", f.code.c_str());
+        std::puts("");
+      }  // DBG
+    }
+    std::printf("| %s | %d | %d | %d | %d | %.1f |\n", error.name.c_str(), ok, judgement.values,
+                judgement.covered, judgement.wrong, judgement.worst);
+    std::fflush(stdout);
+  }
+}
+
 }  // namespace
 }  // namespace radarcal::testing
 
@@ -166,5 +194,6 @@ int main(int count, char** arguments) {
   for (const Scenario& scenario : scenarios()) {
     if (scenario.name.find(part) != std::string::npos) run(scenario, drives);
   }
+  run_aid_errors(drives, part);
   if (part.empty() || part == "standing") compare_with_standing(drives);
 }
