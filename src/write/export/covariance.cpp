@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "check/reframe.hpp"
 #include "radarcal/calibrate.hpp"
 #include "support/angles.hpp"
 #include "support/rotation_vector.hpp"
@@ -34,8 +35,8 @@ Matrix3 angles_from_turns(const Vector3& angles) {
   return Matrix3{{c / level, s / level, 0}, {-s, c, 0}, {c * slope, s * slope, 1}};
 }
 
-/// Each number's half-width over the default limit; above 1, the drive leaves it open.
-Vector6 openness(const Matrix6& covariance) {
+/// Each number's half-width over the default limit; above 1, it is undetermined.
+Vector6 width_over_limit(const Matrix6& covariance) {
   Vector6 limits;
   limits << Vector3::Constant(Limits().position), Vector3::Constant(Limits().yaw);
   return kSigmasInInterval * covariance.diagonal().cwiseMax(0).cwiseSqrt().cwiseQuotient(limits);
@@ -56,28 +57,30 @@ Placement combined(Placement radar, const Transform& old, const PoseFlags& given
   residual << old.translation() - fitted.head<3>(),
       (rpy_of(old.linear() * radar.boresight_from_driver.transpose()) - fitted.tail<3>())
           .unaryExpr(&wrap_angle);
-  PoseFlags open =
-      !radar.estimated() && openness(covariance).array() > 1 && fitted.array().isFinite();
-  if (radar.rotation) open.tail<3>() = false;
-  open.tail<3>() = open.tail<3>() && residual.tail<3>().array().abs() < kLinearAngle;
+  PoseFlags undetermined =
+      !radar.estimated() && width_over_limit(covariance).array() > 1 && fitted.array().isFinite();
+  if (radar.rotation) undetermined.tail<3>() = false;
+  undetermined.tail<3>() =
+      undetermined.tail<3>() && residual.tail<3>().array().abs() < kLinearAngle;
 
-  // A Kalman update for each open number, with the user's value as exact. The height comes first.
+  // A Kalman update for each undetermined number, with the user's value as exact. The height comes
+  // first.
   Vector6 change = Vector6::Zero();
   for (;;) {
-    const Vector6 candidates = (open && given).select(openness(covariance), 0);
+    const Vector6 candidates = (undetermined && given).select(width_over_limit(covariance), 0);
     Index next = radar.height;
     if (candidates[next] <= 1 && candidates.maxCoeff(&next) <= 1) break;
     const Vector6 gain = covariance.col(next) / covariance(next, next);
-    if (next == radar.height) radar.open_direction = gain.head<3>();
+    if (next == radar.height) radar.height_direction = gain.head<3>();
     change += gain * (residual[next] - change[next]);
     covariance -= (gain * covariance.row(next)).eval();
-    open[next] = false;
+    undetermined[next] = false;
   }
 
-  const Vector6 remaining = openness(covariance);
+  const Vector6 remaining = width_over_limit(covariance);
   for (Index i = 0; i < change.size(); ++i) {
     Quantity& number = radar.taken[i];
-    if (open[i] && i < kRoll && remaining[i] <= 1 && radar.part == ExportPart::all) {
+    if (undetermined[i] && i < kRoll && remaining[i] <= 1 && radar.part == ExportPart::all) {
       const double half_width = remaining[i] * Limits().position;
       number = Estimate{fitted[i], fitted[i] - half_width, fitted[i] + half_width};
     }
@@ -86,7 +89,7 @@ Placement combined(Placement radar, const Transform& old, const PoseFlags& given
   }
   if (radar.rotation) {
     const Eigen::Quaterniond turned(rotation_from_vector(change.tail<3>()) *
-                                    radar.whole_rotation());
+                                    matrix_of(*radar.rotation));
     radar.rotation->quaternion_xyzw = {turned.x(), turned.y(), turned.z(), turned.w()};
   }
   return radar;

@@ -10,9 +10,9 @@ namespace radarcal::io {
 /// Empty if the posterior lacks the radar, as that of an older result does.
 std::optional<Fitted> fitted_of(const Posterior& posterior, const std::string& name);
 
-/// The radar, conditioned on the user's value of each `given` number that the drive leaves open.
-/// An open direction that is not an axis, such as the vertical in a tilted lidar's frame, is then
-/// settled in all the numbers that share it. `old` is the user's mount of the driver's frame, in
+/// The radar, conditioned on the user's value of each `given` number that is undetermined.
+/// A direction that is not an axis, such as the vertical in a tilted lidar's frame, is then
+/// corrected in all the numbers that share it. `old` is the user's mount of the driver's frame, in
 /// the result's.
 Placement combined(Placement radar, const Transform& old, const PoseFlags& given);
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include <array>
 #include "radarcal/io/write.hpp"
 #include "read/input/text.hpp"
 #include "write/export/joint_update.hpp"
@@ -35,8 +36,7 @@ void add_time_offsets(const Calibration& calibration, const Layout& layout, Expo
   rig.clock = layout.is_of_a_sensor() ? layout.own_frame : calibration.reference;
   if (layout.is_of_a_sensor()) {
     if (calibration.drives.empty()) return;
-    const DriveCalibration& drive = calibration.drives.front();
-    sensor = time_offset_of(layout.frame, drive);
+    sensor = time_offset_of(layout.frame, calibration.drives.front());
   }
   for (std::size_t i = 0; i < rig.mounts.size(); ++i) {
     const Quantity& own = calibration.radars[i].time_offset;
@@ -86,17 +86,8 @@ std::string new_file(Layout layout, const Result& result, const ExportOptions& o
         fmt::format("The sensor's frame is called '{}' here; give its name with --link {}=LINK.",
                     layout.own_frame, name_of(layout.frame)));
   }
-  switch (options.format) {
-    case ExportFormat::urdf:
-      return to_urdf(rig);
-    case ExportFormat::launch:
-      return to_launch(rig);
-    case ExportFormat::autoware:
-      return to_autoware(rig);
-    case ExportFormat::yaml:
-      break;
-  }
-  return to_yaml(rig);
+  constexpr std::array kWriters = {to_urdf, to_launch, to_yaml, to_autoware};  // as ExportFormat
+  return kWriters.at(static_cast<std::size_t>(options.format))(rig);
 }
 
 }  // namespace
@@ -105,6 +96,8 @@ Export export_with_warnings(const Result& result, const ExportOptions& options) 
   const Description description =
       options.update.empty() ? Description() : parse_description(options.update);
   const Layout layout = layout_of(result, options, description.links());
+  if (std::ranges::none_of(layout.radars, &Placement::has_estimate))
+    refuse_undetermined(result.calibration, layout);
   std::vector<std::string> warnings = warnings_on(result.calibration, layout, options);
   const std::string text =
       options.update.empty()

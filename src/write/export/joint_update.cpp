@@ -25,12 +25,12 @@ Vector3 boresight_of(const Placement& radar) { return radar.boresight_from_drive
 
 double heading_of(const Vector3& direction) { return std::atan2(direction.y(), direction.x()); }
 
-/// Where the height is open, the joint keeps that one of its own numbers which is nearest to it.
+/// An undetermined height is chosen so that the joint keeps its most nearly vertical coordinate.
 void shift(const Transform& parent_from_result, const Placement& radar, const Vector3& target,
            Joint& joint) {
   Vector3 xyz = parent_from_result * target;
   if (!radar.estimated()[radar.height]) {
-    const Vector3 up = parent_from_result.linear() * radar.open_direction;
+    const Vector3 up = parent_from_result.linear() * radar.height_direction;
     Index kept = 0;
     up.cwiseAbs().maxCoeff(&kept);
     xyz += up * (joint.xyz[kept] - xyz[kept]) / up[kept];
@@ -38,13 +38,13 @@ void shift(const Transform& parent_from_result, const Placement& radar, const Ve
   joint.xyz = xyz;
 }
 
-/// The angles nearest to the user's keep their habit: 270 degrees stay near 270.
-Vector3 angles_near(const Vector3& habit, const Matrix3& rotation) {
+/// Of all Euler angles of the rotation, those nearest to the user's: 270 degrees stay near 270.
+Vector3 angles_near(const Vector3& given, const Matrix3& rotation) {
   const Vector3 usual = rpy_of(rotation);
-  const Vector3 first = (usual - habit).unaryExpr(&wrap_angle);
+  const Vector3 first = (usual - given).unaryExpr(&wrap_angle);
   const Vector3 other(usual.x() + kPi, kPi - usual.y(), usual.z() + kPi);
-  const Vector3 second = (other - habit).unaryExpr(&wrap_angle);
-  return habit + (first.norm() <= second.norm() ? first : second);
+  const Vector3 second = (other - given).unaryExpr(&wrap_angle);
+  return given + (first.norm() <= second.norm() ? first : second);
 }
 
 /// Turns a joint about its parent's z axis until, seen from above, the boresight has `heading`.
@@ -158,7 +158,7 @@ class Robot {
 
   /// A camera or a lidar often has two links in one place, with different axes. Refuses if the
   /// radars fit the one that was not named.
-  void refuse_wrong_twin(const Layout& layout, const Linked& radars) const {
+  void refuse_wrong_sensor_axes(const Layout& layout, const Linked& radars) const {
     constexpr double kSamePlace = 0.1;  // m
     constexpr double kFits = radians(10);
     if (!layout.is_of_a_sensor() || !links_.contains(layout.own_frame)) return;
@@ -322,7 +322,7 @@ std::vector<Joint> updated_joints(const Description& description, const Layout& 
   for (const std::string& fault : absent) {
     warnings.push_back(fmt::format("A radar is left out of {}: {}.", description.title(), fault));
   }
-  robot.refuse_wrong_twin(layout, order);
+  robot.refuse_wrong_sensor_axes(layout, order);
   std::vector<UsersPosition> positions;
   for (const auto& [key, radar] : order) {
     positions.push_back({radar, robot.pose_of(key.second).translation()});

@@ -141,9 +141,6 @@ Layout layout_of(const Result& result, const ExportOptions& options,
     name_frame(radar, options, placement);
   }
   refuse_unknown_radars(layout, options);
-  if (std::ranges::none_of(layout.radars, &Placement::has_estimate)) {
-    refuse_undetermined(calibration, layout);
-  }
 
   const NominalTree tree(result, options, layout);
   if (layout.frame == Frame::vehicle) {
@@ -177,7 +174,7 @@ Layout layout_of(const Result& result, const ExportOptions& options,
 }
 
 void refuse_undetermined(const Calibration& calibration, const Layout& layout) {
-  std::string open;
+  std::string lacking;
   for (const Placement& radar : layout.radars) {
     std::vector<std::string> names;
     for (const Index i : {Index{0}, Index{1}, kZ, kYaw}) {
@@ -185,17 +182,16 @@ void refuse_undetermined(const Calibration& calibration, const Layout& layout) {
       if (is_asked && !radar.estimated()[i]) names.emplace_back(kPoseNames[i]);
     }
     if (names.empty()) continue;
-    open +=
-        fmt::format("{}{} of '{}'", open.empty() ? "" : "; ", listed(names), printable(radar.name));
+    lacking += fmt::format("{}{} of '{}'", lacking.empty() ? "" : "; ", listed(names),
+                           printable(radar.name));
   }
   std::string message = "there is no mount to export: the result ";
-  message += open.empty() ? "has no radar but the reference. Calibrate with --frame vehicle."
-                          : "does not determine " + open + ".";
+  message += lacking.empty() ? "has no radar but the reference. Calibrate with --frame vehicle."
+                             : "does not determine " + lacking + ".";
   if (std::ranges::any_of(layout.radars, &Placement::has_estimate)) {
     message +=
         " What it does determine can be exported as YAML, into your own URDF with --update, or "
-        "with "
-        "--only rotation and --nominal.";
+        "with --only rotation and --nominal.";
   }
   for (const std::string& advice : calibration.advice) message += " " + advice;
   throw InputError(message);

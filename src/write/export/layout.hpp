@@ -34,8 +34,8 @@ struct Layout {
   }
 };
 
-/// `links` are those of a file that is updated. Throws InputError if the result determines nothing,
-/// or the options name an unknown radar.
+/// `links` are those of a file that is updated. Throws InputError if the options name an unknown
+/// radar.
 Layout layout_of(const Result& result, const ExportOptions& options,
                  const std::set<std::string>& links = {});
 

@@ -9,23 +9,19 @@ namespace radarcal::io {
 
 std::optional<double> shared_shift(const std::vector<Coordinate>& radars) {
   constexpr double kDrawingError = 0.1;  // m: a tape against a curved bumper, at 95%
-  struct Shift {
-    double value;
-    double half_width;
-  };
-  std::vector<Shift> shifts;
+  std::vector<Estimate> shifts;
   double sum = 0;
   for (const auto& [found, given] : radars) {
     if (!found || std::isnan(given)) continue;
-    shifts.push_back({found->value - given, (found->high - found->low) / 2});
+    shifts.push_back({found->value - given, found->low - given, found->high - given});
     sum += shifts.back().value;
   }
   if (shifts.size() < 2) return std::nullopt;
   const double mean = sum / static_cast<double>(shifts.size());
-  const auto shares_it = [&](const Shift& one) {
-    return std::abs(mean) > kDrawingError + one.half_width &&
-           std::abs(one.value - mean) <
-               std::min(std::abs(mean) / 2, kDrawingError + one.half_width);
+  const auto shares_it = [&](const Estimate& one) {
+    const double allowed = kDrawingError + (one.high - one.low) / 2;
+    return std::abs(mean) > allowed &&
+           std::abs(one.value - mean) < std::min(std::abs(mean) / 2, allowed);
   };
   return std::ranges::all_of(shifts, shares_it) ? std::optional(mean) : std::nullopt;
 }

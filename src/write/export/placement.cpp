@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "check/reframe.hpp"
 #include "recording/conventions.hpp"
 #include "recording/mounts.hpp"
 #include "write/output/names.hpp"
@@ -29,7 +30,7 @@ Placement placement_of(const RadarCalibration& radar, const Calibration& calibra
     placement.height =
         std::ranges::find(taken, false, [](const Quantity& one) { return one.has_value(); }) -
         taken.begin();
-    placement.open_direction = Vector3::Unit(placement.height);
+    placement.height_direction = Vector3::Unit(placement.height);
   }
   if (placement.part != ExportPart::all) taken[0] = taken[1] = taken[kZ] = std::nullopt;
   if (placement.part == ExportPart::yaw) {
@@ -87,10 +88,23 @@ bool Placement::has_estimate() const {
   return !is_origin && (estimated().head<3>().any() || estimated()[kYaw]);
 }
 
-Matrix3 Placement::whole_rotation() const {
-  return Eigen::Quaterniond(rotation.value().quaternion_xyzw.data())
-      .normalized()
-      .toRotationMatrix();
+Eigen::Array<bool, 3, 1> known_after(const Matrix3& rotation,
+                                     const Eigen::Array<bool, 3, 1>& known) {
+  constexpr double kNoWeight = 1e-7;  // a quarter turn that a file gives to eight digits
+  return (rotation.cwiseAbs() * (!known).cast<double>().matrix()).array() < kNoWeight;
+}
+
+UsersMount Placement::nominal_in_result(const Vector6& anchor) const {
+  const Transform result_from_root = transform_of(anchor).inverse();
+  Transform pose = result_from_root * transform_of(nominal);
+  pose.linear() *= boresight_from_driver;
+  PoseFlags given = !(nominal + anchor).array().isNaN();
+  given[kRoll] = !std::isnan(nominal[kRoll]);
+  given[kPitch] = !std::isnan(nominal[kPitch]);
+  if (std::isnan(anchor[kYaw])) given.head<2>() = false;
+  given.head<3>() = known_after(result_from_root.linear(), given.head<3>());
+  pose.translation() = given.head<3>().select(pose.translation(), 0);
+  return {pose, given};
 }
 
 Transform Placement::over(const Transform& old, const Matrix3& level_from_result) const {
@@ -102,7 +116,7 @@ Transform Placement::over(const Transform& old, const Matrix3& level_from_result
   }
   if (rotation) {
     const Index count = estimated().tail<3>().count();
-    numbers.tail(count) = rpy_of(level * whole_rotation()).tail(count);
+    numbers.tail(count) = rpy_of(level * matrix_of(*rotation)).tail(count);
   }
   Transform pose = transform_of(numbers);
   pose.linear() = level.transpose() * pose.linear() * boresight_from_driver;

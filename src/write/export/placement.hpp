@@ -27,6 +27,16 @@ struct Fitted {
   Matrix6 covariance;  ///< of x, y, z and small turns about the result's axes
 };
 
+/// A driver's frame in the result's, as the user has it.
+struct UsersMount {
+  Transform pose;
+  PoseFlags given;
+};
+
+/// The coordinates that, after `rotation`, rest on `known` ones alone.
+Eigen::Array<bool, 3, 1> known_after(const Matrix3& rotation,
+                                     const Eigen::Array<bool, 3, 1>& known);
+
 struct Placement {
   std::string name;
   std::string frame;          ///< as chosen, else the driver's frame id, else the name
@@ -36,10 +46,10 @@ struct Placement {
   /// What is taken from the result: of the radar with x along its boresight, in the result's frame.
   std::array<Quantity, 6> taken;
   std::optional<Rotation> rotation;  ///< comes before the angles, which may be singular
-  Index height = kZ;                 ///< the coordinate that a flat drive leaves open
+  Index height = kZ;                 ///< the coordinate that a flat drive cannot determine
   Vector6 nominal;                   ///< the same six in Layout::root; NaN where not given
   /// Along which the position moves with its height.
-  Vector3 open_direction = Vector3::UnitZ();
+  Vector3 height_direction = Vector3::UnitZ();
   std::optional<Fitted> fitted;
   Matrix3 boresight_from_driver;
   bool is_mirrored = false;          ///< its azimuth grows to the right
@@ -49,7 +59,8 @@ struct Placement {
   bool has_tilt() const { return estimated()[kRoll] || estimated()[kPitch]; }
   /// Whether the drive told anything about this radar's place.
   bool has_estimate() const;
-  Matrix3 whole_rotation() const;  ///< of `rotation`, which must be there
+  /// `anchor` is as in Layout. A coordinate that is not given is zero.
+  UsersMount nominal_in_result(const Vector6& anchor) const;
 
   /// The driver's frame in the result's: `old` with whatever is estimated put in. A yaw alone is a
   /// turn about the z of `level_from_result`, where the result's own z need not point up.

@@ -17,14 +17,6 @@
 namespace radarcal::io {
 namespace {
 
-using Flags3 = Eigen::Array<bool, 3, 1>;
-
-/// The coordinates that, after `rotation`, rest on `known` ones alone.
-Flags3 known_after(const Matrix3& rotation, const Flags3& known) {
-  constexpr double kNoWeight = 1e-7;  // a quarter turn that a file gives to eight digits
-  return (rotation.cwiseAbs() * (!known).cast<double>().matrix()).array() < kNoWeight;
-}
-
 /// A driver's frame in the result's.
 struct Posed {
   const Placement* radar = nullptr;
@@ -37,16 +29,7 @@ struct Posed {
 
 /// `anchor` is as in Layout.
 Posed posed(const Placement& found, const Vector6& anchor, std::vector<std::string>& warnings) {
-  const Transform vehicle_from_result = transform_of(anchor);
-  Transform old = vehicle_from_result.inverse() * transform_of(found.nominal);
-  old.linear() *= found.boresight_from_driver;
-  PoseFlags given = !(found.nominal + anchor).array().isNaN();
-  given[kRoll] = !std::isnan(found.nominal[kRoll]);
-  given[kPitch] = !std::isnan(found.nominal[kPitch]);
-  if (std::isnan(anchor[kYaw])) given.head<2>() = false;
-  given.head<3>() = known_after(vehicle_from_result.linear().transpose(), given.head<3>());
-  old.translation() = given.head<3>().select(old.translation(), 0);
-
+  const auto [old, given] = found.nominal_in_result(anchor);
   PoseFlags borrowed = PoseFlags::Zero();
   borrowed[found.height] = borrowed[kRoll] = borrowed[kPitch] = true;
   if (found.part != ExportPart::all) borrowed.head<3>() = borrowed.head<3>() || given.head<3>();
@@ -54,7 +37,7 @@ Posed posed(const Placement& found, const Vector6& anchor, std::vector<std::stri
   PoseFlags settled = borrowed && given;
   settled[found.height] = true;
   const Placement radar = combined(found, old, settled);
-  const Transform pose = radar.over(old, vehicle_from_result.linear());
+  const Transform pose = radar.over(old, transform_of(anchor).linear());
   warn_of_changes(radar, old, pose, given, "the nominal mount", warnings);
   return {&found,
           pose,
@@ -101,8 +84,7 @@ struct Parent {
     throw InputError(fmt::format(
         "--parent {0}: nothing tells where the result's sensor, '{1}', is in that frame; pass "
         "--nominal with a URDF, a bag or a table that has both, and --link {2}=LINK for the "
-        "sensor's "
-        "name there. If '{0}' is the sensor's own frame, pass --link {2}={0}",
+        "sensor's name there. If '{0}' is the sensor's own frame, pass --link {2}={0}",
         parent, printable(layout.own_frame), name_of(layout.frame)));
   }
   const auto origin = std::ranges::find(layout.radars, true, &Placement::is_origin);
@@ -149,8 +131,8 @@ Parent parent_of(const Layout& layout, const std::vector<Posed>& radars,
     const std::string loose = printable(layout.root.empty() ? name : layout.root);
     throw InputError(fmt::format(
         "--parent {0}: nothing tells where '{1}' is on the vehicle. Pass --nominal with mounts "
-        "that "
-        "place it, such as sensors_calibration.yaml; or name the vehicle's own frame, as in --link "
+        "that place it, such as sensors_calibration.yaml; or name the vehicle's own frame, as in "
+        "--link "
         "vehicle={1}",
         printable(name), loose));
   }
@@ -190,7 +172,7 @@ ExportedMount mount_of(const Posed& one, const Parent& parent, const Layout& lay
                       .not_estimated = names_where(one.usable && !one.estimated),
                       .provenance = (radar.is_origin ? "The reference. " : "") + provenance(one)};
   const Transform pose = parent.from_result * one.pose;
-  const Flags3 known = known_after(parent.from_result.linear(), one.usable.head<3>());
+  const auto known = known_after(parent.from_result.linear(), one.usable.head<3>());
   for (Index i = 0; i < 3; ++i) {
     if (known[i]) mount.xyz[i] = pose.translation()[i];
   }

@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "check/reframe.hpp"
 #include "read/input/text.hpp"
 #include "support/angles.hpp"
 
@@ -16,9 +17,8 @@ constexpr double kFarTurn = radians(5);
 /// m or rad. Less is the rounding of a file that was exported before.
 constexpr double kLeastChange = 1e-6;
 
-bool rotation_is_within_interval(const Placement& radar, const Rotation& rotation,
-                                 const Matrix3& old) {
-  const Eigen::AngleAxisd change(radar.whole_rotation() * old.transpose());
+bool rotation_is_within_interval(const Rotation& rotation, const Matrix3& old) {
+  const Eigen::AngleAxisd change(matrix_of(rotation) * old.transpose());
   const Vector3 about_axes = change.angle() * change.axis();
   return change.angle() > kLeastChange &&
          (about_axes.array().abs() <= Vector3(rotation.half_widths.data()).array()).all();
@@ -37,20 +37,20 @@ void warn_of_changes(const Placement& radar, const Transform& old, const Transfo
   Vector6 before;
   before << old.translation(), rpy_of(old_rotation);
   Vector6 change = Vector6::Zero();
-  std::vector<std::string> unshown;
-  bool has_unshown_position = false;
+  std::vector<std::string> within_interval;
+  bool has_position = false;
   for (Index i = 0; i < change.size(); ++i) {
     const Quantity& now = radar.taken[i];
     if (!now || !known[i]) continue;
     change[i] = i < kRoll ? now->value - before[i] : wrap_angle(now->value - before[i]);
     const double was = now->value - change[i];
     if (std::abs(change[i]) < kLeastChange || was < now->low || was > now->high) continue;
-    unshown.emplace_back(kPoseNames[i]);
-    has_unshown_position = has_unshown_position || i < kRoll;
+    within_interval.emplace_back(kPoseNames[i]);
+    has_position = has_position || i < kRoll;
   }
   if (radar.rotation && !radar.taken[kYaw] && known.tail<3>().all() &&
-      rotation_is_within_interval(radar, *radar.rotation, old_rotation)) {
-    unshown.emplace_back("rotation");
+      rotation_is_within_interval(*radar.rotation, old_rotation)) {
+    within_interval.emplace_back("rotation");
   }
   if (const double moved = change.head<3>().norm(); moved > kFarMove) {
     warnings.push_back(fmt::format(
@@ -66,12 +66,12 @@ void warn_of_changes(const Placement& radar, const Transform& old, const Transfo
         "frames in which the sensors report.",
         printable(radar.name), degrees(turned), source));
   }
-  if (unshown.empty()) return;
+  if (within_interval.empty()) return;
   warnings.push_back(fmt::format(
       "For radar '{}', this overwrites values of {} that lie within the result's intervals, and "
       "may be the better ones: {}.{}",
-      printable(radar.name), source, listed(unshown),
-      has_unshown_position ? " --only rotation keeps your positions." : ""));
+      printable(radar.name), source, listed(within_interval),
+      has_position ? " --only rotation keeps your positions." : ""));
 }
 
 }  // namespace radarcal::io

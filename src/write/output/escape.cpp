@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 #include <unicode/utf8.h>
 
+#include <algorithm>
+
 namespace radarcal::io {
 namespace {
 
@@ -34,5 +36,10 @@ std::string escape_all(std::string_view text, bool keep_lines) {
 std::string escape(std::string_view text) { return escape_all(text, false); }
 
 std::string escape_lines(std::string_view text) { return escape_all(text, true); }
+
+std::size_t count_characters(std::string_view text) {
+  return static_cast<std::size_t>(
+      std::ranges::count_if(text, [](char byte) { return !U8_IS_TRAIL(byte); }));
+}
 
 }  // namespace radarcal::io

@@ -12,4 +12,7 @@ std::string escape(std::string_view text);
 /// The same, but it keeps line breaks.
 std::string escape_lines(std::string_view text);
 
+/// The code points of UTF-8 text.
+std::size_t count_characters(std::string_view text);
+
 }  // namespace radarcal::io

@@ -1,7 +1,8 @@
 // How enumerations are spelt in JSON, in reports and on the command line.
 #pragma once
 
-#include <cstddef>
+#include <algorithm>
+#include <array>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -18,68 +19,48 @@ namespace radarcal::io {
 
 /// In the order of the enumeration's values. Defined for the enumerations below.
 template <typename Enum>
-std::vector<std::string> names();
+inline constexpr auto kNames = nullptr;
 
 template <>
-inline std::vector<std::string> names<Status>() {
-  return {"ok", "ambiguous", "undetermined"};
-}
+inline constexpr std::array kNames<Status> = {"ok", "ambiguous", "undetermined"};
 
 template <>
-inline std::vector<std::string> names<Frame>() {
-  return {"reference", "vehicle", "poses", "imu", "lidar"};
-}
+inline constexpr std::array kNames<Frame> = {"reference", "vehicle", "poses", "imu", "lidar"};
 
 template <>
-inline std::vector<std::string> names<TurnSignal>() {
-  return {"none", "no_side_slip", "radars", "gyro", "poses", "imu"};
-}
+inline constexpr std::array kNames<TurnSignal> = {"none", "no_side_slip", "radars",
+                                                  "gyro", "poses",        "imu"};
 
 template <>
-inline std::vector<std::string> names<Verdict>() {
-  return {"holds", "moved", "unknown", "missing"};
-}
+inline constexpr std::array kNames<Verdict> = {"holds", "moved", "unknown", "missing"};
 
 template <>
-inline std::vector<std::string> names<Axes>() {
-  return {"x-forward", "y-forward", "z-forward"};
-}
+inline constexpr std::array kNames<Axes> = {"x-forward", "y-forward", "z-forward"};
 
 template <>
-inline std::vector<std::string> names<Requirement>() {
-  return {"yaw", "axis", "position", "axis-or-position"};
-}
+inline constexpr std::array kNames<Requirement> = {"yaw", "axis", "position", "axis-or-position"};
 
 template <>
-inline std::vector<std::string> names<ExportFormat>() {
-  return {"urdf", "launch", "yaml", "autoware"};
-}
+inline constexpr std::array kNames<ExportFormat> = {"urdf", "launch", "yaml", "autoware"};
 
 template <>
-inline std::vector<std::string> names<ExportPart>() {
-  return {"all", "yaw", "rotation"};
-}
+inline constexpr std::array kNames<ExportPart> = {"all", "yaw", "rotation"};
 
 template <>
-inline std::vector<std::string> names<Termination>() {
-  return {"converged", "iteration_limit", "failed"};
-}
+inline constexpr std::array kNames<Termination> = {"converged", "iteration_limit", "failed"};
 
 template <>
-inline std::vector<std::string> names<Trajectory>() {
-  return {"town",   "periodic", "robot",      "figure-of-eight", "oval",
-          "circle", "straight", "standstill", "carried"};
-}
+inline constexpr std::array kNames<Trajectory> = {
+    "town",   "periodic", "robot",      "figure-of-eight", "oval",
+    "circle", "straight", "standstill", "carried"};
 
 template <>
-inline std::vector<std::string> names<Manoeuvre>() {
-  return {"none", "drive_off", "left_turn", "right_turn", "both_turns", "change_speed", "ramp"};
-}
+inline constexpr std::array kNames<Manoeuvre> = {
+    "none", "drive_off", "left_turn", "right_turn", "both_turns", "change_speed", "ramp"};
 
 template <>
-inline std::vector<std::string> names<Precision::Of>() {
-  return {"yaw", "axis", "position", "tilt", "time_offset"};
-}
+inline constexpr std::array kNames<Precision::Of> = {"yaw", "axis", "position", "tilt",
+                                                     "time_offset"};
 
 struct ShownUnit {
   const char* name;
@@ -92,17 +73,19 @@ inline ShownUnit unit_of(Precision::Of quantity) {
 }
 
 template <typename Enum>
+std::vector<std::string> names() {
+  return {kNames<Enum>.begin(), kNames<Enum>.end()};
+}
+
+template <typename Enum>
 std::string name_of(Enum value) {
-  return names<Enum>().at(static_cast<std::size_t>(value));
+  return kNames<Enum>.at(static_cast<std::size_t>(value));
 }
 
 template <typename Enum>
 std::optional<Enum> from_name(std::string_view name) {
-  const std::vector<std::string> all = names<Enum>();
-  for (std::size_t i = 0; i < all.size(); ++i) {
-    if (all[i] == name) return static_cast<Enum>(i);
-  }
-  return std::nullopt;
+  const auto index = std::ranges::find(kNames<Enum>, name) - kNames<Enum>.begin();
+  return index < std::ssize(kNames<Enum>) ? std::optional(static_cast<Enum>(index)) : std::nullopt;
 }
 
 }  // namespace radarcal::io

@@ -1,7 +1,6 @@
 #include <fmt/core.h>
 
 #include <cmath>
-#include <limits>
 #include <set>
 
 #include "radarcal/io/read.hpp"
@@ -33,9 +32,7 @@ Quantity read_degrees(const Node& node) {
 
 /// A null is not known. A height or a tilt that is left out is zero.
 Mount read_mount(const Node& node) {
-  const auto number = [&](const char* key) {
-    return node[key].optional_number().value_or(std::numeric_limits<double>::quiet_NaN());
-  };
+  const auto number = [&](const char* key) { return node[key].optional_number().value_or(NAN); };
   const auto number_or_zero = [&](const char* key) { return node.has(key) ? number(key) : 0; };
   return {.name = node["name"].text(),
           .x = number("x_m"),
@@ -162,10 +159,9 @@ DriveCalibration read_drive(const Node& node) {
 
 std::optional<SolverSummary> read_solver(const Node& node) {
   if (node.is_null()) return {};
-  return SolverSummary{
-      node["termination"].choice<Termination>(),
-      static_cast<int>(node["iterations"].whole_number()),
-      node["final_cost"].optional_number().value_or(std::numeric_limits<double>::quiet_NaN())};
+  return SolverSummary{node["termination"].choice<Termination>(),
+                       static_cast<int>(node["iterations"].whole_number()),
+                       node["final_cost"].optional_number().value_or(NAN)};
 }
 
 std::optional<int> read_sign(const Node& node) {
@@ -227,13 +223,6 @@ void check_names(const Node& root, const Calibration& calibration) {
   root["reference"].expect(seen.contains(calibration.reference), "the name of one of the radars");
 }
 
-bool has_positions(const Calibration& calibration) {
-  for (const RadarCalibration& radar : calibration.radars) {
-    if (radar.x && radar.name != calibration.reference) return true;
-  }
-  return false;
-}
-
 Calibration read_calibration(const Node& root) {
   Calibration calibration;
   calibration.status = root["status"].choice<Status>();
@@ -248,7 +237,11 @@ Calibration read_calibration(const Node& root) {
   if (!root["turn_signal"].is_null()) {
     calibration.turn_signal = root["turn_signal"].choice<TurnSignal>();
   }
-  calibration.metric = root["metric"].flag().value_or(has_positions(calibration));
+  const auto is_placed = [&](const auto& one) {
+    return one.x && one.name != calibration.reference;
+  };
+  calibration.metric =
+      root["metric"].flag().value_or(std::ranges::any_of(calibration.radars, is_placed));
   calibration.wheel_speed_factor = read_quantity(root["wheel_speed_factor"]);
   calibration.mean_velocity_error = root["mean_velocity_error"].optional_number();
   calibration.drives = root["drives"].list(read_drive);

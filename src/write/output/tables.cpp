@@ -66,21 +66,14 @@ void append_fixed(std::string& text, double value, int decimals, char separator)
   text.append(first, static_cast<std::size_t>(end - first));
 }
 
-struct VelocityRow {
-  const EgoVelocity* velocity;
-  std::size_t radar;
-};
+using VelocityRow = std::pair<const Track*, const EgoVelocity*>;
 
 std::vector<VelocityRow> rows_in_time_order(const Drive& drive) {
   std::vector<VelocityRow> rows;
-  for (std::size_t radar = 0; radar < drive.radars.size(); ++radar) {
-    for (const EgoVelocity& velocity : drive.radars[radar].velocities) {
-      rows.push_back({&velocity, radar});
-    }
+  for (const Track& track : drive.radars) {
+    for (const EgoVelocity& velocity : track.velocities) rows.emplace_back(&track, &velocity);
   }
-  std::stable_sort(rows.begin(), rows.end(), [](const VelocityRow& a, const VelocityRow& b) {
-    return a.velocity->time < b.velocity->time;
-  });
+  std::ranges::stable_sort(rows, {}, [](const VelocityRow& row) { return row.second->time; });
   return rows;
 }
 
@@ -129,16 +122,12 @@ std::string velocities_csv(const Recording& recording) {
   if (with_drive) extend_last_line(text, "drive");
   if (with_vz) extend_last_line(text, kVerticalColumns);
   for (std::size_t index = 0; index < recording.drives.size(); ++index) {
-    const Drive& drive = recording.drives[index];
-    for (const VelocityRow& row : rows_in_time_order(drive)) {
-      const Track& track = drive.radars[row.radar];
-      append_row(text, *row.velocity);
-      if (with_sensor) extend_last_line(text, text_cell(track.name));
+    for (const auto& [track, velocity] : rows_in_time_order(recording.drives[index])) {
+      append_row(text, *velocity);
+      if (with_sensor) extend_last_line(text, text_cell(track->name));
       if (with_drive) extend_last_line(text, std::to_string(index));
-      if (with_vz) {
-        extend_last_line(text,
-                         vertical_cells(has_elevation(track) ? *row.velocity : EgoVelocity{}));
-      }
+      if (with_vz)
+        extend_last_line(text, vertical_cells(has_elevation(*track) ? *velocity : EgoVelocity{}));
     }
   }
   return text;

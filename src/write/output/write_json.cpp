@@ -41,11 +41,7 @@ Json text_or_null(const std::string& text) { return text.empty() ? Json() : Json
 
 Json encode(const Quantity& quantity) {
   if (!quantity || !std::isfinite(quantity->value + quantity->low + quantity->high)) return {};
-  Json json;
-  json["value"] = quantity->value;
-  json["low"] = quantity->low;
-  json["high"] = quantity->high;
-  return json;
+  return {{"value", quantity->value}, {"low", quantity->low}, {"high", quantity->high}};
 }
 
 Json encode(const Mount& mount) {
@@ -146,12 +142,10 @@ Json encode(const RadarErrors& errors) {
 }
 
 Json encode(const Finding& finding) {
-  Json json;
-  json["code"] = finding.code;
-  json["radar"] = text_or_null(finding.radar);
-  json["message"] = finding.message;
-  json["cure"] = encode_all(finding.cure);
-  return json;
+  return {{"code", finding.code},
+          {"radar", text_or_null(finding.radar)},
+          {"message", finding.message},
+          {"cure", encode_all(finding.cure)}};
 }
 
 Json encode(const RadarCalibration& radar) {
@@ -198,13 +192,11 @@ Json encode(const RadarCheck& radar) {
 }
 
 Json encode(const HistoryEntry& entry) {
-  Json json;
-  json["inputs"] = entry.inputs;
-  json["start_time_s"] = number(entry.start_time);
-  json["verdict"] = name_of(entry.verdict);
-  json["radars"] = encode_all(entry.radars);
-  json["rig"] = entry.rig ? encode(*entry.rig) : Json();
-  return json;
+  return {{"inputs", entry.inputs},
+          {"start_time_s", number(entry.start_time)},
+          {"verdict", name_of(entry.verdict)},
+          {"radars", encode_all(entry.radars)},
+          {"rig", entry.rig ? encode(*entry.rig) : Json()}};
 }
 
 Json encode(const DriveCalibration& drive) {
@@ -232,10 +224,7 @@ Json encode(const DriveCalibration& drive) {
 }
 
 Json encode(const Alternative& alternative) {
-  Json json;
-  json["reason"] = alternative.reason;
-  json["radars"] = encode_all(alternative.radars);
-  return json;
+  return {{"reason", alternative.reason}, {"radars", encode_all(alternative.radars)}};
 }
 
 Json encode(const InputOptions& options) {
@@ -288,11 +277,7 @@ Json encode(const Motion& motion, const Calibration& basis) {
 }
 
 Json start_document(const char* format) {
-  Json json;
-  json["format"] = format;
-  json["version"] = kFormatVersion;
-  json["radarcal_version"] = version();
-  return json;
+  return {{"format", format}, {"version", kFormatVersion}, {"radarcal_version", version()}};
 }
 
 void add_answer(Json& json, const Calibration& calibration) {
