@@ -60,6 +60,8 @@ OptionGroup simulated_drive_options() {
            "circle, straight, standstill, or carried (about every axis)"},
           {"--reversing", "", "in town, also back up now and then"},
           {"--elevation", "", "the radars are 3D"},
+          {"--with-lidar", "",
+           "also write a 16-beam lidar's clouds to lidar/ (about 2 MB a second)"},
           {"--velocities", "", "write each radar's velocities instead of its detections"},
           {"--seed", "N", "the same seed gives the same drive (default 0)"},
       }};

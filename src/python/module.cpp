@@ -10,6 +10,7 @@
 #include "radarcal/io/write.hpp"
 #include "workflow/drives.hpp"
 #include "workflow/monitor_session.hpp"
+#include "workflow/simulation.hpp"
 #include "write/output/escape.hpp"
 
 namespace radarcal::python {
@@ -108,17 +109,17 @@ py::object compare_calibrations(const Request& request, const std::vector<const 
   return describe(history.check, history.stored, request["report"].flag());
 }
 
-py::object simulate_drive(const Request& request) {
+/// With a `lidar_folder`, the drive has a lidar, whose clouds go there.
+py::object simulate_drive(const Request& request, const std::string& lidar_folder) {
   const SimulateOptions options = simulate_options(request);
+  const SimulateOptions lidar = lidar_folder.empty() ? options : workflow::with_lidar(options);
   Tables radars;
-  std::vector<Mount> mounts;
   Table yaw_rate;
   Table poses;
   Table imu;
   for (const SimulatedRadar& radar : options.radars) {
     Table& table = radars.emplace_back(radar.mount.name, Table()).second;
     if (!options.detections) table.expect_velocities(radar.elevation);
-    mounts.push_back(radar.mount);
   }
   without_gil([&] {
     simulate(options, [&](const SimulatedScan& scan) {
@@ -129,9 +130,13 @@ py::object simulate_drive(const Request& request) {
     for (const Pose& pose : simulate_poses(options))
       poses.add(pose, options.poses->mount.has_value());
     for (const ImuSample& sample : simulate_imu(options)) imu.add(sample);
+    workflow::simulate_pcd_files(lidar, [&](const std::string& name, const std::string& bytes) {
+      io::write_file(lidar_folder + "/" + name, bytes);
+    });
   });
-  return py::make_tuple(to_python(radars), to_python(mounts), to_python(yaw_rate), to_python(poses),
-                        to_python(imu));
+  return py::make_tuple(to_python(radars), to_python(workflow::true_mounts(options)),
+                        to_python(workflow::true_mounts(lidar)), to_python(yaw_rate),
+                        to_python(poses), to_python(imu));
 }
 
 /// From the bytes of single-precision arrays of x, y, z and Doppler.

@@ -1,6 +1,9 @@
 #include "workflow/simulation.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "support/angles.hpp"
@@ -19,6 +22,19 @@ int to_count(double number) {
 std::vector<SimulatedRadar> rig_named(const std::string& name) {
   return std::vector{pair_rig(), car_rig(), robot_rig()}.at(
       index_of(name, {"pair", "car", "robot"}, "--rig"));
+}
+
+/// Binary, with each point's time in s from the stamp, as Velodyne's driver gives it.
+std::string pcd_of(const Cloud& cloud) {
+  std::string bytes = fmt::format(
+      "VERSION 0.7\nFIELDS x y z time\nSIZE 4 4 4 4\nTYPE F F F F\nCOUNT 1 1 1 1\nWIDTH {0}\n"
+      "HEIGHT 1\nVIEWPOINT 0 0 0 1 0 0 0\nPOINTS {0}\nDATA binary\n",
+      cloud.x.size());
+  for (std::size_t i = 0; i < cloud.x.size(); ++i) {
+    const std::array point = {cloud.x[i], cloud.y[i], cloud.z[i], cloud.delay[i]};
+    bytes.append(reinterpret_cast<const char*>(point.data()), sizeof(point));
+  }
+  return bytes;
 }
 
 }  // namespace
@@ -99,6 +115,35 @@ SimulateOptions true_drive(Trajectory trajectory, const std::string& rig,
   if (trajectory == Trajectory::carried) options.poses->mount = Mount();
   options.imu = SimulatedImu{.rate = 100, .gyro_noise = 0, .accelerometer_noise = 0};
   return options;
+}
+
+SimulateOptions with_lidar(SimulateOptions drive) {
+  if (drive.hills != 0) throw InputError("--with-lidar needs flat ground; drop --hills");
+  if (drive.start_time < 0)
+    throw InputError("--with-lidar names files by their stamps; pass a --start-time of 0 or more");
+  drive.poses.reset();
+  drive.lidar = {.mount = {.name = "lidar", .x = 1.4, .z = 1.8}};
+  return drive;
+}
+
+std::vector<Mount> true_mounts(const SimulateOptions& drive) {
+  std::vector<Mount> mounts;
+  for (const SimulatedRadar& radar : drive.radars) {
+    Mount& mount = mounts.emplace_back(radar.mount);
+    if (!drive.lidar) continue;
+    // The lidar has the vehicle's axes.
+    mount.x -= drive.lidar->mount.x;
+    mount.z -= drive.lidar->mount.z;
+  }
+  return mounts;
+}
+
+void simulate_pcd_files(
+    const SimulateOptions& drive,
+    const std::function<void(const std::string& name, const std::string& bytes)>& on_file) {
+  simulate_lidar(drive, [&](const Cloud& cloud) {
+    on_file(fmt::format("{:011.6f}.pcd", cloud.time), pcd_of(cloud));
+  });
 }
 
 std::vector<SimulatedRadar*> radars_named(SimulateOptions& options, const std::string& name,

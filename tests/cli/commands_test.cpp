@@ -304,6 +304,24 @@ TEST_F(SimulateCommand, WritesTheTruthOfADriveInSpace) {
   EXPECT_TRUE(read("d/reference/imu.csv").starts_with("t,wx,wy,wz,ax,ay,az\n"));
 }
 
+TEST_F(SimulateCommand, MakesALidarThatCalibrateReads) {
+  simulate("d", "--duration 12 --with-lidar");
+  EXPECT_EQ(lines_of(read("d/reference/mounts_in_lidar.csv")).at(1), "left,2.1,0.8,40,-1.3,0,0");
+  const auto result =
+      nlohmann::json::parse(run("calibrate d --lidar d/lidar --frame lidar --output -").out);
+  ASSERT_EQ(result.at("radars").size(), 2);
+  const auto& left = result.at("radars").at(0);
+  EXPECT_NEAR(left.at("yaw_deg").at("value").get<double>(), 40, 0.3);
+  EXPECT_NEAR(left.at("x_m").at("value").get<double>(), 2.1, 0.05);
+  EXPECT_NEAR(left.at("y_m").at("value").get<double>(), 0.8, 0.05);
+
+  const std::string before = read("d/left.csv");
+  EXPECT_CONTAINS(refusal("simulate --output d --rig pair --duration 1 --with-lidar"),
+                  ".pcd is not a part of this drive");
+  EXPECT_EQ(read("d/left.csv"), before);
+  EXPECT_CONTAINS(refusal("simulate --output e --with-lidar --hills 0.05"), "drop --hills");
+}
+
 TEST_F(SimulateCommand, LeavesNoFileWhenInterrupted) {
   const Outcome outcome = shell("'" RADARCAL_PROGRAM
                                 "' simulate --output d --duration 300 --detections 5000 & "

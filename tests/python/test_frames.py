@@ -1,5 +1,7 @@
 """Mounts in other frames than the vehicle's."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 
@@ -63,3 +65,17 @@ def test_a_lidar_takes_the_place_of_the_poses(tmp_path):
         radarcal.calibrate(drive.radars, lidar=tmp_path, frame="lidar")
     with pytest.raises(radarcal.InputError, match="both given"):
         radarcal.calibrate(radarcal.Drive(drive.radars, poses=drive.poses, lidar=tmp_path))
+
+
+def test_a_simulated_lidar_lasts_as_long_as_its_path():
+    drive = radarcal.simulate(
+        rig="pair", trajectory="figure-of-eight", duration=12, detections=40, with_lidar=True
+    )
+    found = radarcal.calibrate(drive.radars, lidar=drive.lidar, frame="lidar").radars["left"]
+    true = drive.mounts_in_lidar[0]
+    assert true.x == pytest.approx(2.1)
+    assert (found.x_m.value, found.y_m.value) == pytest.approx((true.x, true.y), abs=0.05)
+    folder = Path(drive.lidar)
+    assert len(list(folder.glob("*.pcd"))) == 120
+    del drive
+    assert not folder.exists()

@@ -113,6 +113,7 @@ class SimulateOptions(TypedDict, total=False):
     hills: float
     reversing: bool
     elevation: bool
+    with_lidar: bool
     velocities: bool
     seed: int
     rate: PerRadar[float]

@@ -2,6 +2,10 @@
 
 from __future__ import annotations
 
+import os
+import shutil
+import tempfile
+import weakref
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -13,6 +17,17 @@ from ._types import Array, Mount
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
+
+
+class _TemporaryFolder:
+    """A path whose folder is removed when nothing refers to it any more."""
+
+    def __init__(self) -> None:
+        self._path = tempfile.mkdtemp(prefix="radarcal-lidar-")
+        weakref.finalize(self, shutil.rmtree, self._path, ignore_errors=True)
+
+    def __fspath__(self) -> str:
+        return self._path
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +44,10 @@ class Simulation:
     poses: Array
     #: t, wx, wy, wz, ax, ay and az in the vehicle's frame, without noise.
     imu: Array | None = None
+    #: With `with_lidar=True`: a temporary folder of PCD files, which lasts as long as this path.
+    lidar: os.PathLike[str] | None = None
+    #: With `with_lidar=True`: `mounts` in the lidar's frame.
+    mounts_in_lidar: list[Mount] | None = None
 
 
 def simulate(**options: Unpack[SimulateOptions]) -> Simulation:
@@ -38,5 +57,16 @@ def simulate(**options: Unpack[SimulateOptions]) -> Simulation:
     them. `knock={"front": (1.0, 60.0)}` turns a radar by one degree after a minute.
     """
     refuse_unknown(options, SimulateOptions)
-    radars, mounts, *aiding = _core.simulate(request(options))
-    return Simulation(to_arrays(radars), [Mount(*m) for m in mounts], *map(to_array, aiding))
+    lidar = _TemporaryFolder() if options.get("with_lidar") else None
+    radars, mounts, in_lidar, yaw_rate, poses, imu = _core.simulate(
+        request(options), os.fsencode(lidar or "")
+    )
+    return Simulation(
+        to_arrays(radars),
+        [Mount(*mount) for mount in mounts],
+        to_array(yaw_rate),
+        to_array(poses),
+        to_array(imu),
+        lidar,
+        [Mount(*mount) for mount in in_lidar] if lidar else None,
+    )
