@@ -132,7 +132,7 @@ TEST_F(CheckCommand, ReusesTheStoredReadingOptions) {
   write("d/right.csv", read("d/right.csv").replace(0, 23, "t,range,azimuth,unusual"));
   run("calibrate d/left.csv d/right.csv --column right=doppler=unusual --output r.json");
   EXPECT_CONTAINS(run("check --calibration r.json d/left.csv d/right.csv").out, "holds for every");
-  EXPECT_CONTAINS(run("check --calibration r.json d/left.csv", 3).out, "Missing from this drive");
+  EXPECT_CONTAINS(run("check --calibration r.json d/left.csv", 3).out, "the new data lack “right”");
   EXPECT_CONTAINS(refusal("check --calibration r.json d/right.csv --column doppler=v"),
                   "right.csv");
 }

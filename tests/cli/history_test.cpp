@@ -16,7 +16,7 @@ TEST_F(OverTime, AShiftOfTheWholeRigHasItsRowAndItsCure) {
   const auto rig = nlohmann::json::parse(shifted.out).at("rig");
   EXPECT_EQ(rig.at("verdict"), "moved");
   EXPECT_NEAR(rig.at("x_change_m").at("value").get<double>(), 1.4, 1e-9);
-  EXPECT_CONTAINS(shifted.err, "Moved: the whole rig");
+  EXPECT_CONTAINS(shifted.err, "the whole rig has moved");
   EXPECT_CONTAINS(shifted.err, "add -1.40 to --axle-at");
   run("compare middle.csv axle.csv --frame reference");
 }

@@ -240,51 +240,32 @@ Html residual_series(Moments moments, const Range& range) {
   return plot.svg();
 }
 
-/// Percentages, in bins that part a range of decades evenly.
-class Histogram {
- public:
-  Histogram(const std::vector<double>& residuals, const Range& range)
-      : range_(range), bins_(std::clamp<std::size_t>(residuals.size() / 4, 15, 70)) {
-    const auto count = static_cast<double>(bins_.size());
-    for (const double residual : residuals) {
-      const double bin = count * (decades(residual) - range.low) / range.span();
-      bins_[static_cast<std::size_t>(std::clamp(bin, 0.0, count - 1))] +=
-          100 / static_cast<double>(residuals.size());
-    }
+/// The outline of a histogram in percent, with bins that part a range of decades evenly.
+std::vector<Point> histogram(const std::vector<double>& residuals, const Range& range) {
+  std::vector<double> bins(std::clamp<std::size_t>(residuals.size() / 4, 15, 70));
+  const auto count = static_cast<double>(bins.size());
+  for (const double residual : residuals) {
+    const double bin = count * (decades(residual) - range.low) / range.span();
+    bins[static_cast<std::size_t>(std::clamp(bin, 0.0, count - 1))] +=
+        100 / static_cast<double>(residuals.size());
   }
-
-  const std::vector<double>& bins() const { return bins_; }
-  double edge(std::size_t i) const {
-    return range_.low + range_.span() * static_cast<double>(i) / static_cast<double>(bins_.size());
+  std::vector<Point> outline = {{range.low, 0}};
+  for (const double share : bins) {
+    const double edge = outline.back().x;
+    outline.insert(outline.end(), {{edge, share}, {edge + range.span() / count, share}});
   }
+  outline.push_back({range.high, 0});
+  return outline;
+}
 
-  std::vector<Point> outline() const {
-    std::vector<Point> points = {{range_.low, 0}};
-    for (std::size_t i = 0; i < bins_.size(); ++i) {
-      points.push_back({edge(i), bins_[i]});
-      points.push_back({edge(i + 1), bins_[i]});
-    }
-    points.push_back({range_.high, 0});
-    return points;
-  }
-
- private:
-  Range range_;
-  std::vector<double> bins_;
-};
-
-Html residual_histogram(const Histogram& before, const Histogram& after, const Range& range) {
-  const Range y{0, std::max(std::ranges::max(before.bins()), std::ranges::max(after.bins()))};
+Html residual_histogram(const std::vector<Point>& before, const std::vector<Point>& after,
+                        const Range& range) {
+  const auto top = [](const auto& outline) { return std::ranges::max(outline, {}, &Point::y).y; };
+  const Range y{0, std::max(top(before), top(after))};
   Plot plot("Histogram", {kFullWidth, 200}, residual_axis(range), {"share [%]", y.from_zero(1)});
-  plot.area({after.outline()}, "doubt c0");
-  plot.line(after.outline(), "c0");
-  plot.line(before.outline(), "dashed c1");
-  for (std::size_t i = 0; i < std::min(before.bins().size(), after.bins().size()); ++i) {
-    const Range bin{after.edge(i), after.edge(i + 1)};
-    plot.probe(bin, fmt::format("{:.3g} to {:.3g} m/s: {:.1f}% before, {:.1f}% after",
-                                std::pow(10, bin.low), std::pow(10, bin.high), before.bins()[i],
-                                after.bins()[i]));
-  }
+  plot.area({after}, "doubt c0");
+  plot.line(after, "c0");
+  plot.line(before, "dashed c1");
   return plot.svg();
 }
 
@@ -314,8 +295,8 @@ Html drive_section(const Evidence& evidence) {
   }
   if (informed) plots += information_plot(timeline);
 
-  std::string caption = informed ? "The information came from where its curves rise: speed tells "
-                                   "the yaws, and turns tell the positions."
+  std::string caption = informed ? "Where the last plot's curves rise, the drive was informative: "
+                                   "speed determines the yaws, and turns the positions."
                                  : "No part of the drive could be fitted.";
   if (timeline.seconds(Use::rejected) > 0) {
     caption +=
@@ -343,10 +324,10 @@ Html residuals_section(const Evidence& evidence) {
   const Html keys = line_key("dashed c1", fmt::format("before, with {}: median {:.3f} m/s",
                                                       evidence.before, median(before))) +
                     line_key("c0", fmt::format("after: median {:.3f} m/s", median(after)));
-  return section(
-      "residuals", "Residuals",
+  return folded_section(
+      "residuals", "The residuals of the velocities",
       figure(legend(keys) + residual_series(moments, range) +
-                 residual_histogram({before, range}, {after, range}, range),
+                 residual_histogram(histogram(before, range), histogram(after, range), range),
              "How far the radars' velocities are from one rigid motion (RMS), on a logarithmic "
              "scale. Rejected time is included."));
 }

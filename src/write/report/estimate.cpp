@@ -1,8 +1,6 @@
-// How firm the estimate is: the cost around it, and how it settled.
+// The pairwise cost around the estimate, and the estimate as a function of the data used.
 #include <algorithm>
-#include <array>
 #include <cmath>
-#include <map>
 
 #include "support/angles.hpp"
 #include "write/report/sections.hpp"
@@ -14,71 +12,24 @@ using Surface = Diagnostics::CostSurface;
 
 constexpr std::size_t kShades = 8;
 
-/// Marching squares over a surface, in degrees. One ring of cells continues it periodically, and a
-/// second, out of sight, is high enough to close every outline.
-class Contours {
- public:
-  explicit Contours(const Surface& surface)
-      : surface_(surface),
-        columns_(static_cast<int>(surface.yaw_cells)),
-        rows_(static_cast<int>(surface.axis_cells)) {}
-
-  std::vector<std::vector<Point>> below(double level) const {
-    std::map<Edge, Edge> next = segments(level);
-    std::vector<std::vector<Point>> outlines;
-    while (!next.empty()) {
-      std::vector<Point>& outline = outlines.emplace_back();
-      for (auto at = next.begin(); at != next.end();) {
-        outline.push_back(crossing(at->first, level));
-        const Edge following = at->second;
-        next.erase(at);
-        at = next.find(following);
-      }
+/// The cells whose cost is below `level`, as a rectangle in degrees for each run within a row.
+std::vector<std::vector<Point>> cells_below(const Surface& surface, double level) {
+  const double width = 360 / static_cast<double>(surface.yaw_cells);
+  const double height = 180 / static_cast<double>(surface.axis_cells);
+  std::vector<std::vector<Point>> runs;
+  for (std::size_t j = 0; j < surface.axis_cells; ++j) {
+    const float* row = &surface.rms[j * surface.yaw_cells];
+    const double y = static_cast<double>(j) * height;
+    for (std::size_t i = 0; i < surface.yaw_cells; ++i) {
+      if (!(row[i] < level)) continue;
+      const double x = static_cast<double>(i) * width - 180;
+      if (i == 0 || !(row[i - 1] < level))
+        runs.push_back({{x, y}, {x, y + height}, {x, y + height}, {x, y}});
+      runs.back()[2].x = runs.back()[3].x = x + width;
     }
-    return outlines;
   }
-
- private:
-  using Node = std::pair<int, int>;
-  using Edge = std::pair<Node, Node>;  // from below the level to above it
-
-  double value(Node node) const {
-    const auto [i, j] = node;
-    if (i < -1 || j < -1 || i > columns_ || j > rows_) return 1e30;
-    return surface_.rms[(j + rows_) % rows_ * columns_ + (i + columns_) % columns_];
-  }
-
-  Point crossing(const Edge& edge, double level) const {
-    const auto& [from, to] = edge;
-    const double share = (level - value(from)) / (value(to) - value(from));
-    const double i = from.first + share * (to.first - from.first);
-    const double j = from.second + share * (to.second - from.second);
-    return {(i + 0.5) * 360 / columns_ - 180, (j + 0.5) * 180 / rows_};
-  }
-
-  /// Going round each square, joins the edge that leaves the low ground to the one that returns.
-  std::map<Edge, Edge> segments(double level) const {
-    std::map<Edge, Edge> next;
-    for (int j = -2; j <= rows_; ++j) {
-      for (int i = -2; i <= columns_; ++i) {
-        const std::array<Node, 4> corners = {{{i, j}, {i + 1, j}, {i + 1, j + 1}, {i, j + 1}}};
-        const auto corner = [&](std::size_t k) { return corners[k % 4]; };
-        const auto low = [&](std::size_t k) { return value(corner(k)) < level; };
-        for (std::size_t k = 0; k < 4; ++k) {
-          if (!low(k) || low(k + 1)) continue;
-          std::size_t back = k + 2;
-          while (!low(back)) ++back;
-          next[{corner(k), corner(k + 1)}] = {corner(back), corner(back - 1)};
-        }
-      }
-    }
-    return next;
-  }
-
-  const Surface& surface_;
-  int columns_;
-  int rows_;
-};
+  return runs;
+}
 
 /// m/s, ascending: the upper ends of all shades but the lightest. They are shared by the surfaces.
 std::vector<double> levels_of(const std::vector<Surface>& surfaces) {
@@ -106,17 +57,17 @@ std::string band_in_words(const std::vector<double>& levels, std::size_t band) {
   return fmt::format("{:g} to {:g} m/s", band == 0 ? 0 : levels[band - 1], levels[band]);
 }
 
-Html cost_plot(const Surface& surface, const std::vector<double>& levels) {
+Html cost_plot(const Surface& surface, const Palette& palette, const std::vector<double>& levels) {
   if (surface.rms.empty() || surface.rms.size() != surface.yaw_cells * surface.axis_cells)
     return {};
-  Plot plot(surface.radar, {kHalfWidth, 270}, {"yaw [°]", {-180, 180}, 45},
+  Plot plot(palette.label(surface.radar), {kHalfWidth, 270}, {"yaw [°]", {-180, 180}, 45},
             {"axis [°]", {0, 180}, 45});
   const std::size_t bands = levels.size() + 1;
   plot.box(plot.x_range(), plot.y_range(), shade(levels.size(), bands),
            band_in_words(levels, levels.size()));
-  const Contours contours(surface);
+
   for (std::size_t band = levels.size(); band-- > 0;) {
-    plot.area(contours.below(levels[band]), shade(band, bands), band_in_words(levels, band));
+    plot.area(cells_below(surface, levels[band]), shade(band, bands), band_in_words(levels, band));
   }
   const auto pin = [&](double yaw, double axis, Shape shape, const char* style, const char* name) {
     const Point at{degrees(wrap_angle(yaw)), degrees(wrap_axis(axis))};
@@ -124,7 +75,7 @@ Html cost_plot(const Surface& surface, const std::vector<double>& levels) {
              fmt::format("{}: yaw {}°, axis {}°", name, fixed(at.x, 2), fixed(at.y, 2)));
   };
   for (const Diagnostics::Minimum& rival : surface.rivals) {
-    pin(rival.yaw, rival.axis, Shape::diamond, "rival", "a rival minimum");
+    pin(rival.yaw, rival.axis, Shape::diamond, "rival", "another minimum");
   }
   if (surface.yaw && surface.axis) {
     pin(*surface.yaw, *surface.axis, Shape::circle, "chosen", "the answer");
@@ -144,7 +95,7 @@ Html cost_legend(const std::vector<Surface>& surfaces, const std::vector<double>
   if (any([](const Surface& surface) { return surface.yaw && !surface.axis; })) {
     keys += line_key("answer", "the answer: a yaw alone");
   }
-  keys += marker_key(Shape::diamond, "rival", "rival minimum");
+  keys += marker_key(Shape::diamond, "rival", "another minimum");
   Html shades;
   for (std::size_t band = 0; band <= levels.size(); ++band) {
     shades += area_key(shade(band, levels.size() + 1), band < levels.size()
@@ -161,10 +112,10 @@ struct Followed {
   double period;  // rad; zero for a length
 };
 
-constexpr Followed kYaw{&RadarCalibration::yaw, "yaw [°]", kDegrees, 2 * kPi};
-constexpr Followed kAxis{&RadarCalibration::axis, "axis [°]", kDegrees, kPi};
-constexpr Followed kX{&RadarCalibration::x, "x [m]", kMetres, 0};
-constexpr Followed kY{&RadarCalibration::y, "y [m]", kMetres, 0};
+constexpr Followed kFollowedYaw{&RadarCalibration::yaw, "yaw [°]", kDegrees, 2 * kPi};
+constexpr Followed kFollowedAxis{&RadarCalibration::axis, "axis [°]", kDegrees, kPi};
+constexpr Followed kFollowedX{&RadarCalibration::x, "x [m]", kMetres, 0};
+constexpr Followed kFollowedY{&RadarCalibration::y, "y [m]", kMetres, 0};
 
 /// In the unit shown, and for an angle in the turn nearest to `final_value`.
 Estimate shown(const Estimate& estimate, double final_value, const Followed& followed) {
@@ -200,19 +151,14 @@ Html progress_plot(const Evidence& evidence, std::size_t radar, const Followed& 
   const double centre = values.back().y;
   const double reach = 5 * (answer->high - answer->low) * followed.unit.per_si;
   y = {std::max(y.low, centre - reach), std::min(y.high, centre + reach)};
-  Plot plot(last.name, {kThirdWidth, 180}, {"data used [s]", {0, 1.03 * progress.back().seconds}},
-            {followed.name, y.padded(0.01)});
+  Plot plot(evidence.palette.label(last.name) + ": " + followed.name, {kThirdWidth, 180},
+            {"data used [s]", {0, 1.03 * progress.back().seconds}}, {"", y.padded(0.01)});
   const std::size_t number = evidence.palette[last.name];
   plot.area({band}, "doubt " + colour_of(number));
   plot.line({{0, centre}, {plot.x_range().high, centre}}, "dotted ink");
   plot.line(values, colour_of(number));
-  for (std::size_t i = 0; i < values.size(); ++i) {
-    plot.marker(values[i], shape_of(number), colour_of(number), {}, 2.5);
-    const double low = (values[i].x + values[i == 0 ? 0 : i - 1].x) / 2;
-    const double high = (values[i].x + values[std::min(i + 1, values.size() - 1)].x) / 2;
-    const double air = plot.x_range().high / 100;
-    plot.probe({low - (i == 0 ? air : 0), high + air}, hovers[i]);
-  }
+  for (std::size_t i = 0; i < values.size(); ++i)
+    plot.marker(values[i], shape_of(number), colour_of(number), hovers[i], 3);
   return plot.svg();
 }
 
@@ -223,14 +169,15 @@ Html cost_section(const Evidence& evidence) {
   if (surfaces.empty()) return {};
   const std::vector<double> levels = levels_of(surfaces);
   Html panels;
-  for (const Surface& surface : surfaces) panels += cost_plot(surface, levels);
+  for (const Surface& surface : surfaces) panels += cost_plot(surface, evidence.palette, levels);
   const std::string caption = fmt::format(
       "The RMS disagreement between the velocities of each radar and of {0}, with angles in the "
-      "frame of {0}. A car leaves long valleys with rival minima. The answer also draws on the "
+      "frame of {0}. The axis is the direction of the line through the two. A car leaves long "
+      "valleys with several minima. The answer also draws on the "
       "other radars and on any yaw rate, so it need not be the deepest point.",
       in_quotes(evidence.calibration.reference));
-  return section("cost", "The cost over yaw and axis",
-                 figure(cost_legend(surfaces, levels) + grid(2, panels), caption));
+  return folded_section("cost", "The cost of other yaws and axes",
+                        figure(cost_legend(surfaces, levels) + grid(2, panels), caption));
 }
 
 Html progress_section(const Evidence& evidence) {
@@ -238,16 +185,18 @@ Html progress_section(const Evidence& evidence) {
   const std::vector<RadarCalibration>& radars = evidence.diagnostics.progress.back().radars;
   Html panels;
   for (std::size_t radar = 0; radar < radars.size(); ++radar) {
-    panels += progress_plot(evidence, radar, kYaw) + progress_plot(evidence, radar, kX) +
-              progress_plot(evidence, radar, radars[radar].y ? kY : kAxis);
+    panels += progress_plot(evidence, radar, kFollowedYaw) +
+              progress_plot(evidence, radar, kFollowedX) +
+              progress_plot(evidence, radar, radars[radar].y ? kFollowedY : kFollowedAxis);
   }
   if (panels.empty()) return {};
-  return section("progress", "How the estimate settled",
-                 figure(legend(line_key("ink", "estimate") + area_key("doubt ink", "95% interval") +
-                               line_key("dotted ink", "final value")) +
-                            grid(3, panels),
-                        "The answer from the first seconds of the data. A curve starts when its "
-                        "quantity is determined. If it still drifts at the end, drive longer."));
+  return folded_section(
+      "progress", "How the estimate settled",
+      figure(legend(line_key("ink", "estimate") + area_key("doubt ink", "95% interval") +
+                    line_key("dotted ink", "final value")) +
+                 grid(3, panels),
+             "The answer from the first seconds of the data. A curve starts when its "
+             "quantity is determined. If it still drifts at the end, drive longer."));
 }
 
 }  // namespace radarcal::io::report

@@ -53,7 +53,8 @@ std::vector<Point> trend_line(const RadarCheck& radar, const std::vector<DriveCh
   return line;
 }
 
-Html history_plot(const Check& check, const RadarCheck& radar, std::size_t number) {
+Html history_plot(const Check& check, const RadarCheck& radar, const Palette& palette) {
+  const std::size_t number = palette[radar.name];
   const std::vector<DriveChange> changes = changes_of(check.history, radar.name);
   if (changes.empty()) return {};
   const double tolerance = degrees(check.tolerance.yaw);
@@ -65,7 +66,7 @@ Html history_plot(const Check& check, const RadarCheck& radar, std::size_t numbe
     yaws.include(degrees(change.yaw.high));
   }
   times = times.padded(0.05);
-  Plot plot(radar.name, {kHalfWidth, 240},
+  Plot plot(palette.label(radar.name), {kHalfWidth, 240},
             {is_dated(check.history) ? "days since the first drive" : "drive", times},
             {"change of yaw [°]", yaws.padded(0.1)});
   plot.box(times, {-tolerance, tolerance}, "view grey");
@@ -87,8 +88,7 @@ Html history_plot(const Check& check, const RadarCheck& radar, std::size_t numbe
 Html history_section(const Check& check, const Palette& palette) {
   if (check.history.size() < 2) return {};
   Html panels;
-  for (const RadarCheck& radar : check.radars)
-    panels += history_plot(check, radar, palette[radar.name]);
+  for (const RadarCheck& radar : check.radars) panels += history_plot(check, radar, palette);
   return section(
       "history", "Over time",
       figure(

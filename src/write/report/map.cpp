@@ -1,4 +1,4 @@
-// The stationary targets of all radars in one map, before and after.
+// All radars' detections of stationary objects in one map, before and after.
 #include <algorithm>
 #include <cmath>
 #include <map>
@@ -18,7 +18,7 @@ struct Window {
   Range y;
 };
 
-/// Leaves out the few farthest targets.
+/// Leaves out the few farthest detections.
 Range bulk(const Points& points, float Diagnostics::MapPoint::*coordinate) {
   std::vector<double> values;
   for (const Diagnostics::MapPoint& point : points) {
@@ -27,7 +27,7 @@ Range bulk(const Points& points, float Diagnostics::MapPoint::*coordinate) {
   return Range{quantile(values, 0.005), quantile(values, 0.995)}.padded(1);
 }
 
-/// The square of side `side` that holds most targets.
+/// The square of side `side` that holds most detections.
 Window busiest(const Points& points, double side) {
   constexpr int kCells = 6;
   const double cell = side / kCells;
@@ -39,7 +39,7 @@ Window busiest(const Points& points, double side) {
   std::map<std::pair<double, double>, int> in_square;
   for (const auto& [at, count] : in_cell) {
     for (int i = 0; i < kCells; ++i) {
-      // Targets near the middle count most, which centres them.
+      // Detections near the middle count most, which centres them.
       const auto weight = [](int k) { return 1 + std::min(k, kCells - 1 - k); };
       for (int j = 0; j < kCells; ++j) {
         in_square[{at.first - i, at.second - j}] += count * weight(i) * weight(j);
@@ -89,7 +89,8 @@ Html map_legend(const Evidence& evidence) {
   for (std::size_t i = 0; i < diagnostics.radars.size(); ++i) {
     if (std::ranges::count(diagnostics.map_after, i, &Diagnostics::MapPoint::radar) == 0) continue;
     const std::string& name = diagnostics.radars[i].name;
-    keys += marker_key(Shape::circle, colour_of(evidence.palette[name]), name);
+    keys +=
+        marker_key(Shape::circle, colour_of(evidence.palette[name]), evidence.palette.label(name));
   }
   return legend(keys + line_key("dotted ink", "path driven"));
 }
@@ -102,14 +103,14 @@ Html coincidence(const Evidence& evidence) {
       before ? html(", against <b>{}%</b> with {}", fixed(100 * *before, 0), evidence.before)
              : Html();
   return html(
-      "<p id='coincidence'>With the best fit, <b>{}%</b> of the targets coincide with one that "
+      "<p id='coincidence'>With the best fit, <b>{}%</b> of the detections coincide with one that "
       "another radar saw{}.</p>\n",
       fixed(100 * *after, 0), with_before);
 }
 
 std::string map_caption(const Evidence& evidence) {
   std::string caption =
-      "The same targets along the same fitted path, over the stretch that turns most; only the "
+      "The same detections along the same fitted path, over the stretch that turns most; only the "
       "mounts differ. With the right mounts, every radar puts a wall or a post in the same place.";
   if (!evidence.diagnostics.before_is_nominal) {
     caption += " The first guess is made from the data, so it may be close already.";
@@ -148,7 +149,7 @@ Html map_section(const Evidence& evidence) {
   draw("Before", evidence.before, diagnostics.map_before);
   draw("After", "the best fit", after);
   return section(
-      "map", "The stationary targets in one map",
+      "map", "The detections of stationary objects in one map",
       coincidence(evidence) + figure(map_legend(evidence) + grid(2, overviews) + grid(2, details),
                                      map_caption(evidence)));
 }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include <array>
 #include "write/output/escape.hpp"
 
 namespace radarcal::io::report {
@@ -10,10 +11,6 @@ namespace {
 
 bool is_determined(const Quantity& quantity) {
   return quantity && std::isfinite(quantity->value + quantity->low + quantity->high);
-}
-
-std::string value_of(const Estimate& estimate, const Unit& unit) {
-  return fixed(estimate.value * unit.per_si, unit.decimals);
 }
 
 /// Rounded outwards, so that it never looks narrower than it is. Empty for an exact value.
@@ -41,55 +38,39 @@ Html prose(std::string_view plain) {
 }  // namespace
 
 Html text(std::string_view plain) {
+  constexpr std::string_view kSpecial = "&<>\"'";
+  constexpr std::array kEntities = {"&amp;", "&lt;", "&gt;", "&quot;", "&#39;"};
   Html result;
   for (const char byte : escape_lines(plain)) {
-    switch (byte) {
-      case '&':
-        result.source += "&amp;";
-        break;
-      case '<':
-        result.source += "&lt;";
-        break;
-      case '>':
-        result.source += "&gt;";
-        break;
-      case '"':
-        result.source += "&quot;";
-        break;
-      case '\'':
-        result.source += "&#39;";
-        break;
-      default:
-        result.source += byte;
-    }
+    const std::size_t special = kSpecial.find(byte);
+    special < kSpecial.size() ? result.source += kEntities[special] : result.source += byte;
   }
   return result;
 }
 
-std::string in_quotes(const std::string& name) { return "“" + name + "”"; }
-
-std::string fixed(double value, int decimals) {
-  if (!std::isfinite(value)) return "–";
-  const std::string digits = fmt::format("{:.{}f}", value, decimals);
-  const bool zero = digits.find_first_not_of("-0.") == std::string::npos;
-  return zero && digits.front() == '-' ? digits.substr(1) : digits;
-}
-
 std::string describe(const Quantity& quantity, const Unit& unit) {
-  if (!is_determined(quantity)) return "not determined";
+  if (!is_determined(quantity)) return "undetermined";
   const std::string interval = interval_of(*quantity, unit);
-  return value_of(*quantity, unit) + unit.symbol + (interval.empty() ? "" : " (" + interval + ")");
+  return fixed(quantity->value * unit.per_si, unit.decimals) + unit.symbol +
+         (interval.empty() ? "" : " (" + interval + ")");
 }
 
 Html quantity_cell(const Quantity& quantity, const Unit& unit) {
-  if (!is_determined(quantity)) return html("<td class='absent'>not determined</td>");
-  return html("<td><b>{}</b> <small>{}</small></td>", value_of(*quantity, unit),
-              interval_of(*quantity, unit));
+  if (!is_determined(quantity)) return html("<td class='absent'>undetermined</td>");
+  return html("<td><b>{}</b> <small>{}</small></td>",
+              fixed(quantity->value * unit.per_si, unit.decimals), interval_of(*quantity, unit));
 }
 
 Html section(std::string_view id, std::string_view title, const Html& content) {
   if (content.empty()) return {};
   return html("<section id='{}'>\n<h2>{}</h2>\n{}</section>\n", id, title, content);
+}
+
+Html folded_section(std::string_view id, std::string_view title, const Html& content) {
+  if (content.empty()) return {};
+  return html(
+      "<section id='{}'>\n<details><summary><h2>{}</h2></summary>\n{}</details></section>\n", id,
+      title, content);
 }
 
 Html figure(const Html& content, std::string_view caption) {
@@ -102,21 +83,11 @@ Html grid(int columns, const Html& panels) {
   return html("<div class='grid of{}'>\n{}</div>\n", columns, panels);
 }
 
-Html table(std::string_view id, const std::vector<std::string>& headings, const Html& rows) {
-  if (rows.empty()) return {};
-  Html head;
-  for (const std::string& heading : headings) head += html("<th scope='col'>{}</th>", heading);
-  return html(
-      "<div class='wide'><table id='{}'>\n<thead><tr>{}</tr></thead>\n<tbody>\n{}</tbody>"
-      "</table></div>\n",
-      id, head, rows);
-}
-
 Html bullets(std::string_view title, const std::vector<std::string>& items) {
   if (items.empty()) return {};
   Html list;
   for (const std::string& item : items) list += html("<li>{}</li>\n", prose(item));
-  return html("<h3>{}</h3>\n<ul>\n{}</ul>\n", title, list);
+  return (title.empty() ? Html() : html("<h3>{}</h3>\n", title)) + html("<ul>\n{}</ul>\n", list);
 }
 
 Html note(std::string_view plain) {

@@ -8,7 +8,7 @@
 #include <type_traits>
 #include <vector>
 
-#include "radarcal/calibration.hpp"
+#include "write/report/tables.hpp"
 
 namespace radarcal::io::report {
 
@@ -46,32 +46,18 @@ Html html(const char* pattern, const Values&... values) {
   return {fmt::format(fmt::runtime(pattern), as_markup(values)...)};
 }
 
-/// How one kind of quantity is shown.
-struct Unit {
-  const char* symbol;
-  double per_si;
-  int decimals;
-};
-
-inline constexpr Unit kDegrees{"°", 57.29577951308232, 2};
-inline constexpr Unit kMetres{" m", 1, 3};
-inline constexpr Unit kSeconds{" s", 1, 3};
-inline constexpr Unit kFactor{"", 1, 4};
-
-/// Names such as "left" and "right" would otherwise be read as part of the sentence.
-std::string in_quotes(const std::string& name);
-/// Never a negative zero.
-std::string fixed(double value, int decimals);
-/// "1.23° (1.10 to 1.36)", or "not determined".
+/// "1.23° (1.10 to 1.36)", or "undetermined".
 std::string describe(const Quantity& quantity, const Unit& unit);
 /// A table's cell: the value over its interval.
 Html quantity_cell(const Quantity& quantity, const Unit& unit);
 
 /// Each of these is empty when its content is.
 Html section(std::string_view id, std::string_view title, const Html& content);
+/// Shows its title alone until it is clicked.
+Html folded_section(std::string_view id, std::string_view title, const Html& content);
 Html figure(const Html& content, std::string_view caption);
 Html grid(int columns, const Html& panels);
-Html table(std::string_view id, const std::vector<std::string>& headings, const Html& rows);
+
 Html bullets(std::string_view title, const std::vector<std::string>& items);
 Html note(std::string_view plain);
 

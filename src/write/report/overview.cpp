@@ -1,198 +1,91 @@
-// The parts of the report that are words and numbers.
-#include <algorithm>
-#include <cmath>
+// The parts of the report that are words and tables.
+#include <fmt/ranges.h>
 
-#include "explain/check.hpp"
-#include "support/text.hpp"
 #include "write/output/names.hpp"
-#include "write/output/sensor_frame.hpp"
+#include "write/report/headline.hpp"
+#include "write/report/remarks.hpp"
 #include "write/report/sections.hpp"
 
 namespace radarcal::io::report {
 namespace {
 
-using Field = Quantity RadarCalibration::*;
-
-Html verdict(std::string_view mood, std::string_view word, std::string_view sentence) {
-  return html("<header class='{}'>\n<p id='status'>{}</p>\n<h1>{}</h1>\n</header>\n", mood, word,
-              sentence);
+Html banner(std::string_view mood, std::string_view word, const Headline& headline) {
+  Html details;
+  for (const std::string& detail : headline.details) details += html("<p>{}</p>\n", detail);
+  return html("<header class='{}'>\n<p id='status'>{}</p>\n<h1>{}</h1>\n{}</header>\n", mood, word,
+              headline.sentence, details);
 }
 
-/// The radars that lack `field`, in words; empty for none.
-std::string lacking(const Calibration& calibration, Field field) {
-  std::vector<std::string> names;
-  std::size_t asked = 0;
-  for (const RadarCalibration& radar : calibration.radars) {
-    const bool by_definition =
-        calibration.frame == Frame::reference || field == &RadarCalibration::axis;
-    if (by_definition && radar.name == calibration.reference) continue;
-    ++asked;
-    if (!(radar.*field)) names.push_back(in_quotes(radar.name));
-  }
-  return names.size() == asked && asked > 1 ? "any radar" : listed(names);
+/// `otherwise` is the advice where there is no other.
+Html lists_of(Remarks remarks, const char* otherwise) {
+  if (remarks.advice.empty() && otherwise != nullptr) remarks.advice = {otherwise};
+  return bullets("What to do next", remarks.advice) + bullets("Findings", remarks.findings);
 }
 
-std::string lacking_position(const Calibration& calibration) {
-  const std::string without_x = lacking(calibration, &RadarCalibration::x);
-  const std::string without_y = lacking(calibration, &RadarCalibration::y);
-  if (without_x == without_y) return without_x.empty() ? "" : "the position of " + without_x;
-  if (without_x.empty()) return "the y of " + without_y;
-  return "the x of " + without_x + (without_y.empty() ? "" : " or the y of " + without_y);
-}
-
-/// "±0.12°": the widest interval of these fields.
-std::string widest(const Calibration& calibration, std::initializer_list<Field> fields,
-                   const Unit& unit) {
-  double reach = 0;
-  for (const RadarCalibration& radar : calibration.radars) {
-    for (const Field field : fields) {
-      const Estimate estimate = (radar.*field).value_or(Estimate{});
-      reach = std::max({reach, estimate.high - estimate.value, estimate.value - estimate.low});
-    }
-  }
-  const double steps = std::pow(10, unit.decimals);
-  return "±" + fixed(std::ceil(reach * unit.per_si * steps - 1e-6) / steps, unit.decimals) +
-         unit.symbol;
-}
-
-/// Euler angles may be singular in a sensor's frame, and any one coordinate may be its height.
-std::string success_against_sensor(const Calibration& calibration) {
-  using Radar = RadarCalibration;
-  double reach = 0;
-  for (const Radar& radar : calibration.radars) {
-    const Estimate yaw = radar.yaw.value_or(Estimate{});
-    reach = std::max(reach, radar.rotation ? std::ranges::max(radar.rotation->half_widths)
-                                           : (yaw.high - yaw.low) / 2);
-  }
-  const std::size_t count = calibration.radars.size();
-  return fmt::format("{} radar{} calibrated against the {}, to ±{}° in angle and {} in position.",
-                     count, count == 1 ? " is" : "s are", noun_of(calibration.frame, "poses"),
-                     fixed(std::ceil(reach * kDegrees.per_si * 100) / 100, 2),
-                     widest(calibration, {&Radar::x, &Radar::y, &Radar::z}, kMetres));
-}
-
-std::string success(const Calibration& calibration) {
-  if (is_of_a_sensor(calibration)) return success_against_sensor(calibration);
-  using Radar = RadarCalibration;
-  const std::size_t count = calibration.radars.size();
-  const std::string start =
-      fmt::format("{} radar{} calibrated, to {} in yaw", count, count == 1 ? " is" : "s are",
-                  widest(calibration, {&Radar::yaw}, kDegrees));
-  const std::string without_position = lacking_position(calibration);
-  if (without_position.empty()) {
-    return start + " and " + widest(calibration, {&Radar::x, &Radar::y}, kMetres) + " in position.";
-  }
-  const bool has_axes = count > 1 && lacking(calibration, &Radar::axis).empty();
-  return start +
-         (has_axes ? " and " + widest(calibration, {&Radar::axis}, kDegrees) + " in axis" : "") +
-         ", but the data do not determine " + without_position + ".";
-}
-
-std::string failure(const Calibration& calibration) {
-  const std::string start = "The data do not determine ";
-  if (is_of_a_sensor(calibration))
-    return start + "every mount in " + frame_in_words(calibration) + ".";
-  const std::string without_yaw = lacking(calibration, &RadarCalibration::yaw);
-  if (!without_yaw.empty()) return start + "the yaw of " + without_yaw + ".";
-  const std::string without_position = lacking_position(calibration);
-  if (without_position.empty()) return start + "the whole answer.";
-  return "The data determine every yaw, but not " + without_position + ".";
-}
-
-Html verdict(const Calibration& calibration) {
-  if (calibration.status == Status::ok) return verdict("good", "ok", success(calibration));
-  return verdict("open", name_of(calibration.status),
-                 calibration.status == Status::ambiguous ? "More than one answer fits the data."
-                                                         : failure(calibration));
-}
-
-Html verdict(const Check& check) {
-  std::vector<std::string> names;
-  for (const RadarCheck& radar : check.radars) {
-    if (radar.verdict == check.verdict) names.push_back(in_quotes(radar.name));
-  }
-  if (rig_decides(check, check.verdict)) names.emplace_back("the whole rig");
-  const std::string word = name_of(check.verdict);
-  const bool one = names.size() == 1;
-  switch (check.verdict) {
-    case Verdict::holds:
-      return verdict("good", word,
-                     std::ranges::all_of(check.radars, &RadarCheck::position_tested)
-                         ? "The calibration holds for every radar."
-                         : "The angles hold for every radar; not every position was tested.");
-    case Verdict::moved:
-      return verdict("bad", word,
-                     fmt::format("The calibration no longer holds: {} {} moved.", listed(names),
-                                 one ? "has" : "have"));
-    case Verdict::missing:
-      return verdict("open", word, "This drive has no data from " + listed(names) + ".");
-    case Verdict::unknown:
-      break;
-  }
-  return verdict(
-      "open", word,
-      fmt::format("This drive cannot tell whether {} {} moved.",
-                  names.empty() ? "a radar" : listed(names), names.size() > 1 ? "have" : "has"));
-}
-
-Html remarks(const std::vector<std::string>& advice, const std::vector<Finding>& findings) {
-  std::vector<std::string> sentences;
-  for (const Finding& finding : findings) {
-    if (std::ranges::count(advice, finding.message) > 0) continue;
-    const bool names_radar = finding.message.find(finding.radar) != std::string::npos;
-    sentences.push_back((names_radar ? "" : finding.radar + ": ") + finding.message);
-  }
-  return bullets("What to do next", advice) + bullets("Findings", sentences);
+Html cell_markup(const Cell& cell, const Unit& unit) {
+  if (!cell.words) return quantity_cell(cell.quantity, unit);
+  return html("<td class='{}'>{} <small>{}</small></td>",
+              from_name<Verdict>(*cell.words) ? *cell.words : "plain", *cell.words, cell.remark);
 }
 
 }  // namespace
 
-Html overview(const Calibration& calibration, const Palette& palette) {
-  std::vector<std::string> advice = calibration.advice;
-  if (advice.empty() && calibration.status == Status::ok) {
-    advice.emplace_back(
-        "Confirm the result on another drive with radarcal check, and put it to use with radarcal "
-        "export.");
+Html tables_markup(const std::vector<Table>& tables, const Palette& palette) {
+  Html all;
+  for (const Table& table : tables) {
+    if (table.rows.empty()) continue;
+    Html head = html("<th scope='col'>{}</th>", table.subject);
+    for (const Table::Column& column : table.columns)
+      head += html("<th scope='col'>{}</th>", column.heading());
+    Html rows;
+    for (const Table::Row& row : table.rows) {
+      const std::size_t number = palette[row.name];
+      rows += html("<tr><th scope='row'>{}</th>",
+                   palette.has(row.name) ? marker_key(shape_of(number), colour_of(number), row.name)
+                                         : marker_key(Shape::cross, "hollow ink", row.name));
+      for (std::size_t i = 0; i < row.cells.size(); ++i)
+        rows += cell_markup(row.cells[i], table.columns[i].unit);
+      rows += html("</tr>\n");
+    }
+    all += html(
+               "<div class='wide'><table class='{}'>\n<thead><tr>{}</tr></thead>\n"
+               "<tbody>\n{}</tbody></table></div>\n",
+               table.id, head, rows) +
+           note(fmt::format("{}", fmt::join(table.notes, " ")));
   }
-  return verdict(calibration) + mounts_tables(calibration, palette) +
-         remarks(advice, calibration.findings);
+  return all;
+}
+
+Html overview(const Calibration& calibration, const NominalRig& nominal, const Palette& palette) {
+  const bool ok = calibration.status == Status::ok;
+  return banner(ok ? "good" : "unsure", name_of(calibration.status),
+                headline_of(calibration, nominal)) +
+         tables_markup(mounts_tables(calibration), palette) +
+         lists_of(remarks_of(calibration, calibration.advice),
+                  ok ? "Confirm the result on another drive with radarcal check, and put it to use "
+                       "with radarcal export."
+                     : nullptr);
 }
 
 Html overview(const Check& check, const Palette& palette) {
-  std::vector<std::string> advice = check.advice;
-  if (advice.empty() && check.verdict == Verdict::holds) {
-    advice.emplace_back("Keep the stored calibration.");
-  }
-  return verdict(check) + changes_table(check, palette) +
-         remarks(advice, check.calibration.findings);
-}
-
-Html mounts_section(const Calibration& calibration, const Palette& palette) {
-  return section("fresh", "What this drive gives by itself", mounts_tables(calibration, palette));
+  const bool holds = check.verdict == Verdict::holds;
+  const char* mood = holds ? "good" : check.verdict == Verdict::moved ? "bad" : "unsure";
+  return banner(mood, name_of(check.verdict), headline_of(check)) +
+         tables_markup({changes_table(check)}, palette) +
+         lists_of(remarks_of(check.calibration, check.advice),
+                  holds ? "Keep the stored calibration." : nullptr);
 }
 
 Html alternatives_section(const Calibration& calibration, const Palette& palette) {
   Html content;
-  for (std::size_t i = 0; i < calibration.alternatives.size(); ++i) {
-    const Alternative& alternative = calibration.alternatives[i];
-    content += html("<h3>Alternative {}</h3>\n<p>{}</p>\n", i + 1, alternative.reason);
-    content += mounts_table(fmt::format("alternative-{}", i + 1), alternative.radars,
-                            calibration.reference, palette);
+  int number = 0;
+  for (const Alternative& alternative : calibration.alternatives) {
+    content += html("<h3>Alternative {}</h3>\n<p>{}</p>\n", ++number, alternative.reason) +
+               tables_markup(mounts_tables(alternative, calibration), palette);
   }
-  if (content.empty()) return {};
-  return section("alternatives",
-                 calibration.status == Status::ambiguous ? "The answers that fit the data"
-                                                         : "Answers that were not chosen",
-                 content + note("In the frame of " + in_quotes(calibration.reference) + "."));
-}
-
-Html assumptions_section(const Calibration& calibration) {
-  Html items;
-  for (const std::string& assumption : calibration.assumptions) {
-    items += html("<li>{}</li>\n", assumption);
-  }
-  return section("assumptions", "What the answer rests on",
-                 items.empty() ? items : html("<ul>\n{}</ul>\n", items));
+  return calibration.status == Status::ambiguous
+             ? section("alternatives", "The answers that fit the data", content)
+             : folded_section("alternatives", "Answers that were ruled out", content);
 }
 
 }  // namespace radarcal::io::report

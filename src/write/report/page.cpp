@@ -1,4 +1,6 @@
 // The page: its sections in order, and the record of what produced it.
+#include <fmt/ranges.h>
+#include <array>
 #include "radarcal/io/write.hpp"
 #include "write/output/names.hpp"
 #include "write/report/sections.hpp"
@@ -14,9 +16,7 @@ Html entry(std::string_view term, std::string_view value, std::string_view style
 }
 
 std::string joined(const std::vector<std::string>& items, const char* between) {
-  std::string all;
-  for (const std::string& item : items) all += (all.empty() ? "" : between) + item;
-  return all;
+  return fmt::format("{}", fmt::join(items, between));
 }
 
 std::string in_words(const InputOptions& options) {
@@ -39,21 +39,13 @@ std::string in_words(const InputOptions& options) {
 }
 
 const char* in_words(TurnSignal signal) {
-  switch (signal) {
-    case TurnSignal::no_side_slip:
-      return "the velocities, assuming no side slip";
-    case TurnSignal::radars:
-      return "the radars' own targets";
-    case TurnSignal::gyro:
-      return "the given yaw rate";
-    case TurnSignal::imu:
-      return "the IMU";
-    case TurnSignal::poses:
-      return "the given poses";
-    case TurnSignal::none:
-      break;
-  }
-  return "none";
+  constexpr std::array kSources = {"none",
+                                   "the velocities, assuming no side slip",
+                                   "the radars' own detections",
+                                   "the gyro",
+                                   "the trajectory",
+                                   "the IMU"};
+  return kSources.at(static_cast<std::size_t>(signal));
 }
 
 Html drive_entries(const DriveCalibration& drive, const std::string& name, bool several) {
@@ -70,19 +62,14 @@ Html drive_entries(const DriveCalibration& drive, const std::string& name, bool 
   };
   add("Gyro bias", drive.gyro_bias, kRate);
   add("Gyro scale", drive.gyro_scale, kFactor);
-  add("Gyro time offset", drive.gyro_time_offset, kSeconds);
-  add("Time offset of the poses", drive.poses_time_offset, kSeconds);
-  add("Unit of the poses", drive.poses_scale, {" m", 1, 4});
-  add("Time offset of the IMU", drive.imu_time_offset, kSeconds);
-  add("Time offset of the lidar", drive.lidar_time_offset, kSeconds);
+  add("Unit of the trajectory", drive.poses_scale, {" m", 1, 4});
   return entries;
 }
 
 std::string in_words(const SolverSummary& solver) {
-  const char* ending = solver.termination == Termination::converged ? "converged after"
-                       : solver.termination == Termination::failed  ? "failed after"
-                                                                    : "stopped at its limit of";
-  return fmt::format("Ceres {} {} iteration{}, at a cost of {:.6g}", ending, solver.iterations,
+  constexpr std::array kEndings = {"converged after", "stopped at its limit of", "failed after"};
+  return fmt::format("Ceres {} {} iteration{}, at a cost of {:.6g}",
+                     kEndings.at(static_cast<std::size_t>(solver.termination)), solver.iterations,
                      solver.iterations == 1 ? "" : "s", solver.final_cost);
 }
 
@@ -99,7 +86,7 @@ Html record_section(const Calibration& calibration, const ReadOptions& options,
     entries += entry("Options for " + radar, in_words(own));
   }
   entries += entry("Options for the yaw rate", in_words(options.yaw_rate));
-  entries += entry("Options for the poses", in_words(options.poses));
+  entries += entry("Options for the trajectory", in_words(options.poses));
   entries += entry("Options for the IMU", in_words(options.imu));
   entries += entry("Options for the lidar", in_words(options.lidar));
   if (options.start)
@@ -107,7 +94,7 @@ Html record_section(const Calibration& calibration, const ReadOptions& options,
   if (options.end) entries += entry("End", fmt::format("{:g} s into each drive", *options.end));
   if (calibration.solver) entries += entry("Solver", in_words(*calibration.solver));
   entries += entry("Method", options.paper ? "the paper's steps and settings alone" : "");
-  entries += entry("Rate of turn", in_words(calibration.turn_signal));
+  entries += entry("Yaw rate from", in_words(calibration.turn_signal));
   if (calibration.wheel_speed_factor) {
     entries += entry("Wheel speed factor", describe(calibration.wheel_speed_factor, kFactor));
   }
@@ -117,15 +104,19 @@ Html record_section(const Calibration& calibration, const ReadOptions& options,
   return section("record", "What produced this report", html("<dl>\n{}</dl>\n", entries));
 }
 
-/// `given` says what the mounts are that the calibration was given as nominal.
+/// What users read, and then, folded, what developers do. `given` names the nominal mounts.
 Html evidence_sections(const Calibration& calibration, const Palette& palette, const char* given) {
-  if (!calibration.diagnostics) return {};
-  const Diagnostics& diagnostics = *calibration.diagnostics;
+  const Diagnostics none;
+  const Diagnostics& diagnostics = calibration.diagnostics ? *calibration.diagnostics : none;
   const Evidence evidence{calibration, diagnostics, palette,
                           diagnostics.before_is_nominal ? given : "a first guess", given};
-  return lidar_section(evidence) + map_section(evidence) + comparison_section(evidence) +
-         drive_section(evidence) + residuals_section(evidence) + cost_section(evidence) +
-         progress_section(evidence) + radars_section(evidence);
+  return section("clocks", "Clocks over time",
+                 tables_markup({clocks_table(calibration)}, palette)) +
+         lidar_section(evidence) + map_section(evidence) + comparison_section(evidence) +
+         drive_section(evidence) +
+         section("assumptions", "What the answer rests on", bullets("", calibration.assumptions)) +
+         errors_section(calibration, palette) + radars_section(evidence) +
+         residuals_section(evidence) + progress_section(evidence) + cost_section(evidence);
 }
 
 std::string page(std::string_view title, const Html& content) {
@@ -160,16 +151,15 @@ std::string to_html(const Result& result, const std::string& command) {
   const Calibration& calibration = result.calibration;
   Palette palette;
   palette.add(calibration.radars);
-  // The rivals of an answer that stands were ruled out, and can wait.
-  const bool open = calibration.status == Status::ambiguous;
-  Html content = overview(calibration, palette);
-  if (open) content += alternatives_section(calibration, palette);
-  content += rig_section(calibration, palette);
-  content += side_section(calibration, palette);
-  content += errors_section(calibration, palette) + clocks_section(calibration, palette);
+  // The alternatives to an answer that stands were ruled out, and can wait.
+  const bool is_ambiguous = calibration.status == Status::ambiguous;
+  const NominalRig nominal = nominal_rig(result);
+  Html content = overview(calibration, nominal, palette);
+  if (is_ambiguous) content += alternatives_section(calibration, palette);
+  content += rig_section(calibration, nominal, palette);
+  content += nominal_section(calibration, nominal, palette);
   content += evidence_sections(calibration, palette, "the nominal mounts");
-  if (!open) content += alternatives_section(calibration, palette);
-  content += assumptions_section(calibration);
+  if (!is_ambiguous) content += alternatives_section(calibration, palette);
   content +=
       record_section(calibration, result.read_options, calibration.mean_velocity_error, command);
   return page("radarcal · calibration report", content);
@@ -184,11 +174,11 @@ std::string to_html(const Check& check, const Result& stored, const std::string&
   palette.add(fresh.radars);
   Html content = overview(check, palette);
   content += history_section(check, palette);
+  content += changes_section(check, palette);
   content += rig_section(check, stored.calibration, palette);
-  content += mounts_section(fresh, palette);
-  content += errors_section(fresh, palette) + clocks_section(fresh, palette);
+  content += section("fresh", "What the new data give by themselves",
+                     tables_markup(mounts_tables(fresh), palette));
   content += evidence_sections(fresh, palette, "the stored mounts");
-  content += assumptions_section(fresh);
   content += record_section(fresh, stored.read_options, check.mean_velocity_error, command);
   return page("radarcal · check report", content);
 }

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <utility>
 
+#include <set>
 #include "write/output/escape.hpp"
 
 namespace radarcal::io::report {
@@ -17,10 +18,35 @@ constexpr double kRight = 14;
 constexpr double kBottom = 40;
 constexpr double kBottomWithoutLabel = 22;
 constexpr double kLeft = 66;
-constexpr double kLeftOfNames = 108;
 
 constexpr double kCharacterWidth = 7.5;
-constexpr std::size_t kLongestName = 14;
+constexpr std::size_t kLongestLabel = 18;
+
+std::size_t longest(const std::vector<std::string>& names) {
+  std::size_t length = 0;
+  for (const std::string& name : names) length = std::max(length, count_characters(name));
+  return length;
+}
+
+/// Cut to about `characters`, keeping both ends.
+std::string shortened(const std::string& name, std::size_t characters) {
+  if (count_characters(escape_lines(name)) <= characters) return name;
+  icu::UnicodeString all = icu::UnicodeString::fromUTF8(escape_lines(name));
+  const auto half = static_cast<std::int32_t>(characters / 2);
+  all.replaceBetween(all.moveIndex32(0, half - 1), all.moveIndex32(all.length(), -half), u"…");
+  std::string text;
+  return all.toUTF8String(text);
+}
+
+/// Drops the parts between `separator`s that all names start with. Each keeps its last.
+void drop_shared_start(std::vector<std::string>& names, char separator) {
+  for (;;) {
+    const std::string part = names[0].substr(0, names[0].find(separator) + 1);
+    const auto has_it = [&](const auto& name) { return name.starts_with(part) && name != part; };
+    if (part.empty() || !std::ranges::all_of(names, has_it)) return;
+    for (std::string& name : names) name.erase(0, part.size());
+  }
+}
 
 bool is_finite(Point point) { return std::isfinite(point.x + point.y); }
 
@@ -71,7 +97,7 @@ std::vector<Tick> ticks_of(const Axis& axis, double pixels, double spacing) {
   std::vector<Tick> ticks;
   ticks.reserve(axis.names.size());
   for (const std::string& name : axis.names) {
-    ticks.push_back({static_cast<double>(ticks.size()), shortened(name, kLongestName)});
+    ticks.push_back({static_cast<double>(ticks.size()), name});
   }
   return ticks;
 }
@@ -142,13 +168,20 @@ double round_step(double value) {
   return 10 * power;
 }
 
-std::string shortened(const std::string& name, std::size_t characters) {
-  icu::UnicodeString all = icu::UnicodeString::fromUTF8(escape_lines(name));
-  if (static_cast<std::size_t>(all.countChar32()) <= characters) return name;
-  const auto half = static_cast<std::int32_t>(characters / 2);
-  all.replaceBetween(all.moveIndex32(0, half - 1), all.moveIndex32(all.length(), -half), u"…");
-  std::string text;
-  return all.toUTF8String(text);
+std::vector<std::string> Palette::labels_of(std::vector<std::string> names) {
+  // Topics differ in the middle, as in /sensing/radar/front_left/scan.
+  for (const char separator : {'/', '_'}) {
+    if (longest(names) <= kLongestLabel) break;
+    for (int end = 0; end < 2; ++end) {
+      drop_shared_start(names, separator);
+      for (std::string& name : names) std::ranges::reverse(name);
+    }
+  }
+  for (std::string& name : names) name = shortened(name, kLongestLabel);
+  if (std::set(names.begin(), names.end()).size() == names.size()) return names;
+  for (std::size_t i = 0; i < names.size(); ++i)
+    names[i] = fmt::format("{}: {}", i + 1, shortened(names[i], kLongestLabel - 4));
+  return names;
 }
 
 Plot::Plot(std::string title, Point size, Axis x, Axis y)
@@ -156,7 +189,7 @@ Plot::Plot(std::string title, Point size, Axis x, Axis y)
       size_(size),
       x_(std::move(x)),
       y_(std::move(y)),
-      left_(y_.names.empty() ? kLeft : kLeftOfNames) {
+      left_(std::max(kLeft, 10 + kCharacterWidth * static_cast<double>(longest(y_.names)))) {
   x_.range = drawable(x_.range);
   y_.range = drawable(y_.range);
 }
@@ -167,9 +200,9 @@ Plot Plot::dial(std::string title, double width) {
   plot.left_ = 0;
   plot.make_to_scale();
   const Point centre = plot.pixel({0, 0});
-  plot.add(path_element(shape_path(Shape::circle, centre, plot.pixel({1, 0}).x - centre.x), "frame",
-                        {}));
-  plot.add(path_element(plot.path({{-1, 0}, {1, 0}}) + plot.path({{0, -1}, {0, 1}}), "rule", {}));
+  const double radius = plot.pixel({1, 0}).x - centre.x;
+  plot.content_ = path_element(shape_path(Shape::circle, centre, radius), "frame", {}) +
+                  path_element(plot.path({{-1, 0}, {1, 0}, {kGap}, {0, -1}, {0, 1}}), "rule", {});
   plot.label({1.06, 0}, "0°", "start faint");
   plot.label({0, 1.13}, "90°", "middle faint");
   plot.label({-1.06, 0}, "180°", "end faint");
@@ -361,9 +394,5 @@ Html marker_key(Shape shape, std::string_view style, std::string_view meaning) {
 }
 
 Html legend(const Html& keys) { return html("<p class='legend'>\n{}</p>\n", keys); }
-
-Html radar_heading(std::size_t radar, std::string_view name) {
-  return html("<th scope='row'>{}</th>", marker_key(shape_of(radar), colour_of(radar), name));
-}
 
 }  // namespace radarcal::io::report

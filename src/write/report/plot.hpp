@@ -3,11 +3,11 @@
 
 #include <cstddef>
 #include <limits>
-#include <map>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include <algorithm>
 #include "write/report/markup.hpp"
 
 namespace radarcal::io::report {
@@ -53,20 +53,30 @@ struct Axis {
 
 enum class Shape { circle, square, triangle, diamond, wedge, cross };
 
-/// Gives each radar one number throughout a page, whatever order its lists have.
+/// Gives each radar one number and one label throughout a page, whatever order its lists have.
 class Palette {
  public:
   template <typename Radar>
   void add(const std::vector<Radar>& radars) {
-    for (const Radar& radar : radars) numbers_.emplace(radar.name, numbers_.size());
+    for (const Radar& radar : radars) {
+      if (!has(radar.name)) names_.push_back(radar.name);
+    }
+    labels_ = labels_of(names_);
   }
+  bool has(const std::string& name) const { return (*this)[name] < names_.size(); }
   std::size_t operator[](const std::string& name) const {
-    const auto found = numbers_.find(name);
-    return found == numbers_.end() ? numbers_.size() : found->second;
+    return static_cast<std::size_t>(std::ranges::find(names_, name) - names_.begin());
+  }
+  /// Short enough for a plot, and unlike that of any other radar.
+  std::string label(const std::string& name) const {
+    return has(name) ? labels_[(*this)[name]] : name;
   }
 
  private:
-  std::map<std::string, std::size_t> numbers_;
+  static std::vector<std::string> labels_of(std::vector<std::string> names);
+
+  std::vector<std::string> names_;
+  std::vector<std::string> labels_;
 };
 
 /// Radars differ by shape as well as by colour.
@@ -75,8 +85,6 @@ std::string colour_of(std::size_t radar);
 
 /// The smallest of 1, 2 or 5 times a power of ten that is at least `value`.
 double round_step(double value);
-/// Cut to about `characters`, keeping both ends.
-std::string shortened(const std::string& name, std::size_t characters);
 
 class Plot {
  public:
@@ -97,7 +105,6 @@ class Plot {
   /// Many points, each `width` pixels wide. Those outside the plot are left out.
   void dots(const std::vector<Point>& points, std::string_view style, std::string_view hover,
             double width);
-  /// Outlines within outlines are holes.
   void area(const std::vector<std::vector<Point>>& outlines, std::string_view style,
             std::string_view hover = {});
   void box(Range x, Range y, std::string_view style, std::string_view hover = {});
@@ -108,8 +115,6 @@ class Plot {
   /// A marker on top of everything, which the edge does not cut.
   void pin(Point point, Shape shape, std::string_view style, std::string_view hover);
   void label(Point point, std::string_view words, std::string_view style);
-  /// SVG in the coordinates of pixel().
-  void add(const Html& svg) { content_ += svg; }
 
   Html svg() const;
 
@@ -134,8 +139,5 @@ Html line_key(std::string_view style, std::string_view meaning);
 Html area_key(std::string_view style, std::string_view meaning);
 Html marker_key(Shape shape, std::string_view style, std::string_view meaning);
 Html legend(const Html& keys);
-
-/// A radar's marker and name, as the head of a table's row.
-Html radar_heading(std::size_t radar, std::string_view name);
 
 }  // namespace radarcal::io::report

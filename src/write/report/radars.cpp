@@ -12,29 +12,24 @@ using RadarFigures = Diagnostics::Radar;
 
 constexpr std::size_t kMostDetections = 400;
 
-Html figures_row(std::size_t index, const RadarFigures& radar) {
+Table::Row figures_row(const RadarFigures& radar) {
   const TrackStatistics& statistics = radar.statistics;
   const auto scans = static_cast<double>(statistics.scans);
-  const auto cell = [](bool known, double value, int decimals) {
-    return known ? html("<td>{}</td>", fixed(value, decimals)) : html("<td class='absent'>–</td>");
+  const auto per_scan = [&](std::size_t count) { return static_cast<double>(count) / scans; };
+  const auto positive = [](double value, int decimals) {
+    return fixed(value > 0 ? value : kGap, decimals);
   };
-  const auto per_scan = [&](std::size_t count) {
-    return static_cast<double>(count) / std::max(scans, 1.0);
-  };
-  const Html view = radar.max_range > 0
-                        ? html("<td>{} to {}</td>", fixed(degrees(radar.min_azimuth), 0),
-                               fixed(degrees(radar.max_azimuth), 0))
-                        : cell(false, 0, 0);
-  return html("<tr>{}{}{}{}{}{}{}{}</tr>\n", radar_heading(index, radar.name),
-              cell(scans > 0, scans, 0),
-              cell(scans > 0, 100 * per_scan(statistics.solved_scans), 1),
-              cell(scans > 0, per_scan(statistics.detections), 0), view,
-              cell(radar.max_range > 0, radar.max_range, 0),
-              cell(statistics.doppler_noise > 0, statistics.doppler_noise, 3),
-              cell(radar.velocity_noise > 0, radar.velocity_noise, 3));
+  return {radar.name,
+          {positive(scans, 0), fixed(100 * per_scan(statistics.solved_scans), 1),
+           fixed(per_scan(statistics.detections), 0),
+           radar.max_range > 0 ? fixed(degrees(radar.min_azimuth), 0) + " to " +
+                                     fixed(degrees(radar.max_azimuth), 0)
+                               : "–",
+           positive(radar.max_range, 0), positive(statistics.doppler_noise, 3),
+           positive(radar.velocity_noise, 3)}};
 }
 
-/// The range rate of a stationary target in this direction.
+/// The range rate of a stationary object in this direction.
 double expected_doppler(const EgoVelocity& velocity, double x, double y, double z) {
   return -(velocity.vx * x + velocity.vy * y + velocity.vz * z) / std::hypot(x, y, z);
 }
@@ -50,7 +45,7 @@ std::vector<Point> doppler_curve(const EgoVelocity& velocity, const Range& azimu
   return curve;
 }
 
-Html scan_plot(std::size_t index, const RadarFigures& radar) {
+Html scan_plot(const RadarFigures& radar, const Palette& palette) {
   const Scan& scan = radar.typical_scan;
   if (scan.x.empty()) return {};
   const auto point_of = [&](std::size_t i) {
@@ -65,7 +60,7 @@ Html scan_plot(std::size_t index, const RadarFigures& radar) {
   }
   azimuths = azimuths.padded(60);
   const std::optional<EgoVelocity>& velocity = radar.typical_velocity;
-  Plot plot(radar.name + (velocity ? "" : " (not solved)"), {kThirdWidth, 240},
+  Plot plot(palette.label(radar.name) + (velocity ? "" : " (not solved)"), {kThirdWidth, 240},
             {"azimuth [°]", azimuths, azimuths.span() > 200 ? 90.0 : 30.0},
             {"Doppler [m/s]", dopplers.padded(1)});
   if (velocity) {
@@ -79,7 +74,7 @@ Html scan_plot(std::size_t index, const RadarFigures& radar) {
         velocity && std::abs(point.y - expected_doppler(*velocity, scan.x[i], scan.y[i], z)) <=
                         radar.statistics.inlier_threshold;
     plot.marker(point, on_curve ? Shape::circle : Shape::cross,
-                on_curve ? "small " + colour_of(index) : "hollow grey",
+                on_curve ? "small " + colour_of(palette[radar.name]) : "hollow grey",
                 fmt::format("{}°, {} m/s, at {} m", fixed(point.x, 1), fixed(point.y, 2),
                             fixed(std::hypot(scan.x[i], scan.y[i], z), 1)),
                 2.5);
@@ -90,30 +85,33 @@ Html scan_plot(std::size_t index, const RadarFigures& radar) {
 }  // namespace
 
 Html radars_section(const Evidence& evidence) {
-  Html rows;
+  Table table{
+      "figures",
+      {{"scans"},
+       {"solved [%]"},
+       {"detections per scan"},
+       {"azimuth [°]"},
+       {"range [m]"},
+       {"Doppler noise [m/s]"},
+       {"velocity noise [m/s]"}},
+      {},
+      {"Noise is one standard deviation: of a detection's Doppler, and of a scan's velocity. "
+       "Azimuth and range leave out the farthest 1% of the detections."}};
   Html panels;
   for (const RadarFigures& radar : evidence.diagnostics.radars) {
-    rows += figures_row(evidence.palette[radar.name], radar);
-    panels += scan_plot(evidence.palette[radar.name], radar);
+    table.rows.push_back(figures_row(radar));
+    panels += scan_plot(radar, evidence.palette);
   }
-  if (rows.empty()) return {};
-  Html content = table("figures",
-                       {"Radar", "Scans", "Solved [%]", "Detections per scan", "Azimuth [°]",
-                        "Range [m]", "Doppler noise [m/s]", "Velocity noise [m/s]"},
-                       rows);
-  content += note(panels.empty() ? "Noise is one standard deviation. There are no scans to show."
-                                 : "Noise is one standard deviation: of a detection's Doppler, and "
-                                   "of a scan's velocity. Azimuth and range leave out the farthest "
-                                   "1% of the detections.");
+  Html content = tables_markup({table}, evidence.palette);
   if (!panels.empty()) {
     content += figure(legend(line_key("thin ink", "the fitted velocity") +
                              marker_key(Shape::circle, "ink", "stationary") +
                              marker_key(Shape::cross, "hollow grey", "moving, or clutter")) +
                           grid(3, panels),
-                      "A typical scan of each radar. Stationary targets lie on one cosine, whose "
+                      "A typical scan of each radar. Stationary objects lie on one cosine, whose "
                       "height and phase are the radar's speed and direction of travel.");
   }
-  return section("radars", "Each radar", content);
+  return folded_section("radars", "Each radar's scans and noise", content);
 }
 
 }  // namespace radarcal::io::report

@@ -1,10 +1,11 @@
-// The rig from above, and its differences from the nominal or the stored one.
+// The rig from above and from the side, to scale, in any frame.
 #include <algorithm>
 #include <cmath>
 
-#include "assess/nominal.hpp"
-#include "support/angles.hpp"
+#include "check/reframe.hpp"
+#include "support/rotation.hpp"
 #include "write/output/names.hpp"
+#include "write/output/sensor_frame.hpp"
 #include "write/report/sections.hpp"
 
 namespace radarcal::io::report {
@@ -12,16 +13,69 @@ namespace {
 
 struct DrawnRadar {
   std::size_t index = 0;
+  std::string label;
   RadarCalibration mount;
-  std::optional<Mount> nominal;  // in the calibration's frame
-  Range view;                    // rad from the boresight; empty when not known
-  double max_range = 0;
-  std::string remark;
+  Vector6 nominal;  // as in NominalRig
+  Range azimuths;   // rad, of its detections; empty when not known
 
-  bool placed() const { return mount.x && mount.y; }
-  Point position() const { return {mount.x->value, mount.y->value}; }
-  std::string style(std::string_view kind) const {
-    return fmt::format("{} {}", kind, colour_of(index));
+  Quantity coordinate(Index axis) const { return std::array{mount.x, mount.y, mount.z}.at(axis); }
+  /// An undetermined tilt counts as level.
+  std::optional<Matrix3> rotation() const {
+    if (mount.rotation) return matrix_of(*mount.rotation);
+    if (!mount.yaw) return std::nullopt;
+    return rotation_from_rpy({mount.roll.value_or(Estimate{}).value,
+                              mount.pitch.value_or(Estimate{}).value, mount.yaw->value});
+  }
+  double yaw_margin() const {
+    return mount.rotation && !mount.yaw ? std::ranges::max(mount.rotation->half_widths)
+                                        : margin_of(mount.yaw);
+  }
+  std::string hover() const {
+    return fmt::format("{}\nyaw {}\nx {}\ny {}\nz {}", mount.name, describe(mount.yaw, kDegrees),
+                       describe(mount.x, kMetres), describe(mount.y, kMetres),
+                       describe(mount.z, kMetres));
+  }
+};
+
+/// Two axes of the calibration's frame, as a plot shows them.
+struct Projection {
+  Index right = 0;
+  Index up = 1;
+  bool is_side = false;
+
+  /// A camera's y points down.
+  double up_sign() const { return is_side && up == 1 ? -1 : 1; }
+  Point of(const Vector3& vector) const { return {vector[right], up_sign() * vector[up]}; }
+  /// Without `right`, or from above without `up`, a radar has no place. Its height may be nominal.
+  std::optional<Point> place_of(const DrawnRadar& radar) const {
+    const Quantity across = radar.coordinate(right);
+    const Quantity upward = radar.coordinate(up);
+    if (!across || (!upward && !is_side)) return std::nullopt;
+    const double height = std::isnan(radar.nominal[up]) ? 0 : radar.nominal[up];
+    return Point{across->value, up_sign() * (upward ? upward->value : height)};
+  }
+};
+
+/// A radar's plane in a plot. Its two axes are as long as a boresight is drawn.
+struct Fan {
+  Point apex;
+  Point ahead;
+  Point left;
+
+  Fan(Point at, const Matrix3& rotation, double reach, const Projection& view = {})
+      : apex(at), ahead(view.of(reach * rotation.col(0))), left(view.of(reach * rotation.col(1))) {}
+
+  Point toward(double azimuth, double share = 1) const {
+    const double c = share * std::cos(azimuth);
+    const double s = share * std::sin(azimuth);
+    return {apex.x + c * ahead.x + s * left.x, apex.y + c * ahead.y + s * left.y};
+  }
+  std::vector<Point> sector(Range azimuths, double share = 1) const {
+    constexpr int kSteps = 32;
+    std::vector<Point> outline = {apex};
+    for (int i = 0; i <= kSteps; ++i)
+      outline.push_back(toward(azimuths.low + azimuths.span() * i / kSteps, share));
+    return outline;
   }
 };
 
@@ -29,253 +83,216 @@ std::vector<DrawnRadar> drawn_radars(const Calibration& calibration, const Diagn
                                      const Palette& palette) {
   std::vector<DrawnRadar> radars;
   for (const RadarCalibration& mount : calibration.radars) {
-    DrawnRadar radar{palette[mount.name], mount};
-    if (!is_of_a_sensor(calibration)) radar.nominal = nominal_in_frame(calibration, mount);
-    if (diagnostics != nullptr) {
-      const auto seen =
-          std::ranges::find(diagnostics->radars, mount.name, &Diagnostics::Radar::name);
-      if (seen != diagnostics->radars.end() && seen->max_range > 0) {
-        radar.view = {seen->min_azimuth, seen->max_azimuth};
-        radar.max_range = seen->max_range;
-      }
-    }
-    radars.push_back(std::move(radar));
+    radars.push_back(
+        {palette[mount.name], palette.label(mount.name), mount, Vector6::Constant(NAN)});
+    if (diagnostics == nullptr) continue;
+    const auto seen = std::ranges::find(diagnostics->radars, mount.name, &Diagnostics::Radar::name);
+    if (seen != diagnostics->radars.end() && seen->max_range > 0)
+      radars.back().azimuths = {seen->min_azimuth, seen->max_azimuth};
   }
   return radars;
 }
 
-Point toward(Point from, double angle, double distance) {
-  return {from.x + distance * std::cos(angle), from.y + distance * std::sin(angle)};
+/// The axis nearest to the radars' own z: they stand about upright, or upside down.
+Index vertical_axis(const std::vector<DrawnRadar>& radars, Frame frame) {
+  Vector3 votes(0, 0, is_sensor_frame(frame) ? 0.5 : HUGE_VAL);
+  for (const DrawnRadar& radar : radars)
+    votes += radar.rotation().value_or(Matrix3::Zero()).col(2).cwiseAbs();
+  Index axis = 2;
+  votes.maxCoeff(&axis);
+  return axis;
 }
 
-std::vector<Point> sector(Point apex, Range angles, double radius) {
-  constexpr int kSteps = 32;
-  std::vector<Point> outline = {apex};
-  for (int i = 0; i <= kSteps; ++i) {
-    outline.push_back(toward(apex, angles.low + angles.span() * i / kSteps, radius));
-  }
-  return outline;
-}
-
-Range interval(const Estimate& estimate, double magnified = 1) {
-  return {estimate.value + magnified * (estimate.low - estimate.value),
-          estimate.value + magnified * (estimate.high - estimate.value)};
-}
-
-std::string mount_hover(const RadarCalibration& mount) {
-  return fmt::format("{}\nyaw {}\nx {}\ny {}", mount.name, describe(mount.yaw, kDegrees),
-                     describe(mount.x, kMetres), describe(mount.y, kMetres));
-}
-
-void draw_view(Plot& plot, const DrawnRadar& radar, Point at, double reach) {
-  if (!radar.mount.yaw || radar.view.empty()) return;
-  const double yaw = radar.mount.yaw->value;
-  plot.area({sector(at, {yaw + radar.view.low, yaw + radar.view.high}, reach)}, radar.style("view"),
-            fmt::format("{} saw targets from {:.0f}° to {:.0f}°, out to {:.0f} m", radar.mount.name,
-                        degrees(radar.view.low), degrees(radar.view.high), radar.max_range));
-}
-
-void draw_nominal(Plot& plot, const DrawnRadar& radar, Point at, double reach) {
-  const Mount& nominal = *radar.nominal;
-  const std::string hover =
-      fmt::format("{}, nominal\nyaw {}°\nx {} m\ny {} m", radar.mount.name,
-                  fixed(degrees(nominal.yaw), 2), fixed(nominal.x, 3), fixed(nominal.y, 3));
-  plot.line({at, toward(at, nominal.yaw, reach)}, "dashed ink", hover);
+/// Empty where its nominal mount has no yaw.
+std::optional<Fan> draw_nominal(Plot& plot, const DrawnRadar& radar, Point at, double reach,
+                                const Projection& view) {
+  if (std::isnan(at.x + at.y + radar.nominal[5])) return std::nullopt;
+  const Vector3 angles = radar.nominal.tail<3>();
+  const Fan fan(at, rotation_from_rpy(angles.array().isNaN().select(0, angles)), reach, view);
+  const std::string hover = radar.mount.name + ", nominal";
+  plot.line({at, fan.toward(0)}, "dashed ink", hover);
   plot.marker(at, shape_of(radar.index), "hollow ink", hover, 6);
+  return fan;
 }
 
-void draw_mount(Plot& plot, const DrawnRadar& radar, Point at, double reach, double magnified) {
-  const std::string hover = mount_hover(radar.mount);
-  if (const Quantity& yaw = radar.mount.yaw) {
-    plot.area({sector(at, interval(*yaw, magnified), reach)}, radar.style("doubt"), hover);
-    plot.line({at, toward(at, yaw->value, reach)}, colour_of(radar.index), hover);
+/// From above also with its field of view, and the interval of its yaw times `magnified`.
+Fan draw_mount(Plot& plot, const DrawnRadar& radar, Point at, double reach, const Projection& view,
+               double magnified) {
+  const Fan fan(at, radar.rotation().value_or(Matrix3::Zero()), reach, view);
+  const std::string colour = colour_of(radar.index);
+  if (!view.is_side) {
+    const double margin = magnified * radar.yaw_margin();
+    if (!radar.azimuths.empty()) plot.area({fan.sector(radar.azimuths)}, "view " + colour);
+    plot.area({fan.sector({-margin, margin})}, "doubt " + colour, radar.hover());
   }
-  plot.marker(at, shape_of(radar.index), colour_of(radar.index), hover);
+  const bool lacks_pitch = view.is_side && !radar.mount.rotation && !radar.mount.pitch;
+  plot.line({at, fan.toward(0)}, (lacks_pitch ? "dotted " : "") + colour, radar.hover());
+  const bool lacks_height = view.is_side && !radar.coordinate(view.up);
+  plot.marker(at, shape_of(radar.index), (lacks_height ? "hollow " : "") + colour, radar.hover());
+  return fan;
 }
 
 /// Intervals of millimetres would hide under the markers.
-double magnification(const std::vector<DrawnRadar>& radars, double reach) {
+double magnification(const std::vector<DrawnRadar>& radars, double reach, const Projection& view) {
   double widest = 0;
   for (const DrawnRadar& radar : radars) {
-    if (!radar.placed()) continue;
-    widest = std::max({widest, interval(*radar.mount.x).span(), interval(*radar.mount.y).span(),
-                       reach * interval(radar.mount.yaw.value_or(Estimate{})).span()});
+    if (!view.place_of(radar)) continue;
+    widest = std::max({widest, margin_of(radar.coordinate(view.right)),
+                       margin_of(radar.coordinate(view.up)), reach * radar.yaw_margin()});
   }
-  return widest > 0 ? std::clamp(round_step(0.12 * reach / widest), 1.0, 100.0) : 1;
+  return widest > 0 ? std::clamp(round_step(0.06 * reach / widest), 1.0, 100.0) : 1;
 }
 
-void draw_name(Plot& plot, const DrawnRadar& radar, double reach) {
-  const bool nominal = radar.nominal && !(radar.placed() && radar.mount.yaw);
-  if (!nominal && !radar.placed()) return;
-  const double yaw = nominal ? radar.nominal->yaw : radar.mount.yaw.value_or(Estimate{}).value;
-  const Point at = nominal ? Point{radar.nominal->x, radar.nominal->y} : radar.position();
-  const char* side = std::cos(yaw) > 0.3 ? "start" : std::cos(yaw) < -0.3 ? "end" : "middle";
-  plot.label(toward(at, yaw, 1.13 * reach), shortened(radar.mount.name, 24) + radar.remark,
-             fmt::format("{}{}", side, radar.remark.empty() ? "" : " strong"));
+/// Names that would overlap are stacked, as from the side left and right fall on one spot.
+void draw_name(Plot& plot, const std::string& name, const Fan& fan, bool is_side,
+               std::vector<Point>& taken) {
+  const double line = 16 / (plot.pixel({0, 0}).y - plot.pixel({0, 1}).y);
+  Point place = is_side ? Point{fan.apex.x, fan.apex.y + 1.3 * line} : fan.toward(0, 1.13);
+  const auto collides = [&](const Point& other) {
+    return std::abs(other.x - place.x) < 6 * line && std::abs(other.y - place.y) < 0.9 * line;
+  };
+  for (std::size_t i = 0; i < taken.size() && std::ranges::any_of(taken, collides); ++i)
+    place.y += line;
+  taken.push_back(place);
+  const double lean = is_side ? 0 : fan.ahead.x / std::hypot(fan.ahead.x, fan.ahead.y);
+  plot.label(place, name, lean > 0.3 ? "start" : lean < -0.3 ? "end" : "middle");
 }
 
-Html plan_legend(const std::vector<DrawnRadar>& radars, double magnified) {
+Html rig_legend(const std::vector<DrawnRadar>& radars, bool is_side, double magnified) {
   const auto any = [&](auto has) { return std::ranges::any_of(radars, has); };
-  Html keys;
-  if (any([](const DrawnRadar& radar) { return radar.placed(); })) {
-    keys += line_key("ink", "boresight");
-    keys += area_key("doubt ink", magnified > 1
-                                      ? fmt::format("95% intervals, enlarged {:g} times", magnified)
-                                      : "95% intervals");
-  }
-  if (any([](const DrawnRadar& radar) { return radar.placed() && !radar.view.empty(); })) {
-    keys += area_key("view ink", "view");
-  }
-  if (any([](const DrawnRadar& radar) { return radar.nominal.has_value(); })) {
+  Html keys = line_key("ink", "boresight") +
+              area_key("doubt ink",
+                       magnified > 1 ? fmt::format("95% intervals, enlarged {:g} times", magnified)
+                                     : "95% intervals");
+  if (!is_side && any([](const DrawnRadar& radar) { return !radar.azimuths.empty(); }))
+    keys += area_key("view ink", "field of view (it reaches much farther)");
+  if (any([](const DrawnRadar& radar) { return !std::isnan(radar.nominal[5]); }))
     keys += line_key("dashed ink", "nominal mount");
-  }
-  return legend(keys);
+  return keys;
 }
 
-Html plan(const std::vector<DrawnRadar>& radars, const Calibration& calibration) {
+Html rig_plot(const std::vector<DrawnRadar>& radars, const Calibration& calibration,
+              const Projection& view) {
   Range x;
   Range y;
   const auto include = [&](Point point) {
+    if (std::isnan(point.x + point.y)) return;
     x.include(point.x);
     y.include(point.y);
   };
   for (const DrawnRadar& radar : radars) {
-    if (radar.placed()) include(radar.position());
-    if (radar.nominal) include({radar.nominal->x, radar.nominal->y});
+    include(view.place_of(radar).value_or(Point{kGap, kGap}));
+    include(view.of(radar.nominal.head<3>()));
   }
-  const bool on_vehicle = calibration.frame == Frame::vehicle;
   if (x.empty() || (calibration.frame == Frame::reference && x.span() + y.span() == 0)) return {};
   include({0, 0});
   const double reach = std::max(0.3 * std::max(x.span(), y.span()), 0.1);
-  const double margin = 1.3 * reach;
-  Plot plot("In " + frame_in_words(calibration), {kFullWidth, 520},
-            {"x [m]", {x.low - margin, x.high + margin}},
-            {"y [m]", {y.low - margin, y.high + margin}});
+  const double margin = (view.is_side ? 0.8 : 1.3) * reach;
+  Plot plot((view.is_side ? "From the side, in " : "From above, in ") + frame_in_words(calibration),
+            {kFullWidth, view.is_side ? 280.0 : 480.0},
+            {fmt::format("{} [m]", "xyz"[view.right]), {x.low - 1.3 * reach, x.high + 1.3 * reach}},
+            {fmt::format("{}{} [m]", view.up_sign() < 0 ? "−" : "", "xyz"[view.up]),
+             {y.low - margin, y.high + margin}});
   plot.make_to_scale();
-  if (on_vehicle) {
-    plot.line({{0, y.low - reach / 4}, {0, y.high + reach / 4}}, "grey", "rear axle");
-    plot.line({{x.low, 0}, {x.high, 0}}, "dotted grey", "centre line");
-    plot.label({reach / 20, reach / 8}, "rear axle", "start faint");
+  if (calibration.frame != Frame::reference) {
+    const bool on_vehicle = calibration.frame == Frame::vehicle;
+    if (on_vehicle && !view.is_side) plot.line({{0, y.low}, {0, y.high}}, "grey");
+    plot.marker({0, 0}, Shape::cross, "hollow ink");
+    plot.label({on_vehicle ? reach / 20 : 0, -reach / 6},
+               on_vehicle ? "rear axle" : noun_of(calibration.frame, "trajectory's sensor"),
+               on_vehicle ? "start faint" : "middle faint");
   }
-  if (is_of_a_sensor(calibration)) draw_sensor(plot, calibration, reach);
-  const double magnified = magnification(radars, reach);
+  const double magnified = view.is_side ? 1 : magnification(radars, reach, view);
+  std::vector<std::pair<std::string, Fan>> names;
   for (const DrawnRadar& radar : radars) {
-    if (radar.placed()) draw_view(plot, radar, radar.position(), reach);
-  }
-  for (const DrawnRadar& radar : radars) {
-    if (radar.nominal) draw_nominal(plot, radar, {radar.nominal->x, radar.nominal->y}, reach);
-    if (!radar.placed()) continue;
-    plot.box(interval(*radar.mount.x, magnified), interval(*radar.mount.y, magnified),
-             radar.style("doubt"), mount_hover(radar.mount));
-    draw_mount(plot, radar, radar.position(), reach, magnified);
-  }
-  for (const DrawnRadar& radar : radars) draw_name(plot, radar, reach);
-  return figure(plan_legend(radars, magnified) + plot.svg(),
-                std::ranges::all_of(radars, &DrawnRadar::placed)
-                    ? "To scale, except that the views reach much farther."
-                    : "To scale. A radar is drawn in colour only if its position is determined.");
-}
-
-Html dial(const DrawnRadar& radar, const std::string& reference) {
-  Plot plot = Plot::dial(radar.mount.name + radar.remark, kFullWidth / 5);
-  draw_view(plot, radar, {}, 1);
-  if (const Quantity& axis = radar.mount.axis) {
-    const Range angles = interval(*axis);
-    const std::string hover = fmt::format("{} lies on this line through {}: {}", radar.mount.name,
-                                          reference, describe(axis, kDegrees));
-    plot.area({sector({}, angles, 1), sector({}, angles, -1)}, "doubt grey", hover);
-    plot.line({toward({}, axis->value, -1), toward({}, axis->value, 1)}, "dotted ink", hover);
-  }
-  if (radar.nominal) draw_nominal(plot, radar, {}, 1);
-  draw_mount(plot, radar, {}, 1, 1);
-  return plot.svg();
-}
-
-/// What is known of the radars that have no place in the plan.
-Html dials(const std::vector<DrawnRadar>& radars, const Calibration& calibration) {
-  std::vector<DrawnRadar> shown;
-  bool informative = false;
-  for (const DrawnRadar& radar : radars) {
-    const bool origin =
-        calibration.frame == Frame::reference && radar.mount.name == calibration.reference;
-    if ((radar.placed() && !origin) || !(radar.mount.yaw || radar.mount.axis)) continue;
-    shown.push_back(radar);
-    informative = informative || !origin;
-  }
-  if (!informative) return {};
-  Html panels;
-  for (const DrawnRadar& radar : shown) panels += dial(radar, calibration.reference);
-  const auto any = [&](auto has) { return std::ranges::any_of(shown, has); };
-  Html keys = line_key("ink", "boresight");
-  if (any([](const DrawnRadar& radar) { return radar.mount.axis.has_value(); })) {
-    keys += line_key("dotted ink", "axis: the line to " + in_quotes(calibration.reference));
-  }
-  keys += area_key("doubt grey", "95% intervals");
-  if (any([](const DrawnRadar& radar) { return !radar.view.empty(); })) {
-    keys += area_key("view c0", "view");
-  }
-  if (any([](const DrawnRadar& radar) { return radar.nominal.has_value(); })) {
-    keys += line_key("dashed ink", "nominal boresight");
-  }
-  return figure(legend(keys) + grid(5, panels),
-                "Directions alone, where a radar's position is not determined.");
-}
-
-Html from_above(const std::vector<DrawnRadar>& radars, const Calibration& calibration,
-                const Palette& palette) {
-  if (!has_z_up(calibration)) return plan_in_other_axes(calibration, palette);
-  return plan(radars, calibration) + dials(radars, calibration);
-}
-
-Html differences_from_nominal(const std::vector<DrawnRadar>& radars, const Palette& palette) {
-  const auto minus = [](const Quantity& quantity, double nominal, bool angle) -> Quantity {
-    if (!quantity || std::isnan(nominal)) return {};
-    const double value = angle ? wrap_angle(quantity->value - nominal) : quantity->value - nominal;
-    const double shift = value - quantity->value;
-    return Estimate{value, quantity->low + shift, quantity->high + shift};
-  };
-  std::vector<RadarCheck> differences;
-  bool informative = false;
-  for (const DrawnRadar& radar : radars) {
-    RadarCheck& difference = differences.emplace_back(RadarCheck{radar.mount.name});
-    if (!radar.nominal) continue;
-    difference.yaw_change = minus(radar.mount.yaw, radar.nominal->yaw, true);
-    difference.x_change = minus(radar.mount.x, radar.nominal->x, false);
-    difference.y_change = minus(radar.mount.y, radar.nominal->y, false);
-    if (const std::optional<Mount>& given = radar.mount.nominal; given && !given->driver_axes) {
-      difference.roll_change = minus(radar.mount.roll, given->roll, true);
-      difference.pitch_change = minus(radar.mount.pitch, given->pitch, true);
+    std::optional<Fan> fan =
+        draw_nominal(plot, radar, view.of(radar.nominal.head<3>()), reach, view);
+    if (const std::optional<Point> at = view.place_of(radar)) {
+      const double dx = magnified * margin_of(radar.coordinate(view.right));
+      const double dy = magnified * margin_of(radar.coordinate(view.up));
+      plot.box({at->x - dx, at->x + dx}, {at->y - dy, at->y + dy},
+               "doubt " + colour_of(radar.index));
+      fan = draw_mount(plot, radar, *at, reach, view, magnified);
     }
-    informative |= interval(radar.mount.yaw.value_or(Estimate{})).span() > 0;
+    if (fan) names.emplace_back(radar.label, *fan);
   }
-  if (!informative) return {};
-  return figure(difference_plots(differences, palette, {0, 0}),
-                "Found minus nominal, with 95% intervals.");
+  std::vector<Point> taken;
+  for (const auto& [name, fan] : names) draw_name(plot, name, fan, view.is_side, taken);
+  const bool all_placed =
+      std::ranges::all_of(radars, [&](const auto& one) { return view.place_of(one).has_value(); });
+  return figure(legend(rig_legend(radars, view.is_side, magnified)) + plot.svg(),
+                view.is_side ? "A radar that looks sideways has a short boresight here, and one "
+                               "with an undetermined pitch a dotted one. One with an undetermined "
+                               "height is hollow, and is drawn at its nominal height or at zero."
+                : all_placed ? ""
+                             : "A radar is drawn in colour only if its position is determined.");
+}
+
+/// The directions of the radars that have no position.
+Html dials(std::vector<DrawnRadar> radars, const Calibration& calibration) {
+  const auto is_origin = [&](const DrawnRadar& radar) {
+    return calibration.frame == Frame::reference && radar.mount.name == calibration.reference;
+  };
+  std::erase_if(radars, [&](const DrawnRadar& radar) {
+    const RadarCalibration& mount = radar.mount;
+    return (mount.x && mount.y && !is_origin(radar)) || !(mount.yaw || mount.axis);
+  });
+  if (std::ranges::all_of(radars, is_origin)) return {};
+  Html panels;
+  Html axis_key;
+  for (const DrawnRadar& radar : radars) {
+    Plot plot = Plot::dial(radar.label, kFullWidth / 5);
+    if (const Quantity& axis = radar.mount.axis) {
+      const Fan fan({}, Matrix3::Identity(), 1);
+      const std::string hover = "axis " + describe(axis, kDegrees);
+      plot.area({fan.sector({axis->low, axis->high}), fan.sector({axis->low, axis->high}, -1)},
+                "doubt grey", hover);
+      plot.line({fan.toward(axis->value, -1), fan.toward(axis->value)}, "dotted ink", hover);
+      axis_key = line_key("dotted ink", "axis: the line to " + in_quotes(calibration.reference));
+    }
+    draw_nominal(plot, radar, {}, 1, {});
+    draw_mount(plot, radar, {}, 1, {}, 1);
+    panels += plot.svg();
+  }
+  return figure(legend(rig_legend(radars, false, 1) + axis_key) + grid(5, panels),
+                "Directions alone, where a radar's position is undetermined.");
+}
+
+Html rig_plots(const std::vector<DrawnRadar>& radars, const Calibration& calibration) {
+  const Index vertical = vertical_axis(radars, calibration.frame);
+  const Projection above{vertical == 0 ? 1 : 0, vertical == 2 ? 1 : 2};
+  Html plots = rig_plot(radars, calibration, above);
+  if (vertical == 2) plots += dials(radars, calibration);
+  if (!is_in_space(calibration.radars)) return plots;
+  // The side view shows the rig's longer extent.
+  double excess = 0;
+  for (const DrawnRadar& radar : radars) {
+    const Point at = above.place_of(radar).value_or(Point{});
+    excess += std::abs(at.y) - std::abs(at.x);
+  }
+  const bool along_up = excess > 0 && calibration.frame != Frame::vehicle;
+  return plots + rig_plot(radars, calibration, {along_up ? above.up : above.right, vertical, true});
 }
 
 }  // namespace
 
-Html rig_section(const Calibration& calibration, const Palette& palette) {
-  const std::vector<DrawnRadar> radars =
+Html rig_section(const Calibration& calibration, const NominalRig& nominal,
+                 const Palette& palette) {
+  std::vector<DrawnRadar> radars =
       drawn_radars(calibration, calibration.diagnostics.get(), palette);
-  return section(
-      "rig", "The rig from above",
-      from_above(radars, calibration, palette) + differences_from_nominal(radars, palette));
+  for (std::size_t i = 0; i < radars.size(); ++i) radars[i].nominal = nominal.mounts[i];
+  return section("rig", "The rig", rig_plots(radars, calibration));
 }
 
 Html rig_section(const Check& check, const Calibration& stored, const Palette& palette) {
   std::vector<DrawnRadar> radars =
       drawn_radars(stored, check.calibration.diagnostics.get(), palette);
   for (DrawnRadar& radar : radars) {
-    radar.nominal.reset();
     const auto checked = std::ranges::find(check.radars, radar.mount.name, &RadarCheck::name);
-    if (checked == check.radars.end() || checked->verdict == Verdict::holds) continue;
-    radar.remark = ": " + name_of(checked->verdict);
+    if (checked != check.radars.end() && checked->verdict != Verdict::holds)
+      radar.label += ": " + name_of(checked->verdict);
   }
-  return section("change", "Changes against the tolerance",
-                 figure(difference_plots(check.radars, palette, check.tolerance),
-                        "New minus stored, with 95% intervals. The grey band is the tolerance.")) +
-         section("rig", "The stored rig from above", from_above(radars, stored, palette));
+  return section("rig", "The stored rig", rig_plots(radars, stored));
 }
 
 }  // namespace radarcal::io::report

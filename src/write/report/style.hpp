@@ -22,17 +22,22 @@ li { margin: 3px 0; max-width: 56em }
 
 header { margin-bottom: 18px; padding: 12px 20px 15px; border-left: 5px solid var(--mood) }
 header.good { --mood: #0b6a9e; background: #eef6fb }
-header.open { --mood: #8f6200; background: #fdf6e4 }
+header.unsure { --mood: #8f6200; background: #fdf6e4 }
 header.bad { --mood: #b34700; background: #fdefe6 }
 #status { margin: 0 0 2px; color: var(--mood); font-size: 12px; font-weight: 700;
   letter-spacing: .08em; text-transform: uppercase }
 
-.note + .wide { margin-top: 16px }
+summary { margin-top: 16px; padding-top: 12px; border-top: 1px solid var(--rule); cursor: pointer }
+summary h2 { display: inline; padding: 0; border: 0; font-size: 15px }
+details[open] > summary { margin-bottom: 12px }
+
+.note + .wide, .wide + .wide { margin-top: 16px }
 .wide { overflow-x: auto }
 table { width: 100%; border-collapse: collapse; font-variant-numeric: tabular-nums }
 th, td { padding: 5px 0 5px 16px; border-bottom: 1px solid var(--rule); line-height: 1.3;
   text-align: right; vertical-align: baseline }
-table[id^=alternative] { min-width: 640px; table-layout: fixed }
+table.alternative { min-width: 640px; table-layout: fixed }
+table.partial, table.quaternions { width: auto; min-width: 50% }
 td, code { white-space: nowrap }
 th:first-child { padding-left: 0; text-align: left }
 tbody th { min-width: 9em; overflow-wrap: anywhere }
@@ -70,9 +75,10 @@ text { fill: var(--soft) }
 .dots path { stroke: currentColor; stroke-opacity: .55 }
 .thin { stroke-width: 1 }
 .thick { stroke-width: 2.5 }
+.broad { stroke-width: 4; stroke-opacity: .45 }
 .dashed { stroke-width: 1.3; stroke-dasharray: 4 3.5 }
 .dotted { stroke-width: 1.3; stroke-dasharray: .1 4 }
-.area { fill: currentColor; fill-rule: evenodd }
+.area { fill: currentColor}
 .view { fill-opacity: .11 }
 .doubt { fill-opacity: .28 }
 .outline { fill: none; stroke: currentColor }
@@ -93,6 +99,7 @@ text { fill: var(--soft) }
 .grey { color: #7b8594 } .pale { color: #a9b1bc }
 .c0 { color: #0072b2 } .c1 { color: #d55e00 } .c2 { color: #009e73 } .c3 { color: #cc79a7 }
 .c4 { color: #e69f00 } .c5 { color: #56b4e9 } .c6 { color: #333 }
+[class*=shade] { shape-rendering: crispEdges }
 .shade0 { fill: #0b2545 } .shade1 { fill: #134074 } .shade2 { fill: #24629b }
 .shade3 { fill: #4787b9 } .shade4 { fill: #78aad0 } .shade5 { fill: #a8c9e2 }
 .shade6 { fill: #d0e2f0 } .shade7 { fill: #f0f5fa }

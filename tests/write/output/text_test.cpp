@@ -17,7 +17,6 @@ namespace radarcal::io {
 namespace {
 
 namespace fs = std::filesystem;
-using ::testing::IsNotSubstring;
 using ::testing::IsSubstring;
 using testing::ScratchFolder;
 using Names = std::set<std::string>;
@@ -35,81 +34,6 @@ TEST(Escape, KeepsTextAndSpellsOutTheRest) {
   EXPECT_EQ(escape("\xc2\x9b"), R"(\xc2\x9b)") << "a control character of two bytes";
   EXPECT_EQ(escape("\xc0\xaf \xed\xa0\x80 \xe2\x82"), R"(\xc0\xaf \xed\xa0\x80 \xe2\x82)");
   EXPECT_EQ(escape_lines("a\nb\a"), "a\nb\\x07");
-}
-
-TEST(Summary, IsATableInDegreesAndMetres) {
-  Calibration calibration = {.status = Status::ok, .reference = "front"};
-  const Estimate zero;
-  calibration.radars = {{.name = "front", .yaw = zero, .x = zero, .y = zero, .time_offset = zero},
-                        {.name = "lüft",
-                         .yaw = Estimate{radians(88.2), radians(87.9), radians(88.3)},
-                         .axis = Estimate{radians(141), radians(140), radians(142.201)},
-                         .time_offset = Estimate{-1e-5, -2e-5, 0}}};
-  calibration.findings = {{"sparse", "lüft", "Few targets."}};
-  calibration.advice = {"Pass --yaw-rate."};
-  EXPECT_EQ(summary(calibration), R"(OK: calibrated 2 radars.
-
-  radar      yaw [deg]      axis [deg]   x [m]   y [m]       clock [s]
-  front           0.00               -   0.000   0.000           0.000
-  lüft    88.20 ± 0.30   141.00 ± 1.21       -       -   0.000 ± 0.001
-
-In the frame of front (x along its boresight, y left).
-Intervals are 95%; a dash is not determined.
-
-Findings:
-  - lüft: Few targets.
-
-Advice:
-  - Pass --yaw-rate.
-)");
-}
-
-TEST(Summary, AddsTiltsClocksAndTravelOnlyWhereThereAreAny) {
-  Calibration calibration = {.status = Status::ok, .reference = "a", .frame = Frame::imu};
-  calibration.radars = {{.name = "a",
-                         .pitch = Estimate{radians(4), radians(3.5), radians(4.5)},
-                         .rotation = Rotation{{0, 0, 0.6, 0.8}, {0, 0, radians(0.101)}},
-                         .across_travel = Estimate{0.8, 0.75, 0.85}}};
-  calibration.drives = {
-      {.imu_time_offset = Estimate{0.115, 0.11, 0.12},
-       .clocks = {{"a", {{36, Estimate{-0.2, -0.21, -0.19}, Estimate{1e-4, 9e-5, 11e-5}}}}}}};
-  EXPECT_EQ(summary(calibration), R"(OK: calibrated 1 radar.
-
-  radar   yaw [deg]   x [m]   y [m]   clock [s]
-  a               -       -       -           -
-
-  radar   pitch [deg]
-  a       4.00 ± 0.50
-
-  radar                quaternion x y z w   ± about x y z [deg]
-  a       0.00000 0.00000 0.60000 0.80000        0.00 0.00 0.11
-
-  radar   across travel [m]
-  a           0.800 ± 0.050
-
-In the frame of the IMU.
-Intervals are 95%; a dash is not determined.
-
-To add to the stamps:
-  - the IMU: 0.115 ± 0.005 s
-  - a from 36.0 s on: -0.200 ± 0.010 s, growing by 100 ± 10 ppm
-)");
-}
-
-TEST(Summary, ShowsRivalsOnlyWhereTheyStand) {
-  Calibration calibration = {.status = Status::ambiguous, .radars = {{.name = "a"}}};
-  calibration.alternatives = {{{{.name = "a", .yaw = Estimate{1, 1, 1}}}, "It fits as well."}};
-  EXPECT_PRED_FORMAT2(IsSubstring, "57.30", summary(calibration));
-  calibration.status = Status::ok;
-  EXPECT_PRED_FORMAT2(IsNotSubstring, "57.30", summary(calibration));
-}
-
-TEST(Summary, NamesTheRadarThatMovedWithoutItsControlCharacters) {
-  const Check check = {.verdict = Verdict::moved,
-                       .radars = {{"a", Verdict::holds}, {"b\x1b", Verdict::moved}},
-                       .advice = {"Look at b\x1b."}};
-  EXPECT_PRED_FORMAT2(IsSubstring, "Moved: b\\x1b.", summary(check));
-  EXPECT_PRED_FORMAT2(IsNotSubstring, "\x1b", summary(check));
 }
 
 TEST(Tables, VelocitiesReadBackExactly) {

@@ -61,13 +61,13 @@ void expect_cell(const std::string& cell, const json& quantity, double last_digi
               0.5001 * last_digit);
 }
 
-/// `keys` name the table's last columns.
+/// `keys` name the table's last columns. The rows of `others` sensors follow those of the radars.
 void expect_table(const std::string& table, const json& radars,
-                  const std::vector<std::string>& keys) {
+                  const std::vector<std::string>& keys, std::size_t others = 0) {
   const std::vector<std::string> rows =
       pieces(piece(table, "<tbody>", "</tbody>"), "<tr>", "</tr>");
-  ASSERT_EQ(rows.size(), radars.size());
-  for (std::size_t i = 0; i < rows.size(); ++i) {
+  ASSERT_EQ(rows.size(), radars.size() + others);
+  for (std::size_t i = 0; i < radars.size(); ++i) {
     const std::vector<std::string> cells = pieces(rows[i], "<td", "</td>");
     ASSERT_GE(cells.size(), keys.size());
     for (std::size_t k = 0; k < keys.size(); ++k) {
@@ -105,14 +105,17 @@ TEST(ReportInChromium, LoadsNothingLogsNothingAndShowsTheResult) {
     if (label.find('<') != std::string::npos) dom.erase(dom.find('"' + label), label.size() + 1);
   }
   EXPECT_THAT(pieces(dom, "<script", ">"), IsEmpty());
-  const std::vector<std::string> tables = pieces(dom, "<table id=\"mounts\">", "</table>");
+  const std::vector<std::string> tables = pieces(dom, "<table class=\"mounts\">", "</table>");
   ASSERT_EQ(tables.size(), 3);
   EXPECT_THAT(tables[0], HasSubstr("</svg>&lt;script&gt;</span>"));
 
-  const std::vector<std::string> keys = {"yaw_deg", "x_m", "y_m", "axis_deg", "time_offset_s"};
-  expect_table(tables[0], json::parse(io::to_json(result))["radars"], keys);
+  const std::vector<std::string> keys = {"yaw_deg", "x_m", "y_m", "time_offset_s"};
+  const json written = json::parse(io::to_json(result));
+  expect_table(tables[0], written["radars"], keys, 1);
+  expect_cell(pieces(piece(tables[0], "(gyro)", "</tr>"), "<td", "</td>").back(),
+              written["drives"][0]["gyro_time_offset_s"], 0.001);
   expect_table(tables[1], json::parse(io::to_json(open))["radars"], keys);
-  expect_table(piece(dom, "<table id=\"changes\">", "</table>"),
+  expect_table(piece(dom, "<table class=\"changes\">", "</table>"),
                json::parse(io::to_json(checked))["radars"],
                {"yaw_change_deg", "x_change_m", "y_change_m"});
 }

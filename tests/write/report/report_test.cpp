@@ -18,9 +18,11 @@ namespace {
 using io::to_html;
 using io::report::Plot;
 using io::report::Point;
+using io::report::Range;
 using ::testing::AllOf;
 using ::testing::ElementsAre;
 using ::testing::HasSubstr;
+using ::testing::Not;
 
 std::vector<std::string> sections_of(const std::string& page) {
   return pieces(page, "<section id='", "'");
@@ -62,10 +64,18 @@ TEST(Report, ShowsEveryPartOfACalibration) {
   const SimulateOptions drive = town_drive();
   const io::Result result = diagnosed(drive, rough_mounts(drive));
   const std::string page = to_html(result, "radarcal calibrate drive");
-  EXPECT_THAT(verdict_of(page), HasSubstr("5 radars are calibrated"));
+  EXPECT_EQ(verdict_of(page), "Calibrated 5 radars.");
+  EXPECT_THAT(piece(page, "<header", "</header>"),
+              HasSubstr("“rear_left” lie outside the intervals, up to 2."));
   EXPECT_THAT(sections_of(page),
-              ElementsAre("rig", "own-errors", "map", "drive", "residuals", "cost", "progress",
-                          "radars", "assumptions", "record"));
+              ElementsAre("rig", "nominal", "map", "drive", "assumptions", "own-errors", "radars",
+                          "residuals", "progress", "cost", "record"));
+  for (const std::string& section : pieces(page, "<section id='", "<h2>")) {
+    const std::string id = section.substr(0, section.find('\''));
+    const std::set<std::string> folded = {"own-errors", "radars", "residuals", "progress", "cost"};
+    EXPECT_EQ(section.ends_with("<details><summary>"), folded.contains(id)) << id;
+  }
+  EXPECT_THAT(page.substr(0, page.find("<details>")), Not(HasSubstr("axis")));
   EXPECT_THAT(page, AllOf(HasSubstr("radarcal calibrate drive"), HasSubstr(version()),
                           HasSubstr("Before: the nominal mounts")));
   EXPECT_THAT(pieces(page, "href=\"", "\""), ElementsAre("data:,"));
@@ -99,18 +109,69 @@ TEST(Report, ShowsErrorsClocksTheSideAndTheOtherSensor) {
   radar.errors.azimuth_curve = {{-1, {0, -0.01, 0.01}}, {1, {radians(0.7), 0.01, 0.02}}};
 
   const std::string page = to_html(result);
-  EXPECT_THAT(verdict_of(page), HasSubstr("against the poses, to ±0.30° in angle and ±0.100 m"));
-  EXPECT_THAT(sections_of(page), ElementsAre("rig", "side", "own-errors", "clocks", "map",
-                                             "comparison", "radars", "record"));
-  EXPECT_THAT(piece(page, "<section id='side'", "</section>"), HasSubstr("−y [m]"));
+  EXPECT_THAT(piece(page, "<header", "</header>"),
+              AllOf(HasSubstr("against the trajectory"),
+                    HasSubstr("±0.30° in rotation, ±0.100 m in position and ±0.010 s in time")));
+  EXPECT_THAT(sections_of(page),
+              ElementsAre("rig", "clocks", "map", "comparison", "own-errors", "radars", "record"));
+  EXPECT_THAT(piece(page, "aria-label='From the side", "</figure>"), HasSubstr("−y [m]"));
   EXPECT_THAT(piece(page, "<section id='own-errors'", "</section>"),
               AllOf(HasSubstr("<b>0.050</b>"), HasSubstr("at 57°: 0.70°")));
   EXPECT_THAT(pieces(piece(page, "<section id='comparison'", "</section>"), "aria-label='", "'"),
               ElementsAre("b: vx", "b: vy"));
   EXPECT_THAT(piece(page, "id='coincidence'", "</p>"), AllOf(HasSubstr("61%"), HasSubstr("12%")));
-  EXPECT_THAT(page, AllOf(HasSubstr("its limit of 50 iterations"), HasSubstr("<b>-0.200</b>"),
-                          HasSubstr("0.080 s (0.070 to 0.090)")));
+  EXPECT_THAT(page, AllOf(HasSubstr("its limit of 50 iterations"), HasSubstr("<b>-0.200</b>")));
+  EXPECT_THAT(piece(page, "(trajectory)", "</tr>"),
+              HasSubstr("<b>0.080</b> <small>0.070 to 0.090</small>"));
   expect_finite_paths(page);
+}
+
+TEST(Report, HoldsNominalMountsAgainstAResultInACamerasFrame) {
+  // The camera is at (1, 0, 2) and looks ahead. The radar is at (3, 0.5, 0.5), and does too.
+  const RadarCalibration radar{.name = "a",
+                               .x = Estimate{-0.5, -0.52, -0.48},
+                               .z = Estimate{2, 1.9, 2.1},
+                               .rotation = Rotation{{0.5, -0.5, 0.5, 0.5}, {0, radians(0.3), 0}}};
+  io::Result result{{.status = Status::ok, .frame = Frame::poses, .radars = {radar}}};
+  result.calibration.frame_id = "camera";
+  result.calibration.radars[0].nominal = {"a", 3, 0.6, radians(2), 0.5};
+  EXPECT_THAT(piece(to_html(result), "<section id='nominal'", "</section>"),
+              HasSubstr("do not say where the trajectory&#39;s sensor is"));
+
+  result.read_options.nominal = {{"camera", 1, 0, -kPi / 2, 2, -kPi / 2}};
+  const std::string section = piece(to_html(result), "<section id='nominal'", "</section>");
+  EXPECT_THAT(piece(section, "aria-label='yaw'", "</title>"),
+              HasSubstr("a: -2.00° (-2.30 to -1.70)"));
+  EXPECT_THAT(piece(section, "aria-label='x'", "</title>"),
+              HasSubstr("a: 0.100 m (0.080 to 0.120)"));
+  EXPECT_THAT(piece(section, "aria-label='z'", "</title>"),
+              HasSubstr("a: 0.000 m (-0.100 to 0.100)"));
+}
+
+TEST(Report, HasTheMapInTheFrameOfATrajectory) {
+  SimulateOptions drive = town_drive(30);
+  drive.radars = pair_rig();
+  drive.poses = SimulatedPoses{};
+  const Calibration calibration =
+      calibrate(simulate_recording(drive), {.frame = Frame::poses, .diagnostics = true});
+  EXPECT_THAT(sections_of(to_html({calibration, {}})), ::testing::Contains("map"));
+}
+
+TEST(Palette, KeepsLongNamesDistinct) {
+  const auto labels = [](const std::vector<Mount>& radars) {
+    io::report::Palette palette;
+    palette.add(radars);
+    return std::pair(palette.label(radars[0].name), palette.label(radars[1].name));
+  };
+  using ::testing::Pair;
+  EXPECT_THAT(labels({{"front_left"}, {"front_right"}}), Pair("front_left", "front_right"));
+  EXPECT_THAT(
+      labels({{"sensing/radar/front_left/scan_raw"}, {"sensing/radar/front_right/scan_raw"}}),
+      Pair("front_left", "front_right"));
+  EXPECT_THAT(labels({{"continental_ars548_7_detections"}, {"continental_ars548_8_detections"}}),
+              Pair("7", "8"));
+  EXPECT_THAT(labels({{"ContinentalArs7Detections"}, {"ContinentalArs8Detections"}}),
+              Pair("1: Contin…ections", "2: Contin…ections"));
 }
 
 TEST(Report, WrongMountsLookWorseThanTheFit) {
@@ -149,7 +210,7 @@ TEST(Report, SaysWhatAStandstillLacks) {
   drive.trajectory = Trajectory::standstill;
   const io::Result result = diagnosed(drive);
   const std::string page = to_html(result);
-  EXPECT_EQ(verdict_of(page), "The data do not determine the yaw of any radar.");
+  EXPECT_EQ(verdict_of(page), "The data do not determine the yaw, x or y of any radar.");
   EXPECT_THAT(page, HasSubstr(io::report::text(result.calibration.advice.at(0)).source));
   EXPECT_THAT(sections_of(page), ElementsAre("drive", "radars", "record"));
   EXPECT_THAT(page, HasSubstr("used: 0.0 s"));
@@ -265,7 +326,7 @@ TEST(Report, DrawsNoLineAcrossMissingTime) {
   EXPECT_THAT(page, HasSubstr("not fitted: 11.0 s"));
 }
 
-TEST(Report, ContoursOfAConeAreCircles) {
+TEST(Report, ShadesTheCellsOfAConeBelowEachLevel) {
   Diagnostics::CostSurface cone{"b", 180, 90};
   for (int j = 0; j < 90; ++j) {
     for (int i = 0; i < 180; ++i) {
@@ -279,13 +340,23 @@ TEST(Report, ContoursOfAConeAreCircles) {
   const std::size_t end = plot.find("z'><title>0.5 to 1 m/s");
   ASSERT_NE(end, std::string::npos);
   const std::size_t start = plot.rfind("d='M", end) + 4;
-  std::istringstream corners(plot.substr(start, end - start));
-  int count = 0;
-  for (double x = 0, y = 0; corners >> x >> y; ++count) {
-    EXPECT_NEAR(std::hypot(x / width * 360 - 180 - 40, 180 - y / height * 180 - 100), 50, 0.2);
+  const std::vector<std::string> runs = pieces("M" + plot.substr(start, end - start), "M", "z");
+  EXPECT_EQ(runs.size(), 50);
+  for (const std::string& run : runs) {
+    std::istringstream corners(run);
+    Range x;
+    Range y;
+    for (Point at; corners >> at.x >> at.y;) {
+      x.include(at.x / width * 360 - 180 - 40);
+      y.include(180 - at.y / height * 180 - 100);
+    }
+    // The centres of the cells at its ends are within the circle, and the next ones are not.
+    EXPECT_NEAR(x.middle(), 0, 0.1);
+    EXPECT_NEAR(y.span(), 2, 0.1);
+    const double across = std::round(y.middle());
+    EXPECT_LT(std::hypot(std::round(x.high) - 1, across), 50);
+    EXPECT_GT(std::hypot(std::round(x.high) + 1, across), 50);
   }
-  EXPECT_TRUE(corners.eof());
-  EXPECT_GT(count, 100);
 }
 
 TEST(Plot, HasRoundTicks) {
