@@ -36,7 +36,7 @@ Exit run_calibrate(const Arguments& arguments, const Console& console) {
       files["--lidar-poses"] = io::poses_tum(drive.poses);
   }
   outputs.write(files);
-  outputs.tell(io::summary(result.calibration));
+  outputs.tell(io::summary(result));
   return result.calibration.status == Status::ok ? Exit::done : Exit::undetermined;
 }
 

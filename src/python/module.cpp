@@ -68,7 +68,7 @@ py::object describe(const io::Result& result) {
   const py::object report = calibration.diagnostics
                                 ? to_python(without_gil([&] { return io::to_html(result); }))
                                 : py::none();
-  return py::make_tuple(io::to_json(result), to_python(io::summary(calibration)), report,
+  return py::make_tuple(io::to_json(result), to_python(io::summary(result)), report,
                         to_python(motion), calibration.covariance);
 }
 

@@ -17,6 +17,8 @@ std::string to_json(const Check& check);
 
 /// A short table for a terminal, in degrees and metres.
 std::string summary(const Calibration& calibration);
+/// The nominal mounts among its options can also place the sensor whose frame it is in.
+std::string summary(const Result& result);
 std::string summary(const Check& check);
 
 /// One HTML page that opens offline. It has plots if diagnostics were asked for. `command` is

@@ -1,4 +1,4 @@
-#include "write/report/summary.hpp"
+// A result or a check for a terminal.
 
 #include <fmt/core.h>
 
@@ -6,6 +6,7 @@
 #include <cctype>
 
 #include "explain/check.hpp"
+#include "radarcal/io/write.hpp"
 #include "write/output/escape.hpp"
 #include "write/output/names.hpp"
 #include "write/report/headline.hpp"
@@ -114,8 +115,10 @@ std::string history_of(const Check& check) {
 }
 
 }  // namespace
+}  // namespace report
 
-std::string summary_of(const Result& result) {
+std::string summary(const Result& result) {
+  using namespace report;
   const Calibration& calibration = result.calibration;
   const bool is_ambiguous = calibration.status == Status::ambiguous;
   std::string text = plain(headline_of(calibration, nominal_rig(result)));
@@ -135,11 +138,7 @@ std::string summary_of(const Result& result) {
   return text + plain(remarks_of(calibration, calibration.advice));
 }
 
-}  // namespace report
-
-std::string summary(const Calibration& calibration) {
-  return report::summary_of({calibration, {}});
-}
+std::string summary(const Calibration& calibration) { return summary(Result{calibration, {}}); }
 
 std::string summary(const Check& check) {
   using namespace report;

@@ -3,7 +3,6 @@
 #include "radarcal/io/write.hpp"
 #include "support/angles.hpp"
 #include "write/report/remarks.hpp"
-#include "write/report/summary.hpp"
 
 namespace radarcal::io {
 namespace {
@@ -111,7 +110,7 @@ TEST(Summary, SaysWhenANominalMountLiesOutsideTheIntervals) {
   result.calibration.frame = Frame::lidar;
   result.calibration.radars[0].nominal = {"a", 0, 4.25, radians(-88)};
   result.read_options.nominal = {{"lidar", 1, 1, radians(90)}, {"a", 0, 4.25, radians(-88)}};
-  EXPECT_THAT(report::summary_of(result), says_so);
+  EXPECT_THAT(summary(result), says_so);
   EXPECT_THAT(summary(result.calibration), Not(HasSubstr("nominal")));
 }
 
