@@ -34,26 +34,28 @@ struct Baseline {
 /// An empty one has the default of the manual; zero says that the radar has no such error.
 struct ErrorPriors {
   std::optional<double> doppler_bias;   ///< m/s
-  std::optional<double> doppler_scale;  ///< as a share
+  std::optional<double> doppler_scale;  ///< as a fraction
   std::optional<double> doppler_lag;    ///< s
-  std::optional<double> azimuth_scale;  ///< as a share
+  std::optional<double> azimuth_scale;  ///< as a fraction
   std::optional<double> azimuth_curve;  ///< rad
-  std::optional<double> target_height;  ///< m above or below a radar without elevation
+  /// m by which reflectors lie above or below a radar without elevation.
+  std::optional<double> target_height;
   std::optional<double> tilt;           ///< rad from nominal, of a radar without elevation
-  std::optional<double> tracker_lever;  ///< m from the radar to where its velocity seems measured
+  std::optional<double> tracker_lever;  ///< m: lever arm to where its velocity seems measured
 };
 
 struct Priors {
   ErrorPriors all;
   std::map<std::string, ErrorPriors> radars;  ///< by name; these override `all`
-  std::optional<double> gyro_scale;           ///< as a share
+  std::optional<double> gyro_scale;           ///< as a fraction
   std::optional<double> nominal_position;     ///< m, where a nominal mount places the centre line
   // Of a trajectory.
-  std::optional<double> turning_scale = {};  ///< as a share
+  std::optional<double> turning_scale = {};  ///< as a fraction
   std::optional<double> turning_bias = {};   ///< rad/s
   std::optional<double> turning_drift = {};  ///< rad/m, as from wheels of unequal size
   std::optional<double> attitude_lag = {};   ///< s by which its attitude trails its position
-  std::optional<double> cross_axis = {};     ///< of an IMU, and its accelerometer's scale: shares
+  /// An IMU's cross-axis gains and accelerometer scale, as fractions.
+  std::optional<double> cross_axis = {};
 };
 
 struct CalibrateOptions {
@@ -61,8 +63,8 @@ struct CalibrateOptions {
   Frame frame = Frame::reference;
   Requirement require = Requirement::axis_or_position;
   Limits limits;
-  /// Rough mounts. They decide between rival answers and place the centre line, and never pull
-  /// the estimate. Tilt is applied earlier, through RadarOptions.
+  /// Rough mounts. They choose between solutions that fit alike and place the centre line, and
+  /// never pull the estimate. Their tilt is applied earlier, through RadarOptions.
   std::vector<Mount> nominal;
   std::optional<Baseline> baseline;
   /// Two radars between which the vehicle's centre line runs midway.
@@ -74,7 +76,7 @@ struct CalibrateOptions {
   bool diagnostics = false;  ///< also work out what the report draws
   int threads = 0;           ///< 0 uses every core; the result is the same on any number
   Priors priors = {};
-  bool refine = true;  ///< also align the targets, which gives positions on straight road too
+  bool refine = true;  ///< also match landmarks, which gives positions on straight road too
 };
 
 /// Needs no initial guess. Throws InputError for options that make no sense and for radars that

@@ -38,7 +38,7 @@ constexpr bool is_sensor_frame(Frame frame) {
 
 enum class Status {
   ok,
-  ambiguous,     ///< rival answers fit the data; see Calibration::alternatives
+  ambiguous,     ///< several solutions fit the data; see Calibration::alternatives
   undetermined,  ///< something is missing or wrong; see Calibration::advice
 };
 
@@ -63,7 +63,7 @@ struct RadarErrors {
   Quantity doppler_scale;  ///< measured over true
   Quantity doppler_lag;    ///< s by which the Doppler is out of step with the positions
   Quantity azimuth_scale;  ///< measured over true
-  Quantity target_height;  ///< m, RMS, above or below a radar without elevation
+  Quantity target_height;  ///< m, RMS, of reflectors above or below a radar without elevation
   std::vector<AzimuthError> azimuth_curve;  ///< across its view
   /// m by which its points lie too far to the left. A mount is that of the Doppler's origin.
   Quantity points_offset = {};
@@ -88,7 +88,7 @@ struct RadarCalibration {
   Quantity pitch = {};                     ///< rad; positive looks down
   std::optional<Rotation> rotation = {};   ///< empty unless all of it is determined
   /// m from the reference radar, in the usual direction of travel and to the left of it. A straight
-  /// road may show one of them and leave x and y open.
+  /// road may show one of them and leave x and y undetermined.
   Quantity along_travel = {};
   Quantity across_travel = {};
   RadarErrors errors = {};
@@ -152,13 +152,13 @@ struct SolverSummary {
 };
 
 /// The fitted mounts, determined or not, and their joint covariance. Each matrix is row-major, with
-/// six rows a mount: x, y and z in m, then small turns about the calibration's x, y and z in rad.
-/// What the drive leaves open has a large variance; what has no meaning, such as a position
-/// without a scale, has NaN in its row and column.
+/// six rows a mount: x, y and z in m, then small rotations about the calibration's x, y and z in
+/// rad. What the drive leaves undetermined has a large variance; what has no meaning, such as a
+/// position without a scale, has NaN in its row and column.
 struct Posterior {
   std::vector<Mount> mounts;  ///< the point at which the covariance was taken
   std::vector<double> total;
-  /// The part of `total` that another drive draws anew. The rest is systematic, and repeats.
+  /// The part of `total` that is independent from drive to drive. The rest is systematic.
   std::vector<double> random;
 };
 
@@ -186,7 +186,7 @@ struct Calibration {
   /// The joint covariance of all mounts, row-major, with x, y, z, roll, pitch and yaw per radar.
   /// The row and column of an empty quantity are NaN. result.json stores `posterior` in its place.
   std::vector<double> covariance = {};
-  Posterior posterior = {};   ///< empty for a drawing, and where nothing was fitted
+  Posterior posterior = {};   ///< empty for mounts taken as exact, and where nothing was fitted
   std::string frame_id = {};  ///< of the sensor whose frame this is, where the input names one
 };
 

@@ -41,8 +41,8 @@ struct Step {
   Estimate yaw;           ///< rad
 };
 
-/// Changes are new minus stored, in the stored frame, against the rig as a whole, so that a
-/// knocked reference does not blame the others.
+/// Changes are new minus stored, in the stored frame. They are measured against the rig as a whole,
+/// so that a reference that has moved does not show as a change of the others.
 struct RadarCheck {
   std::string name;
   Verdict verdict = Verdict::unknown;

@@ -1,4 +1,4 @@
-// One scan -> the radar's velocity, from the Doppler of its stationary targets.
+// One scan -> the radar's velocity, from the Doppler of its stationary detections.
 #pragma once
 
 #include <cstdint>
@@ -10,8 +10,8 @@
 namespace radarcal {
 
 struct EgoOptions {
-  /// m/s. A target counts as stationary within this much of the fitted Doppler. When empty, it is
-  /// derived from the data.
+  /// m/s. A detection counts as stationary within this much of the fitted Doppler. When empty, it
+  /// is derived from the data.
   std::optional<double> inlier_threshold;
   /// The paper's steps and settings alone: unweighted least squares over inliers within
   /// 0.025 m/s, which must be 40% of the scan.
@@ -24,7 +24,7 @@ enum class EgoFailure {
   none,
   too_few_detections,
   no_consensus,   ///< too few detections agree on one velocity
-  narrow_sector,  ///< the stationary targets lie in one direction
+  narrow_sector,  ///< the stationary detections lie in one direction
 };
 
 struct EgoEstimate {

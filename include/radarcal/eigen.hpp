@@ -63,8 +63,8 @@ inline Eigen::Isometry3d to_isometry(const Mount& mount) {
          Eigen::AngleAxisd(mount.roll, Eigen::Vector3d::UnitX());
 }
 
-/// Takes points from the radar's frame (x along the boresight) into the calibration's. What the
-/// drive left open is taken from `fallback`, which must be in the calibration's frame.
+/// Takes points from the radar's frame (x along the boresight) into the calibration's. What is
+/// undetermined is taken from `fallback`, which must be in the calibration's frame.
 inline Eigen::Isometry3d to_isometry(const RadarCalibration& radar, Mount fallback) {
   if (radar.x) fallback.x = radar.x->value;
   if (radar.y) fallback.y = radar.y->value;
@@ -79,8 +79,8 @@ inline Eigen::Isometry3d to_isometry(const RadarCalibration& radar, Mount fallba
   return isometry;
 }
 
-/// Likewise, for a level frame. Empty unless x, y and the yaw are determined; an open height, roll
-/// or pitch is zero.
+/// Likewise, for a level frame. Empty unless x, y and the yaw are determined; an undetermined
+/// height, roll or pitch is zero.
 inline std::optional<Eigen::Isometry3d> to_isometry(const RadarCalibration& radar) {
   if (!radar.x || !radar.y || !(radar.yaw || radar.rotation)) return std::nullopt;
   return to_isometry(radar, Mount{});
@@ -98,7 +98,8 @@ inline Eigen::Matrix3Xd transform_points(const Eigen::Isometry3d& frame_from_rad
 }
 
 /// Rows and columns 6 i to 6 i + 5 are x, y, z, roll, pitch and yaw of `radars[i]`, in m and rad;
-/// those of an open quantity are NaN. It has no rows for a result that was read from a file.
+/// those of an undetermined quantity are NaN. It has no rows for a result that was read from a
+/// file.
 inline Eigen::MatrixXd joint_covariance(const Calibration& calibration) {
   const auto size =
       static_cast<Eigen::Index>(calibration.covariance.empty() ? 0 : 6 * calibration.radars.size());

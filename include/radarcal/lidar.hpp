@@ -1,4 +1,4 @@
-// A lidar's clouds in, its trajectory and what it saw out.
+// Lidar odometry: from a lidar's clouds to its trajectory and a few local maps.
 #pragma once
 
 #include <memory>
@@ -17,10 +17,11 @@ struct Cloud {
   std::vector<float> delay;  ///< s after `time` at which each point was measured
 };
 
-/// Follows a lidar through one drive. It keeps no cloud, so memory does not grow with the drive.
+/// Estimates a lidar's trajectory over one drive. It keeps no cloud, so memory does not grow with
+/// the drive.
 class LidarOdometry {
  public:
-  /// The drive's radars choose the stretches that are followed, and test them by their speed.
+  /// The drive's radars choose the stretches that are processed, and their speed checks the result.
   explicit LidarOdometry(const Drive& drive);
   LidarOdometry(LidarOdometry&&) noexcept;
   LidarOdometry& operator=(LidarOdometry&&) noexcept;

@@ -21,12 +21,12 @@ struct MonitorOptions {
   Tolerance tolerance;
   double history = 180;  ///< s of driving that are kept; it bounds memory and the time of a solve
   bool refine = false;   ///< stands in for `calibrate.refine`, which takes several times as long
-  /// A radar of `stored` that is never heard is silent. Turn this off if not all of them are
-  /// radars.
+  /// A radar of `stored` that sends nothing raises an alarm. Turn this off if not all of its
+  /// entries are radars.
   bool expects_all_stored = true;
 };
 
-/// How well one kind of quantity is known, for the radar that has it least well.
+/// How well one kind of quantity is known, for the radar on which it is least certain.
 struct Precision {
   enum class Of { yaw, axis, position, tilt, time_offset };
   Of quantity = Of::yaw;
@@ -63,7 +63,7 @@ class Monitor {
   /// from that radar's last is dropped, unless the one before it was too.
   void add(const std::string& radar, const Scan& scan);
   void add(const std::string& radar, const EgoVelocity& velocity);
-  /// Aids, as in a Drive. With poses or an IMU, one radar is enough.
+  /// The other sensors, as in a Drive. With poses or an IMU, one radar is enough.
   void add(const Pose& pose);
   void add(const ImuSample& sample);
   void add(const YawRate& yaw_rate);

@@ -20,7 +20,7 @@ enum class Axes {
 
 /// How one radar reports and how it is tilted. Everything in a Track has these applied.
 struct RadarOptions {
-  int doppler_sign = 1;  ///< -1 where approaching targets have positive Doppler
+  int doppler_sign = 1;  ///< -1 where approaching objects have positive Doppler
   int azimuth_sign = 1;  ///< -1 where azimuth grows to the right
   Axes axes = Axes::x_forward;
   std::optional<double> roll;   ///< rad, nominal; pi for a radar that is upside down
@@ -72,10 +72,10 @@ struct LidarRecord;
 /// One stretch of recording on one clock.
 struct Drive {
   std::vector<Track> radars;
-  std::vector<YawRate> yaw_rate;    ///< optional aiding, in time order
-  std::vector<Pose> poses;          ///< optional aiding, in time order
+  std::vector<YawRate> yaw_rate;    ///< optional, in time order
+  std::vector<Pose> poses;          ///< optional, in time order
   std::vector<std::string> inputs;  ///< where the drive came from, for the result's record
-  std::vector<ImuSample> imu = {};  ///< optional aiding, in time order
+  std::vector<ImuSample> imu = {};  ///< optional, in time order
   std::string poses_frame_id = {};  ///< the frame that `poses` follow, where the input names one
   std::string imu_frame_id = {};    ///< the IMU's frame, likewise
   /// What `--convention` said of each. The samples are already as the manual has them.

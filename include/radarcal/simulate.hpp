@@ -47,7 +47,7 @@ struct SimulatedNoise {
 };
 
 /// A radar's systematic errors. They act on each detection, and on SimulatedScan::velocity as on a
-/// fit to targets all over the view.
+/// fit to detections all over the view.
 struct SimulatedErrors {
   double doppler_bias = 0;    ///< m/s added to every Doppler
   double doppler_lag = 0;     ///< s by which the Doppler is older than the positions
@@ -74,7 +74,7 @@ struct SimulatedRadar {
   double field_of_view = 2.0943951023931953;  ///< rad, from edge to edge (120 degrees)
   double max_range = 60;                      ///< m
   int detections = 80;                        ///< per scan on average, traffic and clutter included
-  bool elevation = false;  ///< without it, the targets are at the radar's own height
+  bool elevation = false;  ///< without it, the reflectors are at the radar's own height
   SimulatedNoise noise;
   double dropout_start = 0;  ///< there are no scans from this time...
   double dropout_end = 0;    ///< ...until this one
@@ -133,7 +133,8 @@ struct SimulatedImu {
   double time_offset = 0;                         ///< s that must be added to its stamps
 };
 
-/// A spinning lidar. It sees level ground, and the walls and posts that bear the radars' targets.
+/// A spinning lidar. It sees level ground, and the walls and posts that bear the radars'
+/// reflectors.
 struct SimulatedLidar {
   Mount mount;
   double rate = 10;  ///< Hz
@@ -171,7 +172,7 @@ struct SimulateOptions {
   /// False gives velocities alone, which is much faster.
   bool detections = true;
   double outlier_share = 0.3;  ///< of all detections: half traffic, half random clutter
-  /// False is like a bare tunnel: there are stationary targets, but none is seen twice.
+  /// False is like a bare tunnel: there are stationary reflectors, but none is seen twice.
   bool persistent_targets = true;
   std::optional<SimulatedGyro> gyro;
   std::optional<SimulatedPoses> poses;

@@ -1,7 +1,7 @@
 // The plain values that every stage shares.
 //
 // Units are SI and radians. Frames follow REP 103: x along the boresight, y left, z up, angles
-// counter-clockwise. Doppler is range rate, positive when the target moves away.
+// counter-clockwise. Doppler is range rate, positive when the reflector moves away.
 #pragma once
 
 #include <optional>
@@ -30,7 +30,7 @@ struct EgoVelocity {
   double cov_xx = 0;  ///< (m/s)^2; all three are zero when the covariance is unknown
   double cov_xy = 0;
   double cov_yy = 0;
-  int inliers = 0;    ///< stationary targets behind the estimate; zero when unknown
+  int inliers = 0;    ///< stationary detections behind the estimate; zero when unknown
   double cov_xz = 0;  ///< (m/s)^2; all three are zero without elevation, or when unknown
   double cov_yz = 0;
   double cov_zz = 0;
@@ -95,7 +95,7 @@ struct Finding {
   std::string code;             ///< stable and in snake_case, for programs
   std::string radar;            ///< empty when it concerns no radar in particular
   std::string message;          ///< for people
-  std::vector<Cure> cure = {};  ///< the options that mend it, all together; empty if none does
+  std::vector<Cure> cure = {};  ///< the options that correct it, all together; empty if none does
 };
 
 /// Bad input or options. The message names the place and the cure. Data that merely fail to

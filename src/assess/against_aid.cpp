@@ -40,7 +40,8 @@ bool moves_with_aid(const std::vector<ComparedVelocity>& compared, std::size_t d
   for (const ComparedVelocity& one : compared) {
     if (one.drive != drive) continue;
     misses.push_back((one.predicted - one.measured.value).squaredNorm());
-    // Vibration excuses two standard deviations of dead reckoning, as long as that explains most.
+    // Two standard deviations of dead reckoning are allowed for vibration, up to half of the
+    // variation.
     allowed.push_back(square(kTimesWhite) * one.measured.covariance.trace() +
                       std::min(4 * one.variance, variation / 2) +
                       square(kShareOfSpeed) * one.measured.value.squaredNorm());

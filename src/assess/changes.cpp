@@ -54,7 +54,7 @@ Column times(Reach reach, const Vector& direction) {
   return column;
 }
 
-// Adds the stretch's transposed Jacobian times `entries`.
+// Adds the stretch's J' `entries` to the gradient `pull`.
 void add_pull(const Stretch& stretch, const Matrix& entries, Vector& pull) {
   const Eigen::Map<const Vector> flat(entries.data(), entries.size());
   for (Index local = 0; local < stretch.jacobian.cols(); ++local) {
@@ -200,13 +200,14 @@ class Tester {
     return step;
   }
 
-  // A fault inflates the measured noise, so the test takes its own from what the change leaves.
+  // The score test. A fault inflates the measured noise, so the variance comes from the residuals
+  // after the change.
   std::optional<Change> test(Change change, double least, const Block& block,
                              const Column& whole) const {
     const Reach reach = reach_of(block);
     Vector shared = Vector::Zero(columns_.count());
     for (std::size_t s = 0; s < whole.size(); ++s) add_pull(reach[s], whole[s], shared);
-    // What the other parameters cannot imitate of it.
+    // The column less its projection on the other parameters' columns.
     Column column = times(reach, answer_to(shared, block));
     double information = 1e-300;
     double pull = -shared.dot(absorbed_);
@@ -249,12 +250,14 @@ class Tester {
     };
     const double excess = std::abs(change.size) - least;
     if (!(excess > 0)) return std::nullopt;
-    // Every clock drifts a little, so that is an error like any other.
+    // Every clock drifts a little, so a drift is a nuisance parameter and has that lower threshold.
     if (change.kind == Change::Kind::clock_drift)
       return sigmas_of(change.size) > kShownSigmas ? std::optional(change) : std::nullopt;
-    // A short drive has too few blocks to reach the rate, but no noise is nearly all one step.
+    // With too few blocks for the t-test, accept a step that explains nearly all of the residual
+    // sum of squares.
     const bool is_there = sigmas_of(change.size) > kFaultSigmas || change.explained > kNearlyAll;
-    // A sound radar's errors step with the scenery, so a fault must be shown to be more than that.
+    // A sound radar's errors also step with the scenery, so the step must significantly exceed
+    // `least`.
     const bool counts = is_there && sigmas_of(excess) > kShownSigmas;
     return counts ? std::optional(change) : std::nullopt;
   }
@@ -266,7 +269,7 @@ class Tester {
   Vector absorbed_;  // the step of the parameters that would take up most of the residuals
 };
 
-// The anchor's yaw and the leading clock define the frame and the time, but may change like any.
+// Frees the anchor's yaw and the leading clock. They fix the gauge, but can change like any other.
 Solution with_every_column(Solution solution) {
   for (std::size_t index = 0; index < solution.parameters.size(); ++index) {
     Parameter& parameter = solution.parameters[index];

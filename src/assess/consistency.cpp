@@ -131,7 +131,8 @@ std::optional<std::size_t> find_inconsistent(const Solution& solution) {
   std::vector<std::vector<double>> swings;
   swings.reserve(all.size());
   for (const std::vector<Miss>& radar : all) swings.push_back(swings_of(radar, solution));
-  // Near the rear axle a radar hardly swings, so the size of a turn is the largest swing in it.
+  // Near the rear axle a radar hardly moves sideways, so a turn's size is the largest sideways
+  // speed of any radar.
   for (std::size_t j = 0; j < solution.instants().list.size(); ++j) {
     double largest = 0;
     for (const std::vector<double>& turns : swings) largest = std::max(largest, turns[j]);
@@ -146,10 +147,11 @@ std::optional<std::size_t> find_inconsistent(const Solution& solution) {
     std::vector<double> excesses;
     for (const Miss& one : all[radar]) excesses.push_back(one.excess);
     const double factor = solution.parameters.get(kSpeedFactor, Block::radar(radar));
-    // Against little turning, a long enough lever explains any difference of speed.
+    // Against little turning, a long enough lever arm explains any difference of speed.
     const double lever = solution.metric ? radar_position(solution.parameters, radar).norm() : 0;
     const double cornering = implied_cornering(solution.instants(), solution.anchor, radar);
-    // Two drives may well agree while both cruise, so it is the larger misses that tell.
+    // Two different drives may well agree while both cruise, so the test takes a high quantile of
+    // the residuals.
     double excess =
         std::max({quantile(std::move(excesses), 0.85),
                   factor > 0 ? std::abs(std::log(factor)) / kLargestScale : HUGE_VAL,
@@ -253,7 +255,7 @@ std::vector<std::optional<double>> turn_from_nominal(const Solution& solution,
       continue;
     turns[radar] = radar_yaw(solution.parameters, radar) - mount->yaw;
   }
-  // The radar that is nearest to all the others stands for the rig.
+  // The rig's common turn is the medoid of the radars' turns.
   double common = 0;
   double least = HUGE_VAL;
   for (std::size_t i = 0; i < turns.size(); ++i) {

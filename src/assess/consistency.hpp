@@ -1,4 +1,4 @@
-// Signals that cannot come from the same rigid body.
+// Tests for signals that cannot come from the same rigid body.
 #pragma once
 
 #include <cstddef>

@@ -63,7 +63,7 @@ struct Diagnostics {
     std::string name;
     TrackStatistics statistics;  ///< counts are summed over drives
     double velocity_noise = 0;   ///< m/s per scan, one standard deviation
-    /// Where its targets were seen, in its own frame. All zero without detections.
+    /// Where its detections were seen, in its own frame. All zero without detections.
     double min_azimuth = 0;
     double max_azimuth = 0;
     double max_range = 0;
@@ -102,13 +102,13 @@ struct Diagnostics {
   std::vector<Moment> timeline;  ///< about two a second, however long the drive
   std::vector<CostSurface> cost_surfaces;
   std::vector<Progress> progress;
-  /// The same stationary targets, over one stretch with a turn. Empty without a metric answer.
+  /// The same stationary detections, over one stretch with a turn. Empty without a metric answer.
   std::vector<MapPoint> map_before;
   std::vector<MapPoint> map_after;
   std::vector<MapPoint> map_path;  ///< where the platform went meanwhile
   std::vector<Radar> radars;
   std::vector<Comparison> comparisons;
-  /// The share of targets that coincide with one that another radar saw.
+  /// The share of detections that coincide with one that another radar saw.
   std::optional<double> coincidence_before;
   std::optional<double> coincidence_after;
   std::vector<Overlay> overlays;

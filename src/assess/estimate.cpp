@@ -13,8 +13,8 @@
 namespace radarcal {
 namespace {
 
-// m. A radar's velocity error also enters the targets' yaw rate, divided by their range. The
-// product of the two does not average out, and against little turning it is exactly a lever.
+// m. A radar's velocity error also enters the yaw rate from its detections, divided by their range.
+// The two errors are correlated, and with little turning their product acts exactly as a lever arm.
 double lever_of_own_yaw_rate(const Solution& solution, std::size_t radar) {
   constexpr double kTypicalRange = 30;  // m
   constexpr double kUnknownLever = 3;   // m
@@ -48,15 +48,16 @@ std::vector<Index> errors_not_shown(const Solution& solution, const Covariance& 
   Vector pull = information * Vector::Map(sizes.data(), std::ssize(sizes));
   Eigen::ArrayXd held = Eigen::ArrayXd::Ones(pull.size());
   // From velocities alone, an error that is freed by chance costs the yaw several times its noise.
-  // So the rate of false alarms then holds for all errors together, and not for each.
+  // So the threshold then has Bonferroni's correction over all errors.
   const double tries = is_measured(solution.turn_signal) ? 1 : static_cast<double>(errors.size());
   const double least_gain = square(kShownSigmas) + 2 * std::log(tries);
   const auto is_error = [&](Index k, Index of_scans) {
     return solution.parameters[columns.parameter(errors[k])].field.name ==
            kScanErrorFields[of_scans].name;
   };
-  // At one speed a bias is a Doppler scale plus an azimuth scale plus a yaw, so from an ideal rig
-  // it would win as a stand-in for those. It must stand out with all of them free.
+  // At one speed a Doppler bias is collinear with a Doppler scale, an azimuth scale and a yaw, and
+  // forward selection would pick it in their place. So it must also be significant with all of them
+  // free.
   Eigen::ArrayXd eligible = held;
   for (Index k = 0; k < eligible.size(); ++k) {
     if (is_error(k, scan_error::kDopplerBias) &&

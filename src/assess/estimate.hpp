@@ -13,7 +13,7 @@ Solution with_errors_free(Solution solution, const Signals& drives);
 
 struct RigEstimate {
   Solution solution;
-  JointPosterior posterior;  ///< the targets and the vehicle revise this, and not the solution
+  JointPosterior posterior;  ///< the detections and the vehicle revise this, and not the solution
   /// Per radar, and the gyro's. They are of the fit that frees all errors, and empty where the
   /// drive says little more than their priors.
   std::vector<RadarErrors> errors = {};
@@ -23,9 +23,10 @@ struct RigEstimate {
 /// A planar fit has no heights, and no tilt for a radar without elevation. This adds their priors.
 void consider_what_is_held(RigEstimate& estimate, const Signals& drives);
 
-/// To estimate an error that the drive does not clearly show would only add noise. So Ceres holds
-/// those at their ideal values. The covariance is still that of the fit with all of them, plus the
-/// square of the step between the two fits. Its random part is that of the fit that holds them.
+/// Estimating a nuisance parameter that is not significant would only add variance, so the last fit
+/// holds those at their ideal values. The covariance is still that of the fit with all of them
+/// free, plus the square of the step between the two fits. Its random part is that of the fit that
+/// holds them.
 RigEstimate finish(const Solution& solution, const Signals& drives);
 
 }  // namespace radarcal

@@ -24,7 +24,7 @@ enum class FitCode {
   clock_uneven,            ///< in `drive`
   opposite_to_nominal,
   mirrored_against_aid,      ///< `other` is a radar that moves with it as it is
-  not_rigid,                 ///< its targets and its Doppler put it in different places
+  not_rigid,                 ///< its detections and its Doppler put it in different places
   hinged,                    ///< `amount`: s by which it turns later than `other`
   mirrored_against_nominal,  ///< as all radars are
   upside_down,               ///< against `aid`, or against the other radars
@@ -32,7 +32,7 @@ enum class FitCode {
   no_overlap,
   no_nominal_mount,
   far_from_nominal,
-  // About the aiding.
+  // About a gyro, the wheels, a trajectory or an IMU.
   gyro_too_large,
   gyro_sign,
   gyro_gain,  ///< `amount`: gyro over radars

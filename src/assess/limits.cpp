@@ -46,8 +46,8 @@ void limit_radar(RadarCalibration& radar, const Limits& limits, bool has_heading
   const bool shows_tilt = radar.roll.has_value();
 
   for (Quantity* angle : {&radar.yaw, &radar.theta_ba}) limit(*angle, limits.yaw);
-  // A drawing has a tilt against the ground to about a degree, so one that is less sure is of no
-  // use.
+  // Nominal mounts give a tilt against the ground to about a degree, so a less certain estimate is
+  // of no use.
   const double tilt_limit = level ? limits.yaw / 3 : limits.yaw;
   for (Quantity* tilt : {&radar.roll, &radar.pitch}) limit(*tilt, tilt_limit);
   const bool is_sharp =
@@ -59,7 +59,8 @@ void limit_radar(RadarCalibration& radar, const Limits& limits, bool has_heading
                               &radar.across_travel};
   for (Quantity* length : lengths) limit(*length, limits.position);
   limit(radar.time_offset, limits.time_offset);
-  // What is derived from a heading that is lost cannot be trusted to first order either.
+  // Without a determined heading, the linearised intervals of what depends on it are not valid
+  // either.
   if (!radar.theta_ba) radar.speed_factor = radar.theta_t = std::nullopt;
   if (has_heading && (!level || radar.yaw || radar.rotation)) return;
   radar.axis.reset();

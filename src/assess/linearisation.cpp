@@ -23,7 +23,7 @@ class Lineariser {
         instants_(solution.instants()),
         columns_(solution.columns()),
         eliminator_(solution.model, solution.parameters, solution.weights) {
-    // Without any knowledge, a parameter is still within about this of its value.
+    // A weak prior on every parameter, which keeps the information regular.
     constexpr double kIgnorance = 20;
     result_.priors = prior_equations(solution.model, solution.parameters, columns_).information;
     result_.prior_variance =

@@ -17,7 +17,7 @@ constexpr double kLeastTurn = 0.025;
 constexpr std::ptrdiff_t kInstantsOfATurn = 3;
 
 // 1/m: the curvature of a drive that keeps to a single one, within the noise. That is where the
-// paper's observability determinant vanishes: the velocity is the yaw rate times a fixed lever.
+// paper's observability determinant vanishes: the velocity is the yaw rate times a fixed lever arm.
 std::optional<double> sole_curvature(const Solution& solution) {
   constexpr double kLargestLag = 2;  // s
   const std::vector<Instant>& instants = solution.instants().list;

@@ -6,9 +6,9 @@
 
 namespace radarcal {
 
-/// On one curvature, straight road included, a position trades against a yaw or a speed. Whatever
-/// seems to be known of it is noise, so it is only considered. This needs a measured yaw rate;
-/// without one, the search sees the same in the velocities.
+/// On one curvature, straight road included, a position is collinear with a yaw or a speed. Its
+/// apparent information is noise, so it becomes a consider parameter. This needs a measured yaw
+/// rate; without one, the search finds the same from the velocities.
 Solution hold_unobservable_positions(Solution solution);
 
 FitCode find_lack(const Solution& solution);

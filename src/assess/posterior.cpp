@@ -10,8 +10,8 @@
 namespace radarcal {
 namespace {
 
-// The weights of the robust loss overstate how hard a residual pulls back. This is the ratio of
-// standard deviations for Cauchy's loss on normal errors.
+// The robust loss's weights overstate its curvature. This is the resulting ratio of standard
+// deviations, for Cauchy's loss on normal errors.
 constexpr double kRobustInflation = 1.08;
 
 }  // namespace
@@ -66,7 +66,8 @@ Matrix JointPosterior::slopes(const std::vector<Function>& functions, double per
   return slopes;
 }
 
-// Each revision is linear in the errors before it, so the slopes go back through them to the fit.
+// Each revision is linear in the errors before it, so the gradients are propagated back through
+// them to the fit.
 Matrix JointPosterior::covariance(Matrix slopes, bool random) const {
   Matrix sum = Matrix::Zero(slopes.cols(), slopes.cols());
   for (auto revision = revisions_.rbegin(); revision != revisions_.rend(); ++revision) {

@@ -24,7 +24,8 @@ inline Estimate around(double value, double half_width) {
 /// A variance that is negative beyond rounding is a failed computation, and bounds nothing.
 Estimate with_variance(double value, double variance);
 
-/// A covariance, with the part of it that another drive draws anew. The rest is systematic.
+/// A covariance, with the part of it that is independent from drive to drive. The rest is
+/// systematic.
 struct SplitCovariance {
   Matrix total;
   Matrix random;

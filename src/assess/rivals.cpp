@@ -165,7 +165,8 @@ std::optional<std::pair<double, Assumption>> choose_sign(const Solution& solutio
   if (like_nominal != 0)
     return {{std::copysign(1.0, like_nominal), {Assumption::Kind::nominal_sides}}};
   if (solution.turn_signal != TurnSignal::no_side_slip) return std::nullopt;
-  // On a car two things go together, and the mirror image has neither.
+  // On a car the radars look outward and their middle is ahead of the rear axle. The mirrored
+  // solution has neither.
   const double ahead = parameters.get(kAhead) + unit_vector(parameters.get(kHeading)).dot(centre);
   if (std::abs(outward) < 0.25 || outward * ahead <= 0) return std::nullopt;
   return {{std::copysign(1.0, outward), {Assumption::Kind::radars_look_outward}}};

@@ -23,8 +23,8 @@ struct Choice {
 Choice choose_between(const Candidates& candidates, const NominalMounts& nominal,
                       bool by_least_turning);
 
-/// Velocities and a length leave the sign of the positions open. Returns +1 or -1 with what that
-/// rests on, or nothing.
+/// Velocities and a length leave the sign of the positions undetermined. Returns +1 or -1 with what
+/// that rests on, or nothing.
 std::optional<std::pair<double, Assumption>> choose_sign(const Solution& solution,
                                                          const NominalMounts& nominal);
 

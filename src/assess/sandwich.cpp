@@ -25,8 +25,8 @@ Eigen::Map<Matrix> by_step(Stretch& stretch) {
   return {stretch.jacobian.data(), stretch.steps(), stretch.traces() * stretch.jacobian.cols()};
 }
 
-// Errors are often largest in the turns, where the information is. So a step counts as noisier
-// than average where the residuals around it are.
+// Heteroscedasticity: errors are often largest in the turns, where the information is. So a step's
+// variance is scaled up by the local power of the residuals.
 void weigh_by_local_power(Stretch& stretch, double average) {
   constexpr Index kReach = 8;
   const Vector power = stretch.residuals.rowwise().squaredNorm();
@@ -89,7 +89,7 @@ Matrix spectra_of(Linearisation& problem, const Covariance& absorbing) {
     }
     periodogram.power.middleRows(first, basis.rows()) =
         product(product(basis, stretch.residuals).cwiseAbs2(), channels);
-    // What the fit absorbed comes off the redundancy.
+    // The fit's leverage at each frequency comes off the degrees of freedom.
     const Matrix jacobian = transformed(stretch, basis, problem.threads());
     Matrix leverage = product(jacobian, absorbing.local(stretch.drive), problem.threads())
                           .cwiseProduct(jacobian)
@@ -105,7 +105,7 @@ Matrix spectra_of(Linearisation& problem, const Covariance& absorbing) {
   return of_channels.size() == 0 ? Matrix() : product(of_channels, channels.transpose());
 }
 
-// It spoils the Jacobians.
+// The variance of the score. It consumes the Jacobians.
 Arrowhead gradient_variance(Linearisation& problem, const Matrix& spectra, double average_power) {
   // Frequencies above those of the transform are given the lowest power within it.
   const Eigen::RowVectorXd floor = spectra.colwise().minCoeff();

@@ -15,8 +15,8 @@ constexpr std::array kDriftTimes = {0.7, 1.5, 3.0, 6.0, 12.0, 25.0};  // s
 // The drift's power at zero frequency over that of the white noise.
 constexpr std::array kDriftPowers = {1.0, 3.0, 10.0, 30.0, 100.0, 300.0, 1e3, 1e4};
 constexpr Index kDrifts = kDriftTimes.size() * kDriftPowers.size();
-// How likely a signal is to be unlike the others, and for how many degrees of freedom of its own
-// their level counts.
+// The prior probability that a signal's spectrum differs from the others', and the degrees of
+// freedom with which their level counts.
 constexpr double kUnlikeTheOthers = 0.05;
 constexpr double kBorrowedFreedom = 10;
 

@@ -54,7 +54,8 @@ Quantity difference(const Twin& twin, Member field, double period = 0) {
                 std::hypot(half_width(*before), half_width(*now)));
 }
 
-// A reference's own interval is zero by definition. Against the rig it is like the others'.
+// A reference's own interval is zero by definition, so against the rig it takes the median of the
+// others'.
 double half_width_in_rig(const Twins& twins, const Twin& twin, Member field) {
   double variance = 0;
   for (const auto side : {&Twin::stored, &Twin::fresh}) {
@@ -105,7 +106,7 @@ double shared_tilt(std::vector<double> tilts) {
   return tilts.size() > 2 ? std::clamp(median(std::move(tilts)), -kLoadTilt, kLoadTilt) : 0;
 }
 
-// Half a turn of roll is how a radar is read, and a drawing seldom has it.
+// Roll is compared modulo a half turn, since nominal mounts seldom say that a radar is upside down.
 void compare_tilts(const Twin& twin) {
   twin.change->radar.roll_change = difference(twin, &Radar::roll, kPi);
   twin.change->radar.pitch_change = difference(twin, &Radar::pitch);
@@ -193,7 +194,8 @@ Basis basis_of(const Calibration& stored, const Calibration& fresh, const Twins&
                               (twins.size() == 1 && (is_drawing(stored) || is_drawing(fresh)));
     return shares_frame ? Basis::sensor : Basis::rig;
   }
-  // One or two radars cannot outvote a knocked one, but the direction of travel can.
+  // With one or two radars the median cannot single out one that moved, so the direction of travel
+  // is the basis.
   const bool on_vehicle = stored.frame == Frame::vehicle && fresh.frame == Frame::vehicle;
   return on_vehicle && having(twins, &Radar::yaw).size() <= 2 ? Basis::vehicle : Basis::rig;
 }
@@ -266,7 +268,7 @@ Changes changes_between(Calibration stored, Calibration fresh) {
   for (const Twin& twin : level.size() < 2 ? level : all) compare_travel_elevation(twin);
   take_off_load(level);
 
-  // Against the rig, two vehicle frames differ by too little to lose an x for want of its y.
+  // Two vehicle frames are nearly parallel, so an x without its y is kept through the rotation.
   const bool same_axes = stored.frame == Frame::vehicle && fresh.frame == Frame::vehicle;
   for (Radar& radar : fresh.radars) turn_position(radar, -rig_turn, same_axes);
   compare_positions_in_rig(level, fresh.reference);

@@ -89,7 +89,8 @@ RadarCheck verdict_on(const MountChange& change, Basis basis, const Tolerance& t
     showings.push_back(judge.length(shift));
   }
   const auto any = [&](Showing showing) { return std::ranges::count(showings, showing) > 0; };
-  // These two have no place among the numbers, so where they alone decide, the advice tells them.
+  // RadarCheck has no fields for these, so where they alone decide the verdict, the advice states
+  // them.
   const auto consult = [&](Showing showing, CheckCode code, const Quantity& amount) {
     if (showing == Showing::moved && !any(Showing::moved)) note(code, amount);
     showings.push_back(showing);

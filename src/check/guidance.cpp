@@ -11,7 +11,8 @@
 namespace radarcal {
 namespace {
 
-/// Of a mount's x, y and z (from row 0) or its turns about them (from row 3). Infinite where open.
+/// Of a mount's x, y and z (from row 0) or its turns about them (from row 3). Infinite where
+/// undetermined.
 std::array<double, 3> posterior_half_widths(const Posterior& posterior, const std::string& radar,
                                             std::size_t first_row) {
   std::array<double, 3> widths = {HUGE_VAL, HUGE_VAL, HUGE_VAL};

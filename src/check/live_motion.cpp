@@ -47,7 +47,8 @@ std::optional<Rig> stored_rig(const Calibration& stored, const MonitorOptions& o
   for (std::size_t k = 0; k < stored.radars.size(); ++k) {
     const RadarCalibration& radar = stored.radars[k];
     RadarOptions tilt = options_of(radar.name, options);
-    // Half a turn of roll is how a radar is read, and a drawing seldom has it.
+    // Roll is taken modulo a half turn, since nominal mounts seldom say that a radar is upside
+    // down.
     const double read = tilt.roll.value_or(0);
     if (radar.roll) tilt.roll = read + std::remainder(radar.roll->value - read, kPi);
     if (radar.pitch) tilt.pitch = radar.pitch->value;

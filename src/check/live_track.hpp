@@ -39,7 +39,7 @@ class LiveTrack {
   /// `history` counts only time on the move, so a vehicle that parks forgets nothing.
   LiveTrack(const std::string& name, const RadarOptions& options, double history);
 
-  /// These pass over a stray stamp, and tell the watchdog of the rest.
+  /// These drop a scan with an isolated wrong stamp, and report the rest to the watchdog.
   void add(const Scan& scan, Watchdog& watchdog);
   void add(const EgoVelocity& velocity, Watchdog& watchdog);
   /// Whether an aid's sample of this time lies beside its driving, or may yet do so.

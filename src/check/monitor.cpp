@@ -127,7 +127,7 @@ struct Monitor::Impl {
     if (aids_gate.admits(sample.time)) watchdog.hear({}, sample.time);
   }
 
-  /// Returns whether something is wrong that more driving does not mend.
+  /// Returns whether there is a fault that more driving does not remove.
   bool calibrate_history(const Snapshots& snapshots, const Drive& aids, MonitorState& state);
   void update_alarms(const Snapshots& snapshots, const Drive& aids, double now);
   void adopt_if_surer(const Calibration& calibration);
@@ -178,7 +178,7 @@ bool Monitor::Impl::calibrate_history(const Snapshots& snapshots, const Drive& a
     mounts = state.calibration;
     return false;
   } catch (const InputError& error) {
-    // On a running vehicle, a radar that an option names may simply not have spoken yet.
+    // On a running vehicle, a radar that an option names may simply have sent nothing yet.
     for (const LiveTrack::Snapshot& one : snapshots)
       state.calibration.radars.push_back({one.empty_track.name});
     state.calibration.advice = {error.what()};
@@ -234,14 +234,16 @@ void Monitor::Impl::update_alarms(const Snapshots& snapshots, const Drive& aids,
   std::ranges::sort(alarms, {}, &RadarCheck::name);
 }
 
-// A history with a knock in it is less sure, not more, so a knock cannot creep in this way.
+// Replaces the watched calibration by one with narrower intervals. A knock in the history widens
+// them, so it is never adopted this way.
 void Monitor::Impl::adopt_if_surer(const Calibration& calibration) {
   if (options.stored || !alarms.empty()) return;
   if (watched && calibration.radars.size() > watched->radars.size()) watched.reset();
   const double to_beat = watched ? 0.9 * widest_yaw_interval(*watched) : 2 * options.tolerance.yaw;
   if (widest_yaw_interval(calibration) >= to_beat) return;
   const Tolerance strict{options.tolerance.yaw * 0.7, options.tolerance.position};
-  // Both intervals hold the radars' steady errors, so their widths would bar every successor.
+  // Both intervals hold the radars' systematic errors, so the change is tested against its own
+  // half-width too.
   const auto agrees = [&](const RadarCheck& radar) {
     return radar.verdict != Verdict::moved && radar.yaw_change &&
            std::abs(radar.yaw_change->value) <= std::max(strict.yaw, half_width(*radar.yaw_change));
@@ -302,7 +304,7 @@ MonitorState Monitor::solve() {
             .imu = impl_->imu.snapshot()};
     lost = impl_->watchdog.lost(impl_->expected_radars());
   }
-  // Which radar speaks first is chance, and must not choose the reference.
+  // Which radar sends first is chance, and must not choose the reference.
   std::ranges::sort(snapshots, {}, [](const auto& one) { return one.empty_track.name; });
   const bool has_fault = impl_->calibrate_history(snapshots, aids, state);
   impl_->update_alarms(snapshots, aids, state.time);

@@ -119,7 +119,8 @@ Outcome in_best_frame(const Setup& setup, Estimation& estimation, const Calibrat
     Outcome against_sensor = describe(setup, estimation, stored.frame, setup.reference);
     if (yaw_count(against_sensor) > 0 || present == 1) return against_sensor;
   }
-  // One or two radars cannot outvote a knocked one, but the direction of travel can.
+  // With one or two radars the median cannot single out one that moved, so the direction of travel
+  // is the basis.
   if (present <= 2 && stored.frame == Frame::vehicle) {
     Outcome on_vehicle = describe(setup, estimation, Frame::vehicle, setup.reference);
     Calibration& fresh = on_vehicle.calibration;

@@ -171,7 +171,7 @@ void turn_position(RadarCalibration& radar, double angle, bool keep_lone) {
   }
   const Matrix2 turn = Eigen::Rotation2Dd(angle).toRotationMatrix();
   const Vector2 position = turn * Vector2(radar.x->value, radar.y->value);
-  // The two are correlated in a way that a result does not keep. This holds for any.
+  // The correlation of the two is not stored, so this is the bound that holds for any.
   const Vector2 widths = turn.cwiseAbs() * Vector2(half_width(*radar.x), half_width(*radar.y));
   radar.x = around(position.x(), widths.x());
   radar.y = around(position.y(), widths.y());

@@ -8,7 +8,7 @@ namespace radarcal {
 
 bool is_of_a_sensor(const Calibration& calibration);
 
-/// Whether it is mounts taken as exact. Those do not say which frame they are in.
+/// Whether it is a drawing: mounts taken as exact, which do not say which frame they are in.
 bool is_drawing(const Calibration& calibration);
 
 /// A drawing with one of its radars at the origin, as an export may be, is in that radar's frame.

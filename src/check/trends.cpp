@@ -143,7 +143,7 @@ class TrendSearch {
           power += square(factor) * information(radar, radar);
           shared += factor * projected(terms, d, information.col(radar));
           if (kind == Term::Kind::creep ? d > 1 : information(radar, radar) == 0) continue;
-          // What the other terms cannot imitate of it.
+          // Its information after the other terms are projected out.
           const double own = power - shared.dot(fit.covariance.lazyProduct(shared));
           if (!(own > 1e-4 * power)) continue;
           ++tests;

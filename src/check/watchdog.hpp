@@ -9,8 +9,9 @@
 
 namespace radarcal {
 
-/// How long ago each source last did something, while any of them does. Clocks may differ and
-/// sources may come in bursts, so it counts both by arrival and by stamp, and takes the less.
+/// How long ago each source last ticked, counting only time in which some source does. Clocks may
+/// differ and sources may come in bursts, so it counts both by arrival and by stamp, and takes the
+/// smaller.
 class SharedStopwatch {
  public:
   /// Unless it `runs`, this marks the source without counting against the others.
@@ -29,7 +30,7 @@ class SharedStopwatch {
 
 class Watchdog {
  public:
-  /// An aid has no name.
+  /// The other sensors share the empty name.
   void hear(const std::string& source, double time) { heard_.tick(source, time); }
   void see(const std::string& radar, const EgoVelocity& velocity);
 

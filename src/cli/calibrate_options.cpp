@@ -49,8 +49,8 @@ Option prior_option() {
           "how large an error may be, as a standard deviation; 0 for none:\n"
           "doppler_bias (m/s), doppler_lag (s), azimuth_curve, tilt (deg),\n"
           "target_height, tracker_lever, nominal_position (m),\n"
-          "doppler_scale, azimuth_scale, gyro_scale, cross_axis (shares);\n"
-          "of poses: turning_scale (a share), turning_bias (deg/s),\n"
+          "doppler_scale, azimuth_scale, gyro_scale, cross_axis (fractions);\n"
+          "of poses: turning_scale (a fraction), turning_bias (deg/s),\n"
           "turning_drift (deg/m), attitude_lag (s)",
           Times::many};
 }
@@ -68,7 +68,7 @@ Priors priors(const Arguments& arguments) {
 }
 
 Option no_refine_option() {
-  return {"--no-refine", "", "use Doppler alone, and do not align the targets"};
+  return {"--no-refine", "", "use Doppler alone, and do not match landmarks or a lidar's points"};
 }
 
 OptionGroup calibration_options() {

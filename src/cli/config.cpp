@@ -136,7 +136,7 @@ class ConfigReader {
 };
 
 /// Whether `later` leaves no effect to `earlier`. A value for all radars replaces that of each, but
-/// not that of an aiding input.
+/// not that of another sensor.
 bool replaces(const Argument& later, const Argument& earlier, const Command& command) {
   if (later.flag != earlier.flag) return false;
   const Option& option = *find_option(command, later.flag);

@@ -90,7 +90,7 @@ OptionGroup input_options() {
   return {
       "Reading (with NAME=, for one radar, or for lidar, poses, imu or yaw-rate)",
       {
-          {"--doppler-sign", "[NAME=]1|-1", "-1 if approaching targets have positive Doppler",
+          {"--doppler-sign", "[NAME=]1|-1", "-1 if approaching objects have positive Doppler",
            Times::many},
           {"--azimuth-sign", "[NAME=]1|-1", "-1 if azimuth grows to the right", Times::many},
           {"--axes", "[NAME=]AXES",
@@ -107,7 +107,7 @@ OptionGroup input_options() {
            Times::many},
           {"--min-range", "[NAME=]METRES", "drop nearer detections", Times::many},
           {"--inlier-threshold", "[NAME=]M/S",
-           "Doppler error of a stationary target (default: derived)", Times::many},
+           "Doppler error of a stationary detection (default: derived)", Times::many},
           {"--start", "SECONDS", "drop what is earlier, counted from each drive's first scan"},
           {"--end", "SECONDS", "drop what is later"},
           {"--nominal", "FILE", "rough mounts: CSV, URDF, YAML, a result or a bag's /tf_static"},

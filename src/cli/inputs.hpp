@@ -27,7 +27,7 @@ std::vector<Finding> unused_names(const Arguments& arguments, const std::set<std
 /// The operands. Throws InputError if there are none.
 std::vector<std::string> required_inputs(const Arguments& arguments);
 
-/// The operands in their drives, each with its aiding.
+/// The operands in their drives, each with its other sensors.
 std::vector<io::DriveInputs> drive_inputs(const Arguments& arguments);
 
 /// Reads drive_inputs(), with a progress bar if `err` is a terminal.

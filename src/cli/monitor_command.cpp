@@ -166,7 +166,7 @@ Command monitor_command() {
           {"--imu", "INPUT", "a gyro and an accelerometer, likewise"},
           {"--interval", "SECONDS", "of data between two lines (default 5)"},
           {"--history", "SECONDS", "of driving that are kept: 30 to 3600 (default 180)"},
-          {"--refine", "", "also align the targets, which takes several times as long"},
+          {"--refine", "", "also match landmarks, which takes several times as long"},
       }};
   return {.name = "monitor",
           .purpose = "Watch a stream of scans for a radar that moves, and advise what to drive",

@@ -39,8 +39,8 @@ std::string precision_line(const Precision& precision) {
   const io::ShownUnit unit = io::unit_of(precision.quantity);
   const std::string width = std::isfinite(precision.half_width)
                                 ? fmt::format("± {:.3f}", precision.half_width * unit.per_si)
-                                : "open";
-  return fmt::format("  {:<12}{:>10} of {:>5g} {:<4}{:<9}{}\n", io::name_of(precision.quantity),
+                                : "undetermined";
+  return fmt::format("  {:<12}{:>12} of {:>5g} {:<4}{:<9}{}\n", io::name_of(precision.quantity),
                      width, precision.limit * unit.per_si, unit.name,
                      precision.half_width <= precision.limit ? "reached" : "not yet",
                      io::escape(precision.radar));

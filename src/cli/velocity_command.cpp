@@ -35,7 +35,7 @@ Exit run_velocity(const Arguments& arguments, const Console& console) {
   for (const Finding& finding : recording.findings) summary += io::escape(finding.message) + "\n";
   if (!any_solved) {
     summary +=
-        "No scan was solved: a scan needs several stationary targets in different directions. "
+        "No scan was solved: a scan needs several stationary detections in different directions. "
         "See how the input was understood with 'radarcal inspect', or merge scans with --window.\n";
   }
 

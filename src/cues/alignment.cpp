@@ -12,11 +12,11 @@ namespace radarcal {
 namespace {
 
 constexpr float kRangeGate = 0.5F;  // m: about three times the noise of a difference in range
-constexpr float kNearest = 1.0F;    // m: nearer targets have no usable bearing
+constexpr float kNearest = 1.0F;    // m: nearer detections have no usable bearing
 constexpr float kFarthest = 250.0F;
 
 constexpr float kBearingReach = 0.04F;  // rad: about three times the noise of two bearings
-constexpr float kSidewaysReach = 0.5F;  // m: a reflection wanders over its target
+constexpr float kSidewaysReach = 0.5F;  // m: a reflection wanders over its object
 
 int cell_of(float range) { return static_cast<int>(range * (1 / kRangeGate)); }
 
@@ -84,7 +84,8 @@ void TargetMatcher::sort_by_range() {
 
 void TargetMatcher::match(const Scan& earlier, const Scan& later, const Vector2& displacement,
                           double expected, double tolerance, Matches& matches) {
-  // The point that both scans see alike is off the chord's middle, which stretches the chord.
+  // The point from which both ranges are equal lies off the chord's middle, which acts as a longer
+  // chord.
   const Vector2 half = displacement / (2 * std::cos(expected / 2));
   earlier_.assign(earlier, -half);
   later_.assign(later, half);
@@ -159,7 +160,7 @@ void Votes::add(const Matches& matches, double scale) {
 std::vector<float> Votes::peaks() const {
   Bins sharp = box_mean(box_mean(bins_.data(), 1).data(), 1);
   const Bins background = box_mean(bins_.data(), 12);
-  // Four bins are the kernel's width, so a peak counts matched targets.
+  // Four bins are the kernel's width, so a peak counts matched detections.
   for (int bin = 0; bin < kBins; ++bin) sharp[bin] = 4 * (sharp[bin] - background[bin]);
   return {sharp.begin(), sharp.end()};
 }

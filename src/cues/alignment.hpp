@@ -1,8 +1,8 @@
-// How the stationary targets of two scans of one radar line up.
+// How the stationary detections of two scans of one radar line up.
 //
 // Between the scans the radar moves by a known displacement and turns by an unknown angle. Seen
-// from the middle of that path a target has the same range in both scans, and its bearings differ
-// by the angle. So targets are paired by range, and each pair proposes an angle.
+// from the middle of that path a landmark has the same range in both scans, and its bearings differ
+// by the angle. So detections are paired by range, and each pair votes for an angle.
 #pragma once
 
 #include <cstddef>
@@ -17,10 +17,10 @@
 namespace radarcal {
 
 /// s between the scans that are compared: long enough for the angle to stand out from the noise,
-/// short enough for the targets to stay in view.
+/// short enough for the landmarks to stay in view.
 inline constexpr double kAlignmentSpan = 0.5;
 
-/// Pairs of targets. Each array goes on to a whole vector register, with weights of zero.
+/// Pairs of detections. Each array goes on to a whole vector register, with weights of zero.
 struct Matches {
   std::size_t count = 0;
   std::vector<float> angle;      ///< rad that the radar would have turned
@@ -38,7 +38,7 @@ class TargetMatcher {
 
  private:
   /// Those out of reach have a range of zero. The arrays go on for a vector register, far from any
-  /// target.
+  /// detection.
   struct Targets {
     std::size_t count = 0;
     std::vector<float> x;

@@ -30,7 +30,7 @@ Matrix whitening(const Matrix& information) {
 /// Of whitened blocks, joined into `count` stretches.
 struct Scatter {
   Matrix seen;      ///< of their gradients at the estimate
-  Matrix absorbed;  ///< what the estimate took from that, if the information is as claimed
+  Matrix absorbed;  ///< the part of that which the fit removes, under the nominal information
 
   Scatter(const std::vector<Normal>& blocks, const Vector& estimate, std::size_t count)
       : seen(Matrix::Zero(estimate.size(), estimate.size())), absorbed(seen) {
@@ -78,7 +78,8 @@ Normal pooled(const std::vector<Normal>& blocks) {
   constexpr std::size_t kFewestBlocks = 3;
   if (rank == 0 || whitened.size() < kFewestBlocks) return Normal(sum.vector.size());
 
-  // A sandwich. Few blocks give a poor matrix, so it leans towards one factor for all directions.
+  // The sandwich estimate. Few blocks give a noisy matrix, so it is shrunk towards a multiple of
+  // the identity.
   const Matrix identity = Matrix::Identity(rank, rank);
   const Scatter fine(whitened, estimate, whitened.size());
   const double factor = fine.excess(identity);
@@ -88,11 +89,12 @@ Normal pooled(const std::vector<Normal>& blocks) {
   Matrix information =
       between(covariance.vectors, covariance.values.cwiseMax(1).cwiseInverse().asDiagonal());
 
-  // Scatter beyond the noise is of errors that the model lacks, and their mean need not be zero.
+  // Scatter beyond the noise comes from unmodelled errors, which average out over only kSceneries
+  // stretches.
   const double unmodelled = std::max(1 - 1 / factor, 0.0);
   double slow =
       1 + unmodelled * std::max(static_cast<double>(whitened.size()) / kSceneries - 1, 0.0);
-  // Errors that outlast a block show between longer stretches.
+  // Errors that are correlated beyond a block show in the scatter of longer stretches.
   for (const std::size_t count : {2, 4, 8}) {
     if (count >= whitened.size()) break;
     slow = std::max(slow, Scatter(whitened, estimate, count).excess(information));

@@ -1,5 +1,6 @@
-// Evidence whose size comes from how stretches of a drive disagree, and not from a noise model.
-// Real errors follow the scenery, so detections that are seconds apart still err alike.
+// A cluster-robust (sandwich) covariance: the information comes from the scatter between blocks of
+// time, and not from a noise model. Real errors follow the scenery, so they are correlated over
+// seconds.
 #pragma once
 
 #include <cstddef>
@@ -20,8 +21,8 @@ struct Normal {
 /// Into how many blocks to cut scans that span this many seconds.
 std::size_t block_count(double seconds);
 
-/// The same estimate as the blocks' sum gives, with the information that their scatter bears out.
-/// That is never more than they claim. `blocks` are in time order.
+/// The same estimate as the blocks' sum gives, with the information that their scatter supports,
+/// which is at most the nominal one. `blocks` are in time order.
 Normal pooled(const std::vector<Normal>& blocks);
 
 }  // namespace radarcal

@@ -53,7 +53,7 @@ DopplerCensus take_census(const Track& track, const Series& velocity, double ori
   return census;
 }
 
-// Stationary targets that fill the Doppler range to both of its ends have gone round it.
+// Stationary detections that fill the Doppler range to both of its ends have gone round it.
 bool crowds_both_ends(const Track& track, double largest) {
   double near_lowest = 0;
   double near_highest = 0;
@@ -86,7 +86,7 @@ std::optional<ScanIssue> check_census(const Track& track, const DopplerCensus& c
   return std::nullopt;
 }
 
-// Doppler says that the radar stands still throughout. Do its targets stay where they are?
+// Doppler says that the radar stands still throughout. Do its detections stay where they are?
 bool targets_move_without_doppler(const Track& track, const Series& velocity, double origin) {
   const auto moving = std::ranges::count_if(
       velocity.samples(), [](const Sample& sample) { return sample.xy().norm() > 0.25; });
@@ -100,8 +100,9 @@ bool targets_move_without_doppler(const Track& track, const Series& velocity, do
   return 2 * in_place < trials.size();
 }
 
-// Where the stamps were made from frame numbers, their rate is the first suspect. A wrong one
-// lines up a row of even posts under any unit or sign, so only the ranges' own rates may decide.
+// Where the stamps were made from frame numbers, a wrong rate is the likeliest fault. It can line
+// up evenly spaced posts under any unit or sign, so the test rests on the measured changes of
+// range.
 ConventionCheck check_rate(const Track& track, const std::vector<Trial>& trials) {
   constexpr double kLargestDopplerScale = 0.04;  // twice its prior
   constexpr double kSameFactor = 0.01;
@@ -128,7 +129,7 @@ ConventionCheck check_sign_and_unit(const std::vector<Trial>& trials, bool unit_
     const std::vector<double> forward = unit == 1 ? as_given : alignments(trials, unit);
     const std::vector<double> backward = alignments(trials, -unit);
     if (unit == 1) check.sign_confirmed = clearly_better(forward, backward);
-    // Over a shorter path more targets line up by chance, but that holds for either sign.
+    // Over a shorter path more detections line up by chance, but that holds for either sign.
     const bool flipped = clearly_better(backward, forward);
     const std::vector<double>& counts = flipped ? backward : forward;
     const double total = std::reduce(counts.begin(), counts.end());
@@ -140,8 +141,8 @@ ConventionCheck check_sign_and_unit(const std::vector<Trial>& trials, bool unit_
     if (unit_stated) break;
   }
   if (winner == 1) return check;
-  // On a motorway two scans of a pair share few targets, and a shorter path lines up a rail's
-  // posts.
+  // On a motorway two scans of a pair share few landmarks, and a shorter path lines up a rail's
+  // posts. So consecutive scans must not contradict the winner.
   const std::vector<Trial> brief = shortened(trials);
   if (clearly_better(alignments(brief, 1), alignments(brief, winner))) return check;
   if (winner != -1) return {ScanIssue{ScanCode::doppler_unit, 0, winner}};

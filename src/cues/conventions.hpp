@@ -13,7 +13,7 @@ namespace radarcal {
 
 struct ConventionCheck {
   std::optional<ScanIssue> fault;  ///< the caller fills in its radar
-  bool sign_confirmed = false;     ///< its targets move as its Doppler says
+  bool sign_confirmed = false;     ///< its detections move as its Doppler says
 };
 
 /// Doppler that is zero, compensated, unsigned, wrapped round, flipped, in other units, or at odds
@@ -24,8 +24,8 @@ ConventionCheck check_doppler(const Track& track, const Series& velocity, double
 /// rad: how far above a 3D radar's horizon it travels. Empty for a 2D radar and at standstill.
 std::optional<Estimate> travel_elevation(const Track& track);
 
-/// Splits radars into two sides that are mirror images of one another, from
-/// CoarseTurns::agreement: +1 for the larger side, -1 for the other, 0 where it does not show.
+/// Splits radars into two groups that are mirror images of one another, from
+/// CoarseTurns::agreement: +1 for the larger group, -1 for the other, 0 where it does not show.
 std::vector<int> handedness(const std::vector<std::vector<double>>& agreement);
 
 /// Whether two tracks are one recording, even on shifted clocks.

@@ -8,7 +8,7 @@
 namespace radarcal {
 namespace {
 
-/// Targets still line up when the displacement is half a step off.
+/// Detections still line up when the displacement is half a step off.
 constexpr double kFactorStep = 1.1;
 constexpr int kFactorSteps = 19;  // each way: a factor of six
 
@@ -19,7 +19,8 @@ double coarse_factor(const std::vector<Trial>& trials) {
   double most = 0;
   for (int step = -kFactorSteps; step <= kFactorSteps; ++step) {
     const double size = std::pow(kFactorStep, step);
-    // Short paths keep more targets in view, and line up more by chance: but so they do backwards.
+    // Short paths line up more detections by chance, in either direction, so the score is forwards
+    // less backwards.
     const std::vector<double> forward = alignments(few, size);
     const std::vector<double> backward = alignments(few, -size);
     const double lead =
@@ -52,7 +53,7 @@ std::optional<double> travel_factor(const Track& track, const std::vector<Trial>
   if (!clearly_better(alignments(trials, factor), alignments(trials, -factor))) return std::nullopt;
   for (int round = 0; round < 2; ++round) {
     const Normal evidence = range_rate_evidence(stretched(track, factor));
-    // Ranges that say less than the search did cannot show a rate to be wrong.
+    // An estimate that is less precise than the coarse search cannot show a rate to be wrong.
     constexpr double kLeastInformation = 1 / (0.02 * 0.02);
     if (evidence.information(1, 1) < kLeastInformation) return std::nullopt;
     factor /= 1 + evidence.vector[1] / evidence.information(1, 1);

@@ -8,8 +8,8 @@
 
 namespace radarcal {
 
-/// How many times as far the targets move between scans as the Doppler and the stamps say; negative
-/// where they move the other way. Empty where they do not show it.
+/// How many times as far the detections move between scans as the Doppler and the stamps say;
+/// negative where they move the other way. Empty where they do not show it.
 std::optional<double> travel_factor(const Track& track, const std::vector<Trial>& trials);
 
 }  // namespace radarcal

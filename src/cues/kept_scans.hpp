@@ -1,4 +1,4 @@
-// The scans whose stationary targets a track has kept, with their velocities.
+// The scans whose stationary detections a track has kept, with their velocities.
 #pragma once
 
 #include <algorithm>
@@ -33,8 +33,8 @@ inline std::size_t stride_for(const std::vector<KeptScan>& scans, std::size_t ta
   return count / targets + 1;
 }
 
-/// At standstill, steps of Doppler that are coarser than its noise hide a bias, and some radars
-/// report zero outright. Then most targets have exactly zero.
+/// Whether most detections have a Doppler of exactly zero. At standstill that comes from
+/// quantisation that is coarser than the noise, or from the radar's own software, and hides a bias.
 inline bool is_rounded_flat(const Scan& scan) {
   const auto zeros = std::ranges::count(scan.doppler, 0.0F);
   return 2 * zeros > std::ssize(scan.doppler);

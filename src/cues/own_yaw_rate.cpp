@@ -24,7 +24,8 @@ class Guess {
   explicit Guess(const CoarseTurns& coarse) : frames_(coarse.frames), rates_(coarse.yaw_rate) {
     for (std::size_t row = 1; row + 1 < frames_.size(); ++row) {
       if (frames_[row + 1] - frames_[row - 1] != 2) continue;
-      // A small bend is noise, and is smoothed. A large one is real, and the span has flattened it.
+      // A small second difference is noise, and is smoothed. A large one is real, and the averaging
+      // over the span is undone.
       const double bend = coarse.yaw_rate[row - 1] + coarse.yaw_rate[row + 1] - 2 * rates_[row];
       const double noise = std::clamp(bend, -kNoisyBend, kNoisyBend);
       rates_[row] += noise / 4 - (bend - noise) * square(kAlignmentSpan / kTurnFrame) / 24;
@@ -151,7 +152,7 @@ std::vector<Correction> correct(const RadarView& view, const CoarseTurns& coarse
     total.chance += support.chance;
     corrections[row] = climb(matches, support.chance, spans / count);
   }
-  // Where targets do not persist, the coarse path follows noise and finds little more than chance.
+  // Where no landmarks persist, the coarse path follows noise and finds little more than chance.
   if (total.aligned < 2 * total.chance) corrections.assign(corrections.size(), {});
   return corrections;
 }
@@ -170,7 +171,8 @@ Correction combine(const std::vector<std::vector<Correction>>& radars, std::size
   return information > 0 ? Correction{sum / information, 1 / information} : Correction{};
 }
 
-// Pairs share targets, so their own variances are too small. The other radars show by how much.
+// Pairs share detections, so their variances are too small. Each radar's are scaled to its
+// disagreement with the others.
 void scale_to_disagreement(std::vector<std::vector<Correction>>& radars) {
   constexpr double kWhenAlone = 4;
   constexpr std::size_t kEnoughFrames = 12;

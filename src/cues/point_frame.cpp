@@ -91,10 +91,11 @@ std::optional<double> origin_offset(std::vector<MovingScan> scans, double dopple
     const Vector2 offset = estimate.head<2>();
     significance =
         std::sqrt(offset.dot(Matrix2(covariance.topLeftCorner<2, 2>()).inverse() * offset));
-    // A sound radar is done after one step.
+    // Most radars show no offset after one step, and need no more.
     if (step == 0 && significance < kSignificant / 4) break;
   }
-  // Radars look away from a vehicle's origin. Bearings that trail, as a tracker's do, put it ahead.
+  // Radars look away from a vehicle's origin, so only an offset along the view counts. A tracker's
+  // lagging bearings give the opposite sign.
   const bool outward = estimate.head<2>().dot(middle.head<2>()) > least;
   if (!outward || significance < kSignificant) return std::nullopt;
   return estimate.head<2>().norm();
@@ -130,8 +131,8 @@ std::optional<double> middle_of_view(const Track& track) {
 PointFrame point_frame(const Track& track) {
   constexpr double kFarOff = radians(35);
   constexpr double kStraightAhead = radians(10);
-  // m. By their errors alone raw radars show up to 0.1 and trackers 1, so that much needs a second
-  // sign.
+  // m. Sensor errors alone give up to 0.1 on raw radars and 1 on trackers, so a small offset counts
+  // only with a view that is off the axis.
   constexpr double kLeastOffset = 0.15;
   constexpr double kLeastOffsetAlone = 1.5;
   const std::optional<double> view = middle_of_view(track);
@@ -142,7 +143,8 @@ PointFrame point_frame(const Track& track) {
   const auto ahead = std::ranges::count_if(scans, [&](const MovingScan& one) {
     return std::abs(std::atan2(one.velocity.y(), one.velocity.x())) < kStraightAhead;
   });
-  // Points that neither look nor travel as those in a vehicle's frame do are above suspicion.
+  // Points in a vehicle's frame have their view off the x axis, or travel along it. Others are not
+  // tested.
   if (!scans.empty() && (frame.view_off_axis || 3 * ahead > std::ssize(scans))) {
     frame.origin_offset = origin_offset(scans, track.statistics.doppler_noise, *view,
                                         frame.view_off_axis ? kLeastOffset : kLeastOffsetAlone);

@@ -19,12 +19,12 @@ constexpr double kSpan = 0.5;          // s between the scans that are compared
 constexpr double kLargestMiss = 0.8;   // m: four times the noise of two ranges of a coarse radar
 constexpr double kLargestTurn = 0.3;   // rad within the span, beyond which it is not steady
 constexpr double kBearingGate = 0.03;  // rad: twice the noise of two bearings
-constexpr double kWander = 0.3;        // m that a reflection moves sideways over its target
+constexpr double kWander = 0.3;        // m that a reflection moves sideways over its object
 constexpr std::size_t kMostPairedTargets = 15'000;
-/// s, one standard deviation. A chirp reads Doppler as range: 13 ms of it on RadarScenes.
+/// s, one standard deviation. A chirp couples Doppler into range: by 13 ms on RadarScenes.
 constexpr double kCoupling = 0.02;
 
-/// One target in two scans, or two that merely line up.
+/// One landmark in two scans, or two detections that line up by chance.
 struct Sighting {
   std::size_t block = 0;
   double miss = 0;  ///< m by which the Doppler's integral exceeds the change of range
@@ -54,8 +54,8 @@ struct Path {
   }
 };
 
-/// Seen from the middle of the path, a target has one range in both scans, and its bearings differ
-/// by the turn. Reuses its memory.
+/// Seen from the middle of the path, a landmark has one range in both scans, and its bearings
+/// differ by the turn. Reuses its memory.
 class Pairing {
  public:
   void add(const KeptScan& earlier, const KeptScan& later, std::size_t block,
@@ -168,8 +168,8 @@ std::vector<Sighting> find_sightings(const std::vector<KeptScan>& scans, std::si
   return sightings;
 }
 
-/// Newton's step under Tukey's biweight. Chance pairs are spread evenly over the misses, so they
-/// add neither slope nor curvature to it: they do not hold the estimate at its start.
+/// Newton's step under Tukey's biweight. The residuals of chance pairs are uniform, so they add
+/// neither gradient nor curvature, and do not bias the estimate towards its start.
 std::vector<Normal> linearise(const std::vector<Sighting>& sightings, const Vector3& errors,
                               std::size_t count) {
   std::vector<double> misses;
@@ -196,7 +196,7 @@ std::vector<Normal> linearise(const std::vector<Sighting>& sightings, const Vect
     weights += square(1 - used);
     curvature += (1 - used) * (1 - 5 * used);
   }
-  // Without a peak among the misses, no target was seen twice.
+  // Without a peak among the residuals, no landmark was seen twice.
   constexpr double kLeastCurvature = 0.1;
   std::vector<Normal> blocks(count, Normal(3));
   if (curvature <= kLeastCurvature * weights) return blocks;

@@ -1,4 +1,4 @@
-// A target's range changes by the integral of its Doppler. Nothing else in the scans shows the
+// A landmark's range changes by the integral of its Doppler. Nothing else in the scans shows the
 // Doppler's scale, and neither the mount nor an error of azimuth enters.
 #pragma once
 

@@ -19,12 +19,12 @@ namespace {
 
 using scan_error::kCount;
 
-/// Errors last for seconds, so more would add time and little else.
+/// Errors are correlated over seconds, so more would cost time and add little information.
 constexpr std::size_t kMostTargets = 45'000;
 constexpr std::size_t kUsualTargets = 128;
 constexpr double kNeighbourhood = 0.5;  // s
 
-/// The noise that the track's velocities were fitted under, learnt again from their targets.
+/// The noise that the track's velocities were fitted under, learnt again from their detections.
 ego::Noise noise_of(const Track& track, const std::vector<KeptScan>& scans) {
   constexpr std::size_t kTargets = 10'000;
   constexpr int kSteps = 6;
@@ -45,7 +45,7 @@ ego::Noise noise_of(const Track& track, const std::vector<KeptScan>& scans) {
   return noise;
 }
 
-/// Targets from all over the drive. Without any, they fill the view from 5 to 60 m.
+/// Detections from all over the drive. Without any, they fill the view from 5 to 60 m.
 Scan usual_targets(const Track& track, const FieldOfView& view) {
   Scan usual;
   Random random(0);
@@ -67,9 +67,9 @@ Scan usual_targets(const Track& track, const FieldOfView& view) {
   return usual;
 }
 
-/// What the targets' mean square height takes from a Doppler, per m^2. Near targets that are tall
-/// fall outside the gate, and the mean of the rest cannot exceed a part of it. Without that
-/// limit, the misfit would pass for a lag, of which 3 ms move a position by 3 cm.
+/// The Doppler's derivative by the reflectors' mean square height, per m^2. Near, tall reflectors
+/// fall outside the gate, so the effect saturates at a part of it. Without that limit the misfit
+/// would be taken for a lag, of which 3 ms move a position by 3 cm.
 double slope_by_height(double closing, double range, double sigma, double squared_height) {
   const double slope = closing / (2 * square(std::max(range, 1.0)));
   constexpr double kMostOfGate = 0.234;  // the tapered mean, for heights that are spread evenly
@@ -84,7 +84,7 @@ struct Regression {
   double weight = 0;      ///< the sum of the taper
   double slope = 0;       ///< and of the tapered residual's derivative
 
-  /// Targets without Doppler are taken to fit exactly.
+  /// Detections without Doppler are taken to fit exactly.
   Regression(const Scan& scan, const Vector3& velocity, const ego::Noise& noise,
              const FieldOfView& view, double squared_height) {
     constexpr Index kResidual = 3 + kCount;
@@ -100,8 +100,9 @@ struct Regression {
       weight += square(1 - used);
       slope += (1 - used) * (1 - 9 * used);
 
-      // The direction that the angles and the Doppler give together. The measured one errs with the
-      // residual, which would shrink every scale.
+      // Errors in variables: the regressors use the direction that the angles and the Doppler give
+      // together. The measured one is correlated with the residual, which would attenuate every
+      // scale.
       ray -= pull * (noise.azimuth * ego::cross_z(ray, velocity) * Vector3(-ray.y(), ray.x(), 0) +
                      noise.elevation * ego::upward_speed(ray, velocity) *
                          (Vector3::UnitZ() - ray.z() * ray));
@@ -133,8 +134,8 @@ struct Regression {
   }
 };
 
-/// The mean square height that the regression finds when it assumes just that.
-/// What it finds is nearly linear in what it assumes.
+/// The fixed point of the mean square height: the regression's estimate is nearly linear in the
+/// value that it assumes, so two runs give it.
 double squared_height_of(const std::vector<KeptScan>& scans, const ego::Noise& noise,
                          const FieldOfView& view) {
   constexpr std::size_t kTargets = 4000;
@@ -166,7 +167,7 @@ double squared_height_of(const std::vector<KeptScan>& scans, const ego::Noise& n
 
 FieldOfView field_of_view(const std::vector<const Track*>& tracks) {
   constexpr std::size_t kTargets = 8000;
-  constexpr double kStrays = 0.005;  // the share of targets beyond each edge
+  constexpr double kStrays = 0.005;  // the share of detections beyond each edge
   constexpr double kNarrowest = radians(2);
   std::vector<double> azimuths;
   for (const Track* track : tracks) {
@@ -217,7 +218,8 @@ ScanErrors::ScanErrors(const Track& track, const FieldOfView& view, const YawRat
     weight += regression.weight;
     slope += regression.slope;
   }
-  // The taper gives way as a residual grows, so an error shows less than the weights promise.
+  // The taper lowers the cost's curvature below the sum of the weights, as for any redescending
+  // M-estimator.
   for (Normal& block : blocks) block.information *= slope > 0 ? slope / weight : 0;
 
   const Normal within_scans = pooled(blocks);

@@ -19,7 +19,7 @@ inline constexpr Index kDopplerBias = 0;    ///< m/s added to every Doppler
 inline constexpr Index kDopplerScale = 1;   ///< measured over true, less one
 inline constexpr Index kDopplerLag = 2;     ///< s by which a tracked velocity trails its position
 inline constexpr Index kRangeRateLag = 3;   ///< s by which a smoothed range rate trails it
-inline constexpr Index kSquaredHeight = 4;  ///< m^2, mean, of targets off a 2D radar's plane
+inline constexpr Index kSquaredHeight = 4;  ///< m^2, mean, of reflectors off a 2D radar's plane
 inline constexpr Index kAzimuthScale = 5;   ///< measured over true, less one, about the boresight
 inline constexpr Index kPointsOffset = 6;   ///< m by which its points lie left of the Doppler's
 inline constexpr Index kAzimuthPerDoppler = 7;  ///< rad per m/s
@@ -37,12 +37,12 @@ using Sensitivity = Eigen::Matrix<double, 3, scan_error::kCount>;
 struct FieldOfView {
   double right = radians(-60);
   double left = radians(60);
-  /// The offset and the slope that the curve's polynomials have where the targets are.
+  /// The offset and the slope that the curve's polynomials have where the detections are.
   Eigen::Matrix<double, 3, 2> trend = Eigen::Matrix<double, 3, 2>::Zero();
 
   /// The curve at this azimuth is terms . errors.segment<kCurveTerms>(kAzimuthCurve): rad by which
   /// the azimuth is too large. They are the Legendre polynomials of degree 2 to 4 over the view
-  /// less their trend, so the yaw is the one that suits the targets best on average. Outside the
+  /// less their trend, so the yaw is the one that suits the detections best on average. Outside the
   /// view they keep their value at its edge.
   Vector3 curve_terms(double azimuth) const {
     const double inside = std::min(std::max(azimuth, right), left);

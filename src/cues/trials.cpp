@@ -56,8 +56,8 @@ std::vector<double> alignments(const std::vector<Trial>& trials, double factor,
   return counts;
 }
 
-// By the number of wins, or by their size: a radar that looks sideways has few scans that tell, but
-// those tell clearly. The margin keeps a tiny but steady lead from deciding.
+// A sign test, or a test of the summed differences: a radar that looks sideways has few informative
+// scans, but those are clear. The margin keeps a tiny but steady lead from deciding.
 bool clearly_better(const std::vector<double>& a, const std::vector<double>& b) {
   double wins = 0;
   double lead = 0;

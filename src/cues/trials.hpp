@@ -1,5 +1,5 @@
-// Pairs of scans on which to try a guess of how a radar really moved, against what its Doppler
-// says.
+// Pairs of scans on which to test a hypothesis of how a radar really moved, against what its
+// Doppler says.
 #pragma once
 
 #include <cstddef>
@@ -25,8 +25,8 @@ std::vector<Trial> choose_trials(const Track& track, const Series& velocity, dou
 /// The same trials, each ended at about the next scan.
 std::vector<Trial> shortened(std::vector<Trial> trials);
 
-/// Per trial, how many targets line up at the best angle, if the radar moved by `factor` times the
-/// displacement, plus `shift`.
+/// Per trial, how many detections line up at the best angle, if the radar moved by `factor` times
+/// the displacement, plus `shift`.
 std::vector<double> alignments(const std::vector<Trial>& trials, double factor,
                                const Vector2& shift = Vector2::Zero());
 

@@ -22,7 +22,7 @@ constexpr int kLeastTurnInBins = 3;  // a turn and its mirror image must not sha
 // One row of Votes::kBins scores per frame; empty where a radar has no votes.
 using Scores = std::vector<std::vector<float>>;
 
-// Beside a guard rail the targets also line up under a turn about some point of it. At speed no
+// Beside a guard rail the detections also line up under a turn about some point of it. At speed no
 // tyre could hold such a turn.
 void discount_impossible_turns(double speed, std::vector<float>& scores) {
   constexpr double kHardCornering = 12;  // m/s^2
@@ -65,7 +65,8 @@ struct Arrivals {
   std::vector<std::uint8_t> from;
 };
 
-// A cost that is linear in the change needs just two sweeps.
+// Viterbi's transition step. Its cost is linear in the change, so two sweeps suffice (a distance
+// transform).
 Arrivals arrive(const std::vector<float>& scores, float cost_per_bin) {
   Arrivals arrivals{scores, std::vector<std::uint8_t>(Votes::kBins)};
   std::iota(arrivals.from.begin(), arrivals.from.end(), 0);
@@ -105,7 +106,8 @@ std::vector<int> viterbi(const Scores& scores, const std::vector<std::int64_t>& 
   return path;
 }
 
-// Jumps let a path follow stray peaks, so they are allowed only where it would miss the true ones.
+// Jumps let a path follow spurious peaks, so they are allowed only where they raise its score
+// clearly.
 std::vector<int> best_path(const Scores& scores, const std::vector<std::int64_t>& frames) {
   const auto earned = [&](const std::vector<int>& path) {
     double sum = 0;

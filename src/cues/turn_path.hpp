@@ -1,4 +1,4 @@
-// A first, coarse yaw rate: the continuous path through the angles that the targets vote for.
+// A first, coarse yaw rate: the Viterbi path through the angles that pairs of detections vote for.
 #pragma once
 
 #include <cstddef>
@@ -27,10 +27,10 @@ inline double middle_of_frame(std::int64_t frame) {
 }
 
 struct CoarseTurns {
-  std::vector<std::int64_t> frames;  ///< those with targets, ascending
+  std::vector<std::int64_t> frames;  ///< those with detections, ascending
   std::vector<double> yaw_rate;      ///< rad/s, per frame
-  std::vector<Series> by_radar;      ///< rad/s, from each one's own targets alone
-  /// [a][b]: how far radar a's targets prefer the turns that radar b sees to their mirror image,
+  std::vector<Series> by_radar;      ///< rad/s, from each one's own detections alone
+  /// [a][b]: how far radar a's detections prefer the turns that radar b sees to their mirror image,
   /// in standard deviations. Strongly negative when just one of the two is mirrored.
   std::vector<std::vector<double>> agreement;
 };

@@ -9,7 +9,7 @@
 namespace radarcal::ego {
 namespace {
 
-/// Where a place's cell is in a table of 2^bits. Two cells that collide only blur a test.
+/// A spatial hash into a table of 2^bits cells. A collision only weakens the test.
 std::uint32_t cell_at(float x, float y, float shift, int bits) {
   constexpr float kCellsPerMetre = 1 / 1.5F;  // room for a person
   constexpr float kFar = 4096;                // cells
@@ -25,13 +25,14 @@ std::uint32_t cell_at(float x, float y, float shift, int bits) {
 bool BodyFinder::cut(const Scan& scan, const Rays& rays, const Fit& fit, Rays& rest) {
   // With fewer, a body cannot be told from the ground.
   constexpr std::size_t kLeastMembers = 20;
-  // A stationary object's detections share their error of azimuth, which at speed looks the same.
-  // A slow radar cannot measure that error well, and a body inflates it.
+  // A stationary object's detections share their error of azimuth, which at speed also gives
+  // residuals of one sign. So the test runs only where Doppler noise dominates. The azimuth noise
+  // is capped, since a moving object inflates its estimate.
   const double azimuth = std::min(fit.noise.azimuth, kTypicalNoise.azimuth);
   if (azimuth * fit.velocity.squaredNorm() > fit.noise.doppler) return false;
   gather(rays, fit);
   if (members_.size() < kLeastMembers) return false;
-  // What the edges of one grid split, the other mostly holds whole.
+  // Two grids, half a cell apart, so that an object on a cell's edge is whole in one of them.
   for (const float shift : {0.0F, 0.5F}) mark(scan, shift);
   const auto moving = std::ranges::count(members_, true, &Member::moves);
   if (moving == 0 || 3 * moving > std::ssize(members_)) return false;
@@ -68,7 +69,7 @@ void BodyFinder::mark(const Scan& scan, float shift) {
   for (Member& member : members_) {
     member.cell = cell_at(scan.x[member.index], scan.y[member.index], shift, bits);
     Cell& cell = cells_[member.cell];
-    // Doppler that was rounded to the same step has the same error, and is no news.
+    // Doppler that was quantised to the same step has the same error, so it counts once.
     const float doppler = scan.doppler[member.index];
     // Branches here could not be predicted, and took a tenth of a whole calibration.
     const auto news = static_cast<float>(static_cast<int>(cell.count == 0) |

@@ -1,5 +1,5 @@
-// Slow bodies, such as a person who crosses the view. Each of their detections may pass for a
-// stationary one, but they lie close together and all err to one side.
+// Slowly moving objects, such as a person who crosses the view. Each of their detections may be an
+// inlier, but they lie close together and their residuals share a sign.
 #pragma once
 
 #include <cstdint>

@@ -9,7 +9,7 @@ namespace {
 
 constexpr int kLeastDraws = 10;
 constexpr int kMostDraws = 300;
-/// Of stopping before any draw held only inliers.
+/// The probability of stopping before any draw held only inliers.
 constexpr double kRisk = 1e-3;
 
 /// The velocity that fits two random rays exactly, or three where there is elevation.

@@ -27,7 +27,8 @@ struct Reach {
 std::optional<Vector3> find_consensus(const Rays& rays, const Noise& gate, const Reach& reach,
                                       Random& random);
 
-/// A velocity that half of the scan fits to within rounding, as in simulated data. A few draws.
+/// A velocity that half of the scan fits to within rounding, as in noise-free data. It makes only a
+/// few draws.
 std::optional<Vector3> find_exact_fit(const Rays& rays, Random& random);
 
 }  // namespace radarcal::ego

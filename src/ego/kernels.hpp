@@ -18,7 +18,8 @@ inline constexpr std::size_t kPadding = 8;
 /// The closing speed of an unusable ray: outside every gate.
 inline constexpr float kNever = 1e9F;
 
-/// Unit directions and closing speeds, a velocity and a gate, in single precision.
+/// The kernels' input: unit directions and closing speeds, a velocity hypothesis and its gate, in
+/// single precision.
 struct Trial {
   const float* x;
   const float* y;

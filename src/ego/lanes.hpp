@@ -149,8 +149,8 @@ struct NormalEquationsKernel {
     const Floats weight = count * precision;
     const Floats along = weight * ray.error;
     const Floats squared_error = along * ray.error;
-    // The variance depends on the velocity too. Without its derivative, noise in an angle would
-    // shrink the velocity across the field of view, as noise in a regressor shrinks a slope.
+    // Errors in variables: the variance depends on the velocity too. Without its derivative, noise
+    // in an angle would attenuate the velocity across the field of view.
     const Floats d = doppler_variance * precision;
     const Floats a = from_azimuth * precision;
     const Floats bent = squared_error * precision * azimuth_variance;

@@ -12,8 +12,8 @@ NoiseEvidence& NoiseEvidence::operator+=(const NoiseEvidence& other) {
 }
 
 Noise updated_noise(const Noise& noise, const NoiseEvidence& evidence, double gain) {
-  // Each part gets a factor. Where the targets cannot tell the parts apart, a ridge worth a few
-  // detections holds all factors at the common one.
+  // Each variance component gets a factor. Where the detections cannot tell them apart, a ridge
+  // worth a few detections holds all factors at the common one.
   constexpr double kRidge = 2;
   constexpr double kMostApart = 3;
   const double common = evidence.error() / evidence.count();

@@ -1,4 +1,4 @@
-// How far a stationary target's Doppler strays, and how that is learned from residuals.
+// The noise model of a stationary detection's Doppler, and its estimation from residuals.
 #pragma once
 
 #include "support/linear.hpp"
@@ -22,7 +22,7 @@ inline constexpr Noise kTypicalNoise{0.05 * 0.05, 0.01 * 0.01, 0.01 * 0.01};
 /// Well above the rounding of single precision, and well below any radar.
 inline constexpr Noise kRoundingNoise{1e-4 * 1e-4, 1e-5 * 1e-5, 1e-5 * 1e-5};
 inline constexpr Noise kLeastNoise{1e-5 * 1e-5, 1e-6 * 1e-6, 1e-6 * 1e-6};
-/// Beyond this, clutter passes for noise.
+/// Upper bounds, without which clutter would be fitted as noise.
 inline constexpr Noise kMostNoise{0.4 * 0.4, 0.1 * 0.1, 0.2 * 0.2};
 
 /// Sums over inliers for regressing the squared, standardised residual on the shares that the

@@ -90,7 +90,7 @@ Trial Rays::trial(const Vector3& velocity, const Noise& gate) const {
 }
 
 double Rays::support(const Vector3& velocity, const Noise& gate) const {
-  // A wild velocity must not gather support by widening its own gate.
+  // The gate grows with speed, so an implausibly fast hypothesis gets that of a plausible speed.
   constexpr double kSpeedOverMeanDoppler = 4;
   const double speed_squared = velocity.head<2>().squaredNorm();
   const double plausible_squared = square(kSpeedOverMeanDoppler * mean_doppler_);

@@ -1,4 +1,5 @@
-// A scan as unit directions and closing speeds. A stationary target closes at direction . velocity.
+// A scan as unit directions and closing speeds. A stationary reflector closes at direction .
+// velocity.
 #pragma once
 
 #include <cstddef>
@@ -27,7 +28,7 @@ inline double upward_speed(const Vector3& direction, const Vector3& velocity) {
   return velocity.z() - direction.z() * direction.dot(velocity);
 }
 
-/// Of a stationary target's Doppler.
+/// Of a stationary detection's Doppler.
 inline double variance_of(const Noise& noise, const Vector3& direction, const Vector3& velocity) {
   return noise.doppler + noise.azimuth * square(cross_z(direction, velocity)) +
          noise.elevation * square(upward_speed(direction, velocity));

@@ -19,7 +19,8 @@ constexpr double kLeastVariance = 1e-8;
 
 double vertical_prior_variance(const Vector3& velocity) { return 1 + velocity.squaredNorm(); }
 
-/// A weak prior keeps vz finite when the targets lie in one plane, and at zero without elevation.
+/// A weak prior keeps vz finite when the detections lie in one plane, and at zero without
+/// elevation.
 void add_vertical_prior(const Vector3& velocity, bool weights_are_absolute,
                         NormalEquations& equations) {
   constexpr double kAboveRounding = 1e-6;
@@ -34,8 +35,8 @@ bool is_regular(const Matrix3& information) {
   return information.determinant() > 1e-7 * planar * planar * information(2, 2);
 }
 
-/// Part of the elevations' spread is noise, which says nothing of vz and would shrink it. Takes
-/// that part out of the step and of `covariance`, which comes as the inverse of the information.
+/// Errors in variables: part of the elevations' spread is noise, which attenuates vz. Corrects the
+/// step and `covariance`, which comes as the inverse of the information.
 Vector3 step_with_noisy_elevations(const Vector3& velocity, double elevation_variance,
                                    NormalEquations& equations, Matrix3& covariance) {
   constexpr double kMostNoisy = 0.9;
@@ -59,8 +60,8 @@ NoiseEvidence corrected(NoiseEvidence evidence, double freedom, bool tapered) {
   return evidence;
 }
 
-/// What one scan says about its own noise. With few detections it errs on the high side, as
-/// Student's t does, so that the gate cannot close in on a lucky handful.
+/// One scan's estimate of its own noise. It is inflated for few degrees of freedom, as Student's t
+/// is, so that the gate cannot collapse on a few detections that agree by chance.
 Noise own_noise(const Fit& fit, double freedom) {
   constexpr double kCaution = 6;
   constexpr double kLeastAtStandstill = 0.02 * 0.02;
@@ -72,7 +73,7 @@ Noise own_noise(const Fit& fit, double freedom) {
   return noise;
 }
 
-/// Compared for a target 45 degrees off the direction of travel.
+/// Compared for a detection 45 degrees off the direction of travel.
 bool is_similar(const Noise& a, const Noise& b, const Vector3& velocity) {
   constexpr double kTolerance = 0.15;
   const double tangential_squared = velocity.squaredNorm() / 2;
@@ -118,9 +119,9 @@ std::optional<Fit> refine(const Rays& rays, const Vector3& start, const Noise& n
                        ? step_with_noisy_elevations(fit.velocity, weighting.noise.elevation,
                                                     equations, covariance)
                        : Vector3(covariance * equations.gradient);
-    // The taper gives way, so a step falls short; with enough rays it is known by how much. What is
-    // left in a dense cloud is then negligible while the step moves residuals by a fifth of their
-    // noise.
+    // The taper lowers the cost's curvature, so a step falls short by a factor that is known given
+    // enough rays. In a dense cloud the remainder is negligible once a step moves the residuals by
+    // under a fifth of their noise.
     constexpr double kEnoughRays = 20;
     const double count = equations.evidence.count();
     if (count > kEnoughRays && weighting.tapered) step /= kTaperedVariance;

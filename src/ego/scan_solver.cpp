@@ -12,8 +12,9 @@
 namespace radarcal::ego {
 namespace {
 
-/// Places decide. Where few detections agree with them, as when a wall nearby is all the ground
-/// that there is, the detections' own choice competes, and both counts weigh alike.
+/// RANSAC on the voters, which are one detection per grid cell. If few detections support the
+/// result, as when a wall nearby is all that stands still, RANSAC on all detections competes, and
+/// the product of the two supports decides.
 std::optional<Vector3> elect(const Rays& rays, const Rays& voters, const Noise& gate,
                              const Reach& reach, Random& random) {
   constexpr double kClearShare = 0.4;
@@ -34,7 +35,8 @@ std::optional<Fit> search(const Rays& rays, const Rays& voters, const EgoOptions
                           Random& random) {
   constexpr std::uint32_t kFewDetections = 64;
   if (!known_noise && !options.paper && rays.usable() < kFewDetections) {
-    // Coming down from typical noise, one outlier among a few exact targets could pass for noise.
+    // Starting from typical noise, one outlier among a few noise-free detections could be fitted as
+    // noise.
     const std::optional<Vector3> exact = find_exact_fit(rays, random);
     if (exact && exact->norm() > kStandstill && reach.contains(*exact)) {
       return refine(rays, *exact, kRoundingNoise, false, options);
@@ -60,8 +62,8 @@ std::optional<Fit> fit_rays(const Rays& rays, const Rays& voters, const EgoOptio
   return fit;
 }
 
-/// Anything fits under a gate that is wide enough, but no radar is that noisy. The fewer agree, the
-/// more closely they must.
+/// A wide gate admits anything, so a fit whose residuals exceed any radar's noise is rejected. The
+/// limit is tighter for a smaller share of inliers.
 bool is_clutter(const Rays& rays, const Fit& fit, std::size_t inliers) {
   constexpr double kWorstAtRest = 0.3;  // m/s
   constexpr double kWorstShare = 0.06;

@@ -10,7 +10,7 @@ namespace {
 
 /// Whether a quarter of the pairs across the list are further apart than the angle with this sine.
 bool pairs_are_apart(const Rays& rays, const std::vector<std::uint32_t>& inliers, double sine) {
-  constexpr std::size_t kLeastPairs = 3;  // one stray is in two pairs
+  constexpr std::size_t kLeastPairs = 3;  // one outlier is in two pairs
   const std::size_t count = inliers.size();
   constexpr std::size_t kMostPairs = 512;
   const std::size_t stride = count / kMostPairs + 1;
@@ -58,7 +58,7 @@ bool cut_to_sector(const Rays& rays, const std::vector<std::uint32_t>& inliers, 
   for (std::size_t index = 0; index < rays.size(); ++index) {
     if (is_outside(index)) sector.discard(index);
   }
-  // Bending meets two outliers at will, and chance adds a few.
+  // The velocity across the sector can be fitted to two outliers, and chance adds a few.
   const std::ptrdiff_t outside = rays.usable() - sector.usable();
   return 2 * strays < outside && strays <= 2 + outside / 6;
 }

@@ -16,7 +16,7 @@ constexpr double kHardestAcceleration = 10;  // m/s^2, until the platform shows 
 constexpr double kLongestGap = 1;            // s after which the last velocity says nothing
 constexpr double kMostTrust = 5;             // s
 
-/// m/s: how far off a fit may be.
+/// m/s: a bound on a fit's error.
 double doubt_of(const Fit& fit) {
   constexpr double kSlack = 0.2;  // for errors that the covariance does not know
   constexpr double kMostDoubt = 1.5;
@@ -30,7 +30,7 @@ std::optional<Noise> NoiseLearner::known() const {
 }
 
 void NoiseLearner::add(const Solution& solution) {
-  // A gate that has become too narrow admits nothing that could widen it, so start again.
+  // A gate that has become too narrow admits no residual that could widen it, so start again.
   constexpr int kMostFailures = 10;
   if (solution.failure == EgoFailure::no_consensus && ++failures_in_a_row_ == kMostFailures) {
     const Noise last = noise_;
@@ -119,13 +119,15 @@ void Tracker::keep_continuity(double time, Random& random) {
 
 void Tracker::remember(double time) {
   const Fit& fit = solution_.fit;
-  // A vague fit would be a stepping stone to a false velocity, so a recent sharp one outlasts it.
+  // An uncertain fit could lead the track to a false velocity, so it does not replace a recent
+  // precise one.
   constexpr double kUsualAcceleration = 2;
   if (!previous_ || trust_ == 0 ||
       doubt_of(fit) < previous_->doubt + kUsualAcceleration * std::abs(time - previous_->time)) {
     Previous now{time, fit.velocity, doubt_of(fit)};
     if (previous_ && time > previous_->time) {
-      // A lorry alongside is one step in the velocity, and a manoeuvre goes on in one direction.
+      // A false consensus, such as a lorry alongside, is a single step in the velocity. A real
+      // manoeuvre accelerates the same way in two scans running.
       const Vector3 change = now.velocity - previous_->velocity;
       const double seconds = since_previous(time);
       now.acceleration = std::max(change.norm() - now.doubt, 0.0) / seconds * change.normalized();

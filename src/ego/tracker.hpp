@@ -1,4 +1,4 @@
-// One radar's scans in sequence: what earlier scans teach about the next.
+// One radar's scans in sequence: earlier scans give the noise model and a prediction for the next.
 #pragma once
 
 #include <cstdint>
@@ -44,7 +44,7 @@ class Tracker {
   /// The result is valid until the next call.
   const EgoEstimate& solve(const Scan& scan);
 
-  /// m/s: the mean gate of a target 45 degrees off the direction of travel.
+  /// m/s: the mean gate of a detection 45 degrees off the direction of travel.
   double inlier_threshold() const;
   /// m/s, one standard deviation.
   double doppler_noise() const;
@@ -53,8 +53,8 @@ class Tracker {
   struct Previous {
     double time = 0;
     Vector3 velocity = Vector3::Zero();
-    double doubt = 0;                        ///< m/s
-    Vector3 acceleration = Vector3::Zero();  ///< m/s^2, beyond what the doubt explains
+    double doubt = 0;                        ///< m/s: a bound on its error
+    Vector3 acceleration = Vector3::Zero();  ///< m/s^2, beyond what that error explains
   };
 
   void keep_continuity(double time, Random& random);

@@ -1,4 +1,5 @@
-// A car nearby returns more detections than all the ground does, but the ground is in more places.
+// Thins a scan to one detection per grid cell for RANSAC. A car nearby returns more detections than
+// the stationary scene does, but covers fewer cells.
 #pragma once
 
 #include <cstdint>

@@ -66,7 +66,7 @@ Words words_on_aid(const FitIssue& issue, Sensor sensor, const Context& context,
       }
       return {{"azimuth_mirrored", track.name,
                track.name + " moves with " + name + " only when it is mirrored. Pass " +
-                   flags_of(cure) + ", or if its Doppler is positive for approaching targets, " +
+                   flags_of(cure) + ", or if its Doppler is positive for approaching objects, " +
                    flags_of({other_doppler_sign(track)}) + ".",
                cure}};
     }

@@ -10,7 +10,7 @@ std::string words_for(const Assumption& assumption, const Context& context) {
   for (const std::size_t radar : assumption.radars) names.push_back(context.names[radar]);
   switch (assumption.kind) {
     case Assumption::Kind::nominal_decides:
-      return "The nominal mounts are nearer to the true answer than to its rival.";
+      return "The nominal mounts are nearer to the true answer than to the alternative.";
     case Assumption::Kind::least_turning_is_true:
       return "Of the answers that fit, the one that needs least turning is true.";
     case Assumption::Kind::usual_direction_is_ahead:
@@ -23,11 +23,11 @@ std::string words_for(const Assumption& assumption, const Context& context) {
              "detections can show that bias, which bends axes and positions.";
     case Assumption::Kind::signs_unchecked:
       return "The Doppler sign of " + listed(names) +
-             " is right. It was not checked, which needs targets that can be followed.";
+             " is right. It was not checked, which needs landmarks that are seen in several scans.";
     case Assumption::Kind::mirrors_unchecked:
       return "The azimuth of " + listed(names) +
-             " is not mirrored. It was not checked, which needs a turn and targets that can be "
-             "followed.";
+             " is not mirrored. It was not checked, which needs landmarks that are seen through a "
+             "turn.";
     case Assumption::Kind::not_all_mirrored:
       return "The radars are not all mirrored alike.";
     case Assumption::Kind::nominal_sides:
@@ -50,7 +50,7 @@ std::string words_for(const Assumption& assumption, const Context& context) {
       return "The azimuth of " + listed(names) +
              " is not mirrored, and each is upright; a trajectory's z points up (for a camera, its "
              "y down). Rolled over, on the other side of the axle, a radar fits as well; only "
-             "targets that can be followed through a turn tell which.";
+             "landmarks that are seen through a turn tell which.";
     case Assumption::Kind::level_without_elevation:
       return "A radar without elevation (" + listed(names) +
              ") is about level with the ground, or was levelled. The drive does not show its tilt, "

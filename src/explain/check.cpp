@@ -44,7 +44,7 @@ class Adviser {
     return names;
   }
 
-  /// Of a radar that is missing or has moved, there is no more to say.
+  /// The radars with this issue. Those that are missing or have moved have their own advice.
   std::string open_with(CheckCode code) const {
     std::vector<std::string> names;
     for (const RadarCheck& radar : check_.radars) {

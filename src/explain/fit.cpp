@@ -1,4 +1,4 @@
-// What the fit shows of a radar, of the aiding or of the drive.
+// What the fit shows of a radar, of a gyro or the wheels, or of the drive.
 #include <cmath>
 
 #include "assess/nominal.hpp"
@@ -76,7 +76,7 @@ Finding about_radar(const FitIssue& issue, std::size_t radar, const Context& con
     case FitCode::not_rigid:
       return {
           "targets_contradict", name,
-          "The targets of " + name +
+          "The landmarks of " + name +
               " line up with the others' at a place that its Doppler "
               "rules out. It may be beyond a hinge, as on a loader or a trailer: calibrate each "
               "rigid part by itself. Otherwise check its frame, its ranges and its stamps."};
@@ -213,7 +213,7 @@ Words of_recording(const FitIssue& issue, const Context& context) {
     case FitCode::height_open:
       return {{"height_open", "",
                "The platform turns about one axis, which leaves each radar's position along that "
-               "axis open. Tape the heights, or record on ramps or hills."}};
+               "axis undetermined. Tape the heights, or record on ramps or hills."}};
     case FitCode::needs_aid:
       return {{"moves_in_space", "",
                "The platform does not keep to a plane, and radars alone do not show how it turns "
@@ -222,11 +222,11 @@ Words of_recording(const FitIssue& issue, const Context& context) {
               "(--poses, with --frame poses)."};
     case FitCode::targets_too_few:
       return {{"no_yaw_rate_from_targets", "",
-               "The targets are too few, or do not persist from scan to scan, to give a yaw rate, "
-               "so the answer rests on the velocities alone."}};
+               "Too few landmarks persist from scan to scan to give a yaw rate, so the answer "
+               "rests on the velocities alone."}};
     case FitCode::targets_contradicted:
       return {{"no_yaw_rate_from_targets", "",
-               "The yaw rate that the targets give does not fit the velocities, so the answer "
+               "The yaw rate that the landmarks give does not fit the velocities, so the answer "
                "rests on those alone. Check that the "
                "recordings are not from different drives."}};
     case FitCode::baseline_disagrees:
@@ -236,8 +236,8 @@ Words of_recording(const FitIssue& issue, const Context& context) {
                    " m. Check --baseline; it was not used."}};
     case FitCode::baseline_side_open:
       return {{},
-              "A baseline leaves open on which side of the reference each radar is: add rough "
-              "mounts (--nominal) or a yaw rate (--yaw-rate)."};
+              "A baseline does not determine on which side of the reference each radar is: add "
+              "rough mounts (--nominal) or a yaw rate (--yaw-rate)."};
     case FitCode::standstill:
       return {{"standstill", "", "The platform stands still, which shows nothing of the mounts."},
               "No motion: record a drive with turns, or " + eight + "."};
@@ -281,8 +281,8 @@ Words of_recording(const FitIssue& issue, const Context& context) {
                     "straights in between."};
     case FitCode::needs_scale:
       return {{},
-              "Positions need a scale: pass --yaw-rate, --poses or --baseline, or give detections "
-              "of enough stationary targets."};
+              "Positions need a scale: pass --yaw-rate, --poses or --baseline, or give scans with "
+              "enough stationary detections."};
     case FitCode::needs_centre_line:
       return {{},
               "y needs the vehicle's centre line: give a wheel speed (a speed column in "

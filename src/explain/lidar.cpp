@@ -57,9 +57,10 @@ Finding finding_on_points(lidar::Match match, const std::string& radar) {
     case lidar::Match::found:
       break;
     case lidar::Match::across_only:
-      return {
-          "points_no_height", radar,
-          detections + " fit the clouds alike at several heights, so its height is open." + scene};
+      return {"points_no_height", radar,
+              detections +
+                  " fit the clouds alike at several heights, so its height is undetermined." +
+                  scene};
     case lidar::Match::too_few:
       return {
           "points_too_few", radar,
@@ -105,18 +106,18 @@ Calibration with_lidar_findings(Calibration calibration, const Recording& record
     calibration.findings.push_back(finding_on_points(verdict.match, radar));
   }
   if (!placed.empty()) {
-    std::vector<std::string> open;
+    std::vector<std::string> others;
     for (const RadarCalibration& radar : calibration.radars) {
-      if (std::ranges::count(placed, radar.name) == 0) open.push_back(radar.name);
+      if (std::ranges::count(placed, radar.name) == 0) others.push_back(radar.name);
     }
     for (Finding& finding : calibration.findings) {
-      if (finding.code != "height_open" || open.empty()) continue;
-      finding.message = "The height of " + listed(open) +
-                        " is open, since the platform turns about one axis and the lidar's points "
-                        "place only radars that detect in elevation. Tape it.";
+      if (finding.code != "height_open" || others.empty()) continue;
+      finding.message = "The height of " + listed(others) +
+                        " is undetermined, since the platform turns about one axis and the lidar's "
+                        "points place only radars that detect in elevation. Tape it.";
     }
     calibration.assumptions.push_back(
-        "What the motion leaves open of " + listed(placed) +
+        "What the motion leaves undetermined of " + listed(placed) +
         " comes from the lidar's points. That takes both sensors to see the same surfaces, as "
         "nearly as they do in real recordings.");
   }
@@ -126,8 +127,8 @@ Calibration with_lidar_findings(Calibration calibration, const Recording& record
 Calibration with_standing_explained(Calibration calibration, bool nominal_frame_is_assumed) {
   if (calibration.status != Status::ok) {
     calibration.advice.emplace_back(
-        "The lidar's points alone leave a part open. Drive for a minute with turns, or record at "
-        "more places.");
+        "The lidar's points alone leave a part undetermined. Drive for a minute with turns, or "
+        "record at more places.");
   }
   calibration.assumptions.emplace_back(
       "No motion was fitted, so the radars' stamps are taken to be within about 0.1 s of the "

@@ -11,7 +11,7 @@ namespace {
 
 Finding finding_on_targets(refine::Match match, const std::vector<std::string>& names) {
   const std::string radar = names.size() == 1 ? names[0] : "";
-  const std::string targets = "The targets of " + listed(names);
+  const std::string landmarks = "The landmarks of " + listed(names);
   const std::string kept = ", so positions there rest on the velocities alone.";
   const std::string advice = " A drive past lamp posts, signs or trees gives a clear match.";
   switch (match) {
@@ -19,22 +19,22 @@ Finding finding_on_targets(refine::Match match, const std::vector<std::string>& 
       break;
     case refine::Match::across_only:
       return {"targets_repeat", radar,
-              targets +
+              landmarks +
                   " look alike all along the road, as rails and evenly spaced posts do. They "
                   "show positions across the road, and not along it." +
                   advice};
     case refine::Match::nothing_shared:
       return {"targets_not_shared", radar,
-              targets + " line up with too few that another radar saw" + kept + advice};
+              landmarks + " line up with too few that another radar saw" + kept + advice};
     case refine::Match::ambiguous:
       return {"targets_ambiguous", radar,
-              targets + " line up with another radar's in more than one way" + kept + advice};
+              landmarks + " line up with another radar's in more than one way" + kept + advice};
     case refine::Match::inconsistent:
       return {"targets_inconsistent", radar,
-              targets + " line up differently in different parts of the drive" + kept + advice};
+              landmarks + " line up differently in different parts of the drive" + kept + advice};
     case refine::Match::contradicts:
       return {"targets_contradict", radar,
-              targets + " line up best at a place that the velocities rule out" + kept +
+              landmarks + " line up best at a place that the velocities rule out" + kept +
                   " Tracked objects do that, as each radar sees another end of them, and so do "
                   "points that are offset from their radar."};
   }
@@ -59,7 +59,8 @@ Calibration with_verdicts(Calibration calibration, const std::vector<refine::Ver
   }
   if (std::ranges::count_if(matches, [](const auto& one) { return is_placed(one.second); }) > 1) {
     calibration.assumptions.emplace_back(
-        "Positions from targets take the radars' range biases to be alike, unless the drive shows "
+        "Positions from landmarks take the radars' range biases to be alike, unless the drive "
+        "shows "
         "otherwise. A difference that is too small to show moves a radar along its line of sight.");
   }
   return calibration;

@@ -1,4 +1,4 @@
-// Why the targets gave no position, where they gave none.
+// Why the landmarks gave no position, where they gave none.
 #pragma once
 
 #include <vector>

@@ -12,8 +12,8 @@ Finding wrong_unit(const Track& track, double factor) {
   const std::string unit = std::abs(factor) == kMilePerHour ? "mph" : "km/h";
   std::vector<Cure> cure = {speed_unit(track, unit)};
   if (factor < 0) cure.push_back(other_doppler_sign(track));
-  std::string message = "The targets of " + track.name + " move as if its Doppler were in " + unit +
-                        ". Pass " + flags_of(cure) + ".";
+  std::string message = "The detections of " + track.name + " move as if its Doppler were in " +
+                        unit + ". Pass " + flags_of(cure) + ".";
   if (track.options.rate) {
     message += " If it is in m/s, its scans come at " +
                decimal(*track.options.rate / std::abs(factor), 1) + " Hz.";
@@ -29,7 +29,7 @@ Finding wrong_rate(const Track& track, double signed_rate) {
   std::vector<Cure> cure = {{"rate", track.name, hertz}};
   if (signed_rate < 0) cure.push_back(other_doppler_sign(track));
   return {"wrong_rate", track.name,
-          "The targets of " + track.name + " move as if its scans came at about " + hertz +
+          "The detections of " + track.name + " move as if its scans came at about " + hertz +
               " Hz, not at " + decimal(track.options.rate.value_or(0), 1) + ". Pass " +
               flags_of(cure) + ", or the exact rate if you know it.",
           cure};
@@ -49,7 +49,7 @@ Finding finding_of(const ScanIssue& issue, const Context& context) {
     case ScanCode::doppler_compensated:
       return {"doppler_compensated", name,
               "By its Doppler " + name +
-                  " stands still, yet its targets do not stay in place: the Doppler looks "
+                  " stands still, yet its detections do not stay in place: the Doppler looks "
                   "compensated for ego-motion. Pick the raw range rate with " +
                   column + ". If it did stand still, drive a figure of eight for about 30 s."};
     case ScanCode::doppler_unsigned:
@@ -65,7 +65,7 @@ Finding finding_of(const ScanIssue& issue, const Context& context) {
                   " m/s. Drive slower than that, or set the radar to a wider velocity range."};
     case ScanCode::doppler_sign:
       return {"doppler_sign", name,
-              "The targets of " + name +
+              "The detections of " + name +
                   " move against its Doppler, so its sign is flipped. Pass " + flags_of(flip) + ".",
               flip};
     case ScanCode::doppler_unit:
@@ -147,7 +147,7 @@ Finding finding_of(const ScanIssue& issue, const Context& context) {
   return {"blind", name,
           name +
               " is blind: none of its scans gives a velocity. Check that it sees stationary "
-              "targets and that its columns and units are right (radarcal inspect)."};
+              "objects and that its columns and units are right (radarcal inspect)."};
 }
 
 }  // namespace

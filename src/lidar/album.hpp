@@ -1,4 +1,4 @@
-// Sceneries, evenly spread over a drive whose length is not known beforehand.
+// Submaps, evenly spread over a drive whose length is not known beforehand.
 #pragma once
 
 #include <cstddef>
@@ -9,7 +9,7 @@
 
 namespace radarcal::lidar {
 
-/// Keeps every scenery, then every second, every fourth and so on.
+/// Keeps every submap, then every second, every fourth and so on.
 class Album {
  public:
   Album(std::size_t most, float voxel_side) : most_(most), side_(voxel_side) {}

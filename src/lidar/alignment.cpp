@@ -69,7 +69,7 @@ class NearestPoint final : public ceres::CostFunction {
   std::vector<Point3> candidates_;
 };
 
-// At the edge of the lidar's view its points end though the wall goes on, and would pull.
+// At the edge of the lidar's view its points end though the wall goes on, which would bias the fit.
 bool is_in_view(const Detection& detection, const Placing& placing) {
   constexpr double kMargin = 0.6;  // m
   const Scenery& scenery = detection.surfaces->scenery();
@@ -95,8 +95,8 @@ Slopes slopes_of(const Detection& detection, const Placing& placing, const Matri
   return detection.pose.rotation.lazyProduct(slopes);
 }
 
-// The problem about one placing. Its unknowns each move the detections by about one standard
-// deviation, since a line search has no other sense of scale.
+// The problem linearised about one placing. Its unknowns are scaled so that each moves the
+// detections by about one standard deviation, which preconditions the line search.
 class Stage {
  public:
   Stage(const Detections& detections, const Placing& placing, const Matrix& free, double width)
@@ -138,7 +138,8 @@ class Stage {
     ceres::Problem problem(ownership);
     problem.AddResidualBlock(&prior, nullptr, unknowns_.data());
     for (const auto& term : terms_) problem.AddResidualBlock(term.get(), &loss_, unknowns_.data());
-    // Gauss-Newton would take each detection as tied to its point, though it slides along a wall.
+    // BFGS, since Gauss-Newton would take each detection as tied to its nearest point, though it
+    // can slide along a wall.
     ceres::Solver::Options options;
     options.minimizer_type = ceres::LINE_SEARCH;
     options.line_search_direction_type = ceres::BFGS;
@@ -152,7 +153,7 @@ class Stage {
             placing_.clock + step[free_.cols()], placing_.range_bias + step[free_.cols() + 1]};
   }
 
-  // The sandwich, with the detections of one object as one draw. The curvature is taken over half a
+  // A sandwich estimate, clustered by object. The Hessian is a central difference over half a
   // standard deviation, which smooths over the single points.
   Matrix covariance() const {
     constexpr double kStep = 0.5;

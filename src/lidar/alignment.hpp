@@ -13,7 +13,8 @@ Vector6 change_between(const Rigid& from, const Rigid& to);
 
 struct Alignment {
   Placing placing;
-  /// Of the amounts of the free changes, from how objects disagree. It has no floor.
+  /// Of the amounts of the free changes: a sandwich estimate, clustered by object. It does not
+  /// include floor_of().
   Matrix covariance;
 };
 

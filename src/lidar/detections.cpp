@@ -95,7 +95,8 @@ void add_detections(const Track& track, const std::vector<Surfaces>& sceneries,
   detections.has_elevation = track.statistics.has_elevation;
   const Matrix3 to_own = levelling_of(track.options).transpose();
   std::set<double> taken;
-  // The samples come first, since the targets of a dense radar are thinned to a band of ranges.
+  // The whole scans come first, since the stationary detections of a dense radar are thinned to a
+  // band of ranges.
   for (const std::vector<Scan>* scans : {&track.samples, &track.targets}) {
     for (const Scan& scan : *scans) {
       const double stamp =

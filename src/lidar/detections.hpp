@@ -31,7 +31,7 @@ struct Detection {
   Vector3 place(const Placing& placing) const { return pose * in_lidar(placing); }
   /// Takes an offset to standard deviations along and across the ray. `width` widens those.
   Matrix3 whitening(const Placing& placing, bool has_elevation, double width = 1) const;
-  /// Detections of one object err alike, and share this.
+  /// A key for the object that it lies on, whose detections have correlated errors.
   std::uint64_t object(const Placing& placing) const;
 };
 
@@ -53,8 +53,8 @@ struct Timing {
   Clock lidar = {};
 };
 
-/// Appends the near, stationary detections of a track that were made during one of `sceneries`.
-/// With a single sweep, whatever moves is where the lidar saw it, so those are taken too.
+/// Appends the near, stationary detections of a track that were made during one of `submaps`. With
+/// a single sweep, whatever moves is where the lidar saw it, so those are taken too.
 void add_detections(const Track& track, const std::vector<Surfaces>& sceneries,
                     const Timing& timing, double azimuth_scale, Detections& detections);
 

@@ -93,7 +93,7 @@ void Follower::keep_held(const Fix& next) {
   const Vector6 across =
       (screw_between(fix.pose, next.pose) - screw_between(fix.pose, earlier.pose)) /
       (next.time - earlier.time);
-  // Both kinds of follower fit again, so that their matches can be compared.
+  // It refits whether it deskews or not, so that the matches of the two kinds can be compared.
   fix.pose = refitted(map_, sweep, fix.pose, deskews_ ? across : Vector6::Zero());
   fix.twist = twist_between(earlier, fix);
   keep(fix, sweep, across);

@@ -1,4 +1,4 @@
-// From sweep to sweep. It starts anew after a gap, and where the planes no longer hold it.
+// Scan-to-map odometry. It starts a new run after a gap, and where the registration is degenerate.
 #pragma once
 
 #include <cmath>
@@ -25,7 +25,7 @@ class Follower {
   bool deskews() const { return deskews_; }
   /// The sum of all sweeps' matches.
   double matches() const { return matches_; }
-  /// The sweeps that it passed over, after it had lost its way.
+  /// The sweeps that were skipped after tracking was lost.
   std::size_t skipped() const { return skipped_; }
   const std::vector<Fix>& fixes() const { return fixes_; }
   std::vector<Scenery>& followed() { return followed_.sceneries(); }

@@ -44,7 +44,7 @@ Pose pose_of(const lidar::Fix& fix) {
 }  // namespace
 
 struct LidarOdometry::Impl {
-  // A driver may have deskewed its points and left their times. So a second follower takes them as
+  // A driver may have deskewed its points and left their times. So a second tracker takes them as
   // they are, until the lidar has moved enough for the wrong one's map to be blurred.
   void settle_rivals(bool must) {
     constexpr double kTellingPath = 25;  // voxels that the points have passed by

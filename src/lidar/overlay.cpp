@@ -12,7 +12,7 @@ constexpr std::size_t kMostLidarPoints = 8000;
 
 using Overlay = Diagnostics::Overlay;
 
-// The middle one of the longest run of detections that share a scenery.
+// The middle one of the longest run of detections that share a submap.
 const Detection& busiest_moment(std::vector<Detection>& list) {
   const auto time_of = [](const Detection& one) {
     return one.surfaces->scenery().path.front().time;

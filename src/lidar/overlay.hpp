@@ -8,7 +8,7 @@
 
 namespace radarcal::lidar {
 
-/// Of the scenery with most detections. Empty without detections, or without either mount.
+/// Of the submap with most detections. Empty without detections, or without either mount.
 std::optional<Diagnostics::Overlay> overlay_of(const Detections& detections, const Vector3& up,
                                                const std::optional<Rigid>& nominal,
                                                const std::optional<Rigid>& fitted);

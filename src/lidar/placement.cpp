@@ -48,7 +48,8 @@ Placement place_radar(const Detections& detections, const Rigid& start, const Ma
   if (unknown != Unknown::mount) shift(search_height(used, placing, up));
   const double widest = unknown == Unknown::mount ? 3 : 2;
   Alignment alignment = align(used, placing, free, {widest, 1});
-  // From a far start it may stop on the way, so it must come back to its answer from a wide kernel.
+  // From a far start it may stop in a local minimum, so it repeats from the wide kernel until the
+  // answer stays.
   for (int round = 0; unknown != Unknown::height; ++round) {
     if (round == kMostRounds) return {Match::ambiguous};
     const Rigid before = alignment.placing.mount;
@@ -65,7 +66,8 @@ Placement place_radar(const Detections& detections, const Rigid& start, const Ma
     return {Match::ambiguous};
   if (confirms(search_height(used, alignment.placing, up))) return {Match::found, alignment};
   if (unknown == Unknown::height) return {Match::ambiguous};
-  // What shows no height shows a tilt only by the edges of things, which pull to one side.
+  // Where no height shows, a tilt rests on the edges of objects and is biased, so both get their
+  // priors' variance.
   alignment.covariance += between(to_amounts, spread_of(up, 0, usual::kHeight, radians(2), 0));
   return {Match::across_only, alignment};
 }

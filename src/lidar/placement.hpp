@@ -1,4 +1,4 @@
-// One radar against the lidar's points: search, alignment, the test for rivals, and the floor.
+// One radar against the lidar's points: the search, the alignment, and the test for other peaks.
 #pragma once
 
 #include <cstddef>

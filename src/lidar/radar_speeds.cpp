@@ -104,7 +104,7 @@ std::optional<double> RadarSpeeds::at(double time) const {
 }
 
 std::vector<bool> RadarSpeeds::contradicted(const std::vector<Fix>& fixes, double lead) const {
-  // 1 for a fix that passes, -1 for one that fails, and 0 where no radar has a speed.
+  // 1 for a pose that passes, -1 for one that fails, and 0 where no radar has a speed.
   const auto verdicts_at = [&](double offset) {
     std::vector<int> verdicts;
     for (const Fix& fix : fixes) {

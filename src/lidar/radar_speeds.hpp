@@ -1,4 +1,5 @@
-// What the radars say before any calibration: where to follow the lidar, and whether it was.
+// The radars' speeds, which need no calibration. They choose where lidar odometry runs, and check
+// its result.
 #pragma once
 
 #include <optional>
@@ -11,7 +12,7 @@ namespace radarcal::lidar {
 
 class RadarSpeeds {
  public:
-  /// s by which a lidar's clock may be from the radars', as any aid's.
+  /// s by which a lidar's clock may differ from the radars', as for any trajectory.
   static constexpr double kClockReach = 60;
 
   explicit RadarSpeeds(const Drive& drive);
@@ -22,8 +23,8 @@ class RadarSpeeds {
   bool is_chosen(double time) const;
   /// m/s: the median over the radars that have a velocity then.
   std::optional<double> at(double time) const;
-  /// Per fix: whether, over the second around it, no radar has the lidar's speed. That is judged at
-  /// the offset of the clocks at which most fixes pass.
+  /// Per pose: whether, over the second around it, no radar has the lidar's speed. That is judged
+  /// at the offset of the clocks at which most poses pass.
   std::vector<bool> contradicted(const std::vector<Fix>& fixes, double lead) const;
 
  private:

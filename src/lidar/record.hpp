@@ -15,7 +15,7 @@ struct Fix {
   double time = 0;  ///< s, as stamped
   Rigid pose;
   Vector6 twist = Vector6::Zero();  ///< over the step that led here
-  bool is_sure = true;              ///< planes held it in every direction
+  bool is_sure = true;              ///< the registration was not degenerate
 };
 
 /// What the lidar saw in about two seconds, or in a single sweep whose motion is not known.

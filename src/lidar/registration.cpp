@@ -14,7 +14,8 @@ namespace {
 
 constexpr int kStepsPerWidth = 3;
 constexpr double kStaleAfter = 0.1;  // voxels that a key may move before its plane is sought anew
-constexpr double kInertia = 0.1;     // matches: keeps a free direction at the guess
+// In matches: damping that keeps an unconstrained direction at the guess.
+constexpr double kInertia = 0.1;
 
 struct KeyMatch {
   Vector3 sought_at = Vector3::Constant(HUGE_VAL);

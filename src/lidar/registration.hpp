@@ -12,7 +12,7 @@ namespace radarcal::lidar {
 struct Registration {
   Rigid pose;
   double matches = 0;  ///< the sum of the loss's weights
-  double weakest = 0;  ///< the part of them that holds the position in its weakest direction
+  double weakest = 0;  ///< the least eigenvalue of the weighted normals' scatter
 
   /// Noise in the normals alone gives a plane's own directions up to 0.4% of the matches.
   bool is_degenerate() const { return !(weakest > 0.01 * matches && weakest > 2); }

@@ -20,12 +20,14 @@
 namespace radarcal::lidar {
 namespace {
 
-// The motion's standard deviation over the floor's, from which on a direction counts as open.
+// A direction counts as undetermined where the motion's standard deviation exceeds the floor's by
+// this factor.
 constexpr double kClearlyWider = 1.5;
-// Of the floor's variance: what comes from the lidar and the scenery, and so is every radar's.
+// The share of the floor's variance that comes from the lidar and the scene, and so is common to
+// all radars.
 constexpr double kSharedFloor = 0.5;
 
-// One radar, and the directions in which the motion leaves its mount open.
+// One radar, and the directions in which the motion leaves its mount undetermined.
 struct Opening {
   std::size_t radar = 0;
   Rigid fitted;
@@ -73,7 +75,7 @@ Opening opening_of(const JointPosterior& posterior, const Signals& drives, std::
   const Eigensystem across =
       eigensystem_of(between(level.transpose(), covariance.topLeftCorner(3, 3)));
   if (across.values[1] > square(kWithinKernel)) opening.unknown = Unknown::position;
-  // What the motion hardly knows is sought around the lidar.
+  // Where the motion hardly determines a coordinate, the search is centred on the lidar.
   for (Index k = 0; k < 2; ++k) {
     const Vector3 direction = product(level, across.vectors.col(k));
     if (across.values[k] > square(kBeyondSearch))
@@ -82,7 +84,7 @@ Opening opening_of(const JointPosterior& posterior, const Signals& drives, std::
   return opening;
 }
 
-// Of all radars that were found. `about` gets the opening that each row is of.
+// Of all radars that were found. `about` gets the radar that each row is of.
 refine::Measurement measurement_of(std::vector<Opening>& openings, const Signals& drives,
                                    const Matrix6& floor, std::vector<Opening*>& about) {
   Index count = 0;
@@ -154,9 +156,9 @@ double tilting_power(const Signals& drives, const Vector3& up) {
   return count > 0 ? sum / count : 0;
 }
 
-// m: a standard deviation to add to the lidar's height over the radars. Errors of the odometry's
-// tilt pass for turning that moves no radar, and so shrink a height by their share of all tilting.
-// Those that go with the motion bias it by up to three of its standard deviations.
+// m: a standard deviation to add to the lidar's height over the radars. Noise in the odometry's
+// tilt is an error in the regressor, and attenuates a height by its share of all tilting. Errors
+// that are correlated with the motion bias it by up to three of its standard deviations.
 double height_error(const RigEstimate& estimate, const Signals& drives) {
   constexpr double kTiltNoise = 0.005;  // rad/s: 0.03 degrees a sweep, as on a real drive
   constexpr double kLargestBias = 0.3;  // m
@@ -178,7 +180,8 @@ double height_error(const RigEstimate& estimate, const Signals& drives) {
 
 JointPosterior with_odometry_errors(const RigEstimate& estimate, const Recording& recording,
                                     const Signals& drives) {
-  // Planes through a few noisy points, and a twist that is not constant, err alike all the time.
+  // Systematic errors of the odometry, from planes through a few noisy points and from the
+  // constant-twist model.
   constexpr double kPositionError = 0.01;  // m
   constexpr double kAngleError = radians(0.02);
   JointPosterior posterior = estimate.posterior;

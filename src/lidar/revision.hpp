@@ -1,4 +1,5 @@
-// Fills what the motion leaves open of the radars' mounts on the lidar, from its points.
+// Estimates from the lidar's points what the motion leaves undetermined of the radars' mounts on
+// it.
 #pragma once
 
 #include <cstddef>
@@ -15,7 +16,7 @@ JointPosterior with_odometry_errors(const RigEstimate& estimate, const Recording
 
 struct Revision {
   JointPosterior posterior;
-  std::vector<Verdict> verdicts = {};  ///< of the radars that had something open
+  std::vector<Verdict> verdicts = {};  ///< of the radars that had something undetermined
 };
 
 /// Only `radars` are aligned. The others follow as far as the posterior ties them to those.

@@ -45,7 +45,8 @@ Peak search_across(const Detections& detections, const Placing& placing, const V
       }
     }
   }
-  // Chance gives more votes wherever more stands, so only what is sharp counts.
+  // A difference of Gaussians removes the chance votes, which follow the density of upright
+  // objects.
   const Matrix sharp = blurred(votes, 0.8) - blurred(votes, 4);
   Index row = 0;
   Index column = 0;
@@ -75,7 +76,7 @@ Peak search_height(const Detections& detections, const Placing& placing, const V
   }
   const auto best = static_cast<int>(std::ranges::min_element(costs) - costs.begin());
   Peak peak{(best - kSteps) * kRise * up, best > 0 && best < 2 * kSteps};
-  // A paired test against each rival, with an object as one draw.
+  // A paired test against each other height, clustered by object.
   for (int rival = 0; rival <= 2 * kSteps; ++rival) {
     if (std::abs(rival - best) * kRise < kRivalDistance) continue;
     std::map<std::uint64_t, double> gains;

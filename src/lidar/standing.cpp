@@ -99,7 +99,7 @@ Standing align_standing(Calibration blank, const Recording& recording, const Sig
         set_mount(alignment.placing.mount, covariance, calibration.radars[k]));
   }
   posterior.total.assign(total.data(), total.data() + total.size());
-  // Another scenery has other objects, so it draws the floor's errors anew too.
+  // Another scene has other objects, so the floor's errors count as random too.
   posterior.random = posterior.total;
   calibration.metric = size > 0;
   return standing;

@@ -1,4 +1,4 @@
-// A scenery, made ready for looking up the points around a detection.
+// A submap, indexed for looking up the points around a detection.
 #pragma once
 
 #include <cstdint>
@@ -14,7 +14,7 @@ inline Matrix3 level_axes(const Vector3& up) { return rotation_between(Vector3::
 
 class Surfaces {
  public:
-  /// m: the side of the columns in which the scenery is seen from above.
+  /// m: the side of the columns in which the submap is seen from above.
   static constexpr double kColumnSide = 0.25;
 
   /// `up` is in the lidar's frame.

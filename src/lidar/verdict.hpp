@@ -1,4 +1,4 @@
-// What came of holding a radar's detections against a lidar's points.
+// The outcome of aligning a radar's detections to a lidar's points.
 #pragma once
 
 #include <cstddef>

@@ -90,7 +90,7 @@ void Eliminator::solve(const Instant& instant) {
     normal.noalias() += weighted * rows.by_twist;
     pull.noalias() -= weighted * (whitening * rows.miss);
   }
-  // The ridge holds the components that nothing measures.
+  // A small ridge keeps the components that nothing measures at zero.
   normal.diagonal().array() += 1e-13 * normal.trace() + 1e-300;
   const Eigen::LLT<Matrix6> cholesky(normal);
   spread_ = mask.asDiagonal();

@@ -1,4 +1,4 @@
-// The eliminated form: the twists enter linearly, so each is solved for exactly and drops out. What
+// Variable projection: the twists enter linearly, so each is solved for exactly and drops out. What
 // remains of the normal equations is their Schur complement.
 #pragma once
 
@@ -24,7 +24,7 @@ class Eliminator {
   const Vector3& residual(std::size_t i) const { return rows_[i].residual; }
   /// The same in its own unit.
   const Vector3& miss(std::size_t i) const { return rows_[i].miss; }
-  /// The covariance of that residual: what the twist leaves of its rows to disagree.
+  /// The covariance of that residual: the identity less the twist's hat matrix.
   Matrix3 redundancy(std::size_t i) const;
 
   /// Adds the instant's share of the gradient and of J'J in local columns. The Schur complement is

@@ -41,7 +41,7 @@ struct Query {
 /// How a signal's weight follows its residuals; see noise.hpp.
 enum class Trust {
   measured,     ///< a radar's: its errors drift, and are far larger than its white noise
-  stated,       ///< doubted only when it is grossly off
+  stated,       ///< inflated only when the residuals far exceed it
   like_radars,  ///< it is compared with the radars' velocities, and starts as uncertain as those
 };
 

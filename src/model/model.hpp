@@ -42,8 +42,8 @@ struct Model {
   std::vector<Matrix3> whitening;        ///< per observation; zero in the rows that it lacks
   std::optional<Distance> distance;
   std::vector<Prior> evidence;  ///< what is known of several parameters together
-  /// Errors that last make the data seem this many times as informative as they are, so the priors
-  /// count as much more.
+  /// The residuals' long-run variance over their variance. Correlated errors overstate the data's
+  /// information by this factor, so the priors are weighted by it too.
   double prior_weight = 1;
   bool robust = true;
 

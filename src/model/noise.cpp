@@ -14,8 +14,8 @@ namespace {
 
 constexpr double kLeastVariance = 1e-12;  // (m/s)^2
 constexpr std::size_t kEnoughInstants = 600;
-// No signal is taken to be more than this much better than its like, and a stated variance holds
-// until the residuals are this much worse.
+// No signal's variance may be more than this factor below that of similar signals, and a stated
+// variance stands until the residuals exceed it by this factor.
 constexpr double kVarianceLatitude = 6;
 
 // The mean of values that are a scale times chi-square with one degree of freedom, with outliers
@@ -171,8 +171,9 @@ double Noise::update(const Model& model, const Parameters& parameters,
   }
   const std::map<Channel, Level> before = levels_;
   for (const auto& [channel, rows] : ratios) {
-    // Radars' errors leak into a yaw rate's residual. Were it blamed for them, it would lose its
-    // hold on straight road, so it is doubted only when it is grossly off.
+    // The radars' errors leak into a yaw rate's residual. Down-weighting it for those would let
+    // them decide the turning on straight road, so a stated variance is inflated only when it is
+    // grossly off.
     Level& level = levels_[channel];
     for (int row = 0; row < level.rows; ++row) {
       if (rows[row].empty()) continue;
@@ -196,7 +197,7 @@ double Noise::update(const Model& model, const Parameters& parameters,
 }
 
 void Noise::bound_levels() {
-  // Left alone, one signal would come to be trusted absolutely and its residuals would vanish.
+  // Without a floor, one signal's variance would collapse to zero, and its residuals with it.
   std::vector<double> factors;
   for (auto& [channel, level] : levels_) {
     for (int row = 0; row < level.rows && level.trust == Trust::measured; ++row) {

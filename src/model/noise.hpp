@@ -1,6 +1,6 @@
-// How much each signal is trusted. Real errors drift and grow with speed, so they are far larger
-// than a reading's white noise, and more so in some directions than in others. Their size is
-// measured from the residuals, for each signal and along each of its axes.
+// The noise model: variance components for each signal and each of its axes, estimated from the
+// residuals. Real errors drift and grow with speed, so they are far larger than a reading's white
+// noise, and more so in some directions than in others.
 #pragma once
 
 #include <cstddef>

@@ -47,7 +47,8 @@ struct Parameter {
   double value = 0;
   bool free = false;
   Gaussian prior = {};
-  /// The data cannot show it, so it stays at its prior's mean, and only its variance is carried.
+  /// A consider parameter: it is unobservable, so it stays at its prior's mean, and only its
+  /// variance is propagated.
   bool considered = false;
 };
 

@@ -25,7 +25,8 @@ inline constexpr std::array<Field, scan_error::kCount> kScanErrorFields = {
     error_field("azimuth_curve_2"), error_field("azimuth_curve_3"),
     error_field("azimuth_curve_4")};
 
-/// Where the velocity seems measured, from where the radar is. No drive can tell the two apart.
+/// The lever arm from the radar to where its velocity seems measured. Only its prior separates it
+/// from the position.
 inline constexpr std::array kLeverFields = {error_field("lever_x"), error_field("lever_y")};
 /// Of the map from the true velocity to the measured one: the symmetric, traceless part in the
 /// plane, then how much of vx and vy an error of elevation leaks into vz.

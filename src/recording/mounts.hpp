@@ -9,7 +9,7 @@ namespace radarcal {
 Mount along_boresight(Mount mount, Axes axes);
 
 /// False for a radar that lies on its side in a frame other than the vehicle's. It is then more
-/// likely that the frame does, as a camera's, so the angles are no tilt and no heading.
+/// likely that the frame is not level, as a camera's, so its angles say nothing of tilt or heading.
 bool is_in_a_level_frame(const Mount& mount);
 
 }  // namespace radarcal

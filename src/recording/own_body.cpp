@@ -42,7 +42,8 @@ const Scan& OwnBody::drop_from(const Scan& scan) {
   for (std::uint32_t i = 0; i < scan.x.size(); ++i) {
     if (std::max(std::abs(scan.x[i]), std::abs(scan.y[i])) < kReach - kCell) near_.push_back(i);
   }
-  // What is dropped rests on earlier scans alone, and so not on this one's noise.
+  // The cells to drop come from earlier scans alone, so the choice is independent of this scan's
+  // noise.
   const float least = std::max(kPersistent * recent_scans_, kFewestScans - 0.5F);
   kept_.clear();
   for (const std::uint32_t index : near_) {
@@ -78,7 +79,8 @@ const Scan& OwnBody::drop_from(const Scan& scan) {
 void OwnBody::mark(const Scan& scan) {
   constexpr float kKept = 1 - 1 / kMemory;
   recent_scans_ = kKept * recent_scans_ + 1;
-  // By then nothing is left to forget, and numbers that fade on would become slow denormals.
+  // After five time constants all counts are zero. Small counts are flushed, since denormals are
+  // slow.
   if (static_cast<float>(++scans_since_marked_) < 5 * kMemory) {
     for (float& count : occupied_) count = count > 1e-3F ? kKept * count : 0;
   }

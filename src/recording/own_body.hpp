@@ -1,6 +1,6 @@
 // Returns from the platform itself stay in one place beside the radar, with no Doppler. On a slow
-// platform they pass for stationary targets, and pull its velocity towards zero. So do a receiver's
-// artefacts, which keep to one range and may be at any distance.
+// platform they are inliers, and bias its velocity towards zero. So do a receiver's artefacts,
+// which keep to one range and may be at any distance.
 #pragma once
 
 #include <array>
@@ -13,8 +13,8 @@
 
 namespace radarcal {
 
-/// Drops whole places, whatever the Doppler there, so that what is left has no bias. At standstill
-/// these include near stationary targets, which are taken back soon after moving off.
+/// Drops whole cells, whatever the Doppler there, so that the selection causes no bias. At
+/// standstill these include near stationary detections, which return soon after moving off.
 class OwnBody {
  public:
   /// Returns `scan`, or a copy without those places that is valid until the next call.
@@ -22,7 +22,7 @@ class OwnBody {
   /// Takes the same scan, and the velocity that was fitted to the result.
   void confirm(const Scan& scan, const EgoVelocity& velocity);
 
-  /// Those that were dropped where a stationary target would have had a Doppler.
+  /// Those that were dropped where a stationary detection would have had a Doppler.
   std::size_t detections() const { return confirmed_; }
 
  private:

@@ -49,7 +49,8 @@ void Repeats::drop_from(Scan& cloud) {
   ++clouds_;
   const bool found = probing && list_new(cloud.doppler);
   if (streak_ < kConvincingStreak) {
-    // Values that merely recur, as at a steady speed, are not followed by each cloud's new ones.
+    // Values also recur by chance at a steady speed, so the last cloud's new ones must be among the
+    // copies.
     streak_ = found && (streak_ == 0 || repeats_last_new(cloud.doppler)) ? streak_ + 1 : 0;
     last_new_.clear();
     if (found) {

@@ -1,5 +1,5 @@
 // Clouds that accumulate scans. Their older points were moved by odometry but keep their Doppler,
-// so they no longer fit any velocity, and those Doppler values give them away.
+// so they fit no velocity. They are recognised by those repeated Doppler values.
 #pragma once
 
 #include <cstddef>

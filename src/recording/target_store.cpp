@@ -20,7 +20,8 @@ constexpr std::size_t kMostDenseTargets = 400;
 /// Of the mean range: on a road, about what a car covers in a second.
 constexpr float kThinnestBand = 0.3F;
 constexpr double kBlockLength = 5;  // s
-/// What a block and a scan cost beside their targets. The first also bounds the number of blocks.
+/// What a block and a scan cost beside their detections. The first also bounds the number of
+/// blocks.
 constexpr std::size_t kBlockBytes = 4096;
 constexpr std::size_t kScanBytes = sizeof(Scan) + 64;
 
@@ -64,8 +65,9 @@ void TargetThinner::keep_one_per_cell(const Scan& scan) {
   });
 }
 
-/// A band of ranges spans the field of view, and holds the same targets however the radar turns.
-/// Targets pass through a thin band between two scans. Near the radar a band of as many is deeper.
+/// A band of ranges spans the field of view, and holds the same reflectors however the radar turns.
+/// They would pass through a thin band between two scans, so then the nearest detections are kept
+/// instead.
 void TargetThinner::keep_band_of_ranges(const Scan& scan) {
   ranges_.resize(kept_.size());
   float sum = 0;

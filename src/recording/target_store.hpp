@@ -1,4 +1,4 @@
-// The stationary targets that a track keeps: bursts of consecutive scans, within a byte budget.
+// The stationary detections that a track keeps: bursts of consecutive scans, within a byte budget.
 #pragma once
 
 #include <cstddef>
@@ -29,7 +29,7 @@ class TargetThinner {
 
 /// Keeps or drops whole blocks of 5 s, which start at the same stamps for every radar. Standstill
 /// goes first, then the blocks that turn least. A radar on the rear axle does not see turns in its
-/// velocity, so a third of the blocks are kept by a lottery that all radars share.
+/// velocity, so a third of the blocks are kept by a hash of their time, which all radars share.
 class TargetStore {
  public:
   /// Heights come on top, so that a 3D radar keeps as many seconds as a 2D one.
@@ -55,7 +55,7 @@ class TargetStore {
   struct Block {
     std::vector<Scan> scans;
     Moments moments;
-    std::uint64_t ticket = 0;  ///< the lowest win the lottery
+    std::uint64_t ticket = 0;  ///< the hash; the lowest third are kept
     std::size_t bytes = 0;
   };
   /// By the number of block lengths since time zero.

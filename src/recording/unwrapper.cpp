@@ -17,7 +17,7 @@ constexpr double kSearchPause = 0.3;  // s
 /// Fewer detections, or scans, than this may line up by chance.
 constexpr std::size_t kFewest = 4;
 
-/// Stationary targets that go round the limit leave some at each end of the range.
+/// Stationary detections that go round the limit leave some at each end of the range.
 bool crowds_both_ends(const Scan& scan, float limit, std::size_t fewest) {
   std::size_t low = 0;
   std::size_t high = 0;
@@ -32,8 +32,8 @@ double expected_doppler(const Scan& scan, std::size_t i, const EgoVelocity& velo
   return -position_of(scan, i).normalized().dot(vector_of(velocity));
 }
 
-/// The phase coherence of the residuals, in detections. It treats all wraps alike, which a count of
-/// inliers does not: its gate grows with speed, until any Doppler fits once it is moved.
+/// The phase coherence of the residuals, as a count of detections. Unlike a count of inliers, whose
+/// gate grows with speed, it does not favour a faster alias.
 double coherence(const Scan& scan, const EgoVelocity& velocity, double span) {
   double sum = 0;
   for (std::size_t i = 0; i < scan.x.size(); ++i)
@@ -56,7 +56,7 @@ std::optional<EgoVelocity> search_wrap(const Scan& scan, const Scan& as_expected
     const EgoEstimate estimate = estimate_ego_velocity(moved);
     const auto is_moved = [&](std::uint32_t i) { return side * scan.doppler[i] > 0; };
     const auto count = static_cast<std::size_t>(std::ranges::count_if(estimate.inliers, is_moved));
-    // The wrapped ones have the same phase either way, so the truth need not be more coherent.
+    // Unwrapping does not change a phase, so the true velocity need only be about as coherent.
     if (!estimate.velocity || estimate.inliers.size() < needed || count < kFewest ||
         count == estimate.inliers.size() ||
         coherence(scan, *estimate.velocity, span) < 0.9 * least) {
@@ -78,13 +78,14 @@ const Scan& Unwrapper::unwrap(const Scan& scan) {
   if (last_ && !(std::abs(scan.time - last_->time) < kLongestGap)) last_.reset();
   const bool is_due = std::abs(scan.time - last_search_) >= kSearchPause;
 
-  // A scan that goes beyond a limit is of another kind.
+  // A scan with Doppler beyond a limit was measured in another mode, and does not wrap there.
   auto wrap = std::ranges::find_if(
       wraps_, [&](const Wrap& one) { return kNearLimit * scans_largest_ <= one.largest; });
   bool folds =
       wrap != wraps_.end() && last_ && vector_of(*last_).norm() > kNearLimit * wrap->largest;
   if (folds && is_due) {
-    // One wrong velocity would fold every later scan into agreeing with it.
+    // A wrong velocity would unwrap every later scan into agreeing with it, so it is checked
+    // against a fit without unwrapping.
     last_search_ = scan.time;
     const std::optional<EgoVelocity> plain = estimate_ego_velocity(scan).velocity;
     if (plain &&
@@ -162,7 +163,7 @@ void Unwrapper::fit_span(const Scan& scan, const EgoEstimate& estimate, Wrap& wr
   const Matrix3 geometry = sums.topLeftCorner<3, 3>() + 1e-9 * Matrix3::Identity();
   const Vector2 reduced =
       sums.block<2, 1>(3, 3) - sums.block<2, 3>(3, 0) * geometry.inverse() * sums.block<3, 1>(0, 3);
-  // Where all went round alike, an error of azimuth would pass for one of the span.
+  // Where all wrapped equally often, the span cannot be told from an error of azimuth.
   if (reduced[0] < 1) return;
   wrap.span_weight += reduced[0];
   wrap.span_sum += reduced[1];

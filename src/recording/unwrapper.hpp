@@ -1,5 +1,5 @@
-// A radar reports Doppler within plus or minus a limit, and what is faster comes in at the other
-// end.
+// Doppler aliasing: a radar reports Doppler within plus or minus a limit, and faster values wrap
+// round.
 #pragma once
 
 #include <cmath>

@@ -8,17 +8,19 @@
 namespace radarcal::refine {
 namespace {
 
-constexpr double kPlaceNoise = 0.08;  // m: a sighting's range, and a reflector's wandering
-constexpr double kTargetSize = 0.2;   // m: opposite sides of a target lie twice this apart
-constexpr double kReach = 6;          // standard deviations at which the kernel ends
-// m along the road, within which the search has matched: its peak's width, and two sightings'
-// noise.
+// m: an averaged detection's range, and a reflector's wandering.
+constexpr double kPlaceNoise = 0.08;
+constexpr double kTargetSize = 0.2;  // m: opposite sides of a landmark lie twice this apart
+constexpr double kReach = 6;         // standard deviations at which the kernel ends
+// m along the road, within which the search has matched: its peak's width, and two averaged
+// detections' noise.
 constexpr double kSearchPeak = 1;
-constexpr double kSlack = 1.3;       // pairs are kept this much further out, to move in
-constexpr double kLongestWait = 4;   // s between two views of one target
-constexpr double kSameScans = 0.12;  // s: closer sightings of one radar are of two targets
-// A sighting counts for this share of an independent one. A target's sightings share most of their
-// error, and a second's Dopplers share a drift of 2 to 5 cm/s.
+constexpr double kSlack = 1.3;      // pairs are kept this much further out, to move in
+constexpr double kLongestWait = 4;  // s between two views of one landmark
+// s: closer averaged detections of one radar are of two landmarks.
+constexpr double kSameScans = 0.12;
+// An averaged detection counts for this share of an independent one. A landmark's averaged
+// detections share most of their error, and a second's Dopplers share a drift of 2 to 5 cm/s.
 constexpr double kPlaceWeight = 0.3;
 constexpr double kDopplerWeight = 0.05;
 
@@ -100,7 +102,7 @@ void Alignment::find_pairs(Point chord, double blur) {
   }
   std::ranges::sort(spots, {}, [](const Spot& spot) { return spot.place.real(); });
 
-  // How many partners each sighting has, among its own radar's and among the others'.
+  // How many partners each averaged detection has, among its own radar's and among the others'.
   std::vector<std::array<double, 2>> partners(places_.size(), {1, 1});
   const auto kind_of = [&](const Pair& pair) {
     return sightings_[pair.first].radar == sightings_[pair.second].radar ? 0 : 1;
@@ -114,7 +116,8 @@ void Alignment::find_pairs(Point chord, double blur) {
       const Sighting& other = sightings_[b->index];
       const double wait = std::abs(one.time - other.time);
       if (wait > kLongestWait || (one.radar == other.radar && wait < kSameScans)) continue;
-      // Pairs that are made anew as the radars move would let one creep along a rail.
+      // Pairs across radars must already be close at the search's positions. Otherwise pairing anew
+      // in each round would let a radar slide along a rail.
       const Vector2 forward = places_[a->index].by_terms.row(term::kX);
       if (one.radar != other.radar &&
           std::abs(dot(one.searched - other.searched, {forward.x(), forward.y()})) > kSearchPeak)
@@ -133,7 +136,7 @@ void Alignment::find_pairs(Point chord, double blur) {
       pairs_.push_back(pair);
     }
   }
-  // A sighting has the same say, however many partners share it.
+  // Each averaged detection has the same total weight, however many partners share it.
   for (Pair& pair : pairs_) {
     const int kind = kind_of(pair);
     pair.weight *=
@@ -177,7 +180,8 @@ double Alignment::cost(const Vector& step, Vector& gradient) const {
 }
 
 // With M a pair's Hessian by its distance, the sum of (Ja - Jb)' M (Ja - Jb) is A + A', where each
-// sighting a adds (D Ja / 2 - sum of M Jb)' Ja to A, and D is the sum of M over all its pairs.
+// averaged detection a adds (D Ja / 2 - sum of M Jb)' Ja to A, and D is the sum of M over all its
+// pairs.
 Matrix Alignment::hessian(const Vector& step, Curvature curvature) const {
   const std::vector<Vector2> moved = places_after(step);
   std::vector<Matrix2> bends(pairs_.size());

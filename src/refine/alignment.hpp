@@ -1,5 +1,5 @@
-// The cost of the sightings along one piece of road: how badly their places coincide under a
-// kernel, and their Doppler's residuals.
+// The cost of the averaged detections along one piece of road: a kernel correlation of their
+// positions, and the residuals of their Doppler.
 #pragma once
 
 #include <cstdint>
@@ -10,7 +10,7 @@
 
 namespace radarcal::refine {
 
-/// Two sightings that may be of one target.
+/// Two averaged detections that may be of one landmark.
 struct Pair {
   std::uint32_t first = 0;
   std::uint32_t second = 0;
@@ -31,7 +31,8 @@ class Alignment {
   double cost(const Vector& step, Vector& gradient) const;
 
   enum class Curvature {
-    convex,  ///< half of Gauss-Newton's: positive, but it takes chance matches for information
+    /// Half of Gauss-Newton's: positive definite, but it counts chance matches as information.
+    convex,
     exact,
   };
   Matrix hessian(const Vector& step, Curvature curvature) const;

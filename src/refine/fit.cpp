@@ -45,7 +45,8 @@ class Fitter {
 
   Index size() const { return size_; }
 
-  // Linearises and pairs the sightings. The first round's Hessian whitens the solver's parameters.
+  // Linearises and pairs the averaged detections. The first round's Hessian whitens the solver's
+  // parameters.
   bool begin_round(double blur) {
     for (Leg& leg : legs_) leg.step.setZero(leg.knots() + leg.terms());
     parallel_for(patches_.size(), threads_, [&](std::size_t p) {
@@ -106,7 +107,8 @@ class Fitter {
 
   std::optional<Fit> finish() {
     const std::vector<Matrix> exact = hessians(Alignment::Curvature::exact);
-    // Where a path has hardly any matches, chance may bend the exact Hessian the wrong way.
+    // Where a path has hardly any matches the exact Hessian may be indefinite, so it is blended
+    // with the convex one until it factorises.
     for (const double share : {0.0, 0.1, 0.3, 1.0}) {
       std::vector<Matrix> blend = exact;
       for (std::size_t p = 0; p < blend.size(); ++p) blend[p] += share * (convex_[p] - exact[p]);
@@ -119,7 +121,8 @@ class Fitter {
     return std::nullopt;
   }
 
-  // After finish(): whether the data asked for another prior.
+  // After finish(): switches to a prior with odd radars if the Bayes factor favours one, and
+  // returns whether it did.
   bool allow_odd_radars() {
     std::optional<Prior> other =
         prior_with_odd_radars(scene_, values_, shared_.reconstructedMatrix());
@@ -224,8 +227,8 @@ class RoundCost final : public ceres::FirstOrderFunction {
   Fitter& fitter_;
 };
 
-// The kernel is no sum of squares, and Gauss-Newton would creep over it, since every chance match
-// holds a step back. So Ceres runs L-BFGS, on parameters that Gauss-Newton's Hessian whitens.
+// The kernel is no sum of squares, and Gauss-Newton would converge slowly, since chance matches
+// overstate its curvature. So Ceres runs L-BFGS, preconditioned by Gauss-Newton's Hessian.
 std::optional<Fit> minimise(Fitter& fitter) {
   ceres::GradientProblemSolver::Options options;
   options.max_num_iterations = kMostIterations;

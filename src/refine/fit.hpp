@@ -1,4 +1,4 @@
-// The fit of the paths, the mounts, the clocks and the radars' errors to all sightings.
+// The fit of the paths, the mounts, the clocks and the radars' errors to all averaged detections.
 #pragma once
 
 #include <optional>

@@ -14,19 +14,19 @@
 namespace radarcal::refine {
 namespace {
 
-// A target's height is the sum of what its radar reports and of terms in its place (x, y) on the
+// A landmark's height is the sum of what its radar reports and of terms in its place (x, y) on the
 // platform: 1, x, y and the range for the radar, and x^2 / 2 and x y for the piece of road.
 constexpr Index kOfRadar = 4;
 constexpr Index kOfRoad = 2;
 constexpr double kFreeHeight = 3;  // m; like those below, one standard deviation
 constexpr double kElevationBias = radians(0.5);
 constexpr double kCrest = 0.002;      // 1/m: a curvature in the vertical, or a change of bank
-constexpr double kHeightNoise = 0.1;  // m: where on a target the echo comes from
+constexpr double kHeightNoise = 0.1;  // m: where on a landmark the echo comes from
 constexpr double kElevationNoise = radians(0.7);
 constexpr double kSwaying = radians(0.5);  // rad/s by which the body's tilt changes
 constexpr int kRounds = 4;
 constexpr double kSearchBlur = 0.2;         // m by which the search's positions may be off
-constexpr double kLinearTilt = radians(1);  // after a larger correction, targets are paired anew
+constexpr double kLinearTilt = radians(1);  // after a larger correction, landmarks are paired anew
 constexpr int kMostLevellings = 3;
 
 struct Normal {
@@ -34,8 +34,9 @@ struct Normal {
   Vector gradient;
 };
 
-// Two sightings of one target, each with where the target then lay on the platform. That comes from
-// their mean: the noise between them would pass for evidence of a tilt that all radars share.
+// Two averaged detections of one landmark, each with where that then lay on the platform. Those
+// positions come from their mean: otherwise their noise, as an error in the regressors, would bias
+// the tilt that all radars share.
 struct Twins {
   std::array<Sighting, 2> sightings;
   std::array<Point, 2> places;
@@ -113,7 +114,8 @@ Normal normal_of(const std::vector<Twins>& pairs, const std::vector<Radar>& rada
           gradient.head(size) - product(gain.transpose(), gradient.tail(kOfRoad))};
 }
 
-// `applied` has the tilts that are already out of the sightings, and the result what is left.
+// `applied` has the tilts that are already out of the averaged detections, and the result what is
+// left.
 std::pair<Vector, Matrix> fit_terms(const Scene& scene, const Vector& applied, int threads) {
   Vector information(applied.size());
   for (Index k = 0; k < std::ssize(scene.radars); ++k) {
@@ -145,7 +147,7 @@ std::pair<Vector, Matrix> fit_terms(const Scene& scene, const Vector& applied, i
   return {terms, jackknifed(inverse_of(all.hessian), information.asDiagonal(), steps)};
 }
 
-// Turns a sighting in the vertical, so that its height grows by `slope` times its place.
+// Turns an averaged detection in the vertical, so that its height grows by `slope` times its place.
 void tilt(Sighting& sighting, Point slope) {
   const Point uphill = direction(std::arg(slope));
   const Point place = std::polar(sighting.range, sighting.azimuth) * std::conj(uphill);
@@ -166,7 +168,7 @@ Heights level_radars(Scene& scene, int threads) {
   if (std::ranges::count(scene.radars, true, &Radar::has_elevation) == 0) return heights;
   Vector applied = Vector::Zero(kOfRadar * count);
   Matrix covariance;
-  double mean_height = 0;  // of the targets
+  double mean_height = 0;  // of the landmarks
   for (int pass = 0; pass < kMostLevellings; ++pass) {
     Vector terms;
     std::tie(terms, covariance) = fit_terms(scene, applied, threads);

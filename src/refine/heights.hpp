@@ -1,4 +1,4 @@
-// Radars with elevation see one target at heights that differ as their own do, and as they lean.
+// Radars with elevation see one landmark at heights that differ as their own do, and as they lean.
 #pragma once
 
 #include "refine/scene.hpp"
@@ -10,13 +10,13 @@ namespace radarcal::refine {
 struct Heights {
   Vector values;  ///< m
   Matrix covariance;
-  /// Of each radar's x and y, from the tilt that is left: it moves targets above the radar
+  /// Of each radar's x and y, from the tilt that is left: it moves landmarks above the radar
   /// sideways.
   Matrix position_covariance;
 };
 
-/// Also takes the radars' tilts out of the scene's sightings. On a straight road the velocities do
-/// not show a tilt about the direction of travel.
+/// Also takes the radars' tilts out of the scene's averaged detections. On a straight road the
+/// velocities do not show a tilt about the direction of travel.
 Heights level_radars(Scene& scene, int threads);
 
 }  // namespace radarcal::refine

@@ -1,4 +1,4 @@
-// Intervals that hold what one part of a drive has and the others have not.
+// A block jackknife over pieces of road, for errors that differ from one piece to the next.
 #pragma once
 
 #include <cstddef>
@@ -12,8 +12,8 @@ namespace radarcal::refine {
 constexpr std::size_t kFewestParts = 12;
 
 /// The covariance of a fit, from its inverse Hessian, the information of its priors, and its steps
-/// with each part left out. A variance grows where the jackknife's, with the priors' share that no
-/// part shows, is more than the noise model expects.
+/// with each part left out. A variance is raised to the jackknife's plus the priors' share, where
+/// that exceeds the noise model's.
 Matrix jackknifed(const Matrix& inverse, const Matrix& prior, const std::vector<Vector>& steps);
 
 }  // namespace radarcal::refine

@@ -27,7 +27,7 @@ struct Leg {
 struct Elimination {
   Eigen::LLT<Matrix> path;
   Matrix coupling;
-  Matrix complement;  ///< Schur's: what the stretch says of the radars' terms
+  Matrix complement;  ///< the Schur complement: the stretch's information on the radars' terms
 
   Elimination(const Matrix& hessian, const Leg& leg)
       : path(hessian.topLeftCorner(leg.knots(), leg.knots()) + leg.information),

@@ -1,4 +1,4 @@
-// What the targets measured, taken into the velocities' posterior.
+// Merges what the landmarks measured into the velocities' posterior.
 #pragma once
 
 #include <cstddef>
@@ -16,12 +16,12 @@ struct Measurement {
   Measurement rows(const std::vector<Index>& chosen) const;
 };
 
-/// The rows that the posterior rules out.
+/// The rows whose innovation exceeds kMostSigmas standard deviations.
 std::vector<Index> contradictions(const Measurement& measurement, const JointPosterior& posterior);
 
-/// Both answers come from the same detections, so they are not averaged. Along the axes that
-/// diagonalise both covariances, the surer answer stands. Only the included parameters `changed`
-/// follow it.
+/// Both estimates come from the same detections, so they are not independent and are not averaged.
+/// Along each generalised eigenvector of the two covariances, the one with less variance is taken.
+/// Only the included parameters `changed` follow it.
 void take_surer(const Measurement& measurement, const std::vector<std::size_t>& changed,
                 JointPosterior& posterior);
 

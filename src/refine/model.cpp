@@ -71,7 +71,7 @@ LinearSighting linearise(const Sighting& sighting, const Path& path, const Terms
   place.by_terms.row(kSlant) = row(slant * ray);
   place.by_terms.middleRows<4>(kAzimuth) = curve * row(sideways);
 
-  // The lags' products with other corrections are left out.
+  // Products of the lags with other corrections are neglected.
   const Point scaled = scale * ray;
   const double across = dot(left_of(scaled), velocity);
   Terms& by = doppler.by_terms;

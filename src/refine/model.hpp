@@ -1,5 +1,5 @@
-// What a sighting says, given a path and its radar's terms: a place in the world, and a residual
-// of Doppler. docs/refinement.md has the formulas.
+// What an averaged detection says, given a path and its radar's terms: a place in the world, and a
+// residual of Doppler. docs/refinement.md has the formulas.
 #pragma once
 
 #include "refine/scene.hpp"
@@ -16,11 +16,11 @@ constexpr Index kYaw = 2;          ///< rad
 constexpr Index kClock = 3;        ///< s
 constexpr Index kRangeBias = 4;    ///< m
 constexpr Index kCoupling = 5;     ///< s: range per Doppler
-constexpr Index kSlant = 6;        ///< m^2: the mean square of the targets' unseen heights
+constexpr Index kSlant = 6;        ///< m^2: the mean square of the landmarks' unseen heights
 constexpr Index kAzimuth = 7;      ///< rad: Legendre polynomials 1 to 4 across the view
 constexpr Index kOfPlace = 11;     ///< the count so far; the rest concern only the Doppler
 constexpr Index kScale = 11;       ///< as a share
-constexpr Index kNearScale = 12;   ///< as a share, for near targets above or below the radar
+constexpr Index kNearScale = 12;   ///< as a share, for near landmarks above or below the radar
 constexpr Index kBias = 13;        ///< m/s
 constexpr Index kLag = 14;         ///< s
 constexpr Index kLeverX = 15;      ///< m from the radar to where its Doppler seems measured
@@ -56,7 +56,7 @@ struct LinearSighting {
   LinearDoppler doppler;
 };
 
-/// rad: a sighting's noise in azimuth, with the part that averaging does not take out.
+/// rad: an averaged detection's noise in azimuth, with the part that averaging does not take out.
 constexpr double kAzimuthNoise = radians(0.3);
 
 LinearSighting linearise(const Sighting& sighting, const Path& path, const Terms& terms,

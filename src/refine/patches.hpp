@@ -7,7 +7,7 @@
 
 namespace radarcal::refine {
 
-/// The sightings along one piece of a stretch's road. No target is in two.
+/// The averaged detections along one piece of a stretch's road. No landmark is in two.
 struct Patch {
   std::size_t stretch = 0;
   std::vector<Sighting> sightings;

@@ -8,7 +8,8 @@ namespace radarcal::refine {
 namespace {
 
 constexpr std::size_t kMostDots = 30000;
-constexpr double kCoinciding = 0.2;  // m: about the size of a post, and of a sighting's noise
+// m: about the size of a post, and of an averaged detection's noise.
+constexpr double kCoinciding = 0.2;
 
 double coincidence_of(const Stretch& stretch, const std::vector<Radar>& radars) {
   std::vector<Dot> dots;

@@ -1,4 +1,4 @@
-// The targets of one stretch, laid out for the eye and for a figure of how well they coincide.
+// The detections of one stretch as a map for the report, and a measure of how well they coincide.
 #pragma once
 
 #include <cstddef>
@@ -15,11 +15,11 @@ struct Dot {
 
 struct Picture {
   std::vector<Dot> targets;
-  /// The share of sightings that lie on one of another radar's.
+  /// The share of averaged detections that lie on one of another radar's.
   double coincidence = 0;
 };
 
-/// With `radars` mounted as they say. The stretch needs its sightings.
+/// With `radars` mounted as they say. The stretch needs its averaged detections.
 Picture picture_of(const Stretch& stretch, const std::vector<Radar>& radars);
 
 }  // namespace radarcal::refine

@@ -45,7 +45,8 @@ std::vector<ErrorSize> error_sizes(const Scene& scene, const Radar& radar, bool 
           {term::kPassingLag, 0, radar.sigmas[kRangeRateLag]},
           of_doppler(term::kNearScale, usual::kNearDopplerScale),
           of_doppler(term::kTurnLag, usual::kTrackerLag),
-          // These are so wide that the Doppler says nothing of positions and clocks a second time.
+          // These are wide, so that the Doppler's information on positions and clocks does not
+          // count a second time.
           {term::kLag, 0.1, 0.1},
           {term::kLeverX, 0.3, 0.3},
           {term::kLeverY, 0.3, 0.3}};
@@ -53,7 +54,8 @@ std::vector<ErrorSize> error_sizes(const Scene& scene, const Radar& radar, bool 
 
 constexpr double kHeld = 1e-5;        // m, rad or s
 constexpr double kFreePosition = 10;  // m
-// Doppler's yaw belongs to the whole view, and the fit's to the curve's own zero.
+// The velocities' yaw is a mean over the whole view, and this fit's is at the zero of the azimuth
+// curve, so the prior allows for a difference.
 constexpr double kYawSlack = radians(0.3);
 constexpr double kVelocityError = 1;    // m/s
 constexpr double kYawRateError = 0.02;  // rad/s

@@ -1,4 +1,4 @@
-// What is assumed of the radars and the paths before the targets are seen.
+// What is assumed of the radars and the paths before the landmarks are seen.
 #pragma once
 
 #include <optional>

@@ -135,7 +135,8 @@ void revise_clocks(const Fit& fit, const Scene& part, const Scene& scene,
   const Index first = Fit::index_of(part.radars.size(), 0);
   Differences differences;
   Vector offsets = fit.values;
-  // An offset is given for one moment, so what it wanders by between stretches counts in full.
+  // An offset is reported for one moment, so its wander between stretches adds to its variance in
+  // full.
   Matrix covariance = fit.covariance;
   for (std::size_t s = 0; s < part.stretches.size(); ++s) {
     for (std::size_t k = 0; k < part.radars.size(); ++k) {
@@ -170,7 +171,8 @@ void revise_clocks(const Fit& fit, const Scene& part, const Scene& scene,
   take_surer(differences.of(offsets, covariance), changed, posterior);
 }
 
-// Drops all that is said of a radar whose place the velocities rule out. Returns whether none was.
+// Drops every row of a radar whose position the velocities rule out. Returns whether there was no
+// such radar.
 bool revise_positions(const Measurement& measurement, const std::vector<std::size_t>& about,
                       const Solution& solution, Refinement& refinement) {
   const auto verdict_of = [&](Index row) -> Match& {
@@ -201,7 +203,7 @@ bool has_slid(const Fit& fit, const std::vector<Radar>& radars) {
   return false;
 }
 
-// Takes the match from each radar that the fit does not bear out.
+// Marks as unmatched each radar whose position across the road the fit leaves too uncertain.
 void drop_weak(const Fit& fit, std::vector<Placement>& placements, std::vector<Match>& matches) {
   std::size_t k = 0;
   for (Placement& placement : placements) {

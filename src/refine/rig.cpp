@@ -11,7 +11,7 @@
 namespace radarcal::refine {
 namespace {
 
-// Beyond this standard deviation a yaw smears the targets over more than the search allows for.
+// Beyond this standard deviation a yaw smears the landmarks over more than the search allows for.
 constexpr double kWorstYaw = radians(1.5);
 
 bool has_targets(const Signals& drives, std::size_t radar) {
@@ -43,8 +43,8 @@ Radar radar_of(const Start& start, std::size_t index) {
       .points_offset = errors.points_offset.value_or(Estimate{}).value,
       .offset_sigma = sigma_of(errors.points_offset.value_or(Estimate{})),
       .sigmas = error_model_of(start.drives.front(), index).sigmas};
-  // The scans bound a lag far better than sightings do, but may have shown a tracker's instead. As
-  // among the velocities, an error that does not show is held at zero.
+  // The scans bound a lag far better than averaged detections do, but may have shown a tracker's
+  // instead. As among the velocities, an error that does not show is held at zero.
   if (const Quantity& lag = errors.doppler_lag) {
     radar.sigmas[scan_error::kRangeRateLag] =
         lag->low > 0 || lag->high < 0 ? std::max(-lag->low, lag->high) : 0;
@@ -78,7 +78,7 @@ std::vector<Radar> radars_of(const Start& start) {
           start.estimate.posterior.of(distance_along(level_axis(angle), radar.index, first.index)));
     };
     radar.position_sigma = {sigma_at(start.travel), sigma_at(start.travel + kPi / 2)};
-    // What the velocities hardly know is sought around the first radar.
+    // Where the velocities hardly determine a coordinate, the search is centred on the first radar.
     if (kMostSigmas * radar.position_sigma.real() > kLongestRig)
       radar.position.real(first.position.real());
     if (kMostSigmas * radar.position_sigma.imag() > kWidestRig)

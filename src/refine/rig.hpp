@@ -15,7 +15,7 @@ struct Start {
   double travel = 0;           ///< rad: straight ahead, in that frame
 };
 
-/// The radars that have a yaw and targets: the anchor, then the others by name.
+/// The radars that have a yaw and stationary detections: the anchor, then the others by name.
 std::vector<Radar> radars_of(const Start& start);
 
 /// m: how far one radar lies from another along an axis of the platform.

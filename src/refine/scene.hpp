@@ -13,7 +13,7 @@ namespace radarcal::refine {
 
 constexpr double kLongestRig = 20;  ///< m: an articulated lorry
 constexpr double kWidestRig = 4;    ///< m
-/// The standard deviations by which the targets may differ from the velocities.
+/// The standard deviations by which the landmarks may differ from the velocities.
 constexpr double kMostSigmas = 4;
 
 /// A radar as the velocities know it.
@@ -26,7 +26,7 @@ struct Radar {
   bool has_elevation = false;
   Matrix3 levelling = Matrix3::Identity();  ///< takes out the tilt that its signals still have
   double tilt_sigma = 0;                    ///< rad
-  double half_view = 0;      ///< rad from the boresight, within which its targets are used
+  double half_view = 0;      ///< rad from the boresight, within which its detections are used
   double azimuth_scale = 1;  ///< measured over true
   double doppler_scale = 1;
   double azimuth_per_doppler = 0;                    ///< rad per m/s
@@ -45,14 +45,14 @@ struct Clock {
   bool operator==(const Clock&) const = default;
 };
 
-/// One radar's view of one target, averaged over a few scans.
+/// One radar's detections of one landmark, averaged over a few scans.
 struct Sighting {
   std::size_t radar = 0;
   double time = 0;      ///< s on its stretch's path
   double range = 0;     ///< m, seen from above
   double azimuth = 0;   ///< rad
   double height = 0;    ///< m above the radar
-  double doppler = 0;   ///< m/s, as if the target were level with the radar
+  double doppler = 0;   ///< m/s, as if the landmark were level with the radar
   Point searched = {};  ///< its place when its radar is where the search put it
 };
 
@@ -77,7 +77,7 @@ struct Scene {
   double doppler_scale_sigma = 0;  ///< of all radars alike
 };
 
-/// A target's place around its radar, and its height above it.
+/// A detection's position around its radar, and its height above it.
 inline std::pair<Point, double> levelled(const Scan& targets, std::size_t i, const Radar& radar) {
   const Vector3 place =
       radar.levelling * Vector3(targets.x[i], targets.y[i], targets.z.empty() ? 0 : targets.z[i]);
@@ -87,13 +87,13 @@ inline std::pair<Point, double> levelled(const Scan& targets, std::size_t i, con
           place.z()};
 }
 
-/// Where a sighting lies in its stretch's fixed frame, by the velocities' answer.
+/// Where an averaged detection lies in its stretch's fixed frame, by the velocities' answer.
 inline Point place_of(const Sighting& sighting, const Radar& radar, const PathPoint& pose) {
   return pose.place(radar.position +
                     std::polar(sighting.range, radar.yaw + sighting.azimuth / radar.azimuth_scale));
 }
 
-/// The direction in which a stretch's targets are spread out most.
+/// The direction in which a stretch's landmarks are spread out most.
 inline Point chord_of(const Path& path) {
   return direction(std::arg(path.knots.back().position - path.knots.front().position));
 }

@@ -13,17 +13,17 @@ namespace {
 
 constexpr double kBlur = 0.75;         // m by which a peak of the votes may miss
 constexpr double kSameTarget = 0.5;    // m
-constexpr double kLaneLength = 20;     // m ahead and behind, in which targets count as a row
-constexpr double kLongestPassing = 5;  // s between two radars' views of one target
+constexpr double kLaneLength = 20;     // m ahead and behind, in which landmarks count as a row
+constexpr double kLongestPassing = 5;  // s between two radars' views of one landmark
 constexpr double kPartLength = 15;     // m of road that go to one half of the votes, by turns
-constexpr double kFullSightings = 3;   // a target that was seen less often counts for less
+constexpr double kFullSightings = 3;   // a landmark that was seen less often counts for less
 
-// A front radar sees a car's rear corner and a rear radar its front corner. Each is compact and
-// fixed, so only looks that share an aspect show a place along the road. A target's aspect moves by
-// about this much from one sighting to the next.
+// A front radar sees a car's rear corner and a rear radar its front corner. Each looks like a fixed
+// point, so only views from a similar aspect angle vote along the road. A landmark's aspect changes
+// by about this much between averaged detections.
 constexpr double kAlikeAspects = radians(10);
 
-// All of one radar's sightings of one target.
+// All of one radar's averaged detections of one landmark.
 struct Landmark {
   Point place;      // with x along the stretch's chord
   Point forward;    // the platform's, when it was nearest
@@ -62,7 +62,7 @@ std::vector<Landmark> landmarks_of(const Stretch& stretch, const Radar& radar, s
       same->last_aspect = std::max(same->last_aspect, one.last_aspect);
     }
   }
-  // A row of posts, or a rail, has the say of one target that stands alone.
+  // The landmarks of a row of posts, or of a rail, are down-weighted by the root of their count.
   for (Landmark& one : landmarks) {
     const auto row = std::ranges::count_if(landmarks, [&](const Landmark& other) {
       const Point apart = (other.place - one.place) * std::conj(one.forward);
@@ -102,7 +102,7 @@ class Search {
   }
 
  private:
-  // m along the road that the doubt of a radar's clocks is worth.
+  // m along the road: the standard deviation of a radar's clock, times the speed.
   double clock_sigma(std::size_t radar) const {
     double most = 0;
     for (const Stretch& stretch : scene_.stretches) {

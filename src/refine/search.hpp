@@ -1,4 +1,4 @@
-// The global search: which shift of a radar lays its targets on those of the others.
+// The global search: which shift of a radar lays its landmarks on those of the others.
 #pragma once
 
 #include <vector>

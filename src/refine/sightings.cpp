@@ -13,14 +13,14 @@
 namespace radarcal::refine {
 namespace {
 
-constexpr double kNearestTarget = 1.5;  // m: nearer, a target's height bends its range
+constexpr double kNearestTarget = 1.5;  // m: nearer, a landmark's height bends its range
 constexpr double kShareInView = 0.98;   // at the very edge, azimuths are at their worst
 // Scans are averaged until the view has changed, or the path's start may have drifted.
 constexpr std::size_t kFewestScans = 3;
 constexpr std::size_t kMostScans = 32;
 constexpr double kLongestTravel = 3;  // m
 constexpr double kLongestTime = 1;    // s
-// Detections of one target lie within about three standard deviations of a radar's noise.
+// Detections of one landmark lie within about three standard deviations of a radar's noise.
 constexpr double kGate = 0.3;                // m
 constexpr double kGateAngle = radians(1.2);  // rad
 constexpr double kSurroundings = 3;          // gates

@@ -11,7 +11,7 @@
 namespace radarcal::refine {
 namespace {
 
-constexpr int kLongestStretch = 8;   // s: a target passes from a front radar to a rear one in half
+constexpr int kLongestStretch = 8;  // s: a landmark passes from a front radar to a rear one in half
 constexpr int kShortestStretch = 2;  // s
 constexpr double kBudget = 320;   // s, summed over radars; beyond it, lasting errors outweigh noise
 constexpr double kSlowest = 0.2;  // m/s: a platform that stands sees nothing new
@@ -129,7 +129,7 @@ struct Design {
   double speeds = 0;
   double squares = 1;
 
-  // A turn parts the two as well, and shows the targets from more sides.
+  // A turn also separates the two, and shows the landmarks from more sides.
   Design with(const Span& span) const {
     const double turned = span.seconds * span.turning / span.samples;
     const double gain = span.seconds * span.radars() * (1 + std::min(turned, 1.0));

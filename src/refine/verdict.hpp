@@ -1,4 +1,4 @@
-// What came of matching a radar's targets with the others'.
+// What came of matching a radar's landmarks with the others'.
 #pragma once
 
 #include <cstddef>

@@ -14,8 +14,8 @@ constexpr double kBackground = 1;     // m over which votes are averaged to give
 constexpr double kSamePeak = 0.75;    // m
 constexpr double kSignificance = 5;   // standard deviations of the scores: 1 in 3 million by chance
 constexpr double kFewestTargets = 5;  // votes of the usual weight
-// The winner's score over what its best rival has beyond noise. Where posts repeat, a wrong shift
-// can reach twice the right one's votes, by making the radars' views overlap more.
+// The least ratio of the winner's score to the runner-up's, less noise. Where posts repeat, a wrong
+// shift can reach twice the right one's votes, by making the radars' views overlap more.
 constexpr double kLead = 2.5;
 
 std::vector<double> combined(std::vector<double> a, const std::vector<double>& b, double factor) {
@@ -84,7 +84,7 @@ Placement Votes::winner(const std::array<Grid, 2>& scores, bool along_counts) co
   };
   // What one vote of the usual weight adds at the top of its peak.
   const double one_vote = squares_ / weights_ * square(kCell / kPeakWidth) / (2 * std::numbers::pi);
-  // The halves' difference holds their noise, and nothing of the scenery's pattern.
+  // The difference of the two halves cancels the scenery's pattern, and so estimates the noise.
   double noise = 0;
   for (const double one : combined(scores[0], scores[1], -1)) noise += square(one);
   noise = std::sqrt(noise / static_cast<double>(total.size()));

@@ -22,7 +22,7 @@ class Distortion {
   /// `earlier` is the radar at the time of its Doppler.
   [[nodiscard]] Reading read(const Echo& echo, const Viewpoint& view,
                              const Viewpoint& earlier) const;
-  /// The least-squares velocity from stationary targets all over the view.
+  /// The least-squares velocity from stationary reflectors all over the view.
   [[nodiscard]] Vector3 fitted_velocity(const Viewpoint& view, const Viewpoint& earlier) const;
 
  private:

@@ -14,7 +14,7 @@ namespace {
 
 constexpr double kMinRange = 1;         // m
 constexpr double kCountSpread = 0.2;    // the number of detections varies by this share
-constexpr double kRefreshShare = 0.15;  // of the range: how far the cache of targets lasts
+constexpr double kRefreshShare = 0.15;  // of the range: how far the cache of reflectors lasts
 constexpr double kRoadSpeed = 10;       // m/s
 constexpr double kWalkingSpeed = 1.5;   // m/s
 constexpr double kBodyLength = 0.4;     // s at the usual speed: 4 m for a car, 0.6 m for a person
@@ -245,7 +245,7 @@ Vector3 EchoSource::local_position(const Viewpoint& view, const Vector3& target)
   if (radar_.elevation) return view.to_local(offset);
   offset -= view.up.dot(offset) * view.up;
   if (radar_.errors.target_height > 0) {
-    // Heights are spread evenly from the ground to the tallest target's.
+    // Heights are spread evenly from the ground to the tallest reflector's.
     const double share = (target.z() - terrain_.height(target.head<2>())) / kTallestTarget;
     offset += radar_.errors.target_height * std::sqrt(12.0) * (share - 0.5) * view.up;
   }

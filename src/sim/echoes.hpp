@@ -1,4 +1,4 @@
-// What one radar sees, before any noise: fixed targets, traffic, ghosts and clutter.
+// What one radar sees, before any noise: fixed reflectors, traffic, ghosts and clutter.
 #pragma once
 
 #include <array>
@@ -73,7 +73,7 @@ class EchoSource {
   std::optional<Roadside> roadside_;
   std::vector<Echo> body_;
   std::optional<Vector3> nearby_centre_;
-  std::vector<Vector3> nearby_;   ///< fixed targets around `nearby_centre_`, in the world
+  std::vector<Vector3> nearby_;   ///< fixed reflectors around `nearby_centre_`, in the world
   std::vector<Vector3> visible_;  ///< scratch
   std::array<Vehicle, 2> traffic_;
   std::array<Companion, 6> convoy_;

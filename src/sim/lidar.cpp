@@ -1,4 +1,4 @@
-// A spinning lidar among the world's walls, and a post at each of the other targets.
+// A spinning lidar among the world's walls, and a post at each of the other reflectors.
 #include <algorithm>
 #include <cmath>
 #include <vector>

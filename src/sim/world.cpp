@@ -16,7 +16,7 @@ std::int64_t cell_index(double coordinate) {
   return static_cast<std::int64_t>(std::floor(coordinate / kCellSize));
 }
 
-// A cell has one wall, and poles. Each target is drawn alike, so any number can be taken.
+// A cell has one wall, and poles. Each reflector is drawn alike, so any number can be taken.
 void add_cell(Random random, const Vector3& corner, double density, std::vector<Vector3>& targets,
               Surroundings& bearers) {
   const auto place = [&](double low, double high) -> Vector3 {

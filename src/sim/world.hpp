@@ -10,7 +10,7 @@
 namespace radarcal::sim {
 
 inline constexpr double kTallestTarget = 6;  // m
-inline constexpr double kChanceSeen = 0.7;   // of a fixed target in view, in each scan
+inline constexpr double kChanceSeen = 0.7;   // of a fixed reflector in view, in each scan
 
 /// Rolling ground: a sum of long waves.
 class Terrain {
@@ -30,8 +30,8 @@ class Terrain {
   std::vector<Wave> waves_;
 };
 
-/// The fixed targets within `radius` of `centre`, seen from above. `density` is per m^2; the
-/// targets at a lower density are among those at a higher one, so all radars share one world.
+/// The fixed reflectors within `radius` of `centre`, seen from above. `density` is per m^2; the
+/// reflectors at a lower density are among those at a higher one, so all radars share one world.
 /// Heights are above the ground.
 std::vector<Vector3> targets_near(std::uint64_t seed, double density, const Vector3& centre,
                                   double radius);
@@ -44,10 +44,10 @@ struct Wall {
   Vector3 half;  ///< from there to one end
 };
 
-/// What bears the targets.
+/// The objects that the reflectors lie on.
 struct Surroundings {
   std::vector<Wall> walls;
-  std::vector<Vector3> posts;  ///< the targets that are on no wall
+  std::vector<Vector3> posts;  ///< the reflectors that are on no wall
 };
 
 /// Of the cells that targets_near() looks at.

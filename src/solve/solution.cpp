@@ -22,8 +22,8 @@ double largest_clock_shift(const Solution& solution) {
   return largest;
 }
 
-// The known distance is stiff and curved, so a step along it is bent back on to it. Without a
-// measured scale that changes nothing else.
+// The known distance is a stiff, curved constraint, so each step is projected back on to it by
+// rescaling. Without a measured scale that changes no other residual.
 void restore_scale(const Solution& solution, Parameters& parameters) {
   const std::optional<Distance>& distance = solution.model.distance;
   if (!distance || is_measured(solution.turn_signal)) return;

@@ -34,7 +34,7 @@ struct Solution {
   TurnSignal turn_signal = TurnSignal::none;
   /// The platform keeps to the ground, and its radars' signals are level with it.
   bool level = true;
-  bool metric = false;  ///< else the unit of length is a baseline, and its sign is open
+  bool metric = false;  ///< else the unit of length is a baseline, and its sign is undetermined
   double cost = 0;
   std::optional<SolverSummary> solver;  ///< once Ceres has run
 

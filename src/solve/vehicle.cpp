@@ -89,8 +89,8 @@ double axle_wander(const Solution& vehicle, double slip_sigma) {
   // A tyre's slip moves that point forward with speed, and only so far.
   const double slip = std::clamp(vehicle.parameters.get(kTyreSlip), 0.0,
                                  kTyreSlipPrior.mean + 2 * kTyreSlipPrior.sigma);
-  // The prior is that of tyres, so it is taken out for this test, where the data outweigh it.
-  // Otherwise that would magnify their errors too.
+  // The tyres' prior is removed from the estimate for this test, but only where the data outweigh
+  // it, since removing it magnifies their errors.
   const double share_of_data = 1 - square(slip_sigma / kTyreSlipPrior.sigma);
   const double of_data = share_of_data > 0.5 ? share_of_data : 1;
   const double measured =
@@ -103,7 +103,7 @@ double axle_wander(const Solution& vehicle, double slip_sigma) {
                                 : 0;
   struct Turn {
     double weight = 1e-12;  // the sum of squared yaw rates
-    double moment = 0;      // the lever times that
+    double moment = 0;      // the lever arm times that
     double count = 0;
   };
   std::map<std::pair<std::size_t, double>, Turn> turns;
@@ -128,7 +128,7 @@ double axle_wander(const Solution& vehicle, double slip_sigma) {
       square(std::max(robust_sigma(std::move(on_straights)), vehicle.noise.typical_sigma()));
   Turn all;
   for (const auto& [when, turn] : turns) all = {all.weight + turn.weight, all.moment + turn.moment};
-  // Within a turn the noise may be all drift, so it counts as one reading.
+  // Errors within one turn may be fully correlated, so each turn counts as one sample.
   double excess = 0;
   double chance = 0;
   double weights = 0;
@@ -145,8 +145,8 @@ double axle_wander(const Solution& vehicle, double slip_sigma) {
 }
 
 Ahead straight_ahead(const Solution& solution) {
-  // As standard deviations: what the direction wanders by, the lever that turns it in bends, what
-  // may be left unsure of it, and its scatter beyond which the platform is no vehicle.
+  // As standard deviations: what the direction wanders by, the lever arm that turns it in bends,
+  // what may be left unsure of it, and its scatter beyond which the platform is no vehicle.
   constexpr double kWander = radians(0.1);
   constexpr double kLever = 3;  // m
   constexpr double kSteady = radians(0.3);
@@ -166,7 +166,7 @@ Ahead straight_ahead(const Solution& solution) {
   std::ranges::sort(samples, {}, [](const Vector2& one) { return std::abs(one.x()); });
   samples.resize((samples.size() + 1) / 2);
 
-  // In a bend, a point ahead of the rear axle travels inwards by its lever times the curvature.
+  // In a bend, a point ahead of the rear axle travels inwards by its lever arm times the curvature.
   Vector2 mean = Vector2::Zero();
   for (const Vector2& one : samples) mean += one / static_cast<double>(samples.size());
   Matrix2 scatter = Matrix2::Zero();

@@ -84,7 +84,8 @@ class Regression {
     for (Index k = 0; k < 9; ++k)
       normal_(kKept + k, kKept + k) += square(kUsualError / sigmas[k / 3]);
     free_ = keep_first(normal_, kKept);
-    // Where the motion leaves it open, a radar is upright or upside down rather than on its side.
+    // A weak prior: where the motion does not decide, a radar is upright or upside down rather than
+    // on its side.
     const Matrix3 level = square(kUsualError) * (Matrix3::Identity() - aid.up * aid.up.transpose());
     form_ = free_;
     if (!metric_)
@@ -208,7 +209,8 @@ std::optional<double> find_aid_offset(const Series& radar, const AidMotion& aid)
     std::vector<Trial> trials = {attempt(middle)};
     for (double shift = -reach; shift <= reach; shift += step)
       trials.push_back(attempt(middle + shift));
-    // Both were recorded at once. A mere part of one drive is often like a part of another.
+    // Offsets with a short overlap are dropped, since a part of a drive often resembles another
+    // part.
     const double enough = 0.75 * std::ranges::max(trials, {}, &Trial::common).common;
     std::erase_if(trials, [&](const Trial& one) { return one.common < enough; });
     return std::ranges::max(trials, {}, &Trial::evidence);

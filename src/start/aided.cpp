@@ -39,9 +39,9 @@ void free_tilts(Parameters& parameters, Sensor sensor, double sigma) {
   for (const Field& tilt : {kRoll, kPitch}) parameters.estimate(tilt, {sensor}, {0, sigma}, 0);
 }
 
-// On level ground the tilt of a radar without elevation has no signal of first order. It would only
-// swap one of the aid's errors for another, at every instant, and a long drive would tip it over.
-// So it is held, and the shear carries its effect of second order.
+// On level ground the tilt of a radar without elevation is unobservable to first order. If free, it
+// would absorb the other sensor's errors, and run away on a long drive. So it is held, and the
+// shear carries its second-order effect.
 void place_tilts(Solution& solution, const Signals& drives, const HandEyeGuesses& guesses,
                  const Matrix3& levelling) {
   for (std::size_t radar = 0; radar < solution.placed.size(); ++radar) {
@@ -54,7 +54,8 @@ void place_tilts(Solution& solution, const Signals& drives, const HandEyeGuesses
   }
 }
 
-// By way of the radar that shows it best. The leading aid defines the level, so its tilt is held.
+// Through the radar whose hand-eye guess is best. The leading aid defines the level, so its tilt is
+// held.
 void place_aid(Solution& solution, const HandEyeGuess& guess,
                const std::optional<Matrix3>& levelling) {
   Parameters& parameters = solution.parameters;

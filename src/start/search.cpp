@@ -44,8 +44,8 @@ std::optional<LeadPair> find_lead_pair(const Instants& instants, std::size_t anc
   std::vector<double> variances;
   for (const VelocityPair& pair : lead->pairs) variances.push_back(pair.variance / 2);
   lead->white = std::sqrt(median(std::move(variances)));
-  // The smallest extent is by chance too small on a short drive, and white noise bounds it from
-  // below, unless "white noise" was really the signal's own roughness.
+  // On a short drive the smallest singular value underestimates the noise, so the white noise
+  // bounds it from below. That is capped in turn, since it may be the signal's own roughness.
   const double smallest = lead->cost.extents()[3] + 1e-6;
   lead->noise = std::clamp(lead->white, smallest, 3 * smallest);
   return lead;
@@ -131,8 +131,8 @@ Solution fit_as_car(Solution solution, const Signals& drives, const Travel& trav
       drives);
 }
 
-// Both exact answers fit the velocities alike. They differ in how far they strain the priors: that
-// the middle direction is straight ahead, and that the radars' speeds agree.
+// Both exact solutions fit the velocities alike, so the priors' cost decides: that the middle
+// direction is straight ahead, and that the radars' speeds agree.
 void keep_likely_cars(std::vector<Solution>& solutions) {
   constexpr double kLargestPriorCost = 12;
   constexpr double kDecisive = 8;
@@ -277,8 +277,8 @@ Candidates search_lone_radar(const Signals& drives, Instants instants) {
 
 Solution fit_known_positions(const Signals& drives, Instants instants, std::size_t anchor,
                              const Placements& known) {
-  // Turning the whole rig about the anchor would explain a knocked anchor, so positions may give a
-  // little, as they do in any drawing.
+  // The positions get a prior of a few percent in place of being held, as for mounts from a
+  // drawing. That lets the rig turn about an anchor that has been knocked.
   constexpr double kPositionShare = 0.03;
   Solution solution = start_solution(drives, std::move(instants), anchor, known, TurnSignal::none);
   Parameters& parameters = solution.parameters;

@@ -22,7 +22,7 @@ struct Candidates {
   Excitation excitation = Excitation::free_motion;
   /// The usual direction of travel, taken as straight ahead, settled the first solution.
   bool decided_by_travel = false;
-  /// How many of the first solutions are rivals whatever their costs.
+  /// This many of the first solutions count as alternatives, whatever their costs.
   std::size_t tied = 1;
   bool never_straight = false;  ///< a lone radar's direction of travel varies, but none is usual
   Placements regression = {};   ///< on the measured yaw rate; empty without one

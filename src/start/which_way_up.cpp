@@ -25,7 +25,7 @@ Vector3 point_of(const Scan& scan, std::size_t i) {
   return {scan.x[i], scan.y[i], scan.z.empty() ? 0.0F : scan.z[i]};
 }
 
-// Softly counted: the first scan's targets that are found again in the second.
+// Softly counted: the first scan's detections that are found again in the second.
 double found_again(const ScanPair& pair, const Matrix3& rotation) {
   constexpr double kRangeNoise = 0.2;  // m
   constexpr double kAngleNoise = radians(1);
@@ -44,7 +44,7 @@ double found_again(const ScanPair& pair, const Matrix3& rotation) {
   return count;
 }
 
-// Positive for the best placement, negative for the other, in standard deviations of a fair coin.
+// A sign test, in standard deviations: positive for the best placement, negative for the other.
 double vote(const AidMatch& match, const AidMotion& aid, const DriveSignals& signals,
             std::size_t radar) {
   const Track& track = *signals.tracks[radar];

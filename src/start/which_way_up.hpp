@@ -1,4 +1,5 @@
-// Which of a match's two placements is the true one.
+// Which of a match's two placements, half a turn apart about the direction of travel, is the true
+// one.
 #pragma once
 
 #include "radarcal/recording.hpp"

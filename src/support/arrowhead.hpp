@@ -39,8 +39,8 @@ struct Arrowhead {
 
 Arrowhead operator+(Arrowhead a, const Arrowhead& b);
 
-/// The basis in which a matrix has no coupling: each shared unknown takes along what the arms' own
-/// ones would do in answer to it. The shared block becomes the Schur complement.
+/// The change of basis that makes a matrix block diagonal: each shared unknown carries along the
+/// least-squares response of the arms' own ones. The shared block becomes the Schur complement.
 class Decoupling {
  public:
   explicit Decoupling(const Arrowhead& information);
@@ -48,7 +48,7 @@ class Decoupling {
   /// For an information matrix, or the variance of a gradient.
   Arrowhead into(Arrowhead matrix) const { return sheared(std::move(matrix), -1); }
   Arrowhead out_of(Arrowhead matrix) const { return sheared(std::move(matrix), 1); }
-  /// An arm's own unknowns fall by this times the shared ones.
+  /// The gain own^-1 coupling: an arm's own unknowns fall by this times the shared ones.
   const Matrix& answer_of(std::size_t arm) const { return answers_[arm]; }
 
  private:
@@ -62,18 +62,19 @@ Arrowhead between_blocks(const Arrowhead& outer, Arrowhead inner);
 
 Vector solve_symmetric(const Arrowhead& symmetric, const Vector& right);
 
-/// It is dense, but an Arrowhead in the basis that decouples the information.
+/// The covariance is dense, so it is stored as an Arrowhead in the basis that decouples the
+/// information.
 class Covariance {
  public:
   /// The inverse of `information`.
   explicit Covariance(const Arrowhead& information);
-  /// That inverse on both sides of `inner`.
+  /// The sandwich: that inverse on both sides of `inner`.
   Covariance(const Arrowhead& information, const Arrowhead& inner);
 
   Matrix local(std::size_t arm) const;
   const Matrix& shared() const { return decoupled_.shared; }
   Vector times(const Vector& vector) const;
-  /// Of the linear functions whose slopes are the columns.
+  /// The covariance of the linear functions whose gradients are the columns.
   Matrix of(const Matrix& slopes) const;
 
  private:

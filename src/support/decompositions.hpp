@@ -21,8 +21,8 @@ Matrix gram_of(const Matrix& jacobian, int threads = 1);
 /// The symmetric matrix that has this lower triangle.
 Matrix mirrored(const Matrix& lower);
 
-/// X with `symmetric` X = `right`, by LDL'. The unknowns may have any units, and a direction that
-/// is lost comes out very large, not infinite.
+/// X with `symmetric` X = `right`, by LDL' with diagonal scaling, so the unknowns may have any
+/// units. A singular direction comes out very large, not infinite.
 Matrix solve_symmetric(const Matrix& symmetric, const Matrix& right, int threads = 1);
 
 Matrix inverse_of(const Matrix& symmetric, int threads = 1);

@@ -3,15 +3,15 @@
 
 namespace radarcal {
 
-/// A calibration looks for a fault in about a thousand places (radars, kinds and moments). A normal
-/// error passes this many standard deviations in one of them once in a thousand calibrations.
+/// A calibration makes about a thousand tests for faults (radars, kinds and moments). At this
+/// threshold, in standard deviations, one calibration in a thousand has a false alarm.
 inline constexpr double kFaultSigmas = 4.9;
 
-/// To estimate an error that is not there blames nobody, and costs only a little noise. That
-/// happens once in a hundred.
+/// The threshold for estimating a nuisance parameter. A false alarm here costs only a little
+/// variance, so one in a hundred is allowed.
 inline constexpr double kShownSigmas = 2.6;
 
-/// A direction is not shown where noise makes up this share of its power or information.
+/// A direction counts as unobservable where noise makes up this share of its power or information.
 inline constexpr double kMostlyNoise = 0.4;
 
 }  // namespace radarcal

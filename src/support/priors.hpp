@@ -1,5 +1,5 @@
 // The table of priors: how large each error of a sensor is expected to be, as one standard
-// deviation. The velocities and the targets share it. docs/method.md has the measurements.
+// deviation. The velocities and the detections share it. docs/method.md has the measurements.
 #pragma once
 
 #include "support/angles.hpp"
@@ -13,7 +13,8 @@ inline constexpr double kDopplerScale = 0.004;       ///< between two radars
 inline constexpr double kDopplerLag = 0.03;          ///< s
 inline constexpr double kAzimuthScale = 0.005;
 inline constexpr double kAzimuthCurve = radians(0.25);  ///< RMS
-inline constexpr double kTargetHeight = 1.4;  ///< m RMS above or below a radar without elevation
+/// m RMS of reflectors above or below a radar without elevation.
+inline constexpr double kTargetHeight = 1.4;
 inline constexpr double kTilt = radians(2);   ///< of a radar without elevation, from nominal
 inline constexpr double kTrackerLever = 0.2;  ///< m, of Continental's ARS408
 inline constexpr double kGyroScale = 0.01;
@@ -24,8 +25,8 @@ inline constexpr double kPointsOffset = 0.5;  ///< m; Delphi's ESR has 0.66
 inline constexpr double kAzimuthPerDoppler =
     radians(0.05);  ///< rad per m/s, from uncompensated MIMO
 
-// An aid's. `--prior` replaces these too. Dead reckoning on wheels has the turning errors as they
-// stand, and a trajectory that was matched to its surroundings a share of them.
+// A trajectory's and an IMU's. `--prior` replaces these too. Wheel odometry has the turning errors
+// in full, and odometry that registers scans or images has a share of them.
 inline constexpr double kTurningScale = 0.03;
 inline constexpr double kTurningBias = 0.001;   ///< rad/s
 inline constexpr double kTurningDrift = 0.002;  ///< rad/m: a wheel that is 0.3% larger, on a car
@@ -33,14 +34,15 @@ inline constexpr double kShareIfMatched = 0.1;
 inline constexpr double kAttitudeLag = 0.02;  ///< s
 inline constexpr double kCrossAxis = 0.005;   ///< consumer MEMS are specified to within 1 or 2%
 
-// What only the targets' positions show, with the sizes seen in RadarScenes and nuScenes.
+// Errors that only the positions of landmarks show, with the sizes seen in RadarScenes and
+// nuScenes.
 struct SharedError {
   double common;  ///< to the rig's radars, which are mostly of one make
   double own;
 };
 inline constexpr SharedError kRangeBias{0.2, 0.015};              ///< m
 inline constexpr SharedError kRangeDopplerCoupling{0.02, 0.001};  ///< s
-inline constexpr SharedError kNearDopplerScale{0.005, 0.003};     ///< of targets 2 m away
+inline constexpr SharedError kNearDopplerScale{0.005, 0.003};     ///< of reflectors 2 m away
 inline constexpr SharedError kTrackerLag{0.05, 0.02};             ///< s
 inline constexpr double kPositionsLag = 0.01;    ///< s between a radar's positions and its Doppler
 inline constexpr double kLatencyWander = 0.005;  ///< s from one stretch of a drive to another

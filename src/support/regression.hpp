@@ -1,4 +1,4 @@
-// Linear regression that outliers do not pull.
+// Robust linear regression.
 #pragma once
 
 #include <optional>
@@ -13,9 +13,9 @@ struct Coefficient {
   double sigma = 0;
 };
 
-/// That of the first regressor. Each row has the regressors and then what they are to explain,
-/// whose noise is at least `least_noise`. Rows are instants, of which about four err alike. Empty
-/// for too few of them.
+/// The coefficient of the first regressor. Each row has the regressors and then the response, whose
+/// noise is at least `least_noise`. Rows are instants, and about four in a row are correlated.
+/// Empty for too few rows.
 std::optional<Coefficient> first_coefficient(const std::vector<Vector>& rows, double least_noise);
 
 }  // namespace radarcal

@@ -1,4 +1,4 @@
-// What a signal's change from one sample to the next shows of its noise.
+// A signal's white noise, estimated from its second differences.
 #pragma once
 
 #include <vector>

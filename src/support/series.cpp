@@ -35,7 +35,7 @@ Sample scalar_sample(double time, double value, double variance) {
 }
 
 void Thinner::add(const Sample& sample) {
-  constexpr double kSpan = 0.0275;  // s: no multiple of a usual period, so that rounding is idle
+  constexpr double kSpan = 0.0275;  // s: no multiple of a usual period, so rounding never decides
   if (means_.empty() || sample.time > first_time_ + kSpan) {
     means_.emplace_back();
     first_time_ = sample.time;
@@ -67,7 +67,8 @@ double Series::resolution() const { return std::sqrt(square(period_) + 6 * blur_
 
 std::optional<Reading> Series::read(double time, double half_width) const {
   if (samples_->size() < 2) return std::nullopt;
-  // Taking off the blur that the samples have makes signals of different rates alike.
+  // The samples' own smoothing is taken off the kernel, so that signals of different rates end up
+  // equally smoothed.
   const double rest = square(half_width) - square(resolution());
   return rest > square(kSameTime) ? average(time, std::sqrt(rest)) : interpolate(time);
 }

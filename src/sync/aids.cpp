@@ -49,8 +49,8 @@ bool leaves_its_plane(const Eigensystem& power) {
   return power.values[0] > square(kClimbingShare) * power.values.sum();
 }
 
-// Errors of elevation also take a velocity out of its plane, but the other radar cannot predict
-// those.
+// Errors of elevation also take a velocity out of its plane, so a second radar's velocity must
+// predict that component.
 bool climb_together(const Series& first, const Series& second) {
   const Matrix6 power = joint_power(first, second);
   const Eigensystem own = eigensystem_of(power.topLeftCorner<3, 3>());
@@ -76,7 +76,7 @@ struct LogUnit {
 std::optional<LogUnit> unit_between(const Series& poses, const Series& radar, double from,
                                     double to) {
   std::vector<double> logarithms;
-  constexpr int kBlock = 5;  // readings, over which a lever's swings and a latency average out
+  constexpr int kBlock = 5;  // readings, over which a lever arm's effect and a latency average out
   Vector2 speeds = Vector2::Zero();
   int count = 0;
   for (double time = from + kWindow; time < to - kWindow; time += kWindow) {
@@ -97,7 +97,8 @@ std::optional<LogUnit> unit_between(const Series& poses, const Series& radar, do
 // A camera that has lost its track starts a new map, in a unit of its own. This brings each to
 // about the first one's unit, and the fit does the rest.
 Series in_one_unit(const SensorMotion& motion, const std::vector<Series>& radars) {
-  constexpr double kAnotherUnit = 0.15;  // of the ratio's logarithm; a lever in turns makes less
+  // Of the ratio's logarithm; a lever arm in turns makes less.
+  constexpr double kAnotherUnit = 0.15;
   if (motion.restarts.empty() || radars.empty()) return motion.velocity;
   const Series& radar = with_most_samples(radars);
   std::vector<Sample> samples = motion.velocity.samples();

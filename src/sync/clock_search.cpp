@@ -16,7 +16,8 @@ namespace {
 
 constexpr double kStep = 0.125;  // s between trial offsets
 
-constexpr double kMomentsPerSample = 4;  // errors drift, so neighbouring moments are not news
+// Errors drift, so this many moments count as one independent sample.
+constexpr double kMomentsPerSample = 4;
 constexpr int kMostChannels = 6;
 constexpr std::size_t kMomentsFromAfar = 60;
 constexpr double kFewestFarMoments = 30;  // fewer match something in a minute by chance
@@ -130,7 +131,7 @@ ClockMatch match_near(const std::vector<Moment>& moments, int channels, const Se
   if (!match.clear) return match;
   match.offset = guess + (static_cast<double>(best) - steps) * kStep;
   if (best > 0 && best + 1 < shared.size()) {
-    // The unexplained variance is what is quadratic in the offset.
+    // Parabolic interpolation of the unexplained variance, which is quadratic in the offset.
     const auto misfit = [&](std::size_t i) { return std::exp(2 * (shared[best] - shared[i])); };
     const double curvature = misfit(best - 1) + misfit(best + 1) - 2;
     if (curvature > 0)
@@ -201,7 +202,7 @@ AlignedClocks align_clocks(const DriveSignals& signals,
   AlignedClocks aligned{{}, std::vector<double>(velocities.size(), 0)};
   if (radars.empty()) return aligned;
 
-  // Against the radar that has most velocities, every clock is first looked for far and wide.
+  // Every clock is first searched over the full reach, against the radar that has most velocities.
   const std::size_t first =
       std::ranges::max(radars, {}, [&](std::size_t k) { return velocities[k].samples().size(); });
   std::vector<double> rough(velocities.size());

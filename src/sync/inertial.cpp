@@ -27,7 +27,7 @@ struct Integrals {
   Matrix3 rotation = Matrix3::Identity();
   Vector3 force = Vector3::Zero();
   Matrix3 rotations = Matrix3::Zero();
-  /// The rotation, and the integrated force, that the gyro's bias and scale each fake.
+  /// The errors of the rotation and of the integrated force, per unit of the gyro's bias and scale.
   Eigen::Matrix<double, 3, 4> turned = Eigen::Matrix<double, 3, 4>::Zero();
   Eigen::Matrix<double, 3, 4> misled = Eigen::Matrix<double, 3, 4>::Zero();
 

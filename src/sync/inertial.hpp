@@ -15,7 +15,7 @@
 
 namespace radarcal {
 
-/// Places in a vector of what dead reckoning has to be told.
+/// Indices into the state that dead reckoning is linearised in.
 namespace inertial {
 inline constexpr Index kGyroBias = 0;           ///< rad/s
 inline constexpr Index kAccelerometerBias = 3;  ///< m/s^2

@@ -8,7 +8,7 @@
 namespace radarcal {
 namespace {
 
-// Only where some radar has data, so that a stray stamp years away costs nothing.
+// Only where some radar has data, so that a wrong stamp years away costs nothing.
 std::vector<double> grid_times(const DriveSignals& drive, const Clocks& clocks) {
   std::vector<double> times;
   for (std::size_t radar = 0; radar < drive.velocities.size(); ++radar) {
@@ -52,7 +52,7 @@ std::vector<double> scan_times(const DriveSignals& drive, const Clocks& clocks,
 }
 
 // s. All signals are read under one kernel, as wide as the slowest needs. Otherwise its turns would
-// be blurred more than the radars', and levers would come out too long.
+// be blurred more than the radars', and lever arms would come out too long.
 double kernel_of(const DriveSignals& signals, const Sampling& sampling) {
   if (sampling.scans_of && sampling.aids == Sampling::Aids::no) return 0;
   // Dead reckoning is tabulated under the usual kernel.
@@ -119,8 +119,9 @@ void add_instant(Instants& instants, const DriveSignals& signals, std::size_t dr
   }
 }
 
-// A rate that is mostly noise would make a clock look better known than it is, and slow its fit.
-// The difference of the neighbouring instants has a sixth of the noise.
+// A time derivative that is mostly noise would overstate the information on a clock, and slow its
+// fit. It is replaced by the central difference of the neighbouring instants, which has a sixth of
+// the variance.
 void steady_noisy_rates(Instants& instants) {
   std::vector<double> power(instants.radars, 0);
   std::vector<double> noise(instants.radars, 0);

@@ -31,7 +31,8 @@ struct Instant {
   double speed = 0;       ///< m/s: the RMS over its radars
   std::size_t first = 0;  ///< its observations, radars first
   std::size_t count = 0;
-  /// An aid measures the whole twist. Otherwise only vx, vy and the yaw rate are free.
+  /// A trajectory or an IMU measures the whole twist. Otherwise only vx, vy and the yaw rate are
+  /// free.
   bool spatial = false;
 };
 
@@ -39,11 +40,13 @@ struct Sampling {
   /// When set, instants are this radar's scans and signals are interpolated, as in the paper.
   /// Otherwise they are a grid and signals are averaged.
   std::optional<std::size_t> scans_of;
-  /// What is read beside the radars. One of no sensor is an assumption, and holds at every instant.
+  /// The channels that are read beside the radars. One without a sensor is a constraint, and holds
+  /// at every instant.
   std::vector<Channel> aiding = {kYawRates.begin(), kYawRates.end()};
-  /// Per drive: skip instants without a yaw rate. On straight road their errors steer positions.
+  /// Per drive: skip instants without a yaw rate. On straight road their errors would bias the
+  /// positions.
   std::vector<bool> needs_yaw_rate = {};
-  /// The aiding gives one radar something to be compared with.
+  /// Keep instants with one radar, where a yaw rate gives it something to be compared with.
   bool lone_radars = false;
   bool keep_all = false;  ///< also the instants that are slow, or have one radar and nothing else
 

@@ -1,4 +1,4 @@
-// Who measures, and what.
+// Sensors, their signals and their clocks.
 #pragma once
 
 #include <compare>
@@ -16,7 +16,7 @@ struct Sensor {
   enum class Kind : std::uint8_t {
     platform,  ///< the vehicle itself
     radar,
-    targets,   ///< all radars' targets together, which give a yaw rate
+    targets,   ///< all radars' detections together, which give a yaw rate
     odometry,  ///< a yaw rate and a wheel speed
     poses,
     imu,
@@ -32,7 +32,8 @@ inline constexpr Sensor kTargets{Sensor::Kind::targets};
 inline constexpr Sensor kOdometry{Sensor::Kind::odometry};
 inline constexpr Sensor kPoses{Sensor::Kind::poses};
 inline constexpr Sensor kImu{Sensor::Kind::imu};
-/// The sensors that measure their whole motion, and so have a mount beside the radars'.
+/// An "aid" is a sensor that measures its whole motion, and so has a mount beside the radars': a
+/// trajectory or an IMU. "Aiding" is every signal other than a radar's velocity.
 inline constexpr std::array kAids = {kPoses, kImu};
 
 /// A kind of signal. Each has a factor in model/factors/.

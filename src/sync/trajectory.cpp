@@ -178,8 +178,8 @@ double kept_by_kernel(const Series& steps) {
   return std::min(2 * steps.period() / (3 * kWindow), 1.0);
 }
 
-// Odometry also drifts: each step errs on its own, which the kernel averages far less. That shows
-// from one instant to the next where the motion is slow, and is at most all of the steps'
+// Adds the variance of odometry's random walk, which the kernel averages far less than white noise
+// on the poses. It is estimated from second differences between instants, and bounded by the steps'
 // roughness.
 Series with_drift(const Series& white) {
   std::vector<Sample> steps = white.samples();
@@ -196,7 +196,8 @@ Series with_drift(const Series& white) {
   const Vector3 most = roughness(steps).cwiseAbs2() / 20;
   const double kept = kept_by_kernel(white);
   for (Index axis = 0; axis < 3 && !steps.empty(); ++axis) {
-    // A bend has ten times the variance of white noise under the kernel, and four times a drift's.
+    // A second difference has ten times the variance of white noise under the kernel, and four
+    // times that of a drift.
     const double variance = steps.front().covariance(axis, axis);
     const double drift = (square(robust_sigma(bends[axis])) / kept - 10 * variance) / 4;
     for (Sample& one : steps)

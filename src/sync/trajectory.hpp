@@ -22,8 +22,9 @@ struct SensorMotion {
 /// up to displacements again, so their noise does not grow.
 SensorMotion motion_of(const std::vector<Pose>& poses, double origin);
 
-/// Takes out the turning about each axis on which it is no more than the poses' noise, and gives it
-/// `variance` there. Odometry's errors add up like real turning, and would seem to show a height.
+/// Zeroes the angular velocity about each axis on which it is no more than the poses' noise, and
+/// gives it `variance` there. That noise would otherwise pass for excitation, and make a height
+/// seem observable.
 Series about_shown_axes(const Series& turning, double variance);
 
 /// Whether every pose lies in the plane z = 0, and is level.

@@ -296,7 +296,8 @@ Check with_frames_explained(Check check, const Expected& expected) {
     return std::ranges::any_of(
         changes, [&](const Quantity& one) { return one && std::abs(one->value) > limit; });
   };
-  // The vehicle's frame is what the manual promises, so only a turn speaks against that.
+  // A table is in the vehicle's frame by default, so there only a large rotation suggests another
+  // frame.
   const double far =
       expected.calibration.frame == Frame::vehicle ? HUGE_VAL : check.tolerance.position;
   const auto is_elsewhere = [&](const RadarCheck& radar) {

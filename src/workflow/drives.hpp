@@ -6,8 +6,8 @@
 
 namespace radarcal::workflow {
 
-/// As io::read_recording, but a log of aiding that only one drive names also serves the other
-/// drives that lie within it.
+/// As io::read_recording, but a log of a gyro, poses or an IMU that only one drive names also
+/// serves the other drives that lie within it.
 Recording read_drives(const std::vector<io::DriveInputs>& drives, const io::ReadOptions& options,
                       const io::ColumnTables& tables = {});
 

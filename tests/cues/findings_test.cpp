@@ -137,7 +137,8 @@ TEST(ScanFindings, ASignAndAUnitAreCured) {
 TEST(ScanFindings, AStatedUnitIsBelieved) {
   const Case one{.change = times(3.6F), .options = {.unit_stated = true}};
   for (const Finding& found : one.run().findings) {
-    EXPECT_EQ(found.message.find("targets of " + found.radar + " move as if"), std::string::npos);
+    EXPECT_EQ(found.message.find("detections of " + found.radar + " move as if"),
+              std::string::npos);
   }
 }
 

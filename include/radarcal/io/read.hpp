@@ -13,7 +13,7 @@
 
 namespace radarcal::io {
 
-/// How an input is to be understood. An empty field says nothing.
+/// How an input is to be understood. An empty field keeps the default.
 struct InputOptions {
   std::optional<int> doppler_sign;
   std::optional<int> azimuth_sign;
@@ -40,7 +40,8 @@ struct ReadOptions {
   std::uint64_t seed = 0;
   int threads = 0;                       ///< 0 uses every core
   std::function<void(double)> progress;  ///< the share read so far; never called concurrently
-  /// The columns, units and rate of one kind of aiding input; these override `all`.
+  /// The columns, units and rate of the gyro's, the trajectory's and the IMU's inputs; these
+  /// override `all`.
   InputOptions yaw_rate = {};
   InputOptions poses = {};
   InputOptions imu = {};

@@ -28,7 +28,7 @@ double slip_knot_spacing(const DriveSignals& signals) {
 
 Factor no_side_slip_factor(const Site& site, Parameters& parameters) {
   const double spacing = slip_knot_spacing(site.signals);
-  // Without a yaw rate the unit of length is free, and a slip angle would only loosen the heading.
+  // Without a yaw rate the unit of length is free, and a slip angle would only weaken the heading.
   const bool has_yaw_rate = std::ranges::any_of(
       kYawRates, [&](Channel channel) { return !site.signals.of(channel).empty(); });
   const Gaussian prior{0, has_yaw_rate ? kSlipAngleSigma * std::sqrt(kCrossfallTime / spacing) : 0};

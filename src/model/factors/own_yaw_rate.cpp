@@ -1,5 +1,5 @@
-// The targets' bearings turn at the platform's yaw rate, times the radars' mean azimuth scale less
-// what was already taken out. What else their errors do to that rate is a small scale and bias.
+// The landmarks' bearings turn at the platform's yaw rate, times the radars' mean azimuth scale
+// less what was already taken out. The radars' other errors add a small scale and bias.
 #include <algorithm>
 
 #include "model/factors.hpp"

@@ -35,7 +35,8 @@ void predict(const Query& at, const Matrix3& base, const RadarErrorModel* model,
   if (model != nullptr) {
     Sensitivity sensitivity =
         model->sensitivity_at(at.instant.drive, at.instant.time - at.observation.offset);
-    // A Doppler that lags is also simply old, which the clock must not be blamed for.
+    // A lagging Doppler also delays the velocity, which would otherwise be fitted as a clock
+    // offset.
     for (const Index lag : {scan_error::kDopplerLag, scan_error::kRangeRateLag})
       sensitivity.col(lag) -= at.observation.reading.rate;
     errors[scan_error::kDopplerScale] = 0;

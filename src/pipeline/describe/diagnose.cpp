@@ -225,8 +225,8 @@ std::optional<Diagnostics::CostSurface> cost_surface(const Scene& scene, const S
   return surface;
 }
 
-// The result also holds doubts from outside the fit, such as rivals. No part of the drive is free
-// of them, and what the whole drive does not determine, no part of it does.
+// Widens each step's interval by the variance that the result has from outside the fit, such as
+// alternatives. What the whole drive does not determine is empty in every step.
 void end_in(const Quantity& answer, std::size_t radar, Quantity RadarCalibration::*field,
             std::vector<Diagnostics::Progress>& progress) {
   const Estimate fitted = (progress.back().radars[radar].*field).value_or(Estimate{});

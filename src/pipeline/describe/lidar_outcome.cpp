@@ -18,8 +18,8 @@ namespace {
 
 using LidarMounts = std::vector<std::optional<lidar::Rigid>>;
 
-// Where the lidar travels and still was not fitted, the fit has found a fault, and believing the
-// stamps would turn an offset of the clock into a position.
+// Where the lidar travels and still was not fitted, the fit has found a fault. Aligning on the raw
+// stamps would then turn a clock offset into a position error.
 bool has_travel(const Setup& setup) {
   constexpr double kEnoughToFit = 10;  // s
   return std::ranges::any_of(setup.recording.drives, [](const Drive& drive) {

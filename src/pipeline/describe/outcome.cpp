@@ -38,7 +38,8 @@ bool turns_against_planar_poses(const Setup& setup, const Solution& solution) {
 // A heading from true north beside positions in a grid turns the poses' frame, which no drive
 // shows.
 void allow_for_convergence(const Setup& setup, Framed& framed) {
-  // The error is nothing or all of it, and the interval must reach that and some noise.
+  // The error is either zero or the whole convergence, so the interval must reach that plus some
+  // noise.
   constexpr double kSigmas = 1.7;
   constexpr double kNotable = radians(0.02);
   const std::vector<Drive>& drives = setup.recording.drives;
@@ -54,7 +55,8 @@ void allow_for_convergence(const Setup& setup, Framed& framed) {
                                              kPoses});
 }
 
-// The fit then puts the poses' origin on the axle, and users take it to be their antenna.
+// A heading that is only the course makes the fit put the poses' origin on the axle, while users
+// take it to be their antenna. So the lever arm is added to its variance.
 void allow_for_course_heading(const Signals& drives, Framed& framed) {
   const std::vector<Clocks> clocks = framed.estimate.solution.clocks();
   for (std::size_t d = 0; d < drives.size() && framed.estimate.solution.level; ++d) {

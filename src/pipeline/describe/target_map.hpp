@@ -1,4 +1,4 @@
-// The stationary targets of all radars, accumulated along the fitted motion.
+// The stationary detections of all radars, accumulated along the fitted motion.
 #pragma once
 
 #include "assess/diagnostics.hpp"

@@ -127,8 +127,9 @@ std::optional<Vehicle> fit_vehicle(const Solution& rig, const NominalMounts& nom
   return Vehicle{std::move(solution), vote != 0};
 }
 
-// The vehicle's parameters given the rig's mounts, by their regression on those in the fit that has
-// both. So the rig passes its errors on to the vehicle, and takes nothing from its assumption.
+// Adds the vehicle's parameters as a Gaussian conditional on the rig's mounts, from the fit that
+// has both. So the mounts' errors propagate to the vehicle's frame, and the no-slip assumption
+// moves no mount.
 void add_conditional(const RigEstimate& vehicle, JointPosterior& posterior) {
   const Parameters& fitted = vehicle.posterior.parameters();
   std::vector<JointPosterior::Function> functions;
@@ -146,7 +147,8 @@ void add_conditional(const RigEstimate& vehicle, JointPosterior& posterior) {
   const Index mounts = std::ssize(functions) - own;
   const Matrix slopes = vehicle.posterior.slopes(functions);
   const Matrix joint = vehicle.posterior.total(slopes);
-  // Takes them all to what the mounts leave of the vehicle's.
+  // Maps all of them to the residual of the vehicle's parameters, after their regression on the
+  // mounts.
   Matrix residual(own + mounts, own);
   residual << Matrix::Identity(own, own), -solve_symmetric(joint.bottomRightCorner(mounts, mounts),
                                                            joint.bottomLeftCorner(mounts, own));

@@ -16,7 +16,7 @@
 namespace radarcal {
 namespace {
 
-// Its position is then unknown, whatever the fit says.
+// Records the fault, and widens the radar's position to its prior.
 void add_fault_of_position(const FitIssue& fault, Estimation& estimation) {
   estimation.notes.faults.emplace_back(fault);
   for (const Field& field : {kX, kY}) {
@@ -25,8 +25,9 @@ void add_fault_of_position(const FitIssue& fault, Estimation& estimation) {
   }
 }
 
-// Targets and Doppler may disagree for a tracker, since each radar sees another end of a tracked
-// object, and where the points have an origin of their own. Otherwise neither is believed.
+// A radar whose landmarks contradict its Doppler gets a fault. Trackers are excused, since each
+// radar sees another end of a tracked object, and so are rigs whose points may have an origin of
+// their own.
 void doubt_contradicted(Estimation& estimation) {
   const DriveSignals& drive = estimation.fit.drives().front();
   if (std::ranges::any_of(drive.errors->radars, may_have_points_offset)) return;

@@ -21,7 +21,8 @@ struct Estimation {
   std::vector<lidar::Verdict> lidar_verdicts = {};
 };
 
-/// Screens the scans, fits the velocities, and revises that by the tape, the targets and a lidar.
+/// Screens the scans, fits the velocities, and revises that by the baseline, the landmarks and a
+/// lidar.
 Estimation estimate_rig(const Setup& setup);
 
 /// The last of those stages, for a fit that is at hand.
@@ -30,7 +31,7 @@ Estimation finish_fit(const Setup& setup, const Screening& screening, Fit fit);
 /// The paper's steps alone.
 Estimation estimate_as_in_paper(const Setup& setup);
 
-/// What the targets are laid out on. Empty without targets, a level platform or a scale.
+/// What the detections are laid out on. Empty without detections, a level platform or a scale.
 std::optional<refine::Start> start_of_targets(const Signals& drives, const RigEstimate& estimate);
 
 }  // namespace radarcal

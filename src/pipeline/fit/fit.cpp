@@ -13,9 +13,9 @@
 namespace radarcal {
 namespace {
 
-// Per drive: whether a yaw rate covers enough of it to be leant on.
+// Per drive: whether a yaw rate covers enough of it to be relied on.
 std::vector<bool> yaw_rate_coverage(const Instants& instants) {
-  constexpr double kPlenty = 120;  // instants: a long drive keeps its targets only in bursts
+  constexpr double kPlenty = 120;  // instants: a long drive keeps its detections only in bursts
   std::vector<double> all(instants.clocks.size(), 0);
   std::vector<double> covered(all.size(), 0);
   const TurnValues turns = measured_turns(instants);
@@ -71,7 +71,7 @@ Candidates search(Alignment& alignment) {
 
 Fit fit_rig(const Setup& setup, const Screening& screening) {
   // Each round leaves out a signal that the round before still used, rolls a radar over once, or
-  // gives a clock one of the few parameters that it may have. Only the targets' yaw rate can
+  // gives a clock one of the few parameters that it may have. Only the radars' own yaw rate can
   // return, and only with one of those, so this ends.
   for (Selection selection = screening.selection;;) {
     Fit fit{selection, align(setup, screening, selection)};

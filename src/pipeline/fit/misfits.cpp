@@ -22,7 +22,8 @@ bool velocities_disagree(const Signals& drives, std::size_t anchor) {
   return find_inconsistent(alone.solutions.front()).has_value();
 }
 
-// The guesses of the radars that do not move with their aid in the fit, the worst first.
+// The guesses of the radars whose velocities their aid does not explain in the fit, the worst
+// first.
 HandEyeGuesses strays_from_aids(const Fit& fit) {
   HandEyeGuesses strays;
   for (const Sensor aid : kAids) {
@@ -38,14 +39,15 @@ HandEyeGuesses strays_from_aids(const Fit& fit) {
   return strays;
 }
 
-// On the ground the radars are tested against one another, since an aid may be what errs.
+// The radar that does not move with the platform. On the ground the radars are tested against one
+// another, since the aid may be at fault.
 std::optional<std::size_t> find_stranger(const Solution& solution, const HandEyeGuesses& strays) {
   if (solution.level && solution.placed_count() > 1) return find_inconsistent(solution);
   if (strays.empty()) return std::nullopt;
   return strays.front().radar;
 }
 
-// An aid that no radar of its drive moves with. Its turns may still be right.
+// An aid that explains no radar of its drive. Its yaw rate may still be right.
 std::optional<Omission> unrelated_aid(const Fit& fit, const HandEyeGuesses& strays) {
   for (const HandEyeGuess& stray : strays) {
     const auto is_alike = [&](const HandEyeGuess& other) {
@@ -60,7 +62,7 @@ std::optional<Omission> unrelated_aid(const Fit& fit, const HandEyeGuesses& stra
   return std::nullopt;
 }
 
-// It is another convention, or else the radars themselves may see too little of the ground.
+// The cause may be another convention, or a lone radar that sees too little that stands still.
 Omission with_its_cause(Omission unrelated, const Setup& setup, const Fit& fit) {
   FitIssue& issue = std::get<FitIssue>(unrelated.reason);
   issue.conventions =
@@ -70,7 +72,8 @@ Omission with_its_cause(Omission unrelated, const Setup& setup, const Fit& fit) 
   return view ? Omission{Sensor::radar(view->radar), *view} : unrelated;
 }
 
-// A stray radar can bend the whole fit so that another looks worst. Pairs cannot be bent.
+// One inconsistent radar can bias the joint fit so that another looks worst. So every pair is
+// fitted by itself, and the radar in most inconsistent pairs is chosen.
 std::size_t find_culprit(const Fit& fit, std::size_t reference, std::size_t worst,
                          const HandEyeGuesses& strays) {
   if (!fit.solution.level) return worst;
@@ -225,7 +228,7 @@ double forced_error(const Solution& solution, Channel channel) {
   return inflation > 4 ? inflation * std::sqrt(median(std::move(variances))) : 0;
 }
 
-// A yaw rate that the velocities contradict would bend every position.
+// Finds a yaw rate that the velocities contradict, which would bias every position.
 std::optional<Omission> misfit_yaw_rate(const Fit& fit, bool has_stranger) {
   constexpr double kLargestError = 0.02;  // rad/s
   const Solution& solution = fit.solution;
@@ -272,7 +275,8 @@ std::optional<Selection> without_worst_misfit(const Setup& setup, const Screenin
           stranger || !strays.empty() ? jump_in_gap(fit) : std::nullopt)
     return fit.selection.with(*jump);
 
-  // Some change improves even a stranger's fit, so there it must account for most of the misfit.
+  // Some change improves even an unrelated sensor's fit, so there it must explain most of the
+  // misfit.
   std::optional<Change> change = find_change(solution, setup.reference);
   if (change && (stranger || unrelated) && change->explained < 0.5) change.reset();
   if (change && change->kind != Change::Kind::knock)

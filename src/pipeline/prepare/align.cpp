@@ -14,7 +14,8 @@
 namespace radarcal {
 namespace {
 
-// An aid knows best, and without one the radars may show it.
+// Whether the platform moves in space. A trajectory or an IMU decides that; without one, the
+// radars' velocities do.
 bool leaves_the_ground(const Signals& drives) {
   bool has_aid = false;
   for (const DriveSignals& drive : drives) {
@@ -123,7 +124,8 @@ void adopt_guesses(Alignment& alignment, const Setup& setup) {
     const HandEyeGuess* of_poses = best_guess_in(guesses, kPoses, d);
     if (of_poses == nullptr) continue;
     drive.pose_unit = of_poses->way_up.placement.scale;
-    // A gyro knows better whether the platform tilts.
+    // With an IMU, the poses' unobserved axes get a large variance, so that its gyro decides the
+    // tilting.
     constexpr double kKnownRate = 1e-8;  // (rad/s)^2
     drive.aiding[turning_of(kPoses)] =
         about_shown_axes(drive.of(turning_of(kPoses)), has_imu ? 1e-3 : kKnownRate);
@@ -142,7 +144,7 @@ std::vector<Omission> mirrored_by_targets(const std::vector<int>& side) {
   return omissions;
 }
 
-// The targets' yaw rate in two steps, with the radars' error models between them.
+// The radars' own yaw rate in two steps, with the radars' error models between them.
 std::optional<Selection> add_own_yaw_rate(Alignment& alignment, const Setup& setup,
                                           const Screening& screening, const Selection& selection) {
   Signals& drives = alignment.drives;
@@ -178,7 +180,7 @@ std::vector<Omission> join_gyros(Signals& drives, const Setup& setup) {
     for (const Sensor sensor : {kOdometry, kPoses, kImu}) {
       if (drive.of(yaw_rate_of(sensor)).empty() || drive.clocks.listed.contains(sensor)) continue;
       drive.clocks.listed[sensor] = align_yaw_rate_clock(drive, sensor);
-      // A trajectory in space does not say which way is up, but the targets do.
+      // A trajectory in space does not say which way is up, but the detections do.
       const auto gain = compare_gyro(drive, yaw_rate_of(sensor), kOwnYawRate);
       if (sensor == kPoses && !is_planar(setup.recording.drives[d].poses) && gain && gain->gain < 0)
         drive.aiding[yaw_rate_of(sensor)] =
@@ -231,7 +233,8 @@ Alignment align(const Setup& setup, const Screening& screening, const Selection&
 
 Selection without_mirrored(const Setup& setup, const Signals& drives, const Selection& selection,
                            const std::vector<Omission>& omissions) {
-  // A mirrored driver leaves the targets above a radar, and does not lay it on its side.
+  // A mirrored azimuth neither puts the detections below a radar nor lays it on its side, so those
+  // are rolled over instead.
   std::vector<std::size_t> inverted;
   std::vector<std::size_t> sideways;
   for (const Omission& one : omissions) {

@@ -1,5 +1,5 @@
 // Makes the selected signals ready for a fit: level, on one clock, and with the yaw rate that the
-// radars' targets show.
+// radars' detections show.
 #pragma once
 
 #include <cstddef>
@@ -19,9 +19,10 @@ struct Alignment {
   std::vector<bool> mirror_confirmed;  ///< per radar: it turns the same way as the others
   HandEyeGuesses guesses = {};         ///< empty without a trajectory or an IMU that can be used
   bool level = true;                   ///< see Solution
-  /// [drive][radar]: the rough yaw rate from each radar's own targets. A drive's may be empty.
+  /// [drive][radar]: the rough yaw rate from each radar's own detections. A drive's may be empty.
   std::vector<std::vector<Series>> yaw_rate_by_radar = {};
-  /// A fault showed on the way. The rest is then of no use, and this selection is to be tried.
+  /// Set when a fault was found on the way. The other fields are then not valid, and this selection
+  /// is to be tried.
   std::optional<Selection> mended = {};
 };
 

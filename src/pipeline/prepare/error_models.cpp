@@ -50,16 +50,17 @@ ScanErrorMatrix posterior_covariance(const ScanEvidence& evidence, const ScanErr
   return between(root, inverse_of(between(root, evidence.information) + identity));
 }
 
-// Their wide priors would cost every rig its yaws, so each must stand out with all errors free. A
-// rig's radars are mostly of one make, so it is enough that one of them shows it.
+// The wide priors of the points' offset and of the azimuth per Doppler would weaken every yaw, so
+// each is kept only if it is significant with all errors free. A rig's radars are mostly of one
+// make, so one radar is enough.
 void drop_rare_errors(std::vector<RadarErrorModel>& radars) {
-  // The rate of false alarms holds for both errors of all radars together.
+  // Bonferroni's correction, over both errors of all radars.
   const double least = square(kShownSigmas) + 2 * std::log(2 * static_cast<double>(radars.size()));
   for (const Index k : {scan_error::kPointsOffset, scan_error::kAzimuthPerDoppler}) {
     const auto shows_it = [k, least](const RadarErrorModel& model) {
       const ScanErrorMatrix covariance = posterior_covariance(model.evidence, model.sigmas);
       const double mean = covariance.row(k).dot(model.evidence.vector);
-      // An origin within the radar's own housing is no other origin, and ghosts imitate as much.
+      // An offset within the radar's own housing does not count, since multipath imitates as much.
       constexpr double kHousing = 0.1;  // m
       return square(mean) > least * covariance(k, k) &&
              (k != scan_error::kPointsOffset || std::abs(mean) > kHousing);
@@ -69,7 +70,8 @@ void drop_rare_errors(std::vector<RadarErrorModel>& radars) {
   }
 }
 
-// The wide priors cost nothing where the targets show the true turns.
+// The wide priors apply to wheel odometry, and wherever the radars' own yaw rate can estimate those
+// errors.
 TrajectoryErrorModel trajectory_model(const Signals& drives, const Setup& setup) {
   const Priors& given = setup.options.priors;
   const bool on_wheels = std::ranges::any_of(setup.recording.drives, [](const Drive& drive) {

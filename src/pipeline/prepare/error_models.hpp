@@ -13,7 +13,7 @@ Signals with_error_models(Signals drives, const Setup& setup, const Screening& s
                           bool level);
 
 /// Whether a radar's scans suggest that its points lie beside its Doppler's origin, by enough to
-/// part its targets from the others', though they may not prove it.
+/// part its detections from the others', though they may not prove it.
 bool may_have_points_offset(const RadarErrorModel& model);
 
 }  // namespace radarcal

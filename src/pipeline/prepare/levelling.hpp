@@ -1,5 +1,5 @@
 // A first roll and pitch for the radars of a platform on the ground. The planar starts and the
-// targets need level, upright scans; the fit then estimates the tilt that is left.
+// detections need level, upright scans; the fit then estimates the tilt that is left.
 #pragma once
 
 #include <cstddef>
@@ -26,7 +26,7 @@ Signals levelled(Signals drives, const std::vector<std::size_t>& rolled_over);
 bool lies_on_its_side(const Signals& read, const Signals& level, std::size_t radar);
 
 /// Things stand on the ground, so most of what an upright radar sees is above it. Whether a radar
-/// with elevation clearly has its targets below, along `up`.
+/// with elevation clearly has its detections below, along `up`.
 bool has_targets_below(const Signals& drives, std::size_t radar,
                        const Vector3& up = Vector3::UnitZ());
 

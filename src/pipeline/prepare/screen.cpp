@@ -51,7 +51,8 @@ std::optional<ScanIssue> fault_of(const Setup& setup, std::size_t drive, std::si
   return std::nullopt;
 }
 
-// What was mended in a radar's scans, or is odd about them. Of each kind the first drive's stays.
+// What was corrected in a radar's scans, or is odd about them. Of each kind the first drive's
+// stays.
 void add_remarks(const Track& track, std::size_t radar, const Checks& checks,
                  std::vector<ScanIssue>& remarks) {
   const auto add = [&](ScanCode code, double amount) {

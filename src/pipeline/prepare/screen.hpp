@@ -13,7 +13,7 @@ struct Screening {
   Selection selection;  ///< without the radars that are blind, repeated or have unusable Doppler
   Notes notes;          ///< on those that stay
   // Per radar.
-  std::vector<bool> sign_confirmed;  ///< its targets move as its Doppler says
+  std::vector<bool> sign_confirmed;  ///< its detections move as its Doppler says
   std::vector<bool> tracked;         ///< its detections come from a tracker
   std::vector<std::optional<double>> travel_elevation;
 };

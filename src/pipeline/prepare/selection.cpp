@@ -11,7 +11,8 @@ bool concerns(const Omission& omission, Sensor sensor, std::size_t drive) {
          omission.drive.value_or(drive) == drive;
 }
 
-// The targets' yaw rate gets one more chance, since what has just been mended may have spoilt it.
+// The radars' own yaw rate is tried again, since the fault that has just been handled may have
+// spoilt it.
 Selection with_targets_back(Selection selection) {
   std::erase_if(selection.omissions, [](const Omission& old) { return old.sensor == kTargets; });
   return selection;
@@ -42,7 +43,7 @@ Signals Selection::of(Signals drives) const {
 Notes Selection::notes(Sensor needed) const {
   Notes notes;
   for (const Omission& one : omissions) {
-    // An aid that went on to lose its yaw rate too has said why already.
+    // An aid that later lost its yaw rate too is reported only once.
     const auto is_its_first = [&](const Omission& other) {
       return other.keeps_yaw_rate && other.sensor == one.sensor && other.drive == one.drive;
     };
@@ -66,7 +67,7 @@ Selection Selection::with(const std::vector<Omission>& more) const {
   Selection next = *this;
   for (const Omission& one : more) {
     if (one.sensor.kind == Sensor::Kind::radar) next = with_targets_back(std::move(next));
-    // What an aid that does not belong showed of the radars' way up is void.
+    // Which radars are upside down may have been decided by this aid, so it is decided again.
     if (one.keeps_yaw_rate) next.rolled_over.clear();
     next.omissions.push_back(one);
   }

@@ -34,8 +34,8 @@ struct Selection {
   bool leaves_out(Sensor sensor, std::size_t drive) const;
   /// Copies of the signals without those that are left out.
   Signals of(Signals drives) const;
-  /// To lose a radar for good is a fault, and so is to lose the sensor `needed`. To lose anything
-  /// else is only a remark.
+  /// Leaving out a radar in every drive is a fault, and so is leaving out the sensor `needed`.
+  /// Anything else is only a remark.
   Notes notes(Sensor needed) const;
   Selection with(const std::vector<Omission>& more) const;
   Selection with(const ClockFault& fault) const;

@@ -118,7 +118,8 @@ std::optional<Omission> gyro_fault(const DriveSignals& drive, std::size_t d, Sen
   if (!comparison->related) return fault(FitCode::gyro_unrelated);
   if (std::abs(gain - 1) < kLikeGain) return std::nullopt;
   if (std::abs(radians(gain) - 1) < kLikeGain) return fault(FitCode::gyro_too_large);
-  // Either the gyro or every radar is mirrored, unless an aid sides with the radars.
+  // Either the gyro or every radar is mirrored, unless a trajectory or an IMU agrees with the
+  // radars.
   if (std::abs(gain + 1) < kLikeGain && !has_aid) return Omission{{}, FitIssue{FitCode::gyro_sign}};
   return fault(FitCode::gyro_gain, gain);
 }

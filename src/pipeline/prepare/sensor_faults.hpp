@@ -23,7 +23,8 @@ std::optional<Omission> gyro_fault(const DriveSignals& drive, std::size_t d, Sen
 /// Why a radar's velocities may be wrong though its mount is sound, if its scans show a reason.
 std::optional<ScanIssue> poor_view(const Signals& drives, std::size_t radar);
 
-/// Leaves out a yaw rate, for that reason if it is a gyro's. An aid has its own words.
+/// Leaves out a yaw rate. `reason` applies to a gyro; a trajectory or an IMU is reported as
+/// unrelated.
 Omission without_yaw_rate(Sensor sensor, FitIssue reason, std::optional<std::size_t> drive);
 
 }  // namespace radarcal

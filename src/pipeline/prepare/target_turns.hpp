@@ -1,4 +1,4 @@
-// The yaw rate that the radars' targets show, in two steps. The rough one serves to find the
+// The yaw rate that the radars' detections show, in two steps. The rough one serves to find the
 // radars' own errors, which the fine one then leaves out.
 #pragma once
 
@@ -11,7 +11,7 @@
 namespace radarcal {
 
 struct RoughTurns {
-  std::vector<std::size_t> radars;  ///< those with targets
+  std::vector<std::size_t> radars;  ///< those with detections
   std::vector<int>
       side;  ///< per radar of the rig: +1 with most, -1 mirrored, 0 where it does not show
   CoarseTurns coarse = {};

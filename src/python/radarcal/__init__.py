@@ -4,7 +4,7 @@
     result = radarcal.calibrate(drive.radars)  # or paths, or pandas frames
     print(result.status, result.radars["rear_left"].yaw_deg)
 
-Frames have x along the boresight and y to the left. Doppler is positive when a target moves away.
+Frames have x along the boresight and y to the left. Doppler is positive when an object recedes.
 Calls release the GIL while they work, and raise `InputError` for bad input.
 """
 

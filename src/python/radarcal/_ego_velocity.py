@@ -20,7 +20,7 @@ class EgoEstimate:
     velocity: Floats | None
     #: Of vx and vy.
     covariance: Floats | None
-    #: The rows of the stationary targets.
+    #: The rows of the stationary detections.
     inliers: NDArray[np.intp]
     #: "too_few_detections", "no_consensus" or "narrow_sector" where there is no velocity.
     failure: str | None
@@ -31,10 +31,10 @@ class EgoEstimate:
 def estimate_ego_velocity(
     scan: Table, *, inlier_threshold: float | None = None, paper: bool = False, seed: int = 0
 ) -> EgoEstimate:
-    """The radar's velocity from the Doppler of one scan's stationary targets.
+    """The radar's velocity from the Doppler of one scan's stationary detections.
 
     `scan` has the columns x, y, doppler and perhaps z, or range, azimuth, doppler and perhaps
-    elevation, in SI units and radians. Doppler is positive for a target that moves away.
+    elevation, in SI units and radians. Doppler is positive for an object that moves away.
     `inlier_threshold`, in m/s, is derived from the scan unless given.
 
     For a whole drive prefer `read_recording(...).velocities`, which learns the radar's noise.

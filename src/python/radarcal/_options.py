@@ -32,7 +32,7 @@ class InputOptions(TypedDict, total=False):
 
 
 class ReadOptions(InputOptions, total=False):
-    """How a drive is read: the input options, and its aiding."""
+    """How a drive is read: the input options, and its other sensors."""
 
     yaw_rate: Source
     poses: Source

@@ -65,7 +65,7 @@ def _drives_of(inputs: Any) -> Sequence[Drive]:
 
 
 def request(options: Mapping[str, Any], *inputs: object) -> _core.Request:
-    """Aiding among the options belongs to the last drive."""
+    """A gyro, trajectory, IMU or lidar among the options belongs to the last drive."""
     sources = _Sources()
     keywords = dict(options)
     drives: list[list[Any]] = [

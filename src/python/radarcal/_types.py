@@ -50,7 +50,7 @@ Mounts = Union[Source, Sequence[Mount]]
 
 @dataclass(frozen=True, eq=False)
 class Drive:
-    """One stretch of recording on one clock, with its optional aiding."""
+    """One stretch of recording on one clock, with any other sensors' data."""
 
     radars: Sources
     yaw_rate: Source | None = None
