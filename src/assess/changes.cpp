@@ -244,9 +244,8 @@ class Tester {
     // error.
     const double variance =
         std::max(by_blocks, solution_.model.prior_weight * after / freedom * information);
-    // Student's t, as the normal deviate that is as unlikely.
     const auto sigmas_of = [&, count = degrees_of_freedom](double size) {
-      return std::sqrt(count * std::log1p(square(size * information) / variance / count));
+      return normal_deviate(square(size * information) / variance, count);
     };
     const double excess = std::abs(change.size) - least;
     if (!(excess > 0)) return std::nullopt;

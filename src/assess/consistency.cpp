@@ -186,14 +186,10 @@ std::optional<GyroComparison> compare_gyro(const DriveSignals& drive, Channel gy
   constexpr double kClearTurn = 0.05;  // rad/s: above a gyro's bias and the radars' errors
   // Medians, since one radar alone has stretches where its yaw rate is grossly wrong.
   std::vector<double> gains;
-  double next = -HUGE_VAL;
-  for (const Sample& sample : drive.of(known).samples()) {
-    if (sample.time < next) continue;
-    next = sample.time + kWindow / 4;
-    const double time = drive.clocks.of(known.sensor).time_of(sample.time);
-    const std::optional<Reading> own = drive.of(known).read(sample.time, kWindow);
-    const std::optional<Reading> read =
-        drive.of(gyro).read(drive.clocks.of(gyro.sensor).stamp_of(time), kWindow);
+  for (const double stamp : drive.of(known).times_spaced_by(kWindow / 4)) {
+    const double time = drive.clocks.of(known.sensor).time_of(stamp);
+    const std::optional<Reading> own = drive.of(known).read(stamp, kWindow);
+    const std::optional<Reading> read = drive.read(gyro, time, kWindow);
     if (!own || !read) continue;
     const double rate = own->value.x();
     const double least = std::max(kClearTurn, 5 * std::sqrt(own->covariance(0, 0)));
@@ -203,8 +199,7 @@ std::optional<GyroComparison> compare_gyro(const DriveSignals& drive, Channel gy
   }
   if (gains.size() < 8) return std::nullopt;
   const double gain = median(gains);
-  for (double& one : gains) one -= gain;
-  return GyroComparison{gain, robust_sigma(std::move(gains)) < 0.4 * std::abs(gain)};
+  return GyroComparison{gain, robust_scatter(std::move(gains)) < 0.4 * std::abs(gain)};
 }
 
 bool velocities_follow_gyro(const Instants& instants, Channel channel) {

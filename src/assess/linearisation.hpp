@@ -21,7 +21,6 @@ struct Stretch {
 
   Index steps() const { return residuals.rows(); }
   Index traces() const { return residuals.cols(); }
-  auto jacobian_of(Index trace) const { return jacobian.middleRows(trace * steps(), steps()); }
 };
 
 struct Linearisation {

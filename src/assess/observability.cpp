@@ -4,6 +4,7 @@
 #include <cmath>
 #include <optional>
 
+#include "solve/vehicle.hpp"
 #include "start/placements.hpp"
 #include "support/angles.hpp"
 #include "support/plane.hpp"
@@ -23,9 +24,7 @@ std::optional<double> sole_curvature(const Solution& solution) {
   const std::vector<Instant>& instants = solution.instants().list;
   const std::vector<Twist> twists = solution.twists();
   const TurnValues turns = measured_turns(solution.instants());
-  UsualLine usual;
-  for (const Twist& twist : twists) usual.add(planar_velocity(twist));
-  const Vector2 forward = usual.forward();
+  const Vector2 forward = usual_direction(twists);
   // The speed along that line and its change, the speed across it, and the yaw rate.
   std::vector<Eigen::Vector4d> rows;
   Eigen::Matrix4d moments = 1e-9 * Eigen::Matrix4d::Identity();
@@ -58,9 +57,7 @@ FitCode lack_without_yaw_rate(const Solution& solution) {
     return std::abs(yaw_rate(twist)) > 6 * solution.noise.typical_sigma();
   };
   if (std::ranges::count_if(twists, turns) < kInstantsOfATurn) return FitCode::no_turns;
-  UsualLine usual;
-  for (const Twist& twist : twists) usual.add(planar_velocity(twist));
-  const Vector2 forward = usual.forward();
+  const Vector2 forward = usual_direction(twists);
   // Radars in line with the travel have the same forward speed in any turn, and a car's two answers
   // then merge.
   double along = 0;

@@ -79,12 +79,7 @@ void describe_mount(const Mount& mount, const Matrix6& covariance, const Solutio
     radar.yaw = wrapped(with_variance(mount.yaw, of_angles(2, 2)));
   const Matrix3 attitude = rotation_from_rpy({mount.roll, mount.pitch, mount.yaw});
   if (!shows_tilt && attitude(2, 2) > upright) return;
-  Eigen::Quaterniond turn(attitude);
-  if (turn.w() < 0) turn.coeffs() *= -1;
-  radar.rotation = Rotation{{turn.x(), turn.y(), turn.z(), turn.w()}};
-  for (Index axis = 0; axis < 3; ++axis)
-    radar.rotation->half_widths[axis] =
-        half_width(with_variance(0, covariance(3 + axis, 3 + axis)));
+  radar.rotation = rotation_with_covariance(attitude, covariance.bottomRightCorner<3, 3>());
 }
 
 void describe_clocks(const RigEstimate& estimate, std::size_t reference, const Signals& drives,
@@ -137,6 +132,15 @@ Matrix3 angles_from_turns(const Mount& mount) {
   const Vector2 left = left_of(unit_vector(mount.yaw));
   const Vector2 slope = std::sin(mount.pitch) * ahead;
   return Matrix3{{ahead.x(), ahead.y(), 0}, {left.x(), left.y(), 0}, {slope.x(), slope.y(), 1}};
+}
+
+Rotation rotation_with_covariance(const Matrix3& attitude, const Matrix3& covariance) {
+  Eigen::Quaterniond turn(attitude);
+  if (turn.w() < 0) turn.coeffs() *= -1;
+  Rotation rotation{{turn.x(), turn.y(), turn.z(), turn.w()}};
+  for (Index axis = 0; axis < 3; ++axis)
+    rotation.half_widths[axis] = half_width(with_variance(0, covariance(axis, axis)));
+  return rotation;
 }
 
 Calibration with_mounts(Calibration calibration, const Solution& solution,

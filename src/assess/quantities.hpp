@@ -21,4 +21,7 @@ Calibration with_sensors(Calibration calibration, const RigEstimate& estimate,
 /// Takes small turns about a frame's axes to the changes of roll, pitch and yaw of a mount in it.
 Matrix3 angles_from_turns(const Mount& mount);
 
+/// `covariance` is that of small turns about the frame's axes.
+Rotation rotation_with_covariance(const Matrix3& attitude, const Matrix3& covariance);
+
 }  // namespace radarcal

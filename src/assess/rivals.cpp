@@ -26,10 +26,7 @@ double disagreement(const Solution& solution) {
     }
     sizes.push_back(size);
   }
-  const double cap = quantile(sizes, 0.97);
-  double sum = 0;
-  for (const double size : sizes) sum += std::min(size, cap);
-  return sum / static_cast<double>(sizes.size());
+  return capped_sum(sizes, quantile(sizes, 0.97)) / static_cast<double>(sizes.size());
 }
 
 std::vector<std::size_t> plausible_ones(const Candidates& candidates) {

@@ -11,13 +11,13 @@
 #include "check/live_track.hpp"
 #include "check/recheck.hpp"
 #include "explain/monitor.hpp"
+#include "explain/refusals.hpp"
 #include "pipeline/describe/outcome.hpp"
 
 namespace radarcal {
 namespace {
 
 constexpr double kAlarmWindow = 30;  // s of driving: a knock soon fills it, and a yaw is sure in it
-constexpr std::size_t kMostRadars = 64;
 
 using Snapshots = std::vector<LiveTrack::Snapshot>;
 

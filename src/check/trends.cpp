@@ -157,7 +157,7 @@ class TrendSearch {
     const double freedom = freedom_with(terms.size() + 1);
     const double t_squared =
         best_gain / variance_scale(fit.chi_square - best_gain, terms.size() + 1);
-    const double sigmas = std::sqrt(freedom * std::log1p(t_squared / freedom));
+    const double sigmas = normal_deviate(t_squared, freedom);
     if (best_gain == 0 || tests * std::erfc(sigmas / std::sqrt(2.0)) > kTrendFalseAlarms)
       return std::nullopt;
     return best;

@@ -194,10 +194,10 @@ std::optional<Estimate> travel_elevation(const Track& track) {
   constexpr std::size_t kEnough = 10;
   if (angles.size() < kEnough) return std::nullopt;
   const double value = median(angles);
-  for (double& angle : angles) angle -= value;
+
   // Neighbouring scans err alike, so only one in five counts.
   const double half_width =
-      2.5 * robust_sigma(angles) / std::sqrt(static_cast<double>(angles.size()) / 5);
+      2.5 * robust_scatter(angles) / std::sqrt(static_cast<double>(angles.size()) / 5);
   return Estimate{value, value - half_width, value + half_width};
 }
 

@@ -15,13 +15,18 @@ struct KeptScan {
   const EgoVelocity* velocity = nullptr;  ///< points into the track's
 };
 
-/// Those that have Doppler, in time order.
+/// The velocity that was fitted to one of the track's scans; null if it has none.
+inline const EgoVelocity* fitted_velocity(const Track& track, const Scan& scan) {
+  const auto own = std::ranges::lower_bound(track.velocities, scan.time, {}, &EgoVelocity::time);
+  return own != track.velocities.end() && own->time == scan.time ? &*own : nullptr;
+}
+
+/// The kept scans that have Doppler, in time order.
 inline std::vector<KeptScan> kept_scans(const Track& track) {
   std::vector<KeptScan> kept;
   for (const Scan& scan : track.targets) {
-    const auto own = std::ranges::lower_bound(track.velocities, scan.time, {}, &EgoVelocity::time);
-    if (scan.doppler.empty() || own == track.velocities.end() || own->time != scan.time) continue;
-    kept.push_back({&scan, &*own});
+    const EgoVelocity* own = fitted_velocity(track, scan);
+    if (own != nullptr && !scan.doppler.empty()) kept.push_back({&scan, own});
   }
   return kept;
 }

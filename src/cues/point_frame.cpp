@@ -59,8 +59,8 @@ void add_scan(MovingScan& moving, const Unknowns& estimate, const ego::Noise& no
 std::vector<MovingScan> moving_scans(const Track& track) {
   std::vector<MovingScan> scans;
   for (const Scan& scan : track.samples) {
-    const auto own = std::ranges::lower_bound(track.velocities, scan.time, {}, &EgoVelocity::time);
-    if (own == track.velocities.end() || own->time != scan.time) continue;
+    const EgoVelocity* own = fitted_velocity(track, scan);
+    if (own == nullptr) continue;
     if (vector_of(*own).norm() > ego::kStandstill) scans.push_back({&scan, vector_of(*own)});
   }
   return scans;

@@ -21,10 +21,7 @@ std::vector<Trial> choose_trials(const Track& track, const Series& velocity, dou
       trials.push_back({pairs[i], *displacement});
     }
   }
-  std::vector<Trial> spread;
-  const std::size_t count = std::min(trials.size(), most);
-  for (std::size_t i = 0; i < count; ++i) spread.push_back(trials[i * trials.size() / count]);
-  return spread;
+  return evenly_thinned(trials, most);
 }
 
 std::vector<Trial> shortened(std::vector<Trial> trials) {

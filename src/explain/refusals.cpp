@@ -9,7 +9,6 @@
 namespace radarcal {
 namespace {
 
-constexpr std::size_t kMostRadars = 64;
 constexpr std::size_t kMostDrives = 1000;
 
 void check_size(const Recording& recording, const std::vector<std::string>& names, Frame frame) {

@@ -9,6 +9,8 @@
 
 namespace radarcal {
 
+inline constexpr std::size_t kMostRadars = 64;
+
 /// `names` are the rig's radars.
 void validate(const Recording& recording, const std::vector<std::string>& names,
               const CalibrateOptions& options);

@@ -13,6 +13,7 @@
 #include <vector>
 
 #include "support/decompositions.hpp"
+#include "support/statistics.hpp"
 
 namespace radarcal::lidar {
 namespace {
@@ -110,12 +111,9 @@ class Stage {
       std::vector<Point3> near;
       one.surfaces->gather(one.place(placing), whitening, kGatherReach, false, near);
       if (near.empty()) continue;
-      std::vector<Point3> candidates(std::min(near.size(), kMostCandidates));
-      for (std::size_t i = 0; i < candidates.size(); ++i)
-        candidates[i] = near[i * near.size() / candidates.size()];
       const Slopes slopes = whitening.lazyProduct(slopes_of(one, placing, free));
       power += slopes.transpose().lazyProduct(slopes);
-      terms.emplace_back(slopes, std::move(candidates));
+      terms.emplace_back(slopes, evenly_thinned(near, kMostCandidates));
       objects_.push_back(one.object(placing));
     }
     const Eigensystem axes = eigensystem_of(power / static_cast<double>(terms.size() + 1));

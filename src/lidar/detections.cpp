@@ -5,8 +5,10 @@
 #include <optional>
 #include <set>
 
+#include "recording/columns.hpp"
 #include "support/angles.hpp"
 #include "support/random.hpp"
+#include "support/statistics.hpp"
 #include "sync/signals.hpp"
 
 namespace radarcal::lidar {
@@ -69,10 +71,7 @@ std::uint64_t Detection::object(const Placing& placing) const {
 }
 
 Detections Detections::thinned(std::size_t count) const {
-  Detections few{{}, has_elevation};
-  count = std::min(count, list.size());
-  for (std::size_t i = 0; i < count; ++i) few.list.push_back(list[i * list.size() / count]);
-  return few;
+  return {evenly_thinned(list, count), has_elevation};
 }
 
 std::vector<double> Detections::misses(const Placing& placing) const {
@@ -109,7 +108,7 @@ void add_detections(const Track& track, const std::vector<Surfaces>& sceneries,
       if ((is_sifted && !velocity) || !taken.insert(scan.time).second) continue;
       if (!is_followed && velocity) moment->own_velocity = to_own * *velocity;
       for (std::size_t i = 0; i < scan.x.size(); ++i) {
-        const Vector3 seen(scan.x[i], scan.y[i], scan.z.empty() ? 0 : scan.z[i]);
+        const Vector3 seen = position_of(scan, i);
         if (!(seen.norm() > kNearestDetection && seen.norm() < kFarthestDetection)) continue;
         if (is_sifted && std::abs(scan.doppler[i] + velocity->dot(seen.normalized())) >
                              track.statistics.inlier_threshold) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <vector>
+#include "support/statistics.hpp"
 
 namespace radarcal::lidar {
 namespace {
@@ -73,9 +74,7 @@ std::optional<Overlay> overlay_of(const Detections& detections, const Vector3& u
       upright.push_back(place);
     }
   }
-  const std::size_t count = std::min(upright.size(), kMostLidarPoints);
-  for (std::size_t i = 0; i < count; ++i)
-    overlay.lidar.push_back(upright[i * upright.size() / count]);
+  overlay.lidar = evenly_thinned(upright, kMostLidarPoints);
   return overlay;
 }
 

@@ -27,17 +27,13 @@ Mount set_mount(const Rigid& rigid, const Matrix6& covariance, RadarCalibration&
   Mount mount{radar.name, place.x(), place.y(), angles.z(), place.z(), angles.x(), angles.y()};
   const Matrix3 turns = covariance.bottomRightCorner<3, 3>();
   const Matrix3 of_angles = angles_from_turns(mount) * turns * angles_from_turns(mount).transpose();
-  Eigen::Quaterniond turn(rigid.rotation);
-  if (turn.w() < 0) turn.coeffs() *= -1;
-  Rotation rotation{{turn.x(), turn.y(), turn.z(), turn.w()}};
   const std::array lengths = {&radar.x, &radar.y, &radar.z};
   const std::array attitude = {&radar.roll, &radar.pitch, &radar.yaw};
   for (Index k = 0; k < 3; ++k) {
     *lengths[k] = with_variance(place[k], covariance(k, k));
     *attitude[k] = with_variance(angles[k], of_angles(k, k));
-    rotation.half_widths[k] = half_width(with_variance(0, turns(k, k)));
   }
-  radar.rotation = rotation;
+  radar.rotation = rotation_with_covariance(rigid.rotation, turns);
   return mount;
 }
 

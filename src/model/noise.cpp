@@ -25,9 +25,7 @@ double winsorised_scale(const std::vector<double>& values) {
   constexpr double kCap = 4;  // two standard deviations
   constexpr double kMeanUnderCap = 0.9205;
   const double cap = kCap * median(values) / kMedian;
-  double sum = 0;
-  for (const double value : values) sum += std::min(value, cap);
-  return sum / (kMeanUnderCap * static_cast<double>(values.size()));
+  return capped_sum(values, cap) / (kMeanUnderCap * static_cast<double>(values.size()));
 }
 
 // The variance of a long sum of residuals over that of as many independent ones, under Bartlett's

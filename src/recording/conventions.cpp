@@ -28,7 +28,7 @@ void validate(const std::string& radar, const RadarOptions& options) {
 }
 
 Matrix3 level_from_boresight(const RadarOptions& options) {
-  const Matrix3 tilt = rotation_from_rpy({options.roll.value_or(0), options.pitch.value_or(0), 0});
+  const Matrix3 tilt = levelling_of(options);
   // Without its rounding, so that a radar that is upside down is only mirrored.
   const Matrix3 exact = (tilt.array().abs() < 1e-12).select(0, tilt);
   return exact * Vector3(1, options.azimuth_sign, 1).asDiagonal();
@@ -57,6 +57,10 @@ Matrix3 boresight_from(Axes axes) {
   if (axes == Axes::y_forward) return Matrix3{{0, 1, 0}, {-1, 0, 0}, {0, 0, 1}};
   if (axes == Axes::z_forward) return Matrix3{{0, 0, 1}, {-1, 0, 0}, {0, -1, 0}};
   return Matrix3::Identity();
+}
+
+Matrix3 levelling_of(const RadarOptions& options) {
+  return rotation_from_rpy({options.roll.value_or(0), options.pitch.value_or(0), 0});
 }
 
 Conventions::Conventions(std::string radar, const RadarOptions& options)

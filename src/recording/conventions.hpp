@@ -12,6 +12,9 @@ namespace radarcal {
 /// Takes points from a driver's axes to those with x along the boresight, y left and z up.
 Matrix3 boresight_from(Axes axes);
 
+/// From a radar's own frame to that of its signals, by the roll and pitch that it is read with.
+Matrix3 levelling_of(const RadarOptions& options);
+
 /// Applies axes, then signs, the least range, and then roll and pitch.
 ///
 /// A radar without elevation sees only the part of the velocity that lies in its own plane. Its

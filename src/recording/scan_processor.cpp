@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include <iterator>
 #include "ego/tracker.hpp"
+#include "recording/columns.hpp"
 #include "recording/conventions.hpp"
 #include "recording/own_body.hpp"
 #include "recording/repeats.hpp"
@@ -18,10 +20,6 @@ constexpr double kSparseWindow = 0.2;   // s
 constexpr double kWindowUsed = 0.95;
 /// Bounds memory where the stamps stand still.
 constexpr std::size_t kLargestGroup = 1U << 20U;
-
-void append(const std::vector<float>& from, std::vector<float>& to) {
-  to.insert(to.end(), from.begin(), from.end());
-}
 
 }  // namespace
 
@@ -84,7 +82,7 @@ void ScanProcessor::flush(const Sink& sink) {
   if (group_scans_ == 0) return;
   group_.time += group_delay_sum_ / static_cast<double>(group_.x.size());
   solve(group_, group_scans_, sink);
-  for (auto* column : {&group_.x, &group_.y, &group_.z, &group_.doppler}) column->clear();
+  for (const auto column : kColumns) (group_.*column).clear();
   group_scans_ = 0;
   group_delay_sum_ = 0;
 }
@@ -126,10 +124,8 @@ void ScanProcessor::join_group(const Scan& scan) {
   if (group_scans_++ == 0) group_.time = scan.time;
   group_delay_sum_ += (scan.time - group_.time) * static_cast<double>(scan.x.size());
   if (!scan.z.empty()) group_.z.resize(group_.x.size());  // The first heights may come mid-group.
-  append(scan.x, group_.x);
-  append(scan.y, group_.y);
-  append(scan.z, group_.z);
-  append(scan.doppler, group_.doppler);
+  for (const auto column : kColumns)
+    std::ranges::copy(scan.*column, std::back_inserter(group_.*column));
 }
 
 void ScanProcessor::solve(const Scan& scan, std::size_t scans_given, const Sink& sink) {

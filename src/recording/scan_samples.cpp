@@ -2,18 +2,14 @@
 
 #include <algorithm>
 #include <utility>
+#include "recording/columns.hpp"
+#include "support/statistics.hpp"
 
 namespace radarcal {
 namespace {
 
 constexpr std::size_t kMostScans = 128;
 constexpr std::size_t kMostDetections = 512;
-
-std::vector<float> evenly_thinned(const std::vector<float>& values) {
-  std::vector<float> kept(std::min(values.size(), kMostDetections));
-  for (std::size_t i = 0; i < kept.size(); ++i) kept[i] = values[i * values.size() / kept.size()];
-  return kept;
-}
 
 }  // namespace
 
@@ -24,8 +20,9 @@ void ScanSamples::add(const Scan& scan) {
     kept_.resize(kMostScans / 2);
     stride_ *= 2;
   }
-  kept_.push_back({scan.time, evenly_thinned(scan.x), evenly_thinned(scan.y),
-                   evenly_thinned(scan.z), evenly_thinned(scan.doppler)});
+  Scan& thinned = kept_.emplace_back(Scan{scan.time});
+  for (const auto column : kColumns)
+    thinned.*column = evenly_thinned(scan.*column, kMostDetections);
 }
 
 std::vector<Scan> ScanSamples::take() { return std::exchange(*this, {}).kept_; }

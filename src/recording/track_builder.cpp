@@ -8,19 +8,14 @@
 #include "recording/scan_processor.hpp"
 #include "recording/scan_samples.hpp"
 #include "recording/target_store.hpp"
+#include "support/series.hpp"
 
 namespace radarcal {
 namespace {
 
-/// Of several with one time, the first stays.
 template <typename Stamped>
 std::vector<Stamped> in_time_order(std::vector<Stamped> items) {
-  const auto earlier = [](const Stamped& a, const Stamped& b) { return a.time < b.time; };
-  const auto same = [](const Stamped& a, const Stamped& b) { return a.time == b.time; };
-  if (!std::is_sorted(items.begin(), items.end(), earlier)) {
-    std::stable_sort(items.begin(), items.end(), earlier);
-  }
-  items.erase(std::unique(items.begin(), items.end(), same), items.end());
+  sort_by_time(items);
   items.shrink_to_fit();
   return items;
 }

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "refine/sightings.hpp"
+#include "support/statistics.hpp"
 
 namespace radarcal::refine {
 namespace {
@@ -47,10 +48,7 @@ Picture picture_of(const Stretch& stretch, const std::vector<Radar>& radars) {
       }
     }
   }
-  const std::size_t count = std::min(dots.size(), kMostDots);
-  for (std::size_t i = 0; i < count; ++i) dots[i] = dots[i * dots.size() / count];
-  dots.resize(count);
-  return {dots, coincidence_of(stretch, radars)};
+  return {evenly_thinned(dots, kMostDots), coincidence_of(stretch, radars)};
 }
 
 }  // namespace radarcal::refine

@@ -144,6 +144,12 @@ double axle_wander(const Solution& vehicle, double slip_sigma) {
                   excess > kFaultSigmas * std::sqrt(chance) ? std::sqrt(12 * excess / weights) : 0);
 }
 
+Vector2 usual_direction(const std::vector<Twist>& twists) {
+  UsualLine usual;
+  for (const Twist& twist : twists) usual.add(planar_velocity(twist));
+  return usual.forward();
+}
+
 Ahead straight_ahead(const Solution& solution) {
   // As standard deviations: what the direction wanders by, the lever arm that turns it in bends,
   // what may be left unsure of it, and its scatter beyond which the platform is no vehicle.
@@ -152,9 +158,7 @@ Ahead straight_ahead(const Solution& solution) {
   constexpr double kSteady = radians(0.3);
   constexpr double kOneLine = radians(3);
   const std::vector<Twist> twists = solution.twists();
-  UsualLine usual;
-  for (const Twist& twist : twists) usual.add(planar_velocity(twist));
-  const double line = angle_of(usual.forward());
+  const double line = angle_of(usual_direction(twists));
   std::vector<Vector2> samples;  // curvature, and angle from that line
   for (const Twist& twist : twists) {
     const Vector2 velocity = planar_velocity(twist);
@@ -177,11 +181,9 @@ Ahead straight_ahead(const Solution& solution) {
   angles.reserve(samples.size());
   for (const Vector2& one : samples)
     angles.push_back(one.y() - scatter(0, 1) / information * one.x());
-  const double middle = median(angles);
-  for (double& angle : angles) angle -= middle;
   const double sigma = std::abs(mean.x()) * kWander / std::sqrt(information);
-  const bool keeps_to_line = robust_sigma(angles) < kOneLine;
-  return {keeps_to_line ? line + middle : line, sigma < kSteady && keeps_to_line};
+  const bool keeps_to_line = robust_scatter(angles) < kOneLine;
+  return {keeps_to_line ? line + median(angles) : line, sigma < kSteady && keeps_to_line};
 }
 
 double share_in_reverse(const Solution& vehicle) {

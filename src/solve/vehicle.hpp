@@ -17,6 +17,9 @@ bool moves_sideways(const Solution& solution);
 /// `slip_sigma` is the standard deviation of kTyreSlip.
 double axle_wander(const Solution& vehicle, double slip_sigma);
 
+/// The unit vector along the line that the twists mostly keep to; see UsualLine.
+Vector2 usual_direction(const std::vector<Twist>& twists);
+
 /// The direction of the motion when it is straight, the way that most distance was driven.
 struct Ahead {
   double angle = 0;  ///< rad, in the platform's frame

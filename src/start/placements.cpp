@@ -68,10 +68,7 @@ double capped_misfit(const std::vector<Row>& rows, Complex gain, Complex lever) 
     sizes.push_back(
         std::norm(row.measured - gain * row.velocity - row.turn * kQuarterTurn * lever));
   }
-  const double cap = quantile(sizes, 0.95);
-  double sum = 0;
-  for (const double size : sizes) sum += std::min(size, cap);
-  return std::sqrt(sum / static_cast<double>(rows.size()));
+  return std::sqrt(capped_sum(sizes, quantile(sizes, 0.95)) / static_cast<double>(rows.size()));
 }
 
 Placement place(std::vector<Row> rows, double expected_length) {

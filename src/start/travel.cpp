@@ -166,11 +166,9 @@ Travel analyse_travel(const Instants& instants, std::size_t anchor, double noise
   travel.has_straights = angles.size() >= 4 && looks_straight(probe.all, band) &&
                          speeds_agree(instants, anchor, straight);
   if (travel.has_straights) {
-    const double middle = median(angles);
-    for (double& one : angles) one -= middle;
-    travel.heading = angle_of(own.line) + middle;
+    travel.heading = angle_of(own.line) + median(angles);
     // Errors and road curvature drift slowly, so little of their scatter averages out.
-    travel.heading_sigma = 0.35 * robust_sigma(std::move(angles)) + 1e-8;
+    travel.heading_sigma = 0.35 * robust_scatter(std::move(angles)) + 1e-8;
   } else {
     travel.heading = angle_of(own.line);
     travel.heading_sigma = sigma_of_middle(own, probe, noise);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "recording/columns.hpp"
 #include "support/angles.hpp"
 #include "support/rotation_vector.hpp"
 #include "support/statistics.hpp"
@@ -21,10 +22,6 @@ struct ScanPair {
   Vector3 shift;  // in the radar's
 };
 
-Vector3 point_of(const Scan& scan, std::size_t i) {
-  return {scan.x[i], scan.y[i], scan.z.empty() ? 0.0F : scan.z[i]};
-}
-
 // Softly counted: the first scan's detections that are found again in the second.
 double found_again(const ScanPair& pair, const Matrix3& rotation) {
   constexpr double kRangeNoise = 0.2;  // m
@@ -32,7 +29,7 @@ double found_again(const ScanPair& pair, const Matrix3& rotation) {
   const Matrix3 half = rotation_from_vector(-rotation.transpose() * pair.turn / 2);
   double count = 0;
   for (std::size_t i = 0; i < pair.first->x.size(); ++i) {
-    const Vector3 expected = half * (half * point_of(*pair.first, i) - pair.shift);
+    const Vector3 expected = half * (half * position_of(*pair.first, i) - pair.shift);
     double nearest = HUGE_VAL;
     for (std::size_t k = 0; k < pair.second->x.size(); ++k) {
       nearest = std::min(nearest, square(pair.second->x[k] - expected.x()) +

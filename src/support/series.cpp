@@ -9,9 +9,6 @@
 namespace radarcal {
 namespace {
 
-// A step is a gap when it is longer than both of these.
-constexpr double kShortestGap = 0.35;  // s
-constexpr double kGapInPeriods = 2.5;
 constexpr double kSameTime = 1e-6;  // s: a little above the resolution of stamps since 1970
 
 // The first and second integrals of the unit triangular kernel.
@@ -58,12 +55,20 @@ Series::Series(std::vector<Sample> samples, double blur)
   period_ = median(std::move(steps));
   if (all.size() > 1)
     mean_rate_ = static_cast<double>(all.size() - 1) / (all.back().time - all.front().time);
-  longest_step_ = std::max(kShortestGap, kGapInPeriods * period_);
+  longest_step_ = gap_threshold(period_);
 }
 
 // A triangular kernel has a variance of a sixth of its squared half-width. Interpolating is such a
 // kernel too.
 double Series::resolution() const { return std::sqrt(square(period_) + 6 * blur_); }
+
+std::vector<double> Series::times_spaced_by(double spacing) const {
+  std::vector<double> times;
+  for (const Sample& sample : *samples_) {
+    if (times.empty() || sample.time >= times.back() + spacing) times.push_back(sample.time);
+  }
+  return times;
+}
 
 std::optional<Reading> Series::read(double time, double half_width) const {
   if (samples_->size() < 2) return std::nullopt;

@@ -6,6 +6,7 @@
 #include <optional>
 #include <vector>
 
+#include <algorithm>
 #include <utility>
 #include "support/linear.hpp"
 
@@ -38,6 +39,17 @@ inline double planar_variance(const Matrix3& covariance) {
 /// A median needs no more than a thousand samples, and an hour has a hundred times as many.
 constexpr std::size_t stride_for_median(std::size_t count) { return count / 1000 + 1; }
 
+/// s: the longest step that is no gap, in a signal with this period.
+constexpr double gap_threshold(double period) { return std::max(0.35, 2.5 * period); }
+
+/// Of several with one time, the first stays.
+template <typename Stamped>
+void sort_by_time(std::vector<Stamped>& items) {
+  if (!std::ranges::is_sorted(items, {}, &Stamped::time))
+    std::ranges::stable_sort(items, {}, &Stamped::time);
+  items.erase(std::ranges::unique(items, {}, &Stamped::time).begin(), items.end());
+}
+
 /// Replaces the samples of a fast signal by their means over about 30 ms, which no kernel of the
 /// fit can tell from them.
 class Thinner {
@@ -65,6 +77,9 @@ class Series {
   double period() const { return period_; }
   /// s: the half-width of the narrowest kernel that it can be read under.
   double resolution() const;
+  /// The times of its first sample, and of each that comes at least `spacing` after the last taken.
+  std::vector<double> times_spaced_by(double spacing) const;
+
   /// Other samples that have been smoothed as these have.
   Series with_samples(std::vector<Sample> samples) const {
     return Series(std::move(samples), blur_);

@@ -29,6 +29,22 @@ double robust_sigma(std::vector<double> values) {
   return median(std::move(values)) / kMedianOfHalfNormal;
 }
 
+double robust_scatter(std::vector<double> values) {
+  const double middle = median(values);
+  for (double& value : values) value -= middle;
+  return robust_sigma(std::move(values));
+}
+
+double capped_sum(const std::vector<double>& values, double cap) {
+  double sum = 0;
+  for (const double value : values) sum += std::min(value, cap);
+  return sum;
+}
+
+double normal_deviate(double t_squared, double freedom) {
+  return std::sqrt(freedom * std::log1p(t_squared / freedom));
+}
+
 double circular_median(std::vector<double> angles, double period) {
   // Cut the circle opposite the mean direction, where there are fewest values.
   const double to_circle = 2 * kPi / period;

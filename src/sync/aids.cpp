@@ -88,10 +88,8 @@ std::optional<LogUnit> unit_between(const Series& poses, const Series& radar, do
     logarithms.push_back(std::log(speeds[0] / speeds[1]));
     speeds.setZero();
   }
-  const double middle = median(logarithms);
-  for (double& one : logarithms) one -= middle;
   if (logarithms.size() < 2) return std::nullopt;
-  return LogUnit{middle, robust_sigma(std::move(logarithms))};
+  return LogUnit{median(logarithms), robust_scatter(logarithms)};
 }
 
 // A camera that has lost its track starts a new map, in a unit of its own. This brings each to
@@ -152,8 +150,7 @@ DriveSignals with_stretches_in_motion(DriveSignals signals, std::size_t most) {
   const auto moves = [&](double stamp) {
     const double time = signals.clocks.of(kImu).time_of(stamp);
     for (std::size_t radar = 0; radar < signals.velocities.size(); ++radar) {
-      const auto reading =
-          signals.velocities[radar].read(signals.clocks.of_radar(radar).stamp_of(time), kWindow);
+      const auto reading = signals.read(Channel::radar(radar), time, kWindow);
       if (reading && reading->value.norm() > kLeastSpeed) return true;
     }
     return false;

@@ -48,11 +48,8 @@ std::vector<Moment> choose_moments(const std::vector<TimedSeries>& known) {
   const double spacing =
       std::max(kWindow, known.front().series.period() * static_cast<double>(samples.size()) /
                             (4 * kMostClockMoments));
-  double next = samples.front().time;
-  for (const Sample& sample : samples) {
-    if (sample.time < next) continue;
-    next = sample.time + spacing;
-    Moment moment{known.front().clock.time_of(sample.time)};
+  for (const double stamp : known.front().series.times_spaced_by(spacing)) {
+    Moment moment{known.front().clock.time_of(stamp)};
     bool complete = true;
     for (std::size_t k = 0; k < known.size() && complete; ++k) {
       const std::optional<Reading> reading =

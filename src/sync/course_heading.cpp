@@ -20,13 +20,10 @@ namespace {
 std::vector<Vector> rows_of(const DriveSignals& drive, const Clocks& clocks, Channel known) {
   std::vector<Vector> rows;
   const Series& course = drive.of(yaw_rate_of(kPoses));
-  double next = -HUGE_VAL;
-  for (const Sample& sample : course.samples()) {
-    if (sample.time < next) continue;
-    next = sample.time + kWindow;
-    const double time = clocks.of(kPoses).time_of(sample.time);
-    const auto turning = course.read(sample.time, kWindow);
-    const auto moving = drive.of(velocity_of(kPoses)).read(sample.time, kWindow);
+  for (const double stamp : course.times_spaced_by(kWindow)) {
+    const double time = clocks.of(kPoses).time_of(stamp);
+    const auto turning = course.read(stamp, kWindow);
+    const auto moving = drive.of(velocity_of(kPoses)).read(stamp, kWindow);
     const auto yawing = drive.of(known).read(clocks.of(known.sensor).stamp_of(time), kWindow);
     if (!turning || !moving || !yawing) continue;
     const double speed = drive.pose_unit * moving->value.norm();

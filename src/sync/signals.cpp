@@ -20,11 +20,7 @@ void tidy(std::vector<Sample>& samples) {
   for (Sample& sample : samples) {
     if (!std::isfinite(sample.covariance.squaredNorm())) sample.covariance.setZero();
   }
-  if (!std::ranges::is_sorted(samples, {}, &Sample::time)) {
-    std::ranges::stable_sort(samples, {}, &Sample::time);
-  }
-  const auto same_time = [](const Sample& a, const Sample& b) { return a.time == b.time; };
-  samples.erase(std::unique(samples.begin(), samples.end(), same_time), samples.end());
+  sort_by_time(samples);
 }
 
 Series velocity_series(const Track& track, double origin, bool as_given) {
@@ -103,10 +99,6 @@ void set_track(DriveSignals& signals, std::size_t radar, Track track) {
   signals.velocities[radar] = velocity_series(track, signals.origin, false);
   signals.tracks[radar] =
       signals.levelled_tracks.emplace_back(std::make_shared<const Track>(std::move(track))).get();
-}
-
-Matrix3 levelling_of(const RadarOptions& options) {
-  return rotation_from_rpy({options.roll.value_or(0), options.pitch.value_or(0), 0});
 }
 
 const Track& first_track(const Signals& drives, std::size_t radar) {

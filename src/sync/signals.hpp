@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "radarcal/recording.hpp"
+#include "recording/conventions.hpp"
 #include "support/series.hpp"
 #include "sync/inertial.hpp"
 #include "sync/sensor.hpp"
@@ -34,6 +35,11 @@ struct DriveSignals {
 
   /// Empty where the drive lacks it.
   const Series& of(Channel channel) const;
+  /// A channel at a time of the drive, by its sensor's clock.
+  std::optional<Reading> read(Channel channel, double time, double half_width = 0) const {
+    return of(channel).read(clocks.of(channel.sensor).stamp_of(time), half_width);
+  }
+
   /// Whether a radar's velocities have a z.
   bool has_elevation(std::size_t radar) const;
 };
@@ -45,9 +51,6 @@ DriveSignals make_signals(const Drive& drive, const std::vector<std::string>& na
 
 /// Replaces a radar's track, and with it its velocities.
 void set_track(DriveSignals& signals, std::size_t radar, Track track);
-
-/// From a radar's own frame to that of its signals, by the roll and pitch that it was read with.
-Matrix3 levelling_of(const RadarOptions& options);
 
 /// In the first drive that has the radar.
 const Track& first_track(const Signals& drives, std::size_t radar);

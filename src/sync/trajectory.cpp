@@ -16,8 +16,6 @@ namespace radarcal {
 namespace {
 
 constexpr double kShortestStep = 0.09;  // s: faster poses are thinned to about 10 Hz
-constexpr double kShortestGap = 0.35;   // s; as for any series
-constexpr double kGapInPeriods = 2.5;
 constexpr double kLongestPeriod = 2.5;  // s: slower poses miss the turns
 constexpr double kLongestRepeat = 1.1;  // s for which a logger may repeat a stale position
 
@@ -44,9 +42,7 @@ std::vector<Pose> in_order(std::vector<Pose> poses, double origin) {
     return !std::isfinite(pose.time + pose.x + pose.y + pose.z + pose.roll + pose.pitch + pose.yaw);
   });
   for (Pose& pose : poses) pose.time -= origin;
-  std::ranges::stable_sort(poses, {}, &Pose::time);
-  const auto at_once = [](const Pose& a, const Pose& b) { return a.time == b.time; };
-  poses.erase(std::unique(poses.begin(), poses.end(), at_once), poses.end());
+  sort_by_time(poses);
   return poses;
 }
 
@@ -232,11 +228,8 @@ struct Moments {
 Moments moments_of(const Series& series) {
   Moments moments;
   double count = 0;
-  double next = -HUGE_VAL;
-  for (const Sample& sample : series.samples()) {
-    if (sample.time < next) continue;
-    next = sample.time + kWindow;
-    const std::optional<Reading> reading = series.read(sample.time, kWindow);
+  for (const double time : series.times_spaced_by(kWindow)) {
+    const std::optional<Reading> reading = series.read(time, kWindow);
     if (!reading) continue;
     ++count;
     moments.mean += (reading->value - moments.mean) / count;
@@ -265,7 +258,7 @@ SensorMotion motion_of(const std::vector<Pose>& poses, double origin) {
   const double period = median(std::move(periods));
   if (period > kLongestPeriod) return {};
   const double step = period * std::ceil(kShortestStep / period);
-  Steps steps = steps_of(ordered, step, std::max(kShortestGap, kGapInPeriods * period));
+  Steps steps = steps_of(ordered, step, gap_threshold(period));
   std::vector<bool> jumped(steps.velocity.size());
   mark_jumps(steps.velocity, jumped);
   mark_jumps(steps.turning, jumped);

@@ -32,9 +32,8 @@ double uprightness(const Mount& mount) {
 /// From a radar's own frame, as its driver has it, to the level one at its place.
 std::vector<Mount> levelled_at_root(std::vector<Mount> mounts, const RadarOptions& options) {
   const Mount first = mounts.front();
-  const Vector3 angles =
-      rpy_of(rotation_from_rpy({options.roll.value_or(0), options.pitch.value_or(0), 0}) *
-             boresight_from(first.driver_axes ? options.axes : Axes::x_forward));
+  const Vector3 angles = rpy_of(levelling_of(options) *
+                                boresight_from(first.driver_axes ? options.axes : Axes::x_forward));
   const Mount root{first.frame, 0, 0, angles.z(), 0, angles.x(), angles.y(), first.driver_axes};
   mounts.insert(mounts.begin(), root);
   return io::mounts_in("", mounts);

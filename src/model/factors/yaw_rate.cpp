@@ -14,8 +14,7 @@ constexpr double kBiasInstability = 5e-4;  // rad/s by which it wanders within a
 bool stands(const DriveSignals& drive, double time) {
   int standing = 0;
   for (std::size_t radar = 0; radar < drive.velocities.size(); ++radar) {
-    const auto mean =
-        drive.velocities[radar].read(drive.clocks.of_radar(radar).stamp_of(time), 2 * kWindow);
+    const auto mean = drive.read(Channel::radar(radar), time, 2 * kWindow);
     if (mean && mean->value.norm() > 2 * kLeastSpeed) return false;
     standing += mean ? 1 : 0;
   }
@@ -26,20 +25,15 @@ bool stands(const DriveSignals& drive, double time) {
 Gaussian bias_of(const DriveSignals& drive, Sensor sensor) {
   const Series& rates = drive.of(yaw_rate_of(sensor));
   std::vector<double> readings;
-  double next = -HUGE_VAL;
-  for (const Sample& sample : rates.samples()) {
-    if (sample.time < next) continue;
-    next = sample.time + kWindow;
-    const std::optional<Reading> mean = rates.read(sample.time, kWindow);
-    if (mean && stands(drive, drive.clocks.of(sensor).time_of(sample.time)))
+  for (const double stamp : rates.times_spaced_by(kWindow)) {
+    const std::optional<Reading> mean = rates.read(stamp, kWindow);
+    if (mean && stands(drive, drive.clocks.of(sensor).time_of(stamp)))
       readings.push_back(mean->value.x());
   }
-  const double bias = median(readings);
-  for (double& reading : readings) reading -= bias;
-  const double scatter = robust_sigma(readings);
+  const double scatter = robust_scatter(readings);
   // A reading that never changes was set to zero by the gyro's own software.
   if (readings.size() < 3 || scatter == 0 || scatter > kBiasSigma) return {0, kBiasSigma};
-  return {bias, std::hypot(scatter, kBiasInstability)};
+  return {median(readings), std::hypot(scatter, kBiasInstability)};
 }
 
 }  // namespace

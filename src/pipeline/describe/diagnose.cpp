@@ -6,6 +6,7 @@
 #include "assess/diagnostics.hpp"
 #include "assess/limits.hpp"
 #include "assess/quantities.hpp"
+#include "cues/kept_scans.hpp"
 #include "model/elimination.hpp"
 #include "pipeline/describe/outcome.hpp"
 #include "pipeline/describe/target_map.hpp"
@@ -278,10 +279,7 @@ void choose_typical_scan(const Track& track, Diagnostics::Radar& radar) {
   std::vector<std::pair<const Scan*, const EgoVelocity*>> solved;
   std::vector<std::pair<const Scan*, const EgoVelocity*>> others;
   for (const Scan& scan : track.samples) {
-    const auto found =
-        std::ranges::lower_bound(track.velocities, scan.time, {}, &EgoVelocity::time);
-    const EgoVelocity* velocity =
-        found != track.velocities.end() && found->time == scan.time ? &*found : nullptr;
+    const EgoVelocity* velocity = fitted_velocity(track, scan);
     (velocity != nullptr && std::hypot(velocity->vx, velocity->vy) > 0.3 ? solved : others)
         .emplace_back(&scan, velocity);
   }

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "pipeline/prepare/convention_trials.hpp"
 #include "pipeline/prepare/levelling.hpp"
 #include "start/aided.hpp"
 #include "support/false_alarm.hpp"
@@ -101,9 +100,8 @@ Notes notes_on_fit(const Setup& setup, const Estimation& estimation, const Outpu
     notes.remarks.emplace_back(FitIssue{FitCode::targets_too_few});
   }
   for (std::size_t d = 0; d < fit.drives().size(); ++d) {
-    if (frame.frame == Frame::poses) {
-      if (const auto issue = quarter_turn_issue(setup, fit.drives()[d], fit.alignment.guesses, d))
-        notes.remarks.emplace_back(*issue);
+    for (const FitIssue& issue : fit.alignment.sideways_poses) {
+      if (frame.frame == Frame::poses && issue.drive == d) notes.remarks.emplace_back(issue);
     }
     const auto jumps = static_cast<double>(fit.drives()[d].pose_jumps);
     if (jumps == 0 || fit.drives()[d].of(velocity_of(kPoses)).empty()) continue;

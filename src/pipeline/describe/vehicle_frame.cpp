@@ -44,8 +44,7 @@ std::optional<double> radars_speed(const DriveSignals& drive, const Solution& ri
   const double time = drive.clocks.of(kOdometry).time_of(wheel.time);
   for (std::size_t radar = 0; radar < rig.placed.size(); ++radar) {
     if (!rig.placed[radar]) continue;
-    const std::optional<Reading> velocity =
-        drive.velocities[radar].read(drive.clocks.of_radar(radar).stamp_of(time));
+    const std::optional<Reading> velocity = drive.read(Channel::radar(radar), time);
     if (velocity)
       return unit_vector(heading - radar_yaw(rig.parameters, radar)).dot(velocity->xy());
   }

@@ -4,6 +4,7 @@
 #include <numeric>
 #include <utility>
 
+#include "pipeline/prepare/convention_trials.hpp"
 #include "pipeline/prepare/error_models.hpp"
 #include "pipeline/prepare/levelling.hpp"
 #include "pipeline/prepare/sensor_faults.hpp"
@@ -95,6 +96,21 @@ std::vector<std::size_t> upside_down_radars(const Alignment& alignment) {
       radars.push_back(radar);
   }
   return radars;
+}
+
+// Returns the poses whose heading is a quarter turn off, and notes those for which it may be.
+std::vector<Omission> test_headings(Alignment& alignment, const Setup& setup) {
+  std::vector<Omission> omissions;
+  for (std::size_t d = 0; d < alignment.drives.size(); ++d) {
+    const auto issue = quarter_turn_issue(setup, alignment.drives[d], alignment.guesses, d);
+    if (!issue) continue;
+    if (issue->code == FitCode::aid_unrelated) {
+      omissions.push_back({kPoses, *issue, d, true});
+    } else {
+      alignment.sideways_poses.push_back(*issue);
+    }
+  }
+  return omissions;
 }
 
 // Fits the aids' signals to what the guesses found.
@@ -213,7 +229,8 @@ Alignment align(const Setup& setup, const Screening& screening, const Selection&
     return !misfits.empty();
   };
 
-  if (is_mended(aid_faults(setup, selection, alignment.drives, alignment.guesses)))
+  if (is_mended(aid_faults(setup, selection, alignment.drives, alignment.guesses)) ||
+      is_mended(test_headings(alignment, setup)))
     return alignment;
   if (alignment.guesses.empty()) {
     const bool has_radars = std::ranges::any_of(alignment.drives, [](const DriveSignals& drive) {

@@ -21,6 +21,9 @@ struct Alignment {
   bool level = true;                   ///< see Solution
   /// [drive][radar]: the rough yaw rate from each radar's own detections. A drive's may be empty.
   std::vector<std::vector<Series>> yaw_rate_by_radar = {};
+  /// On poses that fit as well with their heading a quarter turn off.
+  std::vector<FitIssue> sideways_poses = {};
+
   /// Set when a fault was found on the way. The other fields are then not valid, and this selection
   /// is to be tried.
   std::optional<Selection> mended = {};

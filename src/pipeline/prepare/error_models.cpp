@@ -88,8 +88,7 @@ YawRateAt yaw_rate_for(const DriveSignals& drive, std::size_t radar) {
   return [&drive, radar](double stamp) -> std::optional<double> {
     const double time = drive.clocks.of_radar(radar).time_of(stamp - drive.origin);
     for (const Channel channel : kYawRates) {
-      const auto reading = drive.of(channel).read(drive.clocks.of(channel.sensor).stamp_of(time));
-      if (reading) return reading->value.x();
+      if (const auto reading = drive.read(channel, time)) return reading->value.x();
     }
     return std::nullopt;
   };

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "ego/covariance.hpp"
+#include "recording/columns.hpp"
 #include "support/angles.hpp"
 #include "support/decompositions.hpp"
 #include "support/false_alarm.hpp"
@@ -23,8 +24,7 @@ const double kOnItsSide = std::sqrt(0.5);  // the cosine of a tilt
 
 void rotate(const Matrix3& rotation, Scan& scan) {
   for (std::size_t i = 0; i < scan.x.size(); ++i) {
-    const Eigen::Vector3f point =
-        (rotation * Vector3(scan.x[i], scan.y[i], scan.z.empty() ? 0 : scan.z[i])).cast<float>();
+    const Eigen::Vector3f point = (rotation * position_of(scan, i)).cast<float>();
     scan.x[i] = point.x();
     scan.y[i] = point.y();
     if (!scan.z.empty()) scan.z[i] = point.z();

@@ -91,12 +91,7 @@ std::vector<Omission> aid_faults(const Setup& setup, const Selection& selection,
     }
     return {{Sensor::radar(mirrored->radar), issue}};
   }
-  for (std::size_t d = 0; d < drives.size(); ++d) {
-    const std::optional<FitIssue> issue = quarter_turn_issue(setup, drives[d], guesses, d);
-    if (issue && issue->code == FitCode::aid_unrelated)
-      omissions.push_back({kPoses, *issue, d, true});
-  }
-  return omissions;
+  return {};
 }
 
 std::optional<Omission> gyro_fault(const DriveSignals& drive, std::size_t d, Sensor sensor) {
