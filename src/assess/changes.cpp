@@ -289,8 +289,8 @@ Solution with_every_column(Solution solution) {
 std::optional<Change> find_change(const Solution& solution, std::size_t reference) {
   constexpr double kTie = 0.8;  // of the gain
   constexpr std::size_t kMostPieces = 4;
-  const Solution open = with_every_column(solution);
-  const Tester tester(open);
+  const Solution freed = with_every_column(solution);
+  const Tester tester(freed);
   const Instants& instants = solution.instants();
   const auto gain_of = [](const std::optional<Change>& change) {
     return change ? change->gain : -1;

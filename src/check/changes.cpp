@@ -19,35 +19,36 @@ using Radar = RadarCalibration;
 using Member = Quantity Radar::*;
 
 // One radar in both calibrations.
-struct Twin {
+struct RadarPair {
   MountChange* change = nullptr;
   const Radar* stored = nullptr;
   const Radar* fresh = nullptr;
 };
 
-using Twins = std::vector<Twin>;
+using RadarPairs = std::vector<RadarPair>;
 
-Twins twins_in(const Calibration& stored, const Calibration& fresh,
-               std::vector<MountChange>& changes) {
-  Twins twins;
+RadarPairs pairs_in(const Calibration& stored, const Calibration& fresh,
+                    std::vector<MountChange>& changes) {
+  RadarPairs pairs;
   for (std::size_t i = 0; i < changes.size(); ++i) {
     const auto now = std::ranges::find(fresh.radars, stored.radars[i].name, &Radar::name);
     if (now == fresh.radars.end()) continue;
-    twins.push_back({&changes[i], &stored.radars[i], &*now});
+    pairs.push_back({&changes[i], &stored.radars[i], &*now});
     changes[i].has_elevation = now->travel_elevation || stored.radars[i].travel_elevation;
   }
-  return twins;
+  return pairs;
 }
 
-Twins having(Twins twins, Member field) {
-  std::erase_if(twins, [&](const Twin& one) { return !(one.stored->*field && one.fresh->*field); });
-  return twins;
+RadarPairs having(RadarPairs pairs, Member field) {
+  std::erase_if(pairs,
+                [&](const RadarPair& one) { return !(one.stored->*field && one.fresh->*field); });
+  return pairs;
 }
 
 /// An angle repeats after `period`.
-Quantity difference(const Twin& twin, Member field, double period = 0) {
-  const Quantity& before = twin.stored->*field;
-  const Quantity& now = twin.fresh->*field;
+Quantity difference(const RadarPair& pair, Member field, double period = 0) {
+  const Quantity& before = pair.stored->*field;
+  const Quantity& now = pair.fresh->*field;
   if (!before || !now) return {};
   const double value = now->value - before->value;
   return around(period > 0 ? std::remainder(value, period) : value,
@@ -56,47 +57,48 @@ Quantity difference(const Twin& twin, Member field, double period = 0) {
 
 // A reference's own interval is zero by definition, so against the rig it takes the median of the
 // others'.
-double half_width_in_rig(const Twins& twins, const Twin& twin, Member field) {
+double half_width_in_rig(const RadarPairs& pairs, const RadarPair& pair, Member field) {
   double variance = 0;
-  for (const auto side : {&Twin::stored, &Twin::fresh}) {
-    const auto width = [&](const Twin& one) {
+  for (const auto side : {&RadarPair::stored, &RadarPair::fresh}) {
+    const auto width = [&](const RadarPair& one) {
       return half_width((one.*side->*field).value_or(Estimate{}));
     };
     std::vector<double> others;
-    for (const Twin& other : twins) {
-      if (&other != &twin) others.push_back(width(other));
+    for (const RadarPair& other : pairs) {
+      if (&other != &pair) others.push_back(width(other));
     }
-    variance += square(width(twin) > 0 ? width(twin) : median(std::move(others)));
+    variance += square(width(pair) > 0 ? width(pair) : median(std::move(others)));
   }
   return std::sqrt(variance);
 }
 
 // With three or more, the median radar stands for the rig. Of two, the reference does.
-double common_part(const Twins& twins, Member field, const std::string& reference, double period) {
-  const auto value = [&](const Twin& twin) {
-    return difference(twin, field, period).value_or(Estimate{}).value;
+double common_part(const RadarPairs& pairs, Member field, const std::string& reference,
+                   double period) {
+  const auto value = [&](const RadarPair& pair) {
+    return difference(pair, field, period).value_or(Estimate{}).value;
   };
-  if (twins.size() <= 2) return value(twins[twins.back().stored->name == reference ? 1 : 0]);
+  if (pairs.size() <= 2) return value(pairs[pairs.back().stored->name == reference ? 1 : 0]);
   std::vector<double> values;
-  const double first = value(twins.front());
-  for (const Twin& twin : twins) {
-    values.push_back(period > 0 ? first + std::remainder(value(twin) - first, period)
-                                : value(twin));
+  const double first = value(pairs.front());
+  for (const RadarPair& pair : pairs) {
+    values.push_back(period > 0 ? first + std::remainder(value(pair) - first, period)
+                                : value(pair));
   }
   return median(std::move(values));
 }
 
 /// Stores each radar's change against the rig, and returns the rig's own.
 template <typename Store>
-double against_rig(const Twins& all, Member field, const std::string& reference, Store store) {
-  const Twins twins = having(all, field);
-  if (twins.size() < 2) return 0;
+double against_rig(const RadarPairs& all, Member field, const std::string& reference, Store store) {
+  const RadarPairs pairs = having(all, field);
+  if (pairs.size() < 2) return 0;
   const double period = field == &Radar::yaw ? 2 * kPi : 0;
-  const double common = common_part(twins, field, reference, period);
-  for (const Twin& twin : twins) {
-    const double own = difference(twin, field).value_or(Estimate{}).value - common;
-    store(*twin.change) =
-        around(period > 0 ? wrap_angle(own) : own, half_width_in_rig(twins, twin, field));
+  const double common = common_part(pairs, field, reference, period);
+  for (const RadarPair& pair : pairs) {
+    const double own = difference(pair, field).value_or(Estimate{}).value - common;
+    store(*pair.change) =
+        around(period > 0 ? wrap_angle(own) : own, half_width_in_rig(pairs, pair, field));
   }
   return common;
 }
@@ -107,28 +109,28 @@ double shared_tilt(std::vector<double> tilts) {
 }
 
 // Roll is compared modulo a half turn, since nominal mounts seldom say that a radar is upside down.
-void compare_tilts(const Twin& twin) {
-  twin.change->radar.roll_change = difference(twin, &Radar::roll, kPi);
-  twin.change->radar.pitch_change = difference(twin, &Radar::pitch);
+void compare_tilts(const RadarPair& pair) {
+  pair.change->radar.roll_change = difference(pair, &Radar::roll, kPi);
+  pair.change->radar.pitch_change = difference(pair, &Radar::pitch);
 }
 
-void take_off_load(const Twins& twins) {
-  const auto facing = [](const Twin& twin) {
-    return Eigen::Rotation2Dd(twin.stored->yaw.value_or(Estimate{}).value);
+void take_off_load(const RadarPairs& pairs) {
+  const auto facing = [](const RadarPair& pair) {
+    return Eigen::Rotation2Dd(pair.stored->yaw.value_or(Estimate{}).value);
   };
   std::array<std::vector<double>, 2> about_axes;
-  for (const Twin& twin : twins) {
-    const RadarCheck& radar = twin.change->radar;
+  for (const RadarPair& pair : pairs) {
+    const RadarCheck& radar = pair.change->radar;
     if (!radar.roll_change || !radar.pitch_change) continue;
     const Vector2 tilt =
-        facing(twin) * Vector2(radar.roll_change->value, radar.pitch_change->value);
+        facing(pair) * Vector2(radar.roll_change->value, radar.pitch_change->value);
     about_axes[0].push_back(tilt.x());
     about_axes[1].push_back(tilt.y());
   }
   const Vector2 load(shared_tilt(about_axes[0]), shared_tilt(about_axes[1]));
-  for (const Twin& twin : twins) {
-    const Vector2 own = facing(twin).inverse() * load;
-    RadarCheck& radar = twin.change->radar;
+  for (const RadarPair& pair : pairs) {
+    const Vector2 own = facing(pair).inverse() * load;
+    RadarCheck& radar = pair.change->radar;
     if (Quantity& roll = radar.roll_change) roll = around(roll->value - own.x(), half_width(*roll));
     if (Quantity& pitch = radar.pitch_change) {
       pitch = around(pitch->value - own.y(), half_width(*pitch));
@@ -136,28 +138,28 @@ void take_off_load(const Twins& twins) {
   }
 }
 
-void compare_travel_elevation(const Twin& twin) {
-  const std::optional<double>& before = twin.stored->travel_elevation;
-  const std::optional<double>& now = twin.fresh->travel_elevation;
+void compare_travel_elevation(const RadarPair& pair) {
+  const std::optional<double>& before = pair.stored->travel_elevation;
+  const std::optional<double>& now = pair.fresh->travel_elevation;
   if (!before || !now) return;
   // A drive that is mostly in reverse has the other sign.
-  twin.change->travel_elevation = around(*now - std::copysign(*before, *now), kLoadTilt);
+  pair.change->travel_elevation = around(*now - std::copysign(*before, *now), kLoadTilt);
 }
 
-void compare_positions(const Twin& twin) {
-  RadarCheck& radar = twin.change->radar;
-  radar.x_change = difference(twin, &Radar::x);
-  radar.y_change = difference(twin, &Radar::y);
-  radar.z_change = difference(twin, &Radar::z);
+void compare_positions(const RadarPair& pair) {
+  RadarCheck& radar = pair.change->radar;
+  radar.x_change = difference(pair, &Radar::x);
+  radar.y_change = difference(pair, &Radar::y);
+  radar.z_change = difference(pair, &Radar::z);
 }
 
-void compare_in_sensor_frame(const Twin& twin) {
-  RadarCheck& radar = twin.change->radar;
-  compare_positions(twin);
-  compare_tilts(twin);
-  radar.yaw_change = difference(twin, &Radar::yaw, 2 * kPi);
-  const std::optional<Rotation>& before = twin.stored->rotation;
-  const std::optional<Rotation>& now = twin.fresh->rotation;
+void compare_in_sensor_frame(const RadarPair& pair) {
+  RadarCheck& radar = pair.change->radar;
+  compare_positions(pair);
+  compare_tilts(pair);
+  radar.yaw_change = difference(pair, &Radar::yaw, 2 * kPi);
+  const std::optional<Rotation>& before = pair.stored->rotation;
+  const std::optional<Rotation>& now = pair.fresh->rotation;
   if (!before || !now || (has_z_upright(*before) && radar.yaw_change)) return;
   // Euler angles mean little here, as in a camera's frame: the radar's own axes stand in.
   const Matrix3 own_from_frame = matrix_of(*before).transpose();
@@ -172,41 +174,41 @@ void compare_in_sensor_frame(const Twin& twin) {
   radar.yaw_change = around(angles.z(), widths.z());
 }
 
-void compare_positions_in_rig(const Twins& twins, const std::string& reference) {
+void compare_positions_in_rig(const RadarPairs& pairs, const std::string& reference) {
   against_rig(
-      twins, &Radar::x, reference, [](MountChange & one) -> auto& { return one.radar.x_change; });
+      pairs, &Radar::x, reference, [](MountChange & one) -> auto& { return one.radar.x_change; });
   against_rig(
-      twins, &Radar::y, reference, [](MountChange & one) -> auto& { return one.radar.y_change; });
+      pairs, &Radar::y, reference, [](MountChange & one) -> auto& { return one.radar.y_change; });
   against_rig(
-      twins, &Radar::z, reference, [](MountChange & one) -> auto& { return one.radar.z_change; });
+      pairs, &Radar::z, reference, [](MountChange & one) -> auto& { return one.radar.z_change; });
   against_rig(
-      twins, &Radar::along_travel, reference,
+      pairs, &Radar::along_travel, reference,
       [](MountChange & one) -> auto& { return one.along_travel; });
   against_rig(
-      twins, &Radar::across_travel, reference,
+      pairs, &Radar::across_travel, reference,
       [](MountChange & one) -> auto& { return one.across_travel; });
 }
 
-Basis basis_of(const Calibration& stored, const Calibration& fresh, const Twins& twins) {
+Basis basis_of(const Calibration& stored, const Calibration& fresh, const RadarPairs& pairs) {
   if (is_of_a_sensor(stored) || is_of_a_sensor(fresh)) {
     // One radar by itself can be compared with a drawing in no other way.
     const bool shares_frame = stored.frame == fresh.frame ||
-                              (twins.size() == 1 && (is_drawing(stored) || is_drawing(fresh)));
+                              (pairs.size() == 1 && (is_drawing(stored) || is_drawing(fresh)));
     return shares_frame ? Basis::sensor : Basis::rig;
   }
   // With one or two radars the median cannot single out one that moved, so the direction of travel
   // is the basis.
   const bool on_vehicle = stored.frame == Frame::vehicle && fresh.frame == Frame::vehicle;
-  return on_vehicle && having(twins, &Radar::yaw).size() <= 2 ? Basis::vehicle : Basis::rig;
+  return on_vehicle && having(pairs, &Radar::yaw).size() <= 2 ? Basis::vehicle : Basis::rig;
 }
 
 /// The median radar's, with the median width: most of that is the frame's own error. Of two radars,
 /// it is the smaller change.
-Quantity shared_part(const Twins& twins, Quantity RadarCheck::*field) {
+Quantity shared_part(const RadarPairs& pairs, Quantity RadarCheck::*field) {
   std::vector<double> values;
   std::vector<double> widths;
-  for (const Twin& twin : twins) {
-    const Quantity& change = twin.change->radar.*field;
+  for (const RadarPair& pair : pairs) {
+    const Quantity& change = pair.change->radar.*field;
     if (!change) continue;
     values.push_back(change->value);
     widths.push_back(half_width(*change));
@@ -224,13 +226,13 @@ Quantity shared_part(const Twins& twins, Quantity RadarCheck::*field) {
 RadarCheck shared_change(const Calibration& stored, const Calibration& fresh) {
   RadarCheck rig{"rig"};
   std::vector<MountChange> changes(stored.radars.size());
-  const Twins twins = twins_in(stored, fresh, changes);
+  const RadarPairs pairs = pairs_in(stored, fresh, changes);
   const bool on_vehicle = stored.frame == Frame::vehicle && fresh.frame == Frame::vehicle;
-  if (!on_vehicle && basis_of(stored, fresh, twins) != Basis::sensor) return rig;
-  for (const Twin& twin : twins) compare_in_sensor_frame(twin);
+  if (!on_vehicle && basis_of(stored, fresh, pairs) != Basis::sensor) return rig;
+  for (const RadarPair& pair : pairs) compare_in_sensor_frame(pair);
   for (const auto field : {&RadarCheck::yaw_change, &RadarCheck::x_change, &RadarCheck::y_change,
                            &RadarCheck::z_change}) {
-    rig.*field = shared_part(twins, field);
+    rig.*field = shared_part(pairs, field);
   }
   return rig;
 }
@@ -238,10 +240,10 @@ RadarCheck shared_change(const Calibration& stored, const Calibration& fresh) {
 Changes changes_between(Calibration stored, Calibration fresh) {
   Changes changes;
   for (const Radar& radar : stored.radars) changes.radars.push_back({{radar.name}});
-  const Twins twins = twins_in(stored, fresh, changes.radars);
-  changes.basis = basis_of(stored, fresh, twins);
+  const RadarPairs pairs = pairs_in(stored, fresh, changes.radars);
+  changes.basis = basis_of(stored, fresh, pairs);
   if (changes.basis == Basis::sensor) {
-    for (const Twin& twin : twins) compare_in_sensor_frame(twin);
+    for (const RadarPair& pair : pairs) compare_in_sensor_frame(pair);
     return changes;
   }
   if (is_of_a_sensor(stored)) stored = levelled(stored, fresh);
@@ -249,23 +251,23 @@ Changes changes_between(Calibration stored, Calibration fresh) {
   stored = with_travel_coordinates(stored);
   fresh = with_travel_coordinates(fresh);
 
-  const Twins all = twins_in(stored, fresh, changes.radars);
-  const Twins level = having(all, &Radar::yaw);
+  const RadarPairs all = pairs_in(stored, fresh, changes.radars);
+  const RadarPairs level = having(all, &Radar::yaw);
   double rig_turn = 0;
   if (changes.basis == Basis::rig) {
     rig_turn = against_rig(
         level, &Radar::yaw, fresh.reference,
         [](MountChange & one) -> auto& { return one.radar.yaw_change; });
   }
-  for (const Twin& twin : level) {
+  for (const RadarPair& pair : level) {
     if (changes.basis == Basis::vehicle) {
-      twin.change->radar.yaw_change = difference(twin, &Radar::yaw, 2 * kPi);
-      if (level.size() == 1) compare_positions(twin);
+      pair.change->radar.yaw_change = difference(pair, &Radar::yaw, 2 * kPi);
+      if (level.size() == 1) compare_positions(pair);
     }
-    compare_tilts(twin);
+    compare_tilts(pair);
   }
   // Once the others show that the drive was level, a radar too far off for a yaw counts too.
-  for (const Twin& twin : level.size() < 2 ? level : all) compare_travel_elevation(twin);
+  for (const RadarPair& pair : level.size() < 2 ? level : all) compare_travel_elevation(pair);
   take_off_load(level);
 
   // Two vehicle frames are nearly parallel, so an x without its y is kept through the rotation.

@@ -26,7 +26,9 @@ std::array<double, 3> posterior_half_widths(const Posterior& posterior, const st
   return widths;
 }
 
-double or_open(const Quantity& quantity) { return quantity ? half_width(*quantity) : HUGE_VAL; }
+double half_width_or_infinity(const Quantity& quantity) {
+  return quantity ? half_width(*quantity) : HUGE_VAL;
+}
 
 }  // namespace
 
@@ -54,10 +56,11 @@ std::vector<Precision> precision_of(const Calibration& calibration, const Limits
       note(Of::position, calibration.metric ? std::max(place[0], place[1]) : HUGE_VAL,
            limits.position);
     } else {
-      note(Of::axis, or_open(radar.axis), limits.axis);
+      note(Of::axis, half_width_or_infinity(radar.axis), limits.axis);
     }
     if (radar.travel_elevation) note(Of::tilt, std::max(turn[0], turn[1]), limits.yaw);
-    if (!is_reference) note(Of::time_offset, or_open(radar.time_offset), limits.time_offset);
+    if (!is_reference)
+      note(Of::time_offset, half_width_or_infinity(radar.time_offset), limits.time_offset);
   }
   std::ranges::sort(widest, {}, &Precision::quantity);
   return widest;
@@ -65,14 +68,14 @@ std::vector<Precision> precision_of(const Calibration& calibration, const Limits
 
 Manoeuvre next_manoeuvre(const Calibration& calibration, const std::vector<Precision>& precision) {
   using Of = Precision::Of;
-  const auto is_open = [&](Of quantity) {
+  const auto is_undetermined = [&](Of quantity) {
     const auto known = std::ranges::find(precision, quantity, &Precision::quantity);
     return known != precision.end() && known->half_width > known->limit;
   };
   // The status does not wait for a tilt or a clock, so they come last.
   if (calibration.status == Status::ok) {
-    if (is_open(Of::time_offset)) return Manoeuvre::change_speed;
-    return is_open(Of::tilt) ? Manoeuvre::ramp : Manoeuvre::none;
+    if (is_undetermined(Of::time_offset)) return Manoeuvre::change_speed;
+    return is_undetermined(Of::tilt) ? Manoeuvre::ramp : Manoeuvre::none;
   }
   // The information on a lever arm is the variance of the curvature, and a turn to the side that
   // has had less adds most to that. Without a scale, the sides cannot be told apart.

@@ -130,7 +130,7 @@ struct Monitor::Impl {
   /// Returns whether there is a fault that more driving does not remove.
   bool calibrate_history(const Snapshots& snapshots, const Drive& aids, MonitorState& state);
   void update_alarms(const Snapshots& snapshots, const Drive& aids, double now);
-  void adopt_if_surer(const Calibration& calibration);
+  void adopt_if_more_precise(const Calibration& calibration);
   void conclude(bool has_fault, bool has_driven, MonitorState& state);
 
   MonitorOptions options;
@@ -236,7 +236,7 @@ void Monitor::Impl::update_alarms(const Snapshots& snapshots, const Drive& aids,
 
 // Replaces the watched calibration by one with narrower intervals. A knock in the history widens
 // them, so it is never adopted this way.
-void Monitor::Impl::adopt_if_surer(const Calibration& calibration) {
+void Monitor::Impl::adopt_if_more_precise(const Calibration& calibration) {
   if (options.stored || !alarms.empty()) return;
   if (watched && calibration.radars.size() > watched->radars.size()) watched.reset();
   const double to_beat = watched ? 0.9 * widest_yaw_interval(*watched) : 2 * options.tolerance.yaw;
@@ -308,7 +308,7 @@ MonitorState Monitor::solve() {
   std::ranges::sort(snapshots, {}, [](const auto& one) { return one.empty_track.name; });
   const bool has_fault = impl_->calibrate_history(snapshots, aids, state);
   impl_->update_alarms(snapshots, aids, state.time);
-  impl_->adopt_if_surer(state.calibration);
+  impl_->adopt_if_more_precise(state.calibration);
   state.alarms = impl_->alarms;
   for (const LostRadar& radar : lost) raise_alarm(radar, state);
   impl_->conclude(

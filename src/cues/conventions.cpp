@@ -6,7 +6,7 @@
 #include <numeric>
 
 #include "cues/frame_rate.hpp"
-#include "cues/trials.hpp"
+#include "cues/test_pairs.hpp"
 #include "support/plane.hpp"
 #include "support/statistics.hpp"
 
@@ -91,22 +91,22 @@ bool targets_move_without_doppler(const Track& track, const Series& velocity, do
   const auto moving = std::ranges::count_if(
       velocity.samples(), [](const Sample& sample) { return sample.xy().norm() > 0.25; });
   if (static_cast<std::size_t>(moving) * 5 > velocity.samples().size()) return false;
-  const std::vector<Trial> trials = choose_trials(track, velocity, origin, false);
-  if (trials.size() < kTrialPairs / 2) return false;
-  const std::vector<double> still = alignments(trials, 0);
-  const std::vector<double> chance = alignments(trials, 0, {-2, 2});
+  const std::vector<TestPair> tests = choose_test_pairs(track, velocity, origin, false);
+  if (tests.size() < kTestPairs / 2) return false;
+  const std::vector<double> still = alignments(tests, 0);
+  const std::vector<double> chance = alignments(tests, 0, {-2, 2});
   std::size_t in_place = 0;
-  for (std::size_t i = 0; i < trials.size(); ++i) in_place += still[i] > 2 * chance[i] ? 1 : 0;
-  return 2 * in_place < trials.size();
+  for (std::size_t i = 0; i < tests.size(); ++i) in_place += still[i] > 2 * chance[i] ? 1 : 0;
+  return 2 * in_place < tests.size();
 }
 
 // Where the stamps were made from frame numbers, a wrong rate is the likeliest fault. It can line
 // up evenly spaced posts under any unit or sign, so the test rests on the measured changes of
 // range.
-ConventionCheck check_rate(const Track& track, const std::vector<Trial>& trials) {
+ConventionCheck check_rate(const Track& track, const std::vector<TestPair>& tests) {
   constexpr double kLargestDopplerScale = 0.04;  // twice its prior
   constexpr double kSameFactor = 0.01;
-  const std::optional<double> factor = travel_factor(track, trials);
+  const std::optional<double> factor = travel_factor(track, tests);
   if (!factor) return {};
   if (std::abs(std::abs(*factor) - 1) < kLargestDopplerScale) {
     if (*factor < 0) return {ScanIssue{ScanCode::doppler_sign}};
@@ -119,15 +119,15 @@ ConventionCheck check_rate(const Track& track, const std::vector<Trial>& trials)
   return {ScanIssue{ScanCode::wrong_rate, 0, track.options.rate.value_or(0) / *factor}};
 }
 
-ConventionCheck check_sign_and_unit(const std::vector<Trial>& trials, bool unit_stated,
+ConventionCheck check_sign_and_unit(const std::vector<TestPair>& tests, bool unit_stated,
                                     bool never_negative) {
-  const std::vector<double> as_given = alignments(trials, 1);
+  const std::vector<double> as_given = alignments(tests, 1);
   ConventionCheck check;
   double winner = 1;
   double best = 0;
   for (const double unit : {1.0, kKilometrePerHour, kMilePerHour}) {
-    const std::vector<double> forward = unit == 1 ? as_given : alignments(trials, unit);
-    const std::vector<double> backward = alignments(trials, -unit);
+    const std::vector<double> forward = unit == 1 ? as_given : alignments(tests, unit);
+    const std::vector<double> backward = alignments(tests, -unit);
     if (unit == 1) check.sign_confirmed = clearly_better(forward, backward);
     // Over a shorter path more detections line up by chance, but that holds for either sign.
     const bool flipped = clearly_better(backward, forward);
@@ -143,7 +143,7 @@ ConventionCheck check_sign_and_unit(const std::vector<Trial>& trials, bool unit_
   if (winner == 1) return check;
   // On a motorway two scans of a pair share few landmarks, and a shorter path lines up a rail's
   // posts. So consecutive scans must not contradict the winner.
-  const std::vector<Trial> brief = shortened(trials);
+  const std::vector<TestPair> brief = shortened(tests);
   if (clearly_better(alignments(brief, 1), alignments(brief, winner))) return check;
   if (winner != -1) return {ScanIssue{ScanCode::doppler_unit, 0, winner}};
   return {ScanIssue{never_negative ? ScanCode::doppler_unsigned : ScanCode::doppler_sign}};
@@ -160,12 +160,12 @@ ConventionCheck check_doppler(const Track& track, const Series& velocity, double
   }
 
   const auto judge = [&](std::size_t most) {
-    const std::vector<Trial> trials = choose_trials(track, velocity, origin, true, most);
-    if (track.options.rate) return check_rate(track, trials);
-    return check_sign_and_unit(trials, track.options.unit_stated, census.negative == 0);
+    const std::vector<TestPair> tests = choose_test_pairs(track, velocity, origin, true, most);
+    if (track.options.rate) return check_rate(track, tests);
+    return check_sign_and_unit(tests, track.options.unit_stated, census.negative == 0);
   };
-  ConventionCheck check = judge(kTrialPairs);
-  if (!check.sign_confirmed && !check.fault) check = judge(4 * kTrialPairs);
+  ConventionCheck check = judge(kTestPairs);
+  if (!check.sign_confirmed && !check.fault) check = judge(4 * kTestPairs);
   return check;
 }
 

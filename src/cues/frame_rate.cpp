@@ -12,9 +12,9 @@ namespace {
 constexpr double kFactorStep = 1.1;
 constexpr int kFactorSteps = 19;  // each way: a factor of six
 
-double coarse_factor(const std::vector<Trial>& trials) {
-  std::vector<Trial> few;
-  for (std::size_t i = 0; i < trials.size(); i += 2) few.push_back(trials[i]);
+double coarse_factor(const std::vector<TestPair>& tests) {
+  std::vector<TestPair> few;
+  for (std::size_t i = 0; i < tests.size(); i += 2) few.push_back(tests[i]);
   double best = 1;
   double most = 0;
   for (int step = -kFactorSteps; step <= kFactorSteps; ++step) {
@@ -48,9 +48,9 @@ Track stretched(const Track& track, double factor) {
 
 }  // namespace
 
-std::optional<double> travel_factor(const Track& track, const std::vector<Trial>& trials) {
-  double factor = coarse_factor(trials);
-  if (!clearly_better(alignments(trials, factor), alignments(trials, -factor))) return std::nullopt;
+std::optional<double> travel_factor(const Track& track, const std::vector<TestPair>& tests) {
+  double factor = coarse_factor(tests);
+  if (!clearly_better(alignments(tests, factor), alignments(tests, -factor))) return std::nullopt;
   for (int round = 0; round < 2; ++round) {
     const Normal evidence = range_rate_evidence(stretched(track, factor));
     // An estimate that is less precise than the coarse search cannot show a rate to be wrong.

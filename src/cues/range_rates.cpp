@@ -25,7 +25,7 @@ constexpr std::size_t kMostPairedTargets = 15'000;
 constexpr double kCoupling = 0.02;
 
 /// One landmark in two scans, or two detections that line up by chance.
-struct Sighting {
+struct RangeChange {
   std::size_t block = 0;
   double miss = 0;  ///< m by which the Doppler's integral exceeds the change of range
   Vector3 slope;    ///< of that, by the bias, the scale and the range's coupling to Doppler
@@ -59,7 +59,7 @@ struct Path {
 class Pairing {
  public:
   void add(const KeptScan& earlier, const KeptScan& later, std::size_t block,
-           std::vector<Sighting>& sightings) {
+           std::vector<RangeChange>& changes) {
     propose(*earlier.targets, *later.targets, Path(earlier.velocity, later.velocity, 0).moved / 2);
     const std::optional<double> turn = likeliest_turn();
     if (!turn) return;
@@ -76,9 +76,9 @@ class Pairing {
       const double integral =
           (seconds * ranges.dot(dopplers) - (from + to).dot(path.beyond_trapezoid) - path.stretch) /
           ranges.sum();
-      sightings.push_back({block,
-                           integral - (ranges[1] - ranges[0]),
-                           {seconds, integral, dopplers[0] - dopplers[1]}});
+      changes.push_back({block,
+                         integral - (ranges[1] - ranges[0]),
+                         {seconds, integral, dopplers[0] - dopplers[1]}});
     }
   }
 
@@ -153,8 +153,9 @@ class Pairing {
   std::vector<Pair> pairs_;
 };
 
-std::vector<Sighting> find_sightings(const std::vector<KeptScan>& scans, std::size_t blocks) {
-  std::vector<Sighting> sightings;
+std::vector<RangeChange> find_range_changes(const std::vector<KeptScan>& scans,
+                                            std::size_t blocks) {
+  std::vector<RangeChange> changes;
   Pairing pairing;
   const std::size_t stride = stride_for(scans, kMostPairedTargets);
   const auto time_of = [](const KeptScan& scan) { return scan.targets->time; };
@@ -163,18 +164,18 @@ std::vector<Sighting> find_sightings(const std::vector<KeptScan>& scans, std::si
     const auto later = std::ranges::lower_bound(scans, time + 0.9 * kSpan, {}, time_of);
     if (later == scans.end() || time_of(*later) > time + 1.5 * kSpan) continue;
     if (is_rounded_flat(*scans[i].targets) || is_rounded_flat(*later->targets)) continue;
-    pairing.add(scans[i], *later, i * blocks / scans.size(), sightings);
+    pairing.add(scans[i], *later, i * blocks / scans.size(), changes);
   }
-  return sightings;
+  return changes;
 }
 
 /// Newton's step under Tukey's biweight. The residuals of chance pairs are uniform, so they add
 /// neither gradient nor curvature, and do not bias the estimate towards its start.
-std::vector<Normal> linearise(const std::vector<Sighting>& sightings, const Vector3& errors,
+std::vector<Normal> linearise(const std::vector<RangeChange>& changes, const Vector3& errors,
                               std::size_t count) {
   std::vector<double> misses;
-  misses.reserve(sightings.size());
-  for (const Sighting& one : sightings) misses.push_back(one.miss - one.slope.dot(errors));
+  misses.reserve(changes.size());
+  for (const RangeChange& one : changes) misses.push_back(one.miss - one.slope.dot(errors));
   constexpr double kFinestRange = 0.005;  // m
   constexpr std::size_t kEnough = 2000;
   std::vector<double> some;
@@ -186,10 +187,10 @@ std::vector<Normal> linearise(const std::vector<Sighting>& sightings, const Vect
   std::vector<Eigen::Matrix<double, 3, 4>> sums(count, Eigen::Matrix<double, 3, 4>::Zero());
   double weights = 0;
   double curvature = 0;
-  for (std::size_t i = 0; i < sightings.size(); ++i) {
+  for (std::size_t i = 0; i < changes.size(); ++i) {
     const double used = square(misses[i] / width);
     if (used >= 1) continue;
-    const Sighting& one = sightings[i];
+    const RangeChange& one = changes[i];
     const Vector3 weighted = square((1 - used) / sigma) * one.slope;
     sums[one.block].leftCols<3>().noalias() += weighted * one.slope.transpose();
     sums[one.block].col(3) += weighted * misses[i];
@@ -214,7 +215,7 @@ Normal range_rate_evidence(const Track& track) {
   const std::vector<KeptScan> scans = kept_scans(track);
   if (scans.empty()) return evidence;
   const std::size_t count = block_count(scans.back().targets->time - scans.front().targets->time);
-  const std::vector<Sighting> sightings = find_sightings(scans, count);
+  const std::vector<RangeChange> changes = find_range_changes(scans, count);
 
   constexpr int kSteps = 3;
   // These only keep a step finite: m/s, a share, s.
@@ -222,7 +223,7 @@ Normal range_rate_evidence(const Track& track) {
   Vector3 errors = Vector3::Zero();
   std::vector<Normal> blocks;
   for (int step = 0; step < kSteps; ++step) {
-    blocks = linearise(sightings, errors, count);
+    blocks = linearise(changes, errors, count);
     Matrix3 information = loose.asDiagonal();
     Vector3 vector = Vector3::Zero();
     for (const Normal& block : blocks) {

@@ -167,7 +167,7 @@ double squared_height_of(const std::vector<KeptScan>& scans, const ego::Noise& n
 
 FieldOfView field_of_view(const std::vector<const Track*>& tracks) {
   constexpr std::size_t kTargets = 8000;
-  constexpr double kStrays = 0.005;  // the share of detections beyond each edge
+  constexpr double kBeyondEdge = 0.005;  // the share of detections beyond each edge
   constexpr double kNarrowest = radians(2);
   std::vector<double> azimuths;
   for (const Track* track : tracks) {
@@ -179,7 +179,7 @@ FieldOfView field_of_view(const std::vector<const Track*>& tracks) {
         azimuths.push_back(approximate_atan2(scan.y[i], scan.x[i]));
     }
   }
-  FieldOfView view{quantile(azimuths, kStrays), quantile(azimuths, 1 - kStrays)};
+  FieldOfView view{quantile(azimuths, kBeyondEdge), quantile(azimuths, 1 - kBeyondEdge)};
   if (!(view.left - view.right > kNarrowest)) return {};
   Matrix2 lines = Matrix2::Zero();
   Eigen::Matrix<double, 3, 2> products = view.trend;

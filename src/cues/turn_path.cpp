@@ -124,13 +124,13 @@ std::vector<int> best_path(const Scores& scores, const std::vector<std::int64_t>
   return earned(jumping) > kClearlyMore * earned(gentle) ? jumping : gentle;
 }
 
-double agreement(const Scores& listener, const Scores& speaker, const std::vector<int>& path) {
+double agreement(const Scores& own, const Scores& other, const std::vector<int>& path) {
   double sum = 0;
   double squares = 0.5;  // a few frames alone never decide
   for (std::size_t row = 0; row < path.size(); ++row) {
-    if (listener[row].empty() || speaker[row].empty()) continue;
+    if (own[row].empty() || other[row].empty()) continue;
     if (std::abs(path[row] - Votes::kCentre) < kLeastTurnInBins) continue;
-    const double lead = listener[row][path[row]] - listener[row][2 * Votes::kCentre - path[row]];
+    const double lead = own[row][path[row]] - own[row][2 * Votes::kCentre - path[row]];
     sum += lead;
     squares += lead * lead;
   }

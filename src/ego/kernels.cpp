@@ -23,16 +23,16 @@ auto run(const Kernel& kernel, const Arrays& arrays) {
 
 }  // namespace
 
-double sum_support(const Trial& trial) { return run(SupportKernel{}, trial); }
+double sum_support(const Hypothesis& hypothesis) { return run(SupportKernel{}, hypothesis); }
 
-NormalEquations sum_normal_equations(const Trial& trial, const Noise& noise, bool tapered,
+NormalEquations sum_normal_equations(const Hypothesis& hypothesis, const Noise& noise, bool tapered,
                                      bool spatial) {
-  return spatial ? run(NormalEquationsKernel<true>(noise, tapered), trial)
-                 : run(NormalEquationsKernel<false>(noise, tapered), trial);
+  return spatial ? run(NormalEquationsKernel<true>(noise, tapered), hypothesis)
+                 : run(NormalEquationsKernel<false>(noise, tapered), hypothesis);
 }
 
-std::size_t list_inliers(const Trial& trial, std::uint32_t* indices) {
-  return run(InlierKernel{indices}, trial);
+std::size_t list_inliers(const Hypothesis& hypothesis, std::uint32_t* indices) {
+  return run(InlierKernel{indices}, hypothesis);
 }
 
 Usable make_rays(Detections detections) { return run(RayKernel{}, detections); }

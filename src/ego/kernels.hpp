@@ -20,7 +20,7 @@ inline constexpr float kNever = 1e9F;
 
 /// The kernels' input: unit directions and closing speeds, a velocity hypothesis and its gate, in
 /// single precision.
-struct Trial {
+struct Hypothesis {
   const float* x;
   const float* y;
   const float* z;
@@ -43,13 +43,13 @@ struct NormalEquations {
 };
 
 /// The number of inliers, each counted less the nearer it is to the gate.
-double sum_support(const Trial& trial);
+double sum_support(const Hypothesis& hypothesis);
 
-NormalEquations sum_normal_equations(const Trial& trial, const Noise& noise, bool tapered,
+NormalEquations sum_normal_equations(const Hypothesis& hypothesis, const Noise& noise, bool tapered,
                                      bool spatial);
 
 /// Returns how many indices it wrote. `indices` has room for all rays and their padding.
-std::size_t list_inliers(const Trial& trial, std::uint32_t* indices);
+std::size_t list_inliers(const Hypothesis& hypothesis, std::uint32_t* indices);
 
 struct Usable {
   double count = 0;

@@ -62,16 +62,16 @@ struct Residuals {
   Floats upward;     ///< and in that of elevation
   Floats gate_used;  ///< below one for an inlier
 
-  [[gnu::always_inline]] Residuals(const Trial& trial, std::size_t first)
-      : x(load<Floats>(trial.x + first)),
-        y(load<Floats>(trial.y + first)),
-        z(load<Floats>(trial.z + first)) {
-    closing = x * trial.vx + y * trial.vy + z * trial.vz;
-    error = load<Floats>(trial.closing + first) - closing;
-    sideways = x * trial.vy - y * trial.vx;
-    upward = trial.vz - z * closing;
-    Floats gate = trial.gate_doppler + trial.gate_azimuth * (sideways * sideways);
-    if constexpr (Spatial) gate += trial.gate_elevation * (upward * upward);
+  [[gnu::always_inline]] Residuals(const Hypothesis& hypothesis, std::size_t first)
+      : x(load<Floats>(hypothesis.x + first)),
+        y(load<Floats>(hypothesis.y + first)),
+        z(load<Floats>(hypothesis.z + first)) {
+    closing = x * hypothesis.vx + y * hypothesis.vy + z * hypothesis.vz;
+    error = load<Floats>(hypothesis.closing + first) - closing;
+    sideways = x * hypothesis.vy - y * hypothesis.vx;
+    upward = hypothesis.vz - z * closing;
+    Floats gate = hypothesis.gate_doppler + hypothesis.gate_azimuth * (sideways * sideways);
+    if constexpr (Spatial) gate += hypothesis.gate_elevation * (upward * upward);
     gate_used = error * error / gate;
   }
 };
@@ -79,12 +79,12 @@ struct Residuals {
 /// Elevation does not widen this gate: three rays near one plane give any vz.
 struct SupportKernel {
   template <typename Floats>
-  [[gnu::always_inline]] double run(const Trial& trial) const {
+  [[gnu::always_inline]] double run(const Hypothesis& hypothesis) const {
     Lanes lanes{};
     for (std::size_t lane = 0; lane < kPadding; lane += kWidth<Floats>) {
       Floats sum{};
-      for (std::size_t i = lane; i < trial.padded; i += kPadding) {
-        const Floats credit = 1 - Residuals<Floats, false>(trial, i).gate_used;
+      for (std::size_t i = lane; i < hypothesis.padded; i += kPadding) {
+        const Floats credit = 1 - Residuals<Floats, false>(hypothesis, i).gate_used;
         sum += credit > 0 ? credit : Floats{};
       }
       store(sum, &lanes[lane]);
@@ -97,8 +97,8 @@ struct InlierKernel {
   std::uint32_t* indices;
 
   template <typename Floats>
-  [[gnu::always_inline]] std::size_t run(const Trial& trial) const {
-    const Trial own = trial;  // which no store can change
+  [[gnu::always_inline]] std::size_t run(const Hypothesis& hypothesis) const {
+    const Hypothesis own = hypothesis;  // which no store can change
     std::uint32_t* next = indices;
     for (std::uint32_t i = 0; i < own.padded; i += kWidth<Floats>) {
       const auto inside = Residuals<Floats, true>(own, i).gate_used < 1;
@@ -187,12 +187,12 @@ struct NormalEquationsKernel {
   }
 
   template <typename Floats>
-  [[gnu::always_inline]] NormalEquations run(const Trial& trial) const {
+  [[gnu::always_inline]] NormalEquations run(const Hypothesis& hypothesis) const {
     std::array<Lanes, kTerms> lanes{};
     for (std::size_t lane = 0; lane < kPadding; lane += kWidth<Floats>) {
       std::array<Floats, kTerms> sums{};
-      for (std::size_t i = lane; i < trial.padded; i += kPadding)
-        add(Residuals<Floats, Spatial>(trial, i), sums);
+      for (std::size_t i = lane; i < hypothesis.padded; i += kPadding)
+        add(Residuals<Floats, Spatial>(hypothesis, i), sums);
       for (std::size_t term = 0; term < kTerms; ++term) store(sums[term], &lanes[term][lane]);
     }
     std::array<double, term_count> s{};

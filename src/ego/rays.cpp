@@ -73,7 +73,7 @@ void Rays::discard(std::size_t index) {
   --usable_;
 }
 
-Trial Rays::trial(const Vector3& velocity, const Noise& gate) const {
+Hypothesis Rays::hypothesis(const Vector3& velocity, const Noise& gate) const {
   constexpr double kNarrowestGate = 1e-18;
   constexpr double kWidestGate = 1e12;
   return {.x = x_.data(),
@@ -95,18 +95,18 @@ double Rays::support(const Vector3& velocity, const Noise& gate) const {
   const double speed_squared = velocity.head<2>().squaredNorm();
   const double plausible_squared = square(kSpeedOverMeanDoppler * mean_doppler_);
   const double share = speed_squared > plausible_squared ? plausible_squared / speed_squared : 1;
-  return sum_support(trial(velocity, {gate.doppler, share * gate.azimuth}));
+  return sum_support(hypothesis(velocity, {gate.doppler, share * gate.azimuth}));
 }
 
 NormalEquations Rays::normal_equations(const Vector3& velocity, const Weighting& weighting) const {
-  return sum_normal_equations(trial(velocity, weighting.gate), weighting.noise, weighting.tapered,
-                              spatial_);
+  return sum_normal_equations(hypothesis(velocity, weighting.gate), weighting.noise,
+                              weighting.tapered, spatial_);
 }
 
 void Rays::find_inliers(const Vector3& velocity, const Noise& gate,
                         std::vector<std::uint32_t>& inliers) const {
   inliers.resize(x_.size());
-  inliers.resize(list_inliers(trial(velocity, gate), inliers.data()));
+  inliers.resize(list_inliers(hypothesis(velocity, gate), inliers.data()));
 }
 
 }  // namespace radarcal::ego

@@ -66,7 +66,7 @@ class Rays {
                     std::vector<std::uint32_t>& inliers) const;
 
   /// Points into these rays.
-  Trial trial(const Vector3& velocity, const Noise& gate) const;
+  Hypothesis hypothesis(const Vector3& velocity, const Noise& gate) const;
 
  private:
   std::vector<float> x_;

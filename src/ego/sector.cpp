@@ -52,15 +52,15 @@ bool cut_to_sector(const Rays& rays, const std::vector<std::uint32_t>& inliers, 
   const double edge = kWidthOverMeanOffset * offsets / count;
 
   const auto is_outside = [&](std::size_t index) { return offset(index) > edge; };
-  const auto strays = std::count_if(inliers.begin(), inliers.end(), is_outside);
-  if (strays == 0) return false;
+  const auto inliers_outside = std::count_if(inliers.begin(), inliers.end(), is_outside);
+  if (inliers_outside == 0) return false;
   sector = rays;
   for (std::size_t index = 0; index < rays.size(); ++index) {
     if (is_outside(index)) sector.discard(index);
   }
   // The velocity across the sector can be fitted to two outliers, and chance adds a few.
   const std::ptrdiff_t outside = rays.usable() - sector.usable();
-  return 2 * strays < outside && strays <= 2 + outside / 6;
+  return 2 * inliers_outside < outside && inliers_outside <= 2 + outside / 6;
 }
 
 }  // namespace radarcal::ego

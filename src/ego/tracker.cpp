@@ -17,10 +17,11 @@ constexpr double kLongestGap = 1;            // s after which the last velocity 
 constexpr double kMostTrust = 5;             // s
 
 /// m/s: a bound on a fit's error.
-double doubt_of(const Fit& fit) {
+double error_bound_of(const Fit& fit) {
   constexpr double kSlack = 0.2;  // for errors that the covariance does not know
-  constexpr double kMostDoubt = 1.5;
-  return std::min(kSlack + 4 * std::sqrt(fit.covariance(0, 0) + fit.covariance(1, 1)), kMostDoubt);
+  constexpr double kLargestBound = 1.5;
+  return std::min(kSlack + 4 * std::sqrt(fit.covariance(0, 0) + fit.covariance(1, 1)),
+                  kLargestBound);
 }
 
 }  // namespace
@@ -101,7 +102,7 @@ void Tracker::keep_continuity(double time, Random& random) {
   }
 
   const double hardest = std::max(kHardestAcceleration, 3 * agility_);
-  const Reach reach{previous_->velocity, hardest * since_previous(time) + previous_->doubt};
+  const Reach reach{previous_->velocity, hardest * since_previous(time) + previous_->error_bound};
   const double elapsed = std::abs(time - last_time_);
   if (solution_.solved() && reach.contains(solution_.fit.velocity)) {
     trust_ = std::min(trust_ + elapsed, kMostTrust);
@@ -123,14 +124,16 @@ void Tracker::remember(double time) {
   // precise one.
   constexpr double kUsualAcceleration = 2;
   if (!previous_ || trust_ == 0 ||
-      doubt_of(fit) < previous_->doubt + kUsualAcceleration * std::abs(time - previous_->time)) {
-    Previous now{time, fit.velocity, doubt_of(fit)};
+      error_bound_of(fit) <
+          previous_->error_bound + kUsualAcceleration * std::abs(time - previous_->time)) {
+    Previous now{time, fit.velocity, error_bound_of(fit)};
     if (previous_ && time > previous_->time) {
       // A false consensus, such as a lorry alongside, is a single step in the velocity. A real
       // manoeuvre accelerates the same way in two scans running.
       const Vector3 change = now.velocity - previous_->velocity;
       const double seconds = since_previous(time);
-      now.acceleration = std::max(change.norm() - now.doubt, 0.0) / seconds * change.normalized();
+      now.acceleration =
+          std::max(change.norm() - now.error_bound, 0.0) / seconds * change.normalized();
       const double lasting = std::min(now.acceleration.norm(), previous_->acceleration.norm());
       agility_ = std::max(agility_ * std::exp(-seconds / kMostTrust),
                           now.acceleration.dot(previous_->acceleration) > 0 ? lasting : 0);

@@ -53,7 +53,7 @@ class Tracker {
   struct Previous {
     double time = 0;
     Vector3 velocity = Vector3::Zero();
-    double doubt = 0;                        ///< m/s: a bound on its error
+    double error_bound = 0;                  ///< m/s: a bound on its error
     Vector3 acceleration = Vector3::Zero();  ///< m/s^2, beyond what that error explains
   };
 

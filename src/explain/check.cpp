@@ -45,14 +45,14 @@ class Adviser {
   }
 
   /// The radars with this issue. Those that are missing or have moved have their own advice.
-  std::string open_with(CheckCode code) const {
+  std::string radars_with(CheckCode code) const {
     std::vector<std::string> names;
     for (const RadarCheck& radar : check_.radars) {
-      const bool is_open = radar.verdict == Verdict::holds || radar.verdict == Verdict::unknown;
+      const bool may_hold = radar.verdict == Verdict::holds || radar.verdict == Verdict::unknown;
       const auto is_its = [&](const CheckIssue& one) {
         return one.code == code && one.radar == radar.name;
       };
-      if (is_open && std::ranges::any_of(issues_, is_its)) names.push_back(radar.name);
+      if (may_hold && std::ranges::any_of(issues_, is_its)) names.push_back(radar.name);
     }
     return listed(names);
   }
@@ -147,25 +147,25 @@ class Adviser {
   }
 
   void on_angles() {
-    if (const std::string names = open_with(CheckCode::yaw_untested); !names.empty()) {
+    if (const std::string names = radars_with(CheckCode::yaw_untested); !names.empty()) {
       if (of_drive_ && check_.calibration.status != Status::ok) {
         for (const std::string& reason : check_.calibration.advice) say(reason);
       }
       say("The yaw of " + names + " is not known to " + angle_tolerance() + " in " + both() +
           ": use a longer drive with turns, or a wider --tolerance.");
     }
-    if (const std::string names = open_with(CheckCode::suspect); !names.empty()) {
+    if (const std::string names = radars_with(CheckCode::suspect); !names.empty()) {
       say("The change of " + names +
           " is beyond the tolerance, but not certain: use a longer drive with turns.");
     }
-    if (const std::string names = open_with(CheckCode::tilt_untested); !names.empty()) {
+    if (const std::string names = radars_with(CheckCode::tilt_untested); !names.empty()) {
       say("The roll or the pitch of " + names + " is not known to " + angle_tolerance() + " in " +
           both() + ", so a small tilt would pass.");
     }
   }
 
   void on_positions() {
-    const std::string names = open_with(CheckCode::position_untested);
+    const std::string names = radars_with(CheckCode::position_untested);
     if (names.empty()) return;
     const std::string gap = "position of " + names + " is not known to " +
                             decimal(check_.tolerance.position, 2) + " m in " + both();

@@ -73,15 +73,15 @@ class NearestPoint final : public ceres::CostFunction {
 // At the edge of the lidar's view its points end though the wall goes on, which would bias the fit.
 bool is_in_view(const Detection& detection, const Placing& placing) {
   constexpr double kMargin = 0.6;  // m
-  const Scenery& scenery = detection.surfaces->scenery();
+  const Submap& submap = detection.surfaces->submap();
   const Vector3 place = detection.place(placing);
-  const auto sees = [&](const Fix& fix) {
-    const Vector3 seen = fix.pose.inverse() * place;
+  const auto sees = [&](const SweepState& state) {
+    const Vector3 seen = state.pose.inverse() * place;
     const double across = seen.head<2>().norm();
-    return std::atan2(seen.z() + kMargin, across) < scenery.highest &&
-           std::atan2(seen.z() - kMargin, across) > scenery.lowest;
+    return std::atan2(seen.z() + kMargin, across) < submap.highest &&
+           std::atan2(seen.z() - kMargin, across) > submap.lowest;
   };
-  return sees(scenery.path.front()) || sees(scenery.path.back());
+  return sees(submap.path.front()) || sees(submap.path.back());
 }
 
 // By the free changes, the clock and the range bias.

@@ -18,16 +18,16 @@ constexpr double kNearestDetection = 1;  // m
 constexpr double kSameMoment = 0.1;      // s between a scan and a single sweep
 
 // The lidar's state at this stamp, as a detection without its point.
-std::optional<Detection> moment_at(const std::vector<Surfaces>& sceneries, double time) {
-  for (const Surfaces& surfaces : sceneries) {
-    const std::vector<Fix>& path = surfaces.scenery().path;
+std::optional<Detection> moment_at(const std::vector<Surfaces>& submaps, double time) {
+  for (const Surfaces& surfaces : submaps) {
+    const std::vector<SweepState>& path = surfaces.submap().path;
     if (path.size() == 1 && std::abs(time - path.front().time) < kSameMoment) {
-      const Fix& fix = path.front();
+      const SweepState& state = path.front();
       return Detection{Vector3::Zero(), &surfaces,
-                       fix.pose * motion_by(fix.twist * (time - fix.time)), fix.twist};
+                       state.pose * motion_by(state.twist * (time - state.time)), state.twist};
     }
     if (time <= path.front().time || time > path.back().time) continue;
-    const Fix& next = *std::ranges::lower_bound(path, time, {}, &Fix::time);
+    const SweepState& next = *std::ranges::lower_bound(path, time, {}, &SweepState::time);
     return Detection{Vector3::Zero(), &surfaces,
                      next.pose * motion_by(next.twist * (time - next.time)), next.twist};
   }
@@ -65,9 +65,9 @@ Matrix3 Detection::whitening(const Placing& placing, bool has_elevation, double 
 
 std::uint64_t Detection::object(const Placing& placing) const {
   constexpr float kObjectSize = 4;  // m
-  const Scenery& scenery = surfaces->scenery();
-  return derive_seed(scenery.run,
-                     voxel_key((scenery.origin * place(placing)).cast<float>(), kObjectSize));
+  const Submap& submap = surfaces->submap();
+  return derive_seed(submap.run,
+                     voxel_key((submap.origin * place(placing)).cast<float>(), kObjectSize));
 }
 
 Detections Detections::thinned(std::size_t count) const {
@@ -89,8 +89,8 @@ std::vector<double> Detections::misses(const Placing& placing) const {
   return squares;
 }
 
-void add_detections(const Track& track, const std::vector<Surfaces>& sceneries,
-                    const Timing& timing, double azimuth_scale, Detections& detections) {
+void add_detections(const Track& track, const std::vector<Surfaces>& submaps, const Timing& timing,
+                    double azimuth_scale, Detections& detections) {
   detections.has_elevation = track.statistics.has_elevation;
   const Matrix3 to_own = levelling_of(track.options).transpose();
   std::set<double> taken;
@@ -100,7 +100,7 @@ void add_detections(const Track& track, const std::vector<Surfaces>& sceneries,
     for (const Scan& scan : *scans) {
       const double stamp =
           timing.origin + timing.lidar.stamp_of(timing.radar.time_of(scan.time - timing.origin));
-      std::optional<Detection> moment = moment_at(sceneries, stamp);
+      std::optional<Detection> moment = moment_at(submaps, stamp);
       if (!moment) continue;
       const std::optional<Vector3> velocity = velocity_near(track, scan.time);
       const bool is_followed = !moment->twist.isZero(0);

@@ -55,7 +55,7 @@ struct Timing {
 
 /// Appends the near, stationary detections of a track that were made during one of `submaps`. With
 /// a single sweep, whatever moves is where the lidar saw it, so those are taken too.
-void add_detections(const Track& track, const std::vector<Surfaces>& sceneries,
-                    const Timing& timing, double azimuth_scale, Detections& detections);
+void add_detections(const Track& track, const std::vector<Surfaces>& submaps, const Timing& timing,
+                    double azimuth_scale, Detections& detections);
 
 }  // namespace radarcal::lidar

@@ -16,7 +16,7 @@ using Overlay = Diagnostics::Overlay;
 // The middle one of the longest run of detections that share a submap.
 const Detection& busiest_moment(std::vector<Detection>& list) {
   const auto time_of = [](const Detection& one) {
-    return one.surfaces->scenery().path.front().time;
+    return one.surfaces->submap().path.front().time;
   };
   std::ranges::stable_sort(list, {}, time_of);
   auto best = list.begin();
@@ -66,7 +66,7 @@ std::optional<Overlay> overlay_of(const Detections& detections, const Vector3& u
 
   Overlay overlay{{}, detections.has_elevation, {}, placed(nominal), placed(fitted)};
   std::vector<Overlay::Place> upright;
-  for (const Point3& point : moment.surfaces->scenery().points) {
+  for (const Point3& point : moment.surfaces->submap().points) {
     const Overlay::Place place = in_view(point.cast<double>());
     if (place[0] > -kFarthestDetection / 4 &&
         std::hypot(place[0], place[1]) < 1.25 * kFarthestDetection &&

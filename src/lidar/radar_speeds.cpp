@@ -18,12 +18,12 @@ constexpr double kSpeedStep = 0.25;  // s over which a radar's speed is one medi
 
 // A radar's speed differs from the lidar's by the turn times their distance, by its Doppler's
 // scale, and by noise and what is left of the clocks' offset.
-bool agrees(const Fix& fix, double speed) {
+bool agrees(const SweepState& state, double speed) {
   constexpr double kLever = 3;  // m
   constexpr double kScale = 0.05;
   constexpr double kNoise = 0.4;  // m/s
-  return std::abs(fix.twist.head<3>().norm() - speed) <
-         kNoise + kScale * speed + kLever * fix.twist.tail<3>().norm();
+  return std::abs(state.twist.head<3>().norm() - speed) <
+         kNoise + kScale * speed + kLever * state.twist.tail<3>().norm();
 }
 
 }  // namespace
@@ -103,21 +103,22 @@ std::optional<double> RadarSpeeds::at(double time) const {
   return speeds.empty() ? std::nullopt : std::optional(median(std::move(speeds)));
 }
 
-std::vector<bool> RadarSpeeds::contradicted(const std::vector<Fix>& fixes, double lead) const {
+std::vector<bool> RadarSpeeds::contradicted(const std::vector<SweepState>& states,
+                                            double lead) const {
   // 1 for a pose that passes, -1 for one that fails, and 0 where no radar has a speed.
   const auto verdicts_at = [&](double offset) {
     std::vector<int> verdicts;
-    for (const Fix& fix : fixes) {
-      const std::vector<double> speeds = all_at(fix.time - lead + offset);
+    for (const SweepState& state : states) {
+      const std::vector<double> speeds = all_at(state.time - lead + offset);
       const bool passes =
-          std::ranges::any_of(speeds, [&](double speed) { return agrees(fix, speed); });
+          std::ranges::any_of(speeds, [&](double speed) { return agrees(state, speed); });
       verdicts.push_back(passes ? 1 : speeds.empty() ? 0 : -1);
     }
     return verdicts;
   };
   std::vector<int> best = verdicts_at(0);
   std::ptrdiff_t most = std::ranges::count(best, 1);
-  for (int step = 1; step * kSpeedStep <= kClockReach && most < std::ssize(fixes); ++step) {
+  for (int step = 1; step * kSpeedStep <= kClockReach && most < std::ssize(states); ++step) {
     for (const int side : {-1, 1}) {
       std::vector<int> verdicts = verdicts_at(side * step * kSpeedStep);
       if (std::ranges::count(verdicts, 1) <= most) continue;
@@ -126,11 +127,12 @@ std::vector<bool> RadarSpeeds::contradicted(const std::vector<Fix>& fixes, doubl
     }
   }
   std::vector<bool> failed;
-  for (const Fix& fix : fixes) {
+  for (const SweepState& state : states) {
     const auto from = [&](double time) {
-      return best.begin() + (std::ranges::lower_bound(fixes, time, {}, &Fix::time) - fixes.begin());
+      return best.begin() +
+             (std::ranges::lower_bound(states, time, {}, &SweepState::time) - states.begin());
     };
-    failed.push_back(std::accumulate(from(fix.time - 0.5), from(fix.time + 0.5), 0) < 0);
+    failed.push_back(std::accumulate(from(state.time - 0.5), from(state.time + 0.5), 0) < 0);
   }
   return failed;
 }

@@ -25,7 +25,7 @@ class RadarSpeeds {
   std::optional<double> at(double time) const;
   /// Per pose: whether, over the second around it, no radar has the lidar's speed. That is judged
   /// at the offset of the clocks at which most poses pass.
-  std::vector<bool> contradicted(const std::vector<Fix>& fixes, double lead) const;
+  std::vector<bool> contradicted(const std::vector<SweepState>& states, double lead) const;
 
  private:
   struct Speed {

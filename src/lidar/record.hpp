@@ -11,7 +11,7 @@ namespace radarcal {
 namespace lidar {
 
 /// The lidar at the middle of one sweep.
-struct Fix {
+struct SweepState {
   double time = 0;  ///< s, as stamped
   Rigid pose;
   Vector6 twist = Vector6::Zero();  ///< over the step that led here
@@ -19,10 +19,10 @@ struct Fix {
 };
 
 /// What the lidar saw in about two seconds, or in a single sweep whose motion is not known.
-struct Scenery {
-  std::size_t run = 0;         ///< of sweeps that were followed without a break
-  Rigid origin;                ///< in the trajectory's frame
-  std::vector<Fix> path = {};  ///< from `origin`, like the points
+struct Submap {
+  std::size_t run = 0;                ///< of sweeps that were followed without a break
+  Rigid origin;                       ///< in the trajectory's frame
+  std::vector<SweepState> path = {};  ///< from `origin`, like the points
   std::vector<Point3> points = {};
   double lowest = 0;  ///< rad: the elevations between which the lidar sees
   double highest = 0;
@@ -38,8 +38,8 @@ struct Smear {
 }  // namespace lidar
 
 struct LidarRecord {
-  std::vector<lidar::Scenery> followed;
-  std::vector<lidar::Scenery> single;
+  std::vector<lidar::Submap> followed;
+  std::vector<lidar::Submap> single;
   double lead = 0;  ///< s by which its stamps are ahead of the radars', where they never meet
   double travel_time = 0;  ///< s for which its trajectory moves
   lidar::Smear smear;

@@ -24,7 +24,8 @@ struct KeyMatch {
 
 // `widths` are the loss's, in voxels. The keys are deskewed by the step from `before`, if any.
 Registration fit_pose(const PlaneMap& map, std::span<const TimedPoint> keys, const Rigid& guess,
-                      std::initializer_list<double> widths, const Fix* before, double seconds) {
+                      std::initializer_list<double> widths, const SweepState* before,
+                      double seconds) {
   const double side = map.voxel_side();
   Registration fit{guess};
   std::vector<KeyMatch> matches(keys.size());
@@ -66,7 +67,7 @@ Registration fit_pose(const PlaneMap& map, std::span<const TimedPoint> keys, con
 
 }  // namespace
 
-Registration register_next(const PlaneMap& map, const Sweep& sweep, const Fix& before,
+Registration register_next(const PlaneMap& map, const Sweep& sweep, const SweepState& before,
                            bool deskew) {
   const double seconds = sweep.time - before.time;
   return fit_pose(map, sweep.keys, before.pose * motion_by(before.twist * seconds),

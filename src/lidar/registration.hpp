@@ -20,7 +20,8 @@ struct Registration {
 
 /// Starts at the constant twist from `before`. With `deskew`, the points are straightened in each
 /// step by the twist from there.
-Registration register_next(const PlaneMap& map, const Sweep& sweep, const Fix& before, bool deskew);
+Registration register_next(const PlaneMap& map, const Sweep& sweep, const SweepState& before,
+                           bool deskew);
 
 /// Once more at the narrowest width, with the points deskewed by `twist`.
 Rigid refitted(const PlaneMap& map, const Sweep& sweep, const Rigid& pose, const Vector6& twist);

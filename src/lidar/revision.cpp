@@ -28,7 +28,7 @@ constexpr double kClearlyWider = 1.5;
 constexpr double kSharedFloor = 0.5;
 
 // One radar, and the directions in which the motion leaves its mount undetermined.
-struct Opening {
+struct AlignmentTask {
   std::size_t radar = 0;
   Rigid fitted;
   Rigid start;
@@ -55,8 +55,8 @@ Smear worst_smear(const Recording& recording) {
   return worst;
 }
 
-Opening opening_of(const JointPosterior& posterior, const Signals& drives, std::size_t radar,
-                   const Matrix6& floor) {
+AlignmentTask task_for(const JointPosterior& posterior, const Signals& drives, std::size_t radar,
+                       const Matrix6& floor) {
   constexpr double kWithinKernel = 0.3;  // m
   constexpr double kBeyondSearch = 2;    // m
   const Rigid fitted = mount_of(posterior.parameters(), drives, radar);
@@ -64,35 +64,35 @@ Opening opening_of(const JointPosterior& posterior, const Signals& drives, std::
   for (Index k = 0; k < 6; ++k)
     functions.push_back(amount_of(Vector6::Unit(k), fitted, drives, radar));
   const Matrix covariance = posterior.total(posterior.slopes(functions));
-  Opening opening{radar, fitted, fitted};
-  if (!covariance.allFinite()) return opening;
+  AlignmentTask task{radar, fitted, fitted};
+  if (!covariance.allFinite()) return task;
   const Eigensystem axes = eigensystem_of(covariance, floor);
-  const Index open = (axes.values.array() > square(kClearlyWider)).count();
-  opening.amounts = axes.vectors.rightCols(open).transpose();
-  opening.free = product(floor, axes.vectors.rightCols(open));
+  const Index undetermined = (axes.values.array() > square(kClearlyWider)).count();
+  task.amounts = axes.vectors.rightCols(undetermined).transpose();
+  task.free = product(floor, axes.vectors.rightCols(undetermined));
 
   const Matrix level = level_axes(up_of(posterior.parameters())).leftCols<2>();
   const Eigensystem across =
       eigensystem_of(between(level.transpose(), covariance.topLeftCorner(3, 3)));
-  if (across.values[1] > square(kWithinKernel)) opening.unknown = Unknown::position;
+  if (across.values[1] > square(kWithinKernel)) task.unknown = Unknown::position;
   // Where the motion hardly determines a coordinate, the search is centred on the lidar.
   for (Index k = 0; k < 2; ++k) {
     const Vector3 direction = product(level, across.vectors.col(k));
     if (across.values[k] > square(kBeyondSearch))
-      opening.start.position -= direction.dot(fitted.position) * direction;
+      task.start.position -= direction.dot(fitted.position) * direction;
   }
-  return opening;
+  return task;
 }
 
 // Of all radars that were found. `about` gets the radar that each row is of.
-refine::Measurement measurement_of(std::vector<Opening>& openings, const Signals& drives,
-                                   const Matrix6& floor, std::vector<Opening*>& about) {
+refine::Measurement measurement_of(std::vector<AlignmentTask>& tasks, const Signals& drives,
+                                   const Matrix6& floor, std::vector<AlignmentTask*>& about) {
   Index count = 0;
-  for (const Opening& one : openings)
+  for (const AlignmentTask& one : tasks)
     count += is_placed(one.placement.match) ? one.amounts.rows() : 0;
   refine::Measurement measurement{{}, Vector(count), Matrix::Zero(count, count)};
   Matrix amounts(count, 6);
-  for (Opening& one : openings) {
+  for (AlignmentTask& one : tasks) {
     if (!is_placed(one.placement.match)) continue;
     const Index first = std::ssize(about);
     const Index rows = one.amounts.rows();
@@ -210,23 +210,23 @@ Revision revise_on_points(const Recording& recording, const Signals& drives,
   floor.diagonal().head<3>().array() += square(smear.position);
   floor.diagonal().tail<3>().array() += square(smear.angle);
 
-  std::vector<Opening> openings;
+  std::vector<AlignmentTask> tasks;
   for (const std::size_t radar : radars) {
-    Opening opening = opening_of(posterior, drives, radar, floor);
-    if (opening.free.cols() > 0) openings.push_back(std::move(opening));
+    AlignmentTask task = task_for(posterior, drives, radar, floor);
+    if (task.free.cols() > 0) tasks.push_back(std::move(task));
   }
-  if (openings.empty()) return revision;
+  if (tasks.empty()) return revision;
   const View view(recording, drives, &estimate, up);
   std::vector<Detections> detections;
-  detections.reserve(openings.size());
-  for (const Opening& one : openings) detections.push_back(view.detections_of(one.radar));
-  parallel_for(openings.size(), threads, [&](std::size_t k) {
-    Opening& one = openings[k];
+  detections.reserve(tasks.size());
+  for (const AlignmentTask& one : tasks) detections.push_back(view.detections_of(one.radar));
+  parallel_for(tasks.size(), threads, [&](std::size_t k) {
+    AlignmentTask& one = tasks[k];
     one.placement = place_radar(detections[k], one.start, one.free, up, one.unknown);
   });
 
-  std::vector<Opening*> about;
-  const refine::Measurement measurement = measurement_of(openings, drives, floor, about);
+  std::vector<AlignmentTask*> about;
+  const refine::Measurement measurement = measurement_of(tasks, drives, floor, about);
   if (!about.empty()) {
     for (const Index row : refine::contradictions(measurement, posterior))
       about[row]->placement.match = Match::contradicts;
@@ -238,12 +238,13 @@ Revision revise_on_points(const Recording& recording, const Signals& drives,
       for (const Field& field : kMountFields) moved.push_back(posterior.include(field, {sensor}));
     }
     const Parameters before = posterior.parameters();
-    refine::take_surer(measurement.rows(kept), moved, posterior);
-    for (const Opening& one : openings) {
+    refine::take_more_precise(measurement.rows(kept), moved, posterior);
+    for (const AlignmentTask& one : tasks) {
       if (is_placed(one.placement.match)) straighten(before, drives, one.radar, posterior);
     }
   }
-  for (const Opening& one : openings) revision.verdicts.push_back({one.radar, one.placement.match});
+  for (const AlignmentTask& one : tasks)
+    revision.verdicts.push_back({one.radar, one.placement.match});
   return revision;
 }
 

@@ -5,14 +5,14 @@
 
 namespace radarcal::lidar {
 
-Surfaces::Surfaces(const Scenery& scenery, const Vector3& up)
-    : scenery_(&scenery), to_columns_(level_axes(up).transpose() / kColumnSide) {
+Surfaces::Surfaces(const Submap& submap, const Vector3& up)
+    : submap_(&submap), to_columns_(level_axes(up).transpose() / kColumnSide) {
   constexpr double kKerb = 0.3;  // m
   to_columns_.row(2).setZero();
   std::unordered_map<std::uint64_t, std::pair<double, double>> spans;
-  for (std::uint32_t i = 0; i < scenery.points.size(); ++i) {
-    cubes_[voxel_key(scenery.points[i], 1)].push_back(i);
-    const Vector3 place = scenery.points[i].cast<double>();
+  for (std::uint32_t i = 0; i < submap.points.size(); ++i) {
+    cubes_[voxel_key(submap.points[i], 1)].push_back(i);
+    const Vector3 place = submap.points[i].cast<double>();
     const double height = up.dot(place);
     auto& [low, high] = spans.try_emplace(column_of(place), height, height).first->second;
     low = std::min(low, height);
@@ -41,7 +41,7 @@ void Surfaces::gather(const Vector3& place, const Matrix3& whitening, double rea
         const auto cube = cubes_.find(voxel_key({x, y, z}));
         if (cube == cubes_.end()) continue;
         for (const std::uint32_t index : cube->second) {
-          const Point3& point = scenery_->points[index];
+          const Point3& point = submap_->points[index];
           const Point3 offset = to_sigmas * (point - centre);
           if (offset.squaredNorm() < reach * reach &&
               (!upright_only || is_upright_at(point.cast<double>())))

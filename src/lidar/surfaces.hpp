@@ -18,9 +18,9 @@ class Surfaces {
   static constexpr double kColumnSide = 0.25;
 
   /// `up` is in the lidar's frame.
-  Surfaces(const Scenery& scenery, const Vector3& up);
+  Surfaces(const Submap& submap, const Vector3& up);
 
-  const Scenery& scenery() const { return *scenery_; }
+  const Submap& submap() const { return *submap_; }
   /// Whether something stands above the ground there: its column's points differ in height.
   bool is_upright_at(const Vector3& place) const { return upright_.contains(column_of(place)); }
   /// Appends `whitening` (point - `place`) of each point for which that is shorter than `reach`.
@@ -31,7 +31,7 @@ class Surfaces {
  private:
   std::uint64_t column_of(const Vector3& place) const;
 
-  const Scenery* scenery_;
+  const Submap* submap_;
   Matrix3 to_columns_;
   VoxelSet upright_;
   std::unordered_map<std::uint64_t, std::vector<std::uint32_t>> cubes_;  // of a metre

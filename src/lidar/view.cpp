@@ -21,15 +21,15 @@ View::View(const Recording& recording, const Signals& drives, const RigEstimate*
       drives_(drives),
       estimate_(estimate),
       up_(up),
-      sceneries_(drives.size()) {
+      submaps_(drives.size()) {
   for (std::size_t d = 0; d < drives.size(); ++d) {
     const LidarRecord* record = recording.drives[d].lidar.get();
     // A drive whose trajectory the fit left out has no clock.
     if (record == nullptr || (estimate != nullptr && drives[d].of(velocity_of(kPoses)).empty()))
       continue;
-    for (const Scenery& scenery : record->followed) sceneries_[d].emplace_back(scenery, up);
+    for (const Submap& submap : record->followed) submaps_[d].emplace_back(submap, up);
     if (estimate != nullptr) continue;
-    for (const Scenery& scenery : record->single) sceneries_[d].emplace_back(scenery, up);
+    for (const Submap& submap : record->single) submaps_[d].emplace_back(submap, up);
   }
 }
 
@@ -37,7 +37,7 @@ Detections View::detections_of(std::size_t radar) const {
   Detections detections;
   for (std::size_t d = 0; d < drives_.size(); ++d) {
     const Track* track = drives_[d].tracks[radar];
-    if (track == nullptr || sceneries_[d].empty()) continue;
+    if (track == nullptr || submaps_[d].empty()) continue;
     Timing timing{drives_[d].origin};
     double azimuth_scale = 1;
     if (estimate_ == nullptr) {
@@ -50,7 +50,7 @@ Detections View::detections_of(std::size_t radar) const {
       azimuth_scale += estimate_->posterior.parameters().get(
           kScanErrorFields[scan_error::kAzimuthScale], Block::radar(radar));
     }
-    add_detections(*track, sceneries_[d], timing, azimuth_scale, detections);
+    add_detections(*track, submaps_[d], timing, azimuth_scale, detections);
   }
   return detections;
 }

@@ -31,7 +31,7 @@ class View {
   const Signals& drives_;
   const RigEstimate* estimate_;
   Vector3 up_;
-  std::vector<std::vector<Surfaces>> sceneries_;  // by drive
+  std::vector<std::vector<Surfaces>> submaps_;  // by drive
 };
 
 }  // namespace radarcal::lidar

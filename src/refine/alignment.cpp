@@ -43,16 +43,16 @@ struct Kernel {
 
 }  // namespace
 
-Alignment::Alignment(std::span<const Sighting> sightings, const Path& path,
+Alignment::Alignment(std::span<const AveragedDetection> detections, const Path& path,
                      const std::vector<Terms>& terms, const std::vector<Radar>& radars, double blur)
-    : sightings_(sightings), path_size_(3 * std::ssize(path.knots)) {
+    : detections_(detections), path_size_(3 * std::ssize(path.knots)) {
   const Index size = path_size_ + term::kCount * std::ssize(terms);
   doppler_hessian_.setZero(size, size);
   doppler_gradient_.setZero(size);
-  places_.reserve(sightings.size());
-  for (const Sighting& sighting : sightings) {
-    const LinearSighting linear =
-        linearise(sighting, path, terms[sighting.radar], radars[sighting.radar].half_view);
+  places_.reserve(detections.size());
+  for (const AveragedDetection& detection : detections) {
+    const LinearDetection linear =
+        linearise(detection, path, terms[detection.radar], radars[detection.radar].half_view);
     add_doppler(linear.doppler, linear.place.first_knot, terms_of(places_.size()));
     places_.push_back(linear.place);
   }
@@ -62,8 +62,8 @@ Alignment::Alignment(std::span<const Sighting> sightings, const Path& path,
   find_pairs(chord_of(path), blur);
 }
 
-Index Alignment::terms_of(std::size_t sighting) const {
-  return path_size_ + term::kCount * static_cast<Index>(sightings_[sighting].radar);
+Index Alignment::terms_of(std::size_t detection) const {
+  return path_size_ + term::kCount * static_cast<Index>(detections_[detection].radar);
 }
 
 // Under a Cauchy loss, whose weight is held for one round.
@@ -105,15 +105,15 @@ void Alignment::find_pairs(Point chord, double blur) {
   // How many partners each averaged detection has, among its own radar's and among the others'.
   std::vector<std::array<double, 2>> partners(places_.size(), {1, 1});
   const auto kind_of = [&](const Pair& pair) {
-    return sightings_[pair.first].radar == sightings_[pair.second].radar ? 0 : 1;
+    return detections_[pair.first].radar == detections_[pair.second].radar ? 0 : 1;
   };
   for (auto a = spots.begin(); a != spots.end(); ++a) {
     const double end = a->place.real() + kReach * std::sqrt(a->variance + widest);
     for (auto b = a + 1; b != spots.end() && b->place.real() < end; ++b) {
       const Point gap = b->place - a->place;
       if (dot(gap, gap) > square(kReach) * (a->variance + b->variance)) continue;
-      const Sighting& one = sightings_[a->index];
-      const Sighting& other = sightings_[b->index];
+      const AveragedDetection& one = detections_[a->index];
+      const AveragedDetection& other = detections_[b->index];
       const double wait = std::abs(one.time - other.time);
       if (wait > kLongestWait || (one.radar == other.radar && wait < kSameScans)) continue;
       // Pairs across radars must already be close at the search's positions. Otherwise pairing anew

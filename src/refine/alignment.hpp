@@ -23,9 +23,9 @@ struct Pair {
 class Alignment {
  public:
   Alignment() = default;
-  /// `blur` (m) widens the kernel. `sightings` must outlive this.
-  Alignment(std::span<const Sighting> sightings, const Path& path, const std::vector<Terms>& terms,
-            const std::vector<Radar>& radars, double blur);
+  /// `blur` (m) widens the kernel. `detections` must outlive this.
+  Alignment(std::span<const AveragedDetection> detections, const Path& path,
+            const std::vector<Terms>& terms, const std::vector<Radar>& radars, double blur);
 
   Index size() const { return doppler_gradient_.size(); }
   double cost(const Vector& step, Vector& gradient) const;
@@ -41,12 +41,12 @@ class Alignment {
   std::vector<Pair> matches(const Vector& step) const;
 
  private:
-  Index terms_of(std::size_t sighting) const;
+  Index terms_of(std::size_t detection) const;
   std::vector<Vector2> places_after(const Vector& step) const;
   void add_doppler(const LinearDoppler& doppler, Index knot, Index terms);
   void find_pairs(Point chord, double blur);
 
-  std::span<const Sighting> sightings_;
+  std::span<const AveragedDetection> detections_;
   Index path_size_ = 0;
   std::vector<LinearPlace> places_;
   std::vector<Pair> pairs_;  // those with the same first stand together

@@ -8,9 +8,9 @@
 #include <utility>
 
 #include "refine/jackknife.hpp"
-#include "refine/leg.hpp"
 #include "refine/patches.hpp"
 #include "refine/priors.hpp"
+#include "refine/stretch_state.hpp"
 #include "support/parallel.hpp"
 
 namespace radarcal::refine {
@@ -30,16 +30,17 @@ class Fitter {
     values_ = prior_.mean;
     size_ = values_.size();
     for (const Stretch& stretch : scene.stretches) {
-      Leg& leg = legs_.emplace_back(Leg{stretch.path, path_information(stretch.path)});
-      leg.departure.setZero(leg.information.rows());
-      leg.shared.resize(term::kCount * scene.radars.size());
-      std::iota(leg.shared.begin(), leg.shared.end(), 0);
+      StretchState& state =
+          states_.emplace_back(StretchState{stretch.path, path_information(stretch.path)});
+      state.departure.setZero(state.information.rows());
+      state.shared.resize(term::kCount * scene.radars.size());
+      std::iota(state.shared.begin(), state.shared.end(), 0);
       for (std::size_t radar = 0; radar < scene.radars.size(); ++radar) {
-        leg.shared[Fit::index_of(radar, term::kClock)] =
-            stretch_clock(scene, legs_.size() - 1, radar);
+        state.shared[Fit::index_of(radar, term::kClock)] =
+            stretch_clock(scene, states_.size() - 1, radar);
       }
-      leg.first = size_;
-      size_ += leg.knots();
+      state.first = size_;
+      size_ += state.knots();
     }
   }
 
@@ -48,16 +49,16 @@ class Fitter {
   // Linearises and pairs the averaged detections. The first round's Hessian whitens the solver's
   // parameters.
   bool begin_round(double blur) {
-    for (Leg& leg : legs_) leg.step.setZero(leg.knots() + leg.terms());
+    for (StretchState& state : states_) state.step.setZero(state.knots() + state.terms());
     parallel_for(patches_.size(), threads_, [&](std::size_t p) {
       Patch& patch = patches_[p];
-      const Vector all = values_(legs_[patch.stretch].shared);
+      const Vector all = values_(states_[patch.stretch].shared);
       std::vector<Terms> terms;
       for (Index at = 0; at < all.size(); at += term::kCount) {
         terms.emplace_back(all.segment<term::kCount>(at));
       }
       patch.alignment =
-          Alignment(patch.sightings, legs_[patch.stretch].path, terms, scene_.radars, blur);
+          Alignment(patch.detections, states_[patch.stretch].path, terms, scene_.radars, blur);
     });
     if (!convex_.empty()) return true;
     convex_ = hessians(Alignment::Curvature::convex);
@@ -70,22 +71,22 @@ class Fitter {
     std::vector<double> costs(patches_.size());
     gradients_.resize(patches_.size());
     parallel_for(patches_.size(), threads_, [&](std::size_t p) {
-      costs[p] = patches_[p].alignment.cost(legs_[patches_[p].stretch].step, gradients_[p]);
+      costs[p] = patches_[p].alignment.cost(states_[patches_[p].stretch].step, gradients_[p]);
     });
     const Vector offset = values_ + shared_step_ - prior_.mean;
     Vector shared = prior_.information * offset;
     double sum = std::accumulate(costs.begin(), costs.end(), offset.dot(shared) / 2);
     Vector gradient(size_);
-    for (std::size_t s = 0; s < legs_.size(); ++s) {
-      const Leg& leg = legs_[s];
-      const Vector departure = leg.departure + leg.step.head(leg.knots());
-      Vector own = Vector::Zero(leg.step.size());
-      own.head(leg.knots()) = leg.information * departure;
-      sum += departure.dot(own.head(leg.knots())) / 2;
+    for (std::size_t s = 0; s < states_.size(); ++s) {
+      const StretchState& state = states_[s];
+      const Vector departure = state.departure + state.step.head(state.knots());
+      Vector own = Vector::Zero(state.step.size());
+      own.head(state.knots()) = state.information * departure;
+      sum += departure.dot(own.head(state.knots())) / 2;
       for (std::size_t p = 0; p < patches_.size(); ++p) {
         if (patches_[p].stretch == s) own += gradients_[p];
       }
-      gradient.segment(leg.first, leg.knots()) = reduce(s, eliminations_[s], own, shared);
+      gradient.segment(state.first, state.knots()) = reduce(s, eliminations_[s], own, shared);
     }
     gradient.head(shared.size()) = shared_.matrixL().solve(shared);
     if (whitened_gradient != nullptr) std::ranges::copy(gradient, whitened_gradient);
@@ -95,12 +96,12 @@ class Fitter {
   void end_round(const Vector& whitened) {
     cost(whitened.data(), nullptr);
     values_ += shared_step_;
-    for (Leg& leg : legs_) {
-      leg.departure += leg.step.head(leg.knots());
-      for (Index i = 0; i < leg.knots(); i += 3) {
-        Knot& knot = leg.path.knots[i / 3];
-        knot.position += Point(leg.step[i], leg.step[i + 1]);
-        knot.heading += leg.step[i + 2];
+    for (StretchState& state : states_) {
+      state.departure += state.step.head(state.knots());
+      for (Index i = 0; i < state.knots(); i += 3) {
+        Knot& knot = state.path.knots[i / 3];
+        knot.position += Point(state.step[i], state.step[i + 1]);
+        knot.heading += state.step[i + 2];
       }
     }
   }
@@ -139,10 +140,10 @@ class Fitter {
     std::vector<Vector> steps(patches_.size());
     parallel_for(patches_.size(), threads_, [&](std::size_t p) {
       const std::size_t s = patches_[p].stretch;
-      const Elimination rest(sum_of(by_patch, s) - by_patch[p], legs_[s]);
+      const Elimination rest(sum_of(by_patch, s) - by_patch[p], states_[s]);
       if (rest.path.info() != Eigen::Success) return;
       Matrix left = information;
-      left(legs_[s].shared, legs_[s].shared) += rest.complement - eliminations_[s].complement;
+      left(states_[s].shared, states_[s].shared) += rest.complement - eliminations_[s].complement;
       const Eigen::LLT<Matrix> others(left);
       if (others.info() != Eigen::Success) return;
       Vector pull = Vector::Zero(values_.size());
@@ -155,13 +156,13 @@ class Fitter {
   std::vector<Matrix> hessians(Alignment::Curvature curvature) const {
     std::vector<Matrix> all(patches_.size());
     parallel_for(patches_.size(), threads_, [&](std::size_t p) {
-      all[p] = patches_[p].alignment.hessian(legs_[patches_[p].stretch].step, curvature);
+      all[p] = patches_[p].alignment.hessian(states_[patches_[p].stretch].step, curvature);
     });
     return all;
   }
 
   Matrix sum_of(const std::vector<Matrix>& by_patch, std::size_t stretch) const {
-    Matrix sum = Matrix::Zero(legs_[stretch].step.size(), legs_[stretch].step.size());
+    Matrix sum = Matrix::Zero(states_[stretch].step.size(), states_[stretch].step.size());
     for (std::size_t p = 0; p < patches_.size(); ++p) {
       if (patches_[p].stretch == stretch) sum += by_patch[p];
     }
@@ -171,10 +172,10 @@ class Fitter {
   bool factor(const std::vector<Matrix>& by_patch) {
     eliminations_.clear();
     Matrix information = prior_.information;
-    for (std::size_t s = 0; s < legs_.size(); ++s) {
-      eliminations_.emplace_back(sum_of(by_patch, s), legs_[s]);
+    for (std::size_t s = 0; s < states_.size(); ++s) {
+      eliminations_.emplace_back(sum_of(by_patch, s), states_[s]);
       if (eliminations_[s].path.info() != Eigen::Success) return false;
-      information(legs_[s].shared, legs_[s].shared) += eliminations_[s].complement;
+      information(states_[s].shared, states_[s].shared) += eliminations_[s].complement;
     }
     return shared_.compute(information).info() == Eigen::Success;
   }
@@ -182,20 +183,20 @@ class Fitter {
   // Adds a stretch's gradient to the shared one with its path eliminated, and gives the path's.
   Vector reduce(std::size_t stretch, const Elimination& elimination, const Vector& gradient,
                 Vector& shared) const {
-    const Leg& leg = legs_[stretch];
-    Vector path = elimination.path.matrixL().solve(gradient.head(leg.knots()));
-    shared(leg.shared) += gradient.tail(leg.terms()) - elimination.coupling.transpose() * path;
+    const StretchState& state = states_[stretch];
+    Vector path = elimination.path.matrixL().solve(gradient.head(state.knots()));
+    shared(state.shared) += gradient.tail(state.terms()) - elimination.coupling.transpose() * path;
     return path;
   }
 
   void take_step(const Vector& whitened) {
     shared_step_ = shared_.matrixU().solve(whitened.head(values_.size()));
-    for (std::size_t s = 0; s < legs_.size(); ++s) {
-      Leg& leg = legs_[s];
-      const Vector terms = shared_step_(leg.shared);
+    for (std::size_t s = 0; s < states_.size(); ++s) {
+      StretchState& state = states_[s];
+      const Vector terms = shared_step_(state.shared);
       const Vector own =
-          whitened.segment(leg.first, leg.knots()) - eliminations_[s].coupling * terms;
-      leg.step << eliminations_[s].path.matrixU().solve(own), terms;
+          whitened.segment(state.first, state.knots()) - eliminations_[s].coupling * terms;
+      state.step << eliminations_[s].path.matrixU().solve(own), terms;
     }
   }
 
@@ -203,7 +204,7 @@ class Fitter {
   int threads_;
   Prior prior_;
   std::vector<Patch> patches_;
-  std::vector<Leg> legs_;
+  std::vector<StretchState> states_;
   Vector values_;
   Index size_ = 0;
   std::vector<Matrix> convex_;             // by patch, from the first round

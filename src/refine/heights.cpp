@@ -37,59 +37,60 @@ struct Normal {
 // Two averaged detections of one landmark, each with where that then lay on the platform. Those
 // positions come from their mean: otherwise their noise, as an error in the regressors, would bias
 // the tilt that all radars share.
-struct Twins {
-  std::array<Sighting, 2> sightings;
+struct LandmarkPair {
+  std::array<AveragedDetection, 2> detections;
   std::array<Point, 2> places;
   double weight = 0;
 };
 
 // Of the radars with elevation, as the search left them, by piece of road.
-std::vector<std::vector<Twins>> pair_up(const Scene& scene, int threads) {
+std::vector<std::vector<LandmarkPair>> pair_up(const Scene& scene, int threads) {
   std::vector<Patch> patches = patches_of(scene);
   std::vector<Terms> terms(scene.radars.size(), Terms::Zero());
   for (std::size_t k = 0; k < terms.size(); ++k) {
     const Radar& radar = scene.radars[k];
     terms[k].head<3>() << radar.position.real(), radar.position.imag(), radar.yaw;
   }
-  std::vector<std::vector<Twins>> twins(patches.size());
+  std::vector<std::vector<LandmarkPair>> pairs(patches.size());
   parallel_for(patches.size(), threads, [&](std::size_t p) {
-    std::vector<Sighting>& sightings = patches[p].sightings;
-    std::erase_if(sightings,
-                  [&](const Sighting& one) { return !scene.radars[one.radar].has_elevation; });
+    std::vector<AveragedDetection>& detections = patches[p].detections;
+    std::erase_if(detections, [&](const AveragedDetection& one) {
+      return !scene.radars[one.radar].has_elevation;
+    });
     const Path& path = scene.stretches[patches[p].stretch].path;
     std::vector<PathPoint> poses;
     std::vector<Point> places;
-    for (const Sighting& one : sightings) {
+    for (const AveragedDetection& one : detections) {
       const PathPoint pose = path.at(one.time);
       poses.push_back(pose);
       places.push_back(place_of(one, scene.radars[one.radar], pose));
     }
-    const Alignment alignment(sightings, path, terms, scene.radars, kSearchBlur);
+    const Alignment alignment(detections, path, terms, scene.radars, kSearchBlur);
     for (const Pair& pair : alignment.matches(Vector::Zero(alignment.size()))) {
       const Point mean = (places[pair.first] + places[pair.second]) / 2.0;
       const auto seen = [&](std::size_t i) {
         return (mean - poses[i].position) * std::conj(poses[i].forward);
       };
-      twins[p].push_back({{sightings[pair.first], sightings[pair.second]},
+      pairs[p].push_back({{detections[pair.first], detections[pair.second]},
                           {seen(pair.first), seen(pair.second)},
                           pair.weight});
     }
   });
-  return twins;
+  return pairs;
 }
 
 // One piece of road, with its own terms eliminated.
-Normal normal_of(const std::vector<Twins>& pairs, const std::vector<Radar>& radars,
+Normal normal_of(const std::vector<LandmarkPair>& pairs, const std::vector<Radar>& radars,
                  const Vector& terms, double loss_scale) {
   const Index size = terms.size();
   Matrix hessian = Matrix::Zero(size + kOfRoad, size + kOfRoad);
   hessian.diagonal().tail<kOfRoad>().setConstant(1 / square(kCrest));
   Vector gradient = Vector::Zero(size + kOfRoad);
   Vector row(size + kOfRoad);
-  for (const Twins& pair : pairs) {
-    const auto& [first, second] = pair.sightings;
+  for (const LandmarkPair& pair : pairs) {
+    const auto& [first, second] = pair.detections;
     row.setZero();
-    const auto add = [&](const Sighting& one, Point place, double sign) {
+    const auto add = [&](const AveragedDetection& one, Point place, double sign) {
       const Point ray = place - radars[one.radar].position;
       row.segment<kOfRadar>(kOfRadar * static_cast<Index>(one.radar)) +=
           sign * Eigen::Vector4d(1, ray.real(), ray.imag(), length(ray));
@@ -123,7 +124,7 @@ std::pair<Vector, Matrix> fit_terms(const Scene& scene, const Vector& applied, i
     information.segment<kOfRadar>(kOfRadar * k) << 1 / square(kFreeHeight), 1 / square(tilt),
         1 / square(tilt), 1 / square(kElevationBias);
   }
-  const std::vector<std::vector<Twins>> pairs = pair_up(scene, threads);
+  const std::vector<std::vector<LandmarkPair>> pairs = pair_up(scene, threads);
   Vector terms = Vector::Zero(applied.size());
   Normal all;
   std::vector<Normal> parts(pairs.size());
@@ -148,15 +149,15 @@ std::pair<Vector, Matrix> fit_terms(const Scene& scene, const Vector& applied, i
 }
 
 // Turns an averaged detection in the vertical, so that its height grows by `slope` times its place.
-void tilt(Sighting& sighting, Point slope) {
+void tilt(AveragedDetection& detection, Point slope) {
   const Point uphill = direction(std::arg(slope));
-  const Point place = std::polar(sighting.range, sighting.azimuth) * std::conj(uphill);
-  const Point upright = Point(place.real(), sighting.height) * direction(std::atan(length(slope)));
+  const Point place = std::polar(detection.range, detection.azimuth) * std::conj(uphill);
+  const Point upright = Point(place.real(), detection.height) * direction(std::atan(length(slope)));
   const Point level = Point(upright.real(), place.imag()) * uphill;
-  sighting.doppler *= sighting.range / length(level);
-  sighting.range = length(level);
-  sighting.azimuth = std::arg(level);
-  sighting.height = upright.imag();
+  detection.doppler *= detection.range / length(level);
+  detection.range = length(level);
+  detection.azimuth = std::arg(level);
+  detection.height = upright.imag();
 }
 
 }  // namespace
@@ -175,7 +176,7 @@ Heights level_radars(Scene& scene, int threads) {
     heights.values = terms(Eigen::seqN(0, count, kOfRadar));
     double seen = 0;
     for (Stretch& stretch : scene.stretches) {
-      for (Sighting& one : stretch.sightings) {
+      for (AveragedDetection& one : stretch.detections) {
         const Radar& radar = scene.radars[one.radar];
         if (!radar.has_elevation) continue;
         const auto own = terms.segment<kOfRadar>(kOfRadar * static_cast<Index>(one.radar));

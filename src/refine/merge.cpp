@@ -35,8 +35,8 @@ std::vector<Index> contradictions(const Measurement& measurement, const JointPos
   return rows;
 }
 
-void take_surer(const Measurement& measurement, const std::vector<std::size_t>& changed,
-                JointPosterior& posterior) {
+void take_more_precise(const Measurement& measurement, const std::vector<std::size_t>& changed,
+                       JointPosterior& posterior) {
   const Index count = measurement.values.size();
   if (count == 0) return;
   std::vector<JointPosterior::Function> functions = measurement.functions;

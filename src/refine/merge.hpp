@@ -22,7 +22,7 @@ std::vector<Index> contradictions(const Measurement& measurement, const JointPos
 /// Both estimates come from the same detections, so they are not independent and are not averaged.
 /// Along each generalised eigenvector of the two covariances, the one with less variance is taken.
 /// Only the included parameters `changed` follow it.
-void take_surer(const Measurement& measurement, const std::vector<std::size_t>& changed,
-                JointPosterior& posterior);
+void take_more_precise(const Measurement& measurement, const std::vector<std::size_t>& changed,
+                       JointPosterior& posterior);
 
 }  // namespace radarcal::refine

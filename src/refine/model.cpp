@@ -20,17 +20,17 @@ double nearness(double range) { return 10 / (range + 5) - 0.4; }
 
 }  // namespace
 
-LinearSighting linearise(const Sighting& sighting, const Path& path, const Terms& terms,
-                         double half_view) {
+LinearDetection linearise(const AveragedDetection& detection, const Path& path, const Terms& terms,
+                          double half_view) {
   using namespace term;
-  const PathPoint pose = path.at(sighting.time + terms[kClock]);
+  const PathPoint pose = path.at(detection.time + terms[kClock]);
   const double turning = pose.yaw_rate;
   const Point mount(terms[kX], terms[kY]);
-  const double bend = terms.segment<4>(kAzimuth).dot(legendre(sighting.azimuth / half_view));
-  const Point measured_ray = pose.forward * direction(terms[kYaw] + sighting.azimuth + bend);
-  const double slant = -0.5 / sighting.range;
-  const double range = sighting.range + terms[kRangeBias] + terms[kSlant] * slant +
-                       terms[kCoupling] * sighting.doppler;
+  const double bend = terms.segment<4>(kAzimuth).dot(legendre(detection.azimuth / half_view));
+  const Point measured_ray = pose.forward * direction(terms[kYaw] + detection.azimuth + bend);
+  const double slant = -0.5 / detection.range;
+  const double range = detection.range + terms[kRangeBias] + terms[kSlant] * slant +
+                       terms[kCoupling] * detection.doppler;
 
   const Point arm = pose.forward * (mount + Point(terms[kLeverX], terms[kLeverY]));
   const Point acceleration =
@@ -38,19 +38,19 @@ LinearSighting linearise(const Sighting& sighting, const Path& path, const Terms
   const Point velocity = pose.velocity + turning * left_of(arm);
   // The acceleration in the turning frame of the radar.
   const Point change = acceleration - turning * left_of(velocity);
-  const double scale = 1 + terms[kScale] + terms[kNearScale] * nearness(sighting.range);
-  const double swing = square(turning) * sighting.range;
+  const double scale = 1 + terms[kScale] + terms[kNearScale] * nearness(detection.range);
+  const double swing = square(turning) * detection.range;
 
-  LinearSighting linear;
+  LinearDetection linear;
   LinearPlace& place = linear.place;
   LinearDoppler& doppler = linear.doppler;
   place.value = row(pose.place(mount) + range * measured_ray);
   place.first_knot = 3 * static_cast<Index>(pose.first_knot);
   const double sweep = dot(left_of(measured_ray), velocity);
-  doppler.residual = sighting.doppler + dot(measured_ray, scale * velocity + terms[kLag] * change) +
-                     terms[kBias] + terms[kTurnLag] * swing +
-                     terms[kPassingLag] * square(sweep) / sighting.range;
-  doppler.variance = square(kDopplerNoise) + square(kSpeedNoise * sighting.doppler) +
+  doppler.residual = detection.doppler +
+                     dot(measured_ray, scale * velocity + terms[kLag] * change) + terms[kBias] +
+                     terms[kTurnLag] * swing + terms[kPassingLag] * square(sweep) / detection.range;
+  doppler.variance = square(kDopplerNoise) + square(kSpeedNoise * detection.doppler) +
                      square(kAzimuthNoise * sweep);
 
   // Errors in variables: derivatives at the measured azimuth would share its noise with the
@@ -58,7 +58,7 @@ LinearSighting linearise(const Sighting& sighting, const Path& path, const Terms
   const double nudge = -square(kAzimuthNoise) * sweep * doppler.residual /
                        (doppler.variance + square(doppler.residual) / 16);
   const Point ray = measured_ray * Point(1 - square(nudge) / 2, nudge);
-  const Eigen::Vector4d curve = legendre((sighting.azimuth + nudge) / half_view);
+  const Eigen::Vector4d curve = legendre((detection.azimuth + nudge) / half_view);
   const Point sideways = range * left_of(ray);
   const Point by_heading = left_of(pose.forward * mount) + sideways;
   place.ray = row(ray);
@@ -67,7 +67,7 @@ LinearSighting linearise(const Sighting& sighting, const Path& path, const Terms
   place.by_terms.row(kYaw) = row(sideways);
   place.by_terms.row(kClock) = row(pose.velocity + turning * by_heading);
   place.by_terms.row(kRangeBias) = row(ray);
-  place.by_terms.row(kCoupling) = row(sighting.doppler * ray);
+  place.by_terms.row(kCoupling) = row(detection.doppler * ray);
   place.by_terms.row(kSlant) = row(slant * ray);
   place.by_terms.middleRows<4>(kAzimuth) = curve * row(sideways);
 
@@ -82,11 +82,11 @@ LinearSighting linearise(const Sighting& sighting, const Path& path, const Terms
   by[kRangeBias] = by[kCoupling] = by[kSlant] = 0;
   by.segment<4>(kAzimuth) = across * curve;
   by[kScale] = dot(ray, velocity);
-  by[kNearScale] = by[kScale] * nearness(sighting.range);
+  by[kNearScale] = by[kScale] * nearness(detection.range);
   by[kBias] = 1;
   by[kLag] = dot(ray, change);
   by[kTurnLag] = swing;
-  by[kPassingLag] = square(dot(left_of(ray), velocity)) / sighting.range;
+  by[kPassingLag] = square(dot(left_of(ray), velocity)) / detection.range;
 
   for (std::size_t i = 0; i < 4; ++i) {
     const double weight = pose.weights[i];

@@ -51,7 +51,7 @@ struct LinearDoppler {
   Terms by_terms;
 };
 
-struct LinearSighting {
+struct LinearDetection {
   LinearPlace place;
   LinearDoppler doppler;
 };
@@ -59,7 +59,7 @@ struct LinearSighting {
 /// rad: an averaged detection's noise in azimuth, with the part that averaging does not take out.
 constexpr double kAzimuthNoise = radians(0.3);
 
-LinearSighting linearise(const Sighting& sighting, const Path& path, const Terms& terms,
-                         double half_view);
+LinearDetection linearise(const AveragedDetection& detection, const Path& path, const Terms& terms,
+                          double half_view);
 
 }  // namespace radarcal::refine

@@ -10,7 +10,7 @@ namespace radarcal::refine {
 /// The averaged detections along one piece of a stretch's road. No landmark is in two.
 struct Patch {
   std::size_t stretch = 0;
-  std::vector<Sighting> sightings;
+  std::vector<AveragedDetection> detections;
   Alignment alignment;
 };
 

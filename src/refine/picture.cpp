@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "refine/sightings.hpp"
+#include "refine/averaging.hpp"
 #include "support/statistics.hpp"
 
 namespace radarcal::refine {
@@ -14,8 +14,8 @@ constexpr double kCoinciding = 0.2;
 
 double coincidence_of(const Stretch& stretch, const std::vector<Radar>& radars) {
   std::vector<Dot> dots;
-  dots.reserve(stretch.sightings.size());
-  for (const Sighting& one : stretch.sightings) {
+  dots.reserve(stretch.detections.size());
+  for (const AveragedDetection& one : stretch.detections) {
     dots.push_back({place_of(one, radars[one.radar], stretch.path.at(one.time)), one.radar});
   }
   std::ranges::sort(dots, {}, [](const Dot& one) { return one.place.real(); });

@@ -6,12 +6,12 @@
 #include <map>
 #include <numeric>
 #include "model/mount.hpp"
+#include "refine/averaging.hpp"
 #include "refine/fit.hpp"
 #include "refine/heights.hpp"
 #include "refine/merge.hpp"
 #include "refine/priors.hpp"
 #include "refine/search.hpp"
-#include "refine/sightings.hpp"
 #include "refine/stretches.hpp"
 #include "support/decompositions.hpp"
 #include "support/parallel.hpp"
@@ -22,7 +22,7 @@ namespace {
 
 // Larger rigs are fitted in groups that share the first radar, so that work grows with their count.
 constexpr std::size_t kLargestGroup = 8;
-constexpr std::size_t kFewestSightings = 200;  // about the count of the paths' parameters
+constexpr std::size_t kFewestDetections = 200;  // about the count of the paths' parameters
 constexpr double kLongestSlide = 0.75;  // m from the search's peak, after which the fit has left it
 
 // m. A standard deviation across the road that is wider than the kernel rests on chance matches.
@@ -31,7 +31,7 @@ constexpr double kWidestMatch = 0.2;
 Scene scene_of(std::vector<Radar> radars, const Start& start, int threads) {
   Scene scene = choose_stretches(std::move(radars), start);
   parallel_for(scene.stretches.size(), threads, [&](std::size_t s) {
-    scene.stretches[s].sightings = sightings_of(scene.stretches[s], scene.radars);
+    scene.stretches[s].detections = averaged_detections_of(scene.stretches[s], scene.radars);
   });
   return scene;
 }
@@ -51,12 +51,12 @@ Scene placed_part(const Scene& scene, const std::vector<Placement>& placements) 
     for (std::size_t k = 0; k < placements.size(); ++k) {
       if (is_placed(placements[k].match)) kept.clocks.push_back(stretch.clocks[k]);
     }
-    for (Sighting sighting : stretch.sightings) {
-      if (!is_placed(placements[sighting.radar].match)) continue;
-      sighting.radar = numbers[sighting.radar];
-      kept.sightings.push_back(sighting);
+    for (AveragedDetection detection : stretch.detections) {
+      if (!is_placed(placements[detection.radar].match)) continue;
+      detection.radar = numbers[detection.radar];
+      kept.detections.push_back(detection);
     }
-    if (!kept.sightings.empty()) part.stretches.push_back(std::move(kept));
+    if (!kept.detections.empty()) part.stretches.push_back(std::move(kept));
   }
   return part;
 }
@@ -168,7 +168,7 @@ void revise_clocks(const Fit& fit, const Scene& part, const Scene& scene,
         },
         block.sensor.index, first + c, lead->second.first);
   }
-  take_surer(differences.of(offsets, covariance), changed, posterior);
+  take_more_precise(differences.of(offsets, covariance), changed, posterior);
 }
 
 // Drops every row of a radar whose position the velocities rule out. Returns whether there was no
@@ -190,7 +190,7 @@ bool revise_positions(const Measurement& measurement, const std::vector<std::siz
     for (const Field& field : {kX, kY, kZ})
       changed.push_back(refinement.posterior.include(field, {sensor}));
   }
-  take_surer(measurement.rows(kept), changed, refinement.posterior);
+  take_more_precise(measurement.rows(kept), changed, refinement.posterior);
   return kept.size() == about.size();
 }
 
@@ -217,10 +217,10 @@ void drop_weak(const Fit& fit, std::vector<Placement>& placements, std::vector<M
 }
 
 void align_group(const Scene& scene, const Start& start, int threads, Refinement& refinement) {
-  std::size_t sightings = 0;
-  for (const Stretch& stretch : scene.stretches) sightings += stretch.sightings.size();
+  std::size_t detections = 0;
+  for (const Stretch& stretch : scene.stretches) detections += stretch.detections.size();
   std::vector<Placement> placements(scene.radars.size());
-  if (sightings >= kFewestSightings) placements = search_positions(scene);
+  if (detections >= kFewestDetections) placements = search_positions(scene);
   std::vector<Match> matches;
   for (const Placement& one : placements) {
     if (is_placed(one.match)) matches.push_back(one.match);

@@ -46,7 +46,7 @@ struct Clock {
 };
 
 /// One radar's detections of one landmark, averaged over a few scans.
-struct Sighting {
+struct AveragedDetection {
   std::size_t radar = 0;
   double time = 0;      ///< s on its stretch's path
   double range = 0;     ///< m, seen from above
@@ -66,7 +66,7 @@ struct Stretch {
   Path path;
   std::vector<std::vector<TimedScan>> scans;  ///< by radar
   std::vector<std::size_t> clocks;            ///< by radar, into Scene::clocks
-  std::vector<Sighting> sightings;
+  std::vector<AveragedDetection> detections;
   double turned = 0;  ///< rad, to either side
 };
 
@@ -88,9 +88,11 @@ inline std::pair<Point, double> levelled(const Scan& targets, std::size_t i, con
 }
 
 /// Where an averaged detection lies in its stretch's fixed frame, by the velocities' answer.
-inline Point place_of(const Sighting& sighting, const Radar& radar, const PathPoint& pose) {
-  return pose.place(radar.position +
-                    std::polar(sighting.range, radar.yaw + sighting.azimuth / radar.azimuth_scale));
+inline Point place_of(const AveragedDetection& detection, const Radar& radar,
+                      const PathPoint& pose) {
+  return pose.place(
+      radar.position +
+      std::polar(detection.range, radar.yaw + detection.azimuth / radar.azimuth_scale));
 }
 
 /// The direction in which a stretch's landmarks are spread out most.

@@ -16,7 +16,7 @@ constexpr double kSameTarget = 0.5;    // m
 constexpr double kLaneLength = 20;     // m ahead and behind, in which landmarks count as a row
 constexpr double kLongestPassing = 5;  // s between two radars' views of one landmark
 constexpr double kPartLength = 15;     // m of road that go to one half of the votes, by turns
-constexpr double kFullSightings = 3;   // a landmark that was seen less often counts for less
+constexpr double kFullDetections = 3;  // a landmark that was seen less often counts for less
 
 // A front radar sees a car's rear corner and a rear radar its front corner. Each looks like a fixed
 // point, so only views from a similar aspect angle vote along the road. A landmark's aspect changes
@@ -32,7 +32,7 @@ struct Landmark {
   bool on_left = false;
   double first_aspect = 0;  // rad from straight ahead, between which it was seen
   double last_aspect = 0;
-  double sightings = 1;
+  double detections = 1;
   double weight = 0;
 };
 
@@ -40,12 +40,12 @@ struct Landmark {
 std::vector<Landmark> landmarks_of(const Stretch& stretch, const Radar& radar, std::size_t index) {
   const Point to_chord = std::conj(chord_of(stretch.path));
   std::vector<Landmark> seen;
-  for (const Sighting& sighting : stretch.sightings) {
-    if (sighting.radar != index) continue;
-    const PathPoint pose = stretch.path.at(sighting.time);
-    const double bearing = wrap_angle(radar.yaw + sighting.azimuth);
-    seen.push_back({to_chord * place_of(sighting, radar, pose), to_chord * pose.forward,
-                    sighting.time, sighting.range, bearing > 0, std::abs(bearing),
+  for (const AveragedDetection& detection : stretch.detections) {
+    if (detection.radar != index) continue;
+    const PathPoint pose = stretch.path.at(detection.time);
+    const double bearing = wrap_angle(radar.yaw + detection.azimuth);
+    seen.push_back({to_chord * place_of(detection, radar, pose), to_chord * pose.forward,
+                    detection.time, detection.range, bearing > 0, std::abs(bearing),
                     std::abs(bearing)});
   }
   std::ranges::stable_sort(seen, {}, &Landmark::range);
@@ -57,7 +57,7 @@ std::vector<Landmark> landmarks_of(const Stretch& stretch, const Radar& radar, s
     if (same == landmarks.end()) {
       landmarks.push_back(one);
     } else {
-      same->place += (one.place - same->place) / ++same->sightings;
+      same->place += (one.place - same->place) / ++same->detections;
       same->first_aspect = std::min(same->first_aspect, one.first_aspect);
       same->last_aspect = std::max(same->last_aspect, one.last_aspect);
     }
@@ -69,7 +69,7 @@ std::vector<Landmark> landmarks_of(const Stretch& stretch, const Radar& radar, s
       return std::abs(apart.imag()) < kSameTarget && std::abs(apart.real()) < kLaneLength;
     });
     one.weight =
-        std::min(one.sightings / kFullSightings, 1.0) / std::sqrt(static_cast<double>(row));
+        std::min(one.detections / kFullDetections, 1.0) / std::sqrt(static_cast<double>(row));
   }
   std::ranges::stable_sort(landmarks, {}, [](const Landmark& one) { return one.place.real(); });
   return landmarks;

@@ -5,7 +5,7 @@
 #include <map>
 #include <utility>
 
-#include "refine/sightings.hpp"
+#include "refine/averaging.hpp"
 #include "support/statistics.hpp"
 
 namespace radarcal::refine {

@@ -18,7 +18,7 @@ std::int64_t cell_index(double coordinate) {
 
 // A cell has one wall, and poles. Each reflector is drawn alike, so any number can be taken.
 void add_cell(Random random, const Vector3& corner, double density, std::vector<Vector3>& targets,
-              Surroundings& bearers) {
+              Surroundings& surroundings) {
   const auto place = [&](double low, double high) -> Vector3 {
     return corner + kCellSize * Vector3{random.uniform(low, high), random.uniform(low, high), 0};
   };
@@ -26,7 +26,7 @@ void add_cell(Random random, const Vector3& corner, double density, std::vector<
   const double wall_angle = random.uniform(0, kPi);
   const Vector3 half_wall =
       0.35 * kCellSize * Vector3{std::cos(wall_angle), std::sin(wall_angle), 0};
-  bearers.walls.push_back({wall_centre, half_wall});
+  surroundings.walls.push_back({wall_centre, half_wall});
   const int count = static_cast<int>(density * square(kCellSize) + random.uniform());
   for (int i = 0; i < count; ++i) {
     const bool on_wall = random.uniform() < kWallShare;
@@ -34,19 +34,19 @@ void add_cell(Random random, const Vector3& corner, double density, std::vector<
         on_wall ? Vector3(wall_centre + random.uniform(-1, 1) * half_wall) : place(0, 1);
     target.z() = random.uniform(0, kTallestTarget);
     targets.push_back(target);
-    if (!on_wall) bearers.posts.push_back(target);
+    if (!on_wall) surroundings.posts.push_back(target);
   }
 }
 
 std::vector<Vector3> add_cells(std::uint64_t seed, double density, const Vector3& centre,
-                               double radius, Surroundings& bearers) {
+                               double radius, Surroundings& surroundings) {
   std::vector<Vector3> targets;
   for (auto i = cell_index(centre.x() - radius); i <= cell_index(centre.x() + radius); ++i) {
     const std::uint64_t column_seed = derive_seed(seed, static_cast<std::uint64_t>(i));
     for (auto j = cell_index(centre.y() - radius); j <= cell_index(centre.y() + radius); ++j) {
       const Vector3 corner = kCellSize * Vector3{static_cast<double>(i), static_cast<double>(j), 0};
       add_cell(Random(derive_seed(column_seed, static_cast<std::uint64_t>(j))), corner, density,
-               targets, bearers);
+               targets, surroundings);
     }
   }
   return targets;
@@ -83,8 +83,8 @@ Vector2 Terrain::gradient(const Vector2& place) const {
 
 std::vector<Vector3> targets_near(std::uint64_t seed, double density, const Vector3& centre,
                                   double radius) {
-  Surroundings bearers;
-  std::vector<Vector3> targets = add_cells(seed, density, centre, radius, bearers);
+  Surroundings surroundings;
+  std::vector<Vector3> targets = add_cells(seed, density, centre, radius, surroundings);
   std::erase_if(targets, [&](const Vector3& target) {
     return (target - centre).head<2>().squaredNorm() > square(radius);
   });
@@ -98,9 +98,9 @@ double target_density(const SimulatedRadar& radar, double outlier_share) {
 
 Surroundings surroundings_of(std::uint64_t seed, double density, const Vector3& centre,
                              double radius) {
-  Surroundings bearers;
-  add_cells(seed, density, centre, radius, bearers);
-  return bearers;
+  Surroundings surroundings;
+  add_cells(seed, density, centre, radius, surroundings);
+  return surroundings;
 }
 
 }  // namespace radarcal::sim

@@ -173,7 +173,7 @@ class Regression {
   Vector3 sum_ = Vector3::Zero();
 };
 
-struct Trial {
+struct OffsetScore {
   double offset = 0;
   double unexplained = 1;  // as a share
   double evidence = -1;    // nats; negative without common time
@@ -193,7 +193,7 @@ std::optional<double> find_aid_offset(const Series& radar, const AidMotion& aid)
   const bool in_space = moves_in_space(aid);
   const auto attempt = [&](double offset) {
     const Regression regression(radar, aid, groups, offset);
-    if (regression.freedom() <= 0) return Trial{offset};
+    if (regression.freedom() <= 0) return OffsetScore{offset};
     double share = 1;
     // In a plane a mirrored radar fits as one that is upside down, but in space it fits nowhere.
     for (const double sign : {1, -1}) {
@@ -203,25 +203,25 @@ std::optional<double> find_aid_offset(const Series& radar, const AidMotion& aid)
       share = std::min(share, regression.miss_at(*rotation) /
                                   std::max(regression.variation_at(*rotation), 1e-100));
     }
-    return Trial{offset, share, -regression.freedom() * std::log(share), regression.count()};
+    return OffsetScore{offset, share, -regression.freedom() * std::log(share), regression.count()};
   };
   const auto search = [&](double middle, double reach, double step) {
-    std::vector<Trial> trials = {attempt(middle)};
+    std::vector<OffsetScore> scores = {attempt(middle)};
     for (double shift = -reach; shift <= reach; shift += step)
-      trials.push_back(attempt(middle + shift));
+      scores.push_back(attempt(middle + shift));
     // Offsets with a short overlap are dropped, since a part of a drive often resembles another
     // part.
-    const double enough = 0.75 * std::ranges::max(trials, {}, &Trial::common).common;
-    std::erase_if(trials, [&](const Trial& one) { return one.common < enough; });
-    return std::ranges::max(trials, {}, &Trial::evidence);
+    const double enough = 0.75 * std::ranges::max(scores, {}, &OffsetScore::common).common;
+    std::erase_if(scores, [&](const OffsetScore& one) { return one.common < enough; });
+    return std::ranges::max(scores, {}, &OffsetScore::evidence);
   };
   const double lead = radar.samples().front().time - aid.turning.samples().front().time;
   const bool meet = radar.samples().front().time < aid.turning.samples().back().time + kReach &&
                     aid.turning.samples().front().time < radar.samples().back().time + kReach;
-  const Trial guess = attempt(meet ? 0 : lead);
-  Trial best = search(guess.offset, kNear, kStep);
+  const OffsetScore guess = attempt(meet ? 0 : lead);
+  OffsetScore best = search(guess.offset, kNear, kStep);
   // Motion may repeat, so a far offset must explain clearly more.
-  const Trial far = search(guess.offset, kReach, kStep);
+  const OffsetScore far = search(guess.offset, kReach, kStep);
   if (best.evidence < 0 ||
       (far.evidence > best.evidence + kClearLead && far.unexplained < best.unexplained / 2))
     best = far;

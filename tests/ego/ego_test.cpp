@@ -237,10 +237,13 @@ TEST(Kernels, GiveTheSameBitsAtEveryWidth) {
   for (int size = 1; size < 40; ++size) {
     ego::Rays rays;
     rays.assign(make_scan({.stationary = size, .half_height = 0.2}, random));
-    const ego::Trial trial = rays.trial({8.01, -3.02, 0.1}, 16 * noise);
-    const auto here = numbers(sum_support(trial), sum_normal_equations(trial, noise, true, true));
-    EXPECT_EQ(here, numbers(ego::SupportKernel{}.run<Four>(trial), kernel.run<Four>(trial)));
-    EXPECT_EQ(here, numbers(ego::SupportKernel{}.run<Eight>(trial), kernel.run<Eight>(trial)));
+    const ego::Hypothesis hypothesis = rays.hypothesis({8.01, -3.02, 0.1}, 16 * noise);
+    const auto here =
+        numbers(sum_support(hypothesis), sum_normal_equations(hypothesis, noise, true, true));
+    EXPECT_EQ(here,
+              numbers(ego::SupportKernel{}.run<Four>(hypothesis), kernel.run<Four>(hypothesis)));
+    EXPECT_EQ(here,
+              numbers(ego::SupportKernel{}.run<Eight>(hypothesis), kernel.run<Eight>(hypothesis)));
   }
 }
 

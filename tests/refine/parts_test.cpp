@@ -44,17 +44,17 @@ TEST(Model, DerivativesMatchFiniteDifferences) {
   Terms terms;
   terms << 3, -0.7, -0.8, 0.02, 0.1, 0.01, 1.5, 0.01, -0.004, 0.003, 0.005, 0.01, 0.005, 0.03, 0,
       0.2, -0.1, 0, 0;
-  Sighting sighting{0, 1.7, 14, 0.5, 0, 0};
-  sighting.doppler = -linearise(sighting, path, terms, 1).doppler.residual;
-  const LinearSighting linear = linearise(sighting, path, terms, 1);
+  AveragedDetection detection{0, 1.7, 14, 0.5, 0, 0};
+  detection.doppler = -linearise(detection, path, terms, 1).doppler.residual;
+  const LinearDetection linear = linearise(detection, path, terms, 1);
   constexpr double kStep = 1e-6;
-  const auto expect = [&](const LinearSighting& moved, const Vector2& place, double doppler) {
+  const auto expect = [&](const LinearDetection& moved, const Vector2& place, double doppler) {
     EXPECT_LT(((moved.place.value - linear.place.value) / kStep - place).norm(), 1e-3);
     EXPECT_NEAR((moved.doppler.residual - linear.doppler.residual) / kStep, doppler, 1e-3);
   };
   for (Index i = 0; i < term::kCount; ++i) {
     SCOPED_TRACE(i);
-    expect(linearise(sighting, path, terms + kStep * Terms::Unit(i), 1),
+    expect(linearise(detection, path, terms + kStep * Terms::Unit(i), 1),
            i < term::kOfPlace ? Vector2(linear.place.by_terms.row(i)) : Vector2::Zero(),
            linear.doppler.by_terms[i]);
   }
@@ -62,7 +62,7 @@ TEST(Model, DerivativesMatchFiniteDifferences) {
     SCOPED_TRACE(i);
     Path moved = path;
     nudge(moved, linear.place.first_knot + i, kStep);
-    expect(linearise(sighting, moved, terms, 1), linear.place.by_path.row(i),
+    expect(linearise(detection, moved, terms, 1), linear.place.by_path.row(i),
            linear.doppler.by_path[i]);
   }
 }
@@ -73,7 +73,7 @@ TEST(Alignment, GradientAndHessianMatchFiniteDifferences) {
   std::vector<Radar> radars(2);
   std::vector<Terms> terms(2, Terms::Zero());
   terms[1].head<3>() << -1, 0.5, 0.6;
-  std::vector<Sighting> sightings;
+  std::vector<AveragedDetection> detections;
   for (int target = 0; target < 12; ++target) {
     const Point place(random.uniform(25, 45), random.uniform(0, 25));
     for (std::size_t look = 0; look < 6; ++look) {
@@ -83,11 +83,11 @@ TEST(Alignment, GradientAndHessianMatchFiniteDifferences) {
       const Point noisy = place + 0.2 * Point(random.normal(), random.normal());
       const Point seen =
           (noisy - pose.place({own[0], own[1]})) / (pose.forward * direction(own[term::kYaw]));
-      sightings.push_back({look % 2, time, length(seen), std::arg(seen), 0, -5});
+      detections.push_back({look % 2, time, length(seen), std::arg(seen), 0, -5});
     }
   }
   radars[0].half_view = radars[1].half_view = 1;
-  const Alignment alignment(sightings, path, terms, radars, 0);
+  const Alignment alignment(detections, path, terms, radars, 0);
   Vector step(alignment.size());
   for (double& one : step) one = 1e-3 * random.normal();
   ASSERT_GT(alignment.matches(step).size(), 100);
@@ -182,9 +182,9 @@ Measurement to_three_centimetres(double x, double y) {
 
 TEST(Merge, EachNumberComesFromTheSurerEvidenceAlone) {
   JointPosterior posterior = of_velocities();
-  take_surer(to_three_centimetres(-2.04, 0.7),
-             {posterior.include(kX, Block::radar(1)), posterior.include(kY, Block::radar(1))},
-             posterior);
+  take_more_precise(
+      to_three_centimetres(-2.04, 0.7),
+      {posterior.include(kX, Block::radar(1)), posterior.include(kY, Block::radar(1))}, posterior);
   const Estimate x = posterior.of(kX, Block::radar(1));
   const Estimate y = posterior.of(kY, Block::radar(1));
   EXPECT_NEAR(x.value, -2, 1e-6);

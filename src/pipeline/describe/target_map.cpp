@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
+#include "refine/averaging.hpp"
 #include "refine/picture.hpp"
 #include "refine/rig.hpp"
-#include "refine/sightings.hpp"
 #include "refine/stretches.hpp"
 
 namespace radarcal {
@@ -24,7 +24,7 @@ void add_target_map(const Signals& drives, const RigEstimate& estimate, const Pa
   if (scene.stretches.empty()) return;
   refine::Stretch& stretch =
       *std::ranges::max_element(scene.stretches, {}, &refine::Stretch::turned);
-  stretch.sightings = refine::sightings_of(stretch, scene.radars);
+  stretch.detections = refine::averaged_detections_of(stretch, scene.radars);
   for (const refine::Knot& knot : stretch.path.knots) {
     diagnostics.map_path.push_back(map_point(knot.position));
   }

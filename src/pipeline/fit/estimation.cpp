@@ -28,7 +28,7 @@ void add_fault_of_position(const FitIssue& fault, Estimation& estimation) {
 // A radar whose landmarks contradict its Doppler gets a fault. Trackers are excused, since each
 // radar sees another end of a tracked object, and so are rigs whose points may have an origin of
 // their own.
-void doubt_contradicted(Estimation& estimation) {
+void flag_contradicted(Estimation& estimation) {
   const DriveSignals& drive = estimation.fit.drives().front();
   if (std::ranges::any_of(drive.errors->radars, may_have_points_offset)) return;
   std::erase_if(estimation.verdicts, [&](const refine::Verdict& verdict) {
@@ -47,7 +47,7 @@ void refine_by_targets(Estimation& estimation, int threads) {
   refine::Refinement refinement = refine::refine_on_targets(*start, threads);
   estimate.posterior = std::move(refinement.posterior);
   estimation.verdicts = std::move(refinement.verdicts);
-  doubt_contradicted(estimation);
+  flag_contradicted(estimation);
   if (!refinement.converged)
     estimation.notes.remarks.emplace_back(FitIssue{FitCode::solver_unfinished});
 }

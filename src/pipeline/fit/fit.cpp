@@ -75,17 +75,17 @@ Fit fit_rig(const Setup& setup, const Screening& screening) {
   // return, and only with one of those, so this ends.
   for (Selection selection = screening.selection;;) {
     Fit fit{selection, align(setup, screening, selection)};
-    if (fit.alignment.mended) {
-      selection = *fit.alignment.mended;
+    if (fit.alignment.retry) {
+      selection = *fit.alignment.retry;
       continue;
     }
     fit.candidates = search(fit.alignment);
     if (!fit.found()) return fit;
     fit.choice = choose_between(fit.candidates, setup.nominal, true);
     fit.solution = with_errors_free(hold_unobservable_positions(fit.best()), fit.drives());
-    std::optional<Selection> mended = without_worst_misfit(setup, screening, fit);
-    if (!mended) return fit;
-    selection = std::move(*mended);
+    std::optional<Selection> retry = without_worst_misfit(setup, screening, fit);
+    if (!retry) return fit;
+    selection = std::move(*retry);
   }
 }
 

@@ -24,40 +24,41 @@ bool velocities_disagree(const Signals& drives, std::size_t anchor) {
 
 // The guesses of the radars whose velocities their aid does not explain in the fit, the worst
 // first.
-HandEyeGuesses strays_from_aids(const Fit& fit) {
-  HandEyeGuesses strays;
+HandEyeGuesses unexplained_guesses(const Fit& fit) {
+  HandEyeGuesses unexplained;
   for (const Sensor aid : kAids) {
     if (!fit.solution.has_aid(aid)) continue;
     const auto compared = compare_with_aid(fit.solution, aid);
     for (const HandEyeGuess& guess : fit.alignment.guesses) {
       if (guess.aid == aid &&
           !moves_with_aid(compared[guess.radar], guess.drive, guess.match.variation))
-        strays.push_back(guess);
+        unexplained.push_back(guess);
     }
   }
-  std::ranges::stable_sort(strays, std::greater(), &HandEyeGuess::unexplained);
-  return strays;
+  std::ranges::stable_sort(unexplained, std::greater(), &HandEyeGuess::unexplained);
+  return unexplained;
 }
 
 // The radar that does not move with the platform. On the ground the radars are tested against one
 // another, since the aid may be at fault.
-std::optional<std::size_t> find_stranger(const Solution& solution, const HandEyeGuesses& strays) {
+std::optional<std::size_t> find_outlier(const Solution& solution,
+                                        const HandEyeGuesses& unexplained) {
   if (solution.level && solution.placed_count() > 1) return find_inconsistent(solution);
-  if (strays.empty()) return std::nullopt;
-  return strays.front().radar;
+  if (unexplained.empty()) return std::nullopt;
+  return unexplained.front().radar;
 }
 
 // An aid that explains no radar of its drive. Its yaw rate may still be right.
-std::optional<Omission> unrelated_aid(const Fit& fit, const HandEyeGuesses& strays) {
-  for (const HandEyeGuess& stray : strays) {
+std::optional<Omission> unrelated_aid(const Fit& fit, const HandEyeGuesses& unexplained) {
+  for (const HandEyeGuess& guess : unexplained) {
     const auto is_alike = [&](const HandEyeGuess& other) {
-      return other.aid == stray.aid && other.drive == stray.drive;
+      return other.aid == guess.aid && other.drive == guess.drive;
     };
-    if (std::ranges::count_if(strays, is_alike) <
+    if (std::ranges::count_if(unexplained, is_alike) <
         std::ranges::count_if(fit.alignment.guesses, is_alike))
       continue;
-    return Omission{stray.aid, FitIssue{FitCode::aid_unrelated, {}, {}, 0, stray.drive, stray.aid},
-                    stray.drive, true};
+    return Omission{guess.aid, FitIssue{FitCode::aid_unrelated, {}, {}, 0, guess.drive, guess.aid},
+                    guess.drive, true};
   }
   return std::nullopt;
 }
@@ -75,13 +76,13 @@ Omission with_its_cause(Omission unrelated, const Setup& setup, const Fit& fit) 
 // One inconsistent radar can bias the joint fit so that another looks worst. So every pair is
 // fitted by itself, and the radar in most inconsistent pairs is chosen.
 std::size_t find_culprit(const Fit& fit, std::size_t reference, std::size_t worst,
-                         const HandEyeGuesses& strays) {
+                         const HandEyeGuesses& unexplained) {
   if (!fit.solution.level) return worst;
   const std::vector<bool>& placed = fit.best().placed;
   std::vector<double> conflicts(placed.size(), 0);
   // Ties go to the worst in the fit. Of two radars, the reference is the one that stays.
   conflicts[worst] = fit.best().placed_count() == 2 ? 0 : 0.5;
-  for (const HandEyeGuess& stray : strays) ++conflicts[stray.radar];
+  for (const HandEyeGuess& guess : unexplained) ++conflicts[guess.radar];
   for (std::size_t a = 0; a < placed.size(); ++a) {
     if (a != reference && placed[a]) conflicts[a] += 0.1;
     for (std::size_t b = 0; b < a && placed[a]; ++b) {
@@ -229,7 +230,7 @@ double forced_error(const Solution& solution, Channel channel) {
 }
 
 // Finds a yaw rate that the velocities contradict, which would bias every position.
-std::optional<Omission> misfit_yaw_rate(const Fit& fit, bool has_stranger) {
+std::optional<Omission> misfit_yaw_rate(const Fit& fit, bool has_outlier) {
   constexpr double kLargestError = 0.02;  // rad/s
   const Solution& solution = fit.solution;
   if ((solution.turn_signal == TurnSignal::radars || solution.has_any_aid()) &&
@@ -246,7 +247,7 @@ std::optional<Omission> misfit_yaw_rate(const Fit& fit, bool has_stranger) {
     if (forced_error(solution, gyro) > kLargestError ||
         (is_alone && solution.placed.size() > 1 &&
          !velocities_follow_gyro(solution.instants(), gyro)) ||
-        (has_stranger && solution.level && !velocities_disagree(fit.drives(), solution.anchor))) {
+        (has_outlier && solution.level && !velocities_disagree(fit.drives(), solution.anchor))) {
       return without_yaw_rate(sensor, {FitCode::gyro_contradicted}, {});
     }
   }
@@ -260,9 +261,9 @@ std::optional<Selection> without_worst_misfit(const Setup& setup, const Screenin
   const Solution& solution = fit.solution;
   const auto without = [&](const Omission& omission) { return fit.selection.with({omission}); };
 
-  const HandEyeGuesses strays = strays_from_aids(fit);
-  const std::optional<std::size_t> stranger = find_stranger(solution, strays);
-  const std::optional<Omission> unrelated = unrelated_aid(fit, strays);
+  const HandEyeGuesses unexplained = unexplained_guesses(fit);
+  const std::optional<std::size_t> outlier = find_outlier(solution, unexplained);
+  const std::optional<Omission> unrelated = unrelated_aid(fit, unexplained);
 
   const std::optional<std::size_t> mirrored =
       unrelated ? std::nullopt : find_mirrored(fit.candidates.regression, solution.anchor);
@@ -272,18 +273,18 @@ std::optional<Selection> without_worst_misfit(const Setup& setup, const Screenin
         {blame({FitCode::mirrored_by_velocities, mirrored, partner_of(solution, *mirrored)})});
   }
   if (const std::optional<ClockFault> jump =
-          stranger || !strays.empty() ? jump_in_gap(fit) : std::nullopt)
+          outlier || !unexplained.empty() ? jump_in_gap(fit) : std::nullopt)
     return fit.selection.with(*jump);
 
   // Some change improves even an unrelated sensor's fit, so there it must explain most of the
   // misfit.
   std::optional<Change> change = find_change(solution, setup.reference);
-  if (change && (stranger || unrelated) && change->explained < 0.5) change.reset();
+  if (change && (outlier || unrelated) && change->explained < 0.5) change.reset();
   if (change && change->kind != Change::Kind::knock)
     return fit.selection.with(clock_fault(fit, *change));
   if (unrelated) return without(with_its_cause(*unrelated, setup, fit));
   if (const std::optional<Omission> yaw_rate =
-          mirrored ? std::nullopt : misfit_yaw_rate(fit, stranger.has_value())) {
+          mirrored ? std::nullopt : misfit_yaw_rate(fit, outlier.has_value())) {
     return without(*yaw_rate);
   }
   if (change) {
@@ -291,8 +292,8 @@ std::optional<Selection> without_worst_misfit(const Setup& setup, const Screenin
                           if_of_two(solution, partner_of(solution, change->radar)), change->time,
                           change->drive}));
   }
-  if (stranger) {
-    const std::size_t culprit = find_culprit(fit, setup.reference, *stranger, strays);
+  if (outlier) {
+    const std::size_t culprit = find_culprit(fit, setup.reference, *outlier, unexplained);
     const FitIssue issue = inconsistency(setup, fit.best(), culprit);
     for (const std::size_t radar : {culprit, issue.other.value_or(culprit)}) {
       const std::optional<ScanIssue> view = poor_view(fit.drives(), radar);

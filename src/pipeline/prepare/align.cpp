@@ -224,27 +224,27 @@ Alignment align(const Setup& setup, const Screening& screening, const Selection&
   if (on_ground) drives = levelled(std::move(drives), selection.rolled_over);
   Alignment alignment = on_one_clock(std::move(drives), setup, selection);
   alignment.level = on_ground;
-  const auto is_mended = [&](const std::vector<Omission>& misfits) {
-    if (!misfits.empty()) alignment.mended = selection.with(misfits);
+  const auto must_retry = [&](const std::vector<Omission>& misfits) {
+    if (!misfits.empty()) alignment.retry = selection.with(misfits);
     return !misfits.empty();
   };
 
-  if (is_mended(aid_faults(setup, selection, alignment.drives, alignment.guesses)) ||
-      is_mended(test_headings(alignment, setup)))
+  if (must_retry(aid_faults(setup, selection, alignment.drives, alignment.guesses)) ||
+      must_retry(test_headings(alignment, setup)))
     return alignment;
   if (alignment.guesses.empty()) {
     const bool has_radars = std::ranges::any_of(alignment.drives, [](const DriveSignals& drive) {
       return !std::ranges::all_of(drive.velocities, &Series::empty);
     });
-    if (!on_ground && has_radars && is_mended({{Sensor{}, FitIssue{FitCode::needs_aid}}}))
+    if (!on_ground && has_radars && must_retry({{Sensor{}, FitIssue{FitCode::needs_aid}}}))
       return alignment;
   } else {
-    if (on_ground) alignment.mended = selection.with_rolled_over(upside_down_radars(alignment));
-    if (alignment.mended) return alignment;
+    if (on_ground) alignment.retry = selection.with_rolled_over(upside_down_radars(alignment));
+    if (alignment.retry) return alignment;
     adopt_guesses(alignment, setup);
   }
-  alignment.mended = add_own_yaw_rate(alignment, setup, screening, selection);
-  if (!alignment.mended) is_mended(join_gyros(alignment.drives, setup));
+  alignment.retry = add_own_yaw_rate(alignment, setup, screening, selection);
+  if (!alignment.retry) must_retry(join_gyros(alignment.drives, setup));
   return alignment;
 }
 

@@ -26,7 +26,7 @@ struct Alignment {
 
   /// Set when a fault was found on the way. The other fields are then not valid, and this selection
   /// is to be tried.
-  std::optional<Selection> mended = {};
+  std::optional<Selection> retry = {};
 };
 
 /// The radars' clocks alone.

@@ -10,7 +10,7 @@
 namespace radarcal::refine {
 
 /// A path's knots, as departures from dead reckoning.
-struct Leg {
+struct StretchState {
   Path path;
   Matrix information;
   Vector departure;
@@ -29,10 +29,10 @@ struct Elimination {
   Matrix coupling;
   Matrix complement;  ///< the Schur complement: the stretch's information on the radars' terms
 
-  Elimination(const Matrix& hessian, const Leg& leg)
-      : path(hessian.topLeftCorner(leg.knots(), leg.knots()) + leg.information),
-        coupling(path.matrixL().solve(hessian.topRightCorner(leg.knots(), leg.terms()))),
-        complement(hessian.bottomRightCorner(leg.terms(), leg.terms()) - gram_of(coupling)) {}
+  Elimination(const Matrix& hessian, const StretchState& state)
+      : path(hessian.topLeftCorner(state.knots(), state.knots()) + state.information),
+        coupling(path.matrixL().solve(hessian.topRightCorner(state.knots(), state.terms()))),
+        complement(hessian.bottomRightCorner(state.terms(), state.terms()) - gram_of(coupling)) {}
 };
 
 }  // namespace radarcal::refine

@@ -16,6 +16,7 @@ double half_view_of(const std::vector<Stretch>& stretches, std::size_t radar);
 
 /// Of all radars. Where they are many, the isolated ones are kept: rails and hedges cost most time
 /// and constrain least.
-std::vector<Sighting> sightings_of(const Stretch& stretch, const std::vector<Radar>& radars);
+std::vector<AveragedDetection> averaged_detections_of(const Stretch& stretch,
+                                                      const std::vector<Radar>& radars);
 
 }  // namespace radarcal::refine

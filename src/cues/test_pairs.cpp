@@ -1,4 +1,4 @@
-#include "cues/trials.hpp"
+#include "cues/test_pairs.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -9,24 +9,24 @@
 
 namespace radarcal {
 
-std::vector<Trial> choose_trials(const Track& track, const Series& velocity, double origin,
-                                 bool moving, std::size_t most) {
+std::vector<TestPair> choose_test_pairs(const Track& track, const Series& velocity, double origin,
+                                        bool moving, std::size_t most) {
   constexpr double kLeastDisplacement = 0.15;  // m
   const std::vector<ScanPair> pairs = scan_pairs({&track.targets, &velocity, origin});
-  std::vector<Trial> trials;
+  std::vector<TestPair> tests;
   const std::size_t stride = pairs.size() / (8 * most) + 1;
   for (std::size_t i = 0; i < pairs.size(); i += stride) {
     const auto displacement = displacement_between(velocity, pairs[i].from, pairs[i].to);
     if (displacement && (displacement->norm() > kLeastDisplacement) == moving) {
-      trials.push_back({pairs[i], *displacement});
+      tests.push_back({pairs[i], *displacement});
     }
   }
-  return evenly_thinned(trials, most);
+  return evenly_thinned(tests, most);
 }
 
-std::vector<Trial> shortened(std::vector<Trial> trials) {
+std::vector<TestPair> shortened(std::vector<TestPair> tests) {
   constexpr double kShortest = 0.04;  // s
-  for (auto& [pair, displacement] : trials) {
+  for (auto& [pair, displacement] : tests) {
     const double start = pair.earlier->time;
     const double whole = pair.later->time - start;
     pair.later = std::find_if(pair.earlier, pair.later,
@@ -34,17 +34,17 @@ std::vector<Trial> shortened(std::vector<Trial> trials) {
     pair.to = pair.from + pair.later->time - start;
     displacement *= (pair.later->time - start) / whole;
   }
-  return trials;
+  return tests;
 }
 
-std::vector<double> alignments(const std::vector<Trial>& trials, double factor,
+std::vector<double> alignments(const std::vector<TestPair>& tests, double factor,
                                const Vector2& shift) {
   TargetMatcher matcher;
   Matches matches;
   std::vector<double> counts;
-  for (const Trial& trial : trials) {
+  for (const TestPair& test : tests) {
     matches.count = 0;
-    matcher.match(*trial.pair.earlier, *trial.pair.later, factor * trial.displacement + shift, 0,
+    matcher.match(*test.pair.earlier, *test.pair.later, factor * test.displacement + shift, 0,
                   Votes::kLargestAngle, matches);
     Votes votes;
     votes.add(matches);

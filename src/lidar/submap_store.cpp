@@ -1,4 +1,4 @@
-#include "lidar/album.hpp"
+#include "lidar/submap_store.hpp"
 
 #include <cmath>
 #include <utility>
@@ -8,16 +8,16 @@
 namespace radarcal::lidar {
 namespace {
 
-constexpr double kScenerySeconds = 2;
-constexpr float kSceneryReach = 40;  // m from the lidar
-constexpr float kGrain = 0.15F;      // voxels of the map
-constexpr std::size_t kMostSceneryPoints = 250'000;
+constexpr double kSubmapSeconds = 2;
+constexpr float kSubmapReach = 40;  // m from the lidar
+constexpr float kGrain = 0.15F;     // voxels of the map
+constexpr std::size_t kMostSubmapPoints = 250'000;
 
 }  // namespace
 
-void Album::begin(std::size_t run, const Fix& fix, const Sweep& sweep) {
+void SubmapStore::begin(std::size_t run, const SweepState& state, const Sweep& sweep) {
   run_ = run;
-  start_ = fix.time;
+  start_ = state.time;
   if (!kept_.empty()) kept_.back().points.shrink_to_fit();
   is_kept_ = begun_++ % stride_ == 0;
   if (!is_kept_) return;
@@ -31,24 +31,25 @@ void Album::begin(std::size_t run, const Fix& fix, const Sweep& sweep) {
   for (const TimedPoint& point : sweep.points)
     elevations.push_back(std::atan2(point.place.z(), point.place.head<2>().norm()));
   kept_.push_back({.run = run,
-                   .origin = fix.pose,
+                   .origin = state.pose,
                    .lowest = quantile(elevations, 0.001),
                    .highest = quantile(elevations, 0.999)});
   taken_ = VoxelSet(sweep.points.size());
 }
 
-void Album::add(std::size_t run, const Fix& fix, const Sweep& sweep, const Vector6& twist) {
-  if (begun_ == 0 || run != run_ || fix.time > start_ + kScenerySeconds) begin(run, fix, sweep);
+void SubmapStore::add(std::size_t run, const SweepState& state, const Sweep& sweep,
+                      const Vector6& twist) {
+  if (begun_ == 0 || run != run_ || state.time > start_ + kSubmapSeconds) begin(run, state, sweep);
   if (!is_kept_) return;
-  Scenery& scenery = kept_.back();
-  const Rigid pose = scenery.origin.inverse() * fix.pose;
-  scenery.path.push_back({fix.time, pose, fix.twist, fix.is_sure});
+  Submap& submap = kept_.back();
+  const Rigid pose = submap.origin.inverse() * state.pose;
+  submap.path.push_back({state.time, pose, state.twist, state.is_sure});
   // Neighbouring sweeps see much the same.
-  if (scenery.path.size() % 2 == 0 || scenery.points.size() > kMostSceneryPoints) return;
+  if (submap.path.size() % 2 == 0 || submap.points.size() > kMostSubmapPoints) return;
   for (const TimedPoint& point : sweep.points) {
-    if (point.place.norm() > kSceneryReach) continue;
+    if (point.place.norm() > kSubmapReach) continue;
     const Point3 place = (pose * deskewed(point, twist)).cast<float>();
-    if (taken_.insert(voxel_key(place, kGrain * side_))) scenery.points.push_back(place);
+    if (taken_.insert(voxel_key(place, kGrain * side_))) submap.points.push_back(place);
   }
 }
 

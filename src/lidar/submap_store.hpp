@@ -10,20 +10,20 @@
 namespace radarcal::lidar {
 
 /// Keeps every submap, then every second, every fourth and so on.
-class Album {
+class SubmapStore {
  public:
-  Album(std::size_t most, float voxel_side) : most_(most), side_(voxel_side) {}
+  SubmapStore(std::size_t most, float voxel_side) : most_(most), side_(voxel_side) {}
 
   /// `twist` deskews the sweep.
-  void add(std::size_t run, const Fix& fix, const Sweep& sweep, const Vector6& twist);
-  std::vector<Scenery>& sceneries() { return kept_; }
+  void add(std::size_t run, const SweepState& state, const Sweep& sweep, const Vector6& twist);
+  std::vector<Submap>& submaps() { return kept_; }
 
  private:
-  void begin(std::size_t run, const Fix& fix, const Sweep& sweep);
+  void begin(std::size_t run, const SweepState& state, const Sweep& sweep);
 
   std::size_t most_;
   float side_;
-  std::vector<Scenery> kept_;
+  std::vector<Submap> kept_;
   VoxelSet taken_;  // by the last of them
   std::size_t begun_ = 0;
   std::size_t stride_ = 1;

@@ -1,4 +1,4 @@
-#include "refine/sightings.hpp"
+#include "refine/averaging.hpp"
 
 #include <algorithm>
 #include <bit>
@@ -24,7 +24,7 @@ constexpr double kLongestTime = 1;    // s
 constexpr double kGate = 0.3;                // m
 constexpr double kGateAngle = radians(1.2);  // rad
 constexpr double kSurroundings = 3;          // gates
-constexpr std::size_t kMostSightings = 40;   // of one radar at one time
+constexpr std::size_t kMostAverages = 40;    // of one radar at one time
 
 // In the radar's frame at the middle of its group of scans.
 struct Echo {
@@ -91,8 +91,8 @@ void visit_near(const std::vector<Echo>& echoes, std::size_t centre, double gate
   for (std::size_t i = centre; i > 0 && in_reach(i - 1);) --i;
 }
 
-void add_sightings(std::span<const TimedScan> scans, const Path& path, const Radar& radar,
-                   std::size_t index, std::vector<Sighting>& sightings) {
+void add_averages(std::span<const TimedScan> scans, const Path& path, const Radar& radar,
+                  std::size_t index, std::vector<AveragedDetection>& detections) {
   const Viewpoint middle(path, radar, scans[scans.size() / 2].time);
   const std::vector<Echo> echoes = echoes_of(scans, path, radar, middle);
   std::vector<std::pair<int, std::size_t>> densest;
@@ -126,15 +126,15 @@ void add_sightings(std::span<const TimedScan> scans, const Path& path, const Rad
                                                    sum.time / count, sum.doppler_error / count});
   }
   std::ranges::stable_sort(means, std::greater(), &std::pair<double, Echo>::first);
-  means.resize(std::min(means.size(), kMostSightings));
+  means.resize(std::min(means.size(), kMostAverages));
 
   for (const auto& [score, mean] : means) {
     const Viewpoint view(path, radar, mean.time);
     const Point target = view.to_local(middle.to_world(mean.place));
     const double range = length(target);
     if (range < kNearestTarget) continue;
-    sightings.push_back({index, mean.time, range, std::arg(target), mean.height,
-                         mean.doppler_error - dot(target, view.velocity) / range});
+    detections.push_back({index, mean.time, range, std::arg(target), mean.height,
+                          mean.doppler_error - dot(target, view.velocity) / range});
   }
 }
 
@@ -155,8 +155,9 @@ double half_view_of(const std::vector<Stretch>& stretches, std::size_t radar) {
   return std::max(quantile(std::move(angles), kShareInView), kGateAngle);
 }
 
-std::vector<Sighting> sightings_of(const Stretch& stretch, const std::vector<Radar>& radars) {
-  std::vector<Sighting> sightings;
+std::vector<AveragedDetection> averaged_detections_of(const Stretch& stretch,
+                                                      const std::vector<Radar>& radars) {
+  std::vector<AveragedDetection> detections;
   for (std::size_t radar = 0; radar < radars.size(); ++radar) {
     std::span<const TimedScan> scans = stretch.scans[radar];
     while (!scans.empty()) {
@@ -167,11 +168,11 @@ std::vector<Sighting> sightings_of(const Stretch& stretch, const std::vector<Rad
              scans[count].time < (count < kFewestScans ? scans[0].time + kLongestTime : until)) {
         ++count;
       }
-      add_sightings(scans.first(count), stretch.path, radars[radar], radar, sightings);
+      add_averages(scans.first(count), stretch.path, radars[radar], radar, detections);
       scans = scans.subspan(count);
     }
   }
-  return sightings;
+  return detections;
 }
 
 }  // namespace radarcal::refine
