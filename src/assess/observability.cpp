@@ -8,7 +8,6 @@
 #include "start/placements.hpp"
 #include "support/angles.hpp"
 #include "support/plane.hpp"
-#include "support/statistics.hpp"
 
 namespace radarcal {
 namespace {

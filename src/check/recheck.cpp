@@ -9,7 +9,6 @@
 #include "check/reframe.hpp"
 #include "check/systematic_errors.hpp"
 #include "pipeline/describe/outcome.hpp"
-#include "support/angles.hpp"
 #include "support/rotation.hpp"
 
 namespace radarcal {

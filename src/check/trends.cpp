@@ -5,7 +5,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <utility>
 
 #include "assess/posterior.hpp"
 #include "support/decompositions.hpp"

@@ -1,7 +1,6 @@
 #include "cues/conventions.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <numeric>
 

@@ -1,6 +1,5 @@
 #include "ego/voters.hpp"
 
-#include <algorithm>
 #include <array>
 #include <cmath>
 

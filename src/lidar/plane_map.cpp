@@ -1,7 +1,6 @@
 #include "lidar/plane_map.hpp"
 
 #include <Eigen/Eigenvalues>
-#include <algorithm>
 #include <iterator>
 #include <utility>
 

@@ -8,7 +8,6 @@
 
 #include "lidar/placement.hpp"
 #include "lidar/view.hpp"
-#include "model/factors.hpp"
 #include "refine/merge.hpp"
 #include "support/angles.hpp"
 #include "support/decompositions.hpp"

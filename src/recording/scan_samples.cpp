@@ -1,6 +1,5 @@
 #include "recording/scan_samples.hpp"
 
-#include <algorithm>
 #include <utility>
 #include "recording/columns.hpp"
 #include "support/statistics.hpp"

@@ -1,7 +1,6 @@
 #include "refine/votes.hpp"
 
 #include <algorithm>
-#include <functional>
 
 #include "support/statistics.hpp"
 

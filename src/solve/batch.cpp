@@ -13,7 +13,6 @@
 
 #include <array>
 #include <span>
-#include "model/elimination.hpp"
 #include "solve/solution.hpp"
 
 namespace radarcal {

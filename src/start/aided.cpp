@@ -1,6 +1,5 @@
 #include "start/aided.hpp"
 
-#include <algorithm>
 #include <cmath>
 #include <utility>
 

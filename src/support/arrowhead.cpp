@@ -1,7 +1,5 @@
 #include "support/arrowhead.hpp"
 
-#include <utility>
-
 #include "support/decompositions.hpp"
 
 namespace radarcal {

@@ -8,7 +8,6 @@
 
 #include <numeric>
 #include "support/parallel.hpp"
-#include "support/statistics.hpp"
 #include "sync/instants.hpp"
 
 namespace radarcal {

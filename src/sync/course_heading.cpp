@@ -4,7 +4,6 @@
 #include "sync/course_heading.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <vector>
 

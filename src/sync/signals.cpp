@@ -5,7 +5,6 @@
 #include <limits>
 
 #include "ego/covariance.hpp"
-#include "support/rotation.hpp"
 #include "support/scatter.hpp"
 
 namespace radarcal {

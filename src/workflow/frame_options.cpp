@@ -2,8 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
-
 #include "read/input/transform_tree.hpp"
 #include "write/export/origin.hpp"
 #include "write/output/names.hpp"

@@ -1,6 +1,5 @@
 #include "pipeline/fit/hinges.hpp"
 
-#include <algorithm>
 #include <cmath>
 
 #include "support/false_alarm.hpp"

@@ -9,7 +9,6 @@
 #include "support/angles.hpp"
 #include "support/decompositions.hpp"
 #include "support/false_alarm.hpp"
-#include "support/rotation.hpp"
 #include "support/rotation_vector.hpp"
 #include "support/statistics.hpp"
 #include "sync/instants.hpp"
