@@ -166,8 +166,7 @@ void consider_what_is_held(RigEstimate& estimate, const Signals& drives) {
 
 Solution with_errors_free(Solution solution, const Signals& drives) {
   Parameters& parameters = solution.parameters;
-  for (std::size_t radar = 0; radar < solution.placed.size(); ++radar) {
-    if (!solution.placed[radar]) continue;
+  for (const std::size_t radar : solution.placed_radars()) {
     const RadarErrorModel& model = error_model_of(drives.front(), radar);
     const double lever = std::hypot(model.lever_sigma, lever_of_own_yaw_rate(solution, radar));
     for (const Field& field : kLeverFields)

@@ -45,9 +45,7 @@ std::vector<std::size_t> plausible_ones(const Candidates& candidates) {
                              : 20 * least + square(1e-3 * best.noise.typical_speed());
   std::vector<std::size_t> plausible;
   for (std::size_t i = 0; i < misfits.size(); ++i) {
-    if (misfits[i] <= largest) {
-      plausible.push_back(i);
-    }
+    if (misfits[i] <= largest) plausible.push_back(i);
   }
   return plausible;
 }
@@ -145,8 +143,7 @@ std::optional<std::pair<double, Assumption>> choose_sign(const Solution& solutio
   const Vector2 centre = solution.middle();
   double like_nominal = 0;
   double outward = 0;
-  for (std::size_t a = 0; a < nominal.size(); ++a) {
-    if (!solution.placed[a]) continue;
+  for (const std::size_t a : solution.placed_radars()) {
     const double yaw = radar_yaw(parameters, a);
     outward += std::cos(yaw - angle_of(radar_position(parameters, a) - centre)) /
                static_cast<double>(solution.placed_count());

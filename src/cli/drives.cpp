@@ -1,6 +1,8 @@
 #include <algorithm>
 #include <ostream>
 
+#include <array>
+#include <utility>
 #include "cli/inputs.hpp"
 #include "cli/progress.hpp"
 #include "read/input/input_spec.hpp"
@@ -9,6 +11,11 @@
 
 namespace radarcal::cli {
 namespace {
+
+constexpr std::array kAidingFlags = {std::pair("--yaw-rate", &io::DriveInputs::yaw_rate),
+                                     std::pair("--poses", &io::DriveInputs::poses),
+                                     std::pair("--imu", &io::DriveInputs::imu),
+                                     std::pair("--lidar", &io::DriveInputs::lidar)};
 
 /// Whether the input may be a bag or a folder with all the radars of a drive.
 bool may_be_a_drive(const std::string& input) {
@@ -21,10 +28,9 @@ bool may_be_a_drive(const std::string& input) {
 /// `a.bag --yaw-rate a.csv b.bag --yaw-rate b.csv` needs no --drive to be understood.
 bool each_input_is_a_drive(const Arguments& arguments) {
   const std::vector<std::string> inputs = arguments.operands();
-  const bool aided_one_by_one = arguments.all("--yaw-rate").size() == inputs.size() ||
-                                arguments.all("--poses").size() == inputs.size() ||
-                                arguments.all("--imu").size() == inputs.size() ||
-                                arguments.all("--lidar").size() == inputs.size();
+  const bool aided_one_by_one = std::ranges::any_of(kAidingFlags, [&](const auto& one) {
+    return arguments.all(one.first).size() == inputs.size();
+  });
   return aided_one_by_one && !arguments.has("--drive") &&
          std::all_of(inputs.begin(), inputs.end(), may_be_a_drive);
 }
@@ -86,10 +92,8 @@ std::vector<io::DriveInputs> drive_inputs(const Arguments& arguments) {
     }
     followed.push_back(drives.size() - 1);
   }
-  assign_aiding(drives, arguments, followed, "--yaw-rate", &io::DriveInputs::yaw_rate);
-  assign_aiding(drives, arguments, followed, "--poses", &io::DriveInputs::poses);
-  assign_aiding(drives, arguments, followed, "--imu", &io::DriveInputs::imu);
-  assign_aiding(drives, arguments, followed, "--lidar", &io::DriveInputs::lidar);
+  for (const auto& [flag, aiding] : kAidingFlags)
+    assign_aiding(drives, arguments, followed, flag, aiding);
   return drives;
 }
 

@@ -162,10 +162,9 @@ double height_error(const RigEstimate& estimate, const Signals& drives) {
   constexpr double kTiltNoise = 0.005;  // rad/s: 0.03 degrees a sweep, as on a real drive
   constexpr double kLargestBias = 0.3;  // m
   double sigma = HUGE_VAL;
-  for (const Sensor sensor : estimate.solution.mounted_sensors()) {
-    if (sensor.kind != Sensor::Kind::radar) continue;
+  for (const std::size_t radar : estimate.solution.placed_radars()) {
     sigma = std::min(sigma, sigma_of(estimate.posterior.of([&](const Parameters& p) {
-                       return p.get(kZ, {sensor}) - p.get(kZ, {kPoses});
+                       return p.get(kZ, Block::radar(radar)) - p.get(kZ, {kPoses});
                      })));
   }
   const double power = tilting_power(drives, up_of(estimate.posterior.parameters()));

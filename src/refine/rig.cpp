@@ -63,9 +63,8 @@ JointPosterior::Function distance_along(const Vector3& axis, std::size_t radar, 
 std::vector<Radar> radars_of(const Start& start) {
   const Solution& solution = start.estimate.solution;
   std::vector<Radar> radars;
-  for (std::size_t index = 0; index < solution.placed.size(); ++index) {
-    if (solution.placed[index] && has_targets(start.drives, index))
-      radars.push_back(radar_of(start, index));
+  for (const std::size_t index : solution.placed_radars()) {
+    if (has_targets(start.drives, index)) radars.push_back(radar_of(start, index));
   }
   std::erase_if(radars, [](const Radar& radar) { return !(radar.yaw_sigma < kWorstYaw); });
   std::ranges::sort(radars, {}, [&](const Radar& radar) {

@@ -37,15 +37,17 @@ void restore_scale(const Solution& solution, Parameters& parameters) {
 
 std::vector<Twist> Solution::twists() const { return solve_twists(model, parameters, weights); }
 
-std::size_t Solution::placed_count() const {
-  return static_cast<std::size_t>(std::ranges::count(placed, true));
+std::vector<std::size_t> Solution::placed_radars() const {
+  std::vector<std::size_t> radars;
+  for (std::size_t radar = 0; radar < placed.size(); ++radar) {
+    if (placed[radar]) radars.push_back(radar);
+  }
+  return radars;
 }
 
 std::vector<Sensor> Solution::mounted_sensors() const {
   std::vector<Sensor> sensors;
-  for (std::size_t radar = 0; radar < placed.size(); ++radar) {
-    if (placed[radar]) sensors.push_back(Sensor::radar(radar));
-  }
+  for (const std::size_t radar : placed_radars()) sensors.push_back(Sensor::radar(radar));
   for (const Sensor aid : kAids) {
     if (has_aid(aid)) sensors.push_back(aid);
   }
@@ -54,9 +56,7 @@ std::vector<Sensor> Solution::mounted_sensors() const {
 
 Vector2 Solution::middle() const {
   Vector2 sum(0, 0);
-  for (std::size_t radar = 0; radar < placed.size(); ++radar) {
-    if (placed[radar]) sum += radar_position(parameters, radar);
-  }
+  for (const std::size_t radar : placed_radars()) sum += radar_position(parameters, radar);
   return sum / static_cast<double>(placed_count());
 }
 

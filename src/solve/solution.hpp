@@ -42,7 +42,8 @@ struct Solution {
   Columns columns() const { return {parameters, model.instants.clocks.size()}; }
   std::vector<Clocks> clocks() const { return clocks_at(model, parameters); }
   std::vector<Twist> twists() const;
-  std::size_t placed_count() const;
+  std::vector<std::size_t> placed_radars() const;
+  std::size_t placed_count() const { return placed_radars().size(); }
   /// Whether that aid's mount is part of the fit.
   bool has_aid(Sensor aid) const { return parameters.is_free(kYaw, {aid}); }
   /// The placed radars, then the aids.

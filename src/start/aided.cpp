@@ -43,8 +43,8 @@ void free_tilts(Parameters& parameters, Sensor sensor, double sigma) {
 // shear carries its second-order effect.
 void place_tilts(Solution& solution, const Signals& drives, const HandEyeGuesses& guesses,
                  const Matrix3& levelling) {
-  for (std::size_t radar = 0; radar < solution.placed.size(); ++radar) {
-    if (!solution.placed[radar] || is_held_level(drives, guesses, radar)) continue;
+  for (const std::size_t radar : solution.placed_radars()) {
+    if (is_held_level(drives, guesses, radar)) continue;
     const Sensor sensor = Sensor::radar(radar);
     const Matrix3 rotation =
         levelling * best_guess(guesses, leading_aid(guesses), radar)->way_up.placement.rotation;

@@ -39,8 +39,8 @@ double cost_at(const Solution& solution, Parameters parameters) {
 }  // namespace
 
 Solution with_speed_factors_within(Solution solution, double sigma) {
-  for (std::size_t radar = 0; radar < solution.placed.size(); ++radar) {
-    if (!solution.placed[radar] || radar == solution.anchor) continue;
+  for (const std::size_t radar : solution.placed_radars()) {
+    if (radar == solution.anchor) continue;
     const Block block = Block::radar(radar);
     const Parameter& factor =
         solution.parameters[solution.parameters.index_of(kSpeedFactor, block)];

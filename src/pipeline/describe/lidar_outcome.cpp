@@ -46,9 +46,8 @@ Calibration with_fitted_overlays(Calibration calibration, const Setup& setup,
   const Parameters& parameters = estimate.posterior.parameters();
   const Signals& drives = estimation.fit.drives();
   LidarMounts fitted(setup.names.size());
-  for (std::size_t radar = 0; radar < fitted.size(); ++radar) {
-    if (estimate.solution.placed[radar]) fitted[radar] = lidar::mount_of(parameters, drives, radar);
-  }
+  for (const std::size_t radar : estimate.solution.placed_radars())
+    fitted[radar] = lidar::mount_of(parameters, drives, radar);
   // Mounts that do not place the lidar may well be in the vehicle's frame.
   return with_overlays(std::move(calibration),
                        {setup.recording, drives, &estimate, lidar::up_of(parameters)},

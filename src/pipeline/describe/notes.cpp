@@ -22,8 +22,8 @@ std::vector<Assumption> assumptions_of(const Estimation& estimation, const Outpu
   };
   const auto assume_of = [&](Kind kind, const auto& applies) {
     Assumption assumption{kind};
-    for (std::size_t radar = 0; radar < solution.placed.size(); ++radar) {
-      if (solution.placed[radar] && applies(radar)) assumption.radars.push_back(radar);
+    for (const std::size_t radar : solution.placed_radars()) {
+      if (applies(radar)) assumption.radars.push_back(radar);
     }
     if (!assumption.radars.empty()) all.push_back(assumption);
     return !assumption.radars.empty();

@@ -42,8 +42,7 @@ double nominal_vote(const NominalMounts& nominal, const Solution& rig, double he
 std::optional<double> radars_speed(const DriveSignals& drive, const Solution& rig, double heading,
                                    const Sample& wheel) {
   const double time = drive.clocks.of(kOdometry).time_of(wheel.time);
-  for (std::size_t radar = 0; radar < rig.placed.size(); ++radar) {
-    if (!rig.placed[radar]) continue;
+  for (const std::size_t radar : rig.placed_radars()) {
     const std::optional<Reading> velocity = drive.read(Channel::radar(radar), time);
     if (velocity)
       return unit_vector(heading - radar_yaw(rig.parameters, radar)).dot(velocity->xy());
@@ -179,9 +178,7 @@ void place_centre_line(Framed& framed, const Setup& setup, bool has_wheels) {
     framed.notes.assumptions.push_back({Assumption::Kind::nominal_centre_line});
   } else {
     sigma = kOffCentre;
-    for (std::size_t radar = 0; radar < rig.placed.size(); ++radar) {
-      if (rig.placed[radar]) line.emplace_back(radar, 0);
-    }
+    for (const std::size_t radar : rig.placed_radars()) line.emplace_back(radar, 0);
   }
   framed.estimate.posterior.consider(kCentreLineError, {}, sigma);
 }

@@ -40,8 +40,8 @@ std::vector<FitIssue> radars_beyond_a_hinge(const Fit& fit) {
   const Solution& solution = fit.solution;
   const std::vector<Clocks> clocks = solution.clocks();
   std::vector<FitIssue> issues;
-  for (std::size_t radar = 0; radar < solution.placed.size(); ++radar) {
-    if (!solution.placed[radar] || radar == solution.anchor) continue;
+  for (const std::size_t radar : solution.placed_radars()) {
+    if (radar == solution.anchor) continue;
     const std::optional<Coefficient> lag = turning_lag(fit, clocks, radar, solution.anchor);
     if (!lag || !(std::abs(lag->value) > kLongestRigidLag + kShownSigmas * lag->sigma)) continue;
     issues.push_back({FitCode::hinged, radar, solution.anchor, lag->value});

@@ -32,10 +32,8 @@ Estimation with_lidar_points(Estimation estimation, const Setup& setup) {
   estimate.posterior = lidar::with_odometry_errors(estimate, setup.recording, drives);
   if (!setup.options.refine) return estimation;
   const std::vector<bool> alignable = alignable_radars(setup, estimation.screening);
-  std::vector<std::size_t> radars;
-  for (std::size_t radar = 0; radar < setup.names.size(); ++radar) {
-    if (estimate.solution.placed[radar] && alignable[radar]) radars.push_back(radar);
-  }
+  std::vector<std::size_t> radars = estimate.solution.placed_radars();
+  std::erase_if(radars, [&](std::size_t radar) { return !alignable[radar]; });
   lidar::Revision revision =
       lidar::revise_on_points(setup.recording, drives, estimate, radars, setup.options.threads);
   estimate.posterior = std::move(revision.posterior);
