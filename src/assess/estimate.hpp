@@ -13,7 +13,7 @@ Solution with_errors_free(Solution solution, const Signals& drives);
 
 struct RigEstimate {
   Solution solution;
-  JointPosterior posterior;  ///< the detections and the vehicle revise this, and not the solution
+  JointPosterior posterior;  ///< the landmarks and the vehicle revise this, and not the solution
   /// Per radar, and the gyro's. They are of the fit that frees all errors, and empty where the
   /// drive says little more than their priors.
   std::vector<RadarErrors> errors = {};

@@ -36,8 +36,8 @@ Words words_on_aid(const FitIssue& issue, Sensor sensor, const Context& context,
   if (issue.code == FitCode::poses_travel_sideways) {
     return {{"poses_travel_sideways", "",
              "The sensor of " + aid +
-                 " travels along its y axis, and was taken to be mounted so. "
-                 "The drive fits just as well if " +
+                 " travels along its y axis, and was taken to be mounted so. The drive fits just "
+                 "as well if " +
                  readings + "."}};
   }
   if (!readings.empty()) {
@@ -52,17 +52,16 @@ Words words_on_aid(const FitIssue& issue, Sensor sensor, const Context& context,
       const Track& track = *context.tracks[issue.radar.value_or(0)];
       const std::vector<Cure> cure = {other_azimuth_sign(track)};
       if (!issue.other) {
-        return {
-            {"azimuth_mirrored", track.name,
-             track.name + " and " + name +
-                 " are mirror images of each other, and the drive "
-                 "cannot tell which is at fault. If the radar's azimuth grows to the right, pass " +
-                 flags_of(cure) + ". If " +
-                 (is_imu ? "the accelerometer is negated, and so points down at rest, pass " +
-                               flags_of({convention("accelerometer-negated")})
-                         : "the trajectory's axes are left-handed, pass " +
-                               flags_of({convention("left-handed")})) +
-                 "."}};
+        return {{"azimuth_mirrored", track.name,
+                 track.name + " and " + name +
+                     " are mirror images of each other, and the drive cannot tell which is at "
+                     "fault. If the radar's azimuth grows to the right, pass " +
+                     flags_of(cure) + ". If " +
+                     (is_imu ? "the accelerometer is negated, and so points down at rest, pass " +
+                                   flags_of({convention("accelerometer-negated")})
+                             : "the trajectory's axes are left-handed, pass " +
+                                   flags_of({convention("left-handed")})) +
+                     "."}};
       }
       return {{"azimuth_mirrored", track.name,
                track.name + " moves with " + name + " only when it is mirrored. Pass " +
@@ -78,14 +77,14 @@ Words words_on_aid(const FitIssue& issue, Sensor sensor, const Context& context,
                    " s. Dead reckoning needs about five seconds without one of 0.15 s, so only its "
                    "yaw rate can be used. Record it without losing packets."}};
     case FitCode::north_unstated:
-      return {
-          {"north_unstated", "",
-           "The positions of " + aid + " look like UTM, where true north is up to " +
-               decimal(degrees(issue.amount), 2) +
-               "° from the grid's. The yaws' intervals allow for that convergence until you say "
-               "which the heading counts from: " +
-               flags_of({convention("grid-north")}) + ", " + flags_of({convention("true-north")}) +
-               ", or south of the equator " + flags_of({convention("true-north-southern")}) + "."}};
+      return {{"north_unstated", "",
+               "The positions of " + aid + " look like UTM, where true north is up to " +
+                   decimal(degrees(issue.amount), 2) +
+                   "° from the grid's. The yaws' intervals allow for that convergence until you "
+                   "say which the heading counts from: " +
+                   flags_of({convention("grid-north")}) + ", " +
+                   flags_of({convention("true-north")}) + ", or south of the equator " +
+                   flags_of({convention("true-north-southern")}) + "."}};
     case FitCode::heading_is_course:
       return {{"heading_is_course", "",
                "The heading of " + aid + " is only the direction of travel of a point about " +

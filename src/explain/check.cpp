@@ -256,13 +256,11 @@ std::vector<std::string> advice_on_history(const Check& check, Order order) {
   if (order == Order::undated) {
     advice.push_back(
         "The drives' stamps do not tell their order, so no creep is tested, and the verdict is "
-        "that "
-        "of the last one given, " +
+        "that of the last one given, " +
         newest + ".");
   } else if (order == Order::changed && date_of(check.history.back().start_time).empty()) {
     advice.push_back(
-        "The drives are ordered by their stamps, which are no dates. The verdict is "
-        "that of " +
+        "The drives are ordered by their stamps, which are no dates. The verdict is that of " +
         newest + "; check another by itself if that is not the newest.");
   }
   return advice;

@@ -74,18 +74,17 @@ Finding about_radar(const FitIssue& issue, std::size_t radar, const Context& con
                   "says so. If it is not, its azimuth is mirrored: pass " +
                   flags_of(mirror) + "."};
     case FitCode::not_rigid:
-      return {
-          "targets_contradict", name,
-          "The landmarks of " + name +
-              " line up with the others' at a place that its Doppler "
-              "rules out. It may be beyond a hinge, as on a loader or a trailer: calibrate each "
-              "rigid part by itself. Otherwise check its frame, its ranges and its stamps."};
+      return {"targets_contradict", name,
+              "The landmarks of " + name +
+                  " line up with the others' at a place that its Doppler rules out. It may be "
+                  "beyond a hinge, as on a loader or a trailer: calibrate each rigid part by "
+                  "itself. Otherwise check its frame, its ranges and its stamps."};
     case FitCode::hinged:
       return {"hinged", name,
               name + " turns about " + decimal(std::abs(issue.amount), 1) +
                   (issue.amount > 0 ? " s later than " : " s earlier than ") + others +
-                  ", so there is a hinge between them, as on a trailer or a loader. Calibrate "
-                  "each rigid part by itself."};
+                  ", so there is a hinge between them, as on a trailer or a loader. Calibrate each "
+                  "rigid part by itself."};
     case FitCode::way_up_unknown:
       return {"way_up_unknown", name,
               name +
@@ -119,8 +118,7 @@ Finding about_radar(const FitIssue& issue, std::size_t radar, const Context& con
       return {"no_overlap", name,
               name +
                   " has too few velocities while the platform moves and another radar has them "
-                  "too. Check its view and "
-                  "its clock (radarcal inspect)."};
+                  "too. Check its view and its clock (radarcal inspect)."};
     case FitCode::no_nominal_mount:
       return {"no_nominal_mount", name, "The nominal mounts have no entry for " + name + "."};
     case FitCode::far_from_nominal:
@@ -137,8 +135,8 @@ Finding about_radar(const FitIssue& issue, std::size_t radar, const Context& con
       return {"inconsistent", name,
               name + " does not move with " + others +
                   ". Check that the recordings are from the same drive, not from different drives, "
-                  "that its mount is "
-                  "rigid, and that its clock is within a minute of theirs (else pass " +
+                  "that its mount is rigid, and that its clock is within a minute of theirs (else "
+                  "pass " +
                   flags_of({{"time-offset", name, "SECONDS"}}) + ")."};
   }
 }
@@ -156,21 +154,19 @@ Words of_recording(const FitIssue& issue, const Context& context) {
                    flags_of(in_degrees) + ".",
                in_degrees}};
     case FitCode::gyro_sign:
-      return {{"gyro_sign", "",
-               "The yaw rate has the opposite sign to the turns that the radars see. Either its "
-               "sign is wrong (it must be "
-               "positive to the left): negate it or leave out --yaw-rate. Or every radar is "
-               "mirrored: pass --azimuth-sign -1, "
-               "or --upside-down for each."}};
+      return {
+          {"gyro_sign", "",
+           "The yaw rate has the opposite sign to the turns that the radars see. Either its sign "
+           "is wrong (it must be positive to the left): negate it or leave out --yaw-rate. Or "
+           "every radar is mirrored: pass --azimuth-sign -1, or --upside-down for each."}};
     case FitCode::mirrored_against_nominal: {
       const std::vector<Cure> cure = {
           {"azimuth-sign", "", other_azimuth_sign(*context.tracks[0]).value}};
-      return {
-          {"azimuth_mirrored", "",
-           "The rig is the mirror image of its nominal mounts, so every radar's azimuth has the "
-           "wrong sign. Pass " +
-               flags_of(cure) + ", unless the nominal mounts have their y to the right.",
-           cure}};
+      return {{"azimuth_mirrored", "",
+               "The rig is the mirror image of its nominal mounts, so every radar's azimuth has "
+               "the wrong sign. Pass " +
+                   flags_of(cure) + ", unless the nominal mounts have their y to the right.",
+               cure}};
     }
     case FitCode::gyro_gain:
       return {{"gyro_unused", "",
@@ -187,29 +183,27 @@ Words of_recording(const FitIssue& issue, const Context& context) {
     case FitCode::wheels_contradicted:
       return {{"wheel_speed_unused", "",
                "The wheel speed does not follow the radars' forward speed, and was not used. Check "
-               "that it is "
-               "from this drive, in m/s, and along the vehicle rather than along an axis of the "
-               "world."}};
+               "that it is from this drive, in m/s, and along the vehicle rather than along an "
+               "axis of the world."}};
     case FitCode::never_straight:
       return {
           {"never_straight", "",
            "One radar's velocities show the vehicle's front only where it keeps returning to one "
-           "direction "
-           "of travel. This platform never does: it moves sideways, or is always turning."},
+           "direction of travel. This platform never does: it moves sideways, or is always "
+           "turning."},
           "Give detections, --yaw-rate or a second radar; or drive straights between the turns."};
     case FitCode::radars_in_line:
       return {{"radars_in_line", "",
                "The radars are in line with the direction of travel, as on one side of a car. "
-               "However much it turns, "
-               "their velocities alone then hardly show where they are."},
+               "However much it turns, their velocities alone then hardly show where they are."},
               "Give detections or a yaw rate (--yaw-rate), or add a radar on the other side."};
     case FitCode::axle_wanders:
       return {{"axle_wanders", "",
                "The point that does not slip sideways wanders over about " +
                    decimal(issue.amount, 2) +
                    " m, as with skid or four-wheel steering, so the drive shows the rear axle no "
-                   "better than that. The distances between "
-                   "the radars are not affected: --frame reference gives them."}};
+                   "better than that. The distances between the radars are not affected: --frame "
+                   "reference gives them."}};
     case FitCode::height_open:
       return {{"height_open", "",
                "The platform turns about one axis, which leaves each radar's position along that "
@@ -227,8 +221,7 @@ Words of_recording(const FitIssue& issue, const Context& context) {
     case FitCode::targets_contradicted:
       return {{"no_yaw_rate_from_targets", "",
                "The yaw rate that the landmarks give does not fit the velocities, so the answer "
-               "rests on those alone. Check that the "
-               "recordings are not from different drives."}};
+               "rests on those alone. Check that the recordings are not from different drives."}};
     case FitCode::baseline_disagrees:
       return {{"baseline_disagrees", "",
                "The drive puts " + baseline.from + " and " + baseline.to + " " +
@@ -269,8 +262,7 @@ Words of_recording(const FitIssue& issue, const Context& context) {
     case FitCode::front_unknown:
       return {{"front_unknown", "",
                "The platform drives to and fro, so the drive does not show which end is its front. "
-               "Give the rough mount of at least "
-               "one radar (--nominal), or drive mostly forward."}};
+               "Give the rough mount of at least one radar (--nominal), or drive mostly forward."}};
     case FitCode::ambiguous:
       return {{},
               options.paper

@@ -25,8 +25,8 @@ void add_findings_on_clouds(const LidarRecord& record, const std::string& lidar,
     findings.push_back(
         {"lidar_no_times", "",
          "The points of " + lidar +
-             " have no times, so they were not deskewed and the intervals are wider. "
-             "Record the driver's own clouds, which have a time for each point."});
+             " have no times, so they were not deskewed and the intervals are wider. Record the "
+             "driver's own clouds, which have a time for each point."});
   }
   if (record.was_deskewed) {
     findings.push_back({"lidar_deskewed", "",
@@ -37,15 +37,15 @@ void add_findings_on_clouds(const LidarRecord& record, const std::string& lidar,
   if (20 * record.degenerate > record.sweeps) {
     findings.push_back({"lidar_degenerate", "",
                         sweeps(record.degenerate) +
-                            " were left out, since their surfaces do not show the motion in every "
-                            "direction, as in a tunnel or on an open road."});
+                            " were left out, since their surfaces do not show the motion "
+                            "in every direction, as in a tunnel or on an open road."});
   }
   if (20 * record.contradicted > record.sweeps) {
-    findings.push_back({"lidar_speed", "",
-                        sweeps(record.contradicted) +
-                            " were left out, since no radar has the speed that they give. A "
-                            "lidar's odometry may fail on a motorway; if that is not the cause, "
-                            "check the unit of the Doppler."});
+    findings.push_back(
+        {"lidar_speed", "",
+         sweeps(record.contradicted) +
+             " were left out, since no radar has the speed that they give. A lidar's odometry may "
+             "fail on a motorway; if that is not the cause, check the unit of the Doppler."});
   }
 }
 
@@ -77,10 +77,10 @@ Finding finding_on_points(lidar::Match match, const std::string& radar) {
               detections + " have no elevation or are a tracker's" + unused +
                   " Drive for a minute, with turns."};
     case lidar::Match::no_start:
-      return {"points_need_nominal", radar,
-              "Without motion, " + radar +
-                  " needs a start within 5° and 1 m. Pass --nominal with its mount and the "
-                  "lidar's."};
+      return {
+          "points_need_nominal", radar,
+          "Without motion, " + radar +
+              " needs a start within 5° and 1 m. Pass --nominal with its mount and the lidar's."};
   }
   return {};
 }

@@ -20,8 +20,8 @@ Finding finding_on_targets(refine::Match match, const std::vector<std::string>& 
     case refine::Match::across_only:
       return {"targets_repeat", radar,
               landmarks +
-                  " look alike all along the road, as rails and evenly spaced posts do. They "
-                  "show positions across the road, and not along it." +
+                  " look alike all along the road, as rails and evenly spaced posts do. They show "
+                  "positions across the road, and not along it." +
                   advice};
     case refine::Match::nothing_shared:
       return {"targets_not_shared", radar,
@@ -60,8 +60,8 @@ Calibration with_verdicts(Calibration calibration, const std::vector<refine::Ver
   if (std::ranges::count_if(matches, [](const auto& one) { return is_placed(one.second); }) > 1) {
     calibration.assumptions.emplace_back(
         "Positions from landmarks take the radars' range biases to be alike, unless the drive "
-        "shows "
-        "otherwise. A difference that is too small to show moves a radar along its line of sight.");
+        "shows otherwise. A difference that is too small to show moves a radar along its line of "
+        "sight.");
   }
   return calibration;
 }

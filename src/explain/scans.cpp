@@ -53,12 +53,11 @@ Finding finding_of(const ScanIssue& issue, const Context& context) {
                   "compensated for ego-motion. Pick the raw range rate with " +
                   column + ". If it did stand still, drive a figure of eight for about 30 s."};
     case ScanCode::doppler_unsigned:
-      return {
-          "doppler_unsigned", name,
-          "The Doppler of " + name +
-              " never changes sign, so it looks like a speed without direction. Pick the signed "
-              "range rate with " +
-              column + ", or, if it is signed, try " + flags_of(flip) + "."};
+      return {"doppler_unsigned", name,
+              "The Doppler of " + name +
+                  " never changes sign, so it looks like a speed without direction. Pick the "
+                  "signed range rate with " +
+                  column + ", or, if it is signed, try " + flags_of(flip) + "."};
     case ScanCode::doppler_wrapped:
       return {"doppler_wrapped", name,
               "The Doppler of " + name + " wraps round at " + decimal(issue.amount, 1) +
@@ -73,11 +72,10 @@ Finding finding_of(const ScanIssue& issue, const Context& context) {
     case ScanCode::wrong_rate:
       return wrong_rate(track, issue.amount);
     case ScanCode::points_moved:
-      return {
-          "points_moved", name,
-          "The Doppler of " + name + " was measured about " + decimal(issue.amount, 1) +
-              " m from the origin of its points, so they were already moved into another frame, "
-              "such as the vehicle's. Record them in the radar's own frame."};
+      return {"points_moved", name,
+              "The Doppler of " + name + " was measured about " + decimal(issue.amount, 1) +
+                  " m from the origin of its points, so they were already moved into another "
+                  "frame, such as the vehicle's. Record them in the radar's own frame."};
     case ScanCode::view_off_axis:
       return {"view_off_axis", name,
               "The view of " + name + " is centred " + decimal(std::abs(degrees(issue.amount)), 0) +
@@ -91,8 +89,8 @@ Finding finding_of(const ScanIssue& issue, const Context& context) {
     case ScanCode::own_body:
       return {"own_body", name,
               name +
-                  " sees the platform itself: returns that stay beside it and have no Doppler "
-                  "were dropped."};
+                  " sees the platform itself: returns that stay beside it and have no Doppler were "
+                  "dropped."};
     case ScanCode::accumulated:
       return {"accumulated_scans", name,
               "The clouds of " + name + " accumulate scans: " + decimal(100 * issue.amount, 0) +
@@ -111,8 +109,8 @@ Finding finding_of(const ScanIssue& issue, const Context& context) {
                ? "The detections of " + name + " lie on a grid of " +
                      decimal(track.statistics.position_grid, 1) + " m, as a tracker's clusters do."
                : "The velocities of " + name + " were fitted to a tracker's clusters.") +
-              " Their Doppler is biased in turns, so its position is less sure, however long "
-              "the drive. Record raw detections if the radar has them."};
+              " Their Doppler is biased in turns, so its position is less sure, however long the "
+              "drive. Record raw detections if the radar has them."};
     case ScanCode::doppler_lag:
       return {
           "doppler_lag", name,
@@ -138,9 +136,9 @@ Finding finding_of(const ScanIssue& issue, const Context& context) {
     case ScanCode::mostly_clutter:
       return {"mostly_clutter", name,
               "The velocity of " + name +
-                  " does not follow the platform, and what it sees does "
-                  "not stand still together: it is mostly traffic, spray or snow. Record in dry "
-                  "weather, on a quiet road past posts or buildings."};
+                  " does not follow the platform, and what it sees does not stand still together: "
+                  "it is mostly traffic, spray or snow. Record in dry weather, on a quiet road "
+                  "past posts or buildings."};
     case ScanCode::blind:
       break;
   }

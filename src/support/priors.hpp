@@ -1,5 +1,5 @@
 // The table of priors: how large each error of a sensor is expected to be, as one standard
-// deviation. The velocities and the detections share it. docs/method.md has the measurements.
+// deviation. The velocities and the landmarks share it. docs/method.md has the measurements.
 #pragma once
 
 #include "support/angles.hpp"

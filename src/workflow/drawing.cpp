@@ -53,11 +53,11 @@ void refuse_tilted_root(const Check& check, const Expected& expected) {
       !differs(root->pitch, expected.root_tilt->second)) {
     return;
   }
-  throw InputError(fmt::format(
-      "the mounts are in the frame of radar '{}', which is tilted or has moved, and they do not "
-      "say "
-      "which. Use the result.json that they came from, or pass --nominal with the radars' tilts",
-      root->name));
+  throw InputError(
+      fmt::format("the mounts are in the frame of radar '{}', which is tilted or has moved, and "
+                  "they do not say which. Use the result.json that they came from, or pass "
+                  "--nominal with the radars' tilts",
+                  root->name));
 }
 
 /// Takes one drawing through the choice of its frame.
@@ -227,16 +227,14 @@ class Framer {
       return fmt::format(
           "nothing tells where its root, '{0}', is. If that is the vehicle's frame, pass --link "
           "vehicle={0}; if it is a sensor's, pass --link poses={0} or --link imu={0} or --link "
-          "lidar={0}, against that "
-          "sensor's data or result; for Autoware, put sensors_calibration.yaml beside it",
+          "lidar={0}, against that sensor's data or result; for Autoware, put "
+          "sensors_calibration.yaml beside it",
           io::printable(root_));
     }
     const std::string kind = io::name_of(sensors_.front().frame);
     if (root_.empty() && !drawing_.lists_links) {
       return fmt::format(
-          "it does not place the frame of the {0}; if it is in that frame, pass "
-          "--frame {0}",
-          kind);
+          "it does not place the frame of the {0}; if it is in that frame, pass --frame {0}", kind);
     }
     std::vector<std::string> links = {root_.empty() ? "base_link" : root_};
     for (const Mount& mount : drawing_.mounts) {

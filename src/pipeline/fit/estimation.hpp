@@ -31,7 +31,7 @@ Estimation finish_fit(const Setup& setup, const Screening& screening, Fit fit);
 /// The paper's steps alone.
 Estimation estimate_as_in_paper(const Setup& setup);
 
-/// What the detections are laid out on. Empty without detections, a level platform or a scale.
+/// The motion that landmarks are placed by. Empty without detections, a level platform or a scale.
 std::optional<refine::Start> start_of_targets(const Signals& drives, const RigEstimate& estimate);
 
 }  // namespace radarcal
