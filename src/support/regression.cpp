@@ -9,7 +9,8 @@
 namespace radarcal {
 
 // Iteratively reweighted least squares, under Cauchy's loss.
-std::optional<Coefficient> first_coefficient(const std::vector<Vector>& rows, double least_noise) {
+std::optional<Coefficient> first_coefficient(const std::vector<Vector>& rows, double least_noise,
+                                             double second_sigma) {
   constexpr Index kAlikeRows = 4;
   const Index count = rows.empty() ? 1 : rows.front().size() - 1;
   if (std::ssize(rows) < kAlikeRows * count) return std::nullopt;
@@ -23,11 +24,12 @@ std::optional<Coefficient> first_coefficient(const std::vector<Vector>& rows, do
     const double noise = std::max(robust_sigma(misses), least_noise);
     for (Index i = 0; i < weighted.rows(); ++i)
       weighted.row(i) = rows[i] / std::hypot(noise, misses[i] / 3);
-    const Matrix sums = gram_of(weighted);
+    Matrix sums = gram_of(weighted) / kAlikeRows;
+    sums(1, 1) += 1 / square(second_sigma);
     covariance = inverse_of(sums.topLeftCorner(count, count));
     coefficients.head(count) = product(covariance, sums.col(count).head(count));
   }
-  return Coefficient{coefficients[0], std::sqrt(kAlikeRows * covariance(0, 0))};
+  return Coefficient{coefficients[0], std::sqrt(covariance(0, 0))};
 }
 
 }  // namespace radarcal

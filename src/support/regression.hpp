@@ -16,6 +16,8 @@ struct Coefficient {
 /// The coefficient of the first regressor. Each row has the regressors and then the response, whose
 /// noise is at least `least_noise`. Rows are instants, and about four in a row are correlated.
 /// Empty for too few rows.
-std::optional<Coefficient> first_coefficient(const std::vector<Vector>& rows, double least_noise);
+/// The second coefficient has a prior of zero with `second_sigma`.
+std::optional<Coefficient> first_coefficient(const std::vector<Vector>& rows, double least_noise,
+                                             double second_sigma);
 
 }  // namespace radarcal

@@ -36,19 +36,34 @@ std::vector<Vector> rows_of(const DriveSignals& drive, const Clocks& clocks, Cha
   return rows;
 }
 
+// m: the poses' sideways speed, regressed on their yaw rate. A course leaves them none.
+double sideways_lever_arm(const DriveSignals& drive) {
+  const Series& velocity = drive.of(velocity_of(kPoses));
+  Vector2 sums(0, 1e-9);
+  for (const double stamp : velocity.times_spaced_by(kWindow)) {
+    const auto moving = velocity.read(stamp, kWindow);
+    const auto turning = drive.of(yaw_rate_of(kPoses)).read(stamp, kWindow);
+    if (!moving || !turning) continue;
+    sums += turning->value.x() * Vector2(drive.pose_unit * moving->value.y(), turning->value.x());
+  }
+  return sums[0] / sums[1];
+}
+
 }  // namespace
 
 std::optional<double> antenna_ahead_of_axle(const DriveSignals& drive, const Clocks& clocks) {
-  // Tyre slip and a radar's latency imitate up to this.
-  constexpr double kShortestLever = 0.3;  // m
+  constexpr double kTyreSlip = 0.1;  // m that it imitates, as one standard deviation
+  constexpr double kLag = 0.04;      // s between the two yaw rates, after the fit of their clocks
   const auto* const known = std::ranges::find_if(
       kYawRates, [&](Channel one) { return one.sensor != kPoses && !drive.of(one).empty(); });
-  if (known == kYawRates.end()) return std::nullopt;
-  const std::optional<Coefficient> lever = first_coefficient(rows_of(drive, clocks, *known), 1e-6);
+  if (known == kYawRates.end() || std::abs(sideways_lever_arm(drive)) > kShownSigmas * kTyreSlip)
+    return std::nullopt;
+  const std::optional<Coefficient> lever =
+      first_coefficient(rows_of(drive, clocks, *known), 1e-6, kLag);
   if (!lever) return std::nullopt;
   // An antenna is seldom behind the axle, and an INS's filter can look like one that is.
   const double sigmas = lever->value > 0 ? kShownSigmas : kFaultSigmas;
-  if (!(std::abs(lever->value) > kShortestLever + sigmas * lever->sigma)) return std::nullopt;
+  if (!(std::abs(lever->value) > sigmas * std::hypot(kTyreSlip, lever->sigma))) return std::nullopt;
   return lever->value;
 }
 

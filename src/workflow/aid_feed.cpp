@@ -4,6 +4,7 @@
 
 #include "read/input/collector.hpp"
 #include "read/ros/container/followed_bag.hpp"
+#include "sync/aid_conventions.hpp"
 
 namespace radarcal::workflow {
 
@@ -30,6 +31,8 @@ void AidFeed::read() {
            .imu = std::move(imu.imu),
            .poses_frame_id = poses.frame_id,
            .imu_frame_id = imu.frame_id};
+  undo_conventions(aids_, kPoses, options_.poses.convention.value_or(""));
+  undo_conventions(aids_, kImu, options_.imu.convention.value_or(""));
 }
 
 void AidFeed::read_again() {

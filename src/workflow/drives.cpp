@@ -23,7 +23,8 @@ Span span_of(const Drive& drive) {
 
 /// Drives that overlap in time are on different clocks, so the log of one is not the other's.
 template <typename Sample>
-void share_aiding(Recording& recording, std::vector<Sample> Drive::*aiding) {
+void share_aiding(Recording& recording, std::vector<Sample> Drive::*aiding,
+                  std::initializer_list<std::string Drive::*> labels = {}) {
   constexpr double kSlack = 1;  // s by which the radars may start before the log, or end after it
   const auto owner = std::find_if(recording.drives.begin(), recording.drives.end(),
                                   [&](const Drive& drive) { return !(drive.*aiding).empty(); });
@@ -35,7 +36,9 @@ void share_aiding(Recording& recording, std::vector<Sample> Drive::*aiding) {
     const bool apart = span.first > own.last || span.last < own.first;
     const bool within =
         span.first > log.front().time - kSlack && span.last < log.back().time + kSlack;
-    if ((drive.*aiding).empty() && apart && within) drive.*aiding = log;
+    if (!(drive.*aiding).empty() || !apart || !within) continue;
+    drive.*aiding = log;
+    for (const auto label : labels) drive.*label = (*owner).*label;
   }
 }
 
@@ -48,8 +51,10 @@ Recording read_drives(const std::vector<io::DriveInputs>& drives, const io::Read
   };
   Recording recording = io::read_recording(drives, options, tables);
   if (named_once(&io::DriveInputs::yaw_rate)) share_aiding(recording, &Drive::yaw_rate);
-  if (named_once(&io::DriveInputs::poses)) share_aiding(recording, &Drive::poses);
-  if (named_once(&io::DriveInputs::imu)) share_aiding(recording, &Drive::imu);
+  if (named_once(&io::DriveInputs::poses))
+    share_aiding(recording, &Drive::poses, {&Drive::poses_frame_id, &Drive::poses_convention});
+  if (named_once(&io::DriveInputs::imu))
+    share_aiding(recording, &Drive::imu, {&Drive::imu_frame_id, &Drive::imu_convention});
   return recording;
 }
 

@@ -56,6 +56,10 @@ TEST_F(OverTime, TheMonitorTakesPosesOrAnImuForOneRadar) {
         run("monitor d/left.csv --interval 99 --" + aid + " d/reference/" + aid + ".csv").out,
         "\"frame\":\"" + aid + "\"");
   }
+  EXPECT_CONTAINS(shell("radarcal monitor d/left.csv --interval 99 --poses d/reference/poses.csv "
+                        "--convention poses=inverted")
+                      .out,
+                  "poses_unused");
   EXPECT_CONTAINS(refusal("monitor d/left.csv d/right.csv --follow"), "takes one bag");
 }
 

@@ -164,15 +164,6 @@ void run_aid_errors(std::uint64_t drives, const std::string& part) {
       const Calibration result = error.calibrated(seed);
       ok += result.status == Status::ok ? 1 : 0;
       judgement.add(result, error.truth(seed));
-      if (getenv("V")) {
-        const auto m = misses_of(result, error.truth(seed), 0);
-        std::printf("%d:", int(seed));
-        for (auto& q : m.position) std::printf(" %.3f/%.3f", q.error, q.half_width);
-        for (auto& q : result.radars[0].rotation ? m.about_axes : m.angles)
-          std::printf(" %.2f/%.2f", degrees(q.error), degrees(q.half_width));
-        for (auto& f : result.findings) std::printf(" %s", f.code.c_str());
-        std::puts("");
-      }  // DBG
     }
     std::printf("| %s | %d | %d | %d | %d | %.1f |\n", error.name.c_str(), ok, judgement.values,
                 judgement.covered, judgement.wrong, judgement.worst);

@@ -8,6 +8,7 @@
 
 #include "assess/nominal.hpp"
 #include "assess/observability.hpp"
+#include "pipeline/prepare/sensor_faults.hpp"
 #include "solve/vehicle.hpp"
 #include "support/angles.hpp"
 #include "support/decompositions.hpp"
@@ -194,6 +195,14 @@ void place_axle(Framed& framed, const RigEstimate& vehicle) {
     framed.notes.remarks.emplace_back(FitIssue{.code = FitCode::axle_wanders, .amount = wander});
 }
 
+// With no other radar to test it against, a velocity that follows traffic looks like side slip.
+Issue reason_for_side_slip(const Solution& rig, const Signals& drives) {
+  const std::optional<ScanIssue> view =
+      rig.placed_count() == 1 ? poor_view(drives, rig.anchor) : std::nullopt;
+  if (view) return *view;
+  return FitIssue{FitCode::moves_sideways};
+}
+
 }  // namespace
 
 Framed with_vehicle(Framed framed, const Setup& setup, const Signals& drives) {
@@ -216,8 +225,8 @@ Framed with_vehicle(Framed framed, const Setup& setup, const Signals& drives) {
   }
   if (!wanted) return framed;
   if (!vehicle || (!found->front_given && share_in_reverse(found->solution) > kMostReversing)) {
-    framed.notes.faults.emplace_back(
-        FitIssue{vehicle ? FitCode::front_unknown : FitCode::moves_sideways});
+    framed.notes.faults.push_back(vehicle ? FitIssue{FitCode::front_unknown}
+                                          : reason_for_side_slip(rig, drives));
     return framed;
   }
 

@@ -18,6 +18,10 @@ namespace {
 
 // Records the fault, and widens the radar's position to its prior.
 void add_fault_of_position(const FitIssue& fault, Estimation& estimation) {
+  // A hinge also makes the landmarks contradict the Doppler, and is the more exact finding.
+  std::erase_if(estimation.notes.faults, [&](const Issue& earlier) {
+    return is(earlier, FitCode::not_rigid) && std::get<FitIssue>(earlier).radar == fault.radar;
+  });
   estimation.notes.faults.emplace_back(fault);
   for (const Field& field : {kX, kY}) {
     estimation.estimate->posterior.consider(field, Block::radar(fault.radar.value_or(0)),

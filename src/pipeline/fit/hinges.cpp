@@ -13,6 +13,7 @@ std::optional<Coefficient> turning_lag(const Fit& fit, const std::vector<Clocks>
                                        std::size_t radar, std::size_t other) {
   constexpr double kLeastChange = 0.03;  // rad/s^2
   constexpr double kResolution = 0.01;   // rad/s: half a bin of the votes
+  constexpr double kGainSigma = 0.3;     // a trailer also turns less in a short bend
   std::vector<Vector> rows;
   for (const Instant& instant : fit.solution.instants().list) {
     const std::vector<Series>& rates = fit.alignment.yaw_rate_by_radar[instant.drive];
@@ -29,7 +30,7 @@ std::optional<Coefficient> turning_lag(const Fit& fit, const std::vector<Clocks>
     rows.emplace_back(Vector3(change, (late->value.x() + early->value.x()) / 2,
                               early->value.x() - late->value.x()));
   }
-  return first_coefficient(rows, kResolution);
+  return first_coefficient(rows, kResolution, kGainSigma);
 }
 
 }  // namespace

@@ -34,7 +34,9 @@ std::optional<Scale> scale_from_yaw_rate(const Solution& solution, const Signals
     if (!measured || std::abs(measured->value.x()) <= kLeastYawRate) continue;
     ratios.push_back(yaw_rate(twists[j]) / measured->value.x());
     seconds += drive.velocities[solution.anchor].period();
-    scale.signal = sensor == kPoses ? TurnSignal::poses : TurnSignal::gyro;
+    scale.signal = sensor == kPoses ? TurnSignal::poses
+                   : sensor == kImu ? TurnSignal::imu
+                                    : TurnSignal::gyro;
   }
   scale.factor = median(ratios);
   if (seconds < 2 || scale.factor == 0) return std::nullopt;
