@@ -6,8 +6,6 @@ else()
   get_target_property(yaml_library yaml-cpp LOCATION)
   target_link_libraries(radarcal_io PRIVATE $<BUILD_INTERFACE:yaml-cpp> $<INSTALL_INTERFACE:${yaml_library}>)
 endif()
-find_package(date REQUIRED)
-target_link_libraries(radarcal_io PRIVATE $<BUILD_INTERFACE:date::date>)
 target_include_directories(radarcal_io SYSTEM PRIVATE ${RADARCAL_GEOGRAPHICLIB_INCLUDE_DIR})
 target_link_libraries(radarcal_io PRIVATE ${RADARCAL_GEOGRAPHICLIB_LIBRARY})
 

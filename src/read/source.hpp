@@ -61,7 +61,8 @@ class Sink {
 
   virtual void add(const YawRate& yaw_rate) = 0;
   virtual void add(const Pose& pose) = 0;
-  virtual void add(const ImuSample& sample) = 0;
+  /// All at once, since an hour at 1 kHz is too large to be copied.
+  virtual void add(std::vector<ImuSample> samples) = 0;
   virtual void add(const Mount& mount) = 0;
   /// The frame that the poses or the IMU's samples are those of.
   virtual void name_frame(const std::string& /*frame*/) {}

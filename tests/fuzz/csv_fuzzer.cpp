@@ -44,8 +44,9 @@ class CheckingSink final : public io::Sink, public io::RadarSink {
   void add(const Mount& m) override {
     require(!std::isinf(m.x + m.y + m.z + m.yaw + m.roll + m.pitch));
   }
-  void add(const ImuSample& s) override {
-    require(std::isfinite(s.time + s.wx + s.wy + s.wz + s.ax + s.ay + s.az));
+  void add(std::vector<ImuSample> samples) override {
+    for (const ImuSample& s : samples)
+      require(std::isfinite(s.time + s.wx + s.wy + s.wz + s.ax + s.ay + s.az));
   }
   void warn(const Finding& finding) override { require(!finding.message.empty()); }
   void advance(std::uint64_t /*bytes*/) override {}

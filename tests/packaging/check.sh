@@ -15,7 +15,7 @@ cp -r "$root/tests/packaging/consumer" .
 mapfile -t as_main_build < <(sed -nE \
   's/^(CMAKE_(BUILD_TYPE|GENERATOR|CXX_COMPILER|CXX_COMPILER_LAUNCHER|CXX_FLAGS)|RADARCAL_WARN[A-Z_]+):[A-Z]+=/-D\1=/p' \
   "$build/CMakeCache.txt")
-without_io_libraries=(-DCMAKE_DISABLE_FIND_PACKAGE_{fmt,ZLIB,nlohmann_json,FastFloat,CLI11,GTest}"=ON")
+without_io_libraries=(-DCMAKE_DISABLE_FIND_PACKAGE_{fmt,ZLIB,nlohmann_json,CLI11,GTest}"=ON")
 
 run_consumer() {
   rm -rf consumer-build

@@ -1,6 +1,5 @@
-find_package(FastFloat REQUIRED)
 find_package(ZLIB REQUIRED)
-target_link_libraries(radarcal_io PRIVATE $<BUILD_INTERFACE:FastFloat::fast_float> ZLIB::ZLIB)
+target_link_libraries(radarcal_io PRIVATE ZLIB::ZLIB)
 find_package(ICU REQUIRED COMPONENTS uc)
 target_include_directories(radarcal_io SYSTEM PRIVATE ${ICU_INCLUDE_DIRS})
 target_link_libraries(radarcal_io PRIVATE ${ICU_LIBRARIES})

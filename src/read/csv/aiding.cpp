@@ -58,28 +58,33 @@ void add_mounts(const Table& table, const Layout& layout, std::vector<Row>& rows
 void add_aiding(const Table& table, const Layout& layout, const InputOptions& options,
                 RowReader& reader, Sink& sink) {
   std::vector<Row> rows;
+  std::vector<ImuSample> imu;  // in under half the memory of its rows
   RestartDetector restarts;
   for (auto more = reader.next(); !more.empty(); more = reader.next()) {
     restarts.add(more);
-    rows.insert(rows.end(), more.begin(), more.end());
+    for (const Row& row : more) {
+      const auto& v = row.values;
+      if (layout.kind == Kind::imu) {
+        imu.push_back({row.time, v[0], v[1], v[2], v[3], v[4], v[5]});
+      } else {
+        rows.push_back(row);
+      }
+    }
   }
   const bool holds_poses = layout.kind == Kind::poses || layout.kind == Kind::quaternions ||
                            layout.kind == Kind::matrices;
   if (holds_poses) screen_poses(table, layout, options, reader, rows);
   reader.conclude(sink);
   restarts.check(table.where);
+  if (layout.kind == Kind::imu) return sink.add(std::move(imu));
   std::sort(rows.begin(), rows.end(), comes_before);
   if (holds_poses) return add_poses(table, layout, options, rows, sink);
   settle_turns(table, layout, rows, sink);
   if (layout.kind == Kind::mounts) return add_mounts(table, layout, rows, reader.sensors(), sink);
   for (const Row& row : rows) {
     const auto& v = row.values;
-    if (layout.kind == Kind::imu) {
-      sink.add(ImuSample{row.time, v[0], v[1], v[2], v[3], v[4], v[5]});
-    } else {
-      const bool has_speed = layout.values[1] && !std::isnan(v[1]);
-      sink.add(YawRate{row.time, v[0], 0, has_speed ? std::optional(v[1]) : std::nullopt});
-    }
+    const bool has_speed = layout.values[1] && !std::isnan(v[1]);
+    sink.add(YawRate{row.time, v[0], 0, has_speed ? std::optional(v[1]) : std::nullopt});
   }
 }
 

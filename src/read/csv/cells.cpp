@@ -1,10 +1,8 @@
 #include "read/csv/cells.hpp"
 
-#include <fast_float/fast_float.h>
-
 #include <algorithm>
 #include <array>
-
+#include <charconv>
 #include <cmath>
 #include <limits>
 
@@ -32,16 +30,6 @@ bool says_no_value(std::string_view cell) {
       "",     "-",    "--",   "na",      "n/a",     "<na>", "nat",
       "null", "none", "#n/a", "#div/0!", "#value!", "#num!"};
   return std::find(kSpellings.begin(), kSpellings.end(), lower_case(cell)) != kSpellings.end();
-}
-
-std::optional<double> parse_exactly(std::string_view text, char decimal_mark) {
-  double value = 0;
-  const char* const end = text.data() + text.size();
-  const auto result = fast_float::from_chars_advanced(
-      text.data(), end, value,
-      fast_float::parse_options(fast_float::chars_format::general, decimal_mark));
-  if (result.ptr != end || result.ec == std::errc::invalid_argument) return std::nullopt;
-  return value;
 }
 
 /// Spreadsheets write a plus sign and a typographic minus, and may mix the two decimal marks.
@@ -89,7 +77,24 @@ bool is_remark(const Cells& cells) {
   return (first.starts_with('#') && !says_no_value(first)) || first.starts_with("```");
 }
 
+std::optional<double> parse_exactly(std::string_view text, char decimal_mark) {
+  if (decimal_mark != '.') {
+    if (text.find('.') != kNone) return std::nullopt;
+    std::string with_point(text);
+    std::replace(with_point.begin(), with_point.end(), decimal_mark, '.');
+    return parse_exactly(with_point, '.');
+  }
+  double value = 0;
+  const auto [after, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  if (after != text.data() + text.size() || error == std::errc::invalid_argument)
+    return std::nullopt;
+  if (error == std::errc()) return value;
+  const bool underflows = text.find('-', 1) != kNone;
+  return underflows ? 0 : HUGE_VAL;
+}
+
 std::optional<double> parse_number(std::string_view cell, char decimal_mark) {
+  if (const std::optional<double> value = parse_exactly(cell, decimal_mark)) return value;
   if (says_no_value(cell)) return std::numeric_limits<double>::quiet_NaN();
   return parse_exactly(respelled(cell, decimal_mark), decimal_mark);
 }

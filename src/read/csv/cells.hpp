@@ -18,6 +18,9 @@ std::size_t split_row(std::string_view lines, char separator, Cells& cells);
 /// A blank row, a comment, or a code fence that was pasted along with the table.
 bool is_remark(const Cells& cells);
 
+/// Empty unless the whole text is a number as a program prints it.
+std::optional<double> parse_exactly(std::string_view text, char decimal_mark);
+
 /// NaN for the usual ways to say that there is no value; empty for text that is no number. The
 /// other decimal mark is accepted too, unless it could separate thousands.
 std::optional<double> parse_number(std::string_view cell, char decimal_mark);

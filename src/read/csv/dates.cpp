@@ -1,29 +1,23 @@
-// GCC warns of %S, which is not used here.
-#if !defined(__clang__)
-#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
-#endif
-#include <date/date.h>
-
 #include <algorithm>
-#include <sstream>
+#include <chrono>
+#include <ctime>
 
 #include "read/csv/cells.hpp"
 
 namespace radarcal::io::csv {
 namespace {
 
-using Fields = date::fields<std::chrono::seconds>;
-
-/// Not by date's %z, which overflows where the text does not match.
-std::optional<std::chrono::seconds> offset_of(std::string_view zone) {
+/// Seconds ahead of UTC.
+std::optional<double> offset_of(std::string_view zone) {
   if (zone.starts_with(' ')) zone.remove_prefix(1);
-  if (zone.empty() || zone == "Z" || zone == "z" || zone == "UTC") return std::chrono::seconds(0);
+  if (zone.empty() || zone == "Z" || zone == "z" || zone == "UTC") return 0;
   if (zone[0] != '+' && zone[0] != '-') return std::nullopt;
-  std::istringstream stream{std::string(zone.substr(1))};
-  Fields offset;
-  date::from_stream(stream, zone.size() == 3 ? "%H" : zone.size() == 5 ? "%H%M" : "%H:%M", offset);
-  if (!stream || stream.peek() != EOF || !offset.tod.in_conventional_range()) return std::nullopt;
-  return (zone[0] == '-' ? -1 : 1) * offset.tod.to_duration();
+  const std::string digits(zone.substr(1));
+  const char* const format = zone.size() == 3 ? "%H" : zone.size() == 5 ? "%H%M" : "%H:%M";
+  std::tm offset{};
+  if (::strptime(digits.c_str(), format, &offset) != digits.c_str() + digits.size())
+    return std::nullopt;
+  return (zone[0] == '-' ? -60 : 60) * (60 * offset.tm_hour + offset.tm_min);
 }
 
 }  // namespace
@@ -36,25 +30,20 @@ std::optional<double> parse_iso_time(std::string_view cell) {
   // A fraction after a dash counts only if it is padded, since "-5" may be 0.5 s or 5 ms.
   const std::size_t dash = text.rfind('-');
   if (!has_colon && (text.size() - dash) % 3 == 1) text[dash] = '.';
-  // The seconds are read as a number, since date's %S computes with an unset value where it fails.
+  // The seconds are read as a number, since %S takes no fraction.
   for (const char* format : {"%FT%H:%M:", "%F %H:%M:", "%F_%H:%M:", "%Y/%m/%d %H:%M:",
                              "%Y/%m/%d/%H:%M:", "%F-%H-%M-", "%F_%H-%M-", "%H:%M:"}) {
-    std::istringstream stream(text);
-    stream.imbue(std::locale::classic());
-    Fields time;
-    std::string rest;
-    if (!date::from_stream(stream, format, time) || !std::getline(stream, rest)) continue;
-    if (format[1] == 'H') time.ymd = date::year(1970) / 1 / 1;
+    std::tm time{.tm_mday = 1, .tm_year = 70};
+    const char* const after = ::strptime(text.c_str(), format, &time);
+    if (after == nullptr) continue;
+    const std::string_view rest(after, text.c_str() + text.size());
     const std::size_t end = std::min(rest.find_first_not_of("0123456789."), rest.size());
     const double seconds = parse_number(rest.substr(0, end), '.').value_or(-1);
     const auto ahead = has_colon || end == rest.size() ? offset_of(rest.substr(end)) : std::nullopt;
-    if (!time.ymd.ok() || !time.tod.in_conventional_range() || !(seconds >= 0 && seconds < 61) ||
-        !ahead)
-      continue;
-    const std::chrono::seconds whole =
-        std::chrono::seconds(date::sys_days(time.ymd).time_since_epoch()) + time.tod.to_duration() -
-        *ahead;
-    return static_cast<double>(whole.count()) + seconds;
+    const auto date = std::chrono::year(1900 + time.tm_year) / (1 + time.tm_mon) / time.tm_mday;
+    if (!date.ok() || !(seconds >= 0 && seconds < 61) || !ahead) continue;
+    const auto days = static_cast<double>(std::chrono::sys_days(date).time_since_epoch().count());
+    return ((days * 24 + time.tm_hour) * 60 + time.tm_min) * 60 - *ahead + seconds;
   }
   return std::nullopt;
 }

@@ -86,14 +86,13 @@ std::size_t ScanAssembler::add_detections(std::span<const Row> rows, Radar& rada
   if (radar.scan.x.empty()) radar.scan.time = first.time;
   radar.frame = first.frame;
 
-  std::size_t count = 0;
-  for (const Row& row : rows) {
-    if (row.sensor != first.sensor ||
-        (by_frame ? row.frame != first.frame : row.time != first.time))
-      break;
-    radar.scan.time = std::min(radar.scan.time, row.time);
+  const double Row::*const key = by_frame ? &Row::frame : &Row::time;
+  std::size_t count = 1;
+  while (count < rows.size() && rows[count].sensor == first.sensor &&
+         rows[count].*key == first.*key)
     ++count;
-  }
+  for (std::size_t i = 0; by_frame && i < count; ++i)
+    radar.scan.time = std::min(radar.scan.time, rows[i].time);
   if (radar.scan.x.size() + count > kMostPointsPerScan) {
     throw InputError(fmt::format(
         "{}: line {}: more than {} rows have one stamp, which is the limit for a scan; check that "

@@ -25,6 +25,12 @@ constexpr std::size_t kBlock = std::size_t{1} << 17;
 /// A byte that is not of its encoding comes out as four characters, such as \xB0.
 constexpr std::size_t kDecodedBlock = 4 * kBlock + 64;
 
+bool is_ascii(std::string_view text) {
+  unsigned char bits = 0;
+  for (const char c : text) bits |= static_cast<unsigned char>(c);
+  return bits < 0x80;
+}
+
 }  // namespace
 
 /// zlib unpacks what is gzipped, and ICU decodes UTF-8 or what a byte-order mark announces.
@@ -45,18 +51,25 @@ class TextReader::Decoder {
   std::size_t read(char* out) {
     char* end = out;
     for (bool is_last = false; end == out && !is_last;) {
-      const std::size_t count = unpack();
+      const std::size_t count = unpack(out);
       is_last = count == 0;
       UErrorCode error = U_ZERO_ERROR;
       std::int32_t mark = 0;
       if (from_.isNull()) {
-        const char* name = ucnv_detectUnicodeSignature(
-            bytes_.data(), static_cast<std::int32_t>(count), &mark, &error);
+        const char* name =
+            ucnv_detectUnicodeSignature(out, static_cast<std::int32_t>(count), &mark, &error);
+        has_mark_of_other_encoding_ = name != nullptr && std::string_view(name) != "UTF-8";
         from_.adoptInstead(ucnv_open(name != nullptr ? name : "UTF-8", &error));
         to_.adoptInstead(ucnv_open("UTF-8", &error));
         ucnv_setToUCallBack(from_.getAlias(), UCNV_TO_U_CALLBACK_ESCAPE, UCNV_ESCAPE_C, nullptr,
                             nullptr, &error);
       }
+      // ASCII is UTF-8 already, unless the last block ended within a character.
+      if (!has_mark_of_other_encoding_ && ucnv_toUCountPending(from_.getAlias(), &error) == 0 &&
+          is_ascii({out, count})) {
+        return count;
+      }
+      bytes_.assign(out, count);
       const char* next = bytes_.data() + mark;
       ucnv_convertEx(to_.getAlias(), from_.getAlias(), &end, out + kDecodedBlock, &next,
                      bytes_.data() + count, pivot_.begin(), &pivot_from_, &pivot_to_, pivot_.end(),
@@ -70,14 +83,14 @@ class TextReader::Decoder {
   bool is_cut_short() const { return status_ == Z_BUF_ERROR; }
 
  private:
-  std::size_t unpack() {
+  std::size_t unpack(char* out) {
     int wanted = kBlock;
     if (pollfd pipe{descriptor_, POLLIN, 0};
         live_ && ::poll(&pipe, 1, -1) > 0 && ::ioctl(descriptor_, FIONREAD, &wanted) == 0) {
       constexpr int kBypassesBuffer = 6;
       wanted = std::clamp<int>(wanted, kBypassesBuffer, kBlock);
     }
-    const int count = gzread(file_.get(), bytes_.data(), static_cast<unsigned>(wanted));
+    const int count = gzread(file_.get(), out, static_cast<unsigned>(wanted));
     gzerror(file_.get(), &status_);
     if (status_ == Z_ERRNO) fail();
     if (count < 0) throw InputError(path_ + ": the gzip data are corrupt; copy the file again");
@@ -94,7 +107,8 @@ class TextReader::Decoder {
   std::string path_;
   std::function<void(std::uint64_t)> on_read_;
   bool live_;
-  std::vector<char> bytes_ = std::vector<char>(kBlock);
+  std::string bytes_;  ///< before decoding
+  bool has_mark_of_other_encoding_ = false;
   int descriptor_;
   std::unique_ptr<gzFile_s, int (*)(gzFile)> file_;
   int status_ = Z_OK;

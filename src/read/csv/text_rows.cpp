@@ -1,15 +1,16 @@
 #include "read/csv/text_rows.hpp"
 
-#include <fast_float/fast_float.h>
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
 #include <cstring>
 
+#include "read/csv/short_decimal.hpp"
 #include "read/input/text.hpp"
 
 namespace radarcal::io::csv {
+
 inline bool TextRows::Repeat::matches(const char* text) const {
   std::uint64_t difference = 0;
   for (std::size_t i = 0; i < kWords; ++i) {
@@ -43,10 +44,10 @@ std::span<const Row> TextRows::next() {
     const std::string_view lines = text_.lines();
     const char* const end = lines.data() + lines.size();
     const char* text = lines.data();
-    // The end of the file may be half a row, which only the careful way notices.
+    // The end of the file may be half a row, which only read_any_row notices.
     const bool may_be_plain = !text_.last_line_is_open() && table_.decimal_mark != table_.separator;
     while (text < end && count < kRowsPerCall && may_be_plain) {
-      const char* const after = read_plain_row(text, end, rows_[count]);
+      const char* const after = read_plain_row(text, rows_[count]);
       if (after == nullptr) break;
       text = after;
       ++count;
@@ -63,20 +64,19 @@ std::span<const Row> TextRows::next() {
   return {rows_.data(), count};
 }
 
-inline const char* TextRows::read_plain_row(const char* text, const char* end, Row& row) {
+inline const char* TextRows::read_plain_row(const char* text, Row& row) {
   if (*text == '#') return nullptr;
   const char mark = table_.decimal_mark;
   double nanoseconds = 0;
   for (const Step& step : steps_) {
     if (step.use == Use::value) {
-      text = read_plain_number(text, end, mark, step, row.values[step.slot]);
+      text = read_plain_number(text, mark, step, row.values[step.slot]);
     } else if (step.use == Use::stamp && stamp_text_.matches(text)) {
       text += stamp_text_.size();
     } else if (step.use == Use::sensor && sensor_text_.matches(text)) {
       text += sensor_text_.size();
     } else if (step.use == Use::frame || step.use == Use::nanoseconds) {
-      text = read_plain_number(text, end, mark, step,
-                               step.use == Use::frame ? row.frame : nanoseconds);
+      text = read_plain_number(text, mark, step, step.use == Use::frame ? row.frame : nanoseconds);
     } else {
       text = read_plain_text(text, step);
     }
@@ -87,15 +87,22 @@ inline const char* TextRows::read_plain_row(const char* text, const char* end, R
   return text;
 }
 
-inline const char* TextRows::read_plain_number(const char* text, const char* end, char mark,
-                                               const Step& step, double& value) {
-  while (*text == ' ') ++text;
-  const auto [after, error] = fast_float::from_chars_advanced(
-      text, end, value, fast_float::parse_options(fast_float::chars_format::general, mark));
-  if (error != std::errc() || *after != step.end) return nullptr;
+inline const char* TextRows::read_plain_number(const char* text, char mark, const Step& step,
+                                               double& value) {
+  const char* after = read_short_decimal(text, mark, step.end, value);
+  if (after == nullptr) after = read_long_number(text, mark, step.end, value);
   if (!(std::abs(value) <= step.limit)) return nullptr;
   value *= step.factor;
-  return after + 1;
+  return after;
+}
+
+const char* TextRows::read_long_number(const char* text, char mark, char end, double& value) {
+  while (*text == ' ') ++text;
+  const std::string_view ahead(text, TextReader::kPadding);
+  const std::size_t length = ahead.find(end);
+  if (length == std::string_view::npos) return nullptr;
+  value = parse_exactly(ahead.substr(0, length), mark).value_or(NAN);
+  return text + length + 1;
 }
 
 const char* TextRows::read_plain_text(const char* text, const Step& step) {
@@ -110,7 +117,7 @@ const char* TextRows::read_plain_text(const char* text, const Step& step) {
     stamp_ = *stamp;
     stamp_text_.remember({text, cell.size() + 1});
   } else if (step.use == Use::sensor) {
-    // A new name is left to the careful way, which knows whether this row holds data at all.
+    // A new name is left to read_any_row, which knows whether this row holds data at all.
     const auto known = std::find(sensors_.begin(), sensors_.end(), cell);
     if (known == sensors_.end() || cell.starts_with('\'')) return nullptr;
     sensor_ = static_cast<std::size_t>(known - sensors_.begin());

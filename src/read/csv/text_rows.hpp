@@ -27,13 +27,15 @@ class TextRows final : public RowReader {
     std::size_t size_ = 0;
   };
 
-  // The quick way, for plain rows. Each returns the place after what it read, or null.
-  const char* read_plain_row(const char* text, const char* end, Row& row);
-  static const char* read_plain_number(const char* text, const char* end, char mark,
-                                       const Step& step, double& value);
+  // Rows without quotes, gaps or faults are parsed in place. Each returns the place after what it
+  // read, or null.
+  const char* read_plain_row(const char* text, Row& row);
+  static const char* read_plain_number(const char* text, char mark, const Step& step,
+                                       double& value);
+  static const char* read_long_number(const char* text, char mark, char end, double& value);
   const char* read_plain_text(const char* text, const Step& step);
 
-  // The careful way, for every other row.
+  // Every other row is split into cells first.
   bool read_any_row(Row& row);
   std::size_t split_next_row();
   bool looks_cut(std::string_view text) const;

@@ -16,8 +16,9 @@ namespace {
 
 template <typename Stamped>
 void sort_by_time(std::vector<Stamped>& items) {
-  std::stable_sort(items.begin(), items.end(),
-                   [](const Stamped& a, const Stamped& b) { return a.time < b.time; });
+  // Sorting takes a buffer of its own, even where nothing moves.
+  if (!std::ranges::is_sorted(items, {}, &Stamped::time))
+    std::ranges::stable_sort(items, {}, &Stamped::time);
 }
 
 struct AidOptions {

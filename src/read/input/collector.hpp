@@ -2,6 +2,7 @@
 #pragma once
 
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "read/input/progress.hpp"
@@ -30,7 +31,7 @@ class Collector : public Sink {
   RadarSink& open_radar(const RadarInfo& info) override;
   void add(const YawRate& yaw_rate) override { collected_.yaw_rate.push_back(yaw_rate); }
   void add(const Pose& pose) override { collected_.poses.push_back(pose); }
-  void add(const ImuSample& sample) override { collected_.imu.push_back(sample); }
+  void add(std::vector<ImuSample> samples) override { collected_.imu = std::move(samples); }
   void add(const Mount& mount) override;
   void name_frame(const std::string& frame) override { collected_.frame_id = frame; }
   void warn(const Finding& finding) override;

@@ -4,7 +4,7 @@
 #include <array>
 #include <bit>
 #include <cmath>
-#include <numeric>
+#include <utility>
 
 namespace radarcal::io {
 
@@ -29,18 +29,21 @@ void PointOrder::sort_coarsely(const std::vector<float>& doppler) {
   keys_.resize(count);
   order_.resize(count);
   spare_.resize(count);
-  for (std::uint32_t i = 0; i < count; ++i) {
-    const float steps = std::abs(doppler[i]) * kStepsPerUnit;
-    keys_[i] = static_cast<std::uint16_t>(steps < kLastKey ? steps : kLastKey);
-  }
   std::array<std::uint32_t, 256> low{};
   std::array<std::uint32_t, 256> high{};
-  for (const std::uint16_t key : keys_) {
+  for (std::uint32_t i = 0; i < count; ++i) {
+    const auto key =
+        static_cast<std::uint16_t>(std::min(kLastKey, std::abs(doppler[i]) * kStepsPerUnit));
+    keys_[i] = key;
     ++low[key & 0xFF];
     ++high[key >> 8];
   }
-  std::exclusive_scan(low.begin(), low.end(), low.begin(), 0U);
-  std::exclusive_scan(high.begin(), high.end(), high.begin(), 0U);
+  std::uint32_t lows = 0;
+  std::uint32_t highs = 0;
+  for (std::size_t byte = 0; byte < low.size(); ++byte) {
+    low[byte] = std::exchange(lows, lows + low[byte]);
+    high[byte] = std::exchange(highs, highs + high[byte]);
+  }
   for (std::uint32_t i = 0; i < count; ++i) spare_[low[keys_[i] & 0xFF]++] = i;
   for (const std::uint32_t i : spare_) order_[high[keys_[i] >> 8]++] = i;
 }

@@ -27,7 +27,8 @@ RadarOptions options_of(const RadarInfo& info, const std::string& name,
 /// Keeps one radar's scans until they are solved, in a batch with those of the other radars.
 class TrackSink final : public RadarSink {
  public:
-  /// `on_scan` hears of the points of each scan that is kept.
+  /// `on_scan` hears of the points of each scan that is kept. Without it, a scan is solved at once,
+  /// while it is still in the processor's cache.
   TrackSink(RadarInfo info, const std::string& name, const ReadOptions& options,
             std::function<bool(double)> wants, std::function<void(std::size_t)> on_scan)
       : wants_(std::move(wants)),
@@ -38,6 +39,7 @@ class TrackSink final : public RadarSink {
   void add(const Scan& scan) override {
     if (!takes(scan.time)) return;
     checks_.add(scan);
+    if (!on_scan_) return builder_.add(order_.sorted(scan));
     batch_.push_back(scan);
     on_scan_(scan.x.size());
   }
@@ -100,9 +102,10 @@ class TrackCollector final : public Collector {
           fmt::format("{}: has more than {} radars, the limit; pick some with NAME=PATH:/topic",
                       source().input.path, kMostRadars));
     }
+    std::function<void(std::size_t)> on_scan;
+    if (threads_ > 1) on_scan = [this](std::size_t points) { count_scan(points); };
     return *radars_.emplace_back(std::make_unique<TrackSink>(
-        info, radar_name(source().input, info.name), options(), window_of(info),
-        [this](std::size_t points) { count_scan(points); }));
+        info, radar_name(source().input, info.name), options(), window_of(info), on_scan));
   }
 
   FoundSource finish() {

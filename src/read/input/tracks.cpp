@@ -103,7 +103,13 @@ std::vector<FoundInput> read_tracks(const std::vector<std::string>& inputs,
   // The threads go to the sources, and those that are left over to the radars within each.
   const std::size_t threads = options.threads > 0 ? static_cast<std::size_t>(options.threads)
                                                   : std::thread::hardware_concurrency();
-  parallel_for(sources.size(), options.threads, [&](std::size_t i) {
+  // Five files on two cores would leave one idle during the last file. So where no number is set, a
+  // few sources a core are all read at once, and the system shares out the time.
+  constexpr std::size_t kFewSourcesPerCore = 4;
+  const bool all_at_once =
+      options.threads == 0 && threads > 1 && sources.size() <= kFewSourcesPerCore * threads;
+  const int readers = all_at_once ? static_cast<int>(sources.size()) : options.threads;
+  parallel_for(sources.size(), readers, [&](std::size_t i) {
     const auto own = static_cast<int>(std::max<std::size_t>(threads / sources.size(), 1));
     found[i] = read_one(sources[i], options, progress, own, starts);
   });

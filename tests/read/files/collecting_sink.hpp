@@ -33,7 +33,7 @@ struct CollectingSink : Sink {
   }
   void add(const YawRate& yaw_rate) override { yaw_rates.push_back(yaw_rate); }
   void add(const Pose& pose) override { poses.push_back(pose); }
-  void add(const ImuSample& /*sample*/) override { ADD_FAILURE() << "an IMU sample"; }
+  void add(std::vector<ImuSample> /*samples*/) override { ADD_FAILURE() << "an IMU sample"; }
   void add(const Mount& mount) override { mounts.push_back(mount); }
   void warn(const Finding& finding) override { warnings.push_back(finding.code); }
   void advance(std::uint64_t /*bytes*/) override {}

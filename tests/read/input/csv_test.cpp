@@ -9,7 +9,7 @@
 #include "read/csv/cells.hpp"
 #include "read/csv/polar.hpp"
 #include "read/csv/row_sorter.hpp"
-
+#include "read/csv/short_decimal.hpp"
 #include "read/input/collector.hpp"
 #include "read/input/scratch.hpp"
 #include "support/angles.hpp"
@@ -485,6 +485,42 @@ TEST(RowSorter, MergesRunsFromDiskInAStableOrder) {
     for (const csv::Row& row : sorted) EXPECT_EQ(row.line, rows.at(count++).line);
   });
   EXPECT_EQ(count, rows.size());
+}
+
+TEST(ShortDecimal, IsReadAsTheStandardLibraryReadsIt) {
+  const std::string alphabet = "00112345678999--..,/:e \n\xB0\xFE";
+  std::mt19937 random(1);
+  int taken = 0;
+  for (int trial = 0; trial < 200'000; ++trial) {
+    std::string text(16, ' ');
+    for (char& c : text) c = alphabet[random() % alphabet.size()];
+    text[random() % 10] = ';';
+    const char mark = trial % 2 == 0 ? '.' : ',';
+    const std::string cell = text.substr(0, text.find(';'));
+    const std::optional<double> expected = csv::parse_exactly(cell, mark);
+    double value = 0;
+    const char* const after = csv::read_short_decimal(text.data(), mark, ';', value);
+    const bool is_short =
+        expected && cell.size() <= 8 && cell.back() != mark && cell.find('e') == std::string::npos;
+    ASSERT_EQ(after, is_short ? &text[cell.size() + 1] : nullptr) << cell;
+    if (!is_short) continue;
+    ASSERT_EQ(value, expected) << cell;
+    ASSERT_EQ(std::signbit(value), std::signbit(expected.value_or(0))) << cell;
+    ++taken;
+  }
+  EXPECT_GT(taken, 10'000);
+  EXPECT_EQ(csv::parse_number("1e-999", '.'), 0);
+  EXPECT_EQ(csv::parse_number("1e999", '.'), HUGE_VAL);
+}
+
+TEST_F(Csv, ACharacterMayEndABlockThatPlainTextFollows) {
+  constexpr std::size_t kBlock = 1 << 17;
+  for (const auto& [letter, shown] : {std::pair{"\xC3\xB6", "\xC3\xB6"}, {"\xE4", "\\xE4"}}) {
+    std::string text = "t,x,y,doppler,sensor\n0.05,10.5,2.25,-1.5,a\n#";
+    const std::string row = "\n0.1,11.5,2.5,-1.75,h";
+    text.resize(kBlock - 1 - row.size(), ' ');
+    EXPECT_EQ(read(text + row + letter + "he\n").names.at(1), "h"s + shown + "he");
+  }
 }
 
 }  // namespace

@@ -30,7 +30,7 @@ struct Collector final : io::Sink {
   }
   void add(const YawRate& yaw_rate) override { yaw_rates.push_back(yaw_rate); }
   void add(const Pose& pose) override { poses.push_back(pose); }
-  void add(const ImuSample& sample) override { imu.push_back(sample); }
+  void add(std::vector<ImuSample> samples) override { imu = std::move(samples); }
   void add(const Mount& mount) override { mounts[mount.name] = mount; }
   void name_frame(const std::string& name) override { frame = name; }
   void warn(const Finding& finding) override { warnings.push_back(finding.code); }

@@ -243,11 +243,11 @@ TEST(RosClock, AGapWithinTheToleranceIsLeftToTheCalibration) {
 
 TEST(RosClock, StampsOnAnotherClockKeepTheirSpacing) {
   Collector sink;
-  std::vector<ros::Stamp> stamps;
-  stamps.reserve(600);
-  for (int i = 0; i < 600; ++i) stamps.push_back({5 + 0.1 * i, 1000 + 0.1 * i + 0.02 * (i % 3)});
+  std::vector<double> received(600);
+  for (int i = 0; i < 600; ++i) received.at(i) = 1000 + 0.1 * i + 0.02 * (i % 3);
   const std::vector<double> times =
-      ros::TopicClock(ros::Stamp{1000, 1000}, 2, "bag", "", sink).times_of(stamps);
+      ros::TopicClock(ros::Stamp{1000, 1000}, 2, "bag", "", sink)
+          .times_of(received, [](std::size_t i) { return 5 + 0.1 * static_cast<double>(i); });
   for (int i = 0; i < 600; ++i) EXPECT_NEAR(times.at(i), 1000.02 + 0.1 * i, 1e-9);
 }
 

@@ -119,6 +119,14 @@ TopicClock Aiding::clock(const AidingSeries& of) const {
   return {bag_clock_, kAidingClockTolerance, place_of(request_, of.topic), {}, sink_};
 }
 
+std::vector<ImuSample> Aiding::take_imu(const AidingSeries& of) {
+  AidingSeries& series = candidates_.at(of.topic);
+  const std::vector<double> times = clock(of).times_of(
+      std::move(series.received), [&](std::size_t i) { return series.imu[i].time; });
+  for (std::size_t i = 0; i < times.size(); ++i) series.imu[i].time = times[i];
+  return std::move(series.imu);
+}
+
 std::string Aiding::place() const { return place_of(request_, chosen_.name()); }
 
 void Aiding::warn(const char* code, std::string_view text) const {
@@ -217,7 +225,7 @@ bool Aiding::are_one_imu(const AidingSeries& gyro, const AidingSeries& accelerom
 std::vector<Aid> Aiding::ranked_aids() const {
   std::vector<Aid> aids;
   for (const auto& [topic, series] : candidates_) {
-    if (series.samples.empty() || series.kind == AidingKind::attitude) continue;
+    if (series.is_empty() || series.kind == AidingKind::attitude) continue;
     const bool is_fix = series.kind == AidingKind::fix;
     const bool is_lone_gyro = request_.content == Content::imu && !series.has_linear;
     const std::size_t before = aids.size();

@@ -36,6 +36,8 @@ class Aiding {
   std::optional<Transform> pose_of(const std::string& frame, const std::string& in) const;
 
   TopicClock clock(const AidingSeries& of) const;
+  /// Moves the samples out of a series, and puts them on the bag's clock.
+  std::vector<ImuSample> take_imu(const AidingSeries& of);
   std::string place() const;
   void warn(const char* code, std::string_view text) const;
 

@@ -143,8 +143,15 @@ class SeriesReader final : public Subscriber {
       sample.heading = to_rpy(*pose).z();
       sample.place = pose->translation().head<2>();
     }
-    if (series_.samples.empty()) series_.frame = moving_frame();
-    series_.samples.push_back(sample);
+    if (series_.is_empty()) series_.frame = moving_frame();
+    if (fields_.content == Content::imu) {
+      const Vector3& force = sample.linear;
+      series_.imu.push_back(
+          {stamp.header, angular.x(), angular.y(), angular.z(), force.x(), force.y(), force.z()});
+      series_.received.push_back(stamp.received);
+    } else {
+      series_.samples.push_back(sample);
+    }
     series_.has_angular |= angular.allFinite() && !angular.isZero(0);
     series_.has_linear |= sample.linear.allFinite() && !sample.linear.isZero(0);
   }

@@ -41,9 +41,15 @@ struct AidingSeries {
   AidingKind kind = AidingKind::imu;
   std::string frame;  ///< of the body that moves
   std::deque<AidingSample> samples;
+  /// For Content::imu, in place of `samples`, which would take too much memory at 1 kHz: the
+  /// messages at their header stamps, and their receive times.
+  std::vector<ImuSample> imu;
+  std::vector<double> received;
   // Drivers send zeros for what they do not measure.
   bool has_angular = false;
   bool has_linear = false;
+
+  bool is_empty() const { return samples.empty() && imu.empty(); }
 };
 
 /// Empty if the message cannot serve. /tf is not told here.

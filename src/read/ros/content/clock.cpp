@@ -78,10 +78,10 @@ double TopicClock::time_of(const Stamp& stamp) {
   return *trusts_header_ ? stamp.header : by_receipt;
 }
 
-std::vector<double> TopicClock::times_of(const std::vector<Stamp>& stamps) {
-  std::vector<double> times;
-  times.reserve(stamps.size());
-  for (const Stamp& stamp : stamps) times.push_back(time_of(stamp));
+std::vector<double> TopicClock::times_of(std::vector<double> received,
+                                         const std::function<double(std::size_t)>& header_of) {
+  std::vector<double> times = std::move(received);
+  for (std::size_t i = 0; i < times.size(); ++i) times[i] = time_of({header_of(i), times[i]});
   if (trusts_header_.value_or(true)) return times;
   // The usual gap between the clocks is taken stretch by stretch, since they drift.
   constexpr double kStretch = 10;  // s
@@ -92,7 +92,7 @@ std::vector<double> TopicClock::times_of(const std::vector<Stamp>& stamps) {
     for (; end < times.size() && (times[end] < times[first] + kStretch ||
                                   times[end] > times.back() - kStretch || end == first);
          ++end) {
-      own.push_back(times[end] - stamps[end].header);
+      own.push_back(times[end] - header_of(end));
     }
     middles.push_back((first + end) / 2);
     gaps.push_back(median(own));
@@ -104,7 +104,7 @@ std::vector<double> TopicClock::times_of(const std::vector<Stamp>& stamps) {
       gap += (gaps[next] - gap) * static_cast<double>(i - middles[next - 1]) /
              static_cast<double>(middles[next] - middles[next - 1]);
     }
-    const double spaced = stamps[i].header + gap;
+    const double spaced = header_of(i) + gap;
     if (std::abs(spaced - times[i]) < kLongestLatency) times[i] = spaced;
   }
   return times;

@@ -1,6 +1,7 @@
 // Puts the topics of a bag on one clock: that of its first radar.
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
@@ -45,7 +46,9 @@ class TopicClock {
 
   double time_of(const Stamp& stamp);
   /// As `time_of`, but stamps on another clock keep their spacing, which receive times blur.
-  std::vector<double> times_of(const std::vector<Stamp>& stamps);
+  /// The result takes the place of the receive times.
+  std::vector<double> times_of(std::vector<double> received,
+                               const std::function<double(std::size_t)>& header_of);
 
  private:
   double gap_to_bag_clock(const Stamp& stamp) const;

@@ -13,10 +13,21 @@ namespace radarcal::io::ros {
 namespace {
 
 std::vector<double> times_of(const Aiding& aiding, const AidingSeries& series) {
-  std::vector<Stamp> stamps;
-  stamps.reserve(series.samples.size());
-  for (const AidingSample& sample : series.samples) stamps.push_back(sample.stamp);
-  return aiding.clock(series).times_of(stamps);
+  std::vector<double> received;
+  received.reserve(series.samples.size());
+  for (const AidingSample& sample : series.samples) received.push_back(sample.stamp.received);
+  return aiding.clock(series).times_of(
+      std::move(received), [&](std::size_t i) { return series.samples[i].stamp.header; });
+}
+
+Vector3 force_of(const ImuSample& sample) { return {sample.ax, sample.ay, sample.az}; }
+
+Interpolator<Vector3> forces_of(const std::vector<ImuSample>& samples, const Matrix3& turn) {
+  std::vector<std::pair<double, Vector3>> forces;
+  for (const ImuSample& sample : samples) {
+    if (force_of(sample).allFinite()) forces.emplace_back(sample.time, turn * force_of(sample));
+  }
+  return Interpolator<Vector3>(std::move(forces));
 }
 
 Interpolator<Eigen::Quaterniond> attitudes_of(const Aiding& aiding, const AidingSeries& imu) {
@@ -93,33 +104,37 @@ void read_poses(Bag& bag, const Request& request, Sink& sink) {
 
 /// Where a message has no acceleration of its own, it is interpolated to the gyro's time.
 void read_imu(Bag& bag, const Request& request, Sink& sink) {
-  const Aiding aiding(bag, request, sink);
+  Aiding aiding(bag, request, sink);
   const AidingSeries& gyro = aiding.series();
-  const AidingSeries& accelerometer = aiding.partner() != nullptr ? *aiding.partner() : gyro;
-  const bool is_split = &accelerometer != &gyro;
-  const std::vector<double> times = times_of(aiding, gyro);
-  const std::vector<double> own_times = is_split ? times_of(aiding, accelerometer) : times;
-  const Matrix3 to_gyro =
-      aiding.pose_of(accelerometer.frame, gyro.frame).value_or(Transform::Identity()).linear();
-  std::vector<std::pair<double, Vector3>> measured;
-  for (std::size_t i = 0; i < own_times.size(); ++i) {
-    const Vector3& force = accelerometer.samples[i].linear;
-    if (force.allFinite()) measured.emplace_back(own_times[i], to_gyro * force);
+  const AidingSeries* const partner = aiding.partner();
+  std::vector<ImuSample> samples = aiding.take_imu(gyro);
+  const auto has_force = [&](const ImuSample& sample) {
+    return partner == nullptr && force_of(sample).allFinite();
+  };
+  std::optional<Interpolator<Vector3>> forces;
+  if (partner != nullptr) {
+    const Transform to_gyro =
+        aiding.pose_of(partner->frame, gyro.frame).value_or(Transform::Identity());
+    forces = forces_of(aiding.take_imu(*partner), to_gyro.linear());
+  } else if (!std::all_of(samples.begin(), samples.end(), has_force)) {
+    forces = forces_of(samples, Matrix3::Identity());
   }
-  const Interpolator<Vector3> forces(std::move(measured));
   const double to_radians = factor_of({Role::wx, Role::yaw_rate}, request, sink);
   const double to_metres = factor_of({Role::ax}, request, sink);
-  for (std::size_t i = 0; i < times.size(); ++i) {
-    const AidingSample& sample = gyro.samples[i];
-    const Vector3 turn = Vector3(sample.angular.data()) * to_radians;
+  std::size_t kept = 0;
+  for (const ImuSample sample : samples) {
+    const Vector3 turn = Vector3(sample.wx, sample.wy, sample.wz) * to_radians;
     const std::optional<Vector3> felt =
-        !is_split && sample.linear.allFinite() ? sample.linear : forces.at(times[i]);
+        has_force(sample) || !forces ? force_of(sample) : forces->at(sample.time);
     if (!turn.allFinite() || !felt) continue;
     const Vector3 force = *felt * to_metres;
-    sink.add(ImuSample{times[i], turn.x(), turn.y(), turn.z(), force.x(), force.y(), force.z()});
+    samples[kept++] = {sample.time, turn.x(), turn.y(), turn.z(), force.x(), force.y(), force.z()};
   }
+  samples.resize(kept);
+  sink.add(std::move(samples));
   sink.name_frame(gyro.frame);
-  if (is_split) aiding.warn("topics_joined", "the gyro and the accelerometer are read as one IMU.");
+  if (partner != nullptr)
+    aiding.warn("topics_joined", "the gyro and the accelerometer are read as one IMU.");
 }
 
 }  // namespace radarcal::io::ros
