@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "read/input/file_stamps.hpp"
-#include "read/pcd/pcd_layout.hpp"
+#include "read/pcd/scan_file.hpp"
 
 namespace {
 
@@ -20,7 +20,8 @@ void read_as_file(std::string_view content) {
   // The last field too, so that clouds without Doppler reach the decoders.
   io::decode_pcd(*header, content, {0, header->fields.size() - 1}, "fuzz");
   Scan scan;
-  io::PcdLayout(*header, {}, "fuzz").decode(*header, content, "fuzz", scan);
+  io::DetectionFields fields(header->field_names(), {}, "fuzz");
+  io::decode_scan(*header, content, fields, "fuzz", scan);
   const std::size_t points = scan.x.size();
   if (points > header->points || scan.y.size() != points || scan.doppler.size() != points ||
       (!scan.z.empty() && scan.z.size() != points)) {

@@ -4,7 +4,6 @@
 #include <cstdlib>
 #include <string>
 
-#include "read/pcd/pcd_layout.hpp"
 #include "read/pcd/scan_file.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
@@ -18,8 +17,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
                   : io::scan_from_bin(text.substr(end + 1), text.substr(0, end), "fuzz");
       if (!file.header || file.header->fields.empty()) continue;
       Scan scan;
-      const bool is_whole =
-          io::PcdLayout(*file.header, {}, "fuzz").decode(*file.header, file.content, "fuzz", scan);
+      io::DetectionFields fields(file.header->field_names(), {}, "fuzz");
+      const bool is_whole = io::decode_scan(*file.header, file.content, fields, "fuzz", scan);
       if (!is_whole || scan.x.size() > file.header->points) std::abort();
     } catch (const InputError&) {
       continue;  // A refusal is a right answer.

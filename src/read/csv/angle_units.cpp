@@ -133,12 +133,12 @@ bool heading_is_in_degrees(const Table& table, const Column& column, const std::
   const double as_radians = std::max(steadiness(rows, 1), steadiness(rows, -1));
   const double as_degrees = std::max(steadiness(rows, radians(1)), steadiness(rows, -radians(1)));
   const Spread spread = spread_of(values_at(rows, 2), kFullTurn);
-  // On a straight road, any unit is steady.
+  // On a straight road, the yaw keeps its offset from the course in any unit.
   const bool is_large = spread.largest() > kFullTurn && as_degrees >= as_radians;
   if (is_large && is_geodetic) return true;
   if (as_radians > 0.7 && !is_large) return false;
   if (spread.largest() <= kFullTurn) {
-    // A robot may spin while it goes straight, so this is a doubt and no proof.
+    // A robot may spin while it goes straight, so the user is asked for the unit.
     if (as_degrees > 0.98 && spread.high - spread.low > kFullTurn) refuse(table, column, spread);
     return false;
   }

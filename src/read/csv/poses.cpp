@@ -100,7 +100,7 @@ const char* fault_of(const Layout& layout, const Row& row) {
 std::vector<Eigen::Quaterniond> place_fixes(const Table& table, const Layout& layout,
                                             std::vector<Row>& rows) {
   const Vector2 first = fix_in(layout, rows.front());
-  // Only simulators drive in the Gulf of Guinea.
+  // Read as degrees, such small values would lie at sea, in the Gulf of Guinea.
   if (!layout.values[1]->field.unit_stated && std::abs(first.x()) < kPi / 2 &&
       std::abs(first.y()) < kPi) {
     throw InputError(table.where +

@@ -29,7 +29,7 @@ inline const char* read_short_decimal(const char* text, char mark, char end, dou
   };
   const std::uint64_t ends = find(word_at(text + 1), end);
   if (ends == 0) return nullptr;
-  const int last = std::countr_zero(ends) / 8;
+  const int last = std::countr_zero(ends) >> 3;
 
   // A digit's value in each byte, the last in the highest. The sign becomes a leading zero.
   const std::uint64_t is_negative = *text == '-' ? 1 : 0;
@@ -39,7 +39,7 @@ inline const char* read_short_decimal(const char* text, char mark, char end, dou
   if (const std::uint64_t marks = find(digits, mark ^ '0')) {
     const std::uint64_t up_to_mark = marks ^ (marks - 1);
     digits = (digits & ~up_to_mark) | (digits << 8 & up_to_mark);
-    decimals = 7 - std::countr_zero(marks) / 8;
+    decimals = 7 - (std::countr_zero(marks) >> 3);
   }
   const std::uint64_t over_nine = (digits | (digits + kEach * (0x80 - 10))) & kEach << 7;
   if (over_nine != 0 || !is_digit(text[last])) return nullptr;

@@ -48,7 +48,8 @@ std::string aimed_at(const AidOptions& aid, std::string message) {
   return message;
 }
 
-/// Gravity tells g from m/s^2. A gyro in deg/s shows only where it is too fast for rad/s.
+/// Accelerations whose norm is mostly near 1 are in g. A gyro is refused if it is often too fast
+/// for rad/s.
 void settle_imu_units(const std::string& where, const InputOptions& given, Collected& read) {
   constexpr double kFastestTurn =
       4 * kPi;  // rad/s; beyond what is carried, driven or flown for long

@@ -1,7 +1,7 @@
-#include <fmt/chrono.h>
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <ctime>
 #include <set>
@@ -26,8 +26,11 @@ std::string line(std::string_view label, const std::string& text) {
 std::string time_span(double first, double last) {
   std::string span = fmt::format("{:.1f} s, from {:.3f} to {:.3f}", last - first, first, last);
   if (!is_a_date(first)) return span;
-  return fmt::format("{} ({:%Y-%m-%d %H:%M:%S} UTC)", span,
-                     fmt::gmtime(static_cast<std::time_t>(first)));
+  const auto seconds = static_cast<std::time_t>(first);
+  std::tm utc{};
+  std::array<char, 32> date{};
+  std::strftime(date.data(), date.size(), "%F %T", ::gmtime_r(&seconds, &utc));
+  return fmt::format("{} ({} UTC)", span, date.data());
 }
 
 std::string count_and_rate(std::size_t count, double seconds) {

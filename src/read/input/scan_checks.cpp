@@ -41,8 +41,8 @@ std::optional<Axes> ScanChecks::axes() const {
   return std::nullopt;
 }
 
-/// Doppler times the cosine is then one value for all stationary targets. A true range rate cannot
-/// do that ahead and on both sides at once.
+/// Compares the medians of Doppler times cos(azimuth) ahead and to both sides. They are equal if
+/// the driver has divided by the cosine; for a range rate, those to the sides are smaller.
 void ScanChecks::test_fan(const Scan& scan) {
   constexpr std::size_t kMostPoints = 200;
   constexpr double kAside = 0.3;     // the sine of 17 degrees

@@ -16,7 +16,8 @@ class ScanChecks {
  public:
   void add(const Scan& scan);
 
-  /// No radar sees behind itself, so its targets straddle one axis and lie ahead on another.
+  /// The boresight is the axis on which 95% of the detections are positive, while they have both
+  /// signs on the axis beside it.
   std::optional<Axes> axes() const;
   /// Labels and bin numbers are whole, and speeds are not.
   bool has_whole_dopplers() const { return all_whole_ && moving_points_ >= kFewPoints; }

@@ -10,6 +10,7 @@
 #include <set>
 
 #include "read/input/chunks.hpp"
+#include "read/input/folders.hpp"
 #include "read/input/glimpse.hpp"
 #include "read/input/text.hpp"
 #include "read/mounts/mounts.hpp"
@@ -68,25 +69,22 @@ Format format_of_file(const std::string& path) {
   return is_yaml(path) ? Format::yaml : Format::csv;
 }
 
-/// Hidden files, backups, and texts that may quote a table. Files of one scan are read by the
+/// Backups, and texts that may quote a table. Files of one scan are read by the
 /// folder.
 bool is_never_a_source(const std::string& name) {
   const auto endings = {"~",   ".bak",   ".md",  ".rst", ".html",
                         ".py", ".ipynb", ".pcd", ".bin", ".json"};
-  return name.starts_with('.') || std::any_of(endings.begin(), endings.end(),
-                                              [&](const char* end) { return name.ends_with(end); });
+  return std::any_of(endings.begin(), endings.end(),
+                     [&](const char* end) { return name.ends_with(end); });
 }
 
 std::vector<std::string> entries_of(const std::string& folder) {
   std::vector<std::string> paths;
-  std::error_code error;
-  for (fs::directory_iterator entry(folder, error); !error && entry != fs::directory_iterator();
-       entry.increment(error)) {
-    const std::string name = lower_case(entry->path().filename().string());
-    if (is_never_a_source(name)) continue;
-    if (paths.size() == kMostScanFiles) refuse_too_many_files(folder, kMostScanFiles);
-    paths.push_back(entry->path().string());
-  }
+  const std::error_code error = visit_entries(folder, [&](const fs::path& path) {
+    if (!is_never_a_source(lower_case(path.native()))) paths.push_back(path);
+    if (paths.size() > kMostScanFiles) refuse_too_many_files(folder, kMostScanFiles);
+    return true;
+  });
   if (error) throw InputError(fmt::format("{}: cannot be read: {}", folder, error.message()));
   std::sort(paths.begin(), paths.end());
   return paths;

@@ -1,6 +1,9 @@
 #include "read/input/tracks.hpp"
 
 #include <fmt/core.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 #include <algorithm>
 #include <iterator>
@@ -113,6 +116,10 @@ std::vector<FoundInput> read_tracks(const std::vector<std::string>& inputs,
     const auto own = static_cast<int>(std::max<std::size_t>(threads / sources.size(), 1));
     found[i] = read_one(sources[i], options, progress, own, starts);
   });
+#ifdef __GLIBC__
+  // What each thread has freed stays in its own arena, where the fit cannot use it.
+  if (all_at_once) ::malloc_trim(0);
+#endif
 
   std::vector<FoundInput> results;
   for (std::size_t i = 0; i < inputs.size(); ++i) {

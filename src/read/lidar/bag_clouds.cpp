@@ -6,7 +6,6 @@
 
 #include "read/lidar/cloud_columns.hpp"
 #include "read/lidar/lidar.hpp"
-#include "read/ros/container/bag_files.hpp"
 #include "read/ros/content/clock.hpp"
 #include "read/ros/content/content.hpp"
 #include "read/ros/content/points.hpp"
@@ -95,8 +94,7 @@ std::vector<std::string> cloud_topics(const std::map<std::string, std::string>& 
   return topics;
 }
 
-void read_bag_clouds(const Request& request, Sink& sink, LidarOdometry& odometry) {
-  ros::BagFiles bag(request.path);
+void read_bag_clouds(ros::Bag& bag, const Request& request, Sink& sink, LidarOdometry& odometry) {
   Request chosen = request;
   if (request.topic.empty()) {
     const std::map<std::string, std::string> lidars = ros::find_lidars(bag);

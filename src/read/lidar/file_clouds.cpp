@@ -8,6 +8,7 @@
 
 #include "read/input/file_bytes.hpp"
 #include "read/input/file_stamps.hpp"
+#include "read/input/folders.hpp"
 #include "read/input/text.hpp"
 #include "read/lidar/cloud_columns.hpp"
 #include "read/lidar/lidar.hpp"
@@ -24,15 +25,10 @@ bool has_extension(const fs::path& path, const char* extension) {
 
 std::vector<fs::path> cloud_files(const std::string& folder) {
   std::vector<fs::path> files;
-  std::error_code error;
-  for (fs::directory_iterator entry(folder, error); !error && entry != fs::directory_iterator();
-       entry.increment(error)) {
-    const fs::path& path = entry->path();
-    if (!path.filename().string().starts_with('.') &&
-        (has_extension(path, ".pcd") || has_extension(path, ".bin"))) {
-      files.push_back(path);
-    }
-  }
+  const std::error_code error = visit_entries(folder, [&](const fs::path& path) {
+    if (has_extension(path, ".pcd") || has_extension(path, ".bin")) files.push_back(path);
+    return true;
+  });
   if (error) throw InputError(fmt::format("{}: cannot be read: {}", folder, error.message()));
   if (files.empty()) {
     throw InputError(
@@ -93,8 +89,7 @@ void read_file_clouds(const std::string& folder, const ReadOptions& options, Sin
     const ScanFile file = aimed_at_lidar([&] { return load_cloud_file(files[k], options.lidar); });
     if (!file.header) throw InputError(files[k].string() + ": is cut short; remove it");
     if (file.header->points == 0) continue;
-    std::vector<std::string> names;
-    for (const PcdField& field : file.header->fields) names.push_back(field.name);
+    const std::vector<std::string> names = file.header->field_names();
     const std::vector<std::size_t> fields = cloud_fields(names);
     if (fields.empty()) {
       throw InputError(fmt::format("{}: its fields are {}, and a lidar's cloud needs x, y and z",

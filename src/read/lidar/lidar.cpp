@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "read/input/collector.hpp"
+#include "read/ros/container/bag_files.hpp"
 #include "read/ros/ros.hpp"
 
 namespace radarcal::io {
@@ -29,7 +30,8 @@ std::vector<Finding> follow_lidar(const Source& source, const ReadOptions& optio
   Collector sink(source, Content::poses, options, progress);
   LidarOdometry odometry(drive);
   if (source.format == Format::ros_bag) {
-    read_bag_clouds({source.input.path, source.input.topic, Content::poses}, sink, odometry);
+    ros::BagFiles bag(source.input.path);
+    read_bag_clouds(bag, {source.input.path, source.input.topic, Content::poses}, sink, odometry);
   } else {
     read_file_clouds(source.input.path, options, sink, odometry);
   }

@@ -7,6 +7,7 @@
 #include <set>
 #include <unordered_set>
 
+#include "read/input/folders.hpp"
 #include "read/nuscenes/tables.hpp"
 
 namespace radarcal::io {
@@ -26,18 +27,13 @@ bool holds_tables(const fs::path& folder) {
 }
 
 /// A root has a folder of tables for each version, such as v1.0-mini.
-std::set<fs::path> table_folders(const fs::path& path) {
+std::vector<fs::path> table_folders(const fs::path& path) {
   if (path.filename() == kMountsTable || path.filename() == kPosesTable)
     return {path.parent_path()};
   if (holds_tables(path)) return {path};
-  std::set<fs::path> folders;
-  std::error_code error;
-  for (fs::directory_iterator entry(path, error); !error && entry != fs::directory_iterator();
-       entry.increment(error)) {
-    if (entry->path().filename().string().starts_with('v') && holds_tables(entry->path()))
-      folders.insert(entry->path());
-  }
-  return folders;
+  return entries_in(path, [](const fs::path& entry) {
+    return entry.filename().string().starts_with('v') && holds_tables(entry);
+  });
 }
 
 /// The tables of one version, and the drives that were asked for.
@@ -212,13 +208,13 @@ void read_nuscenes(const Request& request, Sink& sink) {
         ": nuScenes' tables serve as --nominal (calibrated_sensor.json) and --poses "
         "(ego_pose.json), and its scans are in samples/ and sweeps/");
   }
-  const std::set<fs::path> folders = table_folders(request.path);
+  const std::vector<fs::path> folders = table_folders(request.path);
   if (folders.size() != 1) {
     throw InputError(fmt::format("{}: it holds {} versions of the tables; pass one of {}",
                                  request.path, folders.size(),
                                  listed({folders.begin(), folders.end()})));
   }
-  const DataSet data_set(request, *folders.begin());
+  const DataSet data_set(request, folders.front());
   if (request.content == Content::mounts) return data_set.read_mounts(sink);
   data_set.read_poses(sink);
 }

@@ -1,5 +1,5 @@
 target_sources(radarcal_io PRIVATE
-  pcd.cpp pcd_file.cpp pcd_folders.cpp pcd_layout.cpp scan_file.cpp)
+  pcd.cpp pcd_file.cpp pcd_folders.cpp scan_file.cpp)
 
 find_package(liblzf CONFIG QUIET)
 if(liblzf_FOUND)

@@ -11,7 +11,6 @@
 #include "read/input/limits.hpp"
 #include "read/input/text.hpp"
 #include "read/pcd/pcd_folders.hpp"
-#include "read/pcd/pcd_layout.hpp"
 #include "read/pcd/scan_file.hpp"
 
 namespace radarcal::io {
@@ -31,7 +30,7 @@ class RadarReader {
       format_ = lower_case(path).ends_with(".bin")    ? "float32 files"
                 : lower_case(path).ends_with(".json") ? "JSON files"
                                                       : "PCD";
-      layout_.emplace(*header, options_, path);
+      layout_.emplace(header->field_names(), options_, path);
       has_viewpoint_ = header->has_viewpoint;
       return;
     }
@@ -95,16 +94,16 @@ class RadarReader {
 
  private:
   bool decode(const PcdHeader& header, std::string_view content, const std::string& path) {
-    if (!layout_->fits(header)) {
+    if (layout_->names() != header.field_names()) {
       try {
-        layout_ = PcdLayout(header, options_, path);
+        layout_ = DetectionFields(header.field_names(), options_, path);
       } catch (const NothingToRead& reason) {
         // Part of the folder has been read, so it is too late to pass over it.
         throw InputError(fmt::format(
             "{}. The other files of its folder are a radar's, so remove it", reason.what()));
       }
     }
-    return layout_->decode(header, content, path, scan_);
+    return decode_scan(header, content, *layout_, path, scan_);
   }
 
   void warn(const char* code, const std::string& message) const {
@@ -114,7 +113,7 @@ class RadarReader {
   std::string name_;
   InputOptions options_;
   Sink* sink_;
-  std::optional<PcdLayout> layout_;
+  std::optional<DetectionFields> layout_;
   std::string format_;
   std::string time_source_ = "none";
   std::optional<double> rate_;

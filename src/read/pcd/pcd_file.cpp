@@ -14,6 +14,7 @@
 
 #include "radarcal/types.hpp"
 #include "read/input/limits.hpp"
+#include "read/input/primitive.hpp"
 #include "read/input/text.hpp"
 
 namespace radarcal::io {
@@ -175,30 +176,15 @@ PcdColumns decode_ascii(const PcdHeader& header, std::string_view data,
   return columns;
 }
 
-std::uint64_t little_endian(std::string_view bytes) {
-  std::uint64_t bits = 0;
-  for (std::size_t i = 0; i < bytes.size(); ++i) {
-    bits |= std::uint64_t{static_cast<unsigned char>(bytes[i])} << (8 * i);
-  }
-  return bits;
-}
-
-double to_value(std::uint64_t bits, const PcdField& field) {
-  if (field.type == 'U') return static_cast<double>(bits);
-  if (field.type == 'I') {
-    const std::size_t unused = 64 - 8 * field.size;
-    return static_cast<double>(static_cast<std::int64_t>(bits << unused) >> unused);
-  }
-  if (field.size == 8) return std::bit_cast<double>(bits);
-  return std::bit_cast<float>(static_cast<std::uint32_t>(bits));
-}
-
 std::vector<double> gather(std::string_view data, std::size_t start, std::size_t stride,
                            std::size_t points, const PcdField& field) {
+  const std::string kind = field.type == 'F' ? "float" : field.type == 'I' ? "int" : "uint";
+  const Primitive type =
+      primitive_named(kind + std::to_string(8 * field.size)).value_or(Primitive::string);
+  const auto* const bytes = reinterpret_cast<const std::uint8_t*>(data.data());
   std::vector<double> values(points);
-  for (std::size_t i = 0; i < points; ++i) {
-    values[i] = to_value(little_endian(data.substr(start + i * stride, field.size)), field);
-  }
+  for (std::size_t i = 0; i < points; ++i)
+    values[i] = load_number(type, bytes + start + i * stride, false);
   return values;
 }
 
@@ -247,12 +233,12 @@ PcdColumns decode_compressed(const PcdHeader& header, std::string_view data,
                              const std::vector<std::size_t>& wanted, const std::string& where) {
   PcdColumns columns{.values = std::vector<std::vector<double>>(wanted.size())};
   if (header.points == 0) return columns;
-  if (data.size() < 8 || little_endian(data.substr(0, 4)) > data.size() - 8) {
+  if (data.size() < 8 || little_endian_at<std::uint32_t>(data, 0) > data.size() - 8) {
     columns.cut_short = true;
     return columns;
   }
   const std::vector<std::size_t> offsets = offsets_of(header);
-  const std::size_t size = little_endian(data.substr(4, 4));
+  const std::size_t size = little_endian_at<std::uint32_t>(data, 4);
   if (size != header.points * offsets.back()) {
     corrupt(where, "the size of its compressed data does not match its header");
   }
@@ -261,7 +247,7 @@ PcdColumns decode_compressed(const PcdHeader& header, std::string_view data,
                                  kMaxPcdBytes >> 20));
   }
   const std::string unpacked =
-      unpack(data.substr(8, little_endian(data.substr(0, 4))), size, where);
+      unpack(data.substr(8, little_endian_at<std::uint32_t>(data, 0)), size, where);
   for (std::size_t i = 0; i < wanted.size(); ++i) {
     const PcdField& field = header.fields[wanted[i]];
     columns.values[i] = gather(unpacked, offsets[wanted[i]] * header.points,
@@ -271,6 +257,13 @@ PcdColumns decode_compressed(const PcdHeader& header, std::string_view data,
 }
 
 }  // namespace
+
+std::vector<std::string> PcdHeader::field_names() const {
+  std::vector<std::string> names;
+  names.reserve(fields.size());
+  for (const PcdField& field : fields) names.push_back(field.name);
+  return names;
+}
 
 bool starts_like_pcd(std::string_view content) {
   Words words;

@@ -29,6 +29,8 @@ struct PcdHeader {
   bool has_viewpoint = false;  ///< other than the origin
   std::size_t bytes = 0;
   std::size_t lines = 0;
+
+  std::vector<std::string> field_names() const;
 };
 
 struct PcdColumns {

@@ -4,12 +4,12 @@
 
 #include <algorithm>
 #include <cmath>
-#include <functional>
 #include <string_view>
 #include <tuple>
 #include <utility>
 
 #include "radarcal/types.hpp"
+#include "read/input/folders.hpp"
 #include "read/input/text.hpp"
 #include "read/ti/ti.hpp"
 
@@ -20,17 +20,6 @@ namespace fs = std::filesystem;
 
 constexpr std::size_t kMaxFiles = 2'000'000;  // of one radar
 constexpr double kPauseBetweenDrives = 60;    // s
-
-/// Visits the entries that are not hidden until `visit` returns false.
-std::error_code visit_entries(const fs::path& folder,
-                              const std::function<bool(const fs::directory_entry&)>& visit) {
-  std::error_code error;
-  for (fs::directory_iterator entry(folder, error); !error && entry != fs::directory_iterator();
-       entry.increment(error)) {
-    if (!entry->path().filename().string().starts_with('.') && !visit(*entry)) break;
-  }
-  return error;
-}
 
 bool is_scan_file(const fs::directory_entry& entry, const std::string& extension) {
   std::error_code ignored;
@@ -53,8 +42,6 @@ std::string scan_extension(const fs::path& folder) {
   }
   return {};
 }
-
-bool holds_pcd_files(const fs::path& folder) { return !scan_extension(folder).empty(); }
 
 bool is_data_set_part(const fs::path& folder) {
   return folder.filename() == "samples" || folder.filename() == "sweeps";
@@ -119,7 +106,7 @@ fs::path other_half(const PcdFolder& folder) {
   const fs::path part = named(folder.paths.front()).parent_path();
   const fs::path other =
       part.parent_path() / (part.filename() == "samples" ? "sweeps" : "samples") / folder.name;
-  return holds_pcd_files(other) ? other : fs::path();
+  return scan_extension(other).empty() ? fs::path() : other;
 }
 
 std::vector<std::string> list_pcd_files(const PcdFolder& folder) {

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <bit>
 #include <cmath>
 #include <filesystem>
@@ -9,8 +10,8 @@
 #include <sstream>
 
 #include "read/input/file_bytes.hpp"
+#include "read/input/primitive.hpp"
 #include "read/input/text.hpp"
-#include "read/ros/message/primitive.hpp"
 #include "read/source.hpp"
 
 namespace radarcal::io {
@@ -35,8 +36,7 @@ void drop_earlier_scans(const PcdHeader& header, std::string& content) {
     if (header.fields[field].name != "time") continue;
     std::string current;
     for (std::size_t at = 0; at < content.size(); at += step) {
-      const auto* const bytes = reinterpret_cast<const std::uint8_t*>(content.data());
-      const auto time = ros::load<float>(bytes + at + field * sizeof(float), false);
+      const auto time = little_endian_at<float>(content, at + field * sizeof(float));
       if (!(time < 0 && time == std::floor(time))) current.append(content, at, step);
     }
     content = std::move(current);
@@ -143,6 +143,20 @@ ScanFile scan_from_json(const std::string& content, const std::string& where) {
     }
   }
   return {header, std::move(cells)};
+}
+
+bool decode_scan(const PcdHeader& header, std::string_view content, DetectionFields& fields,
+                 const std::string& where, Scan& scan) {
+  const std::vector<std::size_t> wanted = fields.indices();
+  const PcdColumns columns = decode_pcd(header, content, wanted, where);
+  const auto read = [&](std::size_t field, std::vector<double>& values) {
+    values = *(columns.values.begin() + (std::ranges::find(wanted, field) - wanted.begin()));
+  };
+  scan = {.time = scan.time};
+  fields.append(read, columns.values.front().size(), where, scan);
+  // Planar radars fill z with zeros.
+  if (std::ranges::all_of(scan.z, [](float height) { return height == 0; })) scan.z.clear();
+  return !columns.cut_short;
 }
 
 }  // namespace radarcal::io

@@ -5,6 +5,7 @@
 #include <string>
 
 #include "radarcal/io/read.hpp"
+#include "read/input/detection_fields.hpp"
 #include "read/pcd/pcd_file.hpp"
 
 namespace radarcal::io {
@@ -27,5 +28,9 @@ ScanFile scan_from_bin(std::string content, const std::string& fields, const std
 
 /// A list of objects with numbers in them, by itself or as a member of the outermost object.
 ScanFile scan_from_json(const std::string& content, const std::string& where);
+
+/// Fills all of `scan` but its time. False if the file was cut short.
+bool decode_scan(const PcdHeader& header, std::string_view content, DetectionFields& fields,
+                 const std::string& where, Scan& scan);
 
 }  // namespace radarcal::io

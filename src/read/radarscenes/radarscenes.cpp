@@ -10,6 +10,7 @@
 
 #include "read/input/field_names.hpp"
 #include "read/input/file_bytes.hpp"
+#include "read/input/folders.hpp"
 #include "read/input/limits.hpp"
 #include "read/input/text.hpp"
 #include "read/radarscenes/hdf5_table.hpp"
@@ -32,12 +33,10 @@ std::vector<fs::path> sequence_files(const fs::path& path) {
   if (is_hdf5(path / "radar_data.h5")) return {path / "radar_data.h5"};
   std::vector<fs::path> files;
   for (const fs::path& parent : {path, path / "data"}) {
-    std::error_code error;
-    for (fs::directory_iterator entry(parent, error); !error && entry != fs::directory_iterator();
-         entry.increment(error)) {
-      const fs::path file = entry->path() / "radar_data.h5";
-      if (is_hdf5(file)) files.push_back(file);
-    }
+    visit_entries(parent, [&](const fs::path& folder) {
+      if (is_hdf5(folder / "radar_data.h5")) files.push_back(folder / "radar_data.h5");
+      return true;
+    });
   }
   std::sort(files.begin(), files.end());
   return files;

@@ -4,7 +4,7 @@ target_sources(radarcal_io PRIVATE
   container/player.cpp container/ros1_bag.cpp container/sqlite_bag.cpp container/stream.cpp
   message/built_in.cpp message/decoder.cpp message/idl_parser.cpp message/msg_parser.cpp
   content/aiding.cpp content/aiding_series.cpp content/clock.cpp content/cloud_points.cpp
-  content/detections.cpp content/evidence.cpp content/lidars.cpp content/list_points.cpp
+  content/evidence.cpp content/lidars.cpp content/list_points.cpp
   content/motion.cpp content/radars.cpp content/scan_reader.cpp content/sensors.cpp
   content/survey.cpp content/tf_edges.cpp content/topics.cpp content/transforms.cpp
   content/yaw_rate.cpp)

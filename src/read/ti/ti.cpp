@@ -9,9 +9,10 @@
 #include <map>
 
 #include "read/input/file_bytes.hpp"
+#include "read/input/folders.hpp"
 #include "read/input/limits.hpp"
+#include "read/input/primitive.hpp"
 #include "read/input/text.hpp"
-#include "read/ros/message/primitive.hpp"
 
 namespace radarcal::io {
 namespace {
@@ -28,9 +29,8 @@ constexpr std::uint32_t kPackedCartesian = 301;
 constexpr std::uint32_t kSpherical = 1000;
 constexpr std::uint32_t kPackedSpherical = 1020;
 
-template <typename Number>
-Number at(std::string_view bytes, std::size_t offset) {
-  return ros::load<Number>(reinterpret_cast<const std::uint8_t*>(bytes.data()) + offset, false);
+std::uint32_t u32_at(std::string_view bytes, std::size_t offset) {
+  return little_endian_at<std::uint32_t>(bytes, offset);
 }
 
 void add_point(float right, float ahead, float up, float doppler, Scan& scan) {
@@ -49,11 +49,13 @@ void add_spherical(float range, float azimuth, float elevation, float doppler, S
 
 void add_points(std::uint32_t type, std::string_view data, Scan& scan) {
   constexpr std::size_t kUnitBytes = 20;  // before the points of a packed list
-  const auto real = [&](std::size_t offset) { return at<float>(data, offset); };
+  const auto real = [&](std::size_t offset) { return little_endian_at<float>(data, offset); };
   const auto scaled = [&](auto integer, std::size_t unit) {
     return static_cast<float>(integer) * real(4 * unit);
   };
-  const auto word = [&](std::size_t offset) { return at<std::int16_t>(data, offset); };
+  const auto word = [&](std::size_t offset) {
+    return little_endian_at<std::int16_t>(data, offset);
+  };
   if (type == kCartesian || type == kSpherical) {
     const auto add = type == kCartesian ? add_point : add_spherical;
     for (std::size_t i = 0; i + 16 <= data.size(); i += 16)
@@ -65,9 +67,10 @@ void add_points(std::uint32_t type, std::string_view data, Scan& scan) {
     }
   } else if (type == kPackedSpherical) {
     for (std::size_t i = kUnitBytes; i + 8 <= data.size(); i += 8) {
-      add_spherical(scaled(at<std::uint16_t>(data, i + 4), 3),
-                    scaled(at<std::int8_t>(data, i + 1), 1), scaled(at<std::int8_t>(data, i), 0),
-                    scaled(word(i + 2), 2), scan);
+      add_spherical(scaled(little_endian_at<std::uint16_t>(data, i + 4), 3),
+                    scaled(little_endian_at<std::int8_t>(data, i + 1), 1),
+                    scaled(little_endian_at<std::int8_t>(data, i), 0), scaled(word(i + 2), 2),
+                    scan);
     }
   }
 }
@@ -78,9 +81,9 @@ using Items = std::vector<std::pair<std::uint32_t, std::string_view>>;
 std::size_t split_items(std::string_view packet, std::size_t start, Items& items) {
   if (packet.size() < start) return 0;
   std::string_view rest = packet.substr(start);
-  for (auto count = at<std::uint32_t>(packet, 32); count > 0; --count) {
-    if (rest.size() < 8 || rest.size() - 8 < at<std::uint32_t>(rest, 4)) return 0;
-    items.emplace_back(at<std::uint32_t>(rest, 0), rest.substr(8, at<std::uint32_t>(rest, 4)));
+  for (auto count = u32_at(packet, 32); count > 0; --count) {
+    if (rest.size() < 8 || rest.size() - 8 < u32_at(rest, 4)) return 0;
+    items.emplace_back(u32_at(rest, 0), rest.substr(8, u32_at(rest, 4)));
     rest.remove_prefix(8 + items.back().second.size());
   }
   return packet.size() - rest.size();
@@ -90,12 +93,11 @@ std::size_t split_items(std::string_view packet, std::size_t start, Items& items
 const char* other_demo(std::string_view packet) {
   constexpr std::size_t kAreaScannerHeaderBytes = 44;
   constexpr std::uint32_t kPlatformPrefix = 0xA;  // as in 0xA6843
-  if (at<std::uint32_t>(packet, 12) >> 16 == kPlatformPrefix &&
-      at<std::uint32_t>(packet, 20) <= packet.size() &&
-      at<std::uint32_t>(packet, 20) + kPadding > packet.size()) {
+  if (u32_at(packet, 12) >> 16 == kPlatformPrefix && u32_at(packet, 20) <= packet.size() &&
+      u32_at(packet, 20) + kPadding > packet.size()) {
     return "the 52-byte header of TI's people-tracking demos";
   }
-  if (packet.size() != at<std::uint32_t>(packet, 12)) return nullptr;
+  if (packet.size() != u32_at(packet, 12)) return nullptr;
   Items items;
   const auto fills_it = [&](std::size_t header) {
     items.clear();
@@ -105,7 +107,7 @@ const char* other_demo(std::string_view packet) {
   if (!fills_it(kHeaderBytes))
     return fills_it(kAreaScannerHeaderBytes) ? "the 44-byte header of TI's area scanner" : nullptr;
   for (const auto& [type, data] : items) {
-    if (type == kCartesian && data.size() != 16 * std::size_t{at<std::uint32_t>(packet, 28)})
+    if (type == kCartesian && data.size() != 16 * std::size_t{u32_at(packet, 28)})
       return "points that are not four floats each, as in TI's short- and medium-range demos";
   }
   return nullptr;
@@ -172,7 +174,7 @@ class PacketReader {
   void take(std::string_view packet) {
     if (!packet.starts_with(kMagic)) return;
     const bool has_header = packet.size() >= kHeaderBytes;
-    if (has_header && at<std::uint32_t>(packet, 8) >> 24 < 3) {
+    if (has_header && u32_at(packet, 8) >> 24 < 3) {
       ++old_packets_;
     } else if (const char* demo = has_header ? other_demo(packet) : nullptr) {
       other_demo_ = demo;
@@ -197,9 +199,9 @@ class PacketReader {
   bool decode(std::string_view packet) {
     Items items;
     const std::size_t end = split_items(packet, kHeaderBytes, items);
-    if (end == 0 || !is_whole(packet.size(), end, at<std::uint32_t>(packet, 12))) return false;
+    if (end == 0 || !is_whole(packet.size(), end, u32_at(packet, 12))) return false;
     // The subframes of one frame make one scan.
-    const auto frame = at<std::uint32_t>(packet, 20);
+    const auto frame = u32_at(packet, 20);
     if (frame < frame_) {
       throw InputError(fmt::format(
           "{}: its frame numbers go back from {} to {}, so the radar was started "
@@ -267,14 +269,12 @@ std::map<std::string, std::string> files_of_recording(const std::string& path) {
   std::error_code error;
   if (!fs::is_directory(path, error)) return {{"", path}};
   std::map<std::string, std::string> files;
-  for (fs::directory_iterator entry(path, error); !error && entry != fs::directory_iterator();
-       entry.increment(error)) {
-    const std::string stem = entry->path().stem();
-    if (lower_case(entry->path().extension().string()) == ".bin" && !stem.starts_with('.') &&
-        is_digit(stem.back())) {
-      files[with_numbers(stem)] = entry->path();
-    }
-  }
+  visit_entries(path, [&](const fs::path& file) {
+    const std::string stem = file.stem();
+    if (lower_case(file.extension().string()) == ".bin" && is_digit(stem.back()))
+      files[with_numbers(stem)] = file;
+    return true;
+  });
   return files;
 }
 

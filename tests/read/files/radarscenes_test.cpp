@@ -5,11 +5,8 @@
 #include <sys/file.h>
 
 #include <cmath>
-#include <cstdlib>
-#include <mutex>
 
 #include "read/files/collecting_sink.hpp"
-#include "read/radarscenes/child_process.hpp"
 #include "support/parallel.hpp"
 
 namespace radarcal::io::files_testing {
@@ -144,38 +141,22 @@ TEST(RadarScenes, SurvivesMutationInSilence) {
   EXPECT_GT(refused, 4);
 }
 
-TEST(ChildProcess, ReportsACrashAfterWhatWasSent) {
-  std::string received;
-  const auto crash = [](const MessageHandler& send) {
-    send("so far");
-    std::abort();
-  };
-  EXPECT_FALSE(run_in_child_process(crash, [&](std::string_view message) { received = message; }));
-  EXPECT_EQ(received, "so far");
-}
-
-TEST(ChildProcess, IsStartedAgainIfItInheritedAHeldLock) {
-  std::mutex mutex;
-  std::unique_lock held(mutex);
-  const auto work = [&](const MessageHandler& send) {
-    send("a");
-    const std::scoped_lock lock(mutex);
-    send("b");
-  };
-  std::string received;
-  EXPECT_TRUE(run_in_child_process(work, [&](std::string_view message) {
-    received += message;
-    if (held) held.unlock();
-  }));
-  EXPECT_EQ(received, "ab");
-}
-
-TEST(ChildProcess, EndsWhenTheReceiverThrows) {
-  const auto endless = [](const MessageHandler& send) {
-    for (;;) send("more");
-  };
-  const auto stop = [](std::string_view) { throw InputError("enough"); };
-  EXPECT_EQ(refusal([&] { run_in_child_process(endless, stop); }), "enough");
+TEST(RadarScenes, RefusesSizesThatWouldCrashTheLibrary) {
+  const ScratchFolder folder;
+  // The bits of a number, the place of a column, and the sizes of a row and of a chunk.
+  for (const auto& [name, at, byte] : {std::tuple{kPlain, 1691, 176},
+                                       {kPlain, 1731, 182},
+                                       {kPlain, 1811, 202},
+                                       {kPlain, 1671, 254},
+                                       {kCompressed, 942, 97},
+                                       {kCompressed, 1119, 28},
+                                       {kCompressed, 861, 188},
+                                       {kCompressed, 1356, 249}}) {
+    std::string bytes = fixture(name);
+    bytes.at(at) = static_cast<char>(byte);
+    const std::string path = folder.write("bad.h5", bytes);
+    EXPECT_THAT(refusal([&] { read_h5(path); }), HasSubstr("is corrupt")) << at;
+  }
 }
 
 TEST(RadarScenes, AFileThatAnotherProgramHasLockedIsRead) {

@@ -302,7 +302,7 @@ TEST(RosDecoder, AFalseLengthCostsNothing) {
 TEST(RosDecoder, BuiltInDefinitionsMatchTheRealOnes) {
   const auto layout = [](const ros::Topic& topic) {
     const ros::Decoder decoder(topic);
-    std::vector<std::tuple<std::string, ros::Primitive, bool>> columns;
+    std::vector<std::tuple<std::string, io::Primitive, bool>> columns;
     for (const ros::Column& column : decoder.columns()) {
       columns.emplace_back(column.path, column.type, column.is_array);
     }

@@ -11,6 +11,7 @@
 #include <map>
 #include <optional>
 
+#include "read/input/folders.hpp"
 #include "read/input/text.hpp"
 #include "read/ros/container/codec.hpp"
 #include "read/ros/container/formats.hpp"
@@ -186,23 +187,25 @@ std::vector<std::string> listed_parts(const fs::path& folder) {
   return parts;
 }
 
+std::vector<fs::path> bag_files_in(const fs::path& folder) {
+  return entries_in(folder, [](const fs::path& file) { return has_bag_extension(file.native()); });
+}
+
 /// The bag files in a folder, in order; none unless they are all of its recordings and one bag.
 std::vector<std::string> found_parts(const fs::path& folder) {
-  std::vector<fs::path> files;
-  std::error_code error;
-  for (fs::directory_iterator entry(folder, error); !error && entry != fs::directory_iterator();
-       entry.increment(error)) {
-    const std::string name = entry->path().filename();
-    if (name.starts_with('.')) continue;
-    std::error_code ignored;
-    if (entry->is_directory(ignored) ||
-        ends_with_any(lower_case(name), {".csv", ".tsv", ".gz", ".pcd", ".h5"})) {
-      return {};
-    }
-    // Playing a compressed bag leaves each part's unpacked twin beside it.
-    const bool has_twin = fs::exists(entry->path().string() + ".zstd", ignored);
-    if (!has_twin && has_bag_extension(name)) files.push_back(entry->path());
-  }
+  std::error_code ignored;
+  bool holds_more = false;
+  visit_entries(folder, [&](const fs::directory_entry& entry) {
+    holds_more =
+        entry.is_directory(ignored) ||
+        ends_with_any(lower_case(entry.path().native()), {".csv", ".tsv", ".gz", ".pcd", ".h5"});
+    return !holds_more;
+  });
+  if (holds_more) return {};
+  std::vector<fs::path> files = bag_files_in(folder);
+  // Playing a compressed bag leaves an unpacked copy beside each part.
+  std::erase_if(files,
+                [&](const fs::path& file) { return fs::exists(file.string() + ".zstd", ignored); });
   return files.size() == 1 ? std::vector<std::string>{files.front()} : as_parts(files);
 }
 
@@ -232,18 +235,6 @@ std::span<std::uint8_t> unpack(Stream& content, TemporaryFile& file) {
   }
   if (is_empty) throw CutShort();
   return file.map();
-}
-
-std::vector<fs::path> bag_files_in(const fs::path& folder) {
-  std::vector<fs::path> files;
-  std::error_code error;
-  for (fs::directory_iterator entry(folder.empty() ? "." : folder, error);
-       !error && entry != fs::directory_iterator(); entry.increment(error)) {
-    const std::string name = entry->path().filename();
-    if (!name.starts_with('.') && has_bag_extension(name)) files.push_back(entry->path());
-  }
-  std::ranges::sort(files);
-  return files;
 }
 
 }  // namespace

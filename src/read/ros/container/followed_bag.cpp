@@ -31,7 +31,7 @@ std::string present_name(const std::string& path) {
 
 FollowedBag::FollowedBag(const std::string& path) {
   constexpr std::chrono::seconds kToAppear(10);
-  constexpr double kToSurvey = 3;  // s of messages, in which every radar has spoken
+  constexpr double kToSurvey = 3;  // s of messages, in which every radar has sent a scan
   for (const auto start = Steady::now();; std::this_thread::sleep_for(kPoll)) {
     std::error_code error;
     is_folder_ = std::filesystem::is_directory(path, error);

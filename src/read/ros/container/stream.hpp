@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "read/input/primitive.hpp"
 #include "read/ros/topic.hpp"
 
 namespace radarcal::io::ros {
@@ -20,9 +21,7 @@ class CutShort : public Corrupt {
 template <typename Unsigned>
 Unsigned little_endian(Bytes bytes) {
   if (bytes.size() != sizeof(Unsigned)) throw Corrupt("a number has the wrong size");
-  std::uint64_t value = 0;
-  for (std::size_t i = 0; i < sizeof(Unsigned); ++i) value |= std::uint64_t{bytes[i]} << (8 * i);
-  return static_cast<Unsigned>(value);
+  return load<Unsigned>(bytes.data(), false);
 }
 
 class Stream {

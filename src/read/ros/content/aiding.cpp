@@ -214,7 +214,8 @@ void Aiding::add_frames_of_tf() {
   }
 }
 
-/// The lever between the two would add to the accelerations, so they must be in one housing.
+/// An offset between the two would add to the accelerations in turns, so they must be in one
+/// housing.
 bool Aiding::are_one_imu(const AidingSeries& gyro, const AidingSeries& accelerometer) const {
   constexpr double kOneHousing = 0.02;  // m
   const std::optional<Transform> pose = pose_of(accelerometer.frame, gyro.frame);

@@ -1,4 +1,5 @@
-// The messages that can aid, known by their fields, and the samples of one topic.
+// The messages with a yaw rate, a pose or an IMU's sample, known by their fields, and the samples
+// of one topic.
 #pragma once
 
 #include <array>

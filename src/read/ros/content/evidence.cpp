@@ -11,7 +11,7 @@
 namespace radarcal::io::ros {
 namespace {
 
-/// The velocity of a radar that plainly moves, among mostly stationary targets.
+/// The velocity, if it is over 0.3 m/s and most detections are its inliers.
 std::optional<EgoVelocity> clear_motion(const Scan& scan) {
   constexpr double kMoving = 0.3;  // m/s
   const std::optional<EgoVelocity> velocity = estimate_ego_velocity(scan).velocity;
@@ -33,16 +33,16 @@ bool holds_detection(const Scan& whole, const Scan& part, std::size_t point) {
   return false;
 }
 
-/// A copy in another frame keeps the Dopplers. Those of a radar that stands are no fingerprint.
+/// A copy in another frame has equal Dopplers. Several must be distinct, as at rest all are zero.
 bool is_moved_copy(const Scan& a, const Scan& b) {
-  constexpr std::size_t kFingerprint = 5;
+  constexpr std::size_t kFewestDistinct = 5;
   return a.doppler == b.doppler &&
-         std::set(a.doppler.begin(), a.doppler.end()).size() >= kFingerprint;
+         std::set(a.doppler.begin(), a.doppler.end()).size() >= kFewestDistinct;
 }
 
 enum class Motion { open, same, other };
 
-/// Compares the two in stretches, whose medians are robust to a few wrong velocities.
+/// Tests the median difference of two velocity series, ten scans at a time, against its scatter.
 Motion compare(const std::vector<EgoVelocity>& a, const std::vector<EgoVelocity>& b) {
   constexpr std::size_t kStretch = 10;  // scans
   constexpr double kLongestGap = 0.5;   // s to interpolate over
@@ -83,7 +83,7 @@ bool is_part_of(const std::vector<TopicScan>& part, const std::vector<TopicScan>
   std::size_t probes = 0;
   std::size_t found = 0;
   for (const TopicScan& own : part) {
-    // Beyond the ends of `whole`, a scan's twin may merely not have been recorded.
+    // Beyond the ends of `whole`, the matching scan may merely not have been recorded.
     if (own.stamp.received < whole.front().stamp.received - kLatency / 10) continue;
     if (probes >= kEnough || own.stamp.received > whole.back().stamp.received + kLatency / 10)
       break;
@@ -124,8 +124,8 @@ void choose_dopplers(const std::set<std::string>& topics, Survey& survey) {
       InputOptions options = reader.options();
       options.columns["doppler"] = name;
       Scan scan;
-      DetectionFields(reader.fields().names(), options)
-          .append(*reader.points(), reader.count(), {}, scan);
+      DetectionFields(reader.fields().names(), options, {})
+          .append(reader.points()->reader(), reader.count(), {}, scan);
       if (!are_whole(scan.doppler) && clear_motion(scan)) ++own[name];
     }
     return true;
@@ -200,7 +200,7 @@ bool was_moved_from(const Transform& mount, const Feed& feed, Survey& survey) {
     return ++scans < kEnoughScans;
   };
   survey.look(look, [&](const std::string& topic) { return topic == feed.first; });
-  // Chance alone scatters the votes by the root of their number.
+  // A sign test: by chance, the sum of n votes has a standard deviation of sqrt(n).
   return votes >= -2 * std::sqrt(scans);
 }
 

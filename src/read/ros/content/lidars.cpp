@@ -1,10 +1,11 @@
 // The topics that look like a lidar's.
 #include <fmt/core.h>
 
+#include "read/input/field_names.hpp"
 #include "read/input/text.hpp"
 #include "read/ros/content/clock.hpp"
 #include "read/ros/content/content.hpp"
-#include "read/ros/content/detections.hpp"
+#include "read/ros/content/points.hpp"
 #include "read/ros/content/topics.hpp"
 
 namespace radarcal::io::ros {

@@ -21,6 +21,9 @@ class Points {
   virtual const std::vector<std::string>& field_names() const = 0;
   /// Fills `values`, which has the size that `load` returned.
   virtual void read(std::size_t field, std::vector<double>& values) const = 0;
+  auto reader() const {
+    return [this](std::size_t field, std::vector<double>& values) { read(field, values); };
+  }
 };
 
 /// PointCloud2, PointCloud and messages built like them; null for any other.

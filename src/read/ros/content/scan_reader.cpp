@@ -8,6 +8,15 @@
 #include "read/ros/content/topics.hpp"
 
 namespace radarcal::io::ros {
+namespace {
+
+/// A topic's place is added to the reason later, so the fields were searched with an empty one.
+Unsuitable as_reason(const InputError& error) {
+  const std::string message = error.what();
+  return Unsuitable(message.substr(message.starts_with(": ") ? 2 : 0));
+}
+
+}  // namespace
 
 ScanReader::ScanReader(const Topic& topic, const Request& request, InputOptions options,
                        Receiver receiver)
@@ -49,10 +58,11 @@ void ScanReader::find_list() {
   std::optional<Unsuitable> first_reason;
   for (const std::string& list : possible_lists(decoder_)) {
     try {
-      fields_.emplace(list_field_names(decoder_, list, options_), options_);
+      fields_.emplace(list_field_names(decoder_, list, options_), options_, "");
       refuse_objects(list);
       // A planner's path has positions and speeds too.
-      if (!is_chosen_ && !options_.columns.contains("doppler") && !fields_->has_plain_doppler() &&
+      if (!is_chosen_ && !options_.columns.contains("doppler") &&
+          !mentions(fields_->motion_name(), {"doppler", "radial", "rate", "rel", "vr", "v_r"}) &&
           !mentions(type_ + topic_, {"radar", "mmwave", "ars_", "ars4", "ars5", "umrr"})) {
         throw Unsuitable("nothing says that it is a radar; name the topic to read it as one");
       }
@@ -60,11 +70,11 @@ void ScanReader::find_list() {
       if (list.empty()) point_number_ = decoder_.watch(kPointNumber);
       return;
     } catch (const NoPositions& reason) {
-      if (is_chosen_ && !first_reason) first_reason = reason;
+      if (is_chosen_ && !first_reason) first_reason = as_reason(reason);
     } catch (const Unsuitable& reason) {
       if (!first_reason) first_reason = reason;
     } catch (const InputError& reason) {
-      if (!first_reason) first_reason.emplace(reason.what());
+      if (!first_reason) first_reason = as_reason(reason);
     }
   }
   throw first_reason.value_or(Unsuitable(""));
@@ -91,19 +101,24 @@ void ScanReader::take(const Message& message) {
     taken.stamp = header_.stamp(message);
     taken.frame = frame;
   }
-  fields_->append(*points_, count_, place_, taken.scan);
+  fields_->append(points_->reader(), count_, place_, taken.scan);
   if (point_number_ == nullptr) hand_over(taken);
 }
 
 void ScanReader::follow_field_names() {
   if (fields_ && fields_->names() == points_->field_names()) return;
   const bool is_first = !fields_;
-  try {
-    fields_ = DetectionFields(points_->field_names(), options_);
-    refuse_objects({});
-  } catch (const Unsuitable& reason) {
-    if (is_first) throw;
+  const auto refuse = [&](const Unsuitable& reason) {
+    if (is_first) throw Unsuitable(reason.what());
     throw Corrupt(fmt::format("its fields have changed: {}", reason.what()));
+  };
+  try {
+    fields_ = DetectionFields(points_->field_names(), options_, "");
+    refuse_objects({});
+  } catch (const InputError& error) {
+    refuse(as_reason(error));
+  } catch (const Unsuitable& reason) {
+    refuse(reason);
   }
 }
 

@@ -7,9 +7,10 @@
 #include <optional>
 #include <string>
 
+#include "read/input/detection_fields.hpp"
 #include "read/ros/container/player.hpp"
 #include "read/ros/content/clock.hpp"
-#include "read/ros/content/detections.hpp"
+#include "read/ros/content/points.hpp"
 
 namespace radarcal::io::ros {
 

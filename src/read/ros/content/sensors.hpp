@@ -15,7 +15,7 @@ struct Sensor {
   std::optional<Transform> mount;  ///< where its points were moved into the vehicle's frame
 };
 
-/// Those that speak in the first seconds of their topics. Warns of what it decides.
+/// Those with scans in the first seconds of their topics. Warns of what it decides.
 std::vector<Sensor> find_sensors(const Request& request, Survey& survey, Sink& sink);
 
 /// Named by its topic, and by its frame too if the topic `is_shared` with other radars.

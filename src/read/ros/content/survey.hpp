@@ -1,4 +1,4 @@
-// Passes that look at each radar topic only for as long as a question is open.
+// Passes that look at each radar topic only until they have the scans that they need.
 #pragma once
 
 #include <functional>

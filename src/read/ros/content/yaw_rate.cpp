@@ -75,7 +75,7 @@ bool is_in_world_axes(const AidingSeries& series, double to_radians) {
     turned += to.angular[2] * to_radians * step;
     if (!to.linear.allFinite()) continue;
     const Complex velocity(to.linear.x(), to.linear.y());
-    // Squares make forward and reverse one axis.
+    // Squaring doubles the angle, so forward and reverse count alike.
     axis_as_body += velocity * velocity;
     axis_as_world += velocity * velocity * std::exp(Complex(0, -2 * turned));
     weight += std::norm(velocity);

@@ -5,8 +5,8 @@
 #include <string_view>
 #include <vector>
 
+#include "read/input/primitive.hpp"
 #include "read/ros/message/definition.hpp"
-#include "read/ros/message/primitive.hpp"
 #include "read/ros/topic.hpp"
 
 namespace radarcal::io::ros {

@@ -1,8 +1,8 @@
 #include <array>
 
+#include "read/input/primitive.hpp"
 #include "read/input/text.hpp"
 #include "read/ros/message/definition.hpp"
-#include "read/ros/message/primitive.hpp"
 #include "read/ros/topic.hpp"
 
 namespace radarcal::io::ros {

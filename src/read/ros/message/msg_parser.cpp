@@ -1,9 +1,9 @@
 #include <algorithm>
 #include <charconv>
 
+#include "read/input/primitive.hpp"
 #include "read/input/text.hpp"
 #include "read/ros/message/definition.hpp"
-#include "read/ros/message/primitive.hpp"
 #include "read/ros/topic.hpp"
 
 namespace radarcal::io::ros {

@@ -1,14 +1,14 @@
-#include "read/ros/content/detections.hpp"
+#include "read/input/detection_fields.hpp"
 
 #include <fmt/core.h>
 
 #include <cmath>
 
+#include "read/input/primitive.hpp"
 #include "read/input/text.hpp"
-#include "read/ros/content/topics.hpp"
 #include "support/angles.hpp"
 
-namespace radarcal::io::ros {
+namespace radarcal::io {
 namespace {
 
 using Roles = std::array<Role, 3>;
@@ -25,18 +25,12 @@ std::array<std::optional<Field>, 3> find_all(const FieldFinder& finder, const Ro
   return {finder.find(roles[0]), finder.find(roles[1]), finder.find(roles[2])};
 }
 
-/// The finder opens each message with a place, which the reason for a refusal leaves to its reader.
-std::string without_place(std::string_view message) {
-  if (message.starts_with(": ")) message.remove_prefix(2);
-  return std::string(message);
-}
-
 /// Zeros for a field that is not there.
-void read_in_si(const Points& points, const std::optional<Field>& field, std::size_t count,
-                std::vector<double>& values) {
+void read_in_si(const DetectionFields::ReadField& read, const std::optional<Field>& field,
+                std::size_t count, std::vector<double>& values) {
   values.assign(count, 0);
   if (!field) return;
-  points.read(field->index, values);
+  read(field->index, values);
   for (double& value : values) value *= field->factor;
 }
 
@@ -47,15 +41,12 @@ float narrow(double value) {
 
 }  // namespace
 
-DetectionFields::DetectionFields(std::vector<std::string> names, const InputOptions& options)
+DetectionFields::DetectionFields(std::vector<std::string> names, const InputOptions& options,
+                                 const std::string& where)
     : names_(std::move(names)) {
-  const FieldFinder finder(names_, options, {});
-  try {
-    find_position(finder, options);
-    find_doppler(finder, options);
-  } catch (const InputError& error) {
-    throw Unsuitable(without_place(error.what()));
-  }
+  const FieldFinder finder(names_, options, where);
+  find_position(finder, options);
+  find_doppler(finder, options);
 }
 
 // Cartesian first: TI's bearing is in degrees without saying so, and some firmware leaves it unset.
@@ -65,22 +56,20 @@ void DetectionFields::find_position(const FieldFinder& finder, const InputOption
   is_polar_ = true;
   position_ = find_all(finder, kPolar);
   if (position_[0] && position_[1]) return;
-  const std::string among = names_.empty() ? "" : " among " + listed(names_);
-  throw NoPositions(fmt::format(
-      "found no list of points with x and y, or range and azimuth{}; --column names such fields",
-      among));
+  const Roles& likelier = is_named(options, kPolar) ? kPolar : kCartesian;
+  throw NoPositions(finder.explain_missing(likelier[finder.locate(likelier[0]) ? 1 : 0]));
 }
 
 void DetectionFields::find_doppler(const FieldFinder& finder, const InputOptions& options) {
+  const bool is_chosen = options.columns.contains("doppler");
   const std::optional<Field> doppler =
-      is_named(options, kVelocity) ? std::nullopt : finder.find(Role::doppler);
+      is_named(options, kVelocity) && !is_chosen ? std::nullopt : finder.find(Role::doppler);
   // Beside a velocity's components, "speed" is its length and has no sign.
-  const bool is_doubtful =
-      doppler && lower_case(doppler->name) == "speed" && !options.columns.contains("doppler");
-  if (!doppler || is_doubtful) motion_ = find_all(finder, kVelocity);
+  if (!doppler || (lower_case(doppler->name) == "speed" && !is_chosen))
+    motion_ = find_all(finder, kVelocity);
   is_projected_ = motion_[0] && motion_[1];
   if (is_projected_) return;
-  if (!doppler) throw Unsuitable(without_place(finder.explain_missing(Role::doppler)));
+  if (!doppler) throw NothingToRead(finder.explain_missing(Role::doppler));
   motion_ = {doppler};
 }
 
@@ -96,15 +85,21 @@ std::map<std::string, std::string> DetectionFields::describe() const {
   return fields;
 }
 
-bool DetectionFields::has_plain_doppler() const {
-  return mentions(motion_[0]->name, {"doppler", "radial", "rate", "rel", "vr", "v_r"});
+std::vector<std::size_t> DetectionFields::indices() const {
+  std::vector<std::size_t> indices;
+  for (const Triple* triple : {&position_, &motion_}) {
+    for (const std::optional<Field>& field : *triple) {
+      if (field) indices.push_back(field->index);
+    }
+  }
+  return indices;
 }
 
-void DetectionFields::append(const Points& points, std::size_t count, const std::string& place,
+void DetectionFields::append(const ReadField& read, std::size_t count, const std::string& place,
                              Scan& scan) {
   for (std::size_t i = 0; i < 3; ++i) {
-    read_in_si(points, position_.at(i), count, positions_.at(i));
-    read_in_si(points, motion_.at(i), count, motions_.at(i));
+    read_in_si(read, position_.at(i), count, positions_.at(i));
+    read_in_si(read, motion_.at(i), count, motions_.at(i));
   }
   if (is_polar_) convert_from_polar(place);
   const auto& [x, y, z] = positions_;
@@ -142,4 +137,4 @@ void DetectionFields::convert_from_polar(const std::string& place) {
   }
 }
 
-}  // namespace radarcal::io::ros
+}  // namespace radarcal::io

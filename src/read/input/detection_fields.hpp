@@ -2,38 +2,44 @@
 #pragma once
 
 #include <array>
+#include <functional>
 #include <map>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "read/input/field_names.hpp"
-#include "read/ros/content/points.hpp"
+#include "read/source.hpp"
 
-namespace radarcal::io::ros {
+namespace radarcal::io {
 
-/// The fields give no position, so the topic is nothing like a radar.
-class NoPositions : public Unsuitable {
+class NoPositions : public NothingToRead {
  public:
-  using Unsuitable::Unsuitable;
+  using NothingToRead::NothingToRead;
 };
 
 class DetectionFields {
  public:
-  /// Throws Unsuitable if the fields do not make a radar's detections.
-  DetectionFields(std::vector<std::string> names, const InputOptions& options);
+  /// Fills a vector, which has one entry a point, with the values of a field.
+  using ReadField = std::function<void(std::size_t field, std::vector<double>& values)>;
+
+  /// Throws NothingToRead, opening with `where`, without positions or without raw velocities.
+  DetectionFields(std::vector<std::string> names, const InputOptions& options,
+                  const std::string& where);
 
   const std::vector<std::string>& names() const { return names_; }
+  /// The fields that `append` reads.
+  std::vector<std::size_t> indices() const;
   /// For RadarInfo::fields.
   std::map<std::string, std::string> describe() const;
   /// Empty where a velocity is projected on the line of sight.
   std::string doppler_name() const { return motion_[0] && !is_projected_ ? motion_[0]->name : ""; }
-  /// Whether the Doppler field's name could mean nothing else, unlike "speed" or "v".
-  bool has_plain_doppler() const;
+  /// That of the Doppler, or of the first component of the velocity.
+  const std::string& motion_name() const { return motion_[0]->name; }
 
   /// Adds `count` points to `scan`, always with a z. Throws InputError, opening with `place`, for
   /// angles that cannot be radians.
-  void append(const Points& points, std::size_t count, const std::string& place, Scan& scan);
+  void append(const ReadField& read, std::size_t count, const std::string& place, Scan& scan);
 
  private:
   using Triple = std::array<std::optional<Field>, 3>;
@@ -52,4 +58,4 @@ class DetectionFields {
   Values motions_;
 };
 
-}  // namespace radarcal::io::ros
+}  // namespace radarcal::io

@@ -10,7 +10,7 @@
 #include <optional>
 #include <string_view>
 
-namespace radarcal::io::ros {
+namespace radarcal::io {
 
 /// The numbers are those of sensor_msgs/PointField.
 enum class Primitive : std::uint8_t {
@@ -74,6 +74,12 @@ Number load(const std::uint8_t* from, bool big_endian) {
   return std::bit_cast<Number>(bytes);
 }
 
+/// The caller has checked that the bytes are there.
+template <typename Number>
+Number little_endian_at(std::string_view bytes, std::size_t offset) {
+  return load<Number>(reinterpret_cast<const std::uint8_t*>(bytes.data()) + offset, false);
+}
+
 inline constexpr double kNoNumber = std::numeric_limits<double>::quiet_NaN();
 
 inline double load_number(Primitive type, const std::uint8_t* from, bool big_endian) {
@@ -104,4 +110,4 @@ inline double load_number(Primitive type, const std::uint8_t* from, bool big_end
   }
 }
 
-}  // namespace radarcal::io::ros
+}  // namespace radarcal::io
