@@ -24,11 +24,12 @@ endfunction()
 
 set(sanitizers -fsanitize=address,undefined,fuzzer-no-link -fno-sanitize-recover=all)
 radarcal_fuzz_library(fuzz_input
-  "/(field_names|file_bytes|file_stamps|overlay|scan_checks|temporary_file|text|time_units|transform_tree)\\.cpp"
+  "/(detection_fields|field_names|file_bytes|file_stamps|overlay|scan_checks|temporary_file|text|time_units|transform_tree)\\.cpp"
   fmt::fmt ZLIB::ZLIB Eigen3::Eigen yaml-cpp ICU::uc ${RADARCAL_GEOGRAPHICLIB_LIBRARY})
 target_sources(fuzz_input PRIVATE ${PROJECT_SOURCE_DIR}/src/support/rotation.cpp
   ${PROJECT_SOURCE_DIR}/src/support/statistics.cpp)
-target_include_directories(fuzz_input SYSTEM PUBLIC ${RADARCAL_GEOGRAPHICLIB_INCLUDE_DIR})
+target_include_directories(fuzz_input SYSTEM PUBLIC ${RADARCAL_GEOGRAPHICLIB_INCLUDE_DIR}
+  ${RADARCAL_TINYXML2_INCLUDE_DIR})
 target_include_directories(fuzz_input PUBLIC
   ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/tests)
 target_compile_definitions(fuzz_input PUBLIC _GLIBCXX_ASSERTIONS)
@@ -39,12 +40,13 @@ radarcal_fuzz_library(fuzz_csv src/read/csv/ fuzz_input)
 radarcal_fuzz_library(fuzz_pcd src/read/pcd/ fuzz_input liblzf::liblzf nlohmann_json::nlohmann_json)
 radarcal_fuzz_library(fuzz_nuscenes src/read/nuscenes/ fuzz_input nlohmann_json::nlohmann_json)
 radarcal_fuzz_library(fuzz_ti src/read/ti/ fuzz_input)
-radarcal_fuzz_library(fuzz_yaml src/read/mounts/yaml fuzz_input)
+radarcal_fuzz_library(fuzz_mounts "src/read/(mounts/yaml|urdf/)" fuzz_input ${RADARCAL_TINYXML2_LIBRARY})
 radarcal_fuzz_library(fuzz_ros src/read/ros/ fuzz_input ${RADARCAL_ZSTD_LIBRARY} ${RADARCAL_LZ4_LIBRARY}
   ${RADARCAL_BZ2_LIBRARY} ${RADARCAL_SQLITE3_LIBRARY})
 # Topics are told apart by the velocities that their scans give.
 file(GLOB ego_sources ${PROJECT_SOURCE_DIR}/src/ego/*.cpp)
 target_sources(fuzz_ros PRIVATE ${ego_sources})
+radarcal_fuzz_library(fuzz_lidar "src/read/lidar/.*cloud" fuzz_pcd fuzz_ros)
 
 # A fuzzer's name starts with the folder of its parser, and the rest are those of ros/.
 file(GLOB fuzzers CONFIGURE_DEPENDS *_fuzzer.cpp)

@@ -21,6 +21,8 @@ seed() {
   case $1 in
     mcap) cp "$bags"/*.mcap "$bags"/containers/*.mcap "$2" ;;
     ros1_bag) cp "$bags"/containers/*.bag* "$2" ;;
+    lidar) cp "$root"/tests/read/files/data/*.pcd "$2" ;;
+    mounts) cp "$root"/tests/compatibility/*/*.{urdf,yaml} "$2" --backup=numbered ;;
     nuscenes)
       for table in sensor calibrated_sensor sample_data ego_pose log; do
         cat "$root/tests/read/input/nuscenes/v1.0-mini/$table.json"
