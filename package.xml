@@ -8,8 +8,8 @@
 
   <buildtool_depend>cmake</buildtool_depend>
 
-  <!-- The build also needs fast_float and date, for which rosdep has no keys.
-       scripts/install-dependencies.sh installs them. -->
+  <!-- All that the build needs. LZF, which is optional and serves only compressed PCD files, has no
+       rosdep key; scripts/install-dependencies.sh installs it. -->
   <build_depend>cli11</build_depend>
   <build_depend>nlohmann-json-dev</build_depend>
 

@@ -1,8 +1,8 @@
 #!/usr/bin/env bash
-# The checks that are too slow for every change. It needs micromamba, for a current Python and for
-# Ceres 2.2 from conda-forge, and tests the last commit.
+# The checks that are too slow for every change. It needs micromamba, for other versions of Python and
+# of the libraries from conda-forge, and tests the last commit.
 #
-#   .ci/release.sh [pip|ceres|colcon|embedded]...
+#   .ci/release.sh [pip|ceres|jammy|colcon|embedded]...
 set -euo pipefail
 # shellcheck source=scripts/common.sh
 source "$(dirname "${BASH_SOURCE[0]}")/../scripts/common.sh"
@@ -37,6 +37,22 @@ check_ceres() {
   ctest --test-dir ceres-build --parallel "$jobs" --output-on-failure --no-tests=error
 }
 
+# Ubuntu 22.04's compiler, CMake, Python and libraries. Its CLI11 is Debian 12's. Optimisation is
+# low, since this checks that the code builds and gives the same answers there.
+check_jammy() {
+  command -v g++-11 >/dev/null || { echo "The check jammy needs g++-11." >&2 && return 1; }
+  create_environment jammy cmake=3.22 ceres-solver=2.0 eigen=3.4 fmt=8.1 geographiclib-cpp=1.52 \
+    gmock=1.11 gtest=1.11 icu=70 nlohmann_json=3.10 pybind11=2.9 python=3.10 tinyxml2=9 \
+    yaml-cpp=0.7 numpy pandas pytest
+  CC=gcc-11 CXX=g++-11 CXXFLAGS=-O1 LDFLAGS="-L$scratch/jammy/lib -Wl,-rpath,$scratch/jammy/lib" \
+    jammy/bin/cmake -S src/radarcal -B jammy-build -DCMAKE_PREFIX_PATH="$scratch/jammy" \
+    -DCMAKE_BUILD_TYPE=None -DRADARCAL_WARNINGS_AS_ERRORS=ON -DRADARCAL_BUILD_TESTS=ON \
+    -DRADARCAL_BUILD_PYTHON=ON -DPython_EXECUTABLE="$scratch/jammy/bin/python" |
+    grep 'Ceres version: 2.0'
+  jammy/bin/cmake --build jammy-build
+  jammy/bin/ctest --test-dir jammy-build --parallel "$jobs" --output-on-failure --no-tests=error
+}
+
 check_colcon() {
   create_environment colcon colcon-common-extensions
   colcon/bin/colcon build --base-paths src
@@ -50,7 +66,7 @@ check_embedded() {
   src/radarcal/tests/packaging/check.sh fetched configured
 }
 
-(($# > 0)) || set -- pip ceres colcon embedded
+(($# > 0)) || set -- pip ceres jammy colcon embedded
 for check in "$@"; do
   "check_$check"
 done

@@ -5,16 +5,21 @@
 #include <radarcal/ceres.hpp>
 #include <radarcal/io/read.hpp>
 
-#include <ceres/loss_function.h>
-#include <ceres/manifold.h>
-#include <ceres/problem.h>
-#include <ceres/solver.h>
+#include <ceres/ceres.h>
 
 #include <algorithm>
 #include <cmath>
 #include <cstdio>
 #include <deque>
 #include <stdexcept>
+
+#if CERES_VERSION_MAJOR == 2 && CERES_VERSION_MINOR == 0  // as in Ubuntu 22.04
+using QuaternionManifold = ceres::EigenQuaternionParameterization;
+using SubsetManifold = ceres::SubsetParameterization;
+#else
+using QuaternionManifold = ceres::EigenQuaternionManifold;
+using SubsetManifold = ceres::SubsetManifold;
+#endif
 
 int main(int argc, char** argv) try {
   if (argc != 3) throw std::runtime_error("usage: 06_ceres front.csv odometry.csv");
@@ -29,8 +34,8 @@ int main(int argc, char** argv) try {
   std::deque<Eigen::Vector3d> motion;  // Ceres keeps pointers into it
 
   ceres::Problem problem;
-  problem.AddParameterBlock(rotation.coeffs().data(), 4, new ceres::EigenQuaternionManifold);
-  problem.AddParameterBlock(position.data(), 3, new ceres::SubsetManifold(3, {2}));  // flat ground
+  problem.AddParameterBlock(rotation.coeffs().data(), 4, new QuaternionManifold);
+  problem.AddParameterBlock(position.data(), 3, new SubsetManifold(3, {2}));  // flat ground
   problem.AddParameterBlock(&speed_factor, 1);
   problem.SetParameterBlockConstant(&speed_factor);
   for (const radarcal::EgoVelocity& measured : drive.radars.at(0).velocities) {

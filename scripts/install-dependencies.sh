@@ -22,12 +22,11 @@ if ! command -v apt-get >/dev/null; then
 fi
 
 missing=()
-while read -r package _; do
+while read -r names _; do
+  IFS='|' read -ra choices <<<"$names"
   # shellcheck disable=SC2016 # the field is dpkg's, not the shell's
-  if ! dpkg-query --show --showformat '${Status}\n' "$package" 2>/dev/null |
-    grep -q 'ok installed'; then
-    missing+=("$package")
-  fi
+  status=$(dpkg-query --show --showformat '${Status}\n' "${choices[@]}" 2>/dev/null || true)
+  [[ $status == *"ok installed"* ]] || missing+=("$names")
 done <<<"$rows"
 if ((${#missing[@]} == 0)); then
   exit 0
@@ -45,14 +44,17 @@ echo "Installing ${missing[*]}"
 
 # A name that this release lacks would make apt refuse all the others.
 available=()
-for package in "${missing[@]}"; do
-  if [[ $(LC_ALL=C apt-cache policy "$package") == *"Candidate: "[0-9]* ]]; then
-    available+=("$package")
-  fi
+for names in "${missing[@]}"; do
+  for package in ${names//|/ }; do
+    if [[ $(LC_ALL=C apt-cache policy "$package") == *"Candidate: "[0-9]* ]]; then
+      available+=("$package")
+      break
+    fi
+  done
 done
 
 if ! "${apt[@]}" install --yes --no-install-recommends --no-remove "${available[@]}" >/dev/null ||
   ((${#available[@]} < ${#missing[@]})); then
-  echo "Not everything could be installed. As root, try: apt-get install ${missing[*]}" >&2
+  echo "Not everything could be installed. As root, try: apt-get install ${missing[*]%%|*}" >&2
   exit 1
 fi

@@ -1,5 +1,5 @@
 find_package(Python 3.9 REQUIRED COMPONENTS Interpreter Development.Module)
-find_package(pybind11 2.10 CONFIG REQUIRED)
+find_package(pybind11 2.9 CONFIG REQUIRED)
 
 pybind11_add_module(radarcal_python NO_EXTRAS module.cpp options.cpp request.cpp tables.cpp)
 radarcal_compile_options(radarcal_python)
