@@ -19,7 +19,7 @@ using tinyxml2::XMLElement;
 
 class JointParser {
  public:
-  JointParser(const std::string& urdf, std::string where) : where_(std::move(where)) {
+  JointParser(const std::string& urdf, std::string where) : urdf_(urdf), where_(std::move(where)) {
     if (urdf.size() > kMaxUrdfBytes) {
       throw InputError(fmt::format("{}: it is over the limit of {} MiB for a URDF", where_,
                                    kMaxUrdfBytes >> 20));
@@ -119,7 +119,7 @@ class JointParser {
                 .parent = link(element, "parent"),
                 .child = link(element, "child"),
                 .is_fixed = attribute(element, "type") == "fixed",
-                .first_child_at = offset_of(element.FirstChildElement()->Name()) - 1};
+                .first_child_at = urdf_.rfind('<', offset_of(element.FirstChildElement()->Name()))};
     const XMLElement* origin = element.FirstChildElement("origin");
     if (origin == nullptr) return joint;
     joint.origin_at = offset_of(origin->Name()) + std::string_view("origin").size();
@@ -136,6 +136,7 @@ class JointParser {
     return joint;
   }
 
+  std::string_view urdf_;
   std::string where_;
   tinyxml2::XMLDocument document_;
   const char* start_ = nullptr;  ///< of the document's copy of the text
