@@ -26,9 +26,8 @@ void LidarOdometry::add(const Cloud& cloud) {
       (!cloud.delay.empty() && cloud.delay.size() != points)) {
     std::abort();
   }
-  // The odometry looks up a pose at each point's time.
-  for (const float delay : cloud.delay) {
-    if (!(std::abs(delay) < 10)) std::abort();
+  for (std::size_t i = 0; i < points; ++i) {
+    if (!std::isfinite(cloud.x[i] + cloud.y[i] + cloud.z[i])) std::abort();
   }
 }
 
