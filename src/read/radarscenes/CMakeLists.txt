@@ -2,7 +2,7 @@ target_sources(radarcal_io PRIVATE radarscenes.cpp sensors_json.cpp)
 find_package(nlohmann_json REQUIRED)
 target_link_libraries(radarcal_io PRIVATE $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
 
-find_package(HDF5 1.10.3 QUIET COMPONENTS C)
+find_package(HDF5 1.10.5 QUIET COMPONENTS C)
 if(HDF5_FOUND)
   target_sources(radarcal_io PRIVATE hdf5_table.cpp)
   target_include_directories(radarcal_io SYSTEM PRIVATE ${HDF5_INCLUDE_DIRS})

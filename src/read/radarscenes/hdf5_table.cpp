@@ -166,7 +166,7 @@ class Table {
     const hsize_t expected = rows * H5Tget_size(type_);
     const hsize_t origin = 0;
     hsize_t stored = 0;
-    H5Dget_chunk_storage_size(data_, &origin, &stored);
+    if (H5Dget_chunk_info_by_coord(data_, &origin, nullptr, nullptr, &stored) < 0) return false;
     if (expected > kMaxChunkBytes || stored > kMaxChunkBytes) return false;
     if (stored == 0 || stored >= expected) return true;
     const auto has = [&](H5Z_filter_t filter) {

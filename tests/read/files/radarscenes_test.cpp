@@ -143,7 +143,8 @@ TEST(RadarScenes, SurvivesMutationInSilence) {
 
 TEST(RadarScenes, RefusesSizesThatWouldCrashTheLibrary) {
   const ScratchFolder folder;
-  // The bits of a number, the place of a column, and the sizes of a row and of a chunk.
+  // The bits of a number, the place of a column, and the sizes of a row and of a chunk, and its
+  // filters.
   for (const auto& [name, at, byte] : {std::tuple{kPlain, 1691, 176},
                                        {kPlain, 1731, 182},
                                        {kPlain, 1811, 202},
@@ -151,6 +152,7 @@ TEST(RadarScenes, RefusesSizesThatWouldCrashTheLibrary) {
                                        {kCompressed, 942, 97},
                                        {kCompressed, 1119, 28},
                                        {kCompressed, 861, 188},
+                                       {kCompressed, 1273, 13},
                                        {kCompressed, 1356, 249}}) {
     std::string bytes = fixture(name);
     bytes.at(at) = static_cast<char>(byte);
