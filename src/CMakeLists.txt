@@ -35,6 +35,11 @@ if(RADARCAL_BUILD_IO)
   add_subdirectory(write)
   add_subdirectory(workflow)
   radarcal_compile_by_folder(radarcal_io)
+  # Before fmt 9, format.h cannot follow a file of the same unit that has used core.h alone.
+  if(fmt_VERSION VERSION_LESS 9)
+    set_target_properties(radarcal_io PROPERTIES
+      UNITY_BUILD_CODE_BEFORE_INCLUDE "#include <fmt/format.h>")
+  endif()
 endif()
 if(RADARCAL_BUILD_CLI)
   add_subdirectory(cli)

@@ -1,5 +1,3 @@
-find_package(tinyxml2 CONFIG REQUIRED)
-target_link_libraries(radarcal_io PRIVATE tinyxml2::tinyxml2)
 target_sources(radarcal_io PRIVATE
   covariance.cpp description.cpp earlier_export.cpp export.cpp formats.cpp joint_update.cpp
   layout.cpp origin.cpp placement.cpp rig.cpp warnings.cpp)
