@@ -41,17 +41,19 @@ check_ceres() {
 # compiled, but without optimisation, so only the parts that use those libraries are tested.
 check_jammy() {
   command -v g++-11 >/dev/null || { echo "The check jammy needs g++-11." >&2 && return 1; }
-  create_environment jammy cmake=3.22 ceres-solver=2.0 eigen=3.4 fmt=8.1 geographiclib-cpp=1.52 \
+  # Apart from the libraries, since it brings a libcurl that the system's HDF5 cannot link.
+  create_environment cmake cmake=3.22
+  create_environment jammy ceres-solver=2.0 eigen=3.4 fmt=8.1 geographiclib-cpp=1.52 \
     gmock=1.11 gtest=1.11 icu=70 nlohmann_json=3.10 pybind11=2.9 python=3.10 tinyxml2=9 \
     yaml-cpp=0.7 numpy pandas pytest
   CC=gcc-11 CXX=g++-11 LDFLAGS="-L$scratch/jammy/lib -Wl,-rpath,$scratch/jammy/lib" \
-    jammy/bin/cmake -S src/radarcal -B jammy-build -DCMAKE_PREFIX_PATH="$scratch/jammy" \
+    cmake/bin/cmake -S src/radarcal -B jammy-build -DCMAKE_PREFIX_PATH="$scratch/jammy" \
     -DCMAKE_BUILD_TYPE=None -DRADARCAL_WARNINGS_AS_ERRORS=ON -DRADARCAL_BUILD_TESTS=ON \
     -DRADARCAL_BUILD_PYTHON=ON -DPython_EXECUTABLE="$scratch/jammy/bin/python" |
     grep 'Ceres version: 2.0'
-  jammy/bin/cmake --build jammy-build
+  cmake/bin/cmake --build jammy-build
   for folder in solve read/input read/files read/ros write/output write/export; do
-    jammy/bin/ctest --test-dir "jammy-build/tests/$folder" --parallel "$jobs" --output-on-failure \
+    cmake/bin/ctest --test-dir "jammy-build/tests/$folder" --parallel "$jobs" --output-on-failure \
       --no-tests=error
   done
   jammy-build/radarcal simulate --output jammy-drive --duration 30
