@@ -1,8 +1,8 @@
 #!/usr/bin/env bash
-# The checks that are too slow for every change. It needs micromamba, for a current Python and for
-# Ceres 2.2 from conda-forge, and tests the last commit.
+# The checks that are too slow for every change. It needs micromamba, for other versions of Python and
+# of the libraries from conda-forge, and tests the last commit.
 #
-#   .ci/release.sh [pip|ceres|colcon|embedded]...
+#   .ci/release.sh [pip|ceres|jammy|colcon|embedded]...
 set -euo pipefail
 # shellcheck source=scripts/common.sh
 source "$(dirname "${BASH_SOURCE[0]}")/../scripts/common.sh"
@@ -37,6 +37,30 @@ check_ceres() {
   ctest --test-dir ceres-build --parallel "$jobs" --output-on-failure --no-tests=error
 }
 
+# Ubuntu 22.04's compiler, CMake, Python and libraries; its CLI11 is the same as Debian 12's. All is
+# compiled, but without optimisation, so only the parts that use those libraries are tested.
+check_jammy() {
+  command -v g++-11 >/dev/null || { echo "The check jammy needs g++-11." >&2 && return 1; }
+  # Apart from the libraries, since it brings a libcurl that the system's HDF5 cannot link.
+  create_environment cmake cmake=3.22
+  create_environment jammy ceres-solver=2.0 eigen=3.4 fmt=8.1 geographiclib-cpp=1.52 \
+    gmock=1.11 gtest=1.11 icu=70 nlohmann_json=3.10 pybind11=2.9 python=3.10 tinyxml2=9 \
+    yaml-cpp=0.7 numpy pandas pytest
+  CC=gcc-11 CXX=g++-11 LDFLAGS="-L$scratch/jammy/lib -Wl,-rpath,$scratch/jammy/lib" \
+    cmake/bin/cmake -S src/radarcal -B jammy-build -DCMAKE_PREFIX_PATH="$scratch/jammy" \
+    -DCMAKE_BUILD_TYPE=None -DRADARCAL_WARNINGS_AS_ERRORS=ON -DRADARCAL_BUILD_TESTS=ON \
+    -DRADARCAL_BUILD_PYTHON=ON -DPython_EXECUTABLE="$scratch/jammy/bin/python" |
+    grep 'Ceres version: 2.0'
+  cmake/bin/cmake --build jammy-build
+  for folder in solve read/input read/files read/ros write/output write/export; do
+    cmake/bin/ctest --test-dir "jammy-build/tests/$folder" --parallel "$jobs" --output-on-failure \
+      --no-tests=error
+  done
+  jammy-build/radarcal simulate --output jammy-drive --duration 30
+  PYTHONPATH=jammy-build/python jammy/bin/python -c \
+    'import radarcal; result = radarcal.calibrate("jammy-drive"); assert result.status == "ok", result'
+}
+
 check_colcon() {
   create_environment colcon colcon-common-extensions
   colcon/bin/colcon build --base-paths src
@@ -50,7 +74,7 @@ check_embedded() {
   src/radarcal/tests/packaging/check.sh fetched configured
 }
 
-(($# > 0)) || set -- pip ceres colcon embedded
+(($# > 0)) || set -- pip ceres jammy colcon embedded
 for check in "$@"; do
   "check_$check"
 done

@@ -16,8 +16,9 @@ namespace {
 
 template <typename Stamped>
 void sort_by_time(std::vector<Stamped>& items) {
-  std::stable_sort(items.begin(), items.end(),
-                   [](const Stamped& a, const Stamped& b) { return a.time < b.time; });
+  // Sorting takes a buffer of its own, even where nothing moves.
+  if (!std::ranges::is_sorted(items, {}, &Stamped::time))
+    std::ranges::stable_sort(items, {}, &Stamped::time);
 }
 
 struct AidOptions {
@@ -47,7 +48,8 @@ std::string aimed_at(const AidOptions& aid, std::string message) {
   return message;
 }
 
-/// Gravity tells g from m/s^2. A gyro in deg/s shows only where it is too fast for rad/s.
+/// Accelerations whose norm is mostly near 1 are in g. A gyro is refused if it is often too fast
+/// for rad/s.
 void settle_imu_units(const std::string& where, const InputOptions& given, Collected& read) {
   constexpr double kFastestTurn =
       4 * kPi;  // rad/s; beyond what is carried, driven or flown for long
