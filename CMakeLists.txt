@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(radarcal VERSION 1.0.0 LANGUAGES C CXX
+project(radarcal VERSION 2.0.0 LANGUAGES C CXX
         DESCRIPTION "Radar mounts from an ordinary drive")
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)

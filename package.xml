@@ -1,7 +1,7 @@
 <?xml version="1.0"?>
 <package format="3">
   <name>radarcal</name>
-  <version>1.0.0</version>
+  <version>2.0.0</version>
   <description>Radar mounts from an ordinary drive</description>
   <maintainer email="maintainers@radarcal.invalid">The radarcal authors</maintainer>
   <license file="LICENSE">BSD-3-Clause</license>

@@ -3,7 +3,7 @@ cmake_minimum_required(VERSION 3.22)
 project(radarcal_examples LANGUAGES CXX)
 
 if(NOT TARGET radarcal::io)
-  find_package(radarcal 1.0 REQUIRED COMPONENTS io)
+  find_package(radarcal 2.0 REQUIRED COMPONENTS io)
 endif()
 find_package(Threads REQUIRED)
 if(NOT TARGET Ceres::ceres)

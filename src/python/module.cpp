@@ -36,7 +36,8 @@ py::object velocities(const Loaded& loaded) {
   for (const Drive& drive : loaded.recording.drives) {
     for (const Track& track : drive.radars) {
       Table& table = table_of(tables, track.name);
-      table.expect_velocities(track.statistics.has_elevation);
+      table.expect_velocities(track.statistics.has_elevation,
+                              std::ranges::any_of(track.velocities, &EgoVelocity::tracked));
       for (const EgoVelocity& velocity : track.velocities) table.add(velocity);
     }
   }

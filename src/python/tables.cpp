@@ -4,10 +4,11 @@
 
 namespace radarcal::python {
 
-void Table::expect_velocities(bool elevation) {
+void Table::expect_velocities(bool elevation, bool tracked) {
   if (header_.starts_with("t,vx,")) return;
   const std::string planar = "t,vx,vy,cov_xx,cov_xy,cov_yy,inliers";
-  expect_header(elevation ? planar + ",vz,cov_xz,cov_yz,cov_zz" : planar);
+  expect_header(planar + (elevation ? ",vz,cov_xz,cov_yz,cov_zz" : "") +
+                (tracked ? ",tracked" : ""));
 }
 
 void Table::add(const Scan& scan) {
@@ -24,7 +25,8 @@ void Table::add(const Scan& scan) {
 void Table::add(const EgoVelocity& v) {
   expect_velocities(v.vz != 0 || v.cov_zz != 0);
   add_cells({v.time, v.vx, v.vy, v.cov_xx, v.cov_xy, v.cov_yy, static_cast<double>(v.inliers)});
-  if (header_.ends_with("cov_zz")) add_cells({v.vz, v.cov_xz, v.cov_yz, v.cov_zz});
+  if (header_.find("cov_zz") != std::string::npos) add_cells({v.vz, v.cov_xz, v.cov_yz, v.cov_zz});
+  if (header_.ends_with("tracked")) values_.push_back(v.tracked ? 1 : 0);
 }
 
 void Table::add(const YawRate& yaw_rate) {

@@ -15,8 +15,8 @@ namespace radarcal::python {
 /// Rows of doubles. The first `add` sets the header.
 class Table {
  public:
-  /// For velocities, with or without those of a 3D radar.
-  void expect_velocities(bool elevation);
+  /// For velocities, with or without the columns of a 3D radar and of a tracker.
+  void expect_velocities(bool elevation, bool tracked = false);
 
   void add(const Scan& scan);
   void add(const EgoVelocity& velocity);

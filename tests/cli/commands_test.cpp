@@ -211,6 +211,19 @@ TEST_F(VelocityCommand, WritesWhatItCanReadBack) {
   EXPECT_EQ(run("velocity v.csv").out, read("v.csv"));
 }
 
+TEST_F(VelocityCommand, VelocitiesKeepTheMarkOfATracker) {
+  run("simulate --rig pair --duration 40 --output d");
+  // Rounds the positions to a grid, as a tracker does.
+  shell(
+      "awk -F, -v OFS=, 'NR > 1 { for (k = 2; k < 4; ++k) $k = 0.2 * sprintf(\"%.0f\", 5 * $k) } "
+      "1' "
+      "d/left.csv > left.csv");
+  run("velocity left.csv d/right.csv --output v.csv");
+  EXPECT_EQ(run("velocity v.csv").out, read("v.csv"));
+  const std::string summary = run("calibrate v.csv --require yaw").out;
+  EXPECT_CONTAINS(summary, "The velocities of left were fitted to a tracker's");
+}
+
 TEST_F(VelocityCommand, SaysSoIfNoScanIsSolved) {
   write("front.csv", "t,range,azimuth,doppler\n0,10,0.1,-1\n1,10,0.2,-1\n");
   EXPECT_CONTAINS(run("velocity front.csv --output v.csv", 3).out, "No scan was solved");

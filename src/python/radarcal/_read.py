@@ -32,7 +32,7 @@ class Recording:
         """Each radar's own velocity, drive after drive, as `radarcal velocity` gives it.
 
         The columns are t, vx, vy, cov_xx, cov_xy, cov_yy and inliers; with elevation, also vz,
-        cov_xz, cov_yz and cov_zz.
+        cov_xz, cov_yz and cov_zz; for a tracker, also tracked.
         """
         return to_arrays(self._loaded.velocities())
 

@@ -22,7 +22,7 @@ class LayoutChooser {
     } else {
       layout_.kind = Kind::velocities;
       take({Role::vx, Role::vy}, {Role::vz, Role::cov_xx, Role::cov_xy, Role::cov_yy, Role::inliers,
-                                  Role::cov_xz, Role::cov_yz, Role::cov_zz});
+                                  Role::cov_xz, Role::cov_yz, Role::cov_zz, Role::tracked});
     }
     layout_.sensor = finder_.find(Role::sensor);
     if (layout_.sensor && has_no_names(*layout_.sensor)) layout_.sensor.reset();

@@ -16,7 +16,7 @@ namespace radarcal::io::csv {
 enum class Kind {
   polar,        ///< range, azimuth, elevation or z, doppler
   cartesian,    ///< x, y, z, then doppler or vx, vy, vz
-  velocities,   ///< vx, vy, vz, cov_xx, cov_xy, cov_yy, inliers, cov_xz, cov_yz, cov_zz
+  velocities,   ///< vx, vy, vz, cov_xx, cov_xy, cov_yy, inliers, cov_xz, cov_yz, cov_zz, tracked
   yaw_rate,     ///< yaw_rate, speed
   poses,        ///< x, y, yaw, z, roll, pitch; longitude and latitude may stand for x and y
   quaternions,  ///< x, y, z, qx, qy, qz, qw; likewise

@@ -135,13 +135,14 @@ void ScanAssembler::hand_over(Radar& radar) const {
 void ScanAssembler::add_velocity(const Row& row, Radar& radar) {
   if (row.time < radar.scan.time) in_order_ = false;
   radar.scan.time = row.time;
-  const auto [vx, vy, vz, xx, xy, yy, inliers, xz, yz, zz, unused, spare] = row.values;
+  const auto [vx, vy, vz, xx, xy, yy, inliers, xz, yz, zz, tracked, spare] = row.values;
   if (xx < 0 || yy < 0 || zz < 0) {
     throw InputError(
         fmt::format("{}: line {}: cov_xx, cov_yy and cov_zz are variances and cannot be negative",
                     where_, row.line));
   }
-  EgoVelocity velocity{.time = row.time, .vx = vx, .vy = vy, .vz = or_zero(vz)};
+  EgoVelocity velocity{
+      .time = row.time, .vx = vx, .vy = vy, .vz = or_zero(vz), .tracked = tracked > 0};
   velocity.inliers = static_cast<int>(std::clamp<double>(or_zero(inliers), 0, kMostPointsPerScan));
   if (xx > 0 && yy > 0) {
     const std::optional<Column>& speed = layout_.values[0];

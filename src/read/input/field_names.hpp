@@ -39,6 +39,7 @@ enum class Role {
   cov_xz,
   cov_yz,
   cov_zz,
+  tracked,
   qx,
   qy,
   qz,

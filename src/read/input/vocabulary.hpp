@@ -102,6 +102,7 @@ inline constexpr std::array kRoles = {
     RoleNames{"cov_xz", Dimension::none, " covxz "},
     RoleNames{"cov_yz", Dimension::none, " covyz "},
     RoleNames{"cov_zz", Dimension::none, " covzz "},
+    RoleNames{"tracked", Dimension::none, " tracked "},
     RoleNames{"qx", Dimension::none, " qx quatx quaternionx orientationx rotationx qrsx quatq1 "},
     RoleNames{"qy", Dimension::none, " qy quaty quaterniony orientationy rotationy qrsy quatq2 "},
     RoleNames{"qz", Dimension::none, " qz quatz quaternionz orientationz rotationz qrsz quatq3 "},

@@ -44,6 +44,9 @@ std::string degrees_cell(double angle) {
 }
 
 bool has_elevation(const Track& track) { return track.statistics.has_elevation; }
+bool is_tracker(const Track& track) {
+  return std::ranges::any_of(track.velocities, &EgoVelocity::tracked);
+}
 
 /// Several times quicker than a general formatter, which matters for tens of millions of rows.
 void append_fixed(std::string& text, double value, int decimals, char separator) {
@@ -117,10 +120,14 @@ std::string velocities_csv(const Recording& recording) {
   const bool with_vz = std::ranges::any_of(recording.drives, [](const Drive& drive) {
     return std::ranges::any_of(drive.radars, has_elevation);
   });
+  const bool with_tracked = std::ranges::any_of(recording.drives, [](const Drive& drive) {
+    return std::ranges::any_of(drive.radars, is_tracker);
+  });
   std::string text = velocities_header();
   if (with_sensor) extend_last_line(text, "sensor");
   if (with_drive) extend_last_line(text, "drive");
   if (with_vz) extend_last_line(text, kVerticalColumns);
+  if (with_tracked) extend_last_line(text, "tracked");
   for (std::size_t index = 0; index < recording.drives.size(); ++index) {
     for (const auto& [track, velocity] : rows_in_time_order(recording.drives[index])) {
       append_row(text, *velocity);
@@ -128,6 +135,7 @@ std::string velocities_csv(const Recording& recording) {
       if (with_drive) extend_last_line(text, std::to_string(index));
       if (with_vz)
         extend_last_line(text, vertical_cells(has_elevation(*track) ? *velocity : EgoVelocity{}));
+      if (with_tracked) extend_last_line(text, velocity->tracked ? "1" : "0");
     }
   }
   return text;
