@@ -215,9 +215,8 @@ TEST_F(VelocityCommand, VelocitiesKeepTheMarkOfATracker) {
   run("simulate --rig pair --duration 40 --output d");
   // Rounds the positions to a grid, as a tracker does.
   shell(
-      "awk -F, -v OFS=, 'NR > 1 { for (k = 2; k < 4; ++k) $k = 0.2 * sprintf(\"%.0f\", 5 * $k) } "
-      "1' "
-      "d/left.csv > left.csv");
+      R"(awk -F, 'NR == 1 { print "t,x,y,doppler"; next } )"
+      R"({ printf "%s,%.0f,%.0f,%s\n", $1, $2 * cos($3), $2 * sin($3), $4 }' d/left.csv > left.csv)");
   run("velocity left.csv d/right.csv --output v.csv");
   EXPECT_EQ(run("velocity v.csv").out, read("v.csv"));
   const std::string summary = run("calibrate v.csv --require yaw").out;
