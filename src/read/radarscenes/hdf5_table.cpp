@@ -167,7 +167,10 @@ class Table {
     const hsize_t origin = 0;
     hsize_t stored = 0;
     if (H5Dget_chunk_info_by_coord(data_, &origin, nullptr, nullptr, &stored) < 0) return false;
-    if (expected > kMaxChunkBytes || stored > kMaxChunkBytes) return false;
+    // Reading finds the chunk by another route, which in a corrupt file may give another size.
+    hsize_t to_be_read = 0;
+    H5Dget_chunk_storage_size(data_, &origin, &to_be_read);
+    if (to_be_read != stored || expected > kMaxChunkBytes || stored > kMaxChunkBytes) return false;
     if (stored == 0 || stored >= expected) return true;
     const auto has = [&](H5Z_filter_t filter) {
       return H5Pget_filter_by_id2(creation, filter, nullptr, nullptr, nullptr, 0, nullptr,
