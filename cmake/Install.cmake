@@ -41,7 +41,8 @@ if(TARGET radarcal_cli)
 endif()
 
 configure_file(cmake/radarcalConfig.cmake.in radarcalConfig.cmake @ONLY)
-write_basic_package_version_file(radarcalConfigVersion.cmake COMPATIBILITY SameMajorVersion)
+# Most programs that were written for an earlier major version still build; CHANGELOG.md has the rest.
+write_basic_package_version_file(radarcalConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES
   ${PROJECT_BINARY_DIR}/radarcalConfig.cmake
   ${PROJECT_BINARY_DIR}/radarcalConfigVersion.cmake

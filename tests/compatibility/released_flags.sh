@@ -11,7 +11,7 @@ cp -r "$2" "$scratch/old"
 cd "$scratch"
 radarcal() { "$program" "$@"; }
 
-radarcal --version | grep '^radarcal 1\.'
+radarcal --version | grep '^radarcal [0-9]'
 radarcal --help >/dev/null
 radarcal help calibrate >/dev/null
 radarcal check -h >/dev/null

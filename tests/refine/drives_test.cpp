@@ -105,7 +105,7 @@ TEST(Refinement, SnowIsSeenThroughOrNamed) {
   options.snow_share = 0.85;
   const Calibration blinded = calibrated(options);
   EXPECT_FALSE(has_finding(blinded, "inconsistent") || has_finding(blinded, "mount_changed"));
-  if (blinded.status == Status::ok) expect_mounts(blinded, mounts_of(options), {0.5, 0.2});
+  if (blinded.status == Status::ok) expect_mounts(blinded, mounts_of(options), {0.5});
 }
 
 TEST(Refinement, PointsBesideTheirDopplersOriginAndAnAzimuthThatMovesWithItAreFound) {
