@@ -39,7 +39,7 @@ class Hdf5Lock {
     H5Eget_auto2(H5E_DEFAULT, &printer_, &stream_);
     silence();
     // After a corrupt file, its own clean-up at exit would print too. This one runs before that.
-    [[maybe_unused]] static const int registered = std::atexit(silence);
+    [[maybe_unused]] static const int kRegistered = std::atexit(silence);
   }
   ~Hdf5Lock() { H5Eset_auto2(H5E_DEFAULT, printer_, stream_); }
 
