@@ -230,6 +230,19 @@ ScanErrors::ScanErrors(const Track& track, const FieldOfView& view, const YawRat
   evidence_.vector.head<2>() += between_scans.vector;
 }
 
+// A long drive asks for thousands, so the velocity is rounded to within 2% and the answer kept.
+const Sensitivity& ScanErrors::usual_sensitivity(const Vector3& velocity) const {
+  const double step = std::exp2(std::floor(std::log2(std::max(velocity.norm(), 0.1))) - 5);
+  const Vector3 rounded = step * (velocity / step).array().round();
+  const auto [entry, is_new] = usual_.try_emplace({rounded.x(), rounded.y(), rounded.z()});
+  if (is_new) {
+    entry->second = Regression(usual_targets_, rounded, {noise_[0], noise_[1], noise_[2]}, view_,
+                               squared_height_)
+                        .sensitivity;
+  }
+  return entry->second;
+}
+
 Sensitivity ScanErrors::sensitivity(double time, const Vector3& velocity, double yaw_rate) const {
   Sensitivity sum = Sensitivity::Zero();
   double weights = 0;
@@ -239,11 +252,7 @@ Sensitivity ScanErrors::sensitivity(double time, const Vector3& velocity, double
     sum += weight * moment->sensitivity;
     weights += weight;
   }
-  Sensitivity mean = weights > 0
-                         ? Sensitivity(sum / weights)
-                         : Regression(usual_targets_, velocity, {noise_[0], noise_[1], noise_[2]},
-                                      view_, squared_height_)
-                               .sensitivity;
+  Sensitivity mean = weights > 0 ? Sensitivity(sum / weights) : usual_sensitivity(velocity);
   mean.col(scan_error::kDopplerScale) = velocity;
   // The lines of sight turn during the lag, too.
   const Vector3 turning = yaw_rate * Vector3(-velocity.y(), velocity.x(), 0);

@@ -7,6 +7,8 @@
 #include <vector>
 
 #include <algorithm>
+#include <array>
+#include <map>
 #include "radarcal/recording.hpp"
 #include "support/angles.hpp"
 #include "support/linear.hpp"
@@ -86,7 +88,10 @@ class ScanErrors {
     Sensitivity sensitivity;  ///< the lag's is that of its range term at 1 rad/s
   };
 
+  const Sensitivity& usual_sensitivity(const Vector3& velocity) const;
+
   FieldOfView view_;
+  mutable std::map<std::array<double, 3>, Sensitivity> usual_;  ///< a cache, by velocity
   ScanEvidence evidence_;
   std::vector<Moment> moments_;
   Scan usual_targets_;         ///< stands in for scans that kept none

@@ -47,7 +47,7 @@ const Scan& OwnBody::drop_from(const Scan& scan) {
   const float least = std::max(kPersistent * recent_scans_, kFewestScans - 0.5F);
   kept_.clear();
   for (const std::uint32_t index : near_) {
-    if (occupied_[cell_of(scan, index, kSide)] > least) kept_.push_back(index);
+    if (occupied_[cell_of(scan, index, kSide)] > least * unit_) kept_.push_back(index);
   }
   if (std::ranges::any_of(artefacts_, [](const auto& bin) { return bin.second > kPersistent; })) {
     for (std::uint32_t i = 0; i < scan.x.size(); ++i) {
@@ -79,19 +79,20 @@ const Scan& OwnBody::drop_from(const Scan& scan) {
 void OwnBody::mark(const Scan& scan) {
   constexpr float kKept = 1 - 1 / kMemory;
   recent_scans_ = kKept * recent_scans_ + 1;
-  // After five time constants all counts are zero. Small counts are flushed, since denormals are
-  // slow.
-  if (static_cast<float>(++scans_since_marked_) < 5 * kMemory) {
-    for (float& count : occupied_) count = count > 1e-3F ? kKept * count : 0;
+  // The counts decay by a unit that grows, which spares a pass over all cells for each scan.
+  unit_ /= kKept;
+  if (unit_ > 1e6F) {
+    for (float& count : occupied_) count = count > 1 ? count / unit_ : 0;
+    unit_ = 1;
   }
   std::bitset<kSide * kSide> marked;
   for (const std::uint32_t index : near_) {
     if (std::abs(scan.doppler[index]) > ego::kStandstill) continue;
-    scans_since_marked_ = 0;
+
     const std::size_t corner = cell_of(scan, index, kSide) - kSide - 1;
     for (std::size_t neighbour = 0; neighbour < 9; ++neighbour) {
       const std::size_t cell = corner + neighbour / 3 * kSide + neighbour % 3;
-      occupied_[cell] += marked[cell] ? 0 : 1;
+      occupied_[cell] += marked[cell] ? 0 : unit_;
       marked[cell] = true;
     }
   }

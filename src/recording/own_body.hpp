@@ -37,7 +37,7 @@ class OwnBody {
   /// By range bin: the share of recent slow scans with a return there that lacked its Doppler.
   std::map<int, float> artefacts_;
   float recent_scans_ = 0;
-  std::size_t scans_since_marked_ = 0;
+  float unit_ = 1;  ///< of `occupied_`: what the newest scan counts for
   std::size_t confirmed_ = 0;
   std::vector<std::uint32_t> near_;
   std::vector<std::uint32_t> kept_;

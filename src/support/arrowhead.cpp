@@ -185,10 +185,13 @@ Matrix Covariance::of(const Matrix& slopes) const {
   for (Index row = 0; row < count; ++row) {
     if (!shared.row(row).isZero(0)) used.push_back(row);
   }
-  const Matrix few = shared(used, Eigen::indexing::all);
   const Matrix mixed = product(coupled, shared);
-  return covariance + mixed + mixed.transpose() +
-         between(few.transpose(), decoupled_.shared(used, used), decoupled_.threads);
+  covariance += mixed + mixed.transpose();
+  if (4 * std::ssize(used) > count)
+    return covariance +
+           product(shared.transpose(), product(decoupled_.shared, shared, decoupled_.threads));
+  const Matrix few = shared(used, Eigen::indexing::all);
+  return covariance + between(few.transpose(), decoupled_.shared(used, used));
 }
 
 }  // namespace radarcal

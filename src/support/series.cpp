@@ -70,6 +70,20 @@ std::vector<double> Series::times_spaced_by(double spacing) const {
   return times;
 }
 
+Series Series::sharpened_to(double half_width) const {
+  const double excess = (square(resolution()) - square(half_width)) / 6;  // s^2
+  if (excess <= 0) return *this;
+  const std::vector<Sample>& blurred = *samples_;
+  const double share = excess / (2 * square(period_));
+  std::vector<Sample> sharp = blurred;
+  for (std::size_t i = 1; i + 1 < blurred.size(); ++i) {
+    if (blurred[i + 1].time - blurred[i - 1].time > longest_step_) continue;
+    sharp[i].value -= share * (blurred[i - 1].value - 2 * blurred[i].value + blurred[i + 1].value);
+    sharp[i].covariance *= square(1 + 3 * share);
+  }
+  return Series(std::move(sharp), blur_ - excess);
+}
+
 std::optional<Reading> Series::read(double time, double half_width) const {
   if (samples_->size() < 2) return std::nullopt;
   // The samples' own smoothing is taken off the kernel, so that signals of different rates end up

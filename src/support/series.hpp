@@ -85,6 +85,10 @@ class Series {
     return Series(std::move(samples), blur_);
   }
 
+  /// A slow signal is blurred more than the others, which makes every lever arm too long. This
+  /// deconvolves it, to second order, so that it can be read under a kernel of `half_width`.
+  Series sharpened_to(double half_width) const;
+
   /// With `half_width` zero, linear interpolation of value and covariance. Otherwise the exact
   /// average of that interpolant under a triangular kernel. Rigid-body motion is linear in the
   /// velocities, so it holds for their averages too.

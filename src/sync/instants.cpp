@@ -51,21 +51,9 @@ std::vector<double> scan_times(const DriveSignals& drive, const Clocks& clocks,
   return times;
 }
 
-// s. All signals are read under one kernel, as wide as the slowest needs. Otherwise its turns would
-// be blurred more than the radars', and lever arms would come out too long.
-double kernel_of(const DriveSignals& signals, const Sampling& sampling) {
-  if (sampling.scans_of && sampling.aids == Sampling::Aids::no) return 0;
-  // Dead reckoning is tabulated under the usual kernel.
-  if (!signals.of(velocity_of(kImu)).empty()) return kWindow;
-  double half_width = kWindow;
-  for (const Channel channel : {kYawRate, yaw_rate_of(kPoses)})
-    half_width = std::max(half_width, signals.of(channel).resolution());
-  return half_width;
-}
-
 void add_instant(Instants& instants, const DriveSignals& signals, std::size_t drive, double time) {
   const Sampling& sampling = instants.sampling;
-  const double half_width = kernel_of(signals, sampling);
+  const double half_width = sampling.scans_of && sampling.aids == Sampling::Aids::no ? 0 : kWindow;
   const auto observe = [&](Channel channel) {
     const Clock& clock = instants.clocks[drive].of(channel.sensor);
     const std::optional<Reading> reading =
@@ -161,9 +149,12 @@ Instants sample_instants(const Signals& drives, const std::vector<Clocks>& clock
                          const Sampling& sampling) {
   Instants instants{drives.front().velocities.size(), sampling, clocks};
   for (std::size_t drive = 0; drive < drives.size(); ++drive) {
-    const std::vector<double> times =
-        sampling.scans_of ? scan_times(drives[drive], clocks[drive], *sampling.scans_of)
-                          : grid_times(drives[drive], clocks[drive]);
+    std::vector<double> times = sampling.scans_of
+                                    ? scan_times(drives[drive], clocks[drive], *sampling.scans_of)
+                                    : grid_times(drives[drive], clocks[drive]);
+    std::erase_if(times, [&](double time) {
+      return sampling.near_targets && !drives[drive].has_targets_near(time);
+    });
     if (drive == 0) instants.observations.reserve(times.size() * (instants.radars + 1));
     for (const double time : times) add_instant(instants, drives[drive], drive, time);
   }

@@ -54,6 +54,7 @@ struct Sampling {
   /// averaged at a radar's scans too.
   enum class Aids { no, where_present, required };
   Aids aids = Aids::no;
+  bool near_targets = false;  ///< only where detections were kept, as in bursts of a long drive
 };
 
 struct Instants {

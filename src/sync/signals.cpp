@@ -5,7 +5,9 @@
 #include <limits>
 
 #include "ego/covariance.hpp"
+#include "support/parallel.hpp"
 #include "support/scatter.hpp"
+#include "sync/instants.hpp"
 
 namespace radarcal {
 namespace {
@@ -71,17 +73,34 @@ Series series_of(std::vector<Sample> samples, int components) {
   return Series(std::move(samples));
 }
 
-DriveSignals make_signals(const Drive& drive, const std::vector<std::string>& names,
-                          bool as_given) {
+bool has_targets_near(const Track& track, double stamp) {
+  constexpr double kReach = 2;  // s
+  const auto next = std::ranges::lower_bound(track.targets, stamp - kReach, {}, &Scan::time);
+  return next != track.targets.end() && next->time < stamp + kReach;
+}
+
+bool DriveSignals::has_targets_near(double time) const {
+  for (std::size_t radar = 0; radar < tracks.size(); ++radar) {
+    if (tracks[radar] != nullptr &&
+        radarcal::has_targets_near(*tracks[radar], origin + clocks.of_radar(radar).stamp_of(time)))
+      return true;
+  }
+  return false;
+}
+
+DriveSignals make_signals(const Drive& drive, const std::vector<std::string>& names, bool as_given,
+                          int threads) {
   DriveSignals signals;
   signals.origin = first_stamp(drive);
-  for (const std::string& name : names) {
-    const auto track = std::ranges::find(drive.radars, name, &Track::name);
-    const bool present = track != drive.radars.end();
-    signals.tracks.push_back(present ? &*track : nullptr);
-    signals.velocities.push_back(present ? velocity_series(*track, signals.origin, as_given)
-                                         : Series());
-  }
+  signals.threads = threads;
+  signals.tracks.resize(names.size());
+  signals.velocities.resize(names.size());
+  parallel_for(names.size(), threads, [&](std::size_t radar) {
+    const auto track = std::ranges::find(drive.radars, names[radar], &Track::name);
+    if (track == drive.radars.end()) return;
+    signals.tracks[radar] = &*track;
+    signals.velocities[radar] = velocity_series(*track, signals.origin, as_given);
+  });
 
   std::vector<Sample> rates;
   std::vector<Sample> speeds;
@@ -91,6 +110,9 @@ DriveSignals make_signals(const Drive& drive, const std::vector<std::string>& na
   }
   signals.aiding[kYawRate] = series_of(std::move(rates), 1);
   signals.aiding[kWheelSpeed] = series_of(std::move(speeds), 1);
+  for (auto& [channel, series] : signals.aiding) {
+    if (!as_given) series = series.sharpened_to(kWindow);
+  }
   return signals;
 }
 

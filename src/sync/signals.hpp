@@ -42,12 +42,18 @@ struct DriveSignals {
 
   /// Whether a radar's velocities have a z.
   bool has_elevation(std::size_t radar) const;
+  /// Whether any radar has, at this time of the drive.
+  bool has_targets_near(double time) const;
 };
 
 using Signals = std::vector<DriveSignals>;
 
 /// `names` are the rig's radars. With `as_given`, no sample is removed and no covariance rescaled.
-DriveSignals make_signals(const Drive& drive, const std::vector<std::string>& names, bool as_given);
+DriveSignals make_signals(const Drive& drive, const std::vector<std::string>& names, bool as_given,
+                          int threads = 1);
+
+/// Whether it has kept detections within two seconds of this stamp.
+bool has_targets_near(const Track& track, double stamp);
 
 /// Replaces a radar's track, and with it its velocities.
 void set_track(DriveSignals& signals, std::size_t radar, Track track);

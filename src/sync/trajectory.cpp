@@ -136,23 +136,6 @@ Vector3 roughness(const std::vector<Sample>& steps) {
   return sigma;
 }
 
-// Slow poses blur the motion more than the instants' kernel does, and blurred turns make every
-// lever arm too long. Taking off a share of the second difference removes that excess variance.
-Series sharpened(const Series& steps) {
-  const double excess = (square(steps.resolution()) - square(kWindow)) / 6;  // s^2
-  if (excess <= 0) return steps;
-  const std::vector<Sample>& blurred = steps.samples();
-  const double step = steps.period();
-  const double share = excess / (2 * square(step));
-  std::vector<Sample> sharp = blurred;
-  for (std::size_t i = 1; i + 1 < blurred.size(); ++i) {
-    if (blurred[i + 1].time - blurred[i - 1].time > 2.5 * step) continue;
-    sharp[i].value -= share * (blurred[i - 1].value - 2 * blurred[i].value + blurred[i + 1].value);
-    sharp[i].covariance *= square(1 + 3 * share);
-  }
-  return Series(std::move(sharp), (square(kWindow) - square(step)) / 6);
-}
-
 // White noise on the poses makes neighbouring steps err in opposite ways. A series takes its
 // samples as independent, so they get the variance that gives the right one under the kernel.
 Series with_noise(std::vector<Sample> steps, const std::vector<bool>& jumped, double step) {
@@ -266,9 +249,9 @@ SensorMotion motion_of(const std::vector<Pose>& poses, double origin) {
   for (std::size_t i = 0; i < jumped.size(); ++i)
     jumps += jumped[i] && (i == 0 || !jumped[i - 1]) ? 1 : 0;
   const Series velocity = with_noise(std::move(steps.velocity), jumped, step);
-  return {sharpened(velocity),
-          sharpened(with_drift(with_noise(std::move(steps.turning), jumped, step))), jumps,
-          restarts_of(velocity)};
+  return {velocity.sharpened_to(kWindow),
+          with_drift(with_noise(std::move(steps.turning), jumped, step)).sharpened_to(kWindow),
+          jumps, restarts_of(velocity)};
 }
 
 Series about_shown_axes(const Series& turning, double variance) {

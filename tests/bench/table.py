@@ -20,6 +20,14 @@ rows = sum(len(pandas.read_csv(path)) for path in sys.argv[1:])
 print(time.perf_counter() - start, rows)
 """
 
+RESAMPLE = """
+import sys, numpy, pandas
+slow = pandas.read_csv(sys.argv[1])
+times = numpy.arange(0, slow.t.max(), 0.001)
+fast = pandas.DataFrame({name: numpy.interp(times, slow.t, slow[name]) for name in slow})
+fast.to_csv(sys.argv[2], index=False, float_format="%.5f")
+"""
+
 
 def row(*cells):
     print("| " + " | ".join(cells) + " |", flush=True)
@@ -134,6 +142,26 @@ def against_an_imu(runner):
     row("a 4D radar and an IMU, ten minutes", *times, f"{600 / ours[0]:.0f}× real time", ours[2])
 
 
+def a_fast_imu(runner):
+    options = "--mounts", runner.scratch / "one.csv", "--elevation", "--trajectory", "carried"
+    folder = runner.simulate("flight", *options, "--duration", 3600)
+    imu = runner.scratch / "fast.csv"
+    subprocess.run([sys.executable, "-c", RESAMPLE, folder / "reference/imu.csv", imu], check=True)
+    seconds, memory, error = runner.calibrate(folder, "--imu", imu, "--frame", "imu")
+    times = f"{seconds:.2f} s, {memory:.0f} MB", "3600 s"
+    row("an hour of an IMU at 1 kHz", *times, f"{3600 / seconds:.0f}× real time", error)
+
+
+def a_check(runner):
+    folder = runner.simulate("town")
+    calibrated = runner.calibrate(folder)
+    line = [runner.radarcal, "check", folder, "--calibration", runner.scratch / "result.json"]
+    seconds, _ = min(timed(line) for _ in range(3))
+    times = f"{seconds:.2f} s", f"{calibrated[0]:.2f} s"
+    ratio = f"{seconds / calibrated[0]:.2f}× the time"
+    row("`check` of two minutes, against `calibrate`", *times, ratio, calibrated[2])
+
+
 def many_results(runner):
     result = runner.scratch / "result.json"
     runner.calibrate(runner.simulate("stored", "--duration", 50))
@@ -185,8 +213,10 @@ def main():
     row("a 64-beam lidar's odometry", *times, ratio, f"{lidar['distance_error']:.2%} of the way")
     with tempfile.TemporaryDirectory() as scratch:
         runner = Runner(build / "radarcal", Path(scratch))
-        for measure in (real_drive, long_drives, against_an_imu, larger_rigs, many_results):
+        for measure in (real_drive, long_drives, against_an_imu, a_fast_imu, a_check):
             measure(runner)
+        larger_rigs(runner)
+        many_results(runner)
 
 
 if __name__ == "__main__":

@@ -154,6 +154,19 @@ TEST(ScanFindings, AWrongRateIsAnsweredWithTheRightOne) {
   expect_cured(one, "doppler_unit");
 }
 
+// Under a wrong rate, some unit or sign moves each post on to another.
+TEST(ScanFindings, EvenPostsUnderAWrongRateGiveNoVerdictOnUnitOrSign) {
+  for (const double stated : {8.0, 10.0, 12.0, 18.0}) {
+    Case one{.options = {.rate = stated}};
+    one.drive.trajectory = Trajectory::straight;
+    one.drive.duration = 10;
+    one.drive.roadside = {.post_spacing = 4, .share = 1};
+    one.drive.persistent_targets = false;
+    for (const Finding& found : one.run().findings)
+      EXPECT_FALSE(found.code.starts_with("doppler_")) << stated << found.message;
+  }
+}
+
 TEST(ScanFindings, DopplerThatCannotBeUsedIsNamed) {
   refusal({.change = times(0)}, "doppler_zero");
   refusal({.change = each_doppler([](float doppler) { return std::abs(doppler); })},

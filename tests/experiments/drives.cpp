@@ -401,7 +401,7 @@ void two_answers(Section& section) {
 void five_radars(Section& section) {
   const std::size_t trials = section.trials(100, 4);
   section.table({"platform", "drives", "yaw (°)", "its bound (°)", "position (cm)",
-                 "time offset (ms)", "within all three targets"});
+                 "time offset (ms)", "within all three bounds"});
   for (const bool robot : {false, true}) {
     const auto errors =
         run_trials(trials, [&](std::size_t seed) { return five_radar_error(robot, seed); });

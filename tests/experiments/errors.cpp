@@ -40,14 +40,14 @@ const std::vector<Effect>& effects() {
        true},
       {"azimuth curve, 0.4° RMS",
        [](R r, double s, Random&) { r.errors.azimuth_curve = radians(0.4) * s; }},
-      {"targets 2 m above or below",
+      {"objects 2 m above or below",
        [](R r, double s, Random&) { r.errors.target_height = 2 * s; }},
       {"2D radars tilted by 3°",
        [](R r, double s, Random& random) {
          r.mount.roll = radians(3) * s * either_way(random);
          r.mount.pitch = radians(3) * s * either_way(random);
        }},
-      {"a tracker's lever, 0.3 m",
+      {"a tracker's lever arm, 0.3 m",
        [](R r, double s, Random& random) {
          r.errors.tracker_lever = 0.3 * s * either_way(random);
          r.errors.tracker_grid = 0.2;

@@ -2,11 +2,14 @@
 
 #include <stdexcept>
 
+#include "support/angles.hpp"
 #include "support/clock.hpp"
 #include "support/parallel.hpp"
 #include "support/random.hpp"
+#include "support/regression.hpp"
 #include "support/rotation.hpp"
 #include "support/scatter.hpp"
+#include "support/series.hpp"
 #include "support/statistics.hpp"
 
 namespace radarcal {
@@ -94,6 +97,40 @@ TEST(Parallel, TheLowestFailingIndexIsReported) {
     if (i > 3) throw std::domain_error("later");
   };
   EXPECT_THROW(parallel_for(50, 4, fail), std::length_error);
+}
+
+TEST(Angles, TheApproximateArcTangentIsNearTheLibrarys) {
+  for (int k = -314; k <= 314; ++k) {
+    const float angle = 0.01F * static_cast<float>(k);
+    EXPECT_NEAR(approximate_atan2(7 * std::sin(angle), 7 * std::cos(angle)), angle, 2e-5);
+  }
+}
+
+// Under a triangular kernel of half-width h, t^2 reads t^2 + h^2 / 6.
+TEST(Series, ASlowSignalIsSharpenedToTheKernel) {
+  std::vector<Sample> samples;
+  for (int second = -5; second <= 5; ++second)
+    samples.push_back(scalar_sample(second, square(second)));
+  const Series sharp = Series(samples).sharpened_to(0.5);
+  double excess = 0;
+  for (int k = 0; k < 100; ++k) {
+    const double time = (k + 0.5) / 100;
+    excess += (sharp.read(time, 0.5).value_or(Reading{}).value.x() - square(time)) / 100;
+  }
+  EXPECT_NEAR(excess, 0.25 / 6, 1e-3);
+}
+
+TEST(Regression, OutliersDoNotPullACoefficient) {
+  Random random(1);
+  std::vector<Vector> rows;
+  for (int k = 0; k < 400; ++k) {
+    const Vector2 x(random.normal(), random.normal());
+    const double noise = k % 10 == 0 ? 50 * x[0] : 0.1 * random.normal();
+    rows.emplace_back(Vector3(x[0], x[1], 2 * x[0] - x[1] + noise));
+  }
+  const Coefficient found = first_coefficient(rows, 1e-6, 10).value_or(Coefficient{});
+  EXPECT_NEAR(found.value, 2, 0.03);
+  EXPECT_NEAR(found.sigma, 2 * 0.1 / std::sqrt(360), 0.004);
 }
 
 }  // namespace

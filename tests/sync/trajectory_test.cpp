@@ -11,7 +11,9 @@
 
 #include "radarcal/simulate.hpp"
 #include "support/angles.hpp"
+#include "support/random.hpp"
 #include "support/statistics.hpp"
+#include "sync/aids.hpp"
 #include "sync/instants.hpp"
 
 namespace radarcal {
@@ -122,6 +124,21 @@ TEST(Trajectory, ARateOfTurnStatesTheNoiseThatItHasAtAnyRateOfPoses) {
     }
     // Poses that are interpolated lose some of their noise, which is not counted on.
     EXPECT_NEAR(ratio, 0.8, 0.45) << rate;
+  }
+}
+
+// Sparse radars on a kart have metres a second of noise in vz, and shake together.
+TEST(MotionInSpace, IsJudgedAgainstTheRadarsNoise) {
+  for (const bool climbs : {false, true}) {
+    Random random(1);
+    std::vector<Sample> samples;
+    for (int k = 0; k < 2000; ++k) {
+      const double time = k / 15.0;
+      const double climb = 3 * random.normal() + (climbs ? 3 * std::sin(time) : 0);
+      samples.push_back(
+          {time, {5, 3 * std::sin(0.3 * time), climb}, Vector3(0.1, 0.1, 9).asDiagonal()});
+    }
+    EXPECT_EQ(moves_in_space(std::vector<Series>(2, Series(samples))), climbs);
   }
 }
 

@@ -91,7 +91,7 @@ std::optional<refine::Start> start_of_targets(const Signals& drives, const RigEs
     return std::nullopt;
   return refine::Start{
       drives, estimate,
-      fuse_motion(drives, {solution.parameters, solution.placed}, solution, solution.anchor),
+      fuse_motion(drives, {solution.parameters, solution.placed}, solution, solution.anchor, true),
       straight_ahead(solution).angle};
 }
 

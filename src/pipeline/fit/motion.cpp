@@ -83,11 +83,12 @@ Rig rig_of(const RigEstimate& estimate, const OutputFrame& frame) {
 }
 
 std::vector<Motion> fuse_motion(const Signals& drives, const Rig& rig, const Solution& solution,
-                                std::size_t scans_of) {
+                                std::size_t scans_of, bool near_targets) {
   Sampling sampling{.scans_of = scans_of,
                     .aiding = solution.instants().sampling.aiding,
                     .keep_all = true,
-                    .aids = solution.instants().sampling.aids};
+                    .aids = solution.instants().sampling.aids,
+                    .near_targets = near_targets};
   // Beside a lone radar, an IMU's yaw rate was not fitted, and has its bias still.
   std::erase_if(sampling.aiding, [&](Channel one) {
     return one == kNoSideSlip || one == kWheelSpeed ||

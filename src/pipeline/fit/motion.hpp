@@ -30,7 +30,7 @@ Rig rig_of(const RigEstimate& estimate, const OutputFrame& frame);
 
 /// At the scans of the radar `scans_of`, on each drive's time.
 std::vector<Motion> fuse_motion(const Signals& drives, const Rig& rig, const Solution& solution,
-                                std::size_t scans_of);
+                                std::size_t scans_of, bool near_targets = false);
 
 /// At one time on the drive's clock, trusting the signals' covariances.
 std::optional<Motion> motion_at(const DriveSignals& signals, const Rig& rig, double time);

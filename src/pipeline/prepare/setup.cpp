@@ -92,9 +92,9 @@ Setup set_up(const Recording& recording, const CalibrateOptions& options) {
   setup.drives.resize(recording.drives.size());
   parallel_for(setup.drives.size(), options.threads, [&](std::size_t d) {
     const Drive& drive = recording.drives[d];
-    setup.drives[d] =
-        with_aids(make_signals(drive, setup.names, options.paper), drive, setup.most_stretches());
-    setup.drives[d].threads = options.threads;
+    setup.drives[d] = with_aids(make_signals(drive, setup.names, options.paper, options.threads),
+                                drive, setup.most_stretches());
+
     refuse_distant_aiding(setup.drives[d]);
   });
   for (std::size_t radar = 0; radar < setup.names.size(); ++radar) {

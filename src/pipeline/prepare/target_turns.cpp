@@ -41,10 +41,13 @@ std::vector<Scan> at_true_azimuths(const std::vector<Scan>& scans, const RadarEr
   return corrected;
 }
 
-Series true_velocities(const Series& measured, const RadarErrorModel& model, std::size_t drive) {
-  std::vector<Sample> samples = measured.samples();
-  for (Sample& sample : samples)
-    sample.value -= model.sensitivity_at(drive, sample.time) * model.expected;
+Series true_velocities(const DriveSignals& drive, std::size_t d, std::size_t radar) {
+  const RadarErrorModel& model = drive.errors->radars[radar];
+  std::vector<Sample> samples;
+  for (const Sample& sample : drive.velocities[radar].samples()) {
+    if (!has_targets_near(*drive.tracks[radar], drive.origin + sample.time)) continue;
+    samples.emplace_back(sample).value -= model.sensitivity_at(d, sample.time) * model.expected;
+  }
   return Series(std::move(samples));
 }
 
@@ -82,7 +85,7 @@ Series fine_yaw_rate(const DriveSignals& drive, std::size_t d, const RoughTurns&
   parallel_for(count, threads, [&](std::size_t i) {
     const std::size_t radar = rough.radars[i];
     targets[i] = at_true_azimuths(drive.tracks[radar]->targets, drive.errors->radars[radar]);
-    velocities[i] = true_velocities(drive.velocities[radar], drive.errors->radars[radar], d);
+    velocities[i] = true_velocities(drive, d, radar);
     views[i] = {&targets[i], &velocities[i], drive.origin, drive.clocks.of_radar(radar)};
   });
   return refine_yaw_rate(views, rough.coarse, threads);

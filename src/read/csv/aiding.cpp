@@ -8,6 +8,7 @@
 #include "read/csv/poses.hpp"
 #include "read/csv/row_sorter.hpp"
 #include "read/csv/units.hpp"
+#include "read/input/imu_averager.hpp"
 #include "read/input/transform_tree.hpp"
 
 namespace radarcal::io::csv {
@@ -59,13 +60,14 @@ void add_aiding(const Table& table, const Layout& layout, const InputOptions& op
                 RowReader& reader, Sink& sink) {
   std::vector<Row> rows;
   std::vector<ImuSample> imu;  // in under half the memory of its rows
+  ImuAverager averager;
   RestartDetector restarts;
   for (auto more = reader.next(); !more.empty(); more = reader.next()) {
     restarts.add(more);
     for (const Row& row : more) {
       const auto& v = row.values;
       if (layout.kind == Kind::imu) {
-        imu.push_back({row.time, v[0], v[1], v[2], v[3], v[4], v[5]});
+        averager.add({row.time, v[0], v[1], v[2], v[3], v[4], v[5]}, imu);
       } else {
         rows.push_back(row);
       }

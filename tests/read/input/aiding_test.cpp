@@ -125,5 +125,17 @@ TEST_F(Aiding, ADriveGetsItsImuItsVerticalVelocityAndWhatTheUserStated) {
   EXPECT_TRUE(contains(inspect({radar, imu}, {.all = {.rate = 10}}), "--frame imu"));
 }
 
+TEST_F(Aiding, OnlyAFastImuIsAveraged) {
+  for (const int hertz : {400, 1000}) {
+    std::string text = "t,wx,wy,wz,ax,ay,az\n";
+    for (int k = 0; k < hertz; ++k)
+      text += std::to_string(1.0 * k / hertz) + "," + std::to_string(1.0 * k / hertz) +
+              ",0,0,0,0,9.8\n";
+    const std::vector<ImuSample> imu = read(text, Content::imu).imu;
+    EXPECT_EQ(imu.size(), hertz == 400 ? 400 : 200);
+    for (const ImuSample& one : imu) EXPECT_NEAR(one.wx, one.time, 1e-9);
+  }
+}
+
 }  // namespace
 }  // namespace radarcal::io

@@ -1,6 +1,7 @@
 #include "read/ros/content/aiding_series.hpp"
 
 #include "read/input/geodetic.hpp"
+#include "read/input/imu_averager.hpp"
 
 namespace radarcal::io::ros {
 namespace {
@@ -146,9 +147,10 @@ class SeriesReader final : public Subscriber {
     if (series_.is_empty()) series_.frame = moving_frame();
     if (fields_.content == Content::imu) {
       const Vector3& force = sample.linear;
-      series_.imu.push_back(
-          {stamp.header, angular.x(), angular.y(), angular.z(), force.x(), force.y(), force.z()});
-      series_.received.push_back(stamp.received);
+      if (averager_.add({stamp.header, angular.x(), angular.y(), angular.z(), force.x(), force.y(),
+                         force.z()},
+                        series_.imu))
+        series_.received.push_back(stamp.received);
     } else {
       series_.samples.push_back(sample);
     }
@@ -156,6 +158,7 @@ class SeriesReader final : public Subscriber {
     series_.has_linear |= sample.linear.allFinite() && !sample.linear.isZero(0);
   }
 
+  ImuAverager averager_;
   Decoder decoder_;
   const KindFields& fields_;
   Header header_;
