@@ -193,7 +193,7 @@ def real_drive(runner):
         work = "RadarScenes, against a prototype in SciPy"
         row(work, *times, f"{seconds / refined[0]:.1f}× as fast", refined[2])
     if other := os.environ.get("RADARCAL_OTHER"):
-        theirs = runner.calibrate(folder, command=other)
+        theirs = runner.calibrate(folder, "--no-refine", command=other)
         scaling("RadarScenes with `--no-refine`, against the other build", plain, theirs)
 
 
