@@ -40,9 +40,7 @@ void read_as_file(std::string_view content, const char* name, LidarOdometry& odo
   std::ofstream(folder / name, std::ios::binary) << content;
   try {
     testing::Collector sink;
-    io::CloudFeed feed(odometry, 1);
-    io::read_file_clouds(folder, {}, sink, feed);
-    feed.wait();
+    io::read_file_clouds(folder, {}, sink, odometry);
   } catch (const InputError&) {
     // A refusal is a right answer.
   }
@@ -53,9 +51,7 @@ void read_as_message(io::ros::Bytes input, LidarOdometry& odometry) {
   try {
     testing::OneTopic bag(input);
     testing::Collector sink;
-    io::CloudFeed feed(odometry, 1);
-    io::read_bag_clouds(bag, {.content = io::Content::poses}, sink, feed);
-    feed.wait();
+    io::read_bag_clouds(bag, {.content = io::Content::poses}, sink, odometry);
   } catch (const InputError&) {
     return;
   } catch (const io::ros::Corrupt&) {

@@ -19,14 +19,14 @@ constexpr double kLidarClockTolerance = 2;  // s, as for other aids
 
 class CloudReader final : public ros::Subscriber {
  public:
-  CloudReader(const ros::Topic& topic, ros::TopicClock clock, Sink& sink, CloudFeed& feed,
+  CloudReader(const ros::Topic& topic, ros::TopicClock clock, Sink& sink, LidarOdometry& odometry,
               std::size_t& count)
       : decoder_(topic),
         header_(decoder_),
         points_(ros::cloud_points(decoder_)),
         clock_(std::move(clock)),
         sink_(sink),
-        feed_(feed),
+        odometry_(odometry),
         count_(count) {
     if (points_) return;
     if (!decoder_.has("points.offset_time")) {
@@ -42,11 +42,11 @@ class CloudReader final : public ros::Subscriber {
     decoder_.decode(message.data);
     const ros::Stamp stamp = header_.stamp(message);
     const double time = clock_.time_of(stamp);
-    if (!feed_.wants(time) || !(points_ ? load_cloud() : load_list())) return;
+    if (!odometry_.wants(time) || !(points_ ? load_cloud() : load_list())) return;
     if (count_++ == 0) sink_.name_frame(header_.frame());
     Cloud cloud = cloud_of(columns_, stamp.header);
     cloud.time = time;
-    feed_.add(std::move(cloud));
+    odometry_.add(cloud);
   }
 
  private:
@@ -79,7 +79,7 @@ class CloudReader final : public ros::Subscriber {
   std::vector<std::vector<double>> columns_;
   ros::TopicClock clock_;
   Sink& sink_;
-  CloudFeed& feed_;
+  LidarOdometry& odometry_;
   std::size_t& count_;
 };
 
@@ -94,7 +94,7 @@ std::vector<std::string> cloud_topics(const std::map<std::string, std::string>& 
   return topics;
 }
 
-void read_bag_clouds(ros::Bag& bag, const Request& request, Sink& sink, CloudFeed& feed) {
+void read_bag_clouds(ros::Bag& bag, const Request& request, Sink& sink, LidarOdometry& odometry) {
   Request chosen = request;
   if (request.topic.empty()) {
     const std::map<std::string, std::string> lidars = ros::find_lidars(bag);
@@ -115,7 +115,7 @@ void read_bag_clouds(ros::Bag& bag, const Request& request, Sink& sink, CloudFee
             topic,
             ros::TopicClock(clock, kLidarClockTolerance, ros::place_of(request, topic.name), {},
                             sink),
-            sink, feed, count);
+            sink, odometry, count);
       },
       &sink);
   bag.play(pass);

@@ -61,7 +61,7 @@ auto aimed_at_lidar(const Read& read) {
 }  // namespace
 
 void read_file_clouds(const std::string& folder, const ReadOptions& options, Sink& sink,
-                      CloudFeed& feed) {
+                      LidarOdometry& odometry) {
   const std::vector<fs::path> files = cloud_files(folder);
   std::vector<std::string> stems;
   stems.reserve(files.size());
@@ -85,7 +85,7 @@ void read_file_clouds(const std::string& folder, const ReadOptions& options, Sin
     std::error_code unknown;
     const std::uintmax_t bytes = fs::file_size(files[k], unknown);
     sink.advance(unknown ? 0 : bytes);
-    if (!feed.wants(stamps.times[k])) continue;
+    if (!odometry.wants(stamps.times[k])) continue;
     const ScanFile file = aimed_at_lidar([&] { return load_cloud_file(files[k], options.lidar); });
     if (!file.header) throw InputError(files[k].string() + ": is cut short; remove it");
     if (file.header->points == 0) continue;
@@ -97,7 +97,7 @@ void read_file_clouds(const std::string& folder, const ReadOptions& options, Sin
     }
     const PcdColumns columns = decode_pcd(*file.header, file.content, fields, files[k]);
     if (columns.cut_short) throw InputError(files[k].string() + ": is cut short; remove it");
-    feed.add(cloud_of(columns.values, stamps.times[k]));
+    odometry.add(cloud_of(columns.values, stamps.times[k]));
   }
 }
 

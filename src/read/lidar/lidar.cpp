@@ -29,14 +29,12 @@ std::vector<Finding> follow_lidar(const Source& source, const ReadOptions& optio
                                   Progress& progress, Drive& drive) {
   Collector sink(source, Content::poses, options, progress);
   LidarOdometry odometry(drive);
-  CloudFeed feed(odometry, options.threads);
   if (source.format == Format::ros_bag) {
     ros::BagFiles bag(source.input.path);
-    read_bag_clouds(bag, {source.input.path, source.input.topic, Content::poses}, sink, feed);
+    read_bag_clouds(bag, {source.input.path, source.input.topic, Content::poses}, sink, odometry);
   } else {
-    read_file_clouds(source.input.path, options, sink, feed);
+    read_file_clouds(source.input.path, options, sink, odometry);
   }
-  feed.wait();
   odometry.finish(drive);
   Collected read = sink.take();
   drive.poses_frame_id = read.frame_id;

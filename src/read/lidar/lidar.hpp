@@ -5,9 +5,9 @@
 #include <string>
 #include <vector>
 
+#include "radarcal/lidar.hpp"
 #include "read/input/progress.hpp"
 #include "read/input/sources.hpp"
-#include "read/lidar/cloud_feed.hpp"
 #include "read/ros/container/player.hpp"
 
 namespace radarcal::io {
@@ -22,9 +22,9 @@ std::vector<Finding> follow_lidar(const Source& source, const ReadOptions& optio
 /// The bag's topics that hold a lidar's points, of those that lidar_topics() describes.
 std::vector<std::string> cloud_topics(const std::map<std::string, std::string>& lidars);
 
-void read_bag_clouds(ros::Bag& bag, const Request& request, Sink& sink, CloudFeed& feed);
+void read_bag_clouds(ros::Bag& bag, const Request& request, Sink& sink, LidarOdometry& odometry);
 /// A file is a cloud, and its name is its stamp.
 void read_file_clouds(const std::string& folder, const ReadOptions& options, Sink& sink,
-                      CloudFeed& feed);
+                      LidarOdometry& odometry);
 
 }  // namespace radarcal::io
