@@ -154,7 +154,8 @@ void revise_clocks(const Fit& fit, const Scene& part, const Scene& scene,
     const Clock& clock = scene.clocks[c];
     const Block block{Sensor::radar(scene.radars[clock.radar].index), clock.drive, clock.piece};
     const Parameters& parameters = posterior.parameters();
-    if (!is_placed(placements[clock.radar].match) || !parameters.find(kClockOffset, block) ||
+    // Without a position along the road, landmarks cannot part it from the clock.
+    if (placements[clock.radar].match != Match::found || !parameters.find(kClockOffset, block) ||
         parameters.is_free(kClockDrift, {block.sensor, block.drive})) {
       continue;
     }
@@ -244,9 +245,7 @@ void align_group(const Scene& scene, const Start& start, int threads, Refinement
   const bool all_agree = revise_positions(positions_of(*fit, part.radars, heights, differences),
                                           differences.radars, start.estimate.solution, refinement);
   // A clock that was fitted to the wrong post may have bent the others.
-  if (all_agree && std::ranges::count(matches, Match::found) == std::ssize(matches)) {
-    revise_clocks(*fit, part, scene, placements, refinement.posterior);
-  }
+  if (all_agree) revise_clocks(*fit, part, scene, placements, refinement.posterior);
 }
 
 }  // namespace
