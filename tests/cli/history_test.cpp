@@ -59,7 +59,7 @@ TEST_F(OverTime, TheMonitorTakesPosesOrAnImuForOneRadar) {
   EXPECT_CONTAINS(shell("radarcal monitor d/left.csv --interval 99 --poses d/reference/poses.csv "
                         "--convention poses=inverted")
                       .out,
-"does not fit the radars");
+                  "does not fit the radars");
   EXPECT_CONTAINS(refusal("monitor d/left.csv d/right.csv --follow"), "takes one bag");
 }
 
