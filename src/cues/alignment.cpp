@@ -61,7 +61,8 @@ void TargetMatcher::Targets::assign(const Scan& scan, const Vector2& shift) {
     const Four ahead = load<Four>(&x[i]);
     const Four left = load<Four>(&y[i]);
     const Four distance = square_roots(ahead * ahead + left * left);
-    store((distance >= kNearest) & (distance < kFarthest) ? distance : Four{}, &range[i]);
+    const auto in_reach = (distance >= kNearest) & (distance < kFarthest);
+    store(in_reach ? distance : Four{}, &range[i]);
   }
 }
 

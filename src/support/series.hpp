@@ -47,7 +47,8 @@ template <typename Stamped>
 void sort_by_time(std::vector<Stamped>& items) {
   if (!std::ranges::is_sorted(items, {}, &Stamped::time))
     std::ranges::stable_sort(items, {}, &Stamped::time);
-  items.erase(std::ranges::unique(items, {}, &Stamped::time).begin(), items.end());
+  const auto at_once = [](const Stamped& a, const Stamped& b) { return a.time == b.time; };
+  items.erase(std::unique(items.begin(), items.end(), at_once), items.end());
 }
 
 /// Replaces the samples of a fast signal by their means over about 30 ms, which no kernel of the
